@@ -1,0 +1,87 @@
+/** Someone or something that can be pinged. `role` is also a Slack user group; `everyone` is Slack's `@channel`. */
+export interface Mention {
+  kind: "person" | "role" | "everyone" | "here";
+  id: string;
+  /** Without the `@`. */
+  name: string;
+}
+
+/** Every string is literal text. An adapter escapes it, so no string can format, link or ping. */
+export type Span =
+  | string
+  | { kind: "strong" | "emphasis" | "code"; text: string }
+  | { kind: "link"; text: string; url: string; strong?: boolean }
+  /** An address shown as itself, which the platform may preview. */
+  | { kind: "url"; url: string }
+  /** In the reader's own time zone. `at` is in epoch milliseconds, as is every time in this program. */
+  | { kind: "time"; at: number; style: "relative" | "full" }
+  /** Pings only when the same mention is also in `Outgoing.pings`. */
+  | { kind: "mention"; mention: Mention }
+  | { kind: "channel"; id: string }
+  /** `name` is such as `follow` or `feedkeep help`; the adapter adds the slash and any prefix. */
+  | { kind: "command"; name: string; args?: string };
+
+export type Text = string | Span[];
+
+export interface Choice {
+  label: string;
+  /** At most 75 characters. */
+  value: string;
+  description?: string;
+}
+
+/** An `id` has at most 100 characters and stands once in its message. */
+export type Control =
+  | { kind: "button"; id: string; label: string; emoji?: string; style?: "primary" | "danger" }
+  | { kind: "link"; url: string; label: string }
+  /** At most 25 choices. */
+  | { kind: "menu"; id: string; placeholder: string; choices: Choice[] };
+
+/** An entry in its full dress. */
+export interface Card {
+  kind: "card";
+  feed: string;
+  feedUrl: string | null;
+  /** Null when the entry has none: the summary then stands alone, and the card links to `url` another way. */
+  title: string | null;
+  url: string | null;
+  summary: string | null;
+  author: string | null;
+  at: number | null;
+  image: string | null;
+  audio: { url: string; seconds: number | null } | null;
+}
+
+export type Block =
+  | { kind: "text"; text: Text }
+  | { kind: "heading"; text: string }
+  /** Small print. */
+  | { kind: "note"; text: Text }
+  | { kind: "quote"; text: Text }
+  /** Numbered from `start` when that is set. */
+  | { kind: "list"; items: Text[]; start?: number }
+  | { kind: "code"; text: string; language?: string }
+  | { kind: "divider" }
+  | Card
+  /** One row: up to five buttons, or one menu. */
+  | { kind: "controls"; controls: Control[] };
+
+/**
+ * A message fits every platform when its text weighs at most `MESSAGE_BUDGET` (see size.ts) and:
+ * - in a channel, it has at most one card, and its rows of controls, at most five, come last;
+ * - in private, rows may stand anywhere, and rows, controls and runs of other blocks number at most 40 together.
+ */
+export interface Message {
+  blocks: Block[];
+  /** Lets the platform add its own preview of the `url` spans. Otherwise previews are off. */
+  preview?: boolean;
+}
+
+/** A message of plain paragraphs. */
+export function say(...paragraphs: Text[]): Message {
+  return { blocks: paragraphs.map((text) => ({ kind: "text", text })) };
+}
+
+export function spansOf(text: Text): Span[] {
+  return typeof text === "string" ? [text] : text;
+}

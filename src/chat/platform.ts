@@ -1,0 +1,81 @@
+import type { Account, ChannelRef, PlatformName } from "./address.ts";
+import type { Bot } from "./bot.ts";
+import type { Directory } from "./directory.ts";
+import type { Mention, Message } from "./message.ts";
+
+/** A message for a whole channel. It is plain JSON, because it is stored while its fate is in doubt. */
+export interface Outgoing {
+  /** At most 25 letters and digits, the same for every attempt at this message: Discord's nonce, Slack's metadata. */
+  key: string;
+  message: Message;
+  /** One line of plain text: a notification, or the name of a thread. */
+  title: string;
+  /** The only mentions that may ping. */
+  pings: Mention[];
+  /** Matched to a forum's tags by name. */
+  categories: string[];
+}
+
+/** A `reason` is a sentence for people, with the remedy where there is one. */
+export type Failure =
+  /** Rate-limited. Nothing was done. `wide` when the limit covers the whole bot or workspace, not one channel. */
+  | { kind: "retry"; afterMs: number; wide?: boolean }
+  /** A time-out, a lost connection or a 5xx. It may have been done. */
+  | { kind: "unknown"; reason: string }
+  /** The platform cannot be reached or rejects the token. Nothing was done. */
+  | { kind: "offline"; reason: string }
+  /** This message, as it is, will never be taken. */
+  | { kind: "refused"; reason: string }
+  /** The channel is there, but archived or closed to the bot. */
+  | { kind: "forbidden"; reason: string }
+  /** The channel or server is deleted, or the bot was removed. */
+  | { kind: "gone"; reason: string };
+
+export type SendResult = { kind: "sent"; messageId: string } | Failure;
+export type Outcome = { kind: "done" } | Failure;
+
+/** `absent` is also the answer when the bot may not read history, since a repeat is a smaller harm than a loss. */
+export type FindResult = { kind: "found"; messageId: string } | { kind: "absent" } | Failure;
+
+export interface Doubt {
+  outgoing: Outgoing;
+  /** When the first attempt began, by our clock. */
+  since: number;
+  /** The last message known to be sent to this channel. Only a later one can be the one in doubt. */
+  after: string | null;
+}
+
+/** Each method tries once, never waits out a rate limit, never rejects, and needs no live event connection. */
+export interface Sender {
+  /** The shortest gap between two sends to any channels, in the whole bot or in each server. */
+  pace: { gapMs: number; per: "bot" | "server" };
+  send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult>;
+  /** Looks in the channel for a message that may have landed. */
+  find(channel: ChannelRef, doubt: Doubt): Promise<FindResult>;
+  /** Pings nobody. A message that is no longer there is `refused`. */
+  edit(channel: ChannelRef, messageId: string, outgoing: Outgoing): Promise<Outcome>;
+  remove(channel: ChannelRef, messageId: string): Promise<Outcome>;
+  /** Opens a discussion thread under a message, unless it has one. */
+  openThread(channel: ChannelRef, messageId: string, title: string): Promise<Outcome>;
+  /** Publishes a message to an announcement channel's subscribers. Elsewhere it does nothing. */
+  publish(channel: ChannelRef, messageId: string): Promise<Outcome>;
+  /** Shows a private message to one person: in `channel` where the platform can, otherwise in a DM. */
+  tell(account: Account, message: Message, channel?: ChannelRef): Promise<Outcome>;
+}
+
+export interface Platform {
+  name: PlatformName;
+  sender: Sender;
+  /** What one person may see and do, outside any command of theirs. */
+  directory(account: Account): Directory;
+  /**
+   * Passes people's commands and the platform's events to `bot` until `close`, reconnecting with back-off for as
+   * long as it takes. Resolves once closed. Rejects, with a sentence for the operator, only when trying again cannot
+   * help, as with a bad token.
+   */
+  listen(bot: Bot): Promise<void>;
+  /** Finishes the answers in flight, then disconnects. */
+  close(): Promise<void>;
+}
+
+export type Platforms = ReadonlyMap<PlatformName, Platform>;

@@ -1,0 +1,30 @@
+import { type Span, spansOf, type Text } from "./message.ts";
+
+/** Discord's 4,000 characters, less room for the markup around blocks. */
+export const MESSAGE_BUDGET = 3600;
+
+/** The longest address that every platform takes in a link. */
+export const MAX_URL = 2000;
+
+/** An upper bound on the length of `text` once any adapter has escaped and marked it up. */
+export function weigh(text: Text): number {
+  return spansOf(text).reduce((sum, span) => sum + weighSpan(span), 4);
+}
+
+function weighSpan(span: Span): number {
+  if (typeof span === "string") return span.length + (span.match(/[^\p{L}\p{N}\s,'"?!]/gu)?.length ?? 0);
+  switch (span.kind) {
+    case "link":
+      return weighSpan(span.text) + weighSpan(span.url) + 10;
+    case "url":
+      return weighSpan(span.url) + 2;
+    case "command":
+      return span.name.length + (span.args?.length ?? 0) + 24;
+    case "time":
+    case "mention":
+    case "channel":
+      return 28;
+    default:
+      return weighSpan(span.text) + 6;
+  }
+}
