@@ -1,0 +1,67 @@
+import type { Span } from "../src/chat/message.ts";
+import { cut } from "../src/cut.ts";
+import { type Command, Refusal } from "./command.ts";
+
+const CLOSING_QUOTES: Record<string, string> = { '"': '"”', "“": '”"', "”": '”"', "„": '“”"', "'": "'’", "‘": "’'" };
+
+/** Finds the command that `/name text` means, and reads its options: `first name:value other:"two words"`. */
+export function readTyped(
+  commands: readonly Command[],
+  name: string,
+  text: string,
+): { command: Command; values: Record<string, string> } {
+  const direct = commands.find((command) => command.name === name.toLowerCase());
+  if (direct) return { command: direct, values: readOptions(direct, text) };
+  const [, word = "", rest = ""] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
+  const command = commands.find((command) => command.name === `${name} ${word || "help"}`.toLowerCase());
+  if (command) return { command, values: readOptions(command, rest) };
+  const known = commands.some((command) => command.name.startsWith(`${name} `));
+  throw new Refusal([
+    `There is no command “${cut(known ? word : name, 40)}”. `,
+    { kind: "command", name: "feedkeep help" },
+    " lists them all.",
+  ]);
+}
+
+export function exampleOf({ name, example }: Command): Span[] {
+  return ["For example: ", { kind: "command", name, args: example }];
+}
+
+function readOptions(command: Command, text: string): Record<string, string> {
+  const values: Record<string, string> = {};
+  const names = command.options.map((option) => option.name);
+  let name = command.options.find((option) => option.kind !== "file")?.name;
+  let rest = text.trim();
+  while (rest) {
+    const [label = "", word = ""] = /^([a-z][\w-]*):\s*/i.exec(rest) ?? [];
+    if (names.includes(word.toLowerCase())) {
+      name = word.toLowerCase();
+      rest = rest.slice(label.length);
+      if (name in values) throw new Refusal(`The option “${name}” is given twice.`, exampleOf(command));
+      values[name] = "";
+      // An option that is left empty must not swallow the next one.
+      if (names.some((other) => rest.toLowerCase().startsWith(`${other}:`)) && /\s$/.test(label)) continue;
+    } else if (!name || (word && name in values && !rest.startsWith(`${word}://`) && !takesProse(command, name))) {
+      const options = names.length > 0 ? `The options are: ${names.join(", ")}.` : "This command takes none.";
+      throw new Refusal(`There is no option “${cut(word || rest, 40)}”. ${options}`, exampleOf(command));
+    }
+    const piece = nextPiece(rest, !values[name]);
+    values[name] = `${values[name] ?? ""} ${piece.text}`.trim();
+    rest = rest.slice(piece.length).trimStart();
+  }
+  return values;
+}
+
+/** In an optional first option, such as a search, `std::vector` is a word and no mistyped option. */
+function takesProse({ options: [first] }: Command, name: string): boolean {
+  return first?.name === name && !first.required;
+}
+
+/** One word, or what stands in quotes when they enclose a whole value. */
+function nextPiece(text: string, startsValue: boolean): { text: string; length: number } {
+  const closers = startsValue ? CLOSING_QUOTES[text.charAt(0)] : undefined;
+  const end = closers ? text.slice(1).search(new RegExp(`[${closers}](?=\\s+[\\w-]+:|\\s*$)`)) : -1;
+  if (end >= 0) return { text: text.slice(1, end + 1), length: end + 2 };
+  const word = /^\S*/.exec(text)?.[0] ?? "";
+  return { text: word, length: word.length };
+}

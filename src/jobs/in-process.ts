@@ -1,0 +1,60 @@
+import { setMaxListeners } from "node:events";
+import PQueue from "p-queue";
+import type { Log } from "../log.ts";
+import type { Jobs, Work } from "./jobs.ts";
+
+interface Lane {
+  work: Work;
+  queue: PQueue;
+  /** `again` is a running job that was woken once more, perhaps after its last look at the database. */
+  keys: Map<string, "waiting" | "running" | "again">;
+}
+
+export function inProcessJobs(log: Log): Jobs {
+  const lanes = new Map<string, Lane>();
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+
+  async function run(lane: Lane, key: string): Promise<void> {
+    lane.keys.set(key, "running");
+    let again = false;
+    try {
+      await lane.work.run(key, stopping.signal);
+      again = lane.keys.get(key) === "again";
+    } catch (err) {
+      log.error({ err, job: lane.work.name, key }, "A job failed and will be tried again");
+    }
+    lane.keys.delete(key);
+    if (again) add(lane, key);
+  }
+
+  function add(lane: Lane, key: string): void {
+    const state = lane.keys.get(key);
+    if (state === "running") lane.keys.set(key, "again");
+    if (state || stopping.signal.aborted) return;
+    lane.keys.set(key, "waiting");
+    void lane.queue.add(() => run(lane, key));
+  }
+
+  async function idle(): Promise<void> {
+    const all = [...lanes.values()];
+    while (all.some(({ keys }) => keys.size > 0)) await Promise.all(all.map(({ queue }) => queue.onIdle()));
+  }
+
+  return {
+    take(work) {
+      lanes.set(work.name, { work, queue: new PQueue({ concurrency: work.concurrency }), keys: new Map() });
+    },
+    wake(name, keys) {
+      const lane = lanes.get(name);
+      if (lane) for (const key of keys) add(lane, key);
+    },
+    idle,
+    async stop() {
+      stopping.abort();
+      for (const { queue } of lanes.values()) queue.clear();
+      await Promise.all([...lanes.values()].map(({ queue }) => queue.onIdle()));
+      lanes.clear();
+    },
+  };
+}

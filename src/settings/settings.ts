@@ -1,0 +1,96 @@
+import { z } from "zod";
+import { MINUTE, SECOND } from "../time.ts";
+import {
+  address,
+  count,
+  database,
+  duration,
+  isHostOrRange,
+  list,
+  matching,
+  oneOf,
+  proxy,
+  token,
+  yesOrNo,
+} from "./values.ts";
+
+const schema = z.object({
+  DISCORD_TOKEN: token(/^[\w.-]+$/, "a bot token, from the Bot page of the Discord application").optional(),
+  DISCORD_API_URL: address("https://discord.com/api").optional(),
+  SLACK_BOT_TOKEN: token(/^xoxb-/, "the bot token, which begins with xoxb- (xapp- is SLACK_APP_TOKEN)").optional(),
+  SLACK_APP_TOKEN: token(
+    /^xapp-/,
+    "the app-level token, which begins with xapp- (xoxb- is SLACK_BOT_TOKEN)",
+  ).optional(),
+  SLACK_API_URL: address("https://slack.com/api/").optional(),
+  SLACK_COMMAND_PREFIX: matching(/^[a-z0-9_-]{1,20}$/, "up to 20 small letters, digits, - or _").default(""),
+  SLACK_ADMINS_ONLY: yesOrNo.default(false),
+
+  DATABASE_URL: database.prefault("sqlite:data/feedkeep.db"),
+  LOG_LEVEL: oneOf("trace", "debug", "info", "warn", "error", "fatal", "silent").default("info"),
+
+  POLL_INTERVAL: duration(SECOND).prefault("5m"),
+  POLL_INTERVAL_MAX: duration(SECOND).optional(),
+  POST_GAP: duration(0).prefault("1s"),
+  USER_AGENT: matching(/^[ -~]+$/, "one line of ASCII text").optional(),
+  HOST_CONCURRENCY: count(1, 100).default(4),
+  FETCH_TIMEOUT: duration(SECOND).prefault("30s"),
+  MAX_FEED_MB: count(1, 400).default(40),
+  HTTP_PROXY: proxy.optional(),
+  HTTPS_PROXY: proxy.optional(),
+  NO_PROXY: z.string().optional(),
+
+  ALLOW_PRIVATE_HOSTS: list("host names or ranges such as 10.0.0.0/8", isHostOrRange).default([]),
+  ALLOWED_SERVERS: list("Discord server ids or Slack workspace ids", (id) => /^[A-Z0-9]+$/.test(id)).optional(),
+  MAX_FOLLOWS_PER_SERVER: count(1).default(2000),
+  MAX_FOLLOWS_PER_PERSON: count(1).default(1000),
+  MAX_FETCHES_PER_MINUTE: count(1).default(20),
+
+  SMTP_URL: address("smtps://user:password@mail.example.com", ["smtp:", "smtps:"]).optional(),
+  MAIL_FROM: matching(/^[^\r\n]+@[^\r\n]+$/, "an address such as Feedkeep <feeds@example.com>").optional(),
+
+  PUBLIC_URL: address("https://feeds.example.com").optional(),
+  HOST: z.string().default("127.0.0.1"),
+  PORT: count(0, 65535).default(3000),
+});
+
+/** Times are in milliseconds. */
+export type Settings = z.output<typeof schema> & { POLL_INTERVAL_MAX: number };
+
+export const SETTING_NAMES = Object.keys(schema.shape) as (keyof Settings)[];
+
+const PAIRS = [
+  ["SLACK_BOT_TOKEN", "SLACK_APP_TOKEN"],
+  ["SMTP_URL", "MAIL_FROM"],
+] as const;
+
+/** Throws one error that names every wrong setting. It shows no value, since any might be a misplaced secret. */
+export function readSettings(environment: Record<string, string | undefined>): Settings {
+  const given = Object.fromEntries(
+    SETTING_NAMES.map((name) => {
+      const text = environment[name] ?? (name.endsWith("_PROXY") ? environment[name.toLowerCase()] : undefined);
+      return [name, text?.trim() || undefined];
+    }),
+  );
+  const { data, error } = schema.safeParse(given);
+  const faults = error?.issues.map(({ path, message }) => `${String(path[0])} ${message}.`) ?? [];
+  for (const [one, other] of PAIRS) {
+    if (given[one] && !given[other]) faults.push(`${other} must be set too, because ${one} is.`);
+    if (given[other] && !given[one]) faults.push(`${one} must be set too, because ${other} is.`);
+  }
+  if (data?.POLL_INTERVAL_MAX !== undefined && data.POLL_INTERVAL_MAX < data.POLL_INTERVAL) {
+    faults.push("POLL_INTERVAL_MAX must be at least as long as POLL_INTERVAL.");
+  }
+  if (!data || faults.length > 0) throw new Error(faults.join("\n"));
+  return { ...data, POLL_INTERVAL_MAX: data.POLL_INTERVAL_MAX ?? Math.max(30 * MINUTE, data.POLL_INTERVAL) };
+}
+
+/** The values that must never be shown. */
+export function secretsOf(settings: Settings): string[] {
+  const { DATABASE_URL, SMTP_URL, HTTP_PROXY, HTTPS_PROXY } = settings;
+  const addresses = [DATABASE_URL.engine === "postgres" ? DATABASE_URL.url : "", SMTP_URL, HTTP_PROXY, HTTPS_PROXY];
+  const passwords = addresses.map((url) => (url && URL.canParse(url) ? new URL(url).password : ""));
+  return [settings.DISCORD_TOKEN, settings.SLACK_BOT_TOKEN, settings.SLACK_APP_TOKEN, ...passwords].filter(
+    (secret): secret is string => secret !== undefined && secret.length >= 6,
+  );
+}

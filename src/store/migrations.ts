@@ -1,0 +1,40 @@
+import { sql } from "kysely";
+import type { AnySchema } from "./schema/columns.ts";
+import { createFeedTables } from "./schema/feeds.ts";
+import { createLibraryTables } from "./schema/library.ts";
+import { createPostTables } from "./schema/posts.ts";
+import type { Engine, Store } from "./store.ts";
+
+export type Migration = (db: AnySchema, engine: Engine) => Promise<void>;
+
+/** Append only: a database's version is the number of these that it has had. */
+export const MIGRATIONS: readonly Migration[] = [
+  async (db, engine) => {
+    await createFeedTables(db, engine);
+    await createPostTables(db, engine);
+    await createLibraryTables(db, engine);
+  },
+];
+
+/** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */
+export async function migrate(store: Store, migrations: readonly Migration[] = MIGRATIONS): Promise<void> {
+  await store.write(async (transaction) => {
+    const db = transaction as unknown as AnySchema;
+    // Processes that start together take turns. SQLite's write lock does that already.
+    if (store.engine === "postgres") await sql`select pg_advisory_xact_lock(hashtext('feedkeep'))`.execute(db);
+    await sql`create table if not exists migrations (version integer primary key)`.execute(db);
+    const { rows } = await sql<{ version: number | null }>`select max(version) as version from migrations`.execute(db);
+    const version = rows[0]?.version ?? 0;
+    if (version > migrations.length) {
+      throw new Error(
+        `The database was written by a newer Feedkeep (format ${version}; this version reads up to ` +
+          `${migrations.length}) and was left untouched. Upgrade Feedkeep, or restore an older backup.`,
+      );
+    }
+    for (const [index, migration] of migrations.entries()) {
+      if (index < version) continue;
+      await migration(db, store.engine);
+      await sql`insert into migrations (version) values (${index + 1})`.execute(db);
+    }
+  });
+}

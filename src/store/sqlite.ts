@@ -1,0 +1,74 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import Database from "better-sqlite3";
+import { CompiledQuery, type DatabaseConnection, type Driver, Kysely, SqliteDialect, SqliteDriver } from "kysely";
+import { groupCommits } from "./group-commit.ts";
+import type { Store } from "./store.ts";
+import type { Tables } from "./tables.ts";
+
+const CACHED_STATEMENTS = 200;
+
+export function openSqlite(path: string): Store {
+  const file = openFile(path);
+  file.pragma("journal_mode = wal");
+  // With less, a power cut can undo the mark that a post is being sent, and the post would be repeated.
+  file.pragma("synchronous = full");
+  file.pragma("foreign_keys = on");
+  const database = { prepare: cachePrepared(file), close: () => file.close() };
+
+  class Dialect extends SqliteDialect {
+    override createDriver(): Driver {
+      return new ImmediateDriver({ database });
+    }
+  }
+  const db = new Kysely<Tables>({ dialect: new Dialect({ database }) });
+  const write = groupCommits(db, () => file.inTransaction);
+  return {
+    engine: "sqlite",
+    db,
+    write,
+    async close() {
+      await write(async () => {}).catch(() => {});
+      await db.destroy();
+    },
+  };
+}
+
+/** Opens or creates a file, and explains the two usual failures. */
+export function openFile(path: string, options?: Database.Options): Database.Database {
+  try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    return new Database(path, options);
+  } catch (cause) {
+    const detail = cause instanceof Error ? cause.message : String(cause);
+    if (/bindings file|NODE_MODULE_VERSION|\.node\b/.test(detail)) {
+      throw new Error(
+        "SQLite's native binding is missing, or was built for another version of Node. Run `npm rebuild " +
+          "better-sqlite3` in Feedkeep's folder, or install Feedkeep again with --allow-scripts=better-sqlite3. " +
+          "Without a prebuilt binary, that needs Python, make and a C++ compiler.",
+        { cause },
+      );
+    }
+    throw new Error(`Cannot open the database ${path}: ${detail}. Check DATABASE_URL and the folder's permissions.`, {
+      cause,
+    });
+  }
+}
+
+/** A deferred transaction fails outright if another process wrote after its first read; an immediate one waits. */
+class ImmediateDriver extends SqliteDriver {
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw("begin immediate"));
+  }
+}
+
+function cachePrepared(file: Database.Database): (sql: string) => Database.Statement {
+  const statements = new Map<string, Database.Statement>();
+  return (sql) => {
+    const statement = statements.get(sql) ?? file.prepare(sql);
+    statements.delete(sql);
+    statements.set(sql, statement);
+    if (statements.size > CACHED_STATEMENTS) statements.delete(statements.keys().next().value ?? "");
+    return statement;
+  };
+}
