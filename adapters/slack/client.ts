@@ -1,0 +1,32 @@
+import { type Logger, LogLevel, type WebClientOptions } from "@slack/web-api";
+import type { Log } from "../../src/log.ts";
+import { apiBase, type CommonOptions, TIMEOUT_MS } from "./options.ts";
+
+/** By default the SDK repeats a request whose answer was lost, which posts twice, and waits for ever. */
+export function clientOptions({ apiUrl, timeoutMs = TIMEOUT_MS, log }: CommonOptions): WebClientOptions {
+  return {
+    slackApiUrl: apiBase(apiUrl),
+    retryConfig: { retries: 0 },
+    rejectRateLimitedCalls: true,
+    timeout: timeoutMs,
+    logger: sdkLogger(log),
+  };
+}
+
+export function sdkLogger(log: Log): Logger {
+  const line = (parts: unknown[]): string => `Slack SDK: ${parts.filter(isPrintable).join(" ")}`;
+  return {
+    // The SDK's debug lines hold whole payloads, with people's text and addresses that anyone could answer through.
+    debug: () => {},
+    info: (...parts) => log.debug(line(parts)),
+    warn: (...parts) => log.warn(line(parts)),
+    error: (...parts) => log.warn(line(parts)),
+    getLevel: () => LogLevel.INFO,
+    setLevel: () => {},
+    setName: () => {},
+  };
+}
+
+function isPrintable(part: unknown): boolean {
+  return typeof part === "string" || part instanceof Error;
+}

@@ -1,0 +1,91 @@
+import { WebAPIHTTPError, WebAPIPlatformError, WebAPIRateLimitedError, WebAPIRequestError } from "@slack/web-api";
+import type { Failure } from "../../src/chat/platform.ts";
+import { DEAD_TOKEN, rejectedToken } from "./tokens.ts";
+
+export const INVITE = "invite me there with /invite @Feedkeep";
+export const NOT_INSTALLED = "Feedkeep is not installed in that Slack workspace. Ask an admin there to install it.";
+export const ARCHIVED = "The channel is archived. Unarchive it, and I can post there again.";
+export const RESTRICTED =
+  "Only some people may post in the channel. Ask an admin to add Feedkeep under its posting permissions.";
+
+const forbidden = (reason: string): Failure => ({ kind: "forbidden", reason });
+const refused = (reason: string): Failure => ({ kind: "refused", reason });
+const MISSING = refused("The message is no longer there.");
+const WORKSPACE_RULE = forbidden("The workspace's settings keep me out of the channel. Ask an admin to let me in.");
+
+const BY_CODE = new Map<string, Failure>(
+  Object.entries({
+    channel_not_found: { kind: "gone", reason: `The channel was deleted, or it is private: if so, ${INVITE}.` },
+    not_in_channel: forbidden(`I am not in the channel. Please ${INVITE}.`),
+    is_archived: forbidden(ARCHIVED),
+    no_permission: WORKSPACE_RULE,
+    access_denied: WORKSPACE_RULE,
+    team_access_not_granted: WORKSPACE_RULE,
+    ekm_access_denied: forbidden("An admin has suspended messages in the channel. Ask them to allow messages again."),
+    restricted_action: forbidden(RESTRICTED),
+    restricted_action_read_only_channel: forbidden(RESTRICTED),
+    restricted_action_thread_only_channel: forbidden(RESTRICTED),
+    messages_tab_disabled: forbidden("My Messages tab is off. Turn it on under App Home in the Slack app's settings."),
+    user_disabled: { kind: "gone", reason: "That person's Slack account is deactivated." },
+    user_not_found: { kind: "gone", reason: "That person is not in this workspace." },
+    user_not_visible: forbidden("That person is outside this workspace, so I cannot write to them."),
+    cannot_dm_bot: refused("That is a bot, and bots take no direct messages. Pick a person."),
+    message_not_found: MISSING,
+    thread_not_found: MISSING,
+    ratelimited: { kind: "retry", afterMs: 5000 },
+    rate_limited: { kind: "retry", afterMs: 5000 },
+    message_limit_exceeded: { kind: "retry", afterMs: 600_000, wide: true },
+  } satisfies Record<string, Failure>),
+);
+
+/** Slack says of the first two that part of the work may have been done. */
+const DOUBTFUL = ["internal_error", "fatal_error", "request_timeout", "service_unavailable"];
+const UNAVAILABLE = ["team_added_to_org", "org_login_required", "accesslimited", "two_factor_setup_required"];
+
+/** These end a request before any of it is sent. */
+const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT/;
+
+/** Slack's own word for what went wrong, or nothing when it gave no answer. */
+export function codeOf(error: unknown): string {
+  return error instanceof WebAPIPlatformError ? error.data.error : "";
+}
+
+/** For `catch`: turns these refusals into null, and lets any other fault through. */
+export function nullOn(...codes: string[]): (error: unknown) => null {
+  return (error) => {
+    if (codes.includes(codeOf(error))) return null;
+    throw error;
+  };
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof WebAPIRateLimitedError) return { kind: "retry", afterMs: error.retryAfter * 1000 };
+  if (error instanceof WebAPIPlatformError) return failureOfAnswer(error.data);
+  if (error instanceof WebAPIHTTPError) {
+    const reason = `Slack answered with HTTP ${error.statusCode}.`;
+    if (error.statusCode === 413) return refused("The message is too large for Slack.");
+    return { kind: error.statusCode >= 500 ? "unknown" : "offline", reason };
+  }
+  const cause = error instanceof WebAPIRequestError ? error.original.cause : undefined;
+  const code = cause instanceof Error && "code" in cause ? String(cause.code) : "";
+  if (NEVER_CONNECTED.test(code)) return { kind: "offline", reason: `Slack cannot be reached (${code}).` };
+  return { kind: "unknown", reason: "Slack's answer did not arrive." };
+}
+
+function failureOfAnswer(answer: { error: string; needed?: string; errors?: string[] }): Failure {
+  const code = answer.error;
+  const known = BY_CODE.get(code);
+  if (known) return known;
+  if (DEAD_TOKEN.includes(code)) return { kind: "offline", reason: rejectedToken("bot", code) };
+  if (UNAVAILABLE.includes(code))
+    return { kind: "offline", reason: `The workspace is closed to me for now (${code}).` };
+  if (DOUBTFUL.includes(code)) return { kind: "unknown", reason: `Slack had a fault of its own (${code}).` };
+  if (code === "missing_scope") {
+    const scope = answer.needed ? `the scope ${answer.needed}` : "a scope";
+    return forbidden(`The Slack app lacks ${scope}. Add it under OAuth & Permissions, then reinstall the app.`);
+  }
+  // The SDK passes off any body that is not JSON, such as a proxy's page, as an error code.
+  if (!/^\w+$/.test(code ?? "")) return { kind: "unknown", reason: "Slack's answer could not be read." };
+  if (/downloading image/.test(String(answer.errors))) return refused("Slack could not download the image.");
+  return refused(`Slack refused the message (${code}).`);
+}

@@ -1,0 +1,64 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { App, type AppOptions } from "@slack/bolt";
+import type { Bot } from "../../../src/chat/bot.ts";
+import { clientOptions, sdkLogger } from "../client.ts";
+import type { CommonOptions } from "../options.ts";
+import type { Workspaces } from "../workspaces.ts";
+import { observeEvents } from "./events.ts";
+import { answerPeople } from "./interactions.ts";
+
+/** One of the two ways by which Slack reaches the bot. */
+export interface Connection {
+  /** Resolves once `closing` has fired and the answers in flight are given. */
+  run(closing: AbortSignal): Promise<void>;
+  handleRequest?(request: IncomingMessage, response: ServerResponse): void;
+}
+
+/** Slack redelivers for five minutes, and sends a workspace's app at most 2,500 events in that time. */
+const REMEMBERED_EVENTS = 5000;
+
+/** Hands what a receiver takes in to `bot`. `idle` waits for the work in flight. */
+export function startApp(
+  bot: Bot,
+  workspaces: Workspaces,
+  options: CommonOptions,
+  transport: Pick<AppOptions, "receiver" | "authorize">,
+): { idle(): Promise<void> } {
+  const app = new App({
+    ...transport,
+    clientOptions: clientOptions(options),
+    logger: sdkLogger(options.log),
+    convoStore: false,
+    ignoreSelf: false,
+  });
+  const seen = new Set<string>();
+  const inFlight = new Set<Promise<void>>();
+
+  function isRepeat(eventId: string): boolean {
+    if (seen.has(eventId)) return true;
+    seen.add(eventId);
+    const [oldest = ""] = seen;
+    if (seen.size > REMEMBERED_EVENTS) seen.delete(oldest);
+    return false;
+  }
+
+  app.use(async ({ body, next }) => {
+    if ("event_id" in body && isRepeat(body.event_id)) return;
+    const work = next();
+    inFlight.add(work);
+    await work.finally(() => inFlight.delete(work));
+  });
+  app.error(async (error) => options.log.error({ err: error }, "A request from Slack could not be answered"));
+  answerPeople(app, bot, workspaces, options);
+  observeEvents(app, bot, workspaces);
+
+  return {
+    async idle() {
+      while (inFlight.size > 0) await Promise.allSettled(inFlight);
+    },
+  };
+}
+
+export function whenAborted(signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => (signal.aborted ? resolve() : signal.addEventListener("abort", () => resolve())));
+}

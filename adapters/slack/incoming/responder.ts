@@ -1,0 +1,149 @@
+import type { ModalView, WebClient } from "@slack/web-api";
+import type { Reply } from "../../../src/chat/bot.ts";
+import type { Form } from "../../../src/chat/form.ts";
+import { type Message, say } from "../../../src/chat/message.ts";
+import { codeOf } from "../failure.ts";
+import { type CommonOptions, TIMEOUT_MS } from "../options.ts";
+import { openDirect, tellPrivately } from "../private.ts";
+import { renderForm } from "../render/form.ts";
+import { type Content, renderPrivate } from "../render/message.ts";
+import { plain } from "../render/text.ts";
+
+/** Where a person acted. Slack tells a view nothing of that, so each view carries it in its private metadata. */
+export type Origin = { channel: string } & (
+  | { surface: "command" | "post" | "private"; responseUrl: string }
+  | { surface: "home" }
+  | { surface: "modal"; viewId: string }
+);
+
+export interface Exchange {
+  client: WebClient;
+  user: string;
+  origin: Origin;
+  /** Opens one modal, within three seconds. */
+  trigger: string;
+}
+
+export interface Responder {
+  progress(message: Message): void;
+  reply(reply: Reply): Promise<void>;
+}
+
+/** The wait before each report of progress. A response address takes five messages, and the reply needs one. */
+const PROGRESS_GAPS_MS = [0, 2000, 8000, 30_000];
+
+export function createResponder({ client, user, origin, trigger }: Exchange, options: CommonOptions): Responder {
+  const { commandPrefix, log, timeoutMs = TIMEOUT_MS } = options;
+  let reports = 0;
+  let reportedAt = 0;
+  let reporting = Promise.resolve();
+  let replied = false;
+
+  async function respond(url: string, content: Content, replace: boolean): Promise<void> {
+    const response = await fetch(url, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({
+        ...content,
+        response_type: "ephemeral",
+        // Left unsaid, Slack replaces whatever was clicked, even a post that the whole channel sees.
+        replace_original: replace && origin.surface !== "post",
+        unfurl_links: false,
+        unfurl_media: false,
+      }),
+      signal: AbortSignal.timeout(timeoutMs),
+    });
+    const answer = await response.text();
+    if (!response.ok || /"ok":\s*false/.test(answer))
+      throw new Error(`HTTP ${response.status} ${answer.slice(0, 100)}`);
+  }
+
+  async function openModal(modal: ModalView): Promise<unknown> {
+    const view = { ...modal, private_metadata: JSON.stringify(origin) };
+    if (origin.surface !== "modal") return client.views.open({ trigger_id: trigger, view });
+    return client.views.push({ trigger_id: trigger, view }).catch((error: unknown) => {
+      // Slack stacks three modals at most, and the trigger may have run out.
+      log.debug(`Slack stacked no modal (${codeOf(error)}), so the open one is replaced`);
+      return client.views.update({ view_id: origin.viewId, view });
+    });
+  }
+
+  function showInPlace(content: Content, replace: boolean): Promise<unknown> {
+    if ("responseUrl" in origin) return respond(origin.responseUrl, content, replace);
+    const { blocks } = content;
+    const modal: ModalView = { type: "modal", title: plain("Feedkeep", 24), close: plain("Close", 24), blocks };
+    if (!replace) return openModal(modal);
+    if (origin.surface === "home") return publishHome(client, user, origin.channel, content);
+    return client.views.update({
+      view_id: origin.viewId,
+      view: { ...modal, private_metadata: JSON.stringify(origin) },
+    });
+  }
+
+  async function show(message: Message, replace: boolean): Promise<void> {
+    const content = renderPrivate(message, commandPrefix);
+    await showInPlace(content, replace).catch((error: unknown) => {
+      log.debug({ err: error }, "Slack took no answer where it was asked for, so it goes as a new private message");
+      return tellPrivately(client, user, content, origin.channel);
+    });
+  }
+
+  async function showForm(form: Form): Promise<void> {
+    await openModal(renderForm(form)).catch((error: unknown) => {
+      log.warn({ err: error }, "Slack did not open a form");
+      return show(say("Slack did not open the form in time. Please try again."), false);
+    });
+  }
+
+  /** A message that only one person sees cannot carry a file. */
+  async function sendFile(message: Message, { name, content }: { name: string; content: string }): Promise<Message> {
+    try {
+      const channel_id = await openDirect(client, user);
+      await client.filesUploadV2({ channel_id, filename: name, file: Buffer.from(content || "\n") });
+      return { blocks: [...message.blocks, { kind: "note", text: `${name} is in your DM with Feedkeep.` }] };
+    } catch (error) {
+      log.warn({ err: error }, "Slack did not take a file");
+      return say(`Slack did not take the file ${name}. Try again, or ask an admin whether apps may upload files.`);
+    }
+  }
+
+  return {
+    progress(message) {
+      // Under a post each report would be one more message, because none can be replaced.
+      const gap = origin.surface === "post" && reports > 0 ? undefined : PROGRESS_GAPS_MS[reports];
+      if (replied || !("responseUrl" in origin) || gap === undefined || Date.now() - reportedAt < gap) return;
+      const replace = reports > 0 || origin.surface === "private";
+      reports += 1;
+      reportedAt = Date.now();
+      const content = renderPrivate(
+        { blocks: [...message.blocks, { kind: "note", text: "Still working…" }] },
+        commandPrefix,
+      );
+      reporting = reporting
+        .then(() => respond(origin.responseUrl, content, replace))
+        .catch((error: unknown) => log.debug({ err: error }, "Slack took no report of progress"));
+    },
+
+    async reply(reply) {
+      replied = true;
+      await reporting;
+      if (reply.kind === "form") return showForm(reply.form);
+      const message =
+        reply.kind === "message" && reply.file ? await sendFile(reply.message, reply.file) : reply.message;
+      return show(message, reports > 0 || (reply.kind === "update" && origin.surface !== "command"));
+    },
+  };
+}
+
+export async function publishHome(
+  client: WebClient,
+  user: string,
+  channel: string,
+  { blocks }: Content,
+): Promise<void> {
+  const origin: Origin = { channel, surface: "home" };
+  await client.views.publish({
+    user_id: user,
+    view: { type: "home", blocks, private_metadata: JSON.stringify(origin) },
+  });
+}

@@ -1,0 +1,79 @@
+import { setTimeout } from "node:timers/promises";
+import { SocketModeReceiver } from "@slack/bolt";
+import type { Bot } from "../../../src/chat/bot.ts";
+import { clientOptions, sdkLogger } from "../client.ts";
+import { codeOf, failureOf } from "../failure.ts";
+import { TIMEOUT_MS, type TokenOptions } from "../options.ts";
+import { checkSlackTokens, isHopeless, rejectedToken } from "../tokens.ts";
+import type { Workspaces } from "../workspaces.ts";
+import { type Connection, startApp, whenAborted } from "./app.ts";
+
+const FIRST_WAIT_MS = 250;
+const LONGEST_WAIT_MS = 30_000;
+
+/** A session that lasted this long needs no pause after it: Slack ends each connection after a few hours. */
+const STEADY_MS = 30_000;
+
+export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: TokenOptions): Connection {
+  const { botToken, appToken, apiUrl, log, timeoutMs = TIMEOUT_MS } = options;
+  const receiver = new SocketModeReceiver({
+    appToken,
+    logger: sdkLogger(log),
+    // When the SDK's own reconnection meets a network fault, it ends the process with an unhandled rejection.
+    autoReconnectEnabled: false,
+    installerOptions: { clientOptions: clientOptions(options) },
+  });
+  const socket = receiver.client;
+  const app = startApp(bot, workspaces, options, { receiver, authorize: async () => ({ botToken }) });
+
+  /** Resolves when the connection ends or cannot be made, with how long Slack asked to be left alone. */
+  async function session(closing: AbortSignal): Promise<number> {
+    const { bot: check } = await checkSlackTokens({ botToken, apiUrl });
+    if (check?.kind === "bad") throw new Error(check.reason);
+    if (closing.aborted) return 0;
+    if (check?.kind !== "ok") {
+      log.warn(`${check?.reason} Feedkeep keeps trying.`);
+      return 0;
+    }
+    const ended = new Promise((resolve) => socket.once("disconnected", resolve));
+    // The SDK would wait for ever for Slack's greeting.
+    const deadline = globalThis.setTimeout(() => void socket.disconnect(), 2 * timeoutMs).unref();
+    try {
+      await socket.start().finally(() => clearTimeout(deadline));
+    } catch (error) {
+      socket.removeAllListeners("disconnected");
+      if (isHopeless(codeOf(error))) throw new Error(rejectedToken("app", codeOf(error)));
+      const failure = failureOf(error);
+      if (!closing.aborted) log.warn("Slack took no connection. Feedkeep keeps trying.");
+      return failure.kind === "retry" ? failure.afterMs : 0;
+    }
+    log.info(`Connected to Slack, in the workspace ${check.team?.name}`);
+    if (check.missingScopes.length > 0) {
+      log.warn(
+        `The Slack app lacks ${check.missingScopes.join(", ")}. Add them under OAuth & Permissions and reinstall it.`,
+      );
+    }
+    await ended;
+    return 0;
+  }
+
+  async function stayConnected(closing: AbortSignal): Promise<void> {
+    for (let wait = 0; !closing.aborted; ) {
+      const began = Date.now();
+      const asked = await session(closing);
+      wait = Date.now() - began > STEADY_MS ? 0 : Math.min(wait * 2 || FIRST_WAIT_MS, LONGEST_WAIT_MS);
+      await setTimeout(Math.max(wait, asked), null, { signal: closing }).catch(() => {});
+    }
+  }
+
+  return {
+    async run(closing) {
+      try {
+        await Promise.race([stayConnected(closing), whenAborted(closing)]);
+      } finally {
+        await app.idle();
+        await socket.disconnect();
+      }
+    },
+  };
+}

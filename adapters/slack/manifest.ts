@@ -1,0 +1,115 @@
+import type { Catalog, CommandSpec } from "../../src/chat/bot.ts";
+import { cut } from "../../src/cut.ts";
+
+export const SCOPES = [
+  "commands",
+  "chat:write",
+  // Reactions and history reach only members, so the bot joins a channel rather than post from outside.
+  "channels:join",
+  "channels:read",
+  "groups:read",
+  "im:read",
+  "im:write",
+  // To see whether a message whose answer was lost has landed.
+  "channels:history",
+  "groups:history",
+  "im:history",
+  "reactions:read",
+  // Names, time zones, admins and mentions.
+  "users:read",
+  "usergroups:read",
+  // Imports and exports.
+  "files:read",
+  "files:write",
+];
+
+export const EVENTS = [
+  "app_home_opened",
+  "app_uninstalled",
+  "channel_archive",
+  "channel_deleted",
+  "channel_id_changed",
+  "channel_left",
+  "channel_unarchive",
+  "group_archive",
+  "group_deleted",
+  "group_left",
+  "group_unarchive",
+  "member_joined_channel",
+  "reaction_added",
+  "reaction_removed",
+  "tokens_revoked",
+] as const;
+
+export const PATHS = { events: "/slack/events", install: "/slack/install", redirect: "/slack/oauth_redirect" };
+
+export function publicAddress(publicUrl: string, path: string): string {
+  return publicUrl.replace(/\/+$/, "") + path;
+}
+
+/** With `publicUrl`, an app that many workspaces can install; otherwise one for Socket Mode. */
+export function slackManifest(catalog: Catalog, options: { commandPrefix: string; publicUrl?: string }): object {
+  const { commandPrefix, publicUrl } = options;
+  const url = publicUrl ? publicAddress(publicUrl, PATHS.events) : undefined;
+  const words = new Set(catalog.commands.map(firstWord));
+  const shortcuts = catalog.shortcuts.map(({ id, label, description }) => ({
+    type: "message",
+    callback_id: id,
+    name: cut(label, 24),
+    description: cut(description, 150),
+  }));
+  return {
+    display_information: {
+      name: "Feedkeep",
+      description: "Posts what is new in your feeds, and keeps what you want to read later.",
+    },
+    features: {
+      bot_user: { display_name: "Feedkeep", always_online: true },
+      // A read-only Messages tab would take no slash commands.
+      app_home: { home_tab_enabled: true, messages_tab_enabled: true, messages_tab_read_only_enabled: false },
+      slash_commands: [...words].map((word) => ({
+        command: `/${commandPrefix}${word}`,
+        ...describe(catalog.commands.filter((command) => firstWord(command) === word)),
+        should_escape: true,
+        url,
+      })),
+      ...(shortcuts.length > 0 && { shortcuts }),
+    },
+    oauth_config: {
+      scopes: { bot: SCOPES },
+      ...(publicUrl && { redirect_urls: [publicAddress(publicUrl, PATHS.redirect)] }),
+    },
+    settings: {
+      socket_mode_enabled: !publicUrl,
+      interactivity: { is_enabled: true, request_url: url },
+      event_subscriptions: { bot_events: EVENTS, request_url: url },
+      org_deploy_enabled: false,
+      token_rotation_enabled: false,
+    },
+  };
+}
+
+/** Opens Slack's page for creating an app, filled in. */
+export function createAppLink(manifest: object): string {
+  return `https://api.slack.com/apps?new_app=1&manifest_json=${encodeURIComponent(JSON.stringify(manifest))}`;
+}
+
+function firstWord({ name }: CommandSpec): string {
+  return name.replace(/ .*/, "");
+}
+
+/** Slack has no subcommands, so those that share a first word are one command. */
+function describe(commands: CommandSpec[]): { description: string; usage_hint?: string } {
+  const plain = commands.find(({ name }) => !name.includes(" "));
+  if (!plain) {
+    const subcommands = commands.map(({ name }) => name.replace(/^\S+ /, ""));
+    return { description: "Help, and everything else that Feedkeep does", usage_hint: subcommands.join(" | ") };
+  }
+  const hints = plain.options
+    .filter(({ kind }) => kind !== "file")
+    .map(({ name, required }, index) => {
+      const typed = index === 0 ? name : `${name}:…`;
+      return required ? typed : `[${typed}]`;
+    });
+  return { description: plain.description, usage_hint: hints.join(" ") || undefined };
+}

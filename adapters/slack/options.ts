@@ -1,0 +1,43 @@
+import type { Log } from "../../src/log.ts";
+
+export interface CommonOptions {
+  apiUrl?: string;
+  /** Stands between the slash and each command's name, because another app may own `/follow`. */
+  commandPrefix: string;
+  /** Only the workspace's admins and owners may change a channel's follows. */
+  adminsOnly: boolean;
+  timeoutMs?: number;
+  log: Log;
+}
+
+/** One workspace, over Socket Mode. */
+export interface TokenOptions extends CommonOptions {
+  botToken: string;
+  appToken: string;
+}
+
+/** Any workspace that installs the app, over HTTP. */
+export interface OAuthOptions extends CommonOptions {
+  oauth: {
+    clientId: string;
+    clientSecret: string;
+    signingSecret: string;
+    stateSecret: string;
+    publicUrl: string;
+    /** Each holds a workspace's token, so it must be stored encrypted. */
+    installations: {
+      get(team: string): Promise<string | null>;
+      set(team: string, json: string): Promise<void>;
+      delete(team: string): Promise<void>;
+    };
+  };
+}
+
+export type SlackOptions = TokenOptions | OAuthOptions;
+
+export const TIMEOUT_MS = 10_000;
+
+/** Ends in a slash. */
+export function apiBase(apiUrl = "https://slack.com/api/"): string {
+  return apiUrl.replace(/\/*$/, "/");
+}

@@ -1,0 +1,54 @@
+import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
+import type { Card, Span } from "../../../src/chat/message.ts";
+import { cut } from "../../../src/cut.ts";
+import { MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
+
+export function renderCard(card: Card, voice: Voice): KnownBlock[] {
+  const feed = cut(card.feed, 150);
+  const source: Span = card.feedUrl ? { kind: "link", text: feed, url: card.feedUrl } : feed;
+  const footer = details(card).flatMap((span) => smallPrint(span, voice));
+  const header = smallPrint(source, voice);
+  return [...context(header), ...title(card, voice), ...body(card), ...context(footer)];
+}
+
+function title({ title, url }: Card, voice: Voice): KnownBlock[] {
+  if (!title?.trim()) return [];
+  const elements = richText([{ kind: "link", text: cut(title, 500), url: url ?? "", strong: true }], voice);
+  return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
+}
+
+/** Beside a summary the image is a thumbnail, which also cannot sink the message. Without one it is the entry. */
+function body(card: Card): KnownBlock[] {
+  const url = webUrl(card.image);
+  const alt = plain(card.title ?? card.feed, 200).text;
+  const image = url ? ({ type: "image", image_url: url, alt_text: alt } as const) : undefined;
+  if (card.summary?.trim()) return [{ type: "section", text: plain(card.summary, MAX_TEXT), accessory: image }];
+  return image ? [image] : [];
+}
+
+function details({ author, at, audio, title, url }: Card): Span[] {
+  const spans: Span[] = [];
+  if (author) spans.push(cut(author, 150));
+  if (at !== null) spans.push({ kind: "time", at, style: "full" });
+  if (audio && webUrl(audio.url)) spans.push({ kind: "link", text: listenLabel(audio.seconds), url: audio.url });
+  if (!title?.trim() && url && webUrl(url)) spans.push({ kind: "link", text: "Open the original", url });
+  return spans;
+}
+
+function listenLabel(seconds: number | null): string {
+  if (!seconds) return "🎧 Listen";
+  const minutes = Math.max(1, Math.round(seconds / 60));
+  return `🎧 Listen (${minutes < 60 ? "" : `${Math.floor(minutes / 60)} h `}${minutes % 60} min)`;
+}
+
+/** A name that mrkdwn would format keeps its letters and loses its link. */
+function smallPrint(span: Span, voice: Voice): ContextBlockElement[] {
+  const words = wordsOf([span], voice);
+  if (!words.trim()) return [];
+  const text = typeof span === "string" ? null : mrkdwn([span], voice);
+  return [text ? { type: "mrkdwn", text, verbatim: true } : plain(words, MAX_TEXT)];
+}
+
+function context(elements: ContextBlockElement[]): KnownBlock[] {
+  return elements.length > 0 ? [{ type: "context", elements }] : [];
+}

@@ -1,0 +1,123 @@
+import { randomUUID } from "node:crypto";
+import type { KnownBlock, RichTextBlockElement, RichTextSection } from "@slack/web-api";
+import { type Block, type Message, spansOf, type Text } from "../../../src/chat/message.ts";
+import type { Outgoing } from "../../../src/chat/platform.ts";
+import { cut } from "../../../src/cut.ts";
+import { renderCard } from "./card.ts";
+import { renderControls } from "./controls.ts";
+import { escapeText, MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
+
+export interface Content {
+  /** For notifications and screen readers. */
+  text: string;
+  blocks: KnownBlock[];
+}
+
+/** Starts the id of each row of controls in a private message, which in a DM looks like a post otherwise. */
+export const PRIVATE_ROW = "private-";
+
+const MAX_BLOCKS = 50;
+
+export function renderPost({ message, title, pings }: Outgoing, commandPrefix: string): Content {
+  // Slack is sure to preview only the addresses in the top-level text.
+  const previews = message.preview ? message.blocks.flatMap(urlsIn).map((url) => `<${escapeText(url)}>`) : [];
+  return {
+    text: [notification(title), ...previews.slice(0, 5)].join(" "),
+    blocks: renderBlocks(message.blocks, { commandPrefix, pings }),
+  };
+}
+
+/** Also fits a modal and the Home tab. */
+export function renderPrivate(message: Message, commandPrefix: string): Content {
+  const voice = { commandPrefix, pings: [] };
+  const [opening = ""] = message.blocks.flatMap((block) => {
+    if (block.kind === "card") return [block.title ?? block.feed];
+    return "text" in block ? [wordsOf(block.text, voice)] : [];
+  });
+  const blocks = renderBlocks(message.blocks, voice)
+    // An image that Slack cannot download would cost the person their answer.
+    .filter(({ type }) => type !== "image")
+    // A new id each time, or Slack carries a menu's last choice over to the message that replaces it.
+    .map((block) => (block.type === "actions" ? { ...block, block_id: PRIVATE_ROW + randomUUID() } : block));
+  return { text: notification(opening), blocks };
+}
+
+function notification(words: string): string {
+  return escapeText(cut(words.trim(), 300).toWellFormed()) || "Feedkeep";
+}
+
+function urlsIn(block: Block): string[] {
+  const texts = block.kind === "list" ? block.items : "text" in block ? [block.text] : [];
+  return texts
+    .flatMap(spansOf)
+    .flatMap((span) => (typeof span !== "string" && span.kind === "url" && webUrl(span.url)) || []);
+}
+
+function renderBlocks(blocks: Block[], voice: Voice): KnownBlock[] {
+  const roomy = blocks.flatMap((block) => renderBlock(block, voice));
+  if (roomy.length <= MAX_BLOCKS) return roomy;
+  const merged: KnownBlock[] = [];
+  for (const block of blocks.map(asRichText).flatMap((each) => renderBlock(each, voice))) {
+    const last = merged.at(-1);
+    if (last?.type === "rich_text" && block.type === "rich_text") last.elements.push(...block.elements);
+    else merged.push(block);
+  }
+  return merged.slice(0, MAX_BLOCKS);
+}
+
+/** Only rich text can be merged. */
+function asRichText(block: Block): Block {
+  if (block.kind === "heading") return { kind: "text", text: [{ kind: "strong", text: block.text }] };
+  if (block.kind === "note") return { kind: "text", text: block.text };
+  return block.kind === "divider" ? { kind: "text", text: "———" } : block;
+}
+
+function renderBlock(block: Block, voice: Voice): KnownBlock[] {
+  switch (block.kind) {
+    case "text":
+      return rich(section(block.text, voice));
+    case "heading":
+      return block.text.trim() ? [{ type: "header", text: plain(block.text, 150) }] : [];
+    case "note":
+      return renderNote(block.text, voice);
+    case "quote":
+      return rich({ type: "rich_text_quote", elements: richText(block.text, voice) });
+    case "list": {
+      const elements = block.items.map((item) => section(item.length > 0 ? item : " ", voice));
+      const numbers = block.start !== undefined && { style: "ordered" as const, offset: Math.max(0, block.start - 1) };
+      return rich({ type: "rich_text_list", style: "bullet", elements, ...numbers });
+    }
+    case "code": {
+      const elements = richText(block.text, voice).filter((element) => element.type === "text");
+      return rich({ type: "rich_text_preformatted", elements });
+    }
+    case "divider":
+      return [{ type: "divider" }];
+    case "card":
+      return renderCard(block, voice);
+    case "controls": {
+      const elements = renderControls(block.controls);
+      return elements.length > 0 ? [{ type: "actions", elements }] : [];
+    }
+  }
+}
+
+/** Shown as it was written matters more than shown small. */
+function renderNote(text: Text, voice: Voice): KnownBlock[] {
+  const words = wordsOf(text, voice);
+  if (!words.trim()) return [];
+  if (spansOf(text).every((span) => typeof span === "string")) {
+    return [{ type: "context", elements: [plain(words, MAX_TEXT)] }];
+  }
+  const marked = mrkdwn(text, voice);
+  if (!marked) return rich(section(text, voice));
+  return [{ type: "context", elements: [{ type: "mrkdwn", text: marked, verbatim: true }] }];
+}
+
+function section(text: Text, voice: Voice): RichTextSection {
+  return { type: "rich_text_section", elements: richText(text, voice) };
+}
+
+function rich(element: RichTextBlockElement): KnownBlock[] {
+  return element.elements.length > 0 ? [{ type: "rich_text", elements: [element] }] : [];
+}

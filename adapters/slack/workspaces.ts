@@ -1,0 +1,58 @@
+import type { Installation } from "@slack/bolt";
+import { WebClient } from "@slack/web-api";
+import { clientOptions } from "./client.ts";
+import type { OAuthOptions, TokenOptions } from "./options.ts";
+
+export interface Workspace {
+  team: string;
+  botUser: string;
+  client: WebClient;
+}
+
+export interface Workspaces {
+  /** Whether each has a token of its own, whose end is that workspace's choice and not a fault in the settings. */
+  many: boolean;
+  /** Null for a workspace that the bot is not installed in. */
+  find(team: string): Promise<Workspace | null>;
+  /** Called when the app is removed from a workspace. */
+  forget(team: string): Promise<void>;
+}
+
+export function oneWorkspace(options: TokenOptions): Workspaces {
+  const client = new WebClient(options.botToken, clientOptions(options));
+  let own: Promise<Workspace> | undefined;
+
+  async function identify(): Promise<Workspace> {
+    try {
+      const { team_id = "", user_id = "" } = await client.auth.test();
+      return { team: team_id, botUser: user_id, client };
+    } catch (error) {
+      own = undefined;
+      throw error;
+    }
+  }
+
+  return {
+    many: false,
+    async find(team) {
+      own ??= identify();
+      const workspace = await own;
+      return workspace.team === team ? workspace : null;
+    },
+    async forget() {},
+  };
+}
+
+export function manyWorkspaces(options: OAuthOptions): Workspaces {
+  const { installations } = options.oauth;
+  return {
+    many: true,
+    // Read each time, because another process may have taken a new installation or a removal.
+    async find(team) {
+      const json = await installations.get(team);
+      const bot = json ? (JSON.parse(json) as Installation).bot : undefined;
+      return bot ? { team, botUser: bot.userId, client: new WebClient(bot.token, clientOptions(options)) } : null;
+    },
+    forget: (team) => installations.delete(team),
+  };
+}
