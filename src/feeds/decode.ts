@@ -1,0 +1,76 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { decodeAs, likeliestEncoding } from "./code-pages.ts";
+
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+const UTF8_RUN_OR_STRAY = new RegExp(`((?:${UTF8_SEQUENCE.source}){1,500})|[\\x80-\\xff]`, "g");
+const HIGH_BYTE = /[\x80-\xff]/g;
+
+/** The text of a feed, page or file. The bytes count for more than the header or the declaration, which are often wrong. */
+export function decodeText(bytes: Uint8Array, contentType?: string | null): string {
+  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), contentType ?? "").replace(
+    /^\ufeff+/,
+    "",
+  );
+}
+
+function decode(bytes: Buffer, contentType: string): string {
+  const wide = wideEncoding(bytes);
+  if (wide) return decodeAs(bytes, wide);
+  if (isAscii(bytes)) {
+    const shiftsToJapanese = bytes.includes("\x1b$B") || bytes.includes("\x1b$@");
+    return shiftsToJapanese ? decodeAs(bytes, "iso-2022-jp") : bytes.toString("latin1");
+  }
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+
+  const raw = bytes.toString("latin1").replace(/^\xef\xbb\xbf/, "");
+  const sample = sampleOf(raw);
+  if (isMostlyUtf8(sample) || isMostlyUtf8(raw.slice(0, 1_000_000))) return mendUtf8(raw);
+  const head = raw.slice(0, 4096);
+  const named = [
+    /charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType)?.[1],
+    /<\?xml[^>]{0,100}encoding\s*=\s*["']\s*([\w:.-]+)/i.exec(head)?.[1] ??
+      /<meta[^>]{0,200}charset\s*=\s*["']?([\w:.-]+)/i.exec(head)?.[1],
+  ].filter((name) => name !== undefined);
+  return decodeAs(bytes.subarray(bytes.length - raw.length), likeliestEncoding(Buffer.from(sample, "latin1"), named));
+}
+
+/** UTF-16 or UTF-32, by the byte-order mark or by where the zero bytes of ASCII characters fall. */
+function wideEncoding(bytes: Buffer): string | null {
+  const start = bytes.toString("hex", 0, 4);
+  if (/^(?:fffe|3c00)0000/.test(start)) return "utf-32le";
+  if (/^0000(?:feff|003c)/.test(start)) return "utf-32be";
+  if (start.startsWith("fffe")) return "utf-16le";
+  if (start.startsWith("feff")) return "utf-16be";
+  const head = bytes.subarray(0, 200);
+  if (!head.includes(0)) return null;
+  const zeros = (parity: number): number => head.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const lean = (zeros(1) - zeros(0)) / head.length;
+  return lean > 0.15 ? "utf-16le" : lean < -0.15 ? "utf-16be" : null;
+}
+
+/** The stretches that are not ASCII, which alone tell encodings apart. */
+function sampleOf(raw: string): string {
+  let sample = "";
+  for (const [stretch] of raw.matchAll(/[ -~]?[\x80-\xff][^<>\n]{0,400}/g)) {
+    sample += `${stretch}\n`;
+    if (sample.length > 16_000) break;
+  }
+  return sample;
+}
+
+/** Legacy text forms UTF-8 sequences only by chance: double-byte text for up to half its bytes, other text hardly ever. */
+function isMostlyUtf8(raw: string): boolean {
+  const high = (text: string): number => text.length - text.replace(HIGH_BYTE, "").length;
+  const [all, stray] = [high(raw), high(raw.replace(UTF8_SEQUENCE, ""))];
+  return stray <= all * (all < raw.length / 8 && !/[\x80-\xff]{7}/.test(raw) ? 0.5 : 0.2);
+}
+
+/** UTF-8 into which Windows text was pasted, or which was cut inside a character. */
+function mendUtf8(raw: string): string {
+  const windows = decodeAs(Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)), "windows-1252");
+  return raw
+    .replace(/[\xe0-\xef][\x80-\xbf](?=[<\].]|$)|[\xc2\xc3\xd0\xd1](?=[<\]]|\.\.|$)/g, "")
+    .replace(UTF8_RUN_OR_STRAY, (stray, run?: string) =>
+      run ? Buffer.from(run, "latin1").toString("utf8") : windows.charAt(stray.charCodeAt(0)),
+    );
+}

@@ -1,0 +1,198 @@
+import { unescape as percentDecode } from "node:querystring";
+import { badStatus, blocked, busy, failure, NO_ADDRESS, networkFault, privateAddress } from "../failures.ts";
+import { isChallenge } from "../parse/document.ts";
+import type { FetchFailure, Validators } from "../reader.ts";
+import { decompress, readUpTo, TooLargeError } from "./body.ts";
+import { type ConnectionOptions, createConnections } from "./connections.ts";
+import { PrivateAddressError } from "./guard.ts";
+import { type Headers, header, retryAfter } from "./headers.ts";
+import { createTurns } from "./turns.ts";
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+const ERROR_PAGE_BYTES = 256 * 1024;
+const ACCEPT = {
+  feed: "application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8",
+  page: "text/html, application/xhtml+xml, */*;q=0.8",
+};
+
+export interface ClientOptions extends ConnectionOptions {
+  userAgent: string;
+  hostConcurrency: number;
+  maxBytes: number;
+  /** Until when a host name is to be left alone. */
+  hostWait?: (host: string) => Promise<number | null>;
+}
+
+interface Exchange {
+  kind: "answer";
+  status: number;
+  headers: Headers;
+  bytes: Buffer;
+}
+
+export interface Answer extends Exchange {
+  /** Where the bytes came from. */
+  url: string;
+  /** The address asked for, or where permanent redirects led. */
+  lastingUrl: string;
+}
+
+export interface Client {
+  /** A successful answer, or a 304 when `validators` are given. */
+  get(url: string, wanted: keyof typeof ACCEPT, validators?: Validators): Promise<Answer | FetchFailure>;
+  close(): Promise<void>;
+}
+
+export function createClient(options: ClientOptions): Client {
+  const { userAgent, maxBytes, timeoutMs, hostWait } = options;
+  const connections = createConnections(options);
+  const inTurn = createTurns(options.hostConcurrency);
+
+  async function exchange(url: URL, sent: Record<string, string>, signal: AbortSignal): Promise<Exchange> {
+    const { statusCode: status, headers, body } = await connections.get(url, sent, signal);
+    const encoding = String(headers["content-encoding"] ?? "");
+    let bytes: Buffer = Buffer.alloc(0);
+    if (status < 300) {
+      if (Number(headers["content-length"]) > maxBytes) {
+        body.on("error", () => {}).destroy();
+        throw new TooLargeError();
+      }
+      bytes = await decompress(await readUpTo(body, maxBytes), encoding, maxBytes);
+    } else if (status === 503) {
+      const page = readUpTo(body, ERROR_PAGE_BYTES).then((raw) => decompress(raw, encoding, ERROR_PAGE_BYTES));
+      bytes = await page.catch(() => bytes);
+    } else await body.dump();
+    return { kind: "answer", status, headers, bytes };
+  }
+
+  /** One request in its host's turn. Only the time after the turn has come is taken from `budget`. */
+  function request(url: URL, sent: Record<string, string>, budget: { ms: number }): Promise<Exchange | FetchFailure> {
+    const host = url.hostname;
+    return inTurn(host, async () => {
+      const until = await hostWait?.(host);
+      if (until && until > Date.now()) return busy(host, until);
+      const started = performance.now();
+      const abort = new AbortController();
+      return new Promise((resolve) => {
+        // Not left to the signal alone, which has no effect until there is a connection.
+        const timer = setTimeout(
+          () => {
+            resolve(timedOut(host));
+            abort.abort();
+          },
+          Math.max(budget.ms, 0),
+        );
+        void exchange(url, sent, abort.signal)
+          .catch((error: unknown) => explain(host, error))
+          .then((result) => {
+            clearTimeout(timer);
+            budget.ms -= performance.now() - started;
+            resolve(result);
+          });
+      });
+    });
+  }
+
+  function timedOut(host: string): FetchFailure {
+    return failure(
+      "timeout",
+      `${host} timed out: it did not finish answering within ${timeoutMs / 1000} s. Try again later.`,
+    );
+  }
+
+  function explain(host: string, error: unknown): FetchFailure {
+    if (error instanceof PrivateAddressError) return privateAddress(host);
+    if (error instanceof TooLargeError) {
+      const limit = `${Number((maxBytes / (maxBytes % 1000 === 0 ? 1e6 : 2 ** 20)).toPrecision(3))} MB`;
+      return failure(
+        "limit",
+        `The answer from ${host} is larger than the size limit of ${limit}. Look for a feed with fewer entries.`,
+      );
+    }
+    return (error as NodeJS.ErrnoException).code === "UND_ERR_CONNECT_TIMEOUT"
+      ? timedOut(host)
+      : networkFault(host, error);
+  }
+
+  function headersFor(url: URL, wanted: keyof typeof ACCEPT, validators?: Validators): Record<string, string> {
+    const headers: Record<string, string> = {
+      "user-agent": userAgent,
+      accept: ACCEPT[wanted],
+      "accept-encoding": "gzip, deflate, br",
+    };
+    if (validators?.etag) headers["if-none-match"] = validators.etag;
+    if (validators?.lastModified) headers["if-modified-since"] = validators.lastModified;
+    if (url.username || url.password) {
+      headers.authorization = `Basic ${Buffer.from(percentDecode(`${url.username}:${url.password}`)).toString("base64")}`;
+    }
+    return headers;
+  }
+
+  return {
+    async get(address, wanted, validators) {
+      let url = webAddress(address);
+      if (!url) return NO_ADDRESS;
+      const { hostname } = url;
+      const budget = { ms: timeoutMs };
+      let [lastingUrl, permanent] = [address, true];
+      for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+        const answer = await request(
+          url,
+          headersFor(url, wanted, lastingUrl === address ? validators : undefined),
+          budget,
+        );
+        if (answer.kind === "failed") return answer;
+        const location = REDIRECTS.has(answer.status) && header(answer.headers, "location");
+        if (!location) return refusal(url.hostname, answer, validators) ?? { ...answer, url: url.href, lastingUrl };
+        // Headers arrive as Latin-1, while servers write addresses in UTF-8.
+        const next = webAddress(
+          /[^\0-\xff]|[\xc2-\xf4](?![\x80-\xbf])/.test(location)
+            ? location
+            : Buffer.from(location, "latin1").toString(),
+          url,
+        );
+        if (!next)
+          return failure(
+            "address",
+            `${url.hostname} redirects to something that is not a web address. Check the address in a browser.`,
+          );
+        url = withCredentials(next, url);
+        permanent &&= answer.status === 301 || answer.status === 308;
+        if (permanent) lastingUrl = url.href;
+      }
+      return failure(
+        "limit",
+        `${hostname} redirects in a loop, or more than the limit of ${MAX_REDIRECTS} redirects. Open the address in a browser and use the one where it ends.`,
+      );
+    },
+    close: () => connections.close(),
+  };
+}
+
+function webAddress(address: string, base?: URL): URL | null {
+  const url = URL.parse(address, base?.href);
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") return null;
+  if (url.hash) url.hash = "";
+  return url;
+}
+
+/** A name and password go along within their origin, and never beyond it. */
+export function withCredentials(url: URL, from: URL): URL {
+  if (url.origin === from.origin && !url.username)
+    Object.assign(url, { username: from.username, password: from.password });
+  return url;
+}
+
+function refusal(host: string, { status, headers, bytes }: Exchange, validators?: Validators): FetchFailure | null {
+  if (
+    headers["cf-mitigated"] ||
+    headers["x-amzn-waf-action"] ||
+    (status === 503 && isChallenge(bytes.toString("latin1")))
+  ) {
+    return blocked(host, "it answered with a check for human visitors");
+  }
+  if (status < 300 || (status === 304 && validators)) return null;
+  const until = status === 429 || status === 503 ? retryAfter(headers, Date.now()) : null;
+  return until || status === 429 ? busy(host, until) : badStatus(host, status);
+}

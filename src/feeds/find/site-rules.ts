@@ -1,0 +1,47 @@
+const YOUTUBE = /^(?:www\.|m\.|music\.)?youtube\.com$/;
+const VIDEOS = "https://www.youtube.com/feeds/videos.xml";
+const GITHUB = /^(?:www\.)?github\.com$/;
+
+/** A host, a pattern for the path (without its final slash) and query, and the feed that such a page has. */
+const RULES: [host: RegExp, page: RegExp, feed: string][] = [
+  [YOUTUBE, /^\/channel\/(UC[\w-]+).*/, `${VIDEOS}?channel_id=$1`],
+  [YOUTUBE, /^\/(?:playlist|watch)\?(?:.*&)?list=([\w-]+).*/, `${VIDEOS}?playlist_id=$1`],
+  [/(?:^|\.)reddit\.com$/, /^\/u\/([^?.]+)(\?.*)?$/, "/user/$1.rss$2"],
+  [/(?:^|\.)reddit\.com$/, /^(\/(?:r|user|domain)\/[^?]+(?<!\.rss)|\/search)(\?.*)?$/, "$1.rss$2"],
+  [GITHUB, /^(\/[^/?]+\/[^/?]+)\/(tags|commits(?:\/[^?]+)?)(?<!\.atom)(?:\?.*)?$/, "$1/$2.atom"],
+  [GITHUB, /^(\/[^/?]+\/[^/?]+?)(?:\.git|\/releases(?:\/[^?]*)?)?(?:\?.*)?$/, "$1/releases.atom"],
+  [GITHUB, /^(\/[\w-]+)(?:\?.*)?$/, "$1.atom"],
+  [/^bsky\.app$/, /^(\/profile\/[^/?]+)(?:\?.*)?$/, "$1/rss"],
+  [/^(?:www\.)?medium\.com$/, /^\/(?!feed\b)(tag\/[^/?]+|[^/?]+)(?:\?.*)?$/, "/feed/$1"],
+  [/^(?:www\.)?substack\.com$/, /^\/@([\w-]+)(?:\?.*)?$/, "https://$1.substack.com/feed"],
+  [/^(?!www\.)[\w-]+\.(?:medium|substack)\.com$/, /^(?:\/archive|\/p\/[^?]*)?(?:\?.*)?$/, "/feed"],
+  // Mastodon runs on any host.
+  [/^(?!(?:.*\.)?(?:youtube|medium|substack|tiktok|threads)\.(?:com|net)$)/, /^(\/@\w+)(?:\?.*)?$/, "$1.rss"],
+  [/./, /^(\/tags\/[^/?.]+)(?:\?.*)?$/, "$1.rss"],
+];
+
+/** Where a well-known site keeps the feed for this page. A guess: sites change. */
+export function feedBySiteRule(address: string): string | null {
+  const url = new URL(address);
+  const page = url.pathname.replace(/\/$/, "") + url.search;
+  const rule = RULES.find(([host, pattern]) => host.test(url.hostname) && pattern.test(page));
+  return rule ? new URL(page.replace(rule[1], rule[2]), url).href : null;
+}
+
+/** The feed of a YouTube channel's long videos only. Null for any other feed. */
+export function withoutShorts(address: string): string | null {
+  const id = youTubeChannel(address);
+  return id && `${VIDEOS}?playlist_id=UULF${id}`;
+}
+
+/** The feed of all of a YouTube channel's videos. Null for any other feed. */
+export function withShorts(address: string): string | null {
+  const id = youTubeChannel(address);
+  return id && `${VIDEOS}?channel_id=UC${id}`;
+}
+
+function youTubeChannel(address: string): string | null {
+  const url = URL.parse(address);
+  if (!url || !YOUTUBE.test(url.hostname) || url.pathname !== "/feeds/videos.xml") return null;
+  return /[?&](?:channel_id=UC|playlist_id=UULF)([\w-]+)/.exec(url.search)?.[1] ?? null;
+}

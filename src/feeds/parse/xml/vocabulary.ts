@@ -1,0 +1,66 @@
+/**
+ * `text` holds text, and perhaps markup that belongs to the text. `body` is text that may be long. `group` holds
+ * other elements, or only attributes.
+ */
+type Kind = "text" | "body" | "group";
+
+/**
+ * The elements that are read, each with the name under which rss-parser gets it. Links, Atom's dates and bodies are
+ * renamed, because its own handling rejects a whole feed for one bad date or link, and takes quadratic time on HTML.
+ */
+const ELEMENTS: [kind: Kind, name: string, written: string][] = [
+  ["text", "title", "title atom:title"],
+  ["text", "otherTitles", "dc:title itunes:title media:title"],
+  ["text", "guid", "guid"],
+  ["text", "id", "id atom:id"],
+  ["text", "links", "link atom:link"],
+  ["text", "originalLinks", "feedburner:origlink"],
+  ["text", "pubDate", "pubdate"],
+  ["text", "issued", "published atom:published issued dcterms:issued"],
+  ["text", "dc:date", "dc:date date dcterms:date dcterms:created created prism:publicationdate"],
+  ["text", "modified", "updated atom:updated modified dcterms:modified"],
+  ["text", "creators", "dc:creator dcterms:creator creator"],
+  ["text", "hosts", "itunes:author"],
+  ["text", "name", "name atom:name"],
+  ["text", "subjects", "category atom:category dc:subject"],
+  ["text", "duration", "itunes:duration"],
+  ["text", "ttl", "ttl"],
+  ["text", "url", "url"],
+  ["body", "excerpts", "description summary atom:summary dc:description"],
+  ["body", "articles", "content:encoded content atom:content xhtml:body body fulltext full-text yandex:full-text"],
+  ["body", "notes", "media:description itunes:summary itunes:subtitle"],
+  ["group", "authors", "author atom:author"],
+  ["group", "enclosures", "enclosure enc:enclosure"],
+  ["group", "mediaGroups", "media:group"],
+  ["group", "mediaFiles", "media:content"],
+  ["group", "thumbnails", "media:thumbnail"],
+  ["group", "images", "image"],
+  ["group", "artwork", "itunes:image"],
+];
+
+export const VOCABULARY = new Map(
+  ELEMENTS.flatMap(([kind, name, written]) => written.split(" ").map((tag) => [tag, { kind, name }] as const)),
+);
+
+/** Those that rss-parser does not pass on by itself. */
+export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter(
+  (name) => !/^(?:title|id|guid|pubDate|dc:date)$/.test(name),
+);
+
+export const ATTRIBUTES = new Set(
+  "href url rel type medium width height duration term label ispermalink xml:base rdf:about rdf:resource".split(" "),
+);
+
+const NAMESPACES: [prefix: string, address: RegExp][] = [
+  ["atom:", /w3\.org\/2005\/atom|purl\.org\/atom\/ns/i],
+  ["content:", /purl\.org\/rss\/1\.0\/modules\/content/i],
+  ["dc:", /purl\.org\/dc\/elements/i],
+  ["dcterms:", /purl\.org\/dc\/terms/i],
+  ["itunes:", /itunes\.com\/dtds\/podcast/i],
+  ["media:", /search\.yahoo\.com\/mrss/i],
+];
+
+/** The usual prefix for a namespace. A document may choose another, or use the usual one without declaring it. */
+export function usualPrefix(namespace: string): string | undefined {
+  return NAMESPACES.find(([, address]) => address.test(namespace))?.[0];
+}

@@ -1,0 +1,67 @@
+import { cut } from "../../cut.ts";
+import { decodeEntities, oneLine } from "./characters.ts";
+import { type Block, eachBlock, hasMarkup } from "./plain-text.ts";
+import type { Attributes } from "./walk-html.ts";
+
+const LENGTH = 280;
+/** Enough of a paragraph to fill a summary and still see a footer that begins inside it. */
+const READ_AHEAD = 1500;
+const FURNITURE_CLASS =
+  /caption|credit|feedflare|share|social|footnote|screen-reader|sr-only|more-link|read-?more|\btoc\b/i;
+const MORE =
+  "(?:Continue [Rr]eading|Keep [Rr]eading|Read (?:[Mm]ore|on|the (?:rest|full|whole)|[Ff]ull)|READ MORE|Weiterlesen|Lire la suite|Leer más|Seguir leyendo|Leia mais|Continua a leggere|Lees verder|Читать (?:дальше|далее))";
+const FOOTERS = [
+  /\bThe (?:post|article) (?:(?!The post ).){1,400}? (?:appeared first|first appeared) on .{1,150}$/,
+  /(?:Der Beitrag|L[’']article|Cet article|La entrada|O post|L[’']articolo|Het bericht) .{1,400}? (?:erschien zuerst auf|est apparu en premier sur|se publicó primero en|aparece primero en|apareceu primeiro em|proviene da|verscheen eerst op) .{1,150}$/,
+  new RegExp(
+    `(?:^|(?<=[.!?…\\])”"] ?))[[(]?${MORE}(?:[^.!?]{0,150}[→»›>]|(?: (?:on|at|of|here|story|article|post|entry)\\b[^.!?]{0,40}(?:\\.\\w+)?)?)[ .…:!)\\]]*$`,
+  ),
+  /(?:^|(?<=[…\]] ))Continue reading\b.{0,200}$/,
+  /\bsubmitted by \/?u\/\S+.{0,80}$|\[link\] \[(?:\d+ )?comments?\]$/,
+  /^(?:Comments|Permalink|Source|Share this:?|Tags?: .*|Filed under:? .*|(?:Article|Comments) URL: \S+|[★∞#¶])$/,
+];
+
+/** The opening of an article as two or three lines of text, without captions, footers or its own title. */
+export function summarise(html: string, title: string | null): string | null {
+  const opening = openingOf(html, title);
+  // Some feeds escape their HTML twice, so that the first reading yields markup.
+  const escapedTwice = /^<[a-z]/i.test(opening) && !hasMarkup(html) && hasMarkup(opening);
+  const text = escapedTwice ? openingOf(decodeEntities(html.slice(0, 50_000)), title) : opening;
+  return /[^\s\p{P}\p{Cf}]/u.test(text) ? cut(text, LENGTH) : null;
+}
+
+function openingOf(html: string, title: string | null): string {
+  let summary = "";
+  let previous: Block | undefined;
+  eachBlock(html, READ_AHEAD, isFurniture, (block) => {
+    const text = withoutFooter(block.text);
+    if (!text || (!summary && text === title)) return false;
+    summary += (previous ? separator(previous, block, summary) : "") + text;
+    previous = block;
+    return summary.length > LENGTH;
+  });
+  return summary.includes("&")
+    ? oneLine(summary.replace(/&(?:#\w+|nbsp|[lr][sd]quo|[mn]dash|hellip);/g, decodeEntities))
+    : summary;
+}
+
+function isFurniture(name: string, attributes: Attributes): boolean {
+  if (name === "figcaption" || name === "nav") return true;
+  if (attributes.class && FURNITURE_CLASS.test(attributes.class) && !/\b(?:has|with)-/.test(attributes.class))
+    return true;
+  return attributes.hidden !== undefined || /display:\s*none/.test(attributes.style ?? "");
+}
+
+function withoutFooter(text: string): string {
+  return FOOTERS.reduce((rest, footer) => rest.replace(footer, "").trimEnd(), text).replace(
+    / ?[[(](?:…|\.{3})[\])]$/,
+    "…",
+  );
+}
+
+/** Keeps a heading or a list item from running into the words after it. */
+function separator(previous: Block, next: Block, summary: string): string {
+  if (/[.!?:;,…。！？]["”’)]?$/.test(summary)) return " ";
+  if (/^h\d$/.test(previous.tag)) return ": ";
+  return next.tag === "br" && /^\p{Ll}/u.test(next.text) ? " " : " · ";
+}
