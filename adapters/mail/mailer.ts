@@ -1,0 +1,38 @@
+import type { Mailer, MailResult } from "../../src/library/mail/mailer.ts";
+import { SECOND } from "../../src/time.ts";
+
+const TIMEOUTS = { connectionTimeout: 15 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };
+
+export function createMailer(url: string, from: string): Mailer {
+  const domain = /@([\w.-]+)>?\s*$/.exec(from)?.[1] ?? "feedkeep.invalid";
+  return {
+    async send({ to, subject, text, html, id }) {
+      try {
+        const { createTransport } = await import("nodemailer");
+        await createTransport({ url, ...TIMEOUTS }).sendMail({
+          from,
+          to: { name: "", address: to },
+          subject,
+          text,
+          html,
+          messageId: `<${id}@${domain}>`,
+          // Keeps out-of-office replies away.
+          headers: { "Auto-Submitted": "auto-generated" },
+          disableFileAccess: true,
+          disableUrlAccess: true,
+        });
+        return { kind: "sent" };
+      } catch (error) {
+        return failureOf(error as SmtpError);
+      }
+    },
+  };
+}
+
+type SmtpError = Error & { command?: string; responseCode?: number };
+
+/** A refused login or sender is for the operator to mend, and the mail waits for that. */
+function failureOf({ message, command = "", responseCode = 0 }: SmtpError): MailResult {
+  const final = responseCode >= 500 && ["RCPT TO", "DATA"].includes(command);
+  return { kind: final ? "refused" : "retry", reason: message };
+}

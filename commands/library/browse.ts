@@ -1,0 +1,77 @@
+import { cut } from "../../src/cut.ts";
+import { findPerson } from "../../src/library/people.ts";
+import { fold } from "../../src/library/search/words.ts";
+import { tagKey } from "../../src/library/tag-names.ts";
+import { listTags } from "../../src/library/tags.ts";
+import type { Action, ActionCall, Command, Feature } from "../command.ts";
+import { row } from "./lines.ts";
+import { libraryMessage, showLibrary, tagLabel } from "./list.ts";
+import { backButton, FIRST_PAGE, MAX_SEARCH, readView, searchOf, type View, viewId } from "./view.ts";
+
+export const readLater: Command = {
+  name: "readlater",
+  description: "Show or search your saves; only you see them",
+  example: "deadlock tag:dotnet",
+  options: [
+    { name: "search", description: "Words from the title, feed, tags or text", kind: "text" },
+    { name: "tag", description: "Only saves with this tag", kind: "text", suggests: true },
+  ],
+  async run({ caller, values }, { store }) {
+    const personId = await findPerson(store.db, caller.account);
+    const view = { page: 0, tag: values.tag ? tagKey(values.tag) : "", search: searchOf(values.search) };
+    if (values.tag && (await listTags(store.db, personId, view.tag)).length === 0) {
+      const text = `None of your saves has the tag “${cut(values.tag, 60)}”. Your library lists the tags that you use.`;
+      return { kind: "message", message: { blocks: [{ kind: "text", text }, ...row(backButton(null))] } };
+    }
+    return { kind: "message", message: await libraryMessage(store, personId, view) };
+  },
+  async suggest(_, typed, caller, { store }) {
+    const tags = await listTags(store.db, await findPerson(store.db, caller.account));
+    const wanted = fold(typed);
+    return tags
+      .filter(({ name }) => fold(name).includes(wanted))
+      .sort((a, b) => Number(fold(b.name).startsWith(wanted)) - Number(fold(a.name).startsWith(wanted)))
+      .slice(0, 25)
+      .map((tag) => ({ label: tagLabel(tag), value: tag.name }));
+  },
+};
+
+export const home: Feature["home"] = async (caller, { store }) =>
+  libraryMessage(store, await findPerson(store.db, caller.account), FIRST_PAGE);
+
+/** The view in a control's id, or the first page of the tag that was chosen in its menu. */
+export function chosenView({ args, choice }: ActionCall): View {
+  return readView(choice ? ["", "0", choice] : args) ?? FIRST_PAGE;
+}
+
+export const browseActions: Action[] = [
+  {
+    name: "library",
+    run: async (call, { store }) =>
+      showLibrary(store, await findPerson(store.db, call.caller.account), chosenView(call)),
+  },
+  {
+    name: "search",
+    opensForm: true,
+    async run(call) {
+      const view = chosenView(call);
+      const label = "Words from the title, feed, tags or text";
+      return {
+        kind: "form",
+        form: {
+          id: viewId("searched", "", { ...view, search: "" }),
+          title: "Search your saves",
+          submit: "Search",
+          fields: [{ kind: "text", name: "search", label, value: view.search, maxLength: MAX_SEARCH }],
+        },
+      };
+    },
+  },
+  {
+    name: "searched",
+    async run(call, { store }) {
+      const view = { ...chosenView(call), page: 0, search: searchOf(call.values.search) };
+      return showLibrary(store, await findPerson(store.db, call.caller.account), view);
+    },
+  },
+];

@@ -1,0 +1,56 @@
+import type { PlatformEvent } from "../../src/chat/bot.ts";
+import { say } from "../../src/chat/message.ts";
+import type { Core } from "../../src/core.ts";
+import { listControls } from "../../src/delivery/controls.ts";
+import { type PostedEntry, postsOfMessage } from "../../src/delivery/posts.ts";
+import { articleOfEntry, titleOf } from "../../src/library/article.ts";
+import { hashOf } from "../../src/library/hash.ts";
+import { ensurePerson, findPerson, openLibrary } from "../../src/library/people.ts";
+import { addReaction, takeBackReaction } from "../../src/library/reactions.ts";
+import { spendAllowance } from "../../src/store/waits.ts";
+import { MINUTE } from "../../src/time.ts";
+import { readPost } from "./subject.ts";
+
+type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
+
+export async function observeReaction(event: PlatformEvent, core: Core): Promise<void> {
+  if (event.kind !== "reaction") return;
+  const { store } = core;
+  const { account, emoji, added } = event;
+  const posts = await postsOfMessage(store.db, event.channel, event.messageId);
+  const [first] = posts;
+  if (!first) return;
+  if (posts.length > 1) return added ? offerList(event, posts, core) : undefined;
+
+  const mark = `${first.postId}:${account.id}:${emoji}`;
+  // Adding and taking back reach the database by the same steps, so that they stay in order.
+  await store.write(async (db) => {
+    if (!added) return takeBackReaction(await openLibrary(db, store.engine, await findPerson(db, account)), mark);
+    const post = await readPost(db, first.postId);
+    if (!post) return;
+    const library = await openLibrary(db, store.engine, await ensurePerson(db, account, Date.now()));
+    await addReaction(library, post.article, mark, Date.now());
+  });
+}
+
+async function offerList({ account, channel, messageId }: Reaction, posts: PostedEntry[], core: Core): Promise<void> {
+  const { store, platforms } = core;
+  const key = `hint:${hashOf(`${account.id}:${channel.id}:${messageId}`)}`;
+  if (!(await store.write((db) => spendAllowance(db, key, 1, MINUTE, Date.now()))).granted) return;
+
+  const message = say([
+    "The message that you reacted to in ",
+    channel.server ? { kind: "channel", id: channel.id } : "our chat",
+    " lists several entries, so nothing is saved yet. Choose one in its menu, “Save an entry…”.",
+  ]);
+  // Discord can say this only in a DM, from where a server's posts are out of reach.
+  if (account.platform !== "discord") {
+    const choices = [];
+    for (const { postId, entryId } of posts.slice(0, 25)) {
+      const article = await articleOfEntry(store.db, entryId);
+      if (article) choices.push({ id: postId, title: titleOf(article) });
+    }
+    message.blocks = [...say("That message lists several entries. Which shall I save?").blocks, listControls(choices)];
+  }
+  await platforms.get(account.platform)?.sender.tell(account, message, channel);
+}

@@ -1,0 +1,62 @@
+import type { Span } from "../../src/chat/message.ts";
+import { cut } from "../../src/cut.ts";
+import { titleOf } from "../../src/library/article.ts";
+import { getSave, saveArticle } from "../../src/library/saves.ts";
+import { readTags } from "../../src/library/tag-names.ts";
+import { setTags } from "../../src/library/tags.ts";
+import { type Action, Refusal } from "../command.ts";
+import { titleSpan } from "./lines.ts";
+import { showLibrary } from "./list.ts";
+import { changeOwnLibrary, savedMessage } from "./save.ts";
+import { findSubject, NO_SAVE } from "./subject.ts";
+import { readView, viewId } from "./view.ts";
+
+export const tagActions: Action[] = [
+  {
+    name: "tag",
+    opensForm: true,
+    async run({ caller, args }, { store }) {
+      const { ref, article, save } = await findSubject(store.db, caller, args[0]);
+      return {
+        kind: "form",
+        form: {
+          id: viewId("tagged", ref, readView(args)),
+          title: save ? "Edit tags" : "Save with tags",
+          submit: "Save",
+          fields: [
+            {
+              kind: "text",
+              name: "tags",
+              label: "Separate tags by commas",
+              hint: cut(titleOf(article), 100),
+              placeholder: "databases, to try",
+              value: save?.tags.join(", ") ?? "",
+            },
+          ],
+        },
+      };
+    },
+  },
+  {
+    name: "tagged",
+    async run({ caller, args, values: { tags: typed = "" } }, { store }) {
+      const subject = await findSubject(store.db, caller, args[0]);
+      const { tags, problem } = readTags(typed);
+      const save = await changeOwnLibrary(store, caller, async (library) => {
+        const { id } = subject.save ?? (await saveArticle(library, subject.article, "choice", Date.now()));
+        // After a slip, the old tags stay beside those that could be read.
+        await setTags(library, id, problem ? [...(subject.save?.tags ?? []), ...tags] : tags);
+        return getSave(library.db, library.personId, id);
+      });
+      if (!save) throw new Refusal(NO_SAVE);
+      if (problem) {
+        const text: Span[] = ["🔖 Saved ", titleSpan(save), `, but not with every tag. ${problem}`];
+        return { kind: "message", message: savedMessage(save, text) };
+      }
+      const done = !subject.save ? "🔖 Saved " : tags.length > 0 ? "🏷️ Tagged " : "No tags are left on ";
+      const view = readView(args);
+      if (view) return showLibrary(store, subject.personId, view, { text: [done, titleSpan(save, 0)] });
+      return { kind: "update", message: savedMessage(save, [done, titleSpan(save)]) };
+    },
+  },
+];

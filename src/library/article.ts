@@ -1,0 +1,58 @@
+import type { Db } from "../store/tables.ts";
+
+/** What is shown of an entry or a save, short of its text. */
+export interface Heading {
+  entryId: number | null;
+  /** The feed's name, or the site's. */
+  source: string;
+  title: string | null;
+  link: string | null;
+  summary: string | null;
+  author: string | null;
+  image: string | null;
+  audioUrl: string | null;
+  published: number | null;
+}
+
+export interface Article extends Heading {
+  /** Not sanitised. Empty when there is no more than the summary. */
+  html: string;
+  /** What relative addresses in `html` resolve against. */
+  base: string | null;
+}
+
+/** The columns that entries and saves have in common. */
+export const HEADING = ["title", "link", "summary", "author", "image", "audioUrl", "published"] as const;
+
+export function titleOf({ title, summary, link }: Pick<Heading, "title" | "summary" | "link">): string {
+  return title ?? summary ?? link?.replace(/^https?:\/\//, "") ?? "Untitled";
+}
+
+/** `followId` gives it the name that the feed has in that channel. */
+export async function articleOfEntry(db: Db, entryId: number, followId: number | null = null): Promise<Article | null> {
+  const row = await db
+    .selectFrom("entries")
+    .leftJoin("feeds", "feeds.id", "entries.feedId")
+    .leftJoin("bodies", "bodies.entryId", "entries.id")
+    .leftJoin("follows", (join) => join.on("follows.id", "=", followId ?? 0))
+    .select(HEADING.map((column) => `entries.${column}` as const))
+    .select(["source", "feeds.title as feed", "host", "options", "html", "base"])
+    .where("entries.id", "=", entryId)
+    .executeTakeFirst();
+  if (!row) return null;
+  const { source, feed, host, options, html, ...heading } = row;
+  const { name } = JSON.parse(options ?? "{}") as { name?: string };
+  return { ...heading, entryId, source: name || source || feed || host || "", html: html ?? "" };
+}
+
+export function articleOfLink(link: string): Article {
+  const unknown = { entryId: null, title: null, summary: null, author: null, image: null, audioUrl: null };
+  return {
+    ...unknown,
+    published: null,
+    source: new URL(link).hostname.replace(/^www\./, ""),
+    link,
+    html: "",
+    base: link,
+  };
+}

@@ -1,0 +1,153 @@
+import type { Selectable } from "kysely";
+import type { SavesTable } from "../store/schema/library.ts";
+import type { Db } from "../store/tables.ts";
+import { type Article, HEADING, type Heading } from "./article.ts";
+import { hashOf } from "./hash.ts";
+import type { Library } from "./people.ts";
+import { reindex } from "./search/reindex.ts";
+import { addTags, tagsOf } from "./tags.ts";
+import { isTeaser } from "./text/teaser.ts";
+
+export interface Save extends Heading {
+  id: number;
+  savedAt: number;
+  unread: boolean;
+  tags: string[];
+}
+
+export type SaveRow = Selectable<SavesTable>;
+
+/** A reaction's save lasts only as long as the reaction; a bare link has no title of its own yet. */
+export type SavedBy = "choice" | "reaction" | "link";
+
+type Likeness = Pick<SaveRow, "entryId" | "linkHash" | "bare" | "title" | "published">;
+
+function likenessOf({ entryId, link, title, published }: Heading, by: SavedBy): Likeness {
+  return { entryId, linkHash: link && hashOf(link), bare: by === "link" ? 1 : 0, title, published };
+}
+
+/** The person's save of the same article. A link alone does not tell: some feeds give every entry the same one. */
+export async function findTwin(db: Db, personId: number, like: Likeness): Promise<SaveRow | undefined> {
+  const saves = db.selectFrom("saves").selectAll().where("personId", "=", personId).where("removedAt", "is", null);
+  const ofEntry = like.entryId && (await saves.where("entryId", "=", like.entryId).executeTakeFirst());
+  if (ofEntry) return ofEntry;
+  const ofLink = like.linkHash ? await saves.where("linkHash", "=", like.linkHash).execute() : [];
+  return ofLink.find(
+    (save) => save.bare || like.bare || (save.title === like.title && save.published === like.published),
+  );
+}
+
+export async function findSaveOf(db: Db, personId: number, heading: Heading): Promise<Save | null> {
+  const twin = await findTwin(db, personId, likenessOf(heading, "choice"));
+  return twin ? getSave(db, personId, twin.id) : null;
+}
+
+/** Keeps a copy of an article, unless the person has one. */
+export async function saveArticle(
+  library: Library,
+  article: Article,
+  by: SavedBy,
+  now: number,
+): Promise<{ id: number; added: boolean }> {
+  const { db, personId } = library;
+  const like = likenessOf(article, by);
+  const kept = by === "reaction" ? 0 : 1;
+  const twin = await findTwin(db, personId, like);
+  if (twin && (like.bare || !twin.bare)) {
+    if (kept > twin.kept) await db.updateTable("saves").set({ kept }).where("id", "=", twin.id).execute();
+    return { id: twin.id, added: false };
+  }
+
+  const { source, link, summary, author, image, audioUrl } = article;
+  const fetchAt = isTeaser(article) ? now : null;
+  const copy = { ...like, source, link, summary, author, image, audioUrl, fetchAt };
+  // What a feed says of an article replaces the guesses made for a bare link.
+  const { id } = await (twin
+    ? db.updateTable("saves").set(copy).where("id", "=", twin.id).returning("id")
+    : db
+        .insertInto("saves")
+        .values({ ...copy, personId, savedAt: now, unread: 1, kept })
+        .returning("id")
+  ).executeTakeFirstOrThrow();
+  if (!twin || fetchAt === null) await keepText(db, id, article);
+  await reindex(library, [id]);
+  return { id, added: !twin };
+}
+
+export async function keepText(db: Db, saveId: number, { html, base }: Pick<Article, "html" | "base">): Promise<void> {
+  await db
+    .insertInto("texts")
+    .values({ saveId, html, base })
+    .onConflict((conflict) => conflict.column("saveId").doUpdateSet({ html, base }))
+    .execute();
+}
+
+/** In the order asked for, leaving out what is removed or someone else's. */
+export async function getSaves(db: Db, personId: number, ids: readonly number[]): Promise<Save[]> {
+  if (ids.length === 0) return [];
+  const rows = await db
+    .selectFrom("saves")
+    .select([...HEADING, "id", "personId", "entryId", "source", "savedAt", "unread", "removedAt"])
+    .where("id", "in", ids)
+    .execute();
+  const tags = await tagsOf(db, ids);
+  return rows
+    .flatMap(({ personId: owner, removedAt, unread, ...row }) =>
+      owner === personId && removedAt === null ? [{ ...row, unread: unread === 1, tags: tags.get(row.id) ?? [] }] : [],
+    )
+    .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
+}
+
+export async function getSave(db: Db, personId: number, id: number): Promise<Save | null> {
+  return (await getSaves(db, personId, [id]))[0] ?? null;
+}
+
+export async function withText(db: Db, save: Save): Promise<Save & Article> {
+  const text = await db.selectFrom("texts").select(["html", "base"]).where("saveId", "=", save.id).executeTakeFirst();
+  return { ...save, html: text?.html ?? "", base: text?.base ?? null };
+}
+
+export async function markRead(library: Library, id: number, read: boolean): Promise<void> {
+  const { db, personId } = library;
+  if (!(await getSave(db, personId, id))) return;
+  await db
+    .updateTable("saves")
+    .set({ unread: read ? 0 : 1 })
+    .where("id", "=", id)
+    .execute();
+  await reindex(library, [id]);
+}
+
+/** Hides a save, which `restoreSave` brings back until it is pruned. Gives its heading, also when asked again. */
+export async function removeSave(library: Library, id: number, now: number): Promise<Heading | null> {
+  const { db, personId } = library;
+  const save = await getSave(db, personId, id);
+  if (!save) return (await findRemoved(library, id)) ?? null;
+  const removedTags = JSON.stringify(save.tags);
+  await db.updateTable("saves").set({ removedAt: now, removedTags }).where("id", "=", id).execute();
+  await db.deleteFrom("tags").where("saveId", "=", id).execute();
+  await reindex(library, [id]);
+  return save;
+}
+
+/** Null when it is gone for good. If the article was saved again meanwhile, that save gets the old one's tags. */
+export async function restoreSave(library: Library, id: number): Promise<Save | null> {
+  const { db, personId } = library;
+  const removed = await findRemoved(library, id);
+  if (!removed) return getSave(db, personId, id);
+  const { id: saveId } = (await findTwin(db, personId, removed)) ?? removed;
+  await db.updateTable("saves").set({ removedAt: null, removedTags: null, kept: 1 }).where("id", "=", saveId).execute();
+  await addTags(library, saveId, JSON.parse(removed.removedTags ?? "[]"));
+  await reindex(library, [saveId]);
+  return getSave(db, personId, saveId);
+}
+
+function findRemoved({ db, personId }: Library, id: number): Promise<SaveRow | undefined> {
+  return db
+    .selectFrom("saves")
+    .selectAll()
+    .where("id", "=", id)
+    .where("personId", "=", personId)
+    .where("removedAt", "is not", null)
+    .executeTakeFirst();
+}

@@ -1,0 +1,42 @@
+import { sql } from "kysely";
+import type { Engine } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import type { Match } from "./terms.ts";
+
+/** A save's place in the index is its id, plus this while it is unread: unread first, then newest first. */
+export const UNREAD = 2 ** 40;
+
+interface SearchIndex {
+  add(db: Db, personId: number, place: number, terms: readonly string[]): Promise<unknown>;
+  remove(db: Db, saveId: number): Promise<unknown>;
+  /** The highest places that match. */
+  find(db: Db, personId: number, match: Match, limit: number): Promise<{ rows: { place: number }[] }>;
+}
+
+export const INDEXES: Record<Engine, SearchIndex> = {
+  sqlite: {
+    // The driver binds every number as a real, which FTS5 does not take for a rowid.
+    add: (db, _, place, terms) =>
+      sql`insert into search (rowid, terms) values (cast(${place} as integer), ${terms.join(" ")})`.execute(db),
+    remove: (db, saveId) =>
+      sql`delete from search where rowid in (cast(${saveId} as integer), cast(${saveId + UNREAD} as integer))`.execute(
+        db,
+      ),
+    find(db, _, { whole, begun }, limit) {
+      const query = [...whole.map((term) => `"${term}"`), ...begun.map((term) => `"${term}"*`)].join(" AND ");
+      return sql<{ place: number }>`
+        select rowid as place from search where search match ${query} order by rowid desc limit ${limit}`.execute(db);
+    },
+  },
+  postgres: {
+    add: (db, personId, place, terms) =>
+      sql`insert into search ("saveId", "personId", place, terms)
+        values (${place % UNREAD}, ${personId}, ${place}, array_to_tsvector(${terms}::text[]))`.execute(db),
+    remove: (db, saveId) => sql`delete from search where "saveId" = ${saveId}`.execute(db),
+    find(db, personId, { whole, begun }, limit) {
+      const query = [...whole.map((term) => `'${term}'`), ...begun.map((term) => `'${term}':*`)].join(" & ");
+      return sql<{ place: number }>`select place from search
+        where "personId" = ${personId} and terms @@ ${query}::tsquery order by place desc limit ${limit}`.execute(db);
+    },
+  },
+};

@@ -1,0 +1,69 @@
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { getSaves, type Save } from "../saves.ts";
+import { INDEXES, UNREAD } from "./engines.ts";
+import { matchesFor } from "./terms.ts";
+
+/** Matches are counted this far beyond the page. */
+const COUNTED = 200;
+
+export interface Query {
+  /** Whatever was typed. */
+  search?: string;
+  /** A tag's key. */
+  tag?: string;
+  offset: number;
+  limit: number;
+}
+
+export interface Found {
+  saves: Save[];
+  total: number;
+  /** False when there are more than `total`. */
+  exact: boolean;
+}
+
+/** Unread saves first. Within those and the read ones, the better match first, and then the newer save. */
+export async function findSaves(store: Store, personId: number, query: Query): Promise<Found> {
+  const { search = "", tag = "", offset, limit } = query;
+  if (!search && !tag) return listSaves(store.db, personId, query);
+
+  const depth = offset + COUNTED;
+  const places = new Set<number>();
+  for (const match of matchesFor(personId, search, tag)) {
+    const { rows } = await INDEXES[store.engine].find(store.db, personId, match, depth + 1);
+    for (const { place } of rows) places.add(place);
+    // Whatever a lower level found would come after these.
+    if ([...places].filter((place) => place >= UNREAD).length > depth) break;
+  }
+  const ranked = [...places].sort((a, b) => Number(b >= UNREAD) - Number(a >= UNREAD));
+  const ids = ranked.slice(offset, offset + limit).map((place) => place % UNREAD);
+  const saves = await getSaves(store.db, personId, ids);
+  return { saves, total: Math.min(ranked.length, depth), exact: ranked.length <= depth };
+}
+
+async function listSaves(db: Db, personId: number, { offset, limit }: Query): Promise<Found> {
+  const page = await db
+    .selectFrom("saves")
+    .select("id")
+    .where("personId", "=", personId)
+    .where("removedAt", "is", null)
+    .orderBy("unread", "desc")
+    .orderBy("id", "desc")
+    .limit(limit)
+    .offset(offset)
+    .execute();
+  const ids = page.map(({ id }) => id);
+  return { saves: await getSaves(db, personId, ids), total: await countSaves(db, personId), exact: true };
+}
+
+export async function countSaves(db: Db, personId: number, only?: "unread"): Promise<number> {
+  const { count } = await db
+    .selectFrom("saves")
+    .select(({ fn }) => fn.countAll<number>().as("count"))
+    .where("personId", "=", personId)
+    .where("removedAt", "is", null)
+    .$if(only === "unread", (query) => query.where("unread", "=", 1))
+    .executeTakeFirstOrThrow();
+  return count;
+}

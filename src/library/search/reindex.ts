@@ -1,0 +1,48 @@
+import { titleOf } from "../article.ts";
+import type { Library } from "../people.ts";
+import { textOf } from "../text/teaser.ts";
+import { INDEXES, UNREAD } from "./engines.ts";
+import { termsOf } from "./terms.ts";
+
+/** Few enough that their transaction holds up no command. */
+const BATCH = 25;
+
+/** Brings the index up to date with these saves. */
+export async function reindex({ db, engine, personId }: Library, saveIds: readonly number[]): Promise<void> {
+  for (const id of saveIds) {
+    await INDEXES[engine].remove(db, id);
+    const save = await db
+      .selectFrom("saves")
+      .leftJoin("texts", "texts.saveId", "saves.id")
+      .select(["title", "link", "summary", "source", "author", "unread", "stale", "removedAt", "html"])
+      .where("id", "=", id)
+      .executeTakeFirstOrThrow();
+    if (save.stale) await db.updateTable("saves").set({ stale: 0 }).where("id", "=", id).execute();
+    if (save.removedAt !== null) continue;
+    const tags = await db.selectFrom("tags").select("name").where("saveId", "=", id).execute();
+    const terms = termsOf(personId, {
+      title: titleOf(save),
+      tags: tags.map(({ name }) => name),
+      about: [save.source, save.author, save.summary].join("\n"),
+      text: textOf(save.html ?? ""),
+    });
+    await INDEXES[engine].add(db, personId, id + save.unread * UNREAD, terms);
+  }
+}
+
+/** Works off some of the saves that a wide change left `stale`, and says whether more may be waiting. */
+export async function reindexSome(library: Library): Promise<boolean> {
+  const stale = await library.db
+    .selectFrom("saves")
+    .select("id")
+    .where("personId", "=", library.personId)
+    .where(({ eb, lit }) => eb("stale", "=", lit(1)))
+    .orderBy("id", "desc")
+    .limit(BATCH)
+    .execute();
+  await reindex(
+    library,
+    stale.map(({ id }) => id),
+  );
+  return stale.length === BATCH;
+}

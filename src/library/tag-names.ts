@@ -1,0 +1,27 @@
+import { hashOf } from "./hash.ts";
+
+const MAX_TAG_LENGTH = 50;
+const MAX_TAGS = 50;
+
+/** Tags ignore case and spacing. */
+export function tagName(typed: string): string {
+  return typed.normalize("NFC").toLowerCase().replace(/\s+/g, " ").trim();
+}
+
+/** Short, and free of anything that a button's id or a search term could not hold. */
+export function tagKey(typed: string): string {
+  return hashOf(tagName(typed), 10);
+}
+
+/** Reads a list separated by commas. A `problem` is a sentence for the person. */
+export function readTags(typed: string): { tags: string[]; problem: string | null } {
+  const tags = [...new Set(typed.split(/[,，、،\n]/).map(tagName))].filter(Boolean);
+  const fitting = tags.filter((tag) => tag.length <= MAX_TAG_LENGTH);
+  const problem =
+    fitting.length < tags.length
+      ? `A tag can have at most ${MAX_TAG_LENGTH} characters. Separate tags by commas.`
+      : tags.length > MAX_TAGS
+        ? `A save can have at most ${MAX_TAGS} tags.`
+        : null;
+  return { tags: fitting.slice(0, MAX_TAGS), problem };
+}

@@ -1,0 +1,75 @@
+import type { Db } from "../store/tables.ts";
+import type { Library } from "./people.ts";
+import { reindex, reindexSome } from "./search/reindex.ts";
+import { tagKey } from "./tag-names.ts";
+
+export interface Tag {
+  key: string;
+  name: string;
+  count: number;
+}
+
+export async function tagsOf(db: Db, saveIds: readonly number[]): Promise<Map<number, string[]>> {
+  const rows = await db.selectFrom("tags").select(["saveId", "name"]).where("saveId", "in", saveIds).execute();
+  const tags = new Map<number, string[]>();
+  for (const { saveId, name } of rows) tags.set(saveId, [...(tags.get(saveId) ?? []), name].sort());
+  return tags;
+}
+
+/** The most used first. With `key`, only that one. */
+export async function listTags(db: Db, personId: number, key?: string): Promise<Tag[]> {
+  const tags = await db
+    .selectFrom("tags")
+    .select(({ fn }) => ["key", "name", fn.countAll<number>().as("count")])
+    .where("personId", "=", personId)
+    .$if(key !== undefined, (query) => query.where("key", "=", key ?? ""))
+    .groupBy(["key", "name"])
+    .execute();
+  return tags.sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1));
+}
+
+/** Leaves the search index to the caller. */
+export async function addTags({ db, personId }: Library, saveId: number, names: readonly string[]): Promise<void> {
+  if (names.length === 0) return;
+  await db
+    .insertInto("tags")
+    .values(names.map((name) => ({ saveId, personId, name, key: tagKey(name) })))
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+}
+
+/** Replaces a save's tags with those from `readTags`. False when the person has no such save. */
+export async function setTags(library: Library, saveId: number, names: readonly string[]): Promise<boolean> {
+  const { db, personId } = library;
+  const own = await db
+    .updateTable("saves")
+    .set({ kept: 1 })
+    .where("id", "=", saveId)
+    .where("personId", "=", personId)
+    .where("removedAt", "is", null)
+    .returning("id")
+    .executeTakeFirst();
+  if (!own) return false;
+  await db.deleteFrom("tags").where("saveId", "=", saveId).execute();
+  await addTags(library, saveId, names);
+  await reindex(library, [saveId]);
+  return true;
+}
+
+/** Renames a tag on every save, merging it with any that has the new name. Null deletes it; the saves stay. */
+export async function replaceTag(library: Library, key: string, name: string | null): Promise<void> {
+  const { db, personId } = library;
+  if (name !== null && tagKey(name) === key) return;
+  const tagged = db.selectFrom("tags").select("saveId").where("personId", "=", personId).where("key", "=", key);
+  await db.updateTable("saves").set({ stale: 1 }).where("id", "in", tagged).execute();
+  if (name !== null) {
+    await db
+      .insertInto("tags")
+      .columns(["saveId", "personId", "key", "name"])
+      .expression(tagged.select(({ val }) => ["personId", val(tagKey(name)).as("key"), val(name).as("name")]))
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+  await db.deleteFrom("tags").where("personId", "=", personId).where("key", "=", key).execute();
+  await reindexSome(library);
+}
