@@ -1,0 +1,115 @@
+import { setTimeout } from "node:timers/promises";
+import { type APIUser, DiscordAPIError, RateLimitError, REST, type RequestMethod, Routes } from "discord.js";
+
+export interface Connection {
+  token: string;
+  apiUrl: string;
+  timeoutMs: number;
+}
+
+type Route = `/${string}`;
+
+export interface Api {
+  /** One attempt. A rate limit rejects, like any other failure. */
+  call<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T>;
+  /** The bot's own user id. */
+  botId(): Promise<string>;
+}
+
+export class TokenRejected extends Error {
+  constructor() {
+    super(
+      "Discord rejected DISCORD_TOKEN. Make a new token under Bot at https://discord.com/developers/applications, " +
+        "put it in DISCORD_TOKEN and restart.",
+    );
+  }
+}
+
+/** The SDK keeps a queue for each channel and each interaction until it sweeps them, by default hourly. */
+const SWEEP_MS = 120_000;
+const LONGEST_WAIT_MS = 5000;
+
+export function createApi({ token, apiUrl, timeoutMs }: Connection): Api {
+  const rest = new REST({
+    api: apiUrl,
+    retries: 0,
+    timeout: timeoutMs,
+    rejectOnRateLimit: () => true,
+    handlerSweepInterval: SWEEP_MS,
+  }).setToken(token);
+  let rejected = false;
+  let botId: string | undefined;
+
+  async function call<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T> {
+    // Discord bans an address that keeps sending a bad token.
+    if (rejected) throw new TokenRejected();
+    const [path, query] = route.split("?");
+    try {
+      return (await rest.request({
+        method: method as RequestMethod,
+        fullRoute: path as Route,
+        query: new URLSearchParams(query),
+        body,
+        // The SDK's own time-out ends once the headers have come.
+        signal: AbortSignal.timeout(timeoutMs),
+      })) as T;
+    } catch (error) {
+      rejected ||= error instanceof DiscordAPIError && error.status === 401;
+      throw error instanceof DiscordAPIError && error.status === 401 ? new TokenRejected() : error;
+    }
+  }
+
+  return {
+    call,
+    async botId() {
+      botId ??= (await call<APIUser>("GET", "/users/@me")).id;
+      return botId;
+    },
+  };
+}
+
+/** Waits out short rate limits, for work on which a person is waiting. */
+export async function patiently<T>(work: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + LONGEST_WAIT_MS;
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof RateLimitError) || Date.now() + waitOf(error) > deadline) throw error;
+      await setTimeout(waitOf(error));
+    }
+  }
+}
+
+export function waitOf(limit: RateLimitError): number {
+  return limit.retryAfter > 0 ? Math.ceil(limit.retryAfter) : 1000;
+}
+
+export function hasCode(error: unknown, ...codes: number[]): boolean {
+  return error instanceof DiscordAPIError && codes.includes(Number(error.code));
+}
+
+/** For `catch`: turns these of Discord's error codes into null. */
+export function nullOn(...codes: number[]): (error: unknown) => null {
+  return (error) => {
+    if (hasCode(error, ...codes)) return null;
+    throw error;
+  };
+}
+
+export async function openDirectChannel(api: Api, userId: string): Promise<string> {
+  return (await api.call<{ id: string }>("POST", Routes.userChannels(), { recipient_id: userId })).id;
+}
+
+/** Answers to interactions are outside the bot's rate limit, so they do not share a client with posts. */
+export function createReplyClient({ apiUrl, timeoutMs }: Connection): REST {
+  return new REST({
+    api: apiUrl,
+    retries: 2,
+    timeout: timeoutMs,
+    globalRequestsPerSecond: Number.POSITIVE_INFINITY,
+    handlerSweepInterval: SWEEP_MS,
+    // The SDK's own undici hands files as they are to whichever other version has become the global dispatcher.
+    makeRequest: fetch as unknown as REST["options"]["makeRequest"],
+  });
+}

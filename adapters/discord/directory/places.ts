@@ -1,0 +1,149 @@
+import {
+  type APIChannel,
+  type APIGuild,
+  type APIGuildMember,
+  ChannelFlags,
+  ChannelType,
+  RESTJSONErrorCodes as Code,
+  Routes,
+} from "discord.js";
+import { type Api, nullOn } from "../api.ts";
+
+/** What the bot needs to know of a channel, thread, forum or DM. */
+export interface Place {
+  id: string;
+  type: ChannelType;
+  /** Empty for a DM. */
+  server: string;
+  name: string;
+  parentId: string | null;
+  /** The person at the other end of a DM. */
+  recipientId: string | null;
+  locked: boolean;
+  overwrites: { id: string; allow: bigint; deny: bigint }[];
+  tags: { id: string; name: string; moderated: boolean }[];
+  requiresTag: boolean;
+}
+
+export interface Role {
+  id: string;
+  name: string;
+  permissions: bigint;
+  mentionable: boolean;
+}
+
+export interface Server {
+  id: string;
+  ownerId: string;
+  roles: Role[];
+}
+
+export interface Member {
+  id: string;
+  name: string;
+  roles: string[];
+  timedOut: boolean;
+}
+
+/** What the gateway keeps up to date. It knows nothing while it is disconnected. */
+export interface GatewayCache {
+  channel(id: string): Place | undefined;
+  server(id: string): Server | undefined;
+}
+
+export interface Places {
+  /** Without a request. */
+  known(channelId: string): Place | undefined;
+  /** Rejects with Discord's error for a channel that is deleted or hidden. */
+  channel(id: string): Promise<Place>;
+  forget(channelId: string): void;
+  server(id: string): Promise<Server>;
+  member(server: string, userId: string): Promise<Member | null>;
+}
+
+/** The kinds of channel that take posts. */
+export const POSTABLE = [
+  ChannelType.GuildText,
+  ChannelType.GuildAnnouncement,
+  ChannelType.GuildForum,
+  ChannelType.GuildMedia,
+  ChannelType.PublicThread,
+  ChannelType.PrivateThread,
+  ChannelType.AnnouncementThread,
+  ChannelType.GuildVoice,
+  ChannelType.GuildStageVoice,
+] as const;
+
+export function isForum({ type }: Place): boolean {
+  return type === ChannelType.GuildForum || type === ChannelType.GuildMedia;
+}
+
+export function isThread({ type }: Place): boolean {
+  return [ChannelType.PublicThread, ChannelType.PrivateThread, ChannelType.AnnouncementThread].includes(type);
+}
+
+export function isId(text: string): boolean {
+  return /^\d{1,20}$/.test(text) && BigInt(text) < 2n ** 63n;
+}
+
+/** Long enough for a run of posts to one forum, and short enough that a withdrawn permission soon counts. */
+const REMEMBER_MS = 10_000;
+
+export function createPlaces(api: Api, cache: GatewayCache): Places {
+  const fetched = new Map<string, Place>();
+  const known = (id: string): Place | undefined => cache.channel(id) ?? fetched.get(id);
+
+  async function fetchChannel(id: string): Promise<Place> {
+    const place = readChannel(await api.call<APIChannel>("GET", Routes.channel(id)));
+    fetched.set(id, place);
+    setTimeout(() => fetched.delete(id), REMEMBER_MS).unref();
+    return place;
+  }
+
+  async function fetchServer(id: string): Promise<Server> {
+    const guild = await api.call<APIGuild>("GET", Routes.guild(id));
+    const roles = guild.roles.map((role) => ({ ...role, permissions: BigInt(role.permissions) }));
+    return { id, ownerId: guild.owner_id, roles };
+  }
+
+  return {
+    known,
+    channel: async (id) => known(id) ?? fetchChannel(id),
+    forget: (id) => void fetched.delete(id),
+    server: async (id) => cache.server(id) ?? fetchServer(id),
+    // Without a privileged intent the gateway reports no change to a member, so none is remembered.
+    async member(server, userId) {
+      if (!isId(server) || !isId(userId)) return null;
+      const member = await api
+        .call<APIGuildMember>("GET", Routes.guildMember(server, userId))
+        .catch(nullOn(Code.UnknownMember, Code.UnknownUser, Code.UnknownGuild, Code.MissingAccess));
+      return member && readMember(member);
+    },
+  };
+}
+
+export function readMember({ user, nick, roles, communication_disabled_until: until }: APIGuildMember): Member {
+  return {
+    id: user.id,
+    name: nick ?? user.global_name ?? user.username,
+    roles,
+    timedOut: Date.parse(until ?? "") > Date.now(),
+  };
+}
+
+function readChannel(channel: APIChannel): Place {
+  const recipient = "recipients" in channel ? channel.recipients?.[0] : undefined;
+  const overwrites = ("permission_overwrites" in channel && channel.permission_overwrites) || [];
+  return {
+    id: channel.id,
+    type: channel.type,
+    server: ("guild_id" in channel && channel.guild_id) || "",
+    name: channel.name ?? recipient?.username ?? "",
+    parentId: ("parent_id" in channel && channel.parent_id) || null,
+    recipientId: recipient?.id ?? null,
+    locked: ("thread_metadata" in channel && channel.thread_metadata?.locked) || false,
+    overwrites: overwrites.map(({ id, allow, deny }) => ({ id, allow: BigInt(allow), deny: BigInt(deny) })),
+    tags: ("available_tags" in channel && channel.available_tags) || [],
+    requiresTag: Boolean((channel.flags ?? 0) & ChannelFlags.RequireTag),
+  };
+}

@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  type APIApplicationCommandAutocompleteInteraction,
+  type APIInteraction,
+  RESTJSONErrorCodes as Code,
+  InteractionResponseType,
+  InteractionType,
+  type REST,
+} from "discord.js";
+import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { Bot, Caller, Input, Reply } from "../../../src/chat/bot.ts";
+import { say } from "../../../src/chat/message.ts";
+import type { Log } from "../../../src/log.ts";
+import { type Api, hasCode } from "../api.ts";
+import { createDirectory } from "../directory/directory.ts";
+import { type Places, readMember } from "../directory/places.ts";
+import { renderSuggestions } from "../render/controls.ts";
+import { renderForm } from "../render/form.ts";
+import { readCommand, readInput } from "./input.ts";
+import { createResponse, type MessageReply, type Response } from "./response.ts";
+
+interface Parts {
+  bot: Bot;
+  api: Api;
+  places: Places;
+  replies: REST;
+  log: Log;
+}
+
+/** Of Discord's three seconds, this leaves one for the way there and back. */
+const FIRST_RESPONSE_MS = 2000;
+/** A repeat that comes later than this fails when it is acknowledged, before anything is done. */
+const REMEMBER_MS = 30_000;
+
+const TOO_LATE = "The form was not ready in the three seconds that Discord allows. Please try again.";
+const NOT_SHOWN =
+  "Discord would not take the answer, though what you asked for may be done. The bot's log has the cause.";
+
+export function createAnswerer({
+  bot,
+  api,
+  places,
+  replies,
+  log,
+}: Parts): (interaction: APIInteraction) => Promise<void> {
+  const seen = new Set<string>();
+
+  function callerOf(interaction: APIInteraction, response: Response): Caller | null {
+    const user = interaction.member?.user ?? interaction.user;
+    if (!user || !interaction.channel) return null;
+    const channel: ChannelRef = { platform: "discord", server: interaction.guild_id ?? "", id: interaction.channel.id };
+    const member = interaction.member ? readMember(interaction.member) : null;
+    return {
+      account: { platform: "discord", server: "", id: user.id },
+      name: member?.name ?? user.global_name ?? user.username,
+      channel,
+      directory: createDirectory(api, places, user.id, {
+        channel,
+        member,
+        permissions: BigInt(interaction.member?.permissions ?? 0),
+        botPermissions: BigInt(interaction.app_permissions ?? 0),
+      }),
+      progress: response.progress,
+    };
+  }
+
+  async function suggest(
+    { data }: APIApplicationCommandAutocompleteInteraction,
+    caller: Caller,
+    response: Response,
+  ): Promise<void> {
+    const { name, options } = readCommand(data);
+    const focused = options.find((option) => "focused" in option && option.focused);
+    const choices =
+      focused && "value" in focused ? await inTime(bot.suggest(name, focused.name, String(focused.value), caller)) : [];
+    await response.open({
+      type: InteractionResponseType.ApplicationCommandAutocompleteResult,
+      data: { choices: renderSuggestions(choices ?? []) },
+    });
+  }
+
+  async function answer(input: Input, caller: Caller, response: Response): Promise<void> {
+    // Discord lets no form answer a form.
+    const early = input.kind !== "form" && bot.opensForm(input) ? bot.answer(input, caller) : null;
+    const ready = early && (await inTime(early));
+    if (ready?.kind === "form")
+      return response.open({ type: InteractionResponseType.Modal, data: renderForm(ready.form) });
+
+    await response.defer();
+    const reply: Reply = await (early ?? bot.answer(input, caller));
+    try {
+      await response.finish(reply.kind === "form" ? apology(TOO_LATE) : reply);
+    } catch (err) {
+      log.error({ err }, "Could not show an answer in Discord");
+      await response.finish(apology(NOT_SHOWN));
+    }
+  }
+
+  return async (interaction) => {
+    if (seen.has(interaction.id)) return;
+    const { id } = interaction;
+    seen.add(id);
+    setTimeout(() => seen.delete(id), REMEMBER_MS).unref();
+
+    const response = createResponse(replies, interaction);
+    const caller = callerOf(interaction, response);
+    const input = readInput(interaction, bot);
+    try {
+      if (caller && input) await answer(input, caller, response);
+      if (caller && interaction.type === InteractionType.ApplicationCommandAutocomplete)
+        await suggest(interaction, caller, response);
+    } catch (error) {
+      if (!hasCode(error, Code.UnknownInteraction, Code.InteractionHasAlreadyBeenAcknowledged)) throw error;
+      log.warn("An interaction had expired or was already answered. Check that only one bot runs with this token.");
+    }
+  };
+}
+
+function apology(text: string): MessageReply {
+  return { kind: "message", message: say(text) };
+}
+
+function inTime<T>(work: Promise<T>): Promise<T | null> {
+  return Promise.race([work, sleep(FIRST_RESPONSE_MS, null, { ref: false })]);
+}

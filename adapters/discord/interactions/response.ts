@@ -1,0 +1,89 @@
+import {
+  type APIInteraction,
+  type APIInteractionResponse,
+  type APIMessage,
+  InteractionResponseType,
+  MessageFlags,
+  type REST,
+  type RequestData,
+  Routes,
+} from "discord.js";
+import type { Reply } from "../../../src/chat/bot.ts";
+import type { Block, Message } from "../../../src/chat/message.ts";
+import { isPrivate, renderPrivate } from "../render/private.ts";
+
+export type MessageReply = Exclude<Reply, { kind: "form" }>;
+
+/** All that is sent in answer to one interaction. Nothing here can touch a message that others see. */
+export interface Response {
+  /** The first response, which must come within three seconds. */
+  open(body: APIInteractionResponse): Promise<void>;
+  /** A first response that promises the reply. */
+  defer(): Promise<void>;
+  progress(message: Message): void;
+  finish(reply: MessageReply): Promise<void>;
+}
+
+const PROGRESS_GAP_MS = 1500;
+/** Progress replaces Discord's own "thinking…", and must not be taken for the answer. */
+const STILL_WORKING: Block = { kind: "note", text: "⏳ Still working…" };
+const ORIGINAL = "@original";
+
+export function createResponse(rest: REST, { id, token, application_id, message: source }: APIInteraction): Response {
+  const onPanel = source !== undefined && isPrivate(source);
+  /** Where a new message goes. On a panel the original is the panel itself, so a follow-up has to be made. */
+  let slot = onPanel ? null : ORIGINAL;
+  let progressing: Promise<unknown> = Promise.resolve();
+  /** Infinite until progress can be shown, while some is on its way, and once the reply is. */
+  let nextProgressAt = Number.POSITIVE_INFINITY;
+  let finished = false;
+
+  async function open(body: APIInteractionResponse): Promise<void> {
+    await rest.post(Routes.interactionCallback(id, token), { body, auth: false });
+  }
+
+  async function show(reply: MessageReply): Promise<void> {
+    if (slot) {
+      await rest.patch(Routes.webhookMessage(application_id, token, slot), request(reply));
+    } else {
+      const followUp = await rest.post(Routes.webhook(application_id, token), request(reply, MessageFlags.Ephemeral));
+      slot = (followUp as APIMessage).id;
+    }
+  }
+
+  return {
+    open,
+    async defer() {
+      await open(
+        onPanel
+          ? { type: InteractionResponseType.DeferredMessageUpdate }
+          : { type: InteractionResponseType.DeferredChannelMessageWithSource, data: { flags: MessageFlags.Ephemeral } },
+      );
+      nextProgressAt = 0;
+    },
+    progress(message) {
+      if (finished || Date.now() < nextProgressAt) return;
+      nextProgressAt = Number.POSITIVE_INFINITY;
+      const blocks = [...message.blocks, STILL_WORKING];
+      progressing = Promise.allSettled([show({ kind: "message", message: { blocks } })]).then(() => {
+        nextProgressAt = Date.now() + PROGRESS_GAP_MS;
+      });
+    },
+    async finish(reply) {
+      finished = true;
+      await progressing;
+      if (!onPanel || reply.kind === "message") return show(reply);
+      await rest.patch(Routes.webhookMessage(application_id, token, ORIGINAL), request(reply));
+      if (slot) await rest.delete(Routes.webhookMessage(application_id, token, slot), { auth: false });
+    },
+  };
+}
+
+function request(reply: MessageReply, flags = 0): RequestData {
+  const file = reply.kind === "message" ? reply.file : undefined;
+  // A component can only refer to a file whose name has these characters.
+  const files = file ? [{ name: file.name.replace(/[^\w.-]/g, "_"), data: Buffer.from(file.content) }] : [];
+  const body = renderPrivate(reply.message, files[0]?.name);
+  const attachments = files.map(({ name }, index) => ({ id: String(index), filename: name }));
+  return { auth: false, files, body: { ...body, flags: body.flags | flags, attachments } };
+}

@@ -1,0 +1,66 @@
+import type { Platform } from "../../src/chat/platform.ts";
+import type { Log } from "../../src/log.ts";
+import { createApi, createReplyClient } from "./api.ts";
+import { createDirectory } from "./directory/directory.ts";
+import { createPlaces } from "./directory/places.ts";
+import { createGateway, type Shards } from "./gateway/connection.ts";
+import { readEvent } from "./gateway/events.ts";
+import { registerCommands } from "./gateway/registration.ts";
+import { createAnswerer } from "./interactions/answer.ts";
+import { createSender } from "./sending/sender.ts";
+import { apiRoot } from "./setup.ts";
+
+export interface DiscordOptions {
+  token: string;
+  /** Without the version, such as `https://discord.com/api`. */
+  apiUrl?: string;
+  /** This process's part of the gateway. By default, as many shards as Discord advises. */
+  shards?: Shards;
+  /** How long one request may take. */
+  timeoutMs?: number;
+  log: Log;
+}
+
+export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }: DiscordOptions): Platform {
+  const connection = { token, apiUrl: apiRoot(apiUrl), timeoutMs };
+  const api = createApi(connection);
+  const gateway = createGateway(connection, shards, log);
+  const places = createPlaces(api, gateway.cache);
+  const closing = new AbortController();
+  const inFlight = new Set<Promise<void>>();
+
+  function track(work: Promise<void>): void {
+    const tracked = work
+      .catch((err: unknown) => log.error({ err }, "Could not handle an event from Discord"))
+      .finally(() => inFlight.delete(tracked));
+    inFlight.add(tracked);
+  }
+
+  return {
+    name: "discord",
+    sender: createSender(api, places),
+    directory: (account) => createDirectory(api, places, account.id),
+
+    listen(bot) {
+      const answer = createAnswerer({ bot, api, places, replies: createReplyClient(connection), log });
+      let mustRegister = shards?.ids.includes(0) ?? true;
+      return gateway.run((packet, botId) => {
+        if (closing.signal.aborted) return;
+        if (packet.t === "READY" && mustRegister) {
+          mustRegister = false;
+          track(registerCommands(api, packet.d.application.id, bot, log, closing.signal));
+        } else if (packet.t === "INTERACTION_CREATE") {
+          track(answer(packet.d));
+        } else {
+          track(readEvent(packet, botId, places).then((event) => event && bot.observe(event)));
+        }
+      });
+    },
+
+    async close() {
+      closing.abort();
+      await Promise.all(inFlight);
+      await gateway.close();
+    },
+  };
+}

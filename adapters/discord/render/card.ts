@@ -1,0 +1,65 @@
+import type { APIEmbed } from "discord.js";
+import type { Card, Span } from "../../../src/chat/message.ts";
+import { escapeInline } from "./escape.ts";
+import { fit, type Prose, plain } from "./fit.ts";
+import { markdown } from "./markdown.ts";
+import { safeUrl } from "./urls.ts";
+
+/** The orange of the feed icon. */
+export const ACCENT = 0xf26522;
+
+const YEAR_10000 = Date.UTC(10_000, 0);
+
+/** An embed's author and footer show no markdown, so they need no escapes. */
+export function cardEmbed(card: Card): APIEmbed {
+  const title = fit(256, (allowance) => escapeInline(plain(card.title ?? "", allowance)));
+  const feed = plain(card.feed, 256);
+  const author = plain(card.author ?? "", 256);
+  const image = safeUrl(card.image);
+  const links = markdown(linksOf(card, !title), 4096);
+  const summary = markdown([{ kind: "text", text: card.summary ?? "" }], 4094 - links.length);
+  return {
+    color: ACCENT,
+    ...(feed && { author: { name: feed, url: safeUrl(card.feedUrl) } }),
+    ...(title && { title, url: safeUrl(card.url) }),
+    description: [summary, links].filter(Boolean).join("\n\n") || undefined,
+    ...(image && { image: { url: image } }),
+    ...(author && { footer: { text: author } }),
+    ...(card.at !== null && card.at >= 0 && card.at < YEAR_10000 && { timestamp: new Date(card.at).toISOString() }),
+  };
+}
+
+/** The same card for a private message, which can hold no embed. */
+export function cardProse(card: Card): Prose[] {
+  const { feed, title, url, summary, author, at } = card;
+  const time: Span | null = at === null ? null : { kind: "time", at, style: "full" };
+  const heading: Span = url
+    ? { kind: "link", text: title ?? "", url, strong: true }
+    : { kind: "strong", text: title ?? "" };
+  return [
+    { kind: "text", text: [...(title ? [heading, "\n"] : []), summary ?? ""] },
+    ...linksOf(card, !title),
+    { kind: "note", text: dotted([feed, author, time]) },
+  ];
+}
+
+function linksOf({ url, audio }: Card, untitled: boolean): Prose[] {
+  const link = (text: string, to: string | null): Span | null =>
+    to && safeUrl(to) ? { kind: "link", text, url: to } : null;
+  const length = audio?.seconds ? ` (${duration(audio.seconds)})` : "";
+  return [
+    {
+      kind: "text",
+      text: dotted([untitled ? link("Open the original", url) : null, link(`Listen${length}`, audio?.url ?? null)]),
+    },
+  ];
+}
+
+function dotted(spans: (Span | null)[]): Span[] {
+  return spans.flatMap((span) => (span ? [" · ", span] : [])).slice(1);
+}
+
+function duration(seconds: number): string {
+  const minutes = Math.max(1, Math.round(seconds / 60));
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}

@@ -1,0 +1,62 @@
+// Text is shortened before it is marked up, so that no cut leaves half a link, an open fence or a stray backslash.
+import { type Block, type Card, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
+import { cut } from "../../../src/cut.ts";
+import { oneLine } from "./escape.ts";
+
+/** A block that is markdown and nothing else. */
+export type Prose = Exclude<Block, Card | { kind: "controls" }>;
+
+/** The longest of `render(0)` to `render(Infinity)` that has at most `max` characters. */
+export function fit(max: number, render: (allowance: number) => string): string {
+  const whole = render(Number.POSITIVE_INFINITY);
+  if (whole.length <= max) return whole;
+  let best = "";
+  for (let low = 1, high = max; low <= high; ) {
+    const middle = (low + high) >> 1;
+    const attempt = render(middle);
+    if (attempt.length > max) high = middle - 1;
+    else [best, low] = [attempt, middle + 1];
+  }
+  return best;
+}
+
+/** One line without markup, as in a button or a footer. */
+export function plain(text: string, max: number): string {
+  return cut(oneLine(text).toWellFormed(), max);
+}
+
+/** The blocks up to their first `allowance` characters, the last of which is then an ellipsis. */
+export function shorten(blocks: Prose[], allowance: number): Prose[] {
+  let left = allowance;
+
+  function takeString(text: string): string {
+    const taken = text.length < left ? text : cut(`${text}……`, left);
+    left -= text.length;
+    return taken;
+  }
+
+  function takeSpan(span: Span): Span {
+    if (typeof span === "string") return takeString(span);
+    if ("text" in span) return { ...span, text: takeString(span.text) };
+    return --left > 0 ? span : "…";
+  }
+
+  function takeAll<T, U>(parts: T[], take: (part: T) => U): U[] {
+    return parts.flatMap((part) => (left > 0 ? [take(part)] : []));
+  }
+
+  const takeText = (text: Text): Text => takeAll(spansOf(text), takeSpan);
+  return takeAll(blocks, (block): Prose => {
+    switch (block.kind) {
+      case "divider":
+        return block;
+      case "list":
+        return { ...block, items: takeAll(block.items, takeText) };
+      case "heading":
+      case "code":
+        return { ...block, text: takeString(block.text) };
+      default:
+        return { ...block, text: takeText(block.text) };
+    }
+  });
+}

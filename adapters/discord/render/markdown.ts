@@ -1,0 +1,120 @@
+import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
+import { codeBlock, escapeLabel, escapeLineStarts, escapeText, inlineCode, oneLine } from "./escape.ts";
+import { fit, type Prose, shorten } from "./fit.ts";
+import { markdownUrl } from "./urls.ts";
+
+/** At most `max` characters. With `preview`, Discord may preview the `url` spans. */
+export function markdown(blocks: Prose[], max: number, preview = false): string {
+  return fit(max, (allowance) => {
+    let result = "";
+    let previous: Prose | undefined;
+    for (const block of shorten(blocks, allowance)) {
+      const text = renderBlock(block, preview);
+      if (!text) continue;
+      result += previous ? gap(previous, block) + text : text;
+      previous = block;
+    }
+    return result.toWellFormed();
+  });
+}
+
+/** Most blocks bring their own margin. */
+function gap(above: Prose, below: Prose): string {
+  const spaced = (above.kind === "text" || above.kind === "note" || above.kind === "list") && below.kind === "text";
+  return spaced || (above.kind === below.kind && below.kind === "quote") ? "\n\n" : "\n";
+}
+
+function renderBlock(block: Prose, preview: boolean): string {
+  const render = (text: Text): string => renderText(text, preview);
+  const prefixed = (prefix: string, text: string): string => text && prefix + text;
+  switch (block.kind) {
+    case "text":
+      return render(block.text);
+    case "heading":
+      return prefixed("### ", render(oneLine(block.text)));
+    case "note":
+      return render(block.text).replace(/^(?=.*\S)/gm, "-# ");
+    case "quote":
+      return prefixed("> ", render(block.text).replaceAll("\n", "\n> "));
+    case "list":
+      return block.items
+        .map((item, index) => {
+          const marker = block.start === undefined ? "- " : `${block.start + index}. `;
+          return marker + render(item).replaceAll("\n", "\n  ");
+        })
+        .join("\n");
+    case "code":
+      return block.text.trim() && codeBlock(block.text, block.language);
+    case "divider":
+      return "───";
+  }
+}
+
+function renderText(text: Text, preview: boolean): string {
+  const spans = joinStrings(spansOf(text));
+  const parts = spans.map((span) => renderSpan(span, preview));
+  const joined = parts.map((part, index) => {
+    const span = spans[index];
+    const next = parts[index + 1] ?? "";
+    // A bare address runs on to the next space.
+    if (preview && typeof span === "object" && span.kind === "url")
+      return /^[.,:;)]?(\s|$)/.test(next) ? part : `${part} `;
+    // Two marks that touch would be read as one.
+    return /[*`]$/.test(part) && next.startsWith(part.slice(-1)) ? `${part}\u200B` : part;
+  });
+  return escapeLineStarts(joined.join("").replace(/\r\n?/g, "\n").trim());
+}
+
+/** Markup could otherwise be pieced together from strings that are each harmless. */
+function joinStrings(spans: Span[]): Span[] {
+  const joined: Span[] = [];
+  for (const span of spans) {
+    if (typeof span === "string" && typeof joined.at(-1) === "string") joined.push(`${joined.pop()}${span}`);
+    else joined.push(span);
+  }
+  return joined;
+}
+
+function renderSpan(span: Span, preview: boolean): string {
+  if (typeof span === "string") return escapeText(span);
+  switch (span.kind) {
+    case "strong":
+      return wrap("**", escapeText(span.text));
+    case "emphasis":
+      return wrap("*", escapeText(span.text));
+    case "code":
+      return inlineCode(span.text);
+    case "link":
+      return wrap(span.strong ? "**" : "", renderLink(span.text, span.url));
+    case "url": {
+      const url = markdownUrl(span.url);
+      return url ? (preview ? url : `<${url}>`) : inlineCode(span.url);
+    }
+    case "time":
+      return `<t:${Math.floor(span.at / 1000)}:${span.style === "relative" ? "R" : "f"}>`;
+    case "mention":
+      return renderMention(span.mention);
+    case "channel":
+      return /^\d+$/.test(span.id) ? `<#${span.id}>` : escapeText(`#${span.id}`);
+    case "command":
+      return inlineCode(`/${span.name} ${span.args ?? ""}`.trim());
+  }
+}
+
+/** Marks count only when they touch the text. */
+function wrap(mark: string, text: string): string {
+  const core = text.trim();
+  return core ? text.replace(core, () => mark + core + mark) : text;
+}
+
+function renderLink(text: string, address: string): string {
+  const url = markdownUrl(address);
+  if (!url) return escapeText(text);
+  const label = text === address ? "" : escapeLabel(text);
+  return label ? `[${label}](<${url}>)` : `<${url}>`;
+}
+
+export function renderMention({ kind, id, name }: Mention): string {
+  if (kind === "everyone" || kind === "here") return `@${kind}`;
+  return /^\d+$/.test(id) ? `<@${kind === "role" ? "&" : ""}${id}>` : escapeText(`@${name}`);
+}

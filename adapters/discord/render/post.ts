@@ -1,0 +1,63 @@
+import { AllowedMentionsTypes, type APIAllowedMentions, type APIEmbed, embedLength, MessageFlags } from "discord.js";
+import type { Mention, Message } from "../../../src/chat/message.ts";
+import { ACCENT, cardEmbed } from "./card.ts";
+import { type Row, renderRows } from "./controls.ts";
+import { plain } from "./fit.ts";
+import { markdown, renderMention } from "./markdown.ts";
+
+export interface PostBody {
+  content: string;
+  embeds: APIEmbed[];
+  components: Row[];
+  flags: number;
+  allowed_mentions: APIAllowedMentions;
+}
+
+const MAX_CONTENT = 2000;
+const MAX_DESCRIPTION = 4096;
+const MAX_EMBEDS_TOTAL = 6000;
+const MAX_ROWS = 5;
+/** As many as fit into the content. */
+const MAX_PINGS = 80;
+
+/** Every field is always there, so that an edit also clears what is no longer wanted. */
+export function renderPost({ blocks, preview = false }: Message, pings: Mention[]): PostBody {
+  const prose = blocks.filter((block) => block.kind !== "card" && block.kind !== "controls");
+  const card = blocks.find((block) => block.kind === "card");
+  const embeds = card ? [cardEmbed(card)] : [];
+  const allowed = pings.slice(0, MAX_PINGS);
+
+  let content = markdown(prose, MAX_DESCRIPTION, preview);
+  if (content.length > MAX_CONTENT) {
+    const room = Math.min(MAX_DESCRIPTION, MAX_EMBEDS_TOTAL - embedLength(embeds[0] ?? {}));
+    embeds.unshift({ color: ACCENT, description: markdown(prose, room) });
+    // A mention in an embed notifies nobody.
+    content = allowed
+      .map(renderMention)
+      .filter((mention) => content.includes(mention))
+      .join(" ");
+  }
+
+  const ids = new Set<string>();
+  const rows = blocks.flatMap((block) => (block.kind === "controls" ? renderRows(block.controls, ids) : []));
+  return {
+    content,
+    embeds,
+    components: rows.slice(0, MAX_ROWS),
+    // This flag would hide the message's own embeds too.
+    flags: preview || embeds.length > 0 ? 0 : MessageFlags.SuppressEmbeds,
+    allowed_mentions: allowMentions(allowed),
+  };
+}
+
+function allowMentions(pings: Mention[]): APIAllowedMentions {
+  const ids = (kind: Mention["kind"]): string[] => [
+    ...new Set(pings.filter((ping) => ping.kind === kind).map(({ id }) => id)),
+  ];
+  const everyone = pings.some(({ kind }) => kind === "everyone" || kind === "here");
+  return { parse: everyone ? [AllowedMentionsTypes.Everyone] : [], roles: ids("role"), users: ids("person") };
+}
+
+export function threadName(title: string): string {
+  return plain(title, 100) || "Untitled";
+}

@@ -1,0 +1,27 @@
+import { MAX_URL } from "../../../src/chat/size.ts";
+
+/** The address in a form that Discord takes, or undefined when there is none of at most `max` characters. */
+export function safeUrl(address: string | null, max = MAX_URL): string | undefined {
+  const url = address && URL.parse(address);
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  const rest = url.href.slice(url.origin.length);
+  const safe =
+    url.href.startsWith(url.origin) &&
+    url.origin + rest.replace(/[^\w!#$%&'()*+,./:;=?@~-]|%(?![\da-f]{2})/gi, percent);
+  return safe && safe.length <= max ? safe : undefined;
+}
+
+/** In markdown a parenthesis ends a link, and Discord finds `@everyone` even inside an address. */
+export function markdownUrl(address: string): string | undefined {
+  return safeUrl(address)?.replace(/[()]|@(?=everyone|here)/g, percent);
+}
+
+function percent(character: string): string {
+  return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+}
+
+/** The web addresses in running text, without the punctuation that follows them. */
+export function findUrls(text: string): { url: string; index: number }[] {
+  const address = /https?:\/\/(?:[^\s<>()[\]"`|*\\]|\([^\s<>()[\]"`|*\\]*\))+(?<![.,:;!?'])/g;
+  return [...text.matchAll(address)].map((match) => ({ url: match[0], index: match.index }));
+}

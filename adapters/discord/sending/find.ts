@@ -1,0 +1,100 @@
+import {
+  type APIMessage,
+  RESTJSONErrorCodes as Code,
+  ComponentType,
+  EmbedType,
+  MessageType,
+  Routes,
+  SnowflakeUtil,
+} from "discord.js";
+import type { Doubt, FindResult } from "../../../src/chat/platform.ts";
+import { type Api, nullOn } from "../api.ts";
+import { isForum, type Place, type Places } from "../directory/places.ts";
+import { renderPost, threadName } from "../render/post.ts";
+import { isPrivate } from "../render/private.ts";
+import { recentThreads } from "./forum.ts";
+
+/** How far our clock may be ahead of Discord's. */
+const CLOCK_SKEW_MS = 5 * 60_000;
+const PAGE = 100;
+
+export function createFinder(api: Api, places: Places): (channelId: string, doubt: Doubt) => Promise<FindResult> {
+  /** How far an interrupted search came, by channel. Starting over, a long one would meet the rate limit for ever. */
+  const progress = new Map<string, { key: string; after: string }>();
+
+  async function inHistory(channelId: string, doubt: Doubt, botId: string): Promise<string | undefined> {
+    const { key } = doubt.outgoing;
+    const earlier = progress.get(channelId);
+    const matches = matcher(doubt, botId);
+    let after = earlier?.key === key ? earlier.after : String(earliestId(doubt));
+    for (;;) {
+      const page = await api
+        .call<APIMessage[]>("GET", `${Routes.channelMessages(channelId)}?limit=${PAGE}&after=${after}`)
+        .catch(nullOn(Code.MissingPermissions));
+      const messages = (page ?? []).toSorted(byAge);
+      const found = messages.find(matches);
+      const last = messages[PAGE - 1];
+      if (found || !last) {
+        progress.delete(channelId);
+        return found?.id;
+      }
+      after = last.id;
+      progress.set(channelId, { key, after });
+    }
+  }
+
+  async function inForum(forum: Place, doubt: Doubt, botId: string): Promise<string | undefined> {
+    const after = earliestId(doubt);
+    const threads = await recentThreads(api, forum, doubt.since - CLOCK_SKEW_MS);
+    const matches = matcher(doubt, botId);
+    for (const thread of threads.filter(({ id, owner_id }) => owner_id === botId && BigInt(id) > after).sort(byAge)) {
+      const starter = await api
+        .call<APIMessage>("GET", Routes.channelMessage(thread.id, thread.id))
+        .catch(nullOn(Code.MissingAccess, Code.MissingPermissions, Code.UnknownMessage, Code.UnknownChannel));
+      if (starter ? matches(starter) : thread.name === threadName(doubt.outgoing.title)) return thread.id;
+    }
+    return undefined;
+  }
+
+  return async (channelId, doubt) => {
+    const place = await places.channel(channelId);
+    const botId = await api.botId();
+    const messageId = await (isForum(place) ? inForum(place, doubt, botId) : inHistory(channelId, doubt, botId));
+    return messageId ? { kind: "found", messageId } : { kind: "absent" };
+  };
+}
+
+/** An id begins with its time, so the message in doubt has a higher one than this. */
+function earliestId({ since, after }: Doubt): bigint {
+  const byClock = (BigInt(Math.floor(since - CLOCK_SKEW_MS)) - SnowflakeUtil.epoch) << 22n;
+  const lastSent = BigInt(after ?? 0);
+  return byClock > lastSent ? byClock : lastSent;
+}
+
+function byAge(a: { id: string }, b: { id: string }): number {
+  return Number(BigInt(a.id) - BigInt(b.id));
+}
+
+function matcher({ outgoing }: Doubt, botId: string): (message: APIMessage) => boolean {
+  const wanted = fingerprint(renderPost(outgoing.message, outgoing.pings));
+  return (message) =>
+    message.author.id === botId &&
+    message.type === MessageType.Default &&
+    !message.interaction_metadata &&
+    !isPrivate(message) &&
+    fingerprint(message) === wanted;
+}
+
+/** History gives no nonce. Discord trims text and adds previews, so neither white space nor previews count. */
+function fingerprint({
+  content,
+  embeds,
+  components = [],
+}: Pick<APIMessage, "content" | "embeds" | "components">): string {
+  const controls = components.flatMap((row) => (row.type === ComponentType.ActionRow ? row.components : []));
+  const ids = controls.flatMap((control) => ("custom_id" in control ? [control.custom_id] : []));
+  if (ids.length > 0) return JSON.stringify(ids);
+  const own = embeds.filter(({ type = EmbedType.Rich }) => type === EmbedType.Rich);
+  const texts = own.flatMap((embed) => [embed.author?.name, embed.title, embed.url, embed.description]);
+  return [content, ...texts].join("|").replace(/\s/g, "");
+}

@@ -1,0 +1,127 @@
+import { type APIMessage, ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
+import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { Failure, Outcome, Outgoing, Sender } from "../../../src/chat/platform.ts";
+import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
+import { isForum, type Places } from "../directory/places.ts";
+import { renderPost, threadName } from "../render/post.ts";
+import { renderPrivate } from "../render/private.ts";
+import { BOT_REMOVED, failureOf } from "./failures.ts";
+import { createFinder } from "./find.ts";
+import { postInForum, removeFromForum } from "./forum.ts";
+
+/** 40 a second, which leaves room under Discord's 50 for everything else. */
+const GAP_MS = 25;
+
+export function createSender(api: Api, places: Places): Sender {
+  const find = createFinder(api, places);
+
+  async function attempt<T>(channel: ChannelRef, work: () => Promise<T>): Promise<T | Failure> {
+    try {
+      return await work();
+    } catch (error) {
+      const failure = failureOf(error);
+      if (failure.kind !== "retry") places.forget(channel.id);
+      // Discord says the same of a hidden channel and of a server that the bot has left.
+      const removed = hasCode(error, Code.MissingAccess) && (await hasLeft(channel.server));
+      return removed ? { kind: "gone", reason: BOT_REMOVED } : failure;
+    }
+  }
+
+  async function hasLeft(server: string): Promise<boolean> {
+    try {
+      if (server) await api.call("GET", Routes.guildMember(server, await api.botId()));
+      return false;
+    } catch (error) {
+      return hasCode(error, Code.UnknownGuild);
+    }
+  }
+
+  /** Assumes a channel that is not known to be a text channel, which spares nearly every post a look-up. */
+  async function post(channelId: string, outgoing: Outgoing): Promise<string> {
+    const known = places.known(channelId);
+    if (known && isForum(known)) return postInForum(api, known, outgoing);
+    const body = { ...renderPost(outgoing.message, outgoing.pings), nonce: outgoing.key, enforce_nonce: true };
+    try {
+      return (await api.call<APIMessage>("POST", Routes.channelMessages(channelId), body)).id;
+    } catch (error) {
+      if (!hasCode(error, Code.CannotSendMessagesInNonTextChannel, Code.CannotSendAMessageInAForumChannel)) throw error;
+      const place = await places.channel(channelId);
+      if (!isForum(place)) throw error;
+      return postInForum(api, place, outgoing);
+    }
+  }
+
+  async function edit(channelId: string, messageId: string, outgoing: Outgoing): Promise<Outcome> {
+    const inForum = isForum(await places.channel(channelId));
+    const holder = inForum ? messageId : channelId;
+    const body = { ...renderPost(outgoing.message, outgoing.pings), allowed_mentions: { parse: [] } };
+    const patch = (): Promise<unknown> => api.call("PATCH", Routes.channelMessage(holder, messageId), body);
+    try {
+      if (!(await patch().catch(nullOn(Code.InvalidActionOnArchivedThread)))) {
+        await api.call("PATCH", Routes.channel(holder), { archived: false });
+        await patch();
+      }
+      return { kind: "done" };
+    } catch (error) {
+      // What became of one post's thread says nothing about its forum.
+      if (inForum && hasCode(error, Code.UnknownChannel, Code.ThreadLocked, Code.MissingPermissions)) {
+        return { kind: "refused", reason: "The forum post was deleted or locked." };
+      }
+      throw error;
+    }
+  }
+
+  async function openThread(channelId: string, messageId: string, title: string): Promise<Outcome> {
+    const { type } = await places.channel(channelId);
+    if (type !== ChannelType.GuildText && type !== ChannelType.GuildAnnouncement) return { kind: "done" };
+    try {
+      await api.call("POST", Routes.threads(channelId, messageId), { name: threadName(title) });
+    } catch (error) {
+      if (hasCode(error, Code.MissingPermissions)) {
+        const reason = "The bot may not open threads. Give it Create Public Threads under Edit Channel, Permissions.";
+        return { kind: "forbidden", reason };
+      }
+      if (!hasCode(error, Code.ThreadAlreadyCreatedForMessage)) throw error;
+    }
+    return { kind: "done" };
+  }
+
+  return {
+    pace: { gapMs: GAP_MS, per: "bot" },
+    send: (channel, outgoing) =>
+      attempt(channel, async () => ({ kind: "sent", messageId: await post(channel.id, outgoing) })),
+    find: (channel, doubt) => attempt(channel, () => find(channel.id, doubt)),
+    edit: (channel, messageId, outgoing) => attempt(channel, () => edit(channel.id, messageId, outgoing)),
+    openThread: (channel, messageId, title) => attempt(channel, () => openThread(channel.id, messageId, title)),
+
+    remove: (channel, messageId) =>
+      attempt(channel, async () => {
+        if (isForum(await places.channel(channel.id))) await removeFromForum(api, messageId);
+        else await api.call("DELETE", Routes.channelMessage(channel.id, messageId)).catch(nullOn(Code.UnknownMessage));
+        return { kind: "done" };
+      }),
+
+    publish: (channel, messageId) =>
+      attempt(channel, async () => {
+        if ((await places.channel(channel.id)).type === ChannelType.GuildAnnouncement) {
+          await api
+            .call("POST", Routes.channelMessageCrosspost(channel.id, messageId))
+            .catch(nullOn(Code.ThisMessageWasAlreadyCrossposted));
+        }
+        return { kind: "done" };
+      }),
+
+    async tell(account, message) {
+      try {
+        await api.call(
+          "POST",
+          Routes.channelMessages(await openDirectChannel(api, account.id)),
+          renderPrivate(message),
+        );
+        return { kind: "done" };
+      } catch (error) {
+        return failureOf(error);
+      }
+    },
+  };
+}
