@@ -1,8 +1,7 @@
-import { setTimeout } from "node:timers/promises";
 import type { AllMiddlewareArgs, App, BlockAction, MessageShortcut } from "@slack/bolt";
 import type { Account, ChannelRef } from "../../../src/chat/address.ts";
 import type { Bot, Caller, Input } from "../../../src/chat/bot.ts";
-import { createDirectory } from "../directory.ts";
+import { createDirectory, type SlackDirectory } from "../directory.ts";
 import type { CommonOptions } from "../options.ts";
 import { LINK_ACTION } from "../render/controls.ts";
 import { PRIVATE_ROW, renderPrivate } from "../render/message.ts";
@@ -10,15 +9,12 @@ import type { Workspaces } from "../workspaces.ts";
 import { linksIn, readForm, typedText } from "./read.ts";
 import { createResponder, type Origin, publishHome } from "./responder.ts";
 
-/** How long an answer may wait for the name that others see, before the account's handle stands in. */
-const NAME_WAIT_MS = 700;
-
 /** Passes on what people do: commands, controls, forms, shortcuts, and opening the Home tab. */
 export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options: CommonOptions): void {
   const { commandPrefix, adminsOnly, log } = options;
 
   // An account is named by the workspace where it meets the bot, the only one that every kind of payload tells.
-  function callerOf({ context }: AllMiddlewareArgs, origin: Origin, handle?: string): Caller & Named {
+  function callerOf({ context }: AllMiddlewareArgs, origin: Origin, handle?: string): SlackCaller {
     const account: Account = { platform: "slack", server: context.teamId ?? "", id: context.userId ?? "" };
     const channel: ChannelRef = { ...account, id: origin.channel };
     const directory = createDirectory(workspaces, account, adminsOnly, {
@@ -35,7 +31,8 @@ export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options
       { client: args.client, user: caller.account.id, origin, trigger },
       options,
     );
-    const name = bot.opensForm(input) ? null : await quickName(caller);
+    // A payload has only the account's handle, and a form has no time to ask for the name that others see.
+    const name = bot.opensForm(input) ? null : await caller.directory.displayName().catch(() => null);
     await reply(await bot.answer(input, { ...caller, name: name ?? caller.name, progress }));
   }
 
@@ -84,11 +81,7 @@ export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options
 }
 
 type Interaction = AllMiddlewareArgs & { body: { trigger_id: string } };
-type Named = { directory: { displayName(): Promise<string | null> } };
-
-function quickName({ directory }: Named): Promise<string | null> {
-  return Promise.race([directory.displayName().catch(() => null), setTimeout(NAME_WAIT_MS, null, { ref: false })]);
-}
+type SlackCaller = Caller & { directory: SlackDirectory };
 
 function originOfControl({ view, channel, container, actions, response_url }: BlockAction): Origin {
   if (view) {

@@ -30,7 +30,7 @@ export interface Responder {
 }
 
 /** The wait before each report of progress. A response address takes five messages, and the reply needs one. */
-const PROGRESS_GAPS_MS = [0, 2000, 8000, 30_000];
+const PROGRESS_GAPS_MS = [0, 5000, 20_000, 60_000];
 
 export function createResponder({ client, user, origin, trigger }: Exchange, options: CommonOptions): Responder {
   const { commandPrefix, log, timeoutMs = TIMEOUT_MS } = options;
@@ -46,8 +46,8 @@ export function createResponder({ client, user, origin, trigger }: Exchange, opt
       body: JSON.stringify({
         ...content,
         response_type: "ephemeral",
-        // Left unsaid, Slack replaces whatever was clicked, even a post that the whole channel sees.
-        replace_original: replace && origin.surface !== "post",
+        // Left unsaid, Slack replaces whatever was clicked, even a post. It never replaces the answer to a command.
+        replace_original: replace && origin.surface === "private",
         unfurl_links: false,
         unfurl_media: false,
       }),
@@ -109,10 +109,8 @@ export function createResponder({ client, user, origin, trigger }: Exchange, opt
 
   return {
     progress(message) {
-      // Under a post each report would be one more message, because none can be replaced.
-      const gap = origin.surface === "post" && reports > 0 ? undefined : PROGRESS_GAPS_MS[reports];
+      const gap = PROGRESS_GAPS_MS[reports];
       if (replied || !("responseUrl" in origin) || gap === undefined || Date.now() - reportedAt < gap) return;
-      const replace = reports > 0 || origin.surface === "private";
       reports += 1;
       reportedAt = Date.now();
       const content = renderPrivate(
@@ -120,7 +118,7 @@ export function createResponder({ client, user, origin, trigger }: Exchange, opt
         commandPrefix,
       );
       reporting = reporting
-        .then(() => respond(origin.responseUrl, content, replace))
+        .then(() => respond(origin.responseUrl, content, true))
         .catch((error: unknown) => log.debug({ err: error }, "Slack took no report of progress"));
     },
 
@@ -130,7 +128,7 @@ export function createResponder({ client, user, origin, trigger }: Exchange, opt
       if (reply.kind === "form") return showForm(reply.form);
       const message =
         reply.kind === "message" && reply.file ? await sendFile(reply.message, reply.file) : reply.message;
-      return show(message, reports > 0 || (reply.kind === "update" && origin.surface !== "command"));
+      return show(message, reports > 0 || reply.kind === "update");
     },
   };
 }

@@ -83,7 +83,7 @@ function renderBlock(block: Block, voice: Voice): KnownBlock[] {
     case "quote":
       return rich({ type: "rich_text_quote", elements: richText(block.text, voice) });
     case "list": {
-      const elements = block.items.map((item) => section(item.length > 0 ? item : " ", voice));
+      const elements = block.items.map((item) => section(wordsOf(item, voice) ? item : " ", voice));
       const numbers = block.start !== undefined && { style: "ordered" as const, offset: Math.max(0, block.start - 1) };
       return rich({ type: "rich_text_list", style: "bullet", elements, ...numbers });
     }
