@@ -3,7 +3,7 @@ import { WebClient } from "@slack/web-api";
 import { clientOptions } from "./client.ts";
 import type { OAuthOptions, TokenOptions } from "./options.ts";
 
-export interface Workspace {
+interface Workspace {
   team: string;
   botUser: string;
   client: WebClient;

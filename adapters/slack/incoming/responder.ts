@@ -128,7 +128,13 @@ export function createResponder({ client, user, origin, trigger }: Exchange, opt
       if (reply.kind === "form") return showForm(reply.form);
       const message =
         reply.kind === "message" && reply.file ? await sendFile(reply.message, reply.file) : reply.message;
-      return show(message, reports > 0 || reply.kind === "update");
+      return show(message, reports > 0 || reply.kind === "update").catch((error: unknown) => {
+        log.error({ err: error }, "Slack took an answer by no route");
+        return show(
+          say("Slack would not show my answer, though what you asked for may be done. The bot's log has the cause."),
+          false,
+        );
+      });
     },
   };
 }

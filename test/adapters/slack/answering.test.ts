@@ -184,12 +184,20 @@ describe.concurrent("a form", () => {
   });
 });
 
-describe("what happens in Slack", () => {
+describe("the adapter", () => {
   const eventsOf = (id: string) => bot.events.filter((event) => JSON.stringify(event).includes(`"${id}"`));
 
   it("gives a shortcut the links of its message", async () => {
     const shown = await slack.seat().shortcut("Save for later", "See https://example.com/?a=1&b=2 or example.org");
     expect(JSON.parse(shown.text).links).toEqual(["https://example.com/?a=1&b=2", "http://example.org"]);
+  });
+
+  it("apologises when Slack refuses an answer by every route", async () => {
+    const seat = panelSeat();
+    const home = await slack.home(seat);
+    slack.failCalls("views.publish", "view_too_large");
+    slack.failCalls("chat.postMessage", "msg_blocks_too_long");
+    expect((await seat.click(home, "update")).text).toMatch(/would not show my answer/);
   });
 
   it("drops an event that is delivered again", async () => {
