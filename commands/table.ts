@@ -1,9 +1,10 @@
+import { access } from "./access.ts";
 import type { Action, Command, Feature, Shortcut } from "./command.ts";
 import { follows } from "./follows/feature.ts";
 import { helpCommand } from "./help.ts";
 import { library } from "./library/feature.ts";
 
-export const features: readonly Feature[] = [follows, library];
+export const features: readonly Feature[] = [follows, library, access];
 
 const commands: Command[] = features.flatMap((feature) => feature.commands);
 commands.push(helpCommand(commands));

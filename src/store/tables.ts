@@ -147,6 +147,15 @@ export interface WaitsTable {
   until: number;
 }
 
+/** What a private message's control needs and its id cannot hold. */
+export interface MemosTable {
+  id: string;
+  /** The only account that may read it. */
+  owner: string;
+  json: string;
+  expiresAt: number;
+}
+
 export interface Tables extends LibraryTables {
   feeds: FeedsTable;
   entries: EntriesTable;
@@ -157,6 +166,7 @@ export interface Tables extends LibraryTables {
   posts: PostsTable;
   chores: ChoresTable;
   waits: WaitsTable;
+  memos: MemosTable;
 }
 
 /** The database, or a transaction on it. */

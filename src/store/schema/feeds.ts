@@ -57,7 +57,6 @@ export async function createFeedTables(db: AnySchema, engine: Engine): Promise<v
     .addColumn("base", "text")
     .addColumn("html", "text", required)
     .execute();
-  await sql`create index bodies_by_age on bodies ("storedAt")`.execute(db);
 
   await db.schema
     .createTable("seen")

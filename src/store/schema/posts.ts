@@ -66,4 +66,12 @@ export async function createPostTables(db: AnySchema, engine: Engine): Promise<v
     .addColumn("attempts", "integer", zero)
     .addPrimaryKeyConstraint("chores_once", ["postId", "kind"])
     .execute();
+
+  await db.schema
+    .createTable("memos")
+    .addColumn("id", "text", (column) => column.primaryKey())
+    .addColumn("owner", "text", required)
+    .addColumn("json", "text", required)
+    .addColumn("expiresAt", "bigint", required)
+    .execute();
 }

@@ -1,0 +1,51 @@
+import { readFile, stat } from "node:fs/promises";
+import { basename } from "node:path";
+import type { Input } from "../../src/chat/bot.ts";
+import type { Attachment, Field, Form } from "../../src/chat/form.ts";
+import { printable } from "./render.ts";
+
+/** Shows a question and gives the next line, or null at the end of input. */
+export type Ask = (question: string) => Promise<string | null>;
+
+/** Asks for each field in turn. Null when input ends first. */
+export async function fillForm(form: Form, ask: Ask): Promise<Input | null> {
+  const values: Record<string, string> = {};
+  const files: Record<string, Attachment> = {};
+  for (const field of form.fields) {
+    for (let fault = ""; ; ) {
+      const typed = (await ask(printable(fault + question(field))))?.trim();
+      if (typed === undefined) return null;
+      const value = typed === "-" ? "" : typed ? read(field, typed) : present(field);
+      const file = field.kind === "file" && value ? await attach(value) : undefined;
+      if (value !== null && file !== null) {
+        if (file) files[field.name] = file;
+        else values[field.name] = value;
+        break;
+      }
+      fault = field.kind === "file" ? "There is no such file.\n" : "That is none of the choices.\n";
+    }
+  }
+  return { kind: "form", id: form.id, values, files };
+}
+
+function question(field: Field): string {
+  const hint = field.kind === "file" ? "the path of a file" : field.hint;
+  const choices = "choices" in field ? field.choices.map(({ label, value }) => `\n  ${value}: ${label}`).join("") : "";
+  const now = present(field) ? `\nNow “${present(field)}”. Enter keeps it, - clears it.` : "";
+  return `${field.label}${hint ? ` (${hint})` : ""}${choices}${now}`;
+}
+
+function present(field: Field): string {
+  return field.kind === "toggles" ? field.values.join(",") : ("value" in field && field.value) || "";
+}
+
+function read(field: Field, typed: string): string | null {
+  if (!("choices" in field)) return typed;
+  const picked = field.kind === "toggles" ? typed.split(/\s*,\s*/) : [typed];
+  return picked.every((one) => field.choices.some(({ value }) => value === one)) ? picked.join(",") : null;
+}
+
+async function attach(path: string): Promise<Attachment | null> {
+  const facts = await stat(path).catch(() => null);
+  return facts?.isFile() ? { name: basename(path), size: facts.size, read: () => readFile(path) } : null;
+}

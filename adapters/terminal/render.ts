@@ -1,0 +1,97 @@
+import { styleText } from "node:util";
+import {
+  type Block,
+  type Card,
+  type Control,
+  type Message,
+  type Span,
+  spansOf,
+  type Text,
+} from "../../src/chat/message.ts";
+
+type Style = "bold" | "dim" | "italic" | "cyan";
+
+/** Gives a button, or a menu's choice, the number that presses it. */
+export type NumberControl = (label: string, id: string, value?: string) => number;
+
+/** Feed text must not move the cursor or set the window's title. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n\t]/gu, "");
+}
+
+export function render(message: Message, colour: boolean, number: NumberControl | null): string {
+  const paint = (style: Style, text: string): string => (colour ? styleText(style, text) : text);
+  const line = (text: Text): string => spansOf(text).map(span).join("");
+
+  function span(part: Span): string {
+    if (typeof part === "string") return printable(part);
+    switch (part.kind) {
+      case "strong":
+        return paint("bold", printable(part.text));
+      case "emphasis":
+        return paint("italic", printable(part.text));
+      case "code":
+        return paint("cyan", printable(part.text));
+      case "link":
+        return `${span(part.strong ? { kind: "strong", text: part.text } : part.text)} ${paint("dim", `<${printable(part.url)}>`)}`;
+      case "url":
+        return printable(part.url);
+      case "time":
+        return new Date(part.at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+      case "mention":
+        return `@${printable(part.mention.name)}`;
+      case "channel":
+        return `#${printable(part.id)}`;
+      case "command":
+        return paint("cyan", printable(`/${part.name} ${part.args ?? ""}`.trim()));
+    }
+  }
+
+  function card({ feed, title, summary, url, audio, author, at }: Card): string {
+    const facts = [feed, author, at && span({ kind: "time", at, style: "full" })].filter(Boolean).join(" · ");
+    const listen = audio && `Listen${audio.seconds ? ` (${Math.ceil(audio.seconds / 60)} min)` : ""}: ${audio.url}`;
+    const lines = [summary, url, listen].map((text) => text && printable(text));
+    return [paint("dim", printable(facts)), title && paint("bold", printable(title)), ...lines]
+      .filter(Boolean)
+      .join("\n");
+  }
+
+  function control(one: Control, numberOf: NumberControl): string {
+    const key = (label: string, id: string, value?: string): string =>
+      `${paint("cyan", `[${numberOf(label, id, value)}]`)} ${printable(label)}`;
+    if (one.kind === "link") return span({ kind: "link", text: one.label, url: one.url });
+    if (one.kind === "button") return key(one.label, one.id);
+    const choices = one.choices.map(
+      ({ label, value, description }) =>
+        `  ${key(label, one.id, value)}${description ? paint("dim", `  ${printable(description)}`) : ""}`,
+    );
+    return [printable(one.placeholder), ...choices].join("\n");
+  }
+
+  function block(part: Block): string {
+    switch (part.kind) {
+      case "text":
+        return line(part.text);
+      case "heading":
+        return paint("bold", printable(part.text));
+      case "note":
+        return paint("dim", line(part.text));
+      case "quote":
+        return line(part.text).replace(/^/gm, "> ");
+      case "list":
+        return part.items
+          .map((item, i) => `${part.start === undefined ? "•" : `${part.start + i}.`} ${line(item)}`)
+          .join("\n");
+      case "code":
+        return printable(part.text).replace(/^/gm, "    ");
+      case "divider":
+        return paint("dim", "─".repeat(40));
+      case "card":
+        return card(part);
+      case "controls":
+        return number ? part.controls.map((one) => control(one, number)).join("  ") : "";
+    }
+  }
+
+  return message.blocks.map(block).filter(Boolean).join("\n");
+}

@@ -1,0 +1,45 @@
+import { readFile } from "node:fs/promises";
+import { printable } from "../../adapters/terminal/render.ts";
+import { type ChannelRef, parseChannel } from "../../src/chat/address.ts";
+import { readOpml, writeOpml } from "../../src/feeds/opml.ts";
+import { inChannel, listFollows } from "../../src/follows/follows.ts";
+import { importFeeds } from "../../src/follows/import.ts";
+import { openStore } from "../../src/store/open.ts";
+import { counted } from "../../src/words.ts";
+import type { Environment } from "../environment.ts";
+import { showProgress } from "./progress.ts";
+
+export async function importFile({ settings, log }: Environment, file: string, to: string): Promise<string> {
+  const channel = channelOf(to, "--to");
+  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
+    throw new Error(error.code === "ENOENT" ? `There is no file ${file}.` : `Cannot read ${file}: ${error.message}`);
+  });
+  const opml = readOpml(bytes);
+  if ("error" in opml) throw new Error(opml.error);
+  const store = await openStore(settings.DATABASE_URL, log);
+  try {
+    const progress = (done: number): void => showProgress(`Imported ${done} of ${opml.feeds.length}`);
+    const result = await importFeeds(store, { channel, feeds: opml.feeds, spreadMs: settings.POLL_INTERVAL, progress });
+    showProgress("");
+    const skipped = [...opml.skipped, ...result.skipped].map(({ what, why }) => printable(`  ${what}: ${why}`));
+    const summary = `Added ${counted(result.added, "feed")}; ${result.present} already there; ${skipped.length} skipped`;
+    return [`${summary}${skipped.length > 0 ? ":" : "."}`, ...skipped].join("\n");
+  } finally {
+    await store.close();
+  }
+}
+
+/** The operator's export is whole: it keeps the passwords and tokens in addresses. */
+export async function exportFollows({ settings, log }: Environment, from: string | undefined): Promise<string> {
+  const scope = from === undefined ? {} : inChannel(channelOf(from, "--from"));
+  const store = await openStore(settings.DATABASE_URL, log);
+  const follows = await listFollows(store.db, scope).finally(() => store.close());
+  const feeds = new Map(follows.map(({ name, feed: { url, site } }) => [url, { url, site, title: name }]));
+  return writeOpml("Feedkeep", [...feeds.values()]);
+}
+
+function channelOf(text: string, flag: string): ChannelRef {
+  const channel = parseChannel(text);
+  if (channel) return channel;
+  throw new Error(`${flag} must be discord:SERVER_ID/CHANNEL_ID, slack:TEAM_ID/CHANNEL_ID or terminal, not “${text}”.`);
+}

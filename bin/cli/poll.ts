@@ -1,0 +1,82 @@
+import { formatChannel } from "../../src/chat/address.ts";
+import type { Core } from "../../src/core.ts";
+import { refOf } from "../../src/delivery/channels.ts";
+import { type WaitingChannel, waitingChannels } from "../../src/delivery/waiting.ts";
+import { tick } from "../../src/jobs/ticks.ts";
+import { checkWork } from "../../src/polling/work.ts";
+import type { Db } from "../../src/store/tables.ts";
+import { MINUTE, pause, SECOND } from "../../src/time.ts";
+import { pruneWork } from "../../src/upkeep.ts";
+import { counted } from "../../src/words.ts";
+import type { Environment } from "../environment.ts";
+import { deliveryWorks, wire } from "../wire.ts";
+import { showProgress } from "./progress.ts";
+import { untilSignal } from "./signal.ts";
+
+/** A channel that has failed this often is left for the next run. */
+const MAX_FAILURES = 3;
+
+/** Checks every feed once and delivers what can be delivered. */
+export async function poll(environment: Environment): Promise<void> {
+  const { core, close } = await wire(environment);
+  const stopping = new AbortController();
+  void untilSignal().then(() => {
+    stopping.abort();
+    return core.jobs.stop();
+  });
+  try {
+    await pollOnce(core, stopping.signal);
+  } finally {
+    await close();
+  }
+}
+
+async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
+  const { store, jobs, platforms } = core;
+  const start = Date.now();
+  const { numUpdatedRows } = await store.write((db) =>
+    db.updateTable("feeds").set({ nextCheckAt: start }).where("nextCheckAt", "is not", null).executeTakeFirst(),
+  );
+  const feeds = counted(Number(numUpdatedRows), "feed");
+  const [check, delivery, prune] = [checkWork(core, () => start), deliveryWorks(core), pruneWork(core)];
+
+  const report = async (): Promise<void> =>
+    showProgress(`Checked ${(await tally(store.db, start)).checked} of ${feeds}`);
+  const progress = process.stderr.isTTY ? setInterval(() => void report().catch(() => {}), SECOND / 2) : undefined;
+  jobs.take(check);
+  await tick([check], jobs);
+  await jobs.idle();
+  clearInterval(progress);
+  showProgress("");
+
+  const waiting = (): Promise<WaitingChannel[]> => waitingChannels(store.db, [...platforms.keys()], Date.now());
+  const allowed = core.settings.ALLOWED_SERVERS;
+  const hopeful = ({ state, failures, readyAt, server }: WaitingChannel): boolean =>
+    state === "open" &&
+    failures < MAX_FAILURES &&
+    readyAt < Date.now() + MINUTE &&
+    (!server || allowed?.includes(server) !== false);
+  for (const work of [...delivery, prune]) jobs.take(work);
+  while (!signal.aborted) {
+    await tick([...delivery, prune], jobs);
+    await jobs.idle();
+    if (!(await waiting()).some(hopeful)) break;
+    await pause(SECOND, signal);
+  }
+
+  const { checked, failing } = await tally(store.db, start);
+  console.error(`Checked ${counted(checked, "feed")}${failing ? `; ${failing} failed` : ""}.`);
+  const stuck = (await waiting()).map(
+    (channel) =>
+      `${formatChannel(refOf(channel))} has ${counted(channel.posts, "post")} waiting. ${channel.reason ?? ""}`,
+  );
+  if (stuck.length > 0) throw new Error([...stuck, "They are kept for the next run."].join("\n"));
+}
+
+function tally(db: Db, since: number): Promise<{ checked: number; failing: number }> {
+  return db
+    .selectFrom("feeds")
+    .select(({ fn }) => [fn.countAll<number>().as("checked"), fn.count<number>("error").as("failing")])
+    .where("checkedAt", ">=", since)
+    .executeTakeFirstOrThrow();
+}

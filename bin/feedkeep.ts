@@ -1,0 +1,79 @@
+#!/usr/bin/env node
+import { Command } from "commander";
+import type { Environment } from "./environment.ts";
+import { VERSION } from "./version.ts";
+
+// Each command loads only what it uses, so that a quick one starts quickly.
+const environment = async (): Promise<Environment> => (await import("./environment.ts")).loadEnvironment();
+
+const program = new Command("feedkeep")
+  .description(
+    "Posts new entries of feeds in Discord and Slack, exactly once.\nWith no command, runs the bot; with no tokens, chats in the terminal.",
+  )
+  .version(VERSION)
+  .showHelpAfterError("Run feedkeep --help to see the commands.")
+  .addHelpText(
+    "after",
+    `
+CHANNEL is discord:SERVER_ID/CHANNEL_ID, slack:TEAM_ID/CHANNEL_ID or terminal.
+Settings come from the environment or a .env file in this folder.
+
+Examples:
+  feedkeep preview example.com
+  feedkeep import feeds.opml --to slack:T0123456/C0123456
+  feedkeep export > feeds.opml
+  feedkeep backup feedkeep-copy.db`,
+  )
+  .allowExcessArguments()
+  .action(async () => {
+    if (program.args.length > 0) program.error(`There is no command “${program.args[0]}”.`);
+    await (await import("./cli/run.ts")).run(await environment());
+  });
+
+const command = (usage: string, description: string): Command =>
+  program.command(usage).description(description).allowExcessArguments(false);
+
+command("preview <URL|FILE>", "read a feed and show its entries, storing nothing")
+  .option("--json", "print JSON")
+  .option("--base <URL>", "the address that a file came from")
+  .action(async (source: string, options: { json?: boolean; base?: string }) => {
+    const [{ preview }, { readerFor }] = await Promise.all([import("./cli/preview.ts"), import("./reader.ts")]);
+    const reader = readerFor((await environment()).settings);
+    console.log(await preview(reader, source, options).finally(() => reader.close()));
+  });
+
+command("import <FILE>", "follow the feeds in an OPML file or a list of addresses")
+  .requiredOption("--to <CHANNEL>", "the channel that follows them")
+  .action(async (file: string, { to }: { to: string }) => {
+    console.log(await (await import("./cli/opml.ts")).importFile(await environment(), file, to));
+  });
+
+command("export", "print the followed feeds as OPML")
+  .option("--from <CHANNEL>", "only this channel's")
+  .action(async ({ from }: { from?: string }) => {
+    console.log((await (await import("./cli/opml.ts")).exportFollows(await environment(), from)).trimEnd());
+  });
+
+command("poll", "check every feed now, deliver what is new, and exit").action(async () => {
+  await (await import("./cli/poll.ts")).poll(await environment());
+});
+
+command("backup <FILE>", "write a consistent copy of the database, even while the bot runs").action(
+  async (file: string) => {
+    const database = (await environment()).settings.DATABASE_URL;
+    if (database.engine === "postgres")
+      throw new Error("Back PostgreSQL up with its own tool: pg_dump --format=custom.");
+    (await import("../src/store/sqlite-file.ts")).backUp(database.path, file);
+    console.log(`Backed up to ${file}. To restore it, stop the bot and point DATABASE_URL at a copy of that file.`);
+  },
+);
+
+// As in `feedkeep export | head`.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+
+await program.parseAsync().catch((error: unknown) => {
+  console.error(error instanceof Error ? error.message : String(error));
+  process.exitCode = 1;
+});
+// An SDK may leave a timer behind, which must not keep a stopped bot alive.
+process.stdout.write("", () => process.stderr.write("", () => process.exit()));

@@ -1,0 +1,52 @@
+import { createBot } from "../commands/bot.ts";
+import { startTicks } from "../src/jobs/ticks.ts";
+import { libraryWorks } from "../src/library/work.ts";
+import { checkWork } from "../src/polling/work.ts";
+import { pruneWork } from "../src/upkeep.ts";
+import type { Environment } from "./environment.ts";
+import { VERSION } from "./version.ts";
+import { deliveryWorks, type Program, wire } from "./wire.ts";
+
+export interface Running extends Program {
+  /** Settles once no platform is left to listen to. Rejects when all of them failed for good. */
+  ended: Promise<void>;
+}
+
+/** Starts the bot. It polls whether or not a platform can be reached. */
+export async function start(environment: Environment): Promise<Running> {
+  const { settings, log } = environment;
+  const { core, close } = await wire(environment);
+  const mailer =
+    settings.SMTP_URL && settings.MAIL_FROM
+      ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
+      : null;
+  const works = [checkWork(core), ...deliveryWorks(core), ...libraryWorks(core, mailer), pruneWork(core)];
+  for (const work of works) core.jobs.take(work);
+
+  const platforms = [...core.platforms.values()];
+  if (!core.platforms.has("terminal")) {
+    log.info({ platforms: [...core.platforms.keys()] }, `Feedkeep ${VERSION} is starting`);
+    if (settings.ALLOW_PRIVATE_HOSTS.length > 0 && !settings.ALLOWED_SERVERS) {
+      log.warn(
+        "ALLOW_PRIVATE_HOSTS is set without ALLOWED_SERVERS: anyone who adds the bot to a server can read feeds on those hosts",
+      );
+    }
+  }
+  const bot = createBot(core);
+  let listening = platforms.length;
+  const listens = platforms.map((platform) =>
+    platform.listen(bot).catch((error: Error) => {
+      if (--listening === 0) throw error;
+      log.error(error.message);
+    }),
+  );
+  const stopTicks = startTicks(works, core.jobs, log);
+  return {
+    core,
+    ended: Promise.all(listens).then(() => {}),
+    async close() {
+      await stopTicks();
+      await close();
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import { hash } from "node:crypto";
+import { type ChannelRef, formatChannel } from "../chat/address.ts";
+import { type Card, type Message, spansOf } from "../chat/message.ts";
+import type { Outgoing } from "../chat/platform.ts";
+import { cut } from "../cut.ts";
+import type { Batch } from "./batch.ts";
+import { postControls } from "./controls.ts";
+import { headline, linkedHeadline } from "./headline.ts";
+import { listMessage, listTitle } from "./list.ts";
+import type { Post } from "./load.ts";
+
+const TITLE = 200;
+
+/** The forms in which a post is offered, one after each refusal. When the last is refused it is set aside. */
+const FORMS: ((post: Post, card: Card) => Message)[] = [
+  ({ id, lead }, card) => ({ blocks: [...lead, card, postControls(id)] }),
+  ({ id, lead }, card) => ({ blocks: [...lead, { ...card, image: null, audio: null }, postControls(id)] }),
+  ({ id, lead }, card) => ({
+    blocks: [...lead, { kind: "text", text: [`${card.feed}: `, linkedHeadline(card, TITLE)] }, postControls(id)],
+  }),
+  ({ lead }, card) => ({ blocks: [...lead, { kind: "text", text: `${card.feed}: ${headline(card, TITLE)}` }] }),
+];
+
+export const MAX_REFUSALS = FORMS.length;
+
+export function compose(channel: ChannelRef, { posts, list }: Batch): Outgoing {
+  const [post] = posts;
+  // Every post is in the key: Discord would answer a longer list under an earlier one's nonce without posting it.
+  const parts = [formatChannel(channel), post.queuedAt, ...posts.map(({ id }) => id)];
+  const common = { key: hash("sha1", parts.join(" ")).slice(0, 24), pings: [], categories: post.categories };
+  if (list) return { ...common, categories: [], title: listTitle(posts, list), message: listMessage(posts, list) };
+  if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };
+  const form = FORMS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FORMS)[number];
+  return { ...common, title: headline(post.card, TITLE), message: form(post, post.card) };
+}
+
+function noticeTitle({ lead }: Post): string {
+  const words = lead
+    .flatMap((block) => ("text" in block ? spansOf(block.text) : []))
+    .map((span) => {
+      if (typeof span === "string") return span;
+      if (span.kind === "mention") return span.mention.name;
+      return span.kind === "command" ? `/${span.name}` : "text" in span ? span.text : "";
+    });
+  return cut(words.join(""), TITLE);
+}

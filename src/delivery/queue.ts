@@ -1,0 +1,48 @@
+import type { Insertable } from "kysely";
+import { activeFollows } from "../follows/follows.ts";
+import type { AddedEntry } from "../polling/entries.ts";
+import { articleOf } from "../polling/identity.ts";
+import { withoutBacklog } from "../polling/plan.ts";
+import { inBatches } from "../store/store.ts";
+import type { Db, PostsTable } from "../store/tables.ts";
+import { DAY } from "../time.ts";
+import type { Queued } from "./posts.ts";
+
+/** Within this long, the same link and title from another feed is the same article. */
+export const SAME_ARTICLE_MS = 3 * DAY;
+
+/** Queues a feed's new entries, which come oldest first, in every channel that wants them. */
+export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Queued[]> {
+  const follows = await activeFollows(db, feedId);
+  const posted = await postedByOtherFeeds(db, feedId, added, now);
+  const posts: Insertable<PostsTable>[] = [];
+  const queued: Queued[] = [];
+  for (const { id: followId, channelId, platform, activeSince } of follows) {
+    const before = posts.length;
+    for (const { id: entryId, identity } of withoutBacklog(added, activeSince)) {
+      const article = articleOf(identity);
+      if (posted.has(`${channelId} ${article}`)) continue;
+      posts.push({ kind: "auto", channelId, followId, entryId, article, dueAt: 0, queuedAt: now });
+    }
+    if (posts.length > before) queued.push({ platform, channelId });
+  }
+  for (const batch of inBatches(posts)) await db.insertInto("posts").values(batch).execute();
+  return queued;
+}
+
+async function postedByOtherFeeds(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Set<string>> {
+  const posted = new Set<string>();
+  for (const articles of inBatches(added.flatMap(({ identity }) => articleOf(identity) ?? []))) {
+    const rows = await db
+      .selectFrom("posts")
+      .innerJoin("entries", "entries.id", "posts.entryId")
+      .select(["channelId", "article"])
+      .where("article", "in", articles)
+      .where("article", "is not", null)
+      .where("queuedAt", ">", now - SAME_ARTICLE_MS)
+      .where("feedId", "<>", feedId)
+      .execute();
+    for (const { channelId, article } of rows) posted.add(`${channelId} ${article}`);
+  }
+  return posted;
+}

@@ -1,0 +1,68 @@
+import type { Account, ChannelRef } from "../chat/address.ts";
+import { ensureChannel } from "../delivery/channels.ts";
+import type { Queued } from "../delivery/posts.ts";
+import type { Fetched } from "../feeds/reader.ts";
+import { articleOf, readIdentity } from "../polling/identity.ts";
+import { recordSuccess } from "../polling/outcome.ts";
+import type { Document } from "../polling/record.ts";
+import type { Intervals } from "../polling/schedule.ts";
+import type { Db } from "../store/tables.ts";
+import { ensureFeed } from "./feeds.ts";
+import { type Follow, inChannel, listFollows } from "./follows.ts";
+import { type FollowLimits, roomToFollow } from "./limits.ts";
+import type { FollowOptions } from "./options.ts";
+
+export interface FollowRequest {
+  channel: ChannelRef;
+  by: Account;
+  fetched: Fetched;
+  /** `prepareDocument` of what was fetched. */
+  document: Document;
+  options: FollowOptions;
+}
+
+/** `queued` is for the feed's other channels: the fetch that was made for this follow counts as a check. */
+export type FollowResult =
+  { kind: "added" | "present"; follow: Follow; queued: Queued[] } | { kind: "refused"; reason: string };
+
+/** Follows a feed that has just been read. All that it lists now is backlog for this channel. */
+export async function addFollow(
+  db: Db,
+  { channel, by, fetched, document, options }: FollowRequest,
+  settings: Intervals & FollowLimits,
+  now: number,
+): Promise<FollowResult> {
+  const feed = await ensureFeed(db, fetched.url);
+  const scope = { ...inChannel(channel), feedId: feed.id };
+  const [present] = await listFollows(db, scope);
+  if (!present) {
+    const room = await roomToFollow(db, channel, by, settings);
+    if (room.left === 0) return { kind: "refused", reason: room.refusal };
+  }
+  const queued = await recordSuccess(db, feed, fetched, document, settings, now);
+  if (present) {
+    const activeSince = present.paused ? now : present.activeSince;
+    await db.updateTable("follows").set({ paused: 0, activeSince }).where("id", "=", present.id).execute();
+  } else {
+    const { id: channelId } = await ensureChannel(db, channel);
+    await db
+      .insertInto("follows")
+      .values({ channelId, feedId: feed.id, options: JSON.stringify(options), activeSince: now, madeBy: by.id })
+      .execute();
+  }
+  const [follow] = (await listFollows(db, scope)) as [Follow];
+  return { kind: present ? "present" : "added", follow, queued };
+}
+
+export async function newestEntry(db: Db, feedId: number): Promise<{ entryId: number; article: string | null } | null> {
+  const entry = await db
+    .selectFrom("entries")
+    .select(["id", "identity"])
+    .where("feedId", "=", feedId)
+    .where("goneAt", "is", null)
+    .orderBy("sortAt", "desc")
+    .orderBy("id", "desc")
+    .limit(1)
+    .executeTakeFirst();
+  return entry ? { entryId: entry.id, article: articleOf(readIdentity(entry.identity ?? "")) } : null;
+}

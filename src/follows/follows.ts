@@ -1,0 +1,83 @@
+import type { Selectable } from "kysely";
+import type { ChannelRef, PlatformName } from "../chat/address.ts";
+import { cut } from "../cut.ts";
+import type { Channel } from "../delivery/channels.ts";
+import { refOf } from "../delivery/channels.ts";
+import type { Db, FollowsTable } from "../store/tables.ts";
+import { type FeedRow, syncFeeds } from "./feeds.ts";
+import { type FollowOptions, readOptions } from "./options.ts";
+
+/** A follow with all that is shown about it. */
+export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {
+  options: FollowOptions;
+  name: string;
+  channel: ChannelRef;
+  delivery: Pick<Channel, "state" | "reason">;
+  feed: Pick<FeedRow, "url" | "formerUrl" | "title" | "site" | "checkedAt" | "failingSince" | "error">;
+}
+
+export interface ActiveFollow extends Pick<Channel, "platform" | "server" | "ref"> {
+  id: number;
+  channelId: number;
+  activeSince: number;
+  options: FollowOptions;
+}
+
+export type FollowScope = { id: number } | { platform?: PlatformName; server?: string; ref?: string; feedId?: number };
+
+export function nameOf(options: FollowOptions, feed: Pick<FeedRow, "title" | "url">): string {
+  return cut(options.name ?? feed.title ?? new URL(feed.url).hostname, 100);
+}
+
+export function inChannel({ platform, server, id }: ChannelRef): {
+  platform: PlatformName;
+  server: string;
+  ref: string;
+} {
+  return { platform, server, ref: id };
+}
+
+/** By name. */
+export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]> {
+  const rows = await db
+    .selectFrom("follows")
+    .innerJoin("channels", "channels.id", "follows.channelId")
+    .innerJoin("feeds", "feeds.id", "follows.feedId")
+    .selectAll("follows")
+    .select(["platform", "server", "ref", "state", "reason"])
+    .select(["url", "formerUrl", "title", "site", "checkedAt", "failingSince", "error"])
+    .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
+    .execute();
+  const byName = new Intl.Collator("en", { numeric: true });
+  return rows
+    .map(({ platform, server, ref, state, reason, url, formerUrl, title, site, ...rest }): Follow => {
+      const { checkedAt, failingSince, error, ...follow } = rest;
+      const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
+      const options = readOptions(follow.options);
+      const channel = refOf({ platform, server, ref });
+      return { ...follow, options, name: nameOf(options, feed), channel, delivery: { state, reason }, feed };
+    })
+    .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
+}
+
+/** The follows that get a feed's posts. One in the web reader gets none: the reader shows entries themselves. */
+export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollow[]> {
+  const rows = await db
+    .selectFrom("follows")
+    .innerJoin("channels", "channels.id", "follows.channelId")
+    .select(["follows.id", "channelId", "activeSince", "options", "platform", "server", "ref"])
+    .where("feedId", "=", feedId)
+    .where("paused", "=", 0)
+    .where("platform", "<>", "web")
+    .orderBy("channelId")
+    .execute();
+  return rows.map((row) => ({ ...row, options: readOptions(row.options) }));
+}
+
+/** Its waiting posts go with it. Those already sent stay, so that their buttons work. False if it was gone. */
+export async function removeFollow(db: Db, follow: Pick<Follow, "id" | "feedId">, now: number): Promise<boolean> {
+  await db.deleteFrom("posts").where("followId", "=", follow.id).where("state", "=", "queued").execute();
+  const { numDeletedRows } = await db.deleteFrom("follows").where("id", "=", follow.id).executeTakeFirst();
+  await syncFeeds(db, [follow.feedId], now);
+  return numDeletedRows > 0n;
+}

@@ -1,0 +1,59 @@
+import type { Account, ChannelRef } from "../chat/address.ts";
+import { ensureChannel } from "../delivery/channels.ts";
+import { showAddress } from "../feeds/address.ts";
+import { inBatches, type Store } from "../store/store.ts";
+import type { Db } from "../store/tables.ts";
+import { ensureFeed, findFeed, syncFeeds } from "./feeds.ts";
+import { type FollowLimits, roomToFollow } from "./limits.ts";
+
+export interface ImportRequest {
+  channel: ChannelRef;
+  feeds: { url: string; title: string | null }[];
+  /** Left out for the operator, who has no limits. */
+  by?: { account: Account; limits: FollowLimits };
+  /** The first checks are spread over at most this long. */
+  spreadMs: number;
+  progress?(done: number): void;
+}
+
+export interface ImportResult {
+  added: number;
+  present: number;
+  skipped: { what: string; why: string }[];
+}
+
+const FIRST_CHECK_GAP_MS = 100;
+
+/** Follows feeds without fetching them. What each lists at its first check is backlog. */
+export async function importFeeds(store: Store, request: ImportRequest): Promise<ImportResult> {
+  const result: ImportResult = { added: 0, present: 0, skipped: [] };
+  const gapMs = Math.min(FIRST_CHECK_GAP_MS, request.spreadMs / request.feeds.length);
+  const start = Date.now();
+
+  async function importBatch(db: Db, feeds: ImportRequest["feeds"]): Promise<void> {
+    const { channel, by } = request;
+    const { id: channelId } = await ensureChannel(db, channel);
+    const room = by && (await roomToFollow(db, channel, by.account, by.limits));
+    for (const { url, title } of feeds) {
+      const known = await findFeed(db, url);
+      const follows = db.selectFrom("follows").select("id").where("channelId", "=", channelId);
+      if (known && (await follows.where("feedId", "=", known.id).executeTakeFirst())) {
+        result.present++;
+      } else if (room && room.left-- <= 0) {
+        result.skipped.push({ what: showAddress(url), why: room.refusal });
+      } else {
+        const { id: feedId } = known ?? (await ensureFeed(db, url, title));
+        const follow = { channelId, feedId, options: "{}", activeSince: Date.now(), madeBy: by?.account.id ?? null };
+        await db.insertInto("follows").values(follow).execute();
+        await syncFeeds(db, [feedId], Math.round(start + result.added++ * gapMs));
+      }
+    }
+  }
+
+  // Short transactions, so that a running bot is not kept waiting.
+  for (const batch of inBatches(request.feeds, 100)) {
+    await store.write((db) => importBatch(db, batch));
+    request.progress?.(result.added + result.present + result.skipped.length);
+  }
+  return result;
+}

@@ -1,0 +1,54 @@
+import type { Account, ChannelRef } from "../chat/address.ts";
+import type { Settings } from "../settings/settings.ts";
+import type { Store } from "../store/store.ts";
+import type { Db } from "../store/tables.ts";
+import { spendAllowance } from "../store/waits.ts";
+import { MINUTE, SECOND } from "../time.ts";
+import { counted } from "../words.ts";
+
+export type FollowLimits = Pick<Settings, "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON">;
+
+export interface Room {
+  /** How many more follows may be made. */
+  left: number;
+  /** What to say once they are. */
+  refusal: string;
+}
+
+/** The terminal, like the command line, is the operator's own and has no limits. */
+export async function roomToFollow(db: Db, channel: ChannelRef, by: Account, limits: FollowLimits): Promise<Room> {
+  if (channel.platform === "terminal") return { left: Number.POSITIVE_INFINITY, refusal: "" };
+  const follows = db
+    .selectFrom("follows")
+    .innerJoin("channels", "channels.id", "follows.channelId")
+    .select(({ fn }) => fn.countAll<number>().as("count"))
+    .where("platform", "=", channel.platform);
+  const own = await follows.where("madeBy", "=", by.id).executeTakeFirstOrThrow();
+  const person = room("You have added", "MAX_FOLLOWS_PER_PERSON", own.count, limits);
+  if (!channel.server) return person;
+  const all = await follows.where("server", "=", channel.server).executeTakeFirstOrThrow();
+  const place = channel.platform === "slack" ? "workspace" : "server";
+  const server = room(`This ${place} follows`, "MAX_FOLLOWS_PER_SERVER", all.count, limits);
+  return server.left <= person.left ? server : person;
+}
+
+function room(subject: string, setting: keyof FollowLimits, used: number, limits: FollowLimits): Room {
+  const refusal = `${subject} ${counted(limits[setting], "feed")}, which is the limit. Unfollow one, or ask whoever runs the bot to raise ${setting}.`;
+  return { left: Math.max(0, limits[setting] - used), refusal };
+}
+
+/** Counts one fetch that a person asked for. Gives a refusal when they have asked for too many. */
+export async function spendFetch(
+  store: Store,
+  { platform, server, id }: Account,
+  perMinute: number,
+): Promise<string | null> {
+  if (platform === "terminal") return null;
+  const now = Date.now();
+  const turn = await store.write((db) =>
+    spendAllowance(db, `fetch:${platform}:${server}:${id}`, perMinute, MINUTE, now),
+  );
+  if (turn.granted) return null;
+  const wait = counted(Math.max(1, Math.ceil((turn.retryAt - now) / SECOND)), "second");
+  return `That is too fast: I fetch at most ${counted(perMinute, "address", "addresses")} a minute for one person. Try again in ${wait}.`;
+}

@@ -1,0 +1,42 @@
+import type { Core } from "../core.ts";
+import { wakeChannels } from "../delivery/posts.ts";
+import { showAddress } from "../feeds/address.ts";
+import type { CheckResult, Reader } from "../feeds/reader.ts";
+import type { FeedRow } from "../follows/feeds.ts";
+import type { Db } from "../store/tables.ts";
+import { recordCheck } from "./outcome.ts";
+import { prepareDocument } from "./record.ts";
+
+export function fetchFeed(reader: Reader, db: Db, feed: FeedRow): Promise<CheckResult> {
+  const { etag, lastModified, bodyHash } = feed;
+  // Only a whole document can prime a feed, so an unprimed one must not be answered with "unchanged".
+  const validators = feed.primed
+    ? { etag, lastModified, bodyHash }
+    : { etag: null, lastModified: null, bodyHash: null };
+  return reader.check(feed.url, validators, async () => {
+    const rows = await db
+      .selectFrom("entries")
+      .select("rawHash")
+      .where("feedId", "=", feed.id)
+      .where("goneAt", "is", null)
+      .where("identity", "is not", null)
+      .execute();
+    return new Set(rows.flatMap(({ rawHash }) => rawHash ?? []));
+  });
+}
+
+/** Rejects only when the database takes no write at all. */
+export async function storeResult(core: Core, feed: FeedRow, result: CheckResult): Promise<void> {
+  const { store, settings, jobs, log } = core;
+  const record = async (outcome: CheckResult): Promise<void> => {
+    const document = outcome.kind === "feed" ? await prepareDocument(outcome.feed) : null;
+    wakeChannels(jobs, await store.write((db) => recordCheck(db, feed, outcome, document, settings, Date.now())));
+  };
+  if (result.kind === "failed" && feed.failures === 0) log.warn({ feed: showAddress(feed.url) }, result.message);
+  try {
+    await record(result);
+  } catch (err) {
+    log.error({ err, feed: showAddress(feed.url) }, "Could not store a check; nothing was marked as seen");
+    await record({ kind: "failed", cause: "limit", message: "The bot could not store this feed; its log says why." });
+  }
+}

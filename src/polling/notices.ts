@@ -1,0 +1,33 @@
+import type { Span } from "../chat/message.ts";
+import { refOf } from "../delivery/channels.ts";
+import { type Queued, queuePost } from "../delivery/posts.ts";
+import type { FeedRow } from "../follows/feeds.ts";
+import { activeFollows, nameOf } from "../follows/follows.ts";
+import type { Db } from "../store/tables.ts";
+
+export function tellFailing(db: Db, feed: FeedRow, cause: string, now: number): Promise<Queued[]> {
+  return tellFollowers(db, feed, now, [
+    ` has not worked for a day. ${cause} I keep trying, and will say when it is back.`,
+  ]);
+}
+
+export function tellRecovered(db: Db, feed: FeedRow, now: number): Promise<Queued[]> {
+  return tellFollowers(db, feed, now, [" works again."]);
+}
+
+export function tellEnded(db: Db, feed: FeedRow, now: number): Promise<Queued[]> {
+  return tellFollowers(db, feed, now, [
+    " is paused: its site says that the feed is gone for good (HTTP 410). You can resume or remove it in ",
+    { kind: "command", name: "following" },
+    ".",
+  ]);
+}
+
+async function tellFollowers(db: Db, feed: FeedRow, now: number, predicate: Span[]): Promise<Queued[]> {
+  const queued: Queued[] = [];
+  for (const follow of await activeFollows(db, feed.id)) {
+    const text: Span[] = [{ kind: "strong", text: nameOf(follow.options, feed) }, ...predicate];
+    queued.push(await queuePost(db, refOf(follow), { kind: "notice", lead: [{ kind: "text", text }] }, now));
+  }
+  return queued;
+}

@@ -1,0 +1,140 @@
+import { type Identity, writeIdentity } from "./identity.ts";
+
+/** What a document as a whole says about how far each part of an identity can be trusted. */
+interface Evidence {
+  /** A document with one entry cannot show that its guid or link is the same for every entry. */
+  lone: boolean;
+  sharedGuids: Set<string>;
+  sharedLinks: Set<string>;
+  /** Whether the entries recognised so far kept their guid, and their date. */
+  steadyGuids: boolean;
+  steadyDates: boolean;
+}
+
+interface Rule {
+  /** What both must have in common; empty when the rule cannot apply. */
+  key(entry: Identity): string;
+  holds?(item: Identity, known: Identity, evidence: Evidence): boolean;
+}
+
+const textOf = ({ title, body }: Identity): string => (title || body ? `${title}.${body}` : "");
+const all = (...parts: (string | number)[]): string => (parts.every(Boolean) ? parts.join(" ") : "");
+const same = (a: string | number, b: string | number): boolean => Boolean(a) && a === b;
+const clash = (a: string, b: string): boolean => Boolean(a && b) && a !== b;
+const redated = (a: Identity, b: Identity): boolean => a.firm && b.firm && a.date !== b.date;
+const partlySame = (a: Identity, b: Identity): boolean => same(a.title, b.title) || same(a.body, b.body);
+const ownLink = ({ link }: Identity, { lone, sharedLinks }: Evidence): boolean => !lone && !sharedLinks.has(link);
+
+/** The surest first. Where no rule holds the item is new, since a repeat is a smaller harm than a loss. */
+const RULES: Rule[] = [
+  { key: writeIdentity },
+  { key: (entry) => all(textOf(entry), entry.date, entry.link) },
+  { key: (entry) => all(textOf(entry), entry.date, entry.guid) },
+  {
+    key: (entry) => entry.guid,
+    holds: (item, known, { lone, sharedGuids }) => !sharedGuids.has(item.guid) && !reusesGuid(item, known, lone),
+  },
+  {
+    key: (entry) => all(entry.link, entry.date),
+    holds: (item, known, evidence) =>
+      ownLink(item, evidence)
+        ? partlySame(item, known) || !clash(item.guid, known.guid)
+        : partlySame(item, known) && !(clash(item.guid, known.guid) && evidence.steadyGuids),
+  },
+  { key: (entry) => all(textOf(entry), entry.date) },
+  {
+    // Either guids and dates are made up for each request, or this is a notice that recurs word for word.
+    key: (entry) => all(textOf(entry), entry.link),
+    holds(item, known, { sharedLinks, steadyGuids, steadyDates }) {
+      const ownGuid = steadyGuids && clash(item.guid, known.guid);
+      const ownDate = steadyDates && redated(item, known);
+      return sharedLinks.has(item.link) ? !ownGuid && !ownDate : !(ownGuid && ownDate);
+    },
+  },
+  {
+    // A correction in a feed that has no lasting guid or date to go by.
+    key: (entry) => entry.link,
+    holds: (item, known, evidence) =>
+      ownLink(item, evidence) &&
+      partlySame(item, known) &&
+      !(clash(item.guid, known.guid) && (evidence.steadyGuids || redated(item, known))) &&
+      !(evidence.steadyDates && redated(item, known)),
+  },
+];
+
+/** Keeps the work linear when thousands of entries have a key in common. */
+const CANDIDATES_TRIED = 20;
+
+/** Pairs items with the known entries that they are, each entry at most once. Later known entries are preferred. */
+export function recognise<Item extends { identity: Identity }, Known extends { identity: Identity }>(
+  items: readonly Item[],
+  known: readonly Known[],
+): Map<Item, Known> {
+  const evidence: Evidence = {
+    lone: items.length === 1,
+    sharedGuids: repeated(items.map(({ identity }) => identity.guid)),
+    sharedLinks: repeated(items.map(({ identity }) => identity.link)),
+    steadyGuids: false,
+    steadyDates: false,
+  };
+  const pairs = new Map<Item, Known>();
+  const free = new Set(known);
+  for (const { key, holds } of RULES) {
+    if (free.size === 0 || pairs.size === items.length) break;
+    const byKey = groupBy(free, ({ identity }) => key(identity));
+    for (const item of items) {
+      const candidates = pairs.has(item) ? undefined : byKey.get(key(item.identity));
+      const match = candidates
+        ?.slice(-CANDIDATES_TRIED)
+        .findLast(({ identity }) => holds?.(item.identity, identity, evidence) ?? true);
+      if (!candidates || !match) continue;
+      candidates.splice(candidates.lastIndexOf(match), 1);
+      free.delete(match);
+      pairs.set(item, match);
+      evidence.steadyGuids ||= same(item.identity.guid, match.identity.guid);
+      evidence.steadyDates ||= same(item.identity.date, match.identity.date);
+    }
+  }
+  return pairs;
+}
+
+/** Leaves out the items that repeat an earlier one in the same document. */
+export function withoutRepeats<Item extends { identity: Identity }>(items: readonly Item[]): Item[] {
+  // Where every item has one guid, link and title, only text and date tell them apart.
+  const guidsVary = new Set(items.map(({ identity }) => identity.guid)).size > 1;
+  const met = new Set<string>();
+  return items.filter(({ identity }) => {
+    const { guid, link, title, body, date } = identity;
+    const keys = [
+      writeIdentity(identity),
+      all("link", textOf(identity), date, link),
+      guidsVary ? all("guid", guid, link, title || body) : "",
+    ].filter(Boolean);
+    const repeats = keys.some((key) => met.has(key));
+    for (const key of keys) met.add(key);
+    return !repeats;
+  });
+}
+
+/** Some feeds number their items by position, or give their only item the same guid for ever. */
+function reusesGuid(item: Identity, known: Identity, lone: boolean): boolean {
+  if (same(textOf(item), textOf(known))) return false;
+  const [link, title, body] = [item.link !== known.link, item.title !== known.title, item.body !== known.body];
+  const changes = [link, title, body, redated(item, known)].filter(Boolean).length;
+  if (same(item.date, known.date)) return lone && changes >= 3;
+  return lone ? changes >= 2 : changes >= 3 || (link && title && !item.body);
+}
+
+function repeated(values: readonly string[]): Set<string> {
+  return new Set([...groupBy(values, (value) => value)].filter(([, group]) => group.length > 1).map(([key]) => key));
+}
+
+/** Leaves out what has an empty key. */
+function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key && !groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,45 @@
+import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { openFile } from "./sqlite.ts";
+
+/**
+ * Makes this the only process that posts from a database file, and returns what lets go. The operating system holds
+ * the lock, so it ends with the process, however that ends.
+ */
+export function lockForPosting(path: string): () => void {
+  const lock = openFile(`${existsSync(path) ? realpathSync(path) : path}.lock`, { timeout: 2000 });
+  try {
+    lock.exec("pragma journal_mode = off; begin exclusive");
+  } catch (cause) {
+    lock.close();
+    if ((cause as { code?: string }).code !== "SQLITE_BUSY") throw cause;
+    throw new Error(
+      `Another Feedkeep is already running on ${path}. Stop it first; to run several, use PostgreSQL. ` +
+        "import, export and backup do work beside a running bot.",
+    );
+  }
+  return () => lock.close();
+}
+
+/** Writes a consistent copy, while the bot runs or not, and checks it before giving it its name. */
+export function backUp(path: string, target: string): void {
+  if (!existsSync(path)) throw new Error(`There is no database at ${path} to back up. Check DATABASE_URL.`);
+  if (existsSync(target)) throw new Error(`${target} already exists. Choose another name, or remove it first.`);
+  const partial = `${target}.partial`;
+  const source = openFile(path, { readonly: true });
+  try {
+    rmSync(partial, { force: true });
+    // It holds people's saves and the passwords of feeds.
+    writeFileSync(partial, "", { mode: 0o600 });
+    source.prepare("vacuum into ?").run(partial);
+    const copy = openFile(partial, { readonly: true });
+    const verdict = copy.pragma("integrity_check", { simple: true });
+    copy.close();
+    if (verdict !== "ok") throw new Error(`the copy is damaged (${String(verdict)})`);
+    renameSync(partial, target);
+  } catch (cause) {
+    rmSync(partial, { force: true });
+    throw new Error(`Could not write ${target}: ${(cause as Error).message}`, { cause });
+  } finally {
+    source.close();
+  }
+}
