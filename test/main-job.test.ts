@@ -34,7 +34,11 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
   });
 
   it("delivers an entry that is far beyond every limit", async () => {
-    const fields = { title: "👩‍👩‍👧 <&>".repeat(700), html: "*_".repeat(500_000), link: `${world.site.origin}/${"a".repeat(3000)}` };
+    const fields = {
+      title: "👩‍👩‍👧 <&>".repeat(700),
+      html: "*_".repeat(500_000),
+      link: `${world.site.origin}/${"a".repeat(3000)}`,
+    };
     const { post } = await world.post(world[platform].seat(), fields);
     expect(post.text).toContain("👩‍👩‍👧 <&>");
     expect(post.text.isWellFormed()).toBe(true);
@@ -43,7 +47,9 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
   it("works in a DM, and from a page that names its feed", async () => {
     const seat = world[platform].seat({ channel: "direct" });
     const feed = world.site.feed([]);
-    const page = world.site.serve((_, response) => response.end(`<html><link rel="alternate" type="application/rss+xml" href="${feed.url}">`));
+    const page = world.site.serve((_, response) =>
+      response.end(`<html><link rel="alternate" type="application/rss+xml" href="${feed.url}">`),
+    );
     await world.follow(seat, { ...feed, url: page });
     expect(seat.posts()[0]!.text).toContain("empty for now");
     expect((await posted(seat, feed.add())).buttons).toHaveLength(3);
@@ -52,8 +58,12 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
   it("lets the person pick when a page offers several feeds", async () => {
     const seat = world[platform].seat();
     const feeds = [world.site.feed(), world.site.feed()];
-    const links = feeds.map(({ url }, i) => `<link rel="alternate" type="application/rss+xml" title="${["News", "Sport"][i]}" href="${url}">`);
-    const offer = await seat.command("follow", { url: world.site.serve((_, response) => response.end(`<html>${links.join("")}`)) });
+    const links = feeds.map(
+      ({ url }, i) => `<link rel="alternate" type="application/rss+xml" title="${["News", "Sport"][i]}" href="${url}">`,
+    );
+    const offer = await seat.command("follow", {
+      url: world.site.serve((_, response) => response.end(`<html>${links.join("")}`)),
+    });
     expect(offer.choices).toEqual(["News", "Sport"]);
     await seat.choose(offer, "Sport");
     await posted(seat, { word: feeds[1]!.title });

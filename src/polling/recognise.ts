@@ -102,18 +102,28 @@ export function recognise<Item extends { identity: Identity }, Known extends { i
 export function withoutRepeats<Item extends { identity: Identity }>(items: readonly Item[]): Item[] {
   // Where every item has one guid, link and title, only text and date tell them apart.
   const guidsVary = new Set(items.map(({ identity }) => identity.guid)).size > 1;
-  const met = new Set<string>();
-  return items.filter(({ identity }) => {
+  // Each item points at an earlier one that it repeats, directly or through a third, whatever their order.
+  const repeats = items.map((_, place) => place);
+  const original = (place: number): number => {
+    let at = place;
+    while (repeats[at] !== at) at = repeats[at] ?? at;
+    return at;
+  };
+  const firstWith = new Map<string, number>();
+  for (const [place, { identity }] of items.entries()) {
     const { guid, link, title, body, date } = identity;
     const keys = [
       writeIdentity(identity),
       all("link", textOf(identity), date, link),
       guidsVary ? all("guid", guid, link, title || body) : "",
-    ].filter(Boolean);
-    const repeats = keys.some((key) => met.has(key));
-    for (const key of keys) met.add(key);
-    return !repeats;
-  });
+    ];
+    for (const key of keys.filter(Boolean)) {
+      const both = [original(firstWith.get(key) ?? place), original(place)];
+      repeats[Math.max(...both)] = Math.min(...both);
+      firstWith.set(key, Math.min(...both));
+    }
+  }
+  return items.filter((_, place) => repeats[place] === place);
 }
 
 /** Some feeds number their items by position, or give their only item the same guid for ever. */

@@ -15,7 +15,9 @@ async function expectOnceInOrder(seat: Seat, entries: MarkedEntry[]) {
 }
 
 function changeChannel({ channel }: Seat, changes: { readyAt?: number; stateSince?: number }) {
-  return world.bot.core.store.write((db) => db.updateTable("channels").set(changes).where("ref", "=", channel.id).execute());
+  return world.bot.core.store.write((db) =>
+    db.updateTable("channels").set(changes).where("ref", "=", channel.id).execute(),
+  );
 }
 
 const following = async (seat: Seat) => (await seat.command("following")).text;
@@ -67,7 +69,10 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     const seat = world[platform].seat();
     const feed = await world.follow(seat);
     world[platform].failSends(seat.channel, "bad-image");
-    const post = await posted(seat, feed.add({ extra: `<enclosure url="${world.site.origin}/a.jpg" type="image/jpeg"/>` }));
+    const post = await posted(
+      seat,
+      feed.add({ extra: `<enclosure url="${world.site.origin}/a.jpg" type="image/jpeg"/>` }),
+    );
     expect([post.image, post.buttons.length]).toEqual([null, 3]);
   });
 
@@ -83,23 +88,26 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(row).toEqual({ state: "failed", reason: expect.stringMatching(/\w+ \w+/) });
   });
 
-  it.each(["forbidden", "archived"] as const)("keeps the queue of a channel that is %s, says so once, and resumes", async (state) => {
-    const seat = world[platform].seat();
-    const feed = await world.follow(seat);
-    world[platform].setChannel(seat.channel, state, { quietly: true });
-    const entries = Array.from({ length: 5 }, () => feed.add());
-    await until("the person to be told", () => seat.told()[0]);
-    expect(await following(seat)).toMatch(/paused/);
-    for (let i = 0; i < 20; i++) entries.push(feed.add());
-    await until("a second try", () => world[platform].attempts(seat.channel).length >= 3);
-    const [, first, second] = world[platform].attempts(seat.channel);
-    expect(second! - first!).toBeGreaterThanOrEqual(5000);
+  it.each(["forbidden", "archived"] as const)(
+    "keeps the queue of a channel that is %s, says so once, and resumes",
+    async (state) => {
+      const seat = world[platform].seat();
+      const feed = await world.follow(seat);
+      world[platform].setChannel(seat.channel, state, { quietly: true });
+      const entries = Array.from({ length: 5 }, () => feed.add());
+      await until("the person to be told", () => seat.told()[0]);
+      expect(await following(seat)).toMatch(/paused/);
+      for (let i = 0; i < 20; i++) entries.push(feed.add());
+      await until("a second try", () => world[platform].attempts(seat.channel).length >= 3);
+      const [, first, second] = world[platform].attempts(seat.channel);
+      expect(second! - first!).toBeGreaterThanOrEqual(5000);
 
-    world[platform].setChannel(seat.channel, "open");
-    await expectOnceInOrder(seat, entries);
-    expect([seat.posts().length, seat.told().length]).toEqual([12, 1]);
-    expect(await following(seat)).not.toMatch(/paused/);
-  });
+      world[platform].setChannel(seat.channel, "open");
+      await expectOnceInOrder(seat, entries);
+      expect([seat.posts().length, seat.told().length]).toEqual([12, 1]);
+      expect(await following(seat)).not.toMatch(/paused/);
+    },
+  );
 
   it("brings back the follows of a channel that seemed gone", async () => {
     const seat = world[platform].seat();
@@ -123,7 +131,9 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     await until("a look at the channel", async () => (await channel())!.readyAt > 0);
     await changeChannel(seat, { stateSince: Date.now() - 30 * DAY, readyAt: 0 });
     await until("the channel to be deleted", async () => !(await channel()));
-    expect(await db.selectFrom("feeds").select("nextCheckAt").where("url", "=", feed.url).execute()).toEqual([{ nextCheckAt: null }]);
+    expect(await db.selectFrom("feeds").select("nextCheckAt").where("url", "=", feed.url).execute()).toEqual([
+      { nextCheckAt: null },
+    ]);
     expect((await world[platform].seat({ account: seat.account }).command("readlater")).text).toContain(entry.word);
   });
 });

@@ -11,12 +11,23 @@ const NOTHING = { posts: [], edits: [] };
 function followed(first: Entry[]) {
   const known: KnownEntry[] = [];
   const serve = (document: Entry[]) => {
-    const plan = planPoll(known, document.map((one) => ({ entry: one, identity: identify(one) })));
+    const plan = planPoll(
+      known,
+      document.map((one) => ({ entry: one, identity: identify(one) })),
+    );
     for (const old of known) if (plan.gone.includes(old.id)) old.present = false;
-    for (const { known: old, entry: { title, summary }, identity, corrected } of plan.changed) {
+    for (const {
+      known: old,
+      entry: { title, summary },
+      identity,
+      corrected,
+    } of plan.changed) {
       Object.assign(old, { title, summary, identity, present: true, corrections: old.corrections + Number(corrected) });
     }
-    for (const { entry: { title, summary }, identity } of plan.added) {
+    for (const {
+      entry: { title, summary },
+      identity,
+    } of plan.added) {
       known.push({ id: known.length + 1, identity, title, summary, corrections: 0, present: true });
     }
     return {
@@ -35,14 +46,30 @@ const range = (from: number, to: number) => Array.from({ length: from - to + 1 }
 describe("nothing is posted when", () => {
   it.each<[string, Shape, Shape]>([
     ["every guid changes", () => ({}), (n) => ({ id: `new-${n}` })],
-    ["every guid changes in a feed without dates", () => ({ published: null }), (n) => ({ published: null, id: `new-${n}` })],
+    [
+      "every guid changes in a feed without dates",
+      () => ({ published: null }),
+      (n) => ({ published: null, id: `new-${n}` }),
+    ],
     ["every link changes", () => ({}), (n) => ({ link: `https://other.example/p/${n}?from=rss` })],
-    ["links without guids gain tracking parameters", () => ({ id: null }), (n) => ({ id: null, link: `http://www.blog.example/${n}?utm_source=rss` })],
+    [
+      "links without guids gain tracking parameters",
+      () => ({ id: null }),
+      (n) => ({ id: null, link: `http://www.blog.example/${n}?utm_source=rss` }),
+    ],
     ["guids and links both change", () => ({}), (n) => ({ id: `new-${n}`, link: `https://moved.example/${n}` })],
     ["guids are random and dates are now", () => ({}), (n) => ({ id: `random-${n}`, published: FOLLOWED_AT })],
     ["an updated stamp moves", () => ({}), () => ({ updated: FOLLOWED_AT })],
-    ["the only date is an updated stamp, and it moves", () => ({ id: null, published: null, updated: EPOCH }), (n) => ({ id: null, published: null, updated: n === 2 ? FOLLOWED_AT : EPOCH })],
-    ["a comment count in the text changes", (n) => ({ html: `Story ${n}. 3 comments` }), (n) => ({ html: `Story ${n}. 1,204 comments` })],
+    [
+      "the only date is an updated stamp, and it moves",
+      () => ({ id: null, published: null, updated: EPOCH }),
+      (n) => ({ id: null, published: null, updated: n === 2 ? FOLLOWED_AT : EPOCH }),
+    ],
+    [
+      "a comment count in the text changes",
+      (n) => ({ html: `Story ${n}. 3 comments` }),
+      (n) => ({ html: `Story ${n}. 1,204 comments` }),
+    ],
     ["only the markup changes", () => ({}), (n) => ({ html: `<div class="new">Text ${n}</div>` })],
   ])("%s", (_, before, after) => {
     for (const numbers of [[3, 2, 1], [2]]) {
@@ -83,7 +110,17 @@ describe("each new entry is posted once when", () => {
     ["titles recur", () => ({ title: "Weekly update" })],
     ["titles recur under one guid and link", () => ({ title: "Status", id: "same", link: "https://status.example/" })],
     ["the whole text recurs", () => ({ title: "Maintenance", html: "Tonight." })],
-    ["only the picture differs", (n) => ({ id: null, title: "Today", link: null, published: null, html: "", image: `https://comic.example/${n}.png` })],
+    [
+      "only the picture differs",
+      (n) => ({
+        id: null,
+        title: "Today",
+        link: null,
+        published: null,
+        html: "",
+        image: `https://comic.example/${n}.png`,
+      }),
+    ],
   ])("%s, however few the feed lists", (_, shape) => {
     for (const length of [1, 2, 5]) {
       const serve = followed(listing(range(length, 1), shape));
@@ -103,7 +140,10 @@ describe("each new entry is posted once when", () => {
 
   it("guids number the places in the feed", () => {
     const numbered = (numbers: number[]) => numbers.map((n, place) => entry(n, { id: `item-${place}` }));
-    expect(followed(numbered([3, 2, 1]))(numbered([5, 4, 3]))).toEqual({ posts: numbered([5, 4]).reverse(), edits: [] });
+    expect(followed(numbered([3, 2, 1]))(numbered([5, 4, 3]))).toEqual({
+      posts: numbered([5, 4]).reverse(),
+      edits: [],
+    });
   });
 
   it("the feed was empty when it was followed", () => {
@@ -111,7 +151,11 @@ describe("each new entry is posted once when", () => {
   });
 
   it("it is dated before the others, in the future, or not at all", () => {
-    const odd = [entry(4, { published: null }), entry(5, { published: Date.UTC(2099, 0) }), entry(6, { published: Date.UTC(2001, 0) })];
+    const odd = [
+      entry(4, { published: null }),
+      entry(5, { published: Date.UTC(2099, 0) }),
+      entry(6, { published: Date.UTC(2001, 0) }),
+    ];
     expect(followed(listing([2, 1]))([...odd, ...listing([2, 1])]).posts).toEqual(odd.toReversed());
   });
 
@@ -152,10 +196,17 @@ describe("a correction is an edit and no post", () => {
     ["without guids", { id: null }, { title: "Better", html: "Better" }],
     ["without guids or dates", { id: null, published: null }, { html: "Better" }],
     ["when the guid is a hash of the text", {}, { id: "other", html: "Better" }],
-    ["when its only date moves too", { published: null, updated: EPOCH }, { title: "Better", html: "Better", updated: FOLLOWED_AT }],
+    [
+      "when its only date moves too",
+      { published: null, updated: EPOCH },
+      { title: "Better", html: "Better", updated: FOLLOWED_AT },
+    ],
   ])("%s", (_, shape, change) => {
     const corrected = entry(2, { ...shape, ...change });
-    expect(followed([entry(2, shape), entry(1, shape)])([corrected, entry(1, shape)])).toEqual({ posts: [], edits: [corrected] });
+    expect(followed([entry(2, shape), entry(1, shape)])([corrected, entry(1, shape)])).toEqual({
+      posts: [],
+      edits: [corrected],
+    });
   });
 
   it("but not without end, when the text changes on every request", () => {

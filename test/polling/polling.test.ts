@@ -24,7 +24,12 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     const seat = world[platform].seat();
     const { entry, post } = await world.post(seat);
     entry.title = "A better title";
-    expect(await posted(seat, { word: entry.title })).toMatchObject({ id: post.id, edits: 1, pings: [], buttons: post.buttons });
+    expect(await posted(seat, { word: entry.title })).toMatchObject({
+      id: post.id,
+      edits: 1,
+      pings: [],
+      buttons: post.buttons,
+    });
     expect(seat.posts()).toHaveLength(2);
   });
 
@@ -61,13 +66,20 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(seat.posts()).toHaveLength(1);
     const failingSince = Date.now() - DAY;
     await until("the failure to be backdated", async () => {
-      await world.bot.core.store.write((db) => db.updateTable("feeds").set({ failingSince }).where("url", "=", feed.url).execute());
+      await world.bot.core.store.write((db) =>
+        db.updateTable("feeds").set({ failingSince }).where("url", "=", feed.url).execute(),
+      );
       return postsWith(seat, { word: "has not worked for a day" })[0];
     });
     await feed.checked();
     feed.override = undefined;
     await posted(seat, feed.add());
-    expect(seat.posts().slice(1, -1).map(({ text }) => text)).toEqual([expect.stringContaining("500"), `${feed.title} works again.`]);
+    expect(
+      seat
+        .posts()
+        .slice(1, -1)
+        .map(({ text }) => text),
+    ).toEqual([expect.stringContaining("500"), `${feed.title} works again.`]);
   });
 
   it("pauses a feed that is gone for good, with one notice", async () => {
@@ -94,7 +106,11 @@ describe.concurrent("whatever the platform", () => {
   it("repeats nothing after an empty feed, an error and a web page", async () => {
     const seat = world.discord.seat();
     const { feed } = await world.post(seat);
-    const answers = [[200, rss(feed.title, [])], [404, ""], [200, "<!doctype html><h1>Back soon</h1>"]] as [number, string][];
+    const answers = [
+      [200, rss(feed.title, [])],
+      [404, ""],
+      [200, "<!doctype html><h1>Back soon</h1>"],
+    ] as [number, string][];
     feed.override = (_, response) => {
       const [status, body] = answers.shift()!;
       if (answers.length === 0) feed.override = undefined;

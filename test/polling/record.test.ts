@@ -52,7 +52,10 @@ const SHAPES: ((n: number, round: number) => Partial<Entry>)[] = [
 ];
 
 it("posts each entry once, however a feed is reordered, trimmed or served again", async () => {
-  const documents = fc.array(fc.array(fc.integer({ min: 1, max: 12 }), { maxLength: 10 }), { minLength: 2, maxLength: 6 });
+  const documents = fc.array(fc.array(fc.integer({ min: 1, max: 12 }), { maxLength: 10 }), {
+    minLength: 2,
+    maxLength: 6,
+  });
   await fc.assert(
     fc.asyncProperty(fc.nat(SHAPES.length - 1), documents, async (shape, rounds) => {
       const feed = await followedFeed();
@@ -67,7 +70,8 @@ it("posts each entry once, however a feed is reordered, trimmed or served again"
 
 it("does not pile up keys for a feed that makes up guids and dates on every request", async () => {
   const feed = await followedFeed();
-  for (let round = 0; round < 10; round++) await feed.serve([entry(1, { id: `r${round}`, published: EPOCH + round * 1000 })]);
+  for (let round = 0; round < 10; round++)
+    await feed.serve([entry(1, { id: `r${round}`, published: EPOCH + round * 1000 })]);
   expect(await feed.keys()).toHaveLength(4);
 });
 
@@ -88,6 +92,27 @@ it("keeps the identities and keys that earlier versions stored", () => {
     entry(2, { id: null, link: null, published: null }),
     entry(3, { published: null, updated: EPOCH, audio: { url: "https://cdn.example/3.mp3?t=1", seconds: 60 } }),
   ].map(identify);
-  expect(identities.map((identity) => [writeIdentity(identity), ...keysOf(identity)])).toMatchInlineSnapshot();
+  expect(identities.map((identity) => [writeIdentity(identity), ...keysOf(identity)])).toMatchInlineSnapshot(`
+    [
+      [
+        "GIGJz4cB.iuletLyT.b4UMhKAA.D2892i3_.t85us0",
+        "gGIGJz4cB",
+        "liuletLyTt85us0",
+        "db4UMhKAA.D2892i3_t85us0",
+        "tb4UMhKAA.D2892i3_iuletLyT",
+      ],
+      [
+        "..c4Dn2_88.q99kTbuN.0.u",
+        "oc4Dn2_88.q99kTbuN..",
+      ],
+      [
+        "6y0P-u18.znd8vKFi.uwz1A6oW.P9ArDynr.t85s00.u",
+        "g6y0P-u18",
+        "lznd8vKFit85s00",
+        "duwz1A6oW.P9ArDynrt85s00",
+        "tuwz1A6oW.P9ArDynrznd8vKFi",
+      ],
+    ]
+  `);
   expect(identities.map((identity) => readIdentity(writeIdentity(identity)))).toEqual(identities);
 });

@@ -13,7 +13,11 @@ it("checks a busy feed at the shortest gap, and stretches it as the feed goes qu
 });
 
 it("lets a cache lifetime lengthen the gap up to the longest, and never shorten it", () => {
-  expect([minutes({ freshForMs: MINUTE }), minutes({ freshForMs: 20 * MINUTE }), minutes({ freshForMs: DAY }, 1)]).toEqual([5, 20, 30]);
+  expect([
+    minutes({ freshForMs: MINUTE }),
+    minutes({ freshForMs: 20 * MINUTE }),
+    minutes({ freshForMs: DAY }, 1),
+  ]).toEqual([5, 20, 30]);
 });
 
 it("backs off from a failing feed with jitter, and never gives up", () => {
@@ -26,9 +30,18 @@ it("spreads feeds that were first checked together over a whole interval", () =>
 });
 
 it("always stays between the two settings", () => {
-  const pulse = fc.record({ failures: fc.nat(50), quietMs: fc.integer(), freshForMs: fc.option(fc.nat()), first: fc.boolean() });
+  const pulse = fc.record({
+    failures: fc.nat(50),
+    quietMs: fc.integer(),
+    freshForMs: fc.option(fc.nat()),
+    first: fc.boolean(),
+  });
   fc.assert(
-    fc.property(pulse, fc.nat(100), (one, percent) => minutes(one, percent / 100) >= 5 && minutes(one, percent / 100) <= 30),
+    fc.property(
+      pulse,
+      fc.nat(100),
+      (one, percent) => minutes(one, percent / 100) >= 5 && minutes(one, percent / 100) <= 30,
+    ),
     { seed: 1 },
   );
 });
