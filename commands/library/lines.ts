@@ -2,6 +2,7 @@ import type { Block, Control, Span } from "../../src/chat/message.ts";
 import { MAX_URL, weigh } from "../../src/chat/size.ts";
 import { cut } from "../../src/cut.ts";
 import { type Heading, titleOf } from "../../src/library/article.ts";
+import { Refusal } from "../command.ts";
 
 /** The title, as a link to the original if that weighs no more than `room`. */
 export function titleSpan(heading: Heading, room = 1000): Span {
@@ -29,4 +30,8 @@ export function originalButton({ link }: Heading): Control | null {
 export function row(...candidates: (Control | null | false)[]): Block[] {
   const controls = candidates.filter((control) => control !== null && control !== false);
   return controls.length > 0 ? [{ kind: "controls", controls }] : [];
+}
+
+export function tooMany(cause: string, until: number): Refusal {
+  return new Refusal([`${cause} Try again `, { kind: "time", at: until, style: "relative" }, "."]);
 }

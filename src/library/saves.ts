@@ -2,8 +2,8 @@ import type { Selectable } from "kysely";
 import type { SavesTable } from "../store/schema/library.ts";
 import type { Db } from "../store/tables.ts";
 import { type Article, HEADING, type Heading } from "./article.ts";
-import { hashOf } from "./hash.ts";
-import type { Library } from "./people.ts";
+import { linkHashOf } from "./hash.ts";
+import type { Library } from "./people/people.ts";
 import { reindex } from "./search/reindex.ts";
 import { addTags, tagsOf } from "./tags.ts";
 import { isTeaser } from "./text/teaser.ts";
@@ -13,6 +13,8 @@ export interface Save extends Heading {
   savedAt: number;
   unread: boolean;
   tags: string[];
+  /** Whether its page is still to be fetched. */
+  fetching: boolean;
 }
 
 export type SaveRow = Selectable<SavesTable>;
@@ -23,7 +25,7 @@ export type SavedBy = "choice" | "reaction" | "link";
 type Likeness = Pick<SaveRow, "entryId" | "linkHash" | "bare" | "title" | "published">;
 
 function likenessOf({ entryId, link, title, published }: Heading, by: SavedBy): Likeness {
-  return { entryId, linkHash: link && hashOf(link), bare: by === "link" ? 1 : 0, title, published };
+  return { entryId, linkHash: link && linkHashOf(link), bare: by === "link" ? 1 : 0, title, published };
 }
 
 /** The person's save of the same article. A link alone does not tell: some feeds give every entry the same one. */
@@ -87,13 +89,15 @@ export async function getSaves(db: Db, personId: number, ids: readonly number[])
   if (ids.length === 0) return [];
   const rows = await db
     .selectFrom("saves")
-    .select([...HEADING, "id", "personId", "entryId", "source", "savedAt", "unread", "removedAt"])
+    .select([...HEADING, "id", "personId", "entryId", "source", "savedAt", "unread", "removedAt", "fetchAt"])
     .where("id", "in", ids)
     .execute();
   const tags = await tagsOf(db, ids);
   return rows
-    .flatMap(({ personId: owner, removedAt, unread, ...row }) =>
-      owner === personId && removedAt === null ? [{ ...row, unread: unread === 1, tags: tags.get(row.id) ?? [] }] : [],
+    .flatMap(({ personId: owner, removedAt, unread, fetchAt, ...row }) =>
+      owner === personId && removedAt === null
+        ? [{ ...row, unread: unread === 1, fetching: fetchAt !== null, tags: tags.get(row.id) ?? [] }]
+        : [],
     )
     .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }

@@ -1,5 +1,5 @@
 import type { Db } from "../store/tables.ts";
-import type { Library } from "./people.ts";
+import type { Library } from "./people/people.ts";
 import { reindex, reindexSome } from "./search/reindex.ts";
 import { tagKey } from "./tag-names.ts";
 

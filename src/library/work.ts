@@ -4,11 +4,15 @@ import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
 import type { Mailer } from "./mail/mailer.ts";
-import { changeLibrary } from "./people.ts";
+import { sendWork } from "./mail/send-work.ts";
+import { weeklyWork } from "./mail/weekly.ts";
+import { changeLibrary } from "./people/people.ts";
 import { reindexSome } from "./search/reindex.ts";
+import { fetchWork } from "./text/fetch-work.ts";
 
-export function libraryWorks(core: Core, _mailer: Mailer | null): Work[] {
-  return [indexWork(core.store)];
+export function libraryWorks(core: Core, mailer: Mailer | null): Work[] {
+  const mail = mailer ? [weeklyWork(core.store, core.settings.SLACK_COMMAND_PREFIX), sendWork(core, mailer)] : [];
+  return [indexWork(core.store), fetchWork(core), ...mail];
 }
 
 function indexWork(store: Store): Work {

@@ -1,11 +1,13 @@
+import { plainText } from "../../feeds/text/plain-text.ts";
 import { titleOf } from "../article.ts";
-import type { Library } from "../people.ts";
-import { textOf } from "../text/teaser.ts";
+import type { Library } from "../people/people.ts";
 import { INDEXES, UNREAD } from "./engines.ts";
 import { termsOf } from "./terms.ts";
 
 /** Few enough that their transaction holds up no command. */
 const BATCH = 25;
+/** The length of a novel. */
+const MAX_TEXT = 500_000;
 
 /** Brings the index up to date with these saves. */
 export async function reindex({ db, engine, personId }: Library, saveIds: readonly number[]): Promise<void> {
@@ -24,7 +26,7 @@ export async function reindex({ db, engine, personId }: Library, saveIds: readon
       title: titleOf(save),
       tags: tags.map(({ name }) => name),
       about: [save.source, save.author, save.summary].join("\n"),
-      text: textOf(save.html ?? ""),
+      text: plainText(save.html ?? "").slice(0, MAX_TEXT),
     });
     await INDEXES[engine].add(db, personId, id + save.unread * UNREAD, terms);
   }

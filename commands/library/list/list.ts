@@ -1,14 +1,14 @@
-import type { Reply } from "../../src/chat/bot.ts";
-import type { Block, Choice, Control, Message, Span, Text } from "../../src/chat/message.ts";
-import { weigh } from "../../src/chat/size.ts";
-import { cut } from "../../src/cut.ts";
-import type { Save } from "../../src/library/saves.ts";
-import { countSaves, type Found, findSaves } from "../../src/library/search/find.ts";
-import { listTags, type Tag } from "../../src/library/tags.ts";
-import type { Store } from "../../src/store/store.ts";
-import { counted } from "../../src/words.ts";
-import { row, tagSpans, titleSpan } from "./lines.ts";
-import { saveRef } from "./subject.ts";
+import type { Reply } from "../../../src/chat/bot.ts";
+import type { Block, Choice, Control, Message, Span, Text } from "../../../src/chat/message.ts";
+import { weigh } from "../../../src/chat/size.ts";
+import { cut } from "../../../src/cut.ts";
+import type { Save } from "../../../src/library/saves.ts";
+import { countSaves, type Found, findSaves } from "../../../src/library/search/find.ts";
+import { listTags, type Tag } from "../../../src/library/tags.ts";
+import type { Store } from "../../../src/store/store.ts";
+import { counted } from "../../../src/words.ts";
+import { saveRef } from "../article/subject.ts";
+import { row, tagSpans, titleSpan } from "../lines.ts";
 import { button, FIRST_PAGE, type View, viewId } from "./view.ts";
 
 /** With their buttons, five saves are as many as a Discord message holds. */

@@ -1,6 +1,6 @@
-import type { Account } from "../chat/address.ts";
-import type { Engine, Store } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
+import type { Account, ChannelRef } from "../../chat/address.ts";
+import type { Engine, Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
 
 /** Stands for someone who has kept nothing yet. It names no row, so their library reads as empty. */
 export const NOBODY = 0;
@@ -58,4 +58,9 @@ export async function openLibrary(db: Db, engine: Engine, personId: number): Pro
 
 export function changeLibrary<T>(store: Store, personId: number, work: (library: Library) => Promise<T>): Promise<T> {
   return store.write(async (db) => work(await openLibrary(db, store.engine, personId)));
+}
+
+/** Holds the feeds that a person follows for themselves on the web. */
+export function ownChannel(personId: number): ChannelRef {
+  return { platform: "web", server: "", id: String(personId) };
 }

@@ -1,14 +1,15 @@
-import type { PlatformEvent } from "../../src/chat/bot.ts";
-import { say } from "../../src/chat/message.ts";
-import type { Core } from "../../src/core.ts";
-import { listControls } from "../../src/delivery/controls.ts";
-import { type PostedEntry, postsOfMessage } from "../../src/delivery/posts.ts";
-import { articleOfEntry, titleOf } from "../../src/library/article.ts";
-import { hashOf } from "../../src/library/hash.ts";
-import { ensurePerson, findPerson, openLibrary } from "../../src/library/people.ts";
-import { addReaction, takeBackReaction } from "../../src/library/reactions.ts";
-import { spendAllowance } from "../../src/store/waits.ts";
-import { MINUTE } from "../../src/time.ts";
+import type { PlatformEvent } from "../../../src/chat/bot.ts";
+import { type Message, say } from "../../../src/chat/message.ts";
+import type { Core } from "../../../src/core.ts";
+import { listControls } from "../../../src/delivery/controls.ts";
+import { type PostedEntry, postsOfMessage } from "../../../src/delivery/posts.ts";
+import { articleOfEntry, titleOf } from "../../../src/library/article.ts";
+import { hashOf } from "../../../src/library/hash.ts";
+import { ensurePerson, findPerson, openLibrary } from "../../../src/library/people/people.ts";
+import { addReaction, takeBackReaction } from "../../../src/library/reactions.ts";
+import type { Db } from "../../../src/store/tables.ts";
+import { spendAllowance } from "../../../src/store/waits.ts";
+import { MINUTE } from "../../../src/time.ts";
 import { readPost } from "./subject.ts";
 
 type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
@@ -38,19 +39,21 @@ async function offerList({ account, channel, messageId }: Reaction, posts: Poste
   const key = `hint:${hashOf(`${account.id}:${channel.id}:${messageId}`)}`;
   if (!(await store.write((db) => spendAllowance(db, key, 1, MINUTE, Date.now()))).granted) return;
 
-  const message = say([
+  const hint = say([
     "The message that you reacted to in ",
     channel.server ? { kind: "channel", id: channel.id } : "our chat",
     " lists several entries, so nothing is saved yet. Choose one in its menu, “Save an entry…”.",
   ]);
   // Discord can say this only in a DM, from where a server's posts are out of reach.
-  if (account.platform !== "discord") {
-    const choices = [];
-    for (const { postId, entryId } of posts.slice(0, 25)) {
-      const article = await articleOfEntry(store.db, entryId);
-      if (article) choices.push({ id: postId, title: titleOf(article) });
-    }
-    message.blocks = [...say("That message lists several entries. Which shall I save?").blocks, listControls(choices)];
-  }
+  const message = account.platform === "discord" ? hint : await entryMenu(store.db, posts);
   await platforms.get(account.platform)?.sender.tell(account, message, channel);
+}
+
+export async function entryMenu(db: Db, posts: readonly PostedEntry[]): Promise<Message> {
+  const choices: { id: number; title: string }[] = [];
+  for (const { postId, entryId } of posts.slice(0, 25)) {
+    const article = await articleOfEntry(db, entryId);
+    if (article) choices.push({ id: postId, title: titleOf(article) });
+  }
+  return { blocks: [...say("That message lists several entries. Which shall I save?").blocks, listControls(choices)] };
 }

@@ -1,15 +1,15 @@
-import type { Span } from "../../src/chat/message.ts";
-import { cut } from "../../src/cut.ts";
-import { titleOf } from "../../src/library/article.ts";
-import { getSave, saveArticle } from "../../src/library/saves.ts";
-import { readTags } from "../../src/library/tag-names.ts";
-import { setTags } from "../../src/library/tags.ts";
-import { type Action, Refusal } from "../command.ts";
-import { titleSpan } from "./lines.ts";
-import { showLibrary } from "./list.ts";
+import type { Span } from "../../../src/chat/message.ts";
+import { cut } from "../../../src/cut.ts";
+import { titleOf } from "../../../src/library/article.ts";
+import { getSave, saveArticle } from "../../../src/library/saves.ts";
+import { readTags } from "../../../src/library/tag-names.ts";
+import { setTags } from "../../../src/library/tags.ts";
+import { type Action, Refusal } from "../../command.ts";
+import { titleSpan } from "../lines.ts";
+import { showLibrary } from "../list/list.ts";
+import { readView, viewId } from "../list/view.ts";
 import { changeOwnLibrary, savedMessage } from "./save.ts";
 import { findSubject, NO_SAVE } from "./subject.ts";
-import { readView, viewId } from "./view.ts";
 
 export const tagActions: Action[] = [
   {

@@ -1,5 +1,5 @@
-import { controlId, rowId } from "../../src/chat/control-id.ts";
-import type { Control } from "../../src/chat/message.ts";
+import { controlId, rowId } from "../../../src/chat/control-id.ts";
+import type { Control } from "../../../src/chat/message.ts";
 
 /** A page of the library. Its buttons carry it in their ids, so that each can lead back to it. */
 export interface View {

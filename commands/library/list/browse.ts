@@ -1,10 +1,10 @@
-import { cut } from "../../src/cut.ts";
-import { findPerson } from "../../src/library/people.ts";
-import { fold } from "../../src/library/search/words.ts";
-import { tagKey } from "../../src/library/tag-names.ts";
-import { listTags } from "../../src/library/tags.ts";
-import type { Action, ActionCall, Command, Feature } from "../command.ts";
-import { row } from "./lines.ts";
+import { cut } from "../../../src/cut.ts";
+import { findPerson } from "../../../src/library/people/people.ts";
+import { fold } from "../../../src/library/search/words.ts";
+import { tagKey } from "../../../src/library/tag-names.ts";
+import { listTags } from "../../../src/library/tags.ts";
+import type { Action, ActionCall, Command, Feature } from "../../command.ts";
+import { row } from "../lines.ts";
 import { libraryMessage, showLibrary, tagLabel } from "./list.ts";
 import { backButton, FIRST_PAGE, MAX_SEARCH, readView, searchOf, type View, viewId } from "./view.ts";
 

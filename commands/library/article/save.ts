@@ -1,16 +1,22 @@
-import type { Caller, Reply } from "../../src/chat/bot.ts";
-import { rowId } from "../../src/chat/control-id.ts";
-import type { Block, Message, Text } from "../../src/chat/message.ts";
-import type { Core } from "../../src/core.ts";
-import type { Article } from "../../src/library/article.ts";
-import { changeLibrary, ensurePerson, findPerson, type Library, openLibrary } from "../../src/library/people.ts";
-import { getSave, removeSave, restoreSave, type Save, type SavedBy, saveArticle } from "../../src/library/saves.ts";
-import type { Store } from "../../src/store/store.ts";
-import { type Action, Refusal } from "../command.ts";
-import { row, tagSpans, titleSpan } from "./lines.ts";
-import { showLibrary } from "./list.ts";
+import type { Caller, Reply } from "../../../src/chat/bot.ts";
+import { rowId } from "../../../src/chat/control-id.ts";
+import type { Block, Message, Text } from "../../../src/chat/message.ts";
+import type { Core } from "../../../src/core.ts";
+import type { Article } from "../../../src/library/article.ts";
+import {
+  changeLibrary,
+  ensurePerson,
+  findPerson,
+  type Library,
+  openLibrary,
+} from "../../../src/library/people/people.ts";
+import { getSave, removeSave, restoreSave, type Save, type SavedBy, saveArticle } from "../../../src/library/saves.ts";
+import type { Store } from "../../../src/store/store.ts";
+import { type Action, Refusal } from "../../command.ts";
+import { row, tagSpans, titleSpan } from "../lines.ts";
+import { showLibrary } from "../list/list.ts";
+import { backButton, button, readView } from "../list/view.ts";
 import { findSubject, NO_SAVE, saveRef } from "./subject.ts";
-import { backButton, button, readView } from "./view.ts";
 
 /** For changes that may be the first thing stored about the caller. */
 export function changeOwnLibrary<T>(store: Store, caller: Caller, work: (library: Library) => Promise<T>): Promise<T> {

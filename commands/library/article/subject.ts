@@ -1,12 +1,12 @@
-import { sameChannel } from "../../src/chat/address.ts";
-import type { Caller } from "../../src/chat/bot.ts";
-import { rowId } from "../../src/chat/control-id.ts";
-import { refOf } from "../../src/delivery/channels.ts";
-import { type Article, articleOfEntry } from "../../src/library/article.ts";
-import { findPerson } from "../../src/library/people.ts";
-import { findSaveOf, getSave, type Save, withText } from "../../src/library/saves.ts";
-import type { Db } from "../../src/store/tables.ts";
-import { Refusal } from "../command.ts";
+import { sameChannel } from "../../../src/chat/address.ts";
+import type { Caller } from "../../../src/chat/bot.ts";
+import { rowId } from "../../../src/chat/control-id.ts";
+import { refOf } from "../../../src/delivery/channels.ts";
+import { type Article, articleOfEntry } from "../../../src/library/article.ts";
+import { findPerson } from "../../../src/library/people/people.ts";
+import { findSaveOf, getSave, type Save, withText } from "../../../src/library/saves.ts";
+import type { Db } from "../../../src/store/tables.ts";
+import { Refusal } from "../../command.ts";
 
 /** The same words whether it is gone or out of bounds, so that a forged id learns nothing. */
 const NO_POST = "I can't find that post here. It may be too old, or belong to a channel that you can't see.";
@@ -19,8 +19,6 @@ export interface Subject {
   article: Article;
   /** The caller's copy, if they have one. */
   save: Save | null;
-  /** Set for a post that came from a follow. */
-  followId: number | null;
 }
 
 export function saveRef(saveId: number): string {
@@ -32,18 +30,17 @@ export async function findSubject(db: Db, caller: Caller, ref = ""): Promise<Sub
   if (ref.startsWith("s")) {
     const save = await getSave(db, personId, rowId(ref.slice(1)));
     if (!save) throw new Refusal(NO_SAVE);
-    return { ref: saveRef(save.id), personId, article: await withText(db, save), save, followId: null };
+    return { ref: saveRef(save.id), personId, article: await withText(db, save), save };
   }
   const post = await readPost(db, rowId(ref));
   if (!post || !(await mayReach(caller, post))) throw new Refusal(NO_POST);
-  const { article, followId } = post;
-  return { ref: String(rowId(ref)), personId, article, save: await findSaveOf(db, personId, article), followId };
+  const { article } = post;
+  return { ref: String(rowId(ref)), personId, article, save: await findSaveOf(db, personId, article) };
 }
 
 interface Post {
   channel: Caller["channel"];
   messageId: string | null;
-  followId: number | null;
   article: Article;
 }
 
@@ -55,7 +52,7 @@ export async function readPost(db: Db, postId: number): Promise<Post | null> {
     .where("posts.id", "=", postId)
     .executeTakeFirst();
   const article = row?.entryId && (await articleOfEntry(db, row.entryId, row.followId));
-  return article ? { channel: refOf(row), messageId: row.messageId, followId: row.followId, article } : null;
+  return article ? { channel: refOf(row), messageId: row.messageId, article } : null;
 }
 
 async function mayReach({ channel: here, directory }: Caller, { channel, messageId }: Post): Promise<boolean> {

@@ -1,0 +1,58 @@
+import { rowId } from "../../../src/chat/control-id.ts";
+import type { Block, Control } from "../../../src/chat/message.ts";
+import { MESSAGE_BUDGET } from "../../../src/chat/size.ts";
+import { cut } from "../../../src/cut.ts";
+import { withText } from "../../../src/library/saves.ts";
+import { blocksOf } from "../../../src/library/text/blocks.ts";
+import { type Completion, completeArticle, readableHtml } from "../../../src/library/text/full-text.ts";
+import { paginate } from "../../../src/library/text/pages.ts";
+import type { Action } from "../../command.ts";
+import { originalButton, row, titleSpan } from "../lines.ts";
+import { backButton, button, readView } from "../list/view.ts";
+import { markButton } from "./more.ts";
+import { findSubject } from "./subject.ts";
+
+const TITLE_WEIGHT = 400;
+/** What the title and the notes around a page leave of a message. */
+const PAGE_WEIGHT = MESSAGE_BUDGET - TITLE_WEIGHT - 300;
+
+const MISSES: Record<Completion["kind"], string> = {
+  complete: "",
+  later: "I have fetched many pages for you just now. Try again in a minute for the whole article.",
+  failed: "The site did not give me the page, so this is only what the feed carries.",
+  unreadable: "I can't read that page, so this is only what the feed carries.",
+};
+
+export const readAction: Action = {
+  name: "read",
+  async run({ caller, args }, core) {
+    const [what, wanted] = (args[0] ?? "").split("/");
+    const view = readView(args);
+    const { ref, article: given, save } = await findSubject(core.store.db, caller, what);
+    const { kind, article }: Completion =
+      save && !save.fetching
+        ? { kind: "complete", article: await withText(core.store.db, save) }
+        : await completeArticle(core, caller.account, given);
+
+    const pages = paginate(blocksOf(await readableHtml(article)), PAGE_WEIGHT);
+    const at = Math.min(rowId(wanted), Math.max(pages.length - 1, 0));
+    const empty = `I have no text for this one.${article.link ? " Its title opens the original." : ""}`;
+    const facts = [cut(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
+    const miss: Block[] = pages.length > 0 && MISSES[kind] ? [{ kind: "note", text: MISSES[kind] }] : [];
+    const turn = (label: string, to: number): Control => button(label, "read", `${ref}/${to}`, view);
+    const blocks: Block[] = [
+      { kind: "text", text: [titleSpan(article, TITLE_WEIGHT)] },
+      { kind: "note", text: facts.filter(Boolean).join(" · ") },
+      ...(pages[at] ?? [{ kind: "text", text: empty }]),
+      ...miss,
+      ...row(
+        at > 0 && turn("Previous", at - 1),
+        at < pages.length - 1 && turn("Next", at + 1),
+        save ? markButton(save, view) : button("Save", "save", ref, null),
+        originalButton(article),
+        view && backButton(view),
+      ),
+    ];
+    return { kind: "update", message: { blocks } };
+  },
+};

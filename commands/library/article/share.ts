@@ -1,0 +1,99 @@
+import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { Caller } from "../../../src/chat/bot.ts";
+import { controlId } from "../../../src/chat/control-id.ts";
+import type { Span } from "../../../src/chat/message.ts";
+import { wakeChannels } from "../../../src/delivery/posts.ts";
+import { MAX_NOTE, shareArticle } from "../../../src/library/share.ts";
+import { type Action, answer, orRefuse, Refusal } from "../../command.ts";
+import { titleSpan, tooMany } from "../lines.ts";
+import { changeOwnLibrary } from "./save.ts";
+import { findSubject } from "./subject.ts";
+
+function requireServer({ channel }: Caller): void {
+  if (channel.server) return;
+  throw new Refusal([
+    "Sharing needs a server or workspace, whose channels and members you choose from. Save this, and share it from ",
+    { kind: "command", name: "readlater" },
+    " there.",
+  ]);
+}
+
+async function channelFor({ channel: here, directory }: Caller, typed: string): Promise<ChannelRef> {
+  const channel = orRefuse(await directory.findChannel(typed, here.server));
+  if (channel.server !== here.server || !(await directory.rights(channel)).post) {
+    throw new Refusal("You can share only where you may post yourself. Choose another channel.");
+  }
+  return orRefuse(await directory.prepare(channel));
+}
+
+export const shareActions: Action[] = [
+  {
+    name: "share",
+    opensForm: true,
+    async run({ caller, args }, { store }) {
+      const { ref } = await findSubject(store.db, caller, args[0]);
+      requireServer(caller);
+      return {
+        kind: "form",
+        form: {
+          id: controlId("shared", ref),
+          title: "Share",
+          submit: "Share",
+          fields: [
+            { kind: "channel", name: "channel", label: "To a channel" },
+            { kind: "person", name: "person", label: "Or to a person" },
+            {
+              kind: "text",
+              name: "note",
+              label: "Note",
+              hint: "Shown with your name.",
+              multiline: true,
+              maxLength: MAX_NOTE,
+            },
+          ],
+        },
+      };
+    },
+  },
+  {
+    name: "shared",
+    async run({ caller, args, values: { channel, person, note = "" } }, { store, jobs }) {
+      const { article } = await findSubject(store.db, caller, args[0]);
+      requireServer(caller);
+      const targets: { to: ChannelRef; shown: Span }[] = [];
+      try {
+        if (channel) {
+          const to = await channelFor(caller, channel);
+          targets.push({ to, shown: { kind: "channel", id: to.id } });
+        }
+        if (person) {
+          const to = orRefuse(await caller.directory.directChannel({ id: person, server: caller.channel.server }));
+          targets.push({ to, shown: { kind: "mention", mention: { kind: "person", id: person, name: "them" } } });
+        }
+        if (targets.length === 0)
+          throw new Refusal("Nothing was shared. Press Share again, and choose a channel or a person.");
+
+        for (const [i, { to }] of targets.entries()) {
+          const share = { article, to, name: caller.name, note };
+          const result = await changeOwnLibrary(store, caller, (library) => shareArticle(library, share, Date.now()));
+          if (result.kind === "queued") wakeChannels(jobs, [result.queued]);
+          if (result.kind !== "wait") continue;
+          const partly = i > 0 ? "It went to the channel but not to the person. " : "";
+          throw tooMany(`${partly}You have shared a lot just now.`, result.until);
+        }
+      } catch (error) {
+        // The form has closed, and would take the note with it.
+        if (error instanceof Refusal && note)
+          throw new Refusal(...error.paragraphs, `Your note: ${note.slice(0, MAX_NOTE)}`);
+        throw error;
+      }
+      return answer([
+        "Shared ",
+        titleSpan(article),
+        " with ",
+        ...targets.flatMap(({ shown }) => [" and ", shown]).slice(1),
+        ".",
+      ]);
+    },
+  },
+];

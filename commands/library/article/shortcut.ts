@@ -1,0 +1,46 @@
+import type { Block } from "../../../src/chat/message.ts";
+import { MAX_URL } from "../../../src/chat/size.ts";
+import { postsOfMessage } from "../../../src/delivery/posts.ts";
+import { canonicalLink, resolveLink } from "../../../src/feeds/address.ts";
+import { articleOfLink } from "../../../src/library/article.ts";
+import { saveArticle } from "../../../src/library/saves.ts";
+import { Refusal, type Shortcut } from "../../command.ts";
+import { row, titleSpan } from "../lines.ts";
+import { backButton } from "../list/view.ts";
+import { entryMenu } from "./reactions.ts";
+import { changeOwnLibrary, saveAndConfirm } from "./save.ts";
+import { findSubject } from "./subject.ts";
+
+const MAX_LINKS = 5;
+
+export const saveForLater: Shortcut = {
+  id: "save-link",
+  label: "Save for later",
+  description: "Keep the link in this message in your library",
+  async run({ caller, messageId, links }, { store }) {
+    const posts = await postsOfMessage(store.db, caller.channel, messageId);
+    if (posts.length > 1) return { kind: "message", message: await entryMenu(store.db, posts) };
+    if (posts[0]) {
+      const { article } = await findSubject(store.db, caller, String(posts[0].postId));
+      return { kind: "message", message: await saveAndConfirm(store, caller, article, "choice") };
+    }
+
+    const usable = links.map((link) => resolveLink(link, null) ?? "").filter((link) => link && link.length <= MAX_URL);
+    const distinct = [...new Map(usable.map((link) => [canonicalLink(link), link])).values()];
+    const articles = distinct.slice(0, MAX_LINKS).map(articleOfLink);
+    if (!articles[0])
+      throw new Refusal("That message has no web link to save. Choose one with an http or https address.");
+    if (!articles[1]) return { kind: "message", message: await saveAndConfirm(store, caller, articles[0], "link") };
+
+    await changeOwnLibrary(store, caller, async (library) => {
+      for (const article of articles) await saveArticle(library, article, "link", Date.now());
+    });
+    const which = distinct.length > MAX_LINKS ? `the first ${MAX_LINKS} of its ${distinct.length}` : articles.length;
+    const blocks: Block[] = [
+      { kind: "text", text: `🔖 Saved ${which} links:` },
+      { kind: "list", items: articles.map((article) => [titleSpan(article, 600)]) },
+      ...row(backButton(null)),
+    ];
+    return { kind: "message", message: { blocks } };
+  },
+};

@@ -1,0 +1,65 @@
+import type { Caller, Reply } from "../../../src/chat/bot.ts";
+import { rowId } from "../../../src/chat/control-id.ts";
+import { type Block, say } from "../../../src/chat/message.ts";
+import type { Core } from "../../../src/core.ts";
+import { type ExportFormat, exportSaves } from "../../../src/library/export.ts";
+import { findPerson } from "../../../src/library/people/people.ts";
+import { countSaves } from "../../../src/library/search/find.ts";
+import { spendAllowance } from "../../../src/store/waits.ts";
+import { MINUTE } from "../../../src/time.ts";
+import { counted } from "../../../src/words.ts";
+import { type Action, type Command, Refusal } from "../../command.ts";
+import { row, tooMany } from "../lines.ts";
+import { button } from "../list/view.ts";
+
+const LABELS: Record<ExportFormat, string> = { json: "JSON", markdown: "Markdown", bookmarks: "Bookmarks" };
+const FORMATS = Object.keys(LABELS) as ExportFormat[];
+const OTHER_NAMES = new Map([
+  ["md", "markdown"],
+  ["html", "bookmarks"],
+]);
+const FILES_PER_MINUTE = 6;
+
+export const DOWNLOADS: Block[] = [
+  {
+    kind: "text",
+    text: "Download your saves: JSON has everything, articles included; Markdown is a list to read; Bookmarks is for a browser.",
+  },
+  ...row(...FORMATS.map((format) => button(LABELS[format], "download", format, null))),
+];
+
+async function download({ store }: Core, caller: Caller, typed: string, after = 0): Promise<Reply> {
+  const format = FORMATS.find((one) => one === (OTHER_NAMES.get(typed) ?? typed));
+  if (!format) return { kind: "message", message: { blocks: DOWNLOADS } };
+  const personId = await findPerson(store.db, caller.account);
+  if ((await countSaves(store.db, personId)) === 0) {
+    throw new Refusal("You have no saves to download. Save, under a post, keeps it for you.");
+  }
+  const turn = await store.write((db) =>
+    spendAllowance(db, `download:${personId}`, FILES_PER_MINUTE, MINUTE, Date.now()),
+  );
+  if (!turn.granted) throw tooMany("That is a lot of downloads.", turn.retryAt);
+
+  const { name, content, count, skipped, next } = await exportSaves(store.db, personId, format, after);
+  const sentences = [
+    `This file holds ${counted(count, "save")}.`,
+    skipped > 0 && `It leaves out ${skipped} without a link; JSON and Markdown have those too.`,
+    next !== null && "There are more than one file can hold.",
+  ];
+  const more = row(next !== null && button("Next file", "download", `${format}:${next}`, null));
+  const message = { blocks: [...say(sentences.filter(Boolean).join(" ")).blocks, ...more] };
+  return { kind: "message", message, file: { name, content } };
+}
+
+export const downloadCommand: Command = {
+  name: "feedkeep download",
+  description: "Download your saves as JSON, Markdown or browser bookmarks",
+  options: [{ name: "format", description: "json, markdown or bookmarks", kind: "text", suggests: true }],
+  run: ({ caller, values }, core) => download(core, caller, values.format?.toLowerCase() ?? ""),
+  suggest: async () => FORMATS.map((value) => ({ label: LABELS[value], value })),
+};
+
+export const downloadAction: Action = {
+  name: "download",
+  run: ({ caller, args: [format = "", after] }, core) => download(core, caller, format, rowId(after)),
+};

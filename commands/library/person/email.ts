@@ -1,0 +1,149 @@
+import type { Caller, Reply } from "../../../src/chat/bot.ts";
+import { controlId } from "../../../src/chat/control-id.ts";
+import { type Block, type Span, say, type Text } from "../../../src/chat/message.ts";
+import type { Core } from "../../../src/core.ts";
+import { cut } from "../../../src/cut.ts";
+import {
+  mailChoicesOf,
+  readAddress,
+  removeAddress,
+  sendCode,
+  verifyAddress,
+} from "../../../src/library/mail/address.ts";
+import { mailArticle } from "../../../src/library/mail/queue.ts";
+import { setWeekly } from "../../../src/library/mail/weekly.ts";
+import { CODE_MINUTES } from "../../../src/library/people/codes.ts";
+import { changeLibrary, findPerson } from "../../../src/library/people/people.ts";
+import { withText } from "../../../src/library/saves.ts";
+import { counted } from "../../../src/words.ts";
+import { type Action, answer, type Command, Refusal } from "../../command.ts";
+import { changeOwnLibrary } from "../article/save.ts";
+import { findSubject } from "../article/subject.ts";
+import { row, titleSpan, tooMany } from "../lines.ts";
+import { button } from "../list/view.ts";
+
+const EXAMPLE = "address:you@example.com";
+const ASK: Span = { kind: "command", name: "feedkeep email", args: EXAMPLE };
+const ENTER_CODE = row(button("Enter code", "mail-code", "", null));
+
+function requireMail({ settings }: Core): void {
+  if (!settings.SMTP_URL) {
+    throw new Refusal("This Feedkeep sends no mail. Whoever runs it can turn that on with SMTP_URL and MAIL_FROM.");
+  }
+}
+
+async function showChoices({ store }: Core, personId: number, ...news: Text[]): Promise<Reply> {
+  const { email, weeklyAt } = await mailChoicesOf(store.db, personId);
+  if (!email) {
+    return { kind: "update", message: say(...news, ["To get articles by mail, give me your address: ", ASK]) };
+  }
+  const weekly: Text = weeklyAt
+    ? ["Your next weekly mail of unread saves comes ", { kind: "time", at: weeklyAt, style: "relative" }, "."]
+    : "You can also get a weekly mail of your unread saves.";
+  const blocks: Block[] = [
+    ...say(...news, ["Email, under More, sends the whole article to ", { kind: "strong", text: email }, "."], weekly)
+      .blocks,
+    ...row(
+      weeklyAt ? button("Stop weekly mail", "weekly", "off", null) : button("Start weekly mail", "weekly", "on", null),
+      button("Remove address", "mail-off", "", null),
+    ),
+  ];
+  return { kind: "update", message: { blocks } };
+}
+
+async function askForCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
+  const address = readAddress(typed);
+  if (!address) throw new Refusal([`“${cut(typed, 80)}” is not one e-mail address. For example: `, ASK]);
+  const personId = await findPerson(core.store.db, caller.account);
+  if ((await mailChoicesOf(core.store.db, personId)).email === address) return showChoices(core, personId);
+  const result = await changeOwnLibrary(core.store, caller, (library) => sendCode(library, address, Date.now()));
+  if (result.kind === "wait")
+    throw tooMany("Several codes were asked for lately; the newest still works until it expires.", result.until);
+  const { blocks } = say([
+    "I'm mailing a six-digit code to ",
+    { kind: "strong", text: address },
+    `. Enter it within ${CODE_MINUTES.email} minutes. If you don't see it, look in your spam folder.`,
+  ]);
+  return { kind: "message", message: { blocks: [...blocks, ...ENTER_CODE] } };
+}
+
+async function enterCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
+  const personId = await findPerson(core.store.db, caller.account);
+  const verdict = await changeLibrary(core.store, personId, (library) => verifyAddress(library, typed, Date.now()));
+  if (verdict.kind === "verified") return showChoices(core, personId, "✓ Your address is verified.");
+  if (verdict.kind === "none") throw new Refusal(["That code has expired or is used up. Ask for a new one: ", ASK]);
+  if (verdict.triesLeft === 0)
+    throw new Refusal(["That is not the code, and it was the last try. Ask for a new one: ", ASK]);
+  const { blocks } = say(`That is not the code. You have ${counted(verdict.triesLeft, "try", "tries")} left.`);
+  return { kind: "update", message: { blocks: [...blocks, ...ENTER_CODE] } };
+}
+
+export const emailCommand: Command = {
+  name: "feedkeep email",
+  description: "Get articles and a weekly reminder by e-mail",
+  example: EXAMPLE,
+  options: [
+    { name: "address", description: "Your e-mail address, which gets a code", kind: "text" },
+    { name: "code", description: "The code from that mail", kind: "text" },
+  ],
+  async run({ caller, values: { address, code } }, core) {
+    requireMail(core);
+    // Typed without a name, a code arrives as the first option.
+    const typedCode = code || (/^[\d\s-]+$/.test(address ?? "") && address);
+    if (typedCode) return enterCode(core, caller, typedCode);
+    if (address) return askForCode(core, caller, address);
+    return showChoices(core, await findPerson(core.store.db, caller.account));
+  },
+};
+
+export const emailActions: Action[] = [
+  {
+    name: "email",
+    async run({ caller, args }, core) {
+      requireMail(core);
+      const { store } = core;
+      const { personId, save, article: given } = await findSubject(store.db, caller, args[0]);
+      const article = save ? await withText(store.db, save) : given;
+      const fetch = save?.fetching ?? true;
+      const result = await changeLibrary(store, personId, (library) =>
+        mailArticle(library, article, fetch, Date.now()),
+      );
+      if (result.kind === "wait") throw tooMany("You have had many articles mailed this hour.", result.until);
+      if (result.kind === "no-address")
+        throw new Refusal(["First give me your address, then press Email again: ", ASK]);
+      const state = result.kind === "queued" ? "is on its way to" : "has already been mailed to";
+      return answer(["✉️ ", titleSpan(article), ` ${state} ${result.to}.`]);
+    },
+  },
+  {
+    name: "mail-code",
+    opensForm: true,
+    run: async () => ({
+      kind: "form",
+      form: {
+        id: controlId("mail-verify"),
+        title: "Verify your address",
+        submit: "Verify",
+        fields: [{ kind: "text", name: "code", label: "The code from the mail", required: true, maxLength: 20 }],
+      },
+    }),
+  },
+  { name: "mail-verify", run: ({ caller, values }, core) => enterCode(core, caller, values.code ?? "") },
+  {
+    name: "weekly",
+    async run({ caller, args }, core) {
+      const wanted = args[0] === "on";
+      const personId = await findPerson(core.store.db, caller.account);
+      await changeLibrary(core.store, personId, (library) => setWeekly(library, wanted, Date.now()));
+      return showChoices(core, personId, ...(wanted ? [] : ["The weekly mail is stopped."]));
+    },
+  },
+  {
+    name: "mail-off",
+    async run({ caller }, core) {
+      const personId = await findPerson(core.store.db, caller.account);
+      await changeLibrary(core.store, personId, removeAddress);
+      return showChoices(core, personId, "Your address is removed, and no more mail goes to it.");
+    },
+  },
+];

@@ -1,0 +1,46 @@
+import { controlId } from "../../../src/chat/control-id.ts";
+import { say } from "../../../src/chat/message.ts";
+import { forgetPerson } from "../../../src/library/people/forget.ts";
+import { accountsOf, findPerson } from "../../../src/library/people/people.ts";
+import { countSaves } from "../../../src/library/search/find.ts";
+import { counted } from "../../../src/words.ts";
+import type { Action, Command } from "../../command.ts";
+import { row } from "../lines.ts";
+import { button } from "../list/view.ts";
+
+export const forgetCommand: Command = {
+  name: "feedkeep forget",
+  description: "Erase your saves and all else that is stored about you",
+  options: [],
+  async run({ caller }, { store }) {
+    const personId = await findPerson(store.db, caller.account);
+    const saves = counted(await countSaves(store.db, personId), "save");
+    const accounts = (await accountsOf(store.db, personId)).length;
+    const linked = accounts > 1 ? `, for all ${accounts} of your linked accounts` : "";
+    const { blocks } = say(
+      [{ kind: "strong", text: "Erase everything about you?" }],
+      `This deletes your ${saves}, your tags, your e-mail address and your reader's own feeds${linked}. It can't be undone.`,
+      [
+        "To keep a copy, use ",
+        { kind: "command", name: "feedkeep download" },
+        " first. Feeds that you added to a channel or DM stay there, without your name.",
+      ],
+    );
+    const erase = {
+      kind: "button",
+      id: controlId("forget", "yes"),
+      label: "Erase everything",
+      style: "danger",
+    } as const;
+    return { kind: "message", message: { blocks: [...blocks, ...row(erase, button("Cancel", "forget", "no", null))] } };
+  },
+};
+
+export const forgetAction: Action = {
+  name: "forget",
+  async run({ caller, args }, { store }) {
+    if (args[0] !== "yes") return { kind: "update", message: say("Nothing was erased.") };
+    await forgetPerson(store, caller.account, Date.now());
+    return { kind: "update", message: say("Your library is erased, and I no longer know you.") };
+  },
+};

@@ -1,0 +1,42 @@
+import { CODE_MINUTES } from "../../../src/library/people/codes.ts";
+import { createLinkCode, redeemLinkCode } from "../../../src/library/people/link.ts";
+import { countSaves } from "../../../src/library/search/find.ts";
+import { counted } from "../../../src/words.ts";
+import { answer, type Command, Refusal } from "../../command.ts";
+import { changeOwnLibrary } from "../article/save.ts";
+import { tooMany } from "../lines.ts";
+
+export const linkCommand: Command = {
+  name: "feedkeep link",
+  description: "Use one library in both Discord and Slack",
+  options: [{ name: "code", description: "The code that this command gave you on the other platform", kind: "text" }],
+  async run({ caller, values }, { store }) {
+    if (!values.code) {
+      const code = await changeOwnLibrary(store, caller, (library) => createLinkCode(library, Date.now()));
+      return answer(
+        [
+          `Within ${CODE_MINUTES.link} minutes, type this on the other platform:\n`,
+          { kind: "command", name: "feedkeep link", args: `code:${code}` },
+        ],
+        "It works once. Keep it to yourself: whoever enters it shares your library from then on.",
+      );
+    }
+    const result = await redeemLinkCode(store, caller.account, values.code, Date.now());
+    switch (result.kind) {
+      case "wait":
+        throw tooMany("That was too many tries.", result.until);
+      case "own":
+        throw new Refusal("That code is for the library that you already use here. Enter it on the other platform.");
+      case "wrong":
+        throw new Refusal([
+          "That code is wrong, used or expired. Get a new one with ",
+          { kind: "command", name: "feedkeep link" },
+          " on the other platform.",
+        ]);
+      case "linked": {
+        const saves = counted(await countSaves(store.db, result.personId), "save");
+        return answer(`✓ Linked. Your accounts now share one library, with ${saves} and all your tags.`);
+      }
+    }
+  },
+};

@@ -1,0 +1,52 @@
+import { type ChannelRef, formatChannel } from "../chat/address.ts";
+import type { Block } from "../chat/message.ts";
+import { cut } from "../cut.ts";
+import { type Queued, queuePost } from "../delivery/posts.ts";
+import type { Db } from "../store/tables.ts";
+import { spendAllowance, waitOf, waitUntil } from "../store/waits.ts";
+import { MINUTE } from "../time.ts";
+import type { Article } from "./article.ts";
+import { hashOf } from "./hash.ts";
+import type { Library } from "./people/people.ts";
+
+export const MAX_NOTE = 500;
+const SHARES = 10;
+const SHARES_PERIOD_MS = 10 * MINUTE;
+
+export interface Share {
+  article: Article;
+  /** The caller has made sure that the sharer may post there. */
+  to: ChannelRef;
+  name: string;
+  note: string;
+}
+
+export type Sharing = { kind: "queued"; queued: Queued } | { kind: "repeat" } | { kind: "wait"; until: number };
+
+export async function shareArticle({ db, personId }: Library, share: Share, now: number): Promise<Sharing> {
+  const { article, to, name, note } = share;
+  const same = hashOf(
+    JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
+  );
+  if (await waitOf(db, `shared:${same}`, now)) return { kind: "repeat" };
+  const turn = await spendAllowance(db, `share:${personId}`, SHARES, SHARES_PERIOD_MS, now);
+  if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+  await waitUntil(db, `shared:${same}`, now + MINUTE);
+
+  const lead: Block[] = [{ kind: "text", text: [{ kind: "strong", text: cut(name, 80) }, " shared this"] }];
+  if (note) lead.push({ kind: "quote", text: cut(note, MAX_NOTE) });
+  const entryId = article.entryId ?? (await addEntry(db, article, now));
+  return { kind: "queued", queued: await queuePost(db, to, { kind: "share", entryId, lead }, now) };
+}
+
+/** A post needs an entry, which a save may have outlived or never had. */
+async function addEntry(db: Db, article: Article, now: number): Promise<number> {
+  const { source, title, link, summary, author, image, audioUrl, published, html, base } = article;
+  const { id: entryId } = await db
+    .insertInto("entries")
+    .values({ source, title, link, summary, author, image, audioUrl, published, seenAt: now, sortAt: now })
+    .returning("id")
+    .executeTakeFirstOrThrow();
+  await db.insertInto("bodies").values({ entryId, html, base, storedAt: now }).execute();
+  return entryId;
+}

@@ -1,0 +1,37 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { Readability } from "@mozilla/readability";
+import { parseHTML } from "linkedom";
+import { cut } from "../../cut.ts";
+import { resolveLink } from "../../feeds/address.ts";
+import { decodeText } from "../../feeds/decode.ts";
+import { oneLine, printable } from "../../feeds/text/characters.ts";
+import type { Download, Page } from "./extract.ts";
+import { sanitiseArticle } from "./sanitise.ts";
+
+function short(text: string | null | undefined, max: number): string | null {
+  return cut(oneLine(text ?? ""), max) || null;
+}
+
+async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
+  const text = printable(decodeText(bytes, contentType));
+  // Browsers supply a missing <html> or <body>; linkedom does not.
+  const whole = /<body[\s>]/i.test(text) && /<html[\s>]/i.test(text);
+  const { document } = parseHTML(
+    whole ? text : `<html><body>${text.replace(/<!doctype[^>]*>|<\/?(?:html|body)\b[^>]*>/gi, "")}</body></html>`,
+  );
+  const attribute = (selector: string, name: string): string | null | undefined =>
+    document.querySelector(selector)?.getAttribute(name);
+  const base = resolveLink(attribute("base[href]", "href"), url) ?? url;
+  const image = resolveLink(attribute('meta[property="og:image"]', "content"), base);
+  const title = document.querySelector("title")?.textContent;
+  const article = new Readability(document, { keepClasses: true }).parse();
+  return {
+    title: short(article?.title || title, 300),
+    author: short(article?.byline, 100),
+    summary: short(article?.excerpt, 280),
+    image,
+    html: await sanitiseArticle(article?.content ?? "", base),
+  };
+}
+
+parentPort?.postMessage(await readPage(workerData as Download));

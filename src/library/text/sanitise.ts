@@ -1,0 +1,89 @@
+import type { Attributes, IOptions, Tag } from "sanitize-html";
+import { resolveLink } from "../../feeds/address.ts";
+import { hasMarkup, plainText, textAsHtml } from "../../feeds/text/plain-text.ts";
+import { walkHtml } from "../../feeds/text/walk-html.ts";
+
+const TAGS =
+  `a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i
+  img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u
+  ul`.split(/\s+/);
+const UNSEEN = "script style textarea select option button noscript template title svg object".split(" ");
+const AS_DIV = /^(?:section|article|aside|header|footer|main|center|address)$/;
+const PLAYERS: Record<string, string> = { iframe: "Embedded content", video: "Video", audio: "Audio" };
+const LINE_NUMBERS = /(?:^|[\s-])(?:gutter|linenos?|lnt?|blob-num)(?:\s|$)/;
+const LANGUAGE = /(?:\blang(?:uage)?-|\bbrush: ?)([\w#+-]{1,20})/;
+
+/** The parser's time grows with the square of the depth, and no article is this deep. */
+const MAX_UNCLOSED = 10_000;
+
+/**
+ * An article's HTML, safe to put into a page or a mail: only listed elements, no script, style, id or form, and only
+ * absolute http(s) and mailto addresses. A player becomes a link, and a tracking pixel goes.
+ */
+export async function sanitiseArticle(html: string, base: string | null): Promise<string> {
+  if (!hasMarkup(html) || isTooDeep(html)) return asParagraphs(html);
+  const { default: sanitizeHtml } = await import("sanitize-html");
+  const options: IOptions = {
+    allowedTags: TAGS,
+    nonTextTags: UNSEEN,
+    allowedAttributes: {
+      "*": ["dir", "lang", "hidden"],
+      a: ["href", "rel"],
+      img: ["src", "alt", "title", "width", "height", "loading"],
+      ol: ["start"],
+      td: ["colspan", "rowspan"],
+      th: ["colspan", "rowspan"],
+      pre: ["class"],
+      code: ["class"],
+    },
+    allowedSchemes: ["http", "https", "mailto"],
+    transformTags: { "*": (name, attributes) => rewrite(name, attributes, base) },
+    exclusiveFilter: ({ attribs }) => "hidden" in attribs,
+  };
+  return sanitizeHtml(html, options);
+}
+
+function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
+  const { class: classes = "", href, src, ...attribs } = given;
+  const hide = { tagName, attribs: { hidden: "hidden" } };
+  if ("hidden" in given || /display:\s*none/.test(given.style ?? "")) return hide;
+  if (tagName !== "pre" && tagName !== "code" && LINE_NUMBERS.test(classes) && /^(?:td|span)$/.test(tagName))
+    return hide;
+
+  const player = PLAYERS[tagName];
+  if (tagName === "a" || player) {
+    const url = player ? resolveLink(src, base) : href?.startsWith("mailto:") ? href : resolveLink(href, base);
+    if (!url) return { tagName: "span", attribs: {} };
+    return { tagName: "a", attribs: { href: url, rel: "noopener noreferrer nofollow" }, text: player };
+  }
+  if (tagName === "img") {
+    const url = resolveLink(given["data-src"] ?? given["data-lazy-src"] ?? src, base);
+    if (!url || /^[01]$/.test(given.width ?? "") || /^[01]$/.test(given.height ?? "")) return hide;
+    return { tagName, attribs: { ...attribs, src: url, alt: given.alt ?? "", loading: "lazy" } };
+  }
+  const language = LANGUAGE.exec(classes)?.[1];
+  if (language) attribs.class = `language-${language.toLowerCase()}`;
+  return { tagName: AS_DIV.test(tagName) ? "div" : tagName === "tt" ? "code" : tagName, attribs };
+}
+
+function isTooDeep(html: string): boolean {
+  const open = new Map<string, number>();
+  let unclosed = 0;
+  const count = (name: string, change: number): boolean => {
+    const now = (open.get(name) ?? 0) + change;
+    if (now < 0 || name === "br" || name === "img") return false;
+    open.set(name, now);
+    unclosed += change;
+    return unclosed > MAX_UNCLOSED;
+  };
+  walkHtml(html, { open: (name) => count(name, 1), close: (name) => count(name, -1) });
+  return unclosed > MAX_UNCLOSED;
+}
+
+function asParagraphs(html: string): string {
+  return html
+    .split(hasMarkup(html) ? /$^/ : /\n\s*\n/)
+    .flatMap((part) => plainText(part).split("\n"))
+    .map((line) => line && `<p>${textAsHtml(line)}</p>`)
+    .join("");
+}
