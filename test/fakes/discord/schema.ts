@@ -1,0 +1,42 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+
+export type SchemaCheck = (method: string, path: string, body: unknown) => string[];
+
+/** Checks requests against Discord's published OpenAPI description, when FEEDKEEP_SCHEMAS names its folder. */
+export async function loadSchemaCheck(): Promise<SchemaCheck> {
+  const folder = process.env.FEEDKEEP_SCHEMAS;
+  if (!folder) return () => [];
+  const spec = JSON.parse(readFileSync(join(folder, "discord-openapi.json"), "utf8"));
+  const { Ajv2020 } = await import("ajv/dist/2020.js");
+  const ajv = new Ajv2020({
+    strict: false,
+    validateSchema: false,
+    inlineRefs: false,
+    logger: false,
+    code: { optimize: false },
+    formats: { uri: URL.canParse },
+  }).addSchema({ components: spec.components }, "discord");
+  // A fixed segment wins over a parameter, as in /users/@me.
+  const templates = Object.keys(spec.paths)
+    .sort((a, b) => a.split("{").length - b.split("{").length)
+    .map((template) => ({ template, pattern: new RegExp(`^${template.replace(/\{\w+\}/g, "[^/]+")}$`) }));
+  const validators = new Map<object, ReturnType<typeof ajv.compile>>();
+
+  return (method, path, body) => {
+    const template = templates.find(({ pattern }) => pattern.test(path))?.template ?? "";
+    const operation = spec.paths[template]?.[method.toLowerCase()];
+    if (!operation) return ["a route that is not in the OpenAPI description"];
+    const schema = operation.requestBody?.content["application/json"]?.schema;
+    if (!schema) return body === undefined ? [] : ["a body where the OpenAPI description has none"];
+    if (!validators.has(schema)) {
+      validators.set(schema, ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/', '"discord#/'))));
+    }
+    const validate = validators.get(schema)!;
+    // The description wants a number for these permissions, where the documentation and the API want a string.
+    const adjusted = JSON.parse(JSON.stringify(body ?? null), (key, value) =>
+      key === "default_member_permissions" ? Number(value) : value,
+    );
+    return validate(adjusted) ? [] : [`the OpenAPI description: ${ajv.errorsText(validate.errors).slice(0, 1000)}`];
+  };
+}
