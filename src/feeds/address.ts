@@ -13,8 +13,7 @@ export function cleanAddress(typed: string): string | null {
   const text = unwrap(typed.replace(/[\u200b-\u200f\u2060\ufeff]/g, "").trim())
     .replace(/&(?:amp;|#0?38;)+/gi, "&")
     .replace(/^(?:view-source|feed|rss|podcast|pcast|itpc):(?:\/\/)?(?=https?:)/i, "")
-    .replace(/^feed:\/\//i, "https://")
-    .replace(/^(?:rss|podcast|pcast|itpc):\/\/|^\/\//i, "https://");
+    .replace(/^(?:(?:feed|rss|podcast|pcast|itpc):)?\/\//i, "");
   if (text.length > 4000 || /[\r\n]/.test(text)) return null;
   const url = /^https?:\//i.test(text) ? URL.parse(text) : withoutScheme(text);
   if (!url || !/^(?:\[.+\]|[\w-]+(?:\.[\w-]+)*\.?)$/.test(url.hostname)) return null;
@@ -24,6 +23,9 @@ export function cleanAddress(typed: string): string | null {
 
 /** Takes off quotes, Markdown and the brackets of Discord and Slack. */
 function unwrap(text: string): string {
+  // Slack puts `http://` before a bare name, and keeps what was typed as the label.
+  const bare = /^<http:\/\/([^|>]+)\|\1>$/.exec(text.slice(0, 9000))?.[1];
+  if (bare) return bare;
   const inner = /^<([^|>]*)(?:\|[^>]*)?>$|^\[[^\]]*\]\(<?([^>]*?)>?\)$|^["'`“‘](.*)["'`”’]$/.exec(text.slice(0, 9000));
   return (inner?.[1] ?? inner?.[2] ?? inner?.[3] ?? text).trim();
 }
@@ -61,11 +63,18 @@ export function hasSecret(address: string): boolean {
   return url !== null && Boolean(url.username || url.password || showAddress(address).includes(HIDDEN));
 }
 
+/** What a document's relative links resolve against. They are shown in channels, so they must not inherit a secret. */
+export function baseWithoutSecret(address: string): string {
+  return hasSecret(address) ? showAddress(address).replace(/\?.*|[^/?]*….*/, "") : address;
+}
+
 /** Tells tokens from slugs and names, which are words with at most a few numbers between them. */
 function looksRandom(text: string): boolean {
   if (text.length < 16 || PUBLIC_ID.test(text)) return false;
   if (/[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|(?=\d{0,23}[a-f])[\da-f]{24}/i.test(text)) return true;
   return text.split(/%[\da-f]{2}|[^\w-]/i).some((run) => {
+    const inWords = run.match(/[A-Z][a-z]{2,}|[a-z]{3,}/g)?.join("").length ?? 0;
+    if (!/\d/.test(run) && inWords > run.length * 0.85) return false;
     const changes = run.match(/[a-z](?=[A-Z\d])|[A-Z](?=\d)|\d(?=[A-Za-z])/g)?.length ?? 0;
     return run.length >= 16 && changes >= Math.min(8, run.length / 5);
   });

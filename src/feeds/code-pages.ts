@@ -41,6 +41,8 @@ export function decodeAs(bytes: Buffer, encoding: string): string {
 /** The encoding of text that is not Unicode: one of those `named`, unless another reads far more like a language. */
 export function likeliestEncoding(sample: Buffer, named: string[]): string {
   const claimed = named.map(legacyName).filter((name) => name !== null);
+  // A few characters prove nothing against a name.
+  if (claimed.length === 1 && claimed[0] && sample.filter((byte) => byte > 0x7f).length < 12) return claimed[0];
   let best = { encoding: "windows-1252", score: 0 };
   for (const encoding of new Set([...claimed, ...SCRIPTS.flatMap(({ encodings }) => encodings)])) {
     const text = decodeAs(sample, encoding);

@@ -15,7 +15,7 @@ export function createReader(options: ClientOptions): Reader {
   const parser = createParser();
 
   function parse({ bytes, headers, url }: Answer, known: ReadonlySet<string>): Promise<Parsed> {
-    return parser.parse({ bytes, contentType: header(headers, "content-type"), url: resolveLink(url, null), known });
+    return parser.parse({ bytes, contentType: header(headers, "content-type"), url, known });
   }
 
   async function check(

@@ -13,13 +13,22 @@ export function decodeText(bytes: Uint8Array, contentType?: string | null): stri
   );
 }
 
+/** The same text as UTF-8 without NULs. Most documents are that already, and are not copied. */
+export function toUtf8(bytes: Uint8Array, contentType: string | null): Buffer {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const isClean = isUtf8(buffer) && !buffer.includes(0) && !isJis(buffer);
+  return isClean ? buffer : Buffer.from(decodeText(buffer, contentType).replaceAll("\0", ""));
+}
+
+/** ISO-2022-JP is ASCII, with escape sequences that shift to Japanese. */
+function isJis(bytes: Buffer): boolean {
+  return (bytes.includes("\x1b$B") || bytes.includes("\x1b$@")) && isAscii(bytes);
+}
+
 function decode(bytes: Buffer, contentType: string): string {
   const wide = wideEncoding(bytes);
-  if (wide) return decodeAs(bytes, wide);
-  if (isAscii(bytes)) {
-    const shiftsToJapanese = bytes.includes("\x1b$B") || bytes.includes("\x1b$@");
-    return shiftsToJapanese ? decodeAs(bytes, "iso-2022-jp") : bytes.toString("latin1");
-  }
+  if (wide) return decodeAs(bytes, wide).toWellFormed();
+  if (isJis(bytes)) return decodeAs(bytes, "iso-2022-jp");
   if (isUtf8(bytes)) return bytes.toString("utf8");
 
   const raw = bytes.toString("latin1").replace(/^\xef\xbb\xbf/, "");
@@ -62,7 +71,9 @@ function sampleOf(raw: string): string {
 function isMostlyUtf8(raw: string): boolean {
   const high = (text: string): number => text.length - text.replace(HIGH_BYTE, "").length;
   const [all, stray] = [high(raw), high(raw.replace(UTF8_SEQUENCE, ""))];
-  return stray <= all * (all < raw.length / 8 && !/[\x80-\xff]{7}/.test(raw) ? 0.5 : 0.2);
+  const isAccentedLatin =
+    /[a-z][\xc3-\xc5][\x80-\xbf]|[a-z]\xe2\x80[\x80-\xbf]/.test(raw) && !/[\x80-\xff]{7}/.test(raw);
+  return stray <= all * (isAccentedLatin ? 0.6 : 0.2);
 }
 
 /** UTF-8 into which Windows text was pasted, or which was cut inside a character. */

@@ -1,7 +1,7 @@
 import { cut } from "../cut.ts";
 import { cleanAddress, showAddress } from "./address.ts";
 import { decodeText } from "./decode.ts";
-import { decodeXml, escapeMarkup, printable } from "./text/characters.ts";
+import { decodeEntities, escapeMarkup, printable } from "./text/characters.ts";
 import { plainTitle } from "./text/title.ts";
 
 interface Subscriptions {
@@ -56,7 +56,7 @@ function outlines(text: string): Listed[] {
     .flatMap((tag) => {
       const values = new Map<string, string>();
       for (const [, name = "", , quoted, bare] of tag.slice(0, 20_000).matchAll(ATTRIBUTE)) {
-        const value = decodeXml(quoted ?? bare ?? "").trim();
+        const value = decodeEntities(quoted ?? bare ?? "").trim();
         if (value) values.set(name.toLowerCase(), value);
       }
       const isFeed = /^(?:rss|atom|feed)$/i.test(values.get("type") ?? "");

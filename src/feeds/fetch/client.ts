@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { unescape as percentDecode } from "node:querystring";
 import { badStatus, blocked, busy, failure, NO_ADDRESS, networkFault, privateAddress } from "../failures.ts";
 import { isChallenge } from "../parse/document.ts";
@@ -6,7 +7,7 @@ import { decompress, readUpTo, TooLargeError } from "./body.ts";
 import { type ConnectionOptions, createConnections } from "./connections.ts";
 import { PrivateAddressError } from "./guard.ts";
 import { type Headers, header, retryAfter } from "./headers.ts";
-import { createTurns } from "./turns.ts";
+import { createTurns, type HostWait } from "./turns.ts";
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -20,8 +21,7 @@ export interface ClientOptions extends ConnectionOptions {
   userAgent: string;
   hostConcurrency: number;
   maxBytes: number;
-  /** Until when a host name is to be left alone. */
-  hostWait?: (host: string) => Promise<number | null>;
+  hostWait?: HostWait;
 }
 
 interface Exchange {
@@ -45,11 +45,15 @@ export interface Client {
 }
 
 export function createClient(options: ClientOptions): Client {
-  const { userAgent, maxBytes, timeoutMs, hostWait } = options;
+  const { userAgent, maxBytes, timeoutMs } = options;
   const connections = createConnections(options);
-  const inTurn = createTurns(options.hostConcurrency);
+  const inTurn = createTurns(options.hostConcurrency, options.hostWait);
 
-  async function exchange(url: URL, sent: Record<string, string>, signal: AbortSignal): Promise<Exchange> {
+  async function exchange(
+    url: URL,
+    sent: Record<string, string>,
+    signal: AbortSignal,
+  ): Promise<Exchange | FetchFailure> {
     const { statusCode: status, headers, body } = await connections.get(url, sent, signal);
     const encoding = String(headers["content-encoding"] ?? "");
     let bytes: Buffer = Buffer.alloc(0);
@@ -63,15 +67,14 @@ export function createClient(options: ClientOptions): Client {
       const page = readUpTo(body, ERROR_PAGE_BYTES).then((raw) => decompress(raw, encoding, ERROR_PAGE_BYTES));
       bytes = await page.catch(() => bytes);
     } else await body.dump();
-    return { kind: "answer", status, headers, bytes };
+    const answer: Exchange = { kind: "answer", status, headers, bytes };
+    return refusal(url.hostname, answer, Boolean(sent["if-none-match"] || sent["if-modified-since"])) ?? answer;
   }
 
   /** One request in its host's turn. Only the time after the turn has come is taken from `budget`. */
   function request(url: URL, sent: Record<string, string>, budget: { ms: number }): Promise<Exchange | FetchFailure> {
     const host = url.hostname;
-    return inTurn(host, async () => {
-      const until = await hostWait?.(host);
-      if (until && until > Date.now()) return busy(host, until);
+    return inTurn<Exchange>(host, () => {
       const started = performance.now();
       const abort = new AbortController();
       return new Promise((resolve) => {
@@ -144,14 +147,8 @@ export function createClient(options: ClientOptions): Client {
         );
         if (answer.kind === "failed") return answer;
         const location = REDIRECTS.has(answer.status) && header(answer.headers, "location");
-        if (!location) return refusal(url.hostname, answer, validators) ?? { ...answer, url: url.href, lastingUrl };
-        // Headers arrive as Latin-1, while servers write addresses in UTF-8.
-        const next = webAddress(
-          /[^\0-\xff]|[\xc2-\xf4](?![\x80-\xbf])/.test(location)
-            ? location
-            : Buffer.from(location, "latin1").toString(),
-          url,
-        );
+        if (!location) return { ...answer, url: url.href, lastingUrl };
+        const next = webAddress(asUtf8(location), url);
         if (!next)
           return failure(
             "address",
@@ -170,6 +167,12 @@ export function createClient(options: ClientOptions): Client {
   };
 }
 
+/** Headers arrive as Latin-1, while servers write addresses in UTF-8. */
+function asUtf8(value: string): string {
+  const bytes = Buffer.from(value, "latin1");
+  return isUtf8(bytes) ? bytes.toString() : value;
+}
+
 function webAddress(address: string, base?: URL): URL | null {
   const url = URL.parse(address, base?.href);
   if (url?.protocol !== "http:" && url?.protocol !== "https:") return null;
@@ -184,7 +187,7 @@ export function withCredentials(url: URL, from: URL): URL {
   return url;
 }
 
-function refusal(host: string, { status, headers, bytes }: Exchange, validators?: Validators): FetchFailure | null {
+function refusal(host: string, { status, headers, bytes }: Exchange, conditional: boolean): FetchFailure | null {
   if (
     headers["cf-mitigated"] ||
     headers["x-amzn-waf-action"] ||
@@ -192,7 +195,7 @@ function refusal(host: string, { status, headers, bytes }: Exchange, validators?
   ) {
     return blocked(host, "it answered with a check for human visitors");
   }
-  if (status < 300 || (status === 304 && validators)) return null;
+  if (status < 300 || (status === 304 && conditional) || (REDIRECTS.has(status) && headers.location)) return null;
   const until = status === 429 || status === 503 ? retryAfter(headers, Date.now()) : null;
   return until || status === 429 ? busy(host, until) : badStatus(host, status);
 }

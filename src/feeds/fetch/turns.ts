@@ -1,16 +1,34 @@
 import PQueue from "p-queue";
+import { busy } from "../failures.ts";
+import type { FetchFailure } from "../reader.ts";
 
-export type Turns = <Result>(host: string, work: () => Promise<Result>) => Promise<Result>;
+/** Until when a host name is to be left alone. */
+export type HostWait = (host: string) => Promise<number | null>;
 
-/** Runs at most `concurrency` pieces of work for a host at once. Nothing is kept for a host that has none. */
-export function createTurns(concurrency: number): Turns {
+export type Turns = <Result extends { kind: "answer" }>(
+  host: string,
+  request: () => Promise<Result | FetchFailure>,
+) => Promise<Result | FetchFailure>;
+
+/** Makes at most `concurrency` requests to a host at once, and none to a host that has asked for a pause. */
+export function createTurns(concurrency: number, hostWait?: HostWait): Turns {
   const queues = new Map<string, PQueue>();
-  return (host, work) => {
+  // The requests already in line would go out before the caller has stored a pause for `hostWait` to tell of.
+  const pauses = new Map<string, number>();
+
+  return (host, request) => {
     let queue = queues.get(host);
     if (!queue) {
       queue = new PQueue({ concurrency }).on("idle", () => queues.delete(host));
       queues.set(host, queue);
     }
-    return queue.add(work);
+    return queue.add(async () => {
+      const until = Math.max((await hostWait?.(host)) ?? 0, pauses.get(host) ?? 0);
+      if (until > Date.now()) return busy(host, until);
+      pauses.delete(host);
+      const result = await request();
+      if (result.kind === "failed" && result.wait) pauses.set(host, result.wait.until);
+      return result;
+    });
   };
 }

@@ -1,4 +1,4 @@
-import { cleanAddress } from "../address.ts";
+import { cleanAddress, hasSecret } from "../address.ts";
 import { decodeText } from "../decode.ts";
 import { failure, NO_ADDRESS } from "../failures.ts";
 import { type Answer, withCredentials } from "../fetch/client.ts";
@@ -23,8 +23,9 @@ export async function findFeed(load: Load, typed: string): Promise<FindResult> {
   if (ruled?.kind === "feed" || ruled?.cause === "busy") return ruled;
 
   let loaded = await load(url);
-  // The scheme was our guess, and some sites still have no certificate. A secret is not sent in the clear on a guess.
-  if (loaded.kind === "failed" && loaded.cause === "network" && /^https:[^?@]*$/.test(url) && !/https:/i.test(typed)) {
+  const schemeGuessed = url.startsWith("https:") && !/https:/i.test(typed);
+  // Some sites still have no certificate. A secret is not sent in the clear on a guess.
+  if (loaded.kind === "failed" && loaded.cause === "network" && schemeGuessed && !hasSecret(url)) {
     url = url.replace("https:", "http:");
     const plain = await load(url);
     if (plain.kind === "feed" || plain.page) loaded = plain;
@@ -42,12 +43,16 @@ async function fromPage(load: Load, page: Answer): Promise<FindResult> {
     return { kind: "choices", choices: [...feeds, ...commentFeeds].map((feed) => ({ ...feed, url: own(feed.url) })) };
   }
 
-  const declared = feeds[0] ?? commentFeeds[0];
+  const [declared] = feeds;
   const folder = address.pathname.replace(/\/[^/]*\.(?:html?|php|aspx?)$|\/$/, "");
   const places = (path: string): string[] => USUAL_PLACES.map((place) => `${address.origin}${path}/${place}`);
   // A link to another site's feed is more likely a recommendation than this site's own.
   const linked = guesses.filter((url) => isSameSite(new URL(url).hostname, address.hostname)).slice(0, MAX_GUESSES);
-  const candidates = new Set([...(declared ? [declared.url] : []), ...places(folder), ...linked, ...places("")]);
+  const candidates = new Set(
+    [declared?.url, ...places(folder), ...linked, ...places(""), commentFeeds[0]?.url].filter(
+      (url) => url !== undefined,
+    ),
+  );
   let declaredFailure: FetchFailure | undefined;
   for (const url of candidates) {
     const result = await load(own(url));

@@ -25,11 +25,16 @@ const ZONES: Record<string, number> = {
 const TIME = /(?<![\d+])(\d{1,2})[:h](\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?(?:\s*([ap])\.?m\b\.?)?/;
 const OFFSET = /^\s*(?:gmt|utc?|z)?\s*([+-])(\d\d?):?(\d\d)?(?!\d)/;
 
+/** The two standard forms with a zone, on days that every month has. The engine reads these exactly, and faster. */
+const STANDARD =
+  /^(?:[A-Z][a-z]{2}, (?:[01]\d|2[0-8]) (?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) 20\d\d \d\d:\d\d:\d\d (?:GMT|[+-]\d{4})|20\d\d-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))$/;
+
 type Day = [year: number, month: number, day: number];
 
 /** The instant that a feed's date names, or null. A date without a zone is in UTC. */
 export function parseDate(written: string | null | undefined): number | null {
   if (!written || written.length > 100) return null;
+  if (STANDARD.test(written)) return Date.parse(written) || null;
   const text = written.trim().toLowerCase();
   if (/^1\d{9}(?:\d{3})?$/.test(text)) return Number(text.padEnd(13, "0"));
   const spelled = text.replace(

@@ -4,7 +4,7 @@ import { resolveLink } from "../address.ts";
 import type { Entry } from "../feed.ts";
 import { printable } from "../text/characters.ts";
 import { firstPicture, picture } from "../text/image.ts";
-import { summarise } from "../text/summary.ts";
+import { describePicture, summarise } from "../text/summary.ts";
 import { plainTitle } from "../text/title.ts";
 import type { Attributes } from "../text/walk-html.ts";
 import { parseDate } from "./dates.ts";
@@ -20,7 +20,7 @@ export interface Item {
   updated: Candidates;
   authors: Candidates;
   categories: Candidates;
-  /** HTML, the one meant as a summary first. */
+  /** HTML without NULs or halves of surrogate pairs, the one meant as a summary first. */
   bodies: Candidates;
   /** Attached files, with `url` and any of `type`, `medium`, `width`, `height` and `duration`. */
   media: Attributes[];
@@ -37,7 +37,7 @@ const EXTENSIONS = {
   audio: /\.(?:mp3|m4[ab]|aac|og[ga]|opus|flac|wav)(?:$|\?)/i,
 };
 
-export function hashItem(raw: string): string {
+export function hashItem(raw: string | Buffer): string {
   return hash("sha1", raw, "base64url").slice(0, 16);
 }
 
@@ -55,7 +55,7 @@ export function toEntry(item: Item, rawHash: string): Entry {
     published: firstOf(item.published, parseDate),
     updated: firstOf(item.updated, parseDate),
     author: cut(distinct(item.authors, personName).join(", "), 200) || null,
-    summary: firstOf(bodies, (body) => summarise(body, title)),
+    summary: firstOf(bodies, (body) => summarise(body, title)) ?? describePicture(html, title),
     image:
       firstOf(attached("image"), (file) => picture(file, item.base)) ??
       firstOf(bodies, (body) => firstPicture(body, base)) ??
@@ -65,7 +65,7 @@ export function toEntry(item: Item, rawHash: string): Entry {
       return url ? { url, seconds: parseDuration(file.duration) } : null;
     }),
     categories: distinct(item.categories, (category) => plainTitle(category?.slice(0, 200))),
-    html: html.replaceAll("\0", "").toWellFormed(),
+    html,
     base,
     rawHash,
   };
@@ -83,6 +83,7 @@ function firstOf<Candidate, Value>(
 }
 
 function distinct(candidates: Candidates, read: (candidate: string | undefined) => string | null): string[] {
+  if (candidates.length === 0) return [];
   return [...new Set(candidates.slice(0, 100).map(read))].filter((value) => value !== null);
 }
 
@@ -98,7 +99,7 @@ function personName(written: string | undefined): string | null {
   const name = plainTitle(written?.slice(0, 1000))
     ?.replace(/^\S+@\S+ ?\((.+)\)$/, "$1")
     .replace(/(?:^| |(?=[<(]))[<(]?(?:mailto:)?[\w.+-]+@[\w-]+\.[\w.-]+[>)]?/g, "")
-    .replace(/^by:? /i, "")
+    .replace(/^by:? |[;,]$/gi, "")
     .replace(/^"([^"]*)"$/, "$1")
     .trim();
   return name && /[\p{L}\p{N}]/u.test(name) && !/^(?:unknown|null|undefined|none)$/i.test(name) ? name : null;

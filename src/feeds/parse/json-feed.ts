@@ -10,7 +10,9 @@ const isFields = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : value ? [value] : []);
 const text = (value: unknown): string | undefined =>
-  typeof value === "string" || typeof value === "number" ? String(value) : undefined;
+  typeof value === "string" || typeof value === "number"
+    ? String(value).replaceAll("\0", "").toWellFormed()
+    : undefined;
 
 /** Reads JSON Feed 1 and 1.1. Null when the text is some other JSON, or none. */
 export function readJsonFeed(json: string, { url, known }: Source): Parsed | null {

@@ -4,6 +4,8 @@ import { walkHtml } from "./walk-html.ts";
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
 const UNPRINTABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202d\u202e\ufeff\ufffe\uffff]/g;
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+const BRACKETS: Record<string, string> = { l: "<", g: ">" };
+const REFERENCE = /&#?\w{1,32};/y;
 const decoded = new Map<string, string>();
 
 /** Without control characters, direction overrides and halves of surrogate pairs. */
@@ -28,15 +30,30 @@ export function escapeMarkup(text: string): string {
   return text.replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
 }
 
-/** Decodes one layer of HTML's character references. The semicolon is required, so `?a=1&copy=2` stays. */
+/** Decodes one layer of character references, HTML's included. The semicolon is required, so `?a=1&copy=2` stays. */
 export function decodeEntities(text: string): string {
-  return text.includes("&") ? text.replace(/&#?\w{1,32};/g, decodeEntity) : text;
-}
-
-/** The same for XML, where whole articles are escaped and the commonest references are worth replacing in bulk. */
-export function decodeXml(text: string): string {
-  if (!text.includes("&")) return text;
-  return decodeEntities(text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&quot;", '"'));
+  let at = text.indexOf("&");
+  if (at < 0) return text;
+  // Whole articles pass through here, and this loop takes a third of the time that `replace` does.
+  let [done, copied, hasHalves] = ["", 0, false];
+  const parts: string[] = [];
+  for (; at >= 0; at = text.indexOf("&", at + 1)) {
+    const isBracket = text.charCodeAt(at + 3) === 0x3b && text.charCodeAt(at + 2) === 0x74;
+    let character = isBracket ? BRACKETS[text.charAt(at + 1)] : undefined;
+    let end = at + 4;
+    if (!character) {
+      REFERENCE.lastIndex = at;
+      if (!REFERENCE.test(text)) continue;
+      end = REFERENCE.lastIndex;
+      character = decodeEntity(text.slice(at, end));
+      hasHalves ||= !character.isWellFormed();
+    }
+    if (parts.push(text.slice(copied, at), character) > 4000) done += parts.splice(0).join("");
+    copied = end;
+  }
+  parts.push(text.slice(copied));
+  done += parts.join("");
+  return hasHalves ? done.toWellFormed() : done;
 }
 
 function decodeEntity(entity: string): string {

@@ -1,15 +1,19 @@
 import { cut } from "../../cut.ts";
 import { decodeEntities, oneLine } from "./characters.ts";
 import { type Block, eachBlock, hasMarkup } from "./plain-text.ts";
-import type { Attributes } from "./walk-html.ts";
+import { type Attributes, walkHtml } from "./walk-html.ts";
 
 const LENGTH = 280;
 /** Enough of a paragraph to fill a summary and still see a footer that begins inside it. */
 const READ_AHEAD = 1500;
 const FURNITURE_CLASS =
-  /caption|credit|feedflare|share|social|footnote|screen-reader|sr-only|more-link|read-?more|\btoc\b/i;
+  /caption(?:-text)?(?:\s|$)|(?:^|\s)(?:(?:image|photo)-credit|feedflare|share(?:daddy|\b)|sharing|social|footnote|screen-reader|sr-only|more-link|read-?more|(?:ez-)?toc\b)/i;
 const MORE =
   "(?:Continue [Rr]eading|Keep [Rr]eading|Read (?:[Mm]ore|on|the (?:rest|full|whole)|[Ff]ull)|READ MORE|Weiterlesen|Lire la suite|Leer más|Seguir leyendo|Leia mais|Continua a leggere|Lees verder|Читать (?:дальше|далее))";
+/** Most paragraphs have none of these, and are spared the slower patterns below. */
+const FOOTER_HINT = new RegExp(
+  `${MORE}|first|zuerst|premier|primei?ro|proviene|eerst|submitted|\\[link|^(?:Comments|Permalink|Source|Share|Tag|Filed|Article|.$)`,
+);
 const FOOTERS = [
   /\bThe (?:post|article) (?:(?!The post ).){1,400}? (?:appeared first|first appeared) on .{1,150}$/,
   /(?:Der Beitrag|L[’']article|Cet article|La entrada|O post|L[’']articolo|Het bericht) .{1,400}? (?:erschien zuerst auf|est apparu en premier sur|se publicó primero en|aparece primero en|apareceu primeiro em|proviene da|verscheen eerst op) .{1,150}$/,
@@ -27,7 +31,27 @@ export function summarise(html: string, title: string | null): string | null {
   // Some feeds escape their HTML twice, so that the first reading yields markup.
   const escapedTwice = /^<[a-z]/i.test(opening) && !hasMarkup(html) && hasMarkup(opening);
   const text = escapedTwice ? openingOf(decodeEntities(html.slice(0, 50_000)), title) : opening;
-  return /[^\s\p{P}\p{Cf}]/u.test(text) ? cut(text, LENGTH) : null;
+  return /[^\s\p{P}\p{Cf}]/u.test(text) ? shorten(text) : null;
+}
+
+/** For an entry that is only a picture, such as a comic: the words that come with it, when they are a sentence. */
+export function describePicture(html: string, title: string | null): string | null {
+  let words = "";
+  walkHtml(html.slice(0, 20_000), {
+    open(name, attributes) {
+      if (name === "img") words = oneLine(attributes.title || attributes.alt || "");
+      return name === "img";
+    },
+  });
+  return words !== title && words.split(" ").length > 3 ? shorten(words) : null;
+}
+
+function shorten(text: string): string {
+  return text.length > LENGTH
+    ? cut(text, LENGTH)
+        .replace(/ ?[·–—-]…$/, "…")
+        .replace(/([.!?。])…$/, "$1")
+    : text;
 }
 
 function openingOf(html: string, title: string | null): string {
@@ -53,10 +77,10 @@ function isFurniture(name: string, attributes: Attributes): boolean {
 }
 
 function withoutFooter(text: string): string {
-  return FOOTERS.reduce((rest, footer) => rest.replace(footer, "").trimEnd(), text).replace(
-    / ?[[(](?:…|\.{3})[\])]$/,
-    "…",
-  );
+  const rest = FOOTER_HINT.test(text)
+    ? FOOTERS.reduce((kept, footer) => kept.replace(footer, "").trimEnd(), text)
+    : text;
+  return /[\])]/.test(rest.slice(-1)) ? rest.replace(/ ?[[(](?:…|\.{3})[\])]$/, "…") : rest;
 }
 
 /** Keeps a heading or a list item from running into the words after it. */

@@ -21,12 +21,13 @@ export function plainTitle(raw: string | null | undefined): string | null {
 
 function withoutMarkup(text: string): string {
   if (!text.includes("<")) return text;
-  const lower = text.toLowerCase();
+  const present = new Set(Array.from(text.matchAll(TAG), ([, closing, name]) => `${closing}${name}`.toLowerCase()));
+  const speaksOfTags = /> (?:tag|element)/.test(text);
   return text.replace(TAG, (tag, closing: string, written: string, attributes = "") => {
     const name = written.toLowerCase();
-    const paired = closing ? lower.includes(`<${name}`) : lower.includes(`</${name}>`);
-    if (!paired && !/=|\/$/.test(attributes) && !/^w?br$/.test(name)) return tag;
-    if (name === "br" && /<br> (?:tag|element)/.test(lower)) return tag;
+    const paired = present.has(closing ? name : `/${name}`);
+    const standsAlone = /=|\/$/.test(attributes) || /^w?br$/.test(name);
+    if (!paired && (speaksOfTags || !standsAlone)) return tag;
     return /^(?:br|p|div|h\d)$/.test(name) ? " " : "";
   });
 }

@@ -28,7 +28,10 @@ export const texts = (node: Node, name: string): (string | undefined)[] => child
 function addressOf(node: Node | undefined): string | undefined {
   const { href, url, "rdf:resource": resource } = attributes(node);
   const address = href ?? url ?? resource ?? textOf(children(node, "url")[0] ?? node);
-  return address && decodeEntities(address);
+  // Some generators put markup or a remark where the address belongs.
+  return address && !/^(?:<|\w+=["'h]|(?:null|undefined|none|n\/a|#)$)/i.test(address)
+    ? decodeEntities(address)
+    : undefined;
 }
 
 /** The addresses of the pages that an item or feed stands for, best first. */
@@ -61,48 +64,58 @@ export function readItem(item: Node, bodies: string[], channel: Channel): Item {
   const own = attributes(children(item, "own")[0]);
   const base = resolveLink(own["xml:base"], channel.base) ?? channel.base;
   const groups = [item, ...children(item, "mediaGroups")];
-  const files = groups.flatMap((group) => children(group, "mediaFiles"));
-  const within = (name: string): Node[] => [...groups, ...files].flatMap((node) => children(node, name));
-  const bodyNodes = [...children(item, "excerpts"), ...children(item, "articles")];
-  const notes = [...groups.flatMap((group) => children(group, "notes"))];
+  const holders = groups.concat(within(groups, "mediaFiles"));
+  const bodyNodes = children(item, "excerpts").concat(children(item, "articles"), within(holders, "notes"));
   const bodyBase = bodyNodes.map((node) => attributes(node)["xml:base"]).findLast(Boolean);
-
-  const [guid] = children(item, "guids");
   const id = texts(item, "guid")[0] ?? texts(item, "id")[0] ?? own["rdf:about"];
-  const isPermalink = /^https?:\/\//.test(id ?? "") && attributes(guid).ispermalink !== "false";
-  const related = (rel: string): Node[] => children(item, "links").filter((link) => attributes(link).rel === rel);
-  const [duration] = texts(item, "duration");
-  const file = (node: Node): Attributes => ({ duration, ...attributes(node), url: addressOf(node) });
-  const widest = (nodes: Attributes[]): Attributes[] =>
-    nodes.sort((a, b) => (Number(b.width) || 0) - (Number(a.width) || 0));
-  const asImage = (node: Node): Attributes => ({ ...file(node), medium: "image" });
-  // Newspapers attach pictures with a size and nothing else to say what they are.
-  const sized = (media: Attributes): Attributes => (media.width && !media.type ? { medium: "image", ...media } : media);
-  const media = [
-    ...widest([...within("thumbnails").map(asImage), ...files.map(file).map(sized)]),
-    ...[...children(item, "enclosures"), ...related("enclosure")].map(file),
-    ...[...children(item, "artwork"), ...children(item, "images")].map(asImage),
-  ];
+  const isPermalink =
+    /^(?:https?:\/)?\//.test(id ?? "") && attributes(children(item, "guids")[0]).ispermalink !== "false";
+  const authors = authorsOf(item);
 
   return {
     id,
     title: texts(item, "title")[0] ?? texts(item, "otherTitles")[0],
-    links: [
-      ...pageLinks(item, base),
-      ...texts(item, "originalLinks"),
+    links: pageLinks(item, base).concat(
+      texts(item, "originalLinks"),
       isPermalink ? id : undefined,
-      addressOf(related("related")[0]),
-    ],
-    published: [...texts(item, "pubDate"), ...texts(item, "issued"), ...texts(item, "dates")],
+      addressOf(linksOf(item, "related")[0]),
+    ),
+    published: texts(item, "posted").concat(texts(item, "issued"), texts(item, "dates")),
     updated: texts(item, "modified"),
-    authors: [authorsOf(item), channel.authors].find(({ length }) => length) ?? [],
+    authors: authors.length > 0 ? authors : channel.authors,
     categories: children(item, "subjects").map(
       (node) => attributes(node).label ?? attributes(node).term ?? textOf(node),
     ),
-    bodies: [...bodyNodes, ...notes].map((node) => bodies[Number(textOf(node))]),
-    media,
+    bodies: bodyNodes.map((node) => bodies[Number(textOf(node))]),
+    media: mediaOf(item, holders),
     artwork: channel.artwork,
     base,
     bodyBase: resolveLink(bodyBase, base) ?? (own["xml:base"] || channel.baseStated ? base : null),
   };
+}
+
+function within(nodes: Node[], name: string): Node[] {
+  return ([] as Node[]).concat(...nodes.map((node) => children(node, name)));
+}
+
+function linksOf(item: Node, rel: string): Node[] {
+  return children(item, "links").filter((link) => attributes(link).rel === rel);
+}
+
+/** `holders` are the item and its Media RSS groups and files, each of which may have thumbnails. */
+function mediaOf(item: Node, holders: Node[]): Attributes[] {
+  const [duration] = texts(item, "duration");
+  const file = (node: Node): Attributes => ({ duration, ...attributes(node), url: addressOf(node) });
+  const image = (node: Node): Attributes => ({ ...file(node), medium: "image" });
+  // Newspapers attach pictures with a size and nothing else to say what they are.
+  const isBareImage = (node: Node): boolean => {
+    const { width, type, medium, duration } = attributes(node);
+    return Boolean(width && !type && !medium && !duration);
+  };
+  return within(holders, "thumbnails")
+    .map(image)
+    .concat(within(holders, "mediaFiles").map((node) => (isBareImage(node) ? image(node) : file(node))))
+    .sort((one, other) => (Number(other.width) || 0) - (Number(one.width) || 0))
+    .concat(children(item, "enclosures").concat(linksOf(item, "enclosure")).map(file))
+    .concat(children(item, "artwork").concat(children(item, "images")).map(image));
 }

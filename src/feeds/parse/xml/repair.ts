@@ -1,4 +1,4 @@
-import { decodeXml, escapeMarkup } from "../../text/characters.ts";
+import { decodeEntities, escapeMarkup } from "../../text/characters.ts";
 import { hasMarkup, textAsHtml } from "../../text/plain-text.ts";
 import { MAX_DEPTH } from "../parsed.ts";
 import { CDATA_END, CDATA_START, type Search, searchIn, skipSection } from "./search.ts";
@@ -25,17 +25,20 @@ interface Element {
   next: number;
 }
 
-/** Rewrites a piece of a feed, however ill-formed, as well-formed XML with only the elements that are read. Null when it is too deep. */
-export function repair(xml: string, context: Context): string | null {
-  const elements = scan(xml, context.prefixes);
-  return elements && write(elements, 0, elements.length, context.bodies);
+/**
+ * Rewrites a piece of a feed, however ill-formed, as well-formed XML with only the elements that are read. Where it is
+ * nested too deeply, the rest is left out.
+ */
+export function repair(xml: string, context: Context): { xml: string; tooDeep: boolean } {
+  const { elements, tooDeep } = scan(xml, context.prefixes);
+  return { xml: write(elements, 0, elements.length, context.bodies), tooDeep };
 }
 
 export function attributesOf(tag: string): Map<string, string> {
   const attributes = new Map<string, string>();
-  if (!tag) return attributes;
+  if (!tag.includes("=")) return attributes;
   for (const [, name = "", double, single, bare] of tag.slice(0, MAX_VALUE).matchAll(ATTRIBUTE)) {
-    attributes.set(name.toLowerCase(), decodeXml(double ?? single ?? bare ?? ""));
+    attributes.set(name.toLowerCase(), decodeEntities(double ?? single ?? bare ?? ""));
   }
   return attributes;
 }
@@ -46,9 +49,10 @@ export function writeAttributes(attributes: Map<string, string>): string {
   return written;
 }
 
-function scan(xml: string, prefixes: Context["prefixes"]): Element[] | null {
+function scan(xml: string, prefixes: Context["prefixes"]): { elements: Element[]; tooDeep: boolean } {
   const search = searchIn(xml);
   const elements: Element[] = [];
+  const unclosed = new Set<string>();
   const open: { written: string; element: Element; start: number }[] = [];
   TAG.lastIndex = 0;
   for (let match = TAG.exec(xml); match && elements.length < MAX_ELEMENTS; match = TAG.exec(xml)) {
@@ -67,13 +71,16 @@ function scan(xml: string, prefixes: Context["prefixes"]): Element[] | null {
       const kind = VOCABULARY.get(element.tag)?.kind;
       if (attributes.endsWith("/")) element.attributes = attributes.slice(0, -1);
       else if (kind === "text" || kind === "body") {
-        if (attributes.includes("href=")) continue;
-        TAG.lastIndex = contentEnd(xml, written, start, search);
+        if (element.tag.endsWith("link") && attributes.includes("href=")) continue;
+        // A search in vain reads to the end, so it is made once for a name and only for a few names.
+        const end = unclosed.has(written) || unclosed.size > 20 ? null : endTagOf(xml, written, start, search);
+        if (end === null) unclosed.add(written);
+        TAG.lastIndex = end ?? nextTag(xml, start, search);
         element.content = xml.slice(start, TAG.lastIndex);
-      } else if (open.push({ written, element, start }) > MAX_DEPTH) return null;
+      } else if (open.push({ written, element, start }) > MAX_DEPTH) break;
     }
   }
-  return elements;
+  return { elements, tooDeep: open.length > MAX_DEPTH };
 }
 
 function usualName(written: string, attributes: string, prefixes: Context["prefixes"]): string {
@@ -83,8 +90,8 @@ function usualName(written: string, attributes: string, prefixes: Context["prefi
   return ((declared && usualPrefix(declared)) || (prefixes.get(prefix) ?? prefix)) + name.slice(prefix.length);
 }
 
-/** Where the end tag stands, whatever markup comes before it. Without one, the content ends at the next tag. */
-function contentEnd(xml: string, name: string, start: number, search: Search): number {
+/** Where the end tag stands, whatever markup comes before it. */
+function endTagOf(xml: string, name: string, start: number, search: Search): number | null {
   const endTag = `</${name}`;
   let at = start;
   for (let end = search(endTag, at); end < xml.length; end = search(endTag, at)) {
@@ -93,6 +100,10 @@ function contentEnd(xml: string, name: string, start: number, search: Search): n
     else if (/[\s>]/.test(xml.charAt(end + endTag.length))) return end;
     else at = end + endTag.length;
   }
+  return null;
+}
+
+function nextTag(xml: string, start: number, search: Search): number {
   const from = xml.startsWith(CDATA_START, start) ? skipSection(xml, start, search) : start;
   return Math.min(search("<", from), xml.length);
 }
@@ -123,15 +134,15 @@ function bodyOf({ tag, content }: Element, attributes: Map<string, string>): str
   const stored = textOf(content, attributes).trim();
   const text = attributes.get("mode") === "base64" ? Buffer.from(stored, "base64").toString() : stored;
   const isPlain = type ? /^(?:text|plain|text\/plain)$/.test(type) : tag === "media:description";
-  return isPlain && !hasMarkup(text) ? textAsHtml(decodeXml(text)) : text;
+  return isPlain && !hasMarkup(text) ? textAsHtml(decodeEntities(text)) : text;
 }
 
 /** What an element's content stands for. Markup that was not escaped is HTML already, and keeps its references. */
 function textOf(content: string, attributes: Map<string, string>): string {
-  if (!content.includes("<")) return attributes.get("type") === "xhtml" ? content : decodeXml(content);
+  if (!content.includes("<")) return attributes.get("type") === "xhtml" ? content : decodeEntities(content);
   const outside = (text: string): string => {
     const isHtml = hasMarkup(text) && (attributes.get("type") === "xhtml" || !/^\s*&lt;/.test(text));
-    return isHtml ? text.replace(/<(\/?)\w{1,20}:(?=\w)/g, "<$1").replace(/<!--[^<>]*-->/g, "") : decodeXml(text);
+    return isHtml ? text.replace(/<(\/?)\w{1,20}:(?=\w)/g, "<$1").replace(/<!--[^<>]*-->/g, "") : decodeEntities(text);
   };
   let [text, at] = ["", 0];
   for (let start = content.indexOf(CDATA_START); start >= 0; start = content.indexOf(CDATA_START, at)) {

@@ -13,7 +13,7 @@ export interface Root {
 export interface Parts {
   /** All that stands outside the items. */
   channel: string;
-  items: string[];
+  items: [start: number, end: number][];
   /** The document stops before its end. */
   cutOff: boolean;
 }
@@ -27,6 +27,7 @@ export function findRoot(text: string): Root | null {
   for (let mark = marks.exec(head); mark; mark = marks.exec(head)) {
     const [tag, prefix = "", name] = mark;
     if (tag === "<!--") marks.lastIndex = skipSection(head, mark.index, search);
+    else if (name === "channel" && !head.includes("<item")) return null;
     else if (!name) inPage = tag[1] !== "?";
     else if (inPage || (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))) return null;
     else if (/feed/i.test(name)) return { format: "atom", prefix, tag, end: marks.lastIndex };
@@ -44,17 +45,21 @@ export function split(text: string, root: Root): Parts | null {
   rootEnd.lastIndex = spans.at(-1)?.end ?? spans.at(-1)?.start ?? root.end;
   const lastEnd = rootEnd.exec(text)?.index;
 
-  const items: string[] = [];
+  const items: Parts["items"] = [];
   let [channel, at] = ["", root.end];
   for (const [index, span] of spans.entries()) {
     // An item inside a whole item is part of it. One that is never closed ends where the next begins.
     if (span.start < at) continue;
     const end = span.end ?? spans[index + 1]?.start ?? lastEnd;
     channel += text.slice(at, span.start);
-    if (end !== undefined) items.push(text.slice(span.start, end));
+    if (end !== undefined) items.push([span.start, end]);
     at = end ?? text.length;
   }
-  return { channel: channel + text.slice(at), items, cutOff: lastEnd === undefined && !root.tag.endsWith("/>") };
+  return {
+    channel: channel + text.slice(at, lastEnd),
+    items,
+    cutOff: lastEnd === undefined && !root.tag.endsWith("/>"),
+  };
 }
 
 interface Span {

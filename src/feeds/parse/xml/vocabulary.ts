@@ -5,7 +5,7 @@
 type Kind = "text" | "body" | "group";
 
 /**
- * The elements that are read, each with the name under which rss-parser gets it. Links, Atom's dates and bodies are
+ * The elements that are read, each with the name under which rss-parser gets it. Links, dates and bodies are
  * renamed, because its own handling rejects a whole feed for one bad date or link, and takes quadratic time on HTML.
  */
 const ELEMENTS: [kind: Kind, name: string, written: string][] = [
@@ -15,9 +15,9 @@ const ELEMENTS: [kind: Kind, name: string, written: string][] = [
   ["text", "id", "id atom:id"],
   ["text", "links", "link atom:link"],
   ["text", "originalLinks", "feedburner:origlink"],
-  ["text", "pubDate", "pubdate"],
+  ["text", "posted", "pubdate"],
   ["text", "issued", "published atom:published issued dcterms:issued"],
-  ["text", "dc:date", "dc:date date dcterms:date dcterms:created created prism:publicationdate"],
+  ["text", "dates", "dc:date date dcterms:date dcterms:created created prism:publicationdate"],
   ["text", "modified", "updated atom:updated modified dcterms:modified"],
   ["text", "creators", "dc:creator dcterms:creator creator"],
   ["text", "hosts", "itunes:author"],
@@ -26,7 +26,7 @@ const ELEMENTS: [kind: Kind, name: string, written: string][] = [
   ["text", "duration", "itunes:duration"],
   ["text", "ttl", "ttl"],
   ["text", "url", "url"],
-  ["body", "excerpts", "description summary atom:summary dc:description"],
+  ["body", "excerpts", "description summary atom:summary dc:description dcterms:abstract"],
   ["body", "articles", "content:encoded content atom:content xhtml:body body fulltext full-text yandex:full-text"],
   ["body", "notes", "media:description itunes:summary itunes:subtitle"],
   ["group", "authors", "author atom:author"],
@@ -43,9 +43,7 @@ export const VOCABULARY = new Map(
 );
 
 /** Those that rss-parser does not pass on by itself. */
-export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter(
-  (name) => !/^(?:title|id|guid|pubDate|dc:date)$/.test(name),
-);
+export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter((name) => !/^(?:title|id|guid)$/.test(name));
 
 export const ATTRIBUTES = new Set(
   "href url rel type medium width height duration term label ispermalink xml:base rdf:about rdf:resource".split(" "),
