@@ -26,12 +26,10 @@ export const SCOPES = [
 export const EVENTS = [
   "app_home_opened",
   "app_uninstalled",
-  "channel_archive",
   "channel_deleted",
   "channel_id_changed",
   "channel_left",
   "channel_unarchive",
-  "group_archive",
   "group_deleted",
   "group_left",
   "group_unarchive",

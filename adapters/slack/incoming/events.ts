@@ -1,7 +1,7 @@
 import type { App, types } from "@slack/bolt";
 import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Bot, PlatformEvent } from "../../../src/chat/bot.ts";
-import { ARCHIVED, INVITE, NOT_INSTALLED } from "../failure.ts";
+import { INVITE, NOT_INSTALLED } from "../failure.ts";
 import { EVENTS } from "../manifest.ts";
 import type { Workspaces } from "../workspaces.ts";
 
@@ -54,9 +54,7 @@ function translate(event: types.SlackEvent, server: string, botUser: string): Pl
     case "channel_left":
     case "group_left":
       return lost(event.channel, `I was removed from the channel. To get its posts again, ${INVITE}.`);
-    case "channel_archive":
-    case "group_archive":
-      return lost(event.channel, ARCHIVED);
+    // Archiving is no loss of access: the next send is refused, which pauses the channel and keeps its follows.
     case "channel_unarchive":
     case "group_unarchive":
       return restored(event.channel);

@@ -210,20 +210,18 @@ describe("the adapter", () => {
     expect(eventsOf(seat.account.id)).toMatchObject([{ emoji: "star", added: true }, { added: false }]);
   });
 
-  it("follows a channel through removal, invitation, archiving and a new id", async () => {
+  it("follows a channel through removal, invitation, unarchiving and a new id", async () => {
     const from = slack.addChannel({ private: true });
     await slack.setMember(from, false);
     await slack.setMember(from, true);
     slack.setChannel(from, "archived");
-    await until("the archiving", () => eventsOf(from.id).length === 3);
     slack.setChannel(from, "open");
-    await until("the unarchiving", () => eventsOf(from.id).length === 4);
+    await until("the unarchiving", () => eventsOf(from.id).length === 3);
     const to = await slack.changeId(from);
-    await until("the move", () => eventsOf(from.id).length === 5);
+    await until("the move", () => eventsOf(from.id).length === 4);
     expect(eventsOf(from.id)).toMatchObject([
       { kind: "access-lost", reason: expect.stringContaining("/invite") },
       { kind: "access-restored" },
-      { kind: "access-lost", reason: expect.stringContaining("archived") },
       { kind: "access-restored" },
       { kind: "channel-moved", from, to },
     ]);

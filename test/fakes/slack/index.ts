@@ -115,10 +115,14 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
       return { id: group.id, typed: `<!subteam^${group.id}|@${group.handle}>` };
     },
 
-    // Whoever is not in a public channel can still read it.
+    // Only a guest cannot read a public channel, and only a member can read a private one.
     limit(account, ref, to) {
-      channelAt(ref).outsiders.add(account.id);
-      channelAt(ref).private = to === "nothing";
+      const channel = channelAt(ref);
+      channel.outsiders.set(account.id, to);
+      channel.private = ![...channel.outsiders.values()].includes("view");
+      for (const [id, allowed] of channel.outsiders) {
+        if (allowed === "nothing" && !channel.private) world.people.get(id)!.guest = true;
+      }
     },
 
     setChannel(ref, state, { quietly = false } = {}) {

@@ -4,7 +4,7 @@ import type { World } from "./world.ts";
 
 const MENTION = /(<(?:[@#][A-Z]\w*|!subteam\^\w+|!here|!channel|!everyone)(?:\|[^<>]*)?>)/;
 const LINKABLE =
-  /https?:\/\/[^\s"”]+|[\w.+-]+@[\w-]+(?:\.[\w-]+)+|\b(?:[a-z0-9-]+\.)+(?:com|org|net|io|dev)\b(?:\/[^\s"”]*)?/gi;
+  /https?:\/\/[^\s"”]*[^\s"”.,]|[\w.+-]+@[\w-]+(?:\.[\w-]+)+|\b(?:[a-z0-9-]+\.)+(?:com|org|net|io|dev)\b(?:\/[^\s"”]*)?/gi;
 
 /** Escapes and links the text. A mention that is already in Slack's markup stands for one picked from the list. */
 export function markUp(text: string): string {

@@ -30,7 +30,7 @@ export interface Channel {
   user?: string;
   state: "open" | "forbidden" | "archived" | "gone" | "no-history";
   /** Everyone in the workspace is a member, except these. */
-  outsiders: Set<string>;
+  outsiders: Map<string, "nothing" | "view">;
   faults: SendFault[];
   attempts: number[];
 }
@@ -127,7 +127,7 @@ export class World {
       private: false,
       botInside: true,
       state: "open",
-      outsiders: new Set(),
+      outsiders: new Map(),
       faults: [],
       attempts: [],
       ...traits,
