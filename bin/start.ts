@@ -4,6 +4,7 @@ import { libraryWorks } from "../src/library/work.ts";
 import { checkWork } from "../src/polling/work.ts";
 import { pruneWork } from "../src/upkeep.ts";
 import type { Environment } from "./environment.ts";
+import { serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
 import { deliveryWorks, type Program, wire } from "./wire.ts";
 
@@ -16,6 +17,10 @@ export interface Running extends Program {
 export async function start(environment: Environment): Promise<Running> {
   const { settings, log } = environment;
   const { core, close } = await wire(environment);
+  const http = await serveHttp(core).catch(async (error: unknown) => {
+    await close();
+    throw error;
+  });
   const mailer =
     settings.SMTP_URL && settings.MAIL_FROM
       ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
@@ -32,7 +37,8 @@ export async function start(environment: Environment): Promise<Running> {
       );
     }
   }
-  const bot = createBot(core);
+  // The terminal chat's reader has no address until it has a port.
+  const bot = createBot({ ...core, settings: { ...settings, PUBLIC_URL: http?.url } });
   let listening = platforms.length;
   const listens = platforms.map((platform) =>
     platform.listen(bot).catch((error: Error) => {
@@ -45,7 +51,7 @@ export async function start(environment: Environment): Promise<Running> {
     core,
     ended: Promise.all(listens).then(() => {}),
     async close() {
-      await stopTicks();
+      await Promise.all([stopTicks(), http?.close()]);
       await close();
     },
   };

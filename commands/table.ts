@@ -3,8 +3,9 @@ import type { Action, Command, Feature, Shortcut } from "./command.ts";
 import { follows } from "./follows/feature.ts";
 import { helpCommand } from "./help.ts";
 import { library } from "./library/feature.ts";
+import { reader } from "./reader/feature.ts";
 
-export const features: readonly Feature[] = [follows, library, access];
+export const features: readonly Feature[] = [follows, library, reader, access];
 
 const commands: Command[] = features.flatMap((feature) => feature.commands);
 commands.push(helpCommand(commands));

@@ -1,6 +1,6 @@
 // Plain JavaScript, because this runs on a fresh clone before anything is installed.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync, statSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -15,5 +15,6 @@ const compiler = "node_modules/typescript/bin/tsc";
 if (!existsSync(compiler)) run("npm ci --include=dev");
 rmSync("dist", { recursive: true, force: true });
 run(`"${process.execPath}" ${compiler}`);
+cpSync("adapters/web/styles", "dist/adapters/web/styles", { recursive: true });
 if (existsSync("dist/bin/feedkeep.js"))
   chmodSync("dist/bin/feedkeep.js", statSync("dist/bin/feedkeep.js").mode | 0o111);

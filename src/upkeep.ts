@@ -2,6 +2,7 @@ import type { Core } from "./core.ts";
 import type { Work } from "./jobs/jobs.ts";
 import { pruneLibrary } from "./library/work.ts";
 import { prune } from "./prune.ts";
+import { pruneSignIns } from "./reading/sign-ins.ts";
 import { waitOf, waitUntil } from "./store/waits.ts";
 import { DAY, MINUTE } from "./time.ts";
 
@@ -19,6 +20,7 @@ export function pruneWork({ store }: Pick<Core, "store">): Work {
       // If it fails or is cut short, it is tried again soon, but not at every tick.
       await store.write((db) => waitUntil(db, KEY, now + 10 * MINUTE));
       await store.write((db) => pruneLibrary(db, now));
+      await store.write((db) => pruneSignIns(db, now));
       await prune(store, now, signal);
       if (!signal.aborted) await store.write((db) => waitUntil(db, KEY, now + DAY));
     },

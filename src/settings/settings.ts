@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import { z } from "zod";
 import { MINUTE, SECOND } from "../time.ts";
 import {
@@ -52,6 +53,10 @@ const schema = z.object({
   PUBLIC_URL: address("https://feeds.example.com").optional(),
   HOST: z.string().default("127.0.0.1"),
   PORT: count(0, 65535).default(3000),
+  TRUSTED_PROXIES: list(
+    "addresses or ranges such as 172.16.0.0/12",
+    (range) => isHostOrRange(range) && isIP(range.split("/")[0] ?? "") > 0,
+  ).default(["127.0.0.0/8", "::1"]),
 });
 
 /** Times are in milliseconds. */

@@ -3,6 +3,7 @@ import type { AnySchema } from "./schema/columns.ts";
 import { createFeedTables } from "./schema/feeds.ts";
 import { createLibraryTables } from "./schema/library.ts";
 import { createPostTables } from "./schema/posts.ts";
+import { createReadingTables } from "./schema/reading.ts";
 import type { Engine, Store } from "./store.ts";
 
 export type Migration = (db: AnySchema, engine: Engine) => Promise<void>;
@@ -13,6 +14,7 @@ export const MIGRATIONS: readonly Migration[] = [
     await createFeedTables(db, engine);
     await createPostTables(db, engine);
     await createLibraryTables(db, engine);
+    await createReadingTables(db);
   },
 ];
 

@@ -1,6 +1,7 @@
 import type { Generated, Kysely } from "kysely";
 import type { PlatformName } from "../chat/address.ts";
 import type { LibraryTables } from "./schema/library.ts";
+import type { ReadingTables } from "./schema/reading.ts";
 
 /** Both engines store these as integers. */
 export type Flag = 0 | 1;
@@ -156,7 +157,7 @@ export interface MemosTable {
   expiresAt: number;
 }
 
-export interface Tables extends LibraryTables {
+export interface Tables extends LibraryTables, ReadingTables {
   feeds: FeedsTable;
   entries: EntriesTable;
   bodies: BodiesTable;

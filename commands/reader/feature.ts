@@ -1,0 +1,46 @@
+import { controlId } from "../../src/chat/control-id.ts";
+import { ensurePerson, findPerson } from "../../src/library/people/people.ts";
+import { noteVisit } from "../../src/reading/servers.ts";
+import { createSignInLink, LINK_MINUTES, signOutEverywhere } from "../../src/reading/sign-ins.ts";
+import { type Action, answer, type Command, type Feature } from "../command.ts";
+
+const signOutAction: Action = {
+  name: "sign-out",
+  async run({ caller }, { store }) {
+    await store.write(async (db) => signOutEverywhere(db, await findPerson(db, caller.account)));
+    return answer("You are signed out of the reader in every browser, and your unused links no longer work.");
+  },
+};
+
+const readerCommand: Command = {
+  name: "feedkeep reader",
+  description: "Read your feeds and saves as whole articles on the web",
+  options: [],
+  async run({ caller }, { store, settings: { PUBLIC_URL } }) {
+    if (!PUBLIC_URL)
+      return answer("This Feedkeep has no web reader. Whoever runs it can turn that on with PUBLIC_URL.");
+    const url = await store.write(async (db) => {
+      const personId = await ensurePerson(db, caller.account, Date.now());
+      await noteVisit(db, personId, caller.channel);
+      return createSignInLink(db, personId, PUBLIC_URL, Date.now());
+    });
+    return {
+      kind: "message",
+      message: {
+        blocks: [
+          { kind: "text", text: [{ kind: "link", text: "Open your reader", url, strong: true }] },
+          {
+            kind: "note",
+            text: `The link works once, for ${LINK_MINUTES} minutes. Keep it to yourself: it signs in as you.`,
+          },
+          {
+            kind: "controls",
+            controls: [{ kind: "button", id: controlId(signOutAction.name), label: "Sign out everywhere" }],
+          },
+        ],
+      },
+    };
+  },
+};
+
+export const reader: Feature = { commands: [readerCommand], actions: [signOutAction] };
