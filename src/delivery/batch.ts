@@ -16,6 +16,8 @@ export const LOOK_AHEAD = LIST_LENGTH + SINGLES_PER_CHANNEL;
 export interface Batch {
   posts: [Post, ...Post[]];
   list: PostsTable["list"];
+  /** Whether the digest goes on in another message. */
+  unfinished?: boolean;
 }
 
 export function nextBatch(first: Post, later: readonly Post[]): Batch {
@@ -35,5 +37,6 @@ export function nextBatch(first: Post, later: readonly Post[]): Batch {
     listed.push(post);
   }
   if (listed.length < (digest ? 1 : 2)) return { posts: [first], list: null };
-  return { posts: [first, ...listed.slice(1)], list: digest ? "digest" : "rollup" };
+  const unfinished = digest && queue[listed.length]?.dueAt === first.dueAt;
+  return { posts: [first, ...listed.slice(1)], list: digest ? "digest" : "rollup", unfinished };
 }

@@ -1,37 +1,41 @@
 import { hash } from "node:crypto";
 import { type ChannelRef, formatChannel } from "../chat/address.ts";
-import { type Card, type Message, spansOf } from "../chat/message.ts";
+import { spansOf } from "../chat/message.ts";
 import type { Outgoing } from "../chat/platform.ts";
 import { cut } from "../cut.ts";
 import type { Batch } from "./batch.ts";
-import { postControls } from "./controls.ts";
-import { headline, linkedHeadline } from "./headline.ts";
+import { headline } from "./headline.ts";
 import { listMessage, listTitle } from "./list.ts";
 import type { Post } from "./load.ts";
+import { FORMS } from "./look/forms.ts";
+import { pingsOf } from "./look/mentions.ts";
 
 const TITLE = 200;
 
-/** The forms in which a post is offered, one after each refusal. When the last is refused it is set aside. */
-const FORMS: ((post: Post, card: Card) => Message)[] = [
-  ({ id, lead }, card) => ({ blocks: [...lead, card, postControls(id)] }),
-  ({ id, lead }, card) => ({ blocks: [...lead, { ...card, image: null, audio: null }, postControls(id)] }),
-  ({ id, lead }, card) => ({
-    blocks: [...lead, { kind: "text", text: [`${card.feed}: `, linkedHeadline(card, TITLE)] }, postControls(id)],
-  }),
-  ({ lead }, card) => ({ blocks: [...lead, { kind: "text", text: `${card.feed}: ${headline(card, TITLE)}` }] }),
-];
-
 export const MAX_REFUSALS = FORMS.length;
 
-export function compose(channel: ChannelRef, { posts, list }: Batch): Outgoing {
+export function compose(channel: ChannelRef, batch: Batch): Outgoing {
+  const { posts, list } = batch;
   const [post] = posts;
   // Every post is in the key: Discord would answer a longer list under an earlier one's nonce without posting it.
   const parts = [formatChannel(channel), post.queuedAt, ...posts.map(({ id }) => id)];
-  const common = { key: hash("sha1", parts.join(" ")).slice(0, 24), pings: [], categories: post.categories };
-  if (list) return { ...common, categories: [], title: listTitle(posts, list), message: listMessage(posts, list) };
+  const common = {
+    key: hash("sha1", parts.join(" ")).slice(0, 24),
+    pings: pingsOf(posts),
+    categories: post.categories,
+  };
+  if (list) return { ...common, categories: [], title: listTitle(batch), message: listMessage(batch) };
   if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };
   const form = FORMS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FORMS)[number];
   return { ...common, title: headline(post.card, TITLE), message: form(post, post.card) };
+}
+
+/** What is to be done to a message with these posts once it is sent. */
+export function choresAfter(posts: Post[]): ("thread" | "publish")[] {
+  const thread = posts.some(({ kind, options }) => (kind === "auto" || kind === "test") && options.thread);
+  // A list that also holds a feed which is not for publishing stays in its server.
+  const publish = posts.length > 0 && posts.every(({ kind, options }) => kind === "auto" && options.publish);
+  return [...(thread ? ["thread" as const] : []), ...(publish ? ["publish" as const] : [])];
 }
 
 function noticeTitle({ lead }: Post): string {

@@ -6,6 +6,9 @@ import { withoutBacklog } from "../polling/plan.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db, PostsTable } from "../store/tables.ts";
 import { DAY } from "../time.ts";
+import { nextDigest } from "./digest/next.ts";
+import { filterOf } from "./filter/filter.ts";
+import { subjectOf } from "./filter/subject.ts";
 import type { Queued } from "./posts.ts";
 
 /** Within this long, the same link and title from another feed is the same article. */
@@ -15,16 +18,20 @@ export const SAME_ARTICLE_MS = 3 * DAY;
 export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Queued[]> {
   const follows = await activeFollows(db, feedId);
   const posted = await postedByOtherFeeds(db, feedId, added, now);
+  const entries = added.map((one) => ({ ...one, subject: subjectOf(one.entry) }));
   const posts: Insertable<PostsTable>[] = [];
   const queued: Queued[] = [];
-  for (const { id: followId, channelId, platform, activeSince } of follows) {
+  for (const { id: followId, channelId, platform, activeSince, options } of follows) {
+    const filter = await filterOf(options);
+    const dueAt = options.digest ? nextDigest(options.digest, now) : 0;
     const before = posts.length;
-    for (const { id: entryId, identity } of withoutBacklog(added, activeSince)) {
+    for (const { id: entryId, identity, subject } of withoutBacklog(entries, activeSince)) {
       const article = articleOf(identity);
-      if (posted.has(`${channelId} ${article}`)) continue;
-      posts.push({ kind: "auto", channelId, followId, entryId, article, dueAt: 0, queuedAt: now });
+      if (posted.has(`${channelId} ${article}`) || !filter.passes(subject)) continue;
+      const ping = filter.pings(subject) ? 1 : 0;
+      posts.push({ kind: "auto", channelId, followId, entryId, article, ping, dueAt, queuedAt: now });
     }
-    if (posts.length > before) queued.push({ platform, channelId });
+    if (posts.length > before && !dueAt) queued.push({ platform, channelId });
   }
   for (const batch of inBatches(posts)) await db.insertInto("posts").values(batch).execute();
   return queued;

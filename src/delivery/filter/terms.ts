@@ -1,0 +1,27 @@
+export type Field = "author" | "category" | "title";
+
+/** One item of a comma list. Without a `field` it is looked for in the title, the text and the categories. */
+export interface Term {
+  field: Field | null;
+  text: string;
+  pattern: boolean;
+}
+
+/** A pattern may hold commas, so it runs to the slash before the next comma. */
+const TERM =
+  /[\s"“”„]*(?:(author|category|title)\s*=\s*)?(?:\/((?:\\.|[^\\\n])+?)\/i?(?=["“”\s]*(?:[,，、\n]|$))|([^,，、\n]*))/giu;
+const EDGES = /^[\s"“”„]+|[\s"“”]+$/g;
+
+export function readTerms(list: string): Term[] {
+  return [...list.matchAll(TERM)].flatMap(([, name, pattern, words = ""]) => {
+    const field = (name?.toLowerCase() ?? null) as Field | null;
+    const text = pattern ?? words.replace(EDGES, "").replace(/^['‘](.+)['’]$/, "$1");
+    return text || field ? [{ field, text, pattern: pattern !== undefined }] : [];
+  });
+}
+
+export function writeTerms(terms: readonly Term[]): string {
+  return terms
+    .map(({ field, text, pattern }) => (field ? `${field}=` : "") + (pattern ? `/${text}/` : text))
+    .join(", ");
+}

@@ -1,0 +1,47 @@
+import type { Block, Card, Message, Span } from "../../chat/message.ts";
+import { MAX_URL } from "../../chat/size.ts";
+import { postControls } from "../controls.ts";
+import { headline, linkedHeadline } from "../headline.ts";
+import type { Post } from "../load.ts";
+import { mentionSpans, pingsOf } from "./mentions.ts";
+import { fillTemplate } from "./template.ts";
+
+const HEADLINE = 200;
+
+/** The forms in which a post is offered, one after each refusal. When the last is refused it is set aside. */
+export const FORMS: ((post: Post, card: Card) => Message)[] = [
+  styled,
+  (post, card) => styled(post, { ...card, image: null, audio: null }),
+  (post, card) => ({ blocks: [...opening(post, []), oneLiner(card), ...buttons(post)] }),
+  (post, card) => ({
+    blocks: [...opening(post, []), { kind: "text", text: `${card.feed}: ${headline(card, HEADLINE)}` }],
+  }),
+];
+
+function styled(post: Post, card: Card): Message {
+  const { style, text = "" } = post.options;
+  const line = fillTemplate(text, card);
+  const around = (...body: Block[]): Block[] => [...opening(post, line), ...body, ...buttons(post)];
+  if (!style) return { blocks: around(card) };
+  if (style === "compact" || !card.url || card.url.length > MAX_URL) return { blocks: around(oneLiner(card)) };
+  const linked = line.some((span) => typeof span !== "string" && span.kind === "url");
+  return {
+    blocks: linked ? around() : around({ kind: "text", text: [{ kind: "url", url: card.url }] }),
+    preview: true,
+  };
+}
+
+/** What stands above the entry: why it is posted, whom it pings, and the follow's own line. */
+function opening(post: Post, line: Span[]): Block[] {
+  const pings = mentionSpans(pingsOf([post]));
+  const text = pings.length > 0 && line.length > 0 ? [...pings, " ", ...line] : [...pings, ...line];
+  return text.length > 0 ? [...post.lead, { kind: "text", text }] : post.lead;
+}
+
+function oneLiner(card: Card): Block {
+  return { kind: "text", text: [{ kind: "strong", text: card.feed }, " · ", linkedHeadline(card, HEADLINE)] };
+}
+
+function buttons({ id, options }: Post): Block[] {
+  return options.buttons === false ? [] : [postControls(id)];
+}
