@@ -35,6 +35,8 @@ export function createApi({ token, apiUrl, timeoutMs }: Connection): Api {
     retries: 0,
     timeout: timeoutMs,
     rejectOnRateLimit: () => true,
+    // `Sender.pace` keeps to the limit across processes, which a count in this one cannot.
+    globalRequestsPerSecond: Number.POSITIVE_INFINITY,
     handlerSweepInterval: SWEEP_MS,
   }).setToken(token);
   let rejected = false;

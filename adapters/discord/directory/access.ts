@@ -2,7 +2,7 @@ import { PermissionFlagsBits as Bit, ChannelType, RESTJSONErrorCodes as Code, Ro
 import type { ChannelRef } from "../../../src/chat/address.ts";
 import { type Api, nullOn } from "../api.ts";
 import { has, permissionsIn } from "./permissions.ts";
-import { isId, isThread, type Member, type Place, type Places } from "./places.ts";
+import { isId, isThread, type Member, type Place, type Places, type Server } from "./places.ts";
 
 /** What an interaction itself says about where it happened, which is fresher than any cache. */
 export interface Scene {
@@ -24,23 +24,20 @@ export interface Access {
 const unseen = nullOn(Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess);
 
 export function createAccess(api: Api, places: Places, userId: string, scene?: Scene): Access {
-  const members = new Map<string, { member: Member | null; at: number }>();
+  const members = briefly<Member | null>();
+  const servers = briefly<Server>();
 
-  /** One answer may ask about hundreds of channels. */
   async function memberOf(server: string, id: string): Promise<Member | null> {
     if (id === userId && scene?.member && scene.channel.server === server) return scene.member;
-    const known = members.get(`${server}/${id}`);
-    if (known && Date.now() - known.at < 5000) return known.member;
-    const member = await places.member(server, id);
-    members.set(`${server}/${id}`, { member, at: Date.now() });
-    return member;
+    return members(`${server}/${id}`, () => places.member(server, id));
   }
 
   async function compute(place: Place, id: string): Promise<bigint> {
     const member = await memberOf(place.server, id);
     const ruling = isThread(place) && place.parentId ? await places.channel(place.parentId).catch(unseen) : place;
     if (!member || !ruling) return 0n;
-    const permissions = permissionsIn(await places.server(place.server), ruling.overwrites, member);
+    const server = await servers(place.server, () => places.server(place.server));
+    const permissions = permissionsIn(server, ruling.overwrites, member);
     if (place.type !== ChannelType.PrivateThread || has(permissions, Bit.ManageThreads)) return permissions;
     const joined = await api
       .call("GET", Routes.threadMembers(place.id, id))
@@ -62,5 +59,18 @@ export function createAccess(api: Api, places: Places, userId: string, scene?: S
       if (!place.server) return Bit.Administrator;
       return scene?.channel.id === place.id ? scene.botPermissions : compute(place, await api.botId());
     },
+  };
+}
+
+/** One answer may ask about hundreds of channels, so each fact is fetched once in five seconds. */
+function briefly<T>(): (key: string, fetch: () => Promise<T>) => Promise<T> {
+  const facts = new Map<string, { fact: Promise<T>; until: number }>();
+  return (key, fetch) => {
+    const known = facts.get(key);
+    if (known && known.until > Date.now()) return known.fact;
+    const fact = fetch();
+    facts.set(key, { fact, until: Date.now() + 5000 });
+    fact.catch(() => facts.delete(key));
+    return fact;
   };
 }

@@ -30,7 +30,8 @@ export function createDirectory(api: Api, places: Places, userId: string, scene?
 
   async function describe(channel: ChannelRef): Promise<ChannelFacts | null> {
     const place = await access.place(channel);
-    return place && { name: place.name, kind: kindOf(place) };
+    // The gateway also lists the channels that are hidden from the bot.
+    return place && has(await access.ofBot(place), Bit.ViewChannel) ? { name: place.name, kind: kindOf(place) } : null;
   }
 
   async function prepare(channel: ChannelRef): Promise<Lookup<ChannelRef>> {

@@ -1,6 +1,6 @@
 import type { APIEmbed } from "discord.js";
 import type { Card, Span } from "../../../src/chat/message.ts";
-import { escapeInline } from "./escape.ts";
+import { escapeTitle } from "./escape.ts";
 import { fit, type Prose, plain } from "./fit.ts";
 import { markdown } from "./markdown.ts";
 import { safeUrl } from "./urls.ts";
@@ -12,7 +12,7 @@ const YEAR_10000 = Date.UTC(10_000, 0);
 
 /** An embed's author and footer show no markdown, so they need no escapes. */
 export function cardEmbed(card: Card): APIEmbed {
-  const title = fit(256, (allowance) => escapeInline(plain(card.title ?? "", allowance)));
+  const title = fit(256, (allowance) => escapeTitle(plain(card.title ?? "", allowance)));
   const feed = plain(card.feed, 256);
   const author = plain(card.author ?? "", 256);
   const image = safeUrl(card.image);

@@ -77,5 +77,5 @@ export function label(text: string, max: number): string {
 }
 
 function isValue(text: string): boolean {
-  return text.length > 0 && text.length <= 100;
+  return text.trim() !== "" && text.length <= 100;
 }

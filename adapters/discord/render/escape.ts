@@ -1,11 +1,10 @@
-// Discord has one markdown with four sets of rules: for running text, line starts, link labels and code.
+// Discord has one markdown with several sets of rules: for running text, line starts, titles, link labels and code.
 import { findUrls } from "./urls.ts";
 
 /** A zero-width space, for where a backslash would show or would not help. */
 const BREAK = "\u200B";
 
-/** For an embed's title, where nothing becomes a link. */
-export function escapeInline(text: string): string {
+function escapeInline(text: string): string {
   return text.replace(/[\\*_~`|[\]<]|:(?=[\w+-]+:|\/\/)(?<!\d:)/g, "\\$&").replace(/@(?=everyone|here)/g, `@${BREAK}`);
 }
 
@@ -23,6 +22,22 @@ export function escapeText(text: string): string {
 /** Keeps lines from becoming headings, quotes, lists or small print. */
 export function escapeLineStarts(markdown: string): string {
   return markdown.replace(/^([^\S\n]*)([>#+-])/gm, "$1\\$2").replace(/^([^\S\n]*\d+)\.(?=\s|$)/gm, "$1\\.");
+}
+
+/** The marks that format only in pairs, where `text` has a pair. An underscore within a word formats nothing. */
+function replacePairedMarks(text: string, replace: (marks: string) => string): string {
+  const hasPair = (mark: string): boolean => text.indexOf(mark) !== text.lastIndexOf(mark);
+  return text.replace(/[*`]|~{2,}|\|{2,}|_{2,}|_(?!\w)/g, (marks) =>
+    hasPair(marks.charAt(0)) ? replace(marks) : marks,
+  );
+}
+
+/** Some clients format an embed's title and others show its backslashes, so it gets as few as will do. */
+export function escapeTitle(title: string): string {
+  const text = title
+    .replace(/\\(?![a-z\d\s])/gi, "\\\\")
+    .replace(/<(?=[@#/]|\w*:)|:(?=[a-z][\w+-]*:)|\](?=\()/g, `$&${BREAK}`);
+  return replacePairedMarks(text, (marks) => marks.replace(/./g, "\\$&"));
 }
 
 const LOOK_ALIKES: Record<string, string> = {
@@ -46,11 +61,9 @@ const LOOK_ALIKES: Record<string, string> = {
 export function escapeLabel(label: string): string {
   const swap = (found: string): string => [...found].map((character) => LOOK_ALIKES[character] ?? character).join("");
   const text = oneLine(label).replace(/https?:\/\//gi, "");
-  const hasPair = (character: string): boolean => text.indexOf(character) !== text.lastIndexOf(character);
   const plainBrackets = !/[[\]]/.test(text.replace(/\[[^[\]]*\](?!\()/g, ""));
-  return text
-    .replace(/\*|~{2,}|\|{2,}|\\$|<(?=[@#/]|\w*:)|@(?=everyone|here)|:(?=\/\/)/g, swap)
-    .replace(/_{2,}|_(?!\w)|`/g, (found) => (hasPair(found.charAt(0)) ? swap(found) : found))
+  return replacePairedMarks(text, swap)
+    .replace(/\\$|<(?=[@#/]|\w*:)|@(?=everyone|here)|:(?=\/\/)/g, swap)
     .replace(/[[\]]/g, (found) => (plainBrackets ? found : swap(found)));
 }
 

@@ -36,7 +36,7 @@ export function createSender(api: Api, places: Places): Sender {
     }
   }
 
-  /** Assumes a channel that is not known to be a text channel, which spares nearly every post a look-up. */
+  /** Takes an unknown channel for a text channel, which spares nearly every post a look-up. */
   async function post(channelId: string, outgoing: Outgoing): Promise<string> {
     const known = places.known(channelId);
     if (known && isForum(known)) return postInForum(api, known, outgoing);

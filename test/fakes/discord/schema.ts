@@ -3,10 +3,16 @@ import { join } from "node:path";
 
 export type SchemaCheck = (method: string, path: string, body: unknown) => string[];
 
+let loaded: Promise<SchemaCheck> | undefined;
+
 /** Checks requests against Discord's published OpenAPI description, when FEEDKEEP_SCHEMAS names its folder. */
-export async function loadSchemaCheck(): Promise<SchemaCheck> {
+export function loadSchemaCheck(): Promise<SchemaCheck> {
   const folder = process.env.FEEDKEEP_SCHEMAS;
-  if (!folder) return () => [];
+  loaded ??= folder ? load(folder) : Promise.resolve(() => []);
+  return loaded;
+}
+
+async function load(folder: string): Promise<SchemaCheck> {
   const spec = JSON.parse(readFileSync(join(folder, "discord-openapi.json"), "utf8"));
   const { Ajv2020 } = await import("ajv/dist/2020.js");
   const ajv = new Ajv2020({
@@ -23,7 +29,7 @@ export async function loadSchemaCheck(): Promise<SchemaCheck> {
     .map((template) => ({ template, pattern: new RegExp(`^${template.replace(/\{\w+\}/g, "[^/]+")}$`) }));
   const validators = new Map<object, ReturnType<typeof ajv.compile>>();
 
-  return (method, path, body) => {
+  const check: SchemaCheck = (method, path, body) => {
     const template = templates.find(({ pattern }) => pattern.test(path))?.template ?? "";
     const operation = spec.paths[template]?.[method.toLowerCase()];
     if (!operation) return ["a route that is not in the OpenAPI description"];
@@ -39,4 +45,9 @@ export async function loadSchemaCheck(): Promise<SchemaCheck> {
     );
     return validate(adjusted) ? [] : [`the OpenAPI description: ${ajv.errorsText(validate.errors).slice(0, 1000)}`];
   };
+  // The large schemas are compiled now, so that this does not count against a deadline of the bot's.
+  check("PUT", "/applications/1/commands", []);
+  check("POST", "/channels/1/messages", {});
+  check("POST", "/interactions/1/token/callback", {});
+  return check;
 }

@@ -40,6 +40,11 @@ export function readMarkdown(source: string, nameOf: (id: string) => string = St
   return read(source).replaceAll("\u200B", "");
 }
 
+/** An embed's title has no headings, quotes or lists. */
+export function readTitle(title = ""): string {
+  return readMarkdown(`\u200B${title}`);
+}
+
 function apply(source: string, rules: Rule[]): string {
   let text = "";
   next: for (let at = 0; at < source.length; ) {
@@ -69,7 +74,7 @@ export function show(world: World, { message, pings, edits, file }: Stored): Sho
     read(message.content),
     ...message.embeds.flatMap(({ author, title, url, description, footer }) => [
       linked(author?.name, author?.url),
-      linked(read(title), url),
+      linked(readTitle(title), url),
       read(description),
       footer?.text,
     ]),
