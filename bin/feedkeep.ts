@@ -68,6 +68,12 @@ command("backup <FILE>", "write a consistent copy of the database, even while th
   },
 );
 
+command("move <FILE>", "copy a SQLite database into the empty PostgreSQL one that DATABASE_URL names").action(
+  async (file: string) => {
+    console.log(await (await import("./cli/move.ts")).move(await environment(), file));
+  },
+);
+
 // As in `feedkeep export | head`.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 

@@ -30,7 +30,10 @@ export async function wire(environment: Environment): Promise<Program> {
   });
   const platforms = await platformsOf(environment, store);
   const reader = obeyingHosts(store, (hostWait) => readerFor(settings, hostWait));
-  const jobs = inProcessJobs(log);
+  const jobs =
+    database.engine === "sqlite"
+      ? inProcessJobs(log)
+      : await (await import("../src/jobs/bullmq/open.ts")).openBullJobs(database.url, log);
   return {
     core: { store, reader, jobs, settings, log, platforms: new Map(platforms.map((one) => [one.name, one])) },
     async close() {

@@ -3,6 +3,7 @@ import { activeFollows } from "../follows/follows.ts";
 import type { AddedEntry } from "../polling/entries.ts";
 import { articleOf } from "../polling/identity.ts";
 import { withoutBacklog } from "../polling/plan.ts";
+import { lockRows } from "../store/locks.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db, PostsTable } from "../store/tables.ts";
 import { DAY } from "../time.ts";
@@ -17,6 +18,12 @@ export const SAME_ARTICLE_MS = 3 * DAY;
 /** Queues a feed's new entries, which come oldest first, in every channel that wants them. */
 export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Queued[]> {
   const follows = await activeFollows(db, feedId);
+  // Another feed may be bringing the same article to one of these channels at this moment.
+  await lockRows(
+    db,
+    "channels",
+    follows.map(({ channelId }) => channelId),
+  );
   const posted = await postedByOtherFeeds(db, feedId, added, now);
   const entries = added.map((one) => ({ ...one, subject: subjectOf(one.entry) }));
   const posts: Insertable<PostsTable>[] = [];

@@ -26,11 +26,12 @@ const FIRST_CHECK_GAP_MS = 100;
 
 /** Follows feeds without fetching them. What each lists at its first check is backlog. */
 export async function importFeeds(store: Store, request: ImportRequest): Promise<ImportResult> {
-  const result: ImportResult = { added: 0, present: 0, skipped: [] };
+  let total: ImportResult = { added: 0, present: 0, skipped: [] };
   const gapMs = Math.min(FIRST_CHECK_GAP_MS, request.spreadMs / request.feeds.length);
   const start = Date.now();
 
-  async function importBatch(db: Db, feeds: ImportRequest["feeds"]): Promise<void> {
+  async function importBatch(db: Db, feeds: ImportRequest["feeds"]): Promise<ImportResult> {
+    const result = { ...total, skipped: [...total.skipped] };
     const { channel, by } = request;
     const { id: channelId } = await ensureChannel(db, channel);
     const room = by && (await roomToFollow(db, channel, by.account, by.limits));
@@ -48,12 +49,13 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
         await syncFeeds(db, [feedId], Math.round(start + result.added++ * gapMs));
       }
     }
+    return result;
   }
 
   // Short transactions, so that a running bot is not kept waiting.
   for (const batch of inBatches(request.feeds, 100)) {
-    await store.write((db) => importBatch(db, batch));
-    request.progress?.(result.added + result.present + result.skipped.length);
+    total = await store.write((db) => importBatch(db, batch));
+    request.progress?.(total.added + total.present + total.skipped.length);
   }
-  return result;
+  return total;
 }

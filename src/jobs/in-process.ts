@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import PQueue from "p-queue";
 import type { Log } from "../log.ts";
-import type { Jobs, Work } from "./jobs.ts";
+import { attempt, type Jobs, type Work } from "./jobs.ts";
 
 interface Lane {
   work: Work;
@@ -17,13 +17,7 @@ export function inProcessJobs(log: Log): Jobs {
 
   async function run(lane: Lane, key: string): Promise<void> {
     lane.keys.set(key, "running");
-    let again = false;
-    try {
-      await lane.work.run(key, stopping.signal);
-      again = lane.keys.get(key) === "again";
-    } catch (err) {
-      log.error({ err, job: lane.work.name, key }, "A job failed and will be tried again");
-    }
+    const again = (await attempt(lane.work, key, stopping.signal, log)) && lane.keys.get(key) === "again";
     lane.keys.delete(key);
     if (again) add(lane, key);
   }
@@ -49,6 +43,7 @@ export function inProcessJobs(log: Log): Jobs {
       const lane = lanes.get(name);
       if (lane) for (const key of keys) add(lane, key);
     },
+    backlogged: () => false,
     idle,
     async stop() {
       stopping.abort();

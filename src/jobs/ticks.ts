@@ -16,12 +16,24 @@ export async function tick(works: readonly Work[], jobs: Jobs): Promise<number> 
 /** Ticks now and every second. Returns what stops it. */
 export function startTicks(works: readonly Work[], jobs: Jobs, log: Log): () => Promise<void> {
   let current: Promise<unknown> | null = null;
+  let failing = false;
+
+  async function look(): Promise<void> {
+    const wanted = works.filter(({ name }) => !jobs.backlogged(name));
+    try {
+      await tick(wanted, jobs);
+      if (failing) log.info("The database is answering again");
+      failing = false;
+    } catch (err) {
+      if (!failing) log.error({ err }, "Could not ask the database for due work. Trying again every second.");
+      failing = true;
+    }
+  }
+
   const run = (): void => {
-    current ??= tick(works, jobs)
-      .catch((err: unknown) => log.error({ err }, "Could not look for due work"))
-      .finally(() => {
-        current = null;
-      });
+    current ??= look().finally(() => {
+      current = null;
+    });
   };
   // UTC has no hour that repeats or goes missing.
   const task = schedule("* * * * * *", run, { timezone: "UTC", suppressMissedWarning: true });

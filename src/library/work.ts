@@ -15,7 +15,7 @@ export function libraryWorks(core: Core, mailer: Mailer | null): Work[] {
   return [indexWork(core.store), fetchWork(core), ...mail];
 }
 
-function indexWork(store: Store): Work {
+export function indexWork(store: Store): Work {
   return {
     name: "index-saves",
     concurrency: 1,

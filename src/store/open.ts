@@ -9,11 +9,15 @@ export async function openStore(address: DatabaseAddress, log: Log): Promise<Sto
   const store =
     address.engine === "sqlite"
       ? (await import("./sqlite.ts")).openSqlite(address.path)
-      : (await import("./postgres.ts")).openPostgres(address.url, (err) => log.warn({ err }, "Lost the database"));
+      : await (await import("./postgres/open.ts")).openPostgres(address.url, log);
   try {
     await migrate(store);
   } catch (error) {
     await store.close();
+    // Only PostgreSQL's own errors have a severity. The usual one here is a user who may not create tables.
+    if (address.engine === "postgres" && "severity" in (error as object)) {
+      throw (await import("./postgres/pool.ts")).cannotOpen(address.url, error);
+    }
     throw error;
   }
   return store;

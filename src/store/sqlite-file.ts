@@ -5,7 +5,7 @@ import { openFile } from "./sqlite.ts";
  * Makes this the only process that posts from a database file, and returns what lets go. The operating system holds
  * the lock, so it ends with the process, however that ends.
  */
-export function lockForPosting(path: string): () => void {
+export function lockForPosting(path: string, refusal?: string): () => void {
   const lock = openFile(`${existsSync(path) ? realpathSync(path) : path}.lock`, { timeout: 2000 });
   try {
     lock.exec("pragma journal_mode = off; begin exclusive");
@@ -13,8 +13,9 @@ export function lockForPosting(path: string): () => void {
     lock.close();
     if ((cause as { code?: string }).code !== "SQLITE_BUSY") throw cause;
     throw new Error(
-      `Another Feedkeep is already running on ${path}. Stop it first; to run several, use PostgreSQL. ` +
-        "import, export and backup do work beside a running bot.",
+      refusal ??
+        `Another Feedkeep is already running on ${path}. Stop it first; to run several, use PostgreSQL. ` +
+          "import, export and backup do work beside a running bot.",
     );
   }
   return () => lock.close();

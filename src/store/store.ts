@@ -6,7 +6,10 @@ export interface Store {
   engine: Engine;
   /** For reading. Inside `write`, use its argument instead: SQLite has one connection, and this would wait for ever. */
   db: Db;
-  /** Runs `work` as one transaction, and resolves once that is durable. `work` waits for nothing but the database. */
+  /**
+   * Runs `work` as one transaction, and resolves once that is durable. `work` waits for nothing but the database, and
+   * changes nothing else: after a deadlock on PostgreSQL it is run again.
+   */
   write<T>(work: (db: Db) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }

@@ -1,0 +1,14 @@
+import { PostgresAdapter } from "kysely";
+import { inBatches } from "./store.ts";
+import type { Db } from "./tables.ts";
+
+/**
+ * Makes other transactions that lock or change these rows wait until this one ends. They are taken in order, so that
+ * two cannot wait for each other. SQLite has one writer at a time anyway.
+ */
+export async function lockRows(db: Db, table: "channels" | "feeds", ids: readonly number[]): Promise<void> {
+  if (!(db.getExecutor().adapter instanceof PostgresAdapter)) return;
+  for (const batch of inBatches(ids.toSorted((a, b) => a - b))) {
+    await db.selectFrom(table).select("id").where("id", "in", batch).orderBy("id").forNoKeyUpdate().execute();
+  }
+}
