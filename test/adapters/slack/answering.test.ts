@@ -5,11 +5,13 @@ import type { Form } from "../../../src/chat/form.ts";
 import { say } from "../../../src/chat/message.ts";
 import { startFakeSlack } from "../../fakes/slack/index.ts";
 import { until } from "../../until.ts";
-import { catalog, options, outgoing, panel, reply, scriptedBot } from "./scripted.ts";
+import { outgoing, ScriptedBot } from "../scripted-bot.ts";
+import { options, panel, reply } from "./script.ts";
 
-const slack = await startFakeSlack({ catalog, commandPrefix: "fk-" });
+const slack = await startFakeSlack({ catalog: new ScriptedBot(), commandPrefix: "fk-" });
 const platform = createSlack({ ...options, ...slack.tokens, commandPrefix: "fk-" });
-const bot = scriptedBot();
+const bot = new ScriptedBot();
+bot.home = async () => panel("Home");
 void platform.listen(bot);
 
 afterAll(async () => {
@@ -43,8 +45,9 @@ describe.concurrent("a slash command", () => {
     "address:ann@example.org",
     "mention:<@U123|ann> channel:<#C123|news>",
   ])("arrives as it was typed: %s", async (text) => {
-    const shown = await slack.seat().type(`/fk-follow ${text}`);
-    expect(JSON.parse(shown.text)).toEqual({ kind: "typed", name: "follow", text });
+    const seat = slack.seat();
+    await seat.type(`/fk-follow ${text}`);
+    expect(bot.asked(seat)[0]!.input).toEqual({ kind: "typed", name: "follow", text });
   });
 
   it("is answered with nothing but its reply, which names commands with the prefix", async () => {
@@ -91,7 +94,7 @@ describe.concurrent("a slash command", () => {
 describe.concurrent("a control", () => {
   it.for(["a channel", "a DM"])("never replaces a post in %s", async (place) => {
     const seat = panelSeat(slack.seat(place === "a DM" ? { channel: "direct" } : {}));
-    await platform.sender.send(seat.channel, outgoing(panel("Post")));
+    await platform.sender.send(seat.channel, outgoing(panel("Post").blocks));
     expect((await seat.click(seat.posts()[0]!, "update")).text).toBe("Updated");
     expect((await seat.submit(await seat.click(seat.posts()[0]!, "form"), {})).text).toBe("Got sql");
     expect(seat.posts()).toMatchObject([{ text: "Post", edits: 0 }]);
@@ -188,8 +191,9 @@ describe("the adapter", () => {
   const eventsOf = (id: string) => bot.events.filter((event) => JSON.stringify(event).includes(`"${id}"`));
 
   it("gives a shortcut the links of its message", async () => {
-    const shown = await slack.seat().shortcut("Save for later", "See https://example.com/?a=1&b=2 or example.org");
-    expect(JSON.parse(shown.text).links).toEqual(["https://example.com/?a=1&b=2", "http://example.org"]);
+    const seat = slack.seat();
+    await seat.shortcut("Save for later", "See https://example.com/?a=1&b=2 or example.org");
+    expect(bot.asked(seat)[0]!.input).toMatchObject({ links: ["https://example.com/?a=1&b=2", "http://example.org"] });
   });
 
   it("apologises when Slack refuses an answer by every route", async () => {
@@ -202,7 +206,7 @@ describe("the adapter", () => {
 
   it("drops an event that is delivered again", async () => {
     const seat = slack.seat();
-    await platform.sender.send(seat.channel, outgoing(say("Post")));
+    await platform.sender.send(seat.channel, outgoing("Post"));
     await seat.react(seat.posts()[0]!, "star");
     await slack.redeliver();
     await seat.unreact(seat.posts()[0]!, "star");

@@ -5,7 +5,8 @@ import { say } from "../../../src/chat/message.ts";
 import { createLog } from "../../../src/log.ts";
 import { startFakeSlack } from "../../fakes/slack/index.ts";
 import { until } from "../../until.ts";
-import { options, reply, scriptedBot } from "./scripted.ts";
+import { ScriptedBot } from "../scripted-bot.ts";
+import { options, reply } from "./script.ts";
 
 async function start({ onTestFinished }: TestContext, tokens = {}) {
   const slack = await startFakeSlack();
@@ -16,7 +17,7 @@ async function start({ onTestFinished }: TestContext, tokens = {}) {
     await platform.close();
     await slack.close();
   });
-  return { slack, platform, lines, bot: scriptedBot() };
+  return { slack, platform, lines, bot: new ScriptedBot() };
 }
 
 describe.concurrent("the connection", () => {
@@ -34,7 +35,7 @@ describe.concurrent("the connection", () => {
     await until("a second connection", () => connections() === 2);
     slack.askToReconnect();
     await until("a third connection", () => connections() === 3);
-    expect((await slack.seat().type("/follow private-words")).text).toContain("private-words");
+    expect((await slack.seat().type("/follow private-words")).text).toBe("Done.");
     expect(lines.join()).not.toMatch(/xoxb-|xapp-|private-words|hooks/);
   });
 

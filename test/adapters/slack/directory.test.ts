@@ -3,12 +3,13 @@ import { createSlack } from "../../../adapters/slack/platform.ts";
 import { say } from "../../../src/chat/message.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import { startFakeSlack } from "../../fakes/slack/index.ts";
-import { options, reply, scriptedBot } from "./scripted.ts";
+import { ScriptedBot } from "../scripted-bot.ts";
+import { options, reply } from "./script.ts";
 
 const slack = await startFakeSlack();
 const platform = createSlack({ ...options, ...slack.tokens });
 const strict = createSlack({ ...options, ...slack.tokens, adminsOnly: true });
-const bot = scriptedBot();
+const bot = new ScriptedBot();
 void platform.listen(bot);
 
 afterAll(async () => {

@@ -4,16 +4,16 @@ import { Ajv } from "ajv";
 import { expect, it } from "vitest";
 import { createAppLink, slackManifest } from "../../../adapters/slack/manifest.ts";
 import { catalog as programCatalog } from "../../../commands/table.ts";
-import { catalog } from "./scripted.ts";
+import { ScriptedBot } from "../scripted-bot.ts";
 
+const catalog = new ScriptedBot();
 const schemas = process.env.FEEDKEEP_SCHEMAS;
 const asJson = (manifest: object) => JSON.parse(JSON.stringify(manifest));
 
 it("makes one prefixed slash command of each first word", () => {
   expect(asJson(slackManifest(catalog, { commandPrefix: "fk-" })).features.slash_commands).toMatchObject([
-    { command: "/fk-follow", usage_hint: "url [include:…]", should_escape: true },
-    { command: "/fk-following" },
-    { command: "/fk-feedkeep", usage_hint: "help | export" },
+    { command: "/fk-follow", usage_hint: "url [channel:…]", should_escape: true },
+    { command: "/fk-feedkeep", usage_hint: "help | import" },
   ]);
 });
 

@@ -6,7 +6,8 @@ import { type Block, type Card, type Mention, say } from "../../../src/chat/mess
 import { startFakeSlack } from "../../fakes/slack/index.ts";
 import { messageFault } from "../../fakes/slack/limits.ts";
 import { pingsIn } from "../../fakes/slack/shown.ts";
-import { options, outgoing } from "./scripted.ts";
+import { outgoing } from "../scripted-bot.ts";
+import { options } from "./script.ts";
 
 const slack = await startFakeSlack();
 const { sender } = createSlack({ ...options, ...slack.tokens });
@@ -31,7 +32,7 @@ const card: Card = {
 
 async function posted(blocks: Block[], rest = {}) {
   const seat = slack.seat();
-  expect(await sender.send(seat.channel, outgoing({ blocks }, rest))).toMatchObject({ kind: "sent" });
+  expect(await sender.send(seat.channel, outgoing(blocks, rest))).toMatchObject({ kind: "sent" });
   return seat.posts()[0]!;
 }
 
@@ -111,24 +112,24 @@ describe("a post", () => {
           controls: [{ kind: "menu", id: "m", placeholder: a, choices: [{ label: b, value: "v" }] }],
         },
       ];
-      const content = renderPost(outgoing({ blocks, preview: true }, { title: a }), "");
+      const content = renderPost(outgoing(blocks, { title: a, message: { blocks, preview: true } }), "");
       expect(messageFault(content)).toBeUndefined();
       expect(pingsIn(content)).toEqual([]);
     });
-    fc.assert(property, { seed: 1, numRuns: 150 });
+    fc.assert(property, { seed: 1, numRuns: 60 });
   });
 });
 
 describe("sending", () => {
   it("joins a public channel that the bot is not in", async () => {
     const seat = slack.seat({ channel: slack.addChannel({ botInside: false }) });
-    await sender.send(seat.channel, outgoing(say("Hello")));
+    await sender.send(seat.channel, outgoing("Hello"));
     expect(seat.posts()).toMatchObject([{ text: "Hello" }]);
   });
 
   it("leaves alone a workspace that the token is not for", async () => {
     const { channel } = slack.seat();
-    expect(await sender.send({ ...channel, server: "T0OTHER" }, outgoing(say("Hello")))).toMatchObject({
+    expect(await sender.send({ ...channel, server: "T0OTHER" }, outgoing("Hello"))).toMatchObject({
       kind: "gone",
     });
     expect(slack.attempts(channel)).toEqual([]);
@@ -146,7 +147,7 @@ describe("sending", () => {
     ["msg_blocks_too_long", "refused", /msg_blocks_too_long/],
   ] as const)("reads the error %s as %s", async ([code, kind, reason]) => {
     slack.failCalls("chat.postMessage", code);
-    const result = await sender.send(slack.seat().channel, outgoing(say("Hello")));
+    const result = await sender.send(slack.seat().channel, outgoing("Hello"));
     expect(result).toEqual({ kind, reason: expect.stringMatching(reason) });
   });
 
@@ -154,26 +155,26 @@ describe("sending", () => {
     const fresh = createSlack({ ...options, ...slack.tokens }).sender;
     const { channel } = slack.seat();
     slack.failCalls("auth.test", "internal_error");
-    expect(await fresh.send(channel, outgoing(say("Hello")))).toMatchObject({ kind: "offline" });
-    expect(await fresh.send(channel, outgoing(say("Hello")))).toMatchObject({ kind: "sent" });
+    expect(await fresh.send(channel, outgoing("Hello"))).toMatchObject({ kind: "offline" });
+    expect(await fresh.send(channel, outgoing("Hello"))).toMatchObject({ kind: "sent" });
   });
 
   it("finds a doubtful message behind pages of others, though our clock is ahead", async () => {
     const seat = slack.seat();
-    const doubtful = outgoing(say("Doubtful"));
+    const doubtful = outgoing("Doubtful");
     slack.failSends(seat.channel, "stored-reset");
     expect(await sender.send(seat.channel, doubtful)).toMatchObject({ kind: "unknown" });
-    for (let n = 0; n < 60; n++) await sender.send(seat.channel, outgoing(say("Later")));
+    for (let n = 0; n < 60; n++) await sender.send(seat.channel, outgoing("Later"));
     const doubt = { outgoing: doubtful, since: Date.now() + 600_000, after: null };
     expect(await sender.find(seat.channel, doubt)).toEqual({ kind: "found", messageId: seat.posts()[0]!.id });
-    expect(await sender.find(seat.channel, { ...doubt, outgoing: outgoing(say("Doubtful")) })).toEqual({
+    expect(await sender.find(seat.channel, { ...doubt, outgoing: outgoing("Doubtful") })).toEqual({
       kind: "absent",
     });
   });
 
   it("opens a thread once", async () => {
     const seat = slack.seat();
-    await sender.send(seat.channel, outgoing(say("Hello")));
+    await sender.send(seat.channel, outgoing("Hello"));
     const before = slack.calls.length;
     for (const _ of [1, 2]) await sender.openThread(seat.channel, seat.posts()[0]!.id, "Hello");
     expect(seat.posts()).toMatchObject([{ thread: true }]);

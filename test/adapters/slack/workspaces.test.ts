@@ -6,7 +6,8 @@ import { createSlack } from "../../../adapters/slack/platform.ts";
 import { say } from "../../../src/chat/message.ts";
 import { startFakeSlack } from "../../fakes/slack/index.ts";
 import { until } from "../../until.ts";
-import { options, outgoing, panel, reply, scriptedBot } from "./scripted.ts";
+import { outgoing, ScriptedBot } from "../scripted-bot.ts";
+import { options, panel, reply } from "./script.ts";
 
 const slack = await startFakeSlack();
 const server = createServer(
@@ -24,7 +25,8 @@ const installations = {
 const oauth = { ...slack.oauth, stateSecret: "a state secret", publicUrl, installations };
 const settings = { ...options, apiUrl: slack.tokens.apiUrl, oauth };
 const platform = createSlack(settings);
-const bot = scriptedBot();
+const bot = new ScriptedBot();
+bot.home = async () => panel("Home");
 
 beforeAll(async () => {
   void platform.listen(bot);
@@ -43,7 +45,7 @@ it("answers in each workspace, and sends there from a process that does not list
   const worker = createSlack(settings);
   for (const seat of [slack.seat(), slack.seat({ elsewhere: true })]) {
     bot.script(seat, (_, { account }) => reply(say(account.server)));
-    await worker.sender.send(seat.channel, outgoing(panel("Post")));
+    await worker.sender.send(seat.channel, outgoing(panel("Post").blocks));
     expect((await seat.command("following")).text).toBe(seat.channel.server);
     expect((await seat.click(seat.posts()[0]!, "message")).text).toBe(seat.channel.server);
     expect((await seat.click(await slack.home(seat), "message")).text).toBe(seat.channel.server);
@@ -78,8 +80,8 @@ it("forgets a workspace that uninstalls the app, and serves it again once it is 
   await slack.uninstall({ elsewhere: true });
   await until("both notices", () => bot.events.filter(({ kind }) => kind === "access-lost").length === 2);
   expect([...stored.keys()]).toEqual(["T0001"]);
-  expect(await platform.sender.send(channel, outgoing(say("Hello")))).toMatchObject({ kind: "gone" });
+  expect(await platform.sender.send(channel, outgoing("Hello"))).toMatchObject({ kind: "gone" });
   await slack.install(publicUrl, { elsewhere: true });
   expect(bot.events.at(-1)).toEqual({ kind: "access-restored", platform: "slack", server: channel.server });
-  expect(await platform.sender.send(channel, outgoing(say("Hello")))).toMatchObject({ kind: "sent" });
+  expect(await platform.sender.send(channel, outgoing("Hello"))).toMatchObject({ kind: "sent" });
 });

@@ -50,6 +50,8 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
   const answers = new Answers(world);
   const errors = new Map<string, string[]>();
   const server = createServer(createWeb(world, answers, errors));
+  // On a busy machine, closing idle connections would race with the next request and pass for a fault.
+  server.keepAliveTimeout = 0;
   const link = new Link(world, server);
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = server.address() as AddressInfo;
