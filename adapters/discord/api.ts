@@ -1,5 +1,14 @@
 import { setTimeout } from "node:timers/promises";
-import { type APIUser, DiscordAPIError, RateLimitError, REST, type RequestMethod, Routes } from "discord.js";
+import {
+  type APIUser,
+  DefaultRestOptions,
+  DiscordAPIError,
+  RateLimitError,
+  REST,
+  type RequestMethod,
+  type ResponseLike,
+  Routes,
+} from "discord.js";
 
 export interface Connection {
   token: string;
@@ -112,6 +121,9 @@ export function createReplyClient({ apiUrl, timeoutMs }: Connection): REST {
     globalRequestsPerSecond: Number.POSITIVE_INFINITY,
     handlerSweepInterval: SWEEP_MS,
     // The SDK's own undici hands files as they are to whichever other version has become the global dispatcher.
-    makeRequest: fetch as unknown as REST["options"]["makeRequest"],
+    makeRequest: (url, init) =>
+      typeof init.body === "object" && init.body
+        ? (fetch(url, init as RequestInit) as unknown as Promise<ResponseLike>)
+        : DefaultRestOptions.makeRequest(url, init),
   });
 }

@@ -89,7 +89,7 @@ function kindOf(place: Place): ChannelFacts["kind"] {
 
 /** Why the bot, with these permissions, cannot post there. */
 function obstacle(place: Place, permissions: bigint): string | null {
-  if (place.server && !POSTABLE.some((type) => type === place.type)) {
+  if (place.server && !isForum(place) && !POSTABLE.some((type) => type === place.type)) {
     return "That kind of channel takes no posts. Pick a text, announcement or forum channel, or a thread.";
   }
   if (!has(permissions, Bit.ViewChannel)) return UNSEEN;

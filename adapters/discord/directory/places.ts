@@ -61,12 +61,11 @@ export interface Places {
   member(server: string, userId: string): Promise<Member | null>;
 }
 
-/** The kinds of channel that take posts. */
+/** The kinds of channel that a picker offers. Media channels take posts too, but Discord's schema lacks their type. */
 export const POSTABLE = [
   ChannelType.GuildText,
   ChannelType.GuildAnnouncement,
   ChannelType.GuildForum,
-  ChannelType.GuildMedia,
   ChannelType.PublicThread,
   ChannelType.PrivateThread,
   ChannelType.AnnouncementThread,

@@ -49,5 +49,6 @@ async function load(folder: string): Promise<SchemaCheck> {
   check("PUT", "/applications/1/commands", []);
   check("POST", "/channels/1/messages", {});
   check("POST", "/interactions/1/token/callback", {});
+  check("PATCH", "/webhooks/1/token/messages/@original", {});
   return check;
 }
