@@ -31,6 +31,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
   let lines: Interface | undefined;
   let chat: Promise<void> | undefined;
   let prompting = false;
+  let closing = false;
 
   function print(text: string): void {
     if (prompting) {
@@ -81,7 +82,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
 
     print(WELCOME);
     let line = await ask("");
-    if (line === null && !interactive && !input.readable)
+    if (line === null && !interactive && !closing)
       throw new Error("No token is set, and there is no input to chat with.");
     for (; line !== null && !/^\/(quit|exit)$/.test(line.trim()); line = await ask("")) {
       if (!line.trim()) continue;
@@ -114,6 +115,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
       return chat;
     },
     async close() {
+      closing = true;
       lines?.close();
       await chat?.catch(() => {});
     },
