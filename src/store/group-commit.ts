@@ -19,7 +19,7 @@ interface Write {
 }
 
 /**
- * Writes that arrive together share one commit, and so one flush to disk. Each has its own savepoint, so that one
+ * Writes that arrive together share one commit, which costs more than most of them. Each has its own savepoint, so that one
  * failing does not undo the others.
  */
 export function groupCommits(db: Db, inTransaction: () => boolean): Store["write"] {

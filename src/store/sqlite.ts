@@ -1,18 +1,19 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { CompiledQuery, type DatabaseConnection, type Driver, Kysely, SqliteDialect, SqliteDriver } from "kysely";
 import { groupCommits } from "./group-commit.ts";
 import type { Store } from "./store.ts";
 import type { Tables } from "./tables.ts";
+import { walFlusher } from "./wal-flush.ts";
 
 const CACHED_STATEMENTS = 200;
 
 export function openSqlite(path: string): Store {
   const file = openFile(path);
   file.pragma("journal_mode = wal");
-  // With less, a power cut can undo the mark that a post is being sent, and the post would be repeated.
-  file.pragma("synchronous = full");
+  // `full` would flush each commit on the event loop. `walFlusher` does the same flush off it.
+  file.pragma("synchronous = normal");
   file.pragma("foreign_keys = on");
   const database = { prepare: cachePrepared(file), close: () => file.close() };
 
@@ -22,13 +23,20 @@ export function openSqlite(path: string): Store {
     }
   }
   const db = new Kysely<Tables>({ dialect: new Dialect({ database }) });
-  const write = groupCommits(db, () => file.inTransaction);
+  const commit = groupCommits(db, () => file.inTransaction);
+  const wal = file.memory ? null : walFlusher(`${realpathSync(path)}-wal`);
+  const write: Store["write"] = async (work) => {
+    const result = await commit(work);
+    await wal?.flush();
+    return result;
+  };
   return {
     engine: "sqlite",
     db,
     write,
     async close() {
       await write(async () => {}).catch(() => {});
+      await wal?.close();
       await db.destroy();
     },
   };

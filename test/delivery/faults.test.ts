@@ -23,18 +23,18 @@ function changeChannel({ channel }: Seat, changes: { readyAt?: number; stateSinc
 const following = async (seat: Seat) => (await seat.command("following")).text;
 
 describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
-  it.each<SendFault[]>([
-    ["stored-hang"],
-    ["rate-limit"],
-    ["500"],
-    ["stored-500"],
-    ["stored-reset"],
-    ["stored-close"],
-    ["500", "rate-limit", "stored-reset"],
-  ])("posts once and in order after %s %s %s", async (...faults) => {
+  it.each([
+    "stored-hang",
+    "rate-limit",
+    "500",
+    "stored-500",
+    "stored-reset",
+    "stored-close",
+    "500, rate-limit, stored-reset",
+  ])("posts once and in order after %s", async (faults) => {
     const seat = world[platform].seat();
     const feed = await world.follow(seat);
-    world[platform].failSends(seat.channel, ...faults);
+    world[platform].failSends(seat.channel, ...(faults.split(", ") as SendFault[]));
     await expectOnceInOrder(seat, [feed.add(), feed.add()]);
   });
 

@@ -1,0 +1,47 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { EXECUTABLE, type Place } from "../test/process.ts";
+
+export interface Cost {
+  cpuSeconds: number;
+  wallSeconds: number;
+  peakMB: number;
+}
+
+export function scratchPlace(env: Place["env"] = {}): Place {
+  const folder = mkdtempSync(join(tmpdir(), "feedkeep-bench-"));
+  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  return { folder, env: { HOME: folder, ALLOW_PRIVATE_HOSTS: "127.0.0.0/8", ...env } };
+}
+
+/** Runs a program under GNU time, which counts all its threads. */
+export async function measure({ folder, env }: Place, ...command: string[]): Promise<Cost> {
+  const report = join(folder, "time.txt");
+  await promisify(execFile)("/usr/bin/time", ["-o", report, "-f", "%U %S %e %M", ...command], {
+    cwd: folder,
+    env: { PATH: process.env.PATH, LANG: "C.UTF-8", ...env },
+    maxBuffer: 2 ** 30,
+  });
+  const [user = 0, system = 0, wallSeconds = 0, peakKB = 0] = readFileSync(report, "utf8").split(" ").map(Number);
+  return { cpuSeconds: round(user + system), wallSeconds, peakMB: Math.round(peakKB / 1024) };
+}
+
+export function measureFeedkeep(place: Place, ...args: string[]): Promise<Cost> {
+  return measure(place, process.execPath, EXECUTABLE, ...args);
+}
+
+export async function importAddresses(place: Place, urls: string[], channel: string): Promise<void> {
+  writeFileSync(join(place.folder, "urls.txt"), urls.join("\n"));
+  await measureFeedkeep(place, "import", "urls.txt", "--to", channel);
+}
+
+export function percentile(values: readonly number[], percent: number): number {
+  return round(values.toSorted((a, b) => a - b)[Math.ceil((values.length * percent) / 100) - 1] ?? Number.NaN);
+}
+
+export function round(value: number): number {
+  return Math.round(value * 100) / 100;
+}
