@@ -1,0 +1,80 @@
+// Times /readlater for one person with 100,000 saves: npx tsx bench/search.ts [SAVES] [EMPTY_POSTGRES_URL]
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { libraryMessage } from "../commands/library/list/list.ts";
+import { FIRST_PAGE, type View } from "../commands/library/list/view.ts";
+import { articleOfLink } from "../src/library/article.ts";
+import { changeLibrary, ensurePerson } from "../src/library/people/people.ts";
+import { markRead, saveArticle } from "../src/library/saves.ts";
+import { tagKey } from "../src/library/tag-names.ts";
+import { setTags } from "../src/library/tags.ts";
+import { createLog } from "../src/log.ts";
+import { openStore } from "../src/store/open.ts";
+
+const [count, url] = [Number(process.argv[2] ?? 100_000), process.argv[3]];
+const TEXT_WORDS = 200;
+const RUNS = 21;
+
+let seed = 1;
+function random(): number {
+  seed = (seed * 48_271) % 2_147_483_647;
+  return seed / 2_147_483_647;
+}
+
+const letter = (): string => "etaoinsrhldcumfpgwybvkxjqz".charAt(26 * random() ** 2);
+const invented = Array.from({ length: 50_000 }, () => Array.from({ length: 3 + 7 * random() }, letter).join(""));
+const vocabulary = ["the", "with", "database", "server", "データベース", ...invented];
+vocabulary[5000] = "deadlock";
+
+/** By Zipf's law, as in real text. */
+function words(length: number): string {
+  return Array.from({ length }, () => vocabulary[Math.floor(vocabulary.length ** random()) - 1]).join(" ");
+}
+
+const folder = mkdtempSync(join(tmpdir(), "feedkeep-bench-"));
+const store = await openStore(
+  url ? { engine: "postgres", url } : { engine: "sqlite", path: join(folder, "bench.db") },
+  createLog("warn", [], process.stderr),
+);
+const personId = await store.write((db) => ensurePerson(db, { platform: "terminal", server: "", id: "bench" }, 0));
+
+for (let done = 0; done < count; done += 500) {
+  await changeLibrary(store, personId, async (library) => {
+    for (let i = done; i < Math.min(done + 500, count); i++) {
+      const text = { title: words(7), summary: words(25), html: `<p>${words(TEXT_WORDS)}</p>` };
+      const { id } = await saveArticle(library, { ...articleOfLink(`https://example.com/${i}`), ...text }, "choice", i);
+      if (i % 2 === 0) await setTags(library, id, ["work", `topic ${i % 400}`]);
+      if (i % 10 === 0) await markRead(library, id, true);
+    }
+  });
+}
+if (url) await sql`vacuum analyze`.execute(store.db);
+
+const cases: [string, Partial<View>][] = [
+  ["No search, with the tag menu", {}],
+  ["Page 1,000 of that", { page: 999 }],
+  ["A tag on half of the saves", { tag: tagKey("work") }],
+  ["A rare word", { search: "deadlock" }],
+  ["A word in every save", { search: "database" }],
+  ["Four such words", { search: "the database with server" }],
+  ["One letter", { search: "e" }],
+  ["A rare word and a common one", { search: "deadlock database" }],
+  ["A common word and a tag", { search: "database", tag: tagKey("work") }],
+  ["Japanese", { search: "データベース" }],
+  ["No match", { search: "database zzzzzzzzzzzz" }],
+];
+console.log(`${store.engine}, ${count} saves of ${TEXT_WORDS} words; milliseconds to build the whole answer`);
+for (const [name, view] of cases) {
+  const times: number[] = [];
+  for (let run = 0; run < RUNS; run++) {
+    const start = performance.now();
+    await libraryMessage(store, personId, { ...FIRST_PAGE, ...view });
+    times.push(performance.now() - start);
+  }
+  times.sort((a, b) => a - b);
+  console.log(`${name.padEnd(32)} median ${times[RUNS >> 1]?.toFixed(1)}, slowest ${times.at(-1)?.toFixed(1)}`);
+}
+await store.close();
+rmSync(folder, { recursive: true });
