@@ -5,16 +5,16 @@ import { join } from "node:path";
 import { sql } from "kysely";
 import { libraryMessage } from "../commands/library/list/list.ts";
 import { FIRST_PAGE, type View } from "../commands/library/list/view.ts";
-import { articleOfLink } from "../src/library/article.ts";
 import { changeLibrary, ensurePerson } from "../src/library/people/people.ts";
-import { markRead, saveArticle } from "../src/library/saves.ts";
+import { reindex } from "../src/library/search/reindex.ts";
 import { tagKey } from "../src/library/tag-names.ts";
-import { setTags } from "../src/library/tags.ts";
+import { addTags } from "../src/library/tags.ts";
 import { createLog } from "../src/log.ts";
 import { openStore } from "../src/store/open.ts";
 
 const [count, url] = [Number(process.argv[2] ?? 100_000), process.argv[3]];
 const TEXT_WORDS = 200;
+const BATCH = 500;
 const RUNS = 21;
 
 let seed = 1;
@@ -40,14 +40,24 @@ const store = await openStore(
 );
 const personId = await store.write((db) => ensurePerson(db, { platform: "terminal", server: "", id: "bench" }, 0));
 
-for (let done = 0; done < count; done += 500) {
+for (let done = 0; done < count; done += BATCH) {
   await changeLibrary(store, personId, async (library) => {
-    for (let i = done; i < Math.min(done + 500, count); i++) {
-      const text = { title: words(7), summary: words(25), html: `<p>${words(TEXT_WORDS)}</p>` };
-      const { id } = await saveArticle(library, { ...articleOfLink(`https://example.com/${i}`), ...text }, "choice", i);
-      if (i % 2 === 0) await setTags(library, id, ["work", `topic ${i % 400}`]);
-      if (i % 10 === 0) await markRead(library, id, true);
-    }
+    const { db } = library;
+    const saves = Array.from({ length: BATCH }, (_, i) => ({
+      personId,
+      source: "Journal",
+      title: words(7),
+      link: `https://example.com/${done + i}`,
+      summary: words(25),
+      savedAt: done + i,
+      unread: i % 10 === 0 ? (0 as const) : (1 as const),
+      kept: 1 as const,
+    }));
+    const ids = (await db.insertInto("saves").values(saves).returning("id").execute()).map(({ id }) => id);
+    const texts = ids.map((saveId) => ({ saveId, html: `<p>${words(TEXT_WORDS)}</p>` }));
+    await db.insertInto("texts").values(texts).execute();
+    for (const id of ids) if (id % 2 === 0) await addTags(library, id, ["work", `topic ${id % 400}`]);
+    await reindex(library, ids);
   });
 }
 if (url) await sql`vacuum analyze`.execute(store.db);

@@ -5,7 +5,8 @@ import { type Article, HEADING, type Heading } from "./article.ts";
 import { linkHashOf } from "./hash.ts";
 import type { Library } from "./people/people.ts";
 import { reindex } from "./search/reindex.ts";
-import { addTags, tagsOf } from "./tags.ts";
+import { tagsOf } from "./tag-lists.ts";
+import { addTags } from "./tags.ts";
 import { isTeaser } from "./text/teaser.ts";
 
 export interface Save extends Heading {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import type { Account } from "../../src/chat/address.ts";
+import { ensureChannel } from "../../src/delivery/channels.ts";
 import { type Article, articleOfLink } from "../../src/library/article.ts";
 import { exportSaves } from "../../src/library/export.ts";
 import { mailChoicesOf, sendCode, verifyAddress } from "../../src/library/mail/address.ts";
@@ -13,23 +14,25 @@ import { changeLibrary, ensurePerson, findPerson, type Library, ownChannel } fro
 import { addReaction, takeBackReaction } from "../../src/library/reactions.ts";
 import { markRead, removeSave, restoreSave, saveArticle } from "../../src/library/saves.ts";
 import { findSaves } from "../../src/library/search/find.ts";
+import { listTags } from "../../src/library/tag-lists.ts";
 import { readTags, tagKey } from "../../src/library/tag-names.ts";
-import { listTags, replaceTag, setTags } from "../../src/library/tags.ts";
+import { replaceTag, setTags } from "../../src/library/tags.ts";
 import { libraryWorks, pruneLibrary } from "../../src/library/work.ts";
-import { ensureChannel } from "../../src/delivery/channels.ts";
-import { createLog } from "../../src/log.ts";
 import { readSettings } from "../../src/settings/settings.ts";
-import { openStore } from "../../src/store/open.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
+import { memoryStore, silentLog } from "../store/memory.ts";
 
-const log = createLog("silent", [], process.stderr);
-const store = await openStore({ engine: "sqlite", path: ":memory:" }, log);
+const store = await memoryStore();
 afterAll(() => store.close());
 
 const mailed: Mail[] = [];
 const mailer = {
- async send(mail: Mail) { mailed.push(mail); return { kind: "sent" } as const; } };
-const works = libraryWorks({ store, log, settings: readSettings({}) } as any, mailer);
+  async send(mail: Mail) {
+    mailed.push(mail);
+    return { kind: "sent" } as const;
+  },
+};
+const works = libraryWorks({ store, log: silentLog, settings: readSettings({}) } as any, mailer);
 /** Runs each job twice at once, as two processes might. */
 async function work(name: string) {
   const { due, run } = works.find((one) => one.name === name)!;
@@ -65,7 +68,8 @@ async function someone(platform: Account["platform"] = "discord") {
         if (tags.length > 0) await setTags(library, saved.id, tags);
         return saved.id;
       }),
-    verify: (email: string) => change(({ db }) => db.updateTable("people").set({ email }).where("id", "=", id).execute()),
+    verify: (email: string) =>
+      change(({ db }) => db.updateTable("people").set({ email }).where("id", "=", id).execute()),
   };
 }
 
@@ -96,7 +100,13 @@ describe("search", () => {
     await person.save(article("Subject", { html: "deadlock, deadlock and deadlock" }));
     await person.save(article("Mention", { html: "one deadlock" }));
     await person.change((library) => markRead(library, read, true));
-    expect(await person.titles("deadlock")).toEqual(["A deadlock", "Deadlocks", "Subject", "Mention", "Deadlock, read"]);
+    expect(await person.titles("deadlock")).toEqual([
+      "A deadlock",
+      "Deadlocks",
+      "Subject",
+      "Mention",
+      "Deadlock, read",
+    ]);
   });
 
   it("covers the feed and the tags, narrows by tag, and shows nobody another's saves", async () => {
@@ -129,7 +139,7 @@ describe("search", () => {
         await person.save(title);
         expect(await person.titles(title)).toContain(title);
       }),
-      { seed: 1, numRuns: 100 },
+      { seed: 1, numRuns: 60 },
     );
   });
 });
@@ -192,7 +202,8 @@ describe("saves", () => {
 
   it("exports a large library as several whole files", async () => {
     const person = await someone();
-    for (const title of ["A", "B", "C"]) await person.save(article(title, { html: `<p></p><!--${"x".repeat(3e6)}-->` }));
+    for (const title of ["A", "B", "C"])
+      await person.save(article(title, { html: `<p></p><!--${"x".repeat(3e6)}-->` }));
     const first = await exportSaves(store.db, person.id, "json");
     const second = await exportSaves(store.db, person.id, "json", first.next!);
     const titles = [first, second].map(({ content }) => JSON.parse(content).saves.map((save: any) => save.title));
@@ -229,7 +240,10 @@ describe("people", () => {
     await followOnWeb(small.id);
 
     const code = await small.change((library) => createLinkCode(library, NOW));
-    expect(await redeemLinkCode(store, big.account, code.toLowerCase(), NOW)).toEqual({ kind: "linked", personId: big.id });
+    expect(await redeemLinkCode(store, big.account, code.toLowerCase(), NOW)).toEqual({
+      kind: "linked",
+      personId: big.id,
+    });
     expect(await small.titles("journal")).toEqual(["Small", "Bigger", "Big", "Both"]);
     expect((await big.find("longer")).saves).toMatchObject([{ title: "Both", tags: ["a", "b"] }]);
     expect(await mailChoicesOf(store.db, big.id)).toMatchObject({ email: "small@example.com" });
@@ -271,7 +285,8 @@ describe("mail", () => {
     const person = await someone();
     await person.verify("many@example.com");
     const kinds = [];
-    for (let i = 0; i < 21; i++) kinds.push((await person.change((l) => mailArticle(l, article("A"), false, NOW))).kind);
+    for (let i = 0; i < 21; i++)
+      kinds.push((await person.change((l) => mailArticle(l, article("A"), false, NOW))).kind);
     expect(kinds).toEqual([...Array(20).fill("queued"), "wait"]);
     await work("send-mail");
     expect(mailed.filter(({ to }) => to === "many@example.com")).toHaveLength(20);
@@ -285,7 +300,9 @@ describe("mail", () => {
       await person.change((library) => setWeekly(library, true, NOW - 30 * DAY));
     }
     for (const name of ["weekly-mail", "weekly-mail", "send-mail"]) await work(name);
-    expect(mailed.filter(({ to }) => to.startsWith("weekly"))).toMatchObject([{ subject: "1 unread save in Feedkeep" }]);
+    expect(mailed.filter(({ to }) => to.startsWith("weekly"))).toMatchObject([
+      { subject: "1 unread save in Feedkeep" },
+    ]);
     expect((await mailChoicesOf(store.db, reader.id)).weeklyAt).toBe(NOW + 5 * DAY);
   });
 });

@@ -1,4 +1,5 @@
-const lines = (count: number, line: (i: number) => string) => Array.from({ length: count }, (_, i) => line(i)).join("\n");
+const lines = (count: number, line: (i: number) => string) =>
+  Array.from({ length: count }, (_, i) => line(i)).join("\n");
 const pre = (language: string, code: string) =>
   `<pre><code class="language-${language}">${code.replaceAll("<", "&lt;")}</code></pre>`;
 

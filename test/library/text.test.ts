@@ -26,7 +26,9 @@ describe("sanitising", () => {
   ])("makes %s safe", async (html, safe) => expect(await clean(html)).toBe(safe));
 
   it("makes addresses absolute, loads lazy images and turns players into links", async () => {
-    const html = await clean("<a href='../a'>a</a><img data-src='b.png' src='x.gif'><iframe src='//v.example/1'></iframe>");
+    const html = await clean(
+      "<a href='../a'>a</a><img data-src='b.png' src='x.gif'><iframe src='//v.example/1'></iframe>",
+    );
     expect(html).toContain('href="https://example.com/a"');
     expect(html).toContain('src="https://example.com/blog/b.png"');
     expect(html).toMatch(/<a href="https:\/\/v.example\/1"[^>]*>Embedded content<\/a>/);
@@ -93,7 +95,10 @@ describe("pages", () => {
   it("loses nothing and overfills no page, whatever the blocks", () => {
     const piece = fc.tuple(fc.constantFrom("a ", "*", "長", "😀", "x\n", "Go. "), fc.integer({ min: 1, max: 1500 }));
     const text = piece.map(([unit, times]) => unit.repeat(times));
-    const span = fc.oneof(text, fc.record({ kind: fc.constant("link"), text, url: fc.constant(BASE + "/".repeat(570)) }));
+    const span = fc.oneof(
+      text,
+      fc.record({ kind: fc.constant("link"), text, url: fc.constant(BASE + "/".repeat(570)) }),
+    );
     const spans = fc.array(span, { minLength: 1, maxLength: 3 });
     const block = fc.oneof(
       fc.record({ kind: fc.constantFrom("text", "quote"), text: spans }),

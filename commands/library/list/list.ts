@@ -4,7 +4,7 @@ import { weigh } from "../../../src/chat/size.ts";
 import { cut } from "../../../src/cut.ts";
 import type { Save } from "../../../src/library/saves.ts";
 import { countSaves, type Found, findSaves } from "../../../src/library/search/find.ts";
-import { listTags, type Tag } from "../../../src/library/tags.ts";
+import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { counted } from "../../../src/words.ts";
 import { saveRef } from "../article/subject.ts";

@@ -1,8 +1,9 @@
 import { type Block, say, type Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { changeLibrary, findPerson } from "../../../src/library/people/people.ts";
+import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import { readTags, tagKey } from "../../../src/library/tag-names.ts";
-import { listTags, replaceTag, type Tag } from "../../../src/library/tags.ts";
+import { replaceTag } from "../../../src/library/tags.ts";
 import { counted } from "../../../src/words.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
 import { row } from "../lines.ts";

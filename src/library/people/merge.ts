@@ -6,7 +6,8 @@ import type { Db } from "../../store/tables.ts";
 import { findTwin, keepText, type SaveRow } from "../saves.ts";
 import { countSaves } from "../search/find.ts";
 import { reindexSome } from "../search/reindex.ts";
-import { addTags, tagsOf } from "../tags.ts";
+import { tagsOf } from "../tag-lists.ts";
+import { addTags } from "../tags.ts";
 import { type Library, openLibrary, ownChannel } from "./people.ts";
 
 /** Makes one person of two, and gives the id that remains: that of the larger library, which then need not move. */

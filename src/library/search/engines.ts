@@ -8,7 +8,7 @@ export const UNREAD = 2 ** 40;
 
 interface SearchIndex {
   add(db: Db, personId: number, place: number, terms: readonly string[]): Promise<unknown>;
-  remove(db: Db, saveId: number): Promise<unknown>;
+  remove(db: Db, saveIds: readonly number[]): Promise<unknown>;
   /** The highest places that match. */
   find(db: Db, personId: number, match: Match, limit: number): Promise<{ rows: { place: number }[] }>;
 }
@@ -18,10 +18,10 @@ export const INDEXES: Record<Engine, SearchIndex> = {
     // The driver binds every number as a real, which FTS5 does not take for a rowid.
     add: (db, _, place, terms) =>
       sql`insert into search (rowid, terms) values (cast(${place} as integer), ${terms.join(" ")})`.execute(db),
-    remove: (db, saveId) =>
-      sql`delete from search where rowid in (cast(${saveId} as integer), cast(${saveId + UNREAD} as integer))`.execute(
-        db,
-      ),
+    remove(db, saveIds) {
+      const places = JSON.stringify(saveIds.flatMap((id) => [id, id + UNREAD]));
+      return sql`delete from search where rowid in (select value from json_each(${places}))`.execute(db);
+    },
     find(db, _, { whole, begun }, limit) {
       const query = [...whole.map((term) => `"${term}"`), ...begun.map((term) => `"${term}"*`)].join(" AND ");
       return sql<{ place: number }>`
@@ -32,7 +32,7 @@ export const INDEXES: Record<Engine, SearchIndex> = {
     add: (db, personId, place, terms) =>
       sql`insert into search ("saveId", "personId", place, terms)
         values (${place % UNREAD}, ${personId}, ${place}, array_to_tsvector(${terms}::text[]))`.execute(db),
-    remove: (db, saveId) => sql`delete from search where "saveId" = ${saveId}`.execute(db),
+    remove: (db, saveIds) => sql`delete from search where "saveId" = any(${saveIds})`.execute(db),
     find(db, personId, { whole, begun }, limit) {
       const query = [...whole.map((term) => `'${term}'`), ...begun.map((term) => `'${term}':*`)].join(" & ");
       return sql<{ place: number }>`select place from search

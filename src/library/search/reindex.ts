@@ -1,6 +1,7 @@
 import { plainText } from "../../feeds/text/plain-text.ts";
 import { titleOf } from "../article.ts";
 import type { Library } from "../people/people.ts";
+import { tagsOf } from "../tag-lists.ts";
 import { INDEXES, UNREAD } from "./engines.ts";
 import { termsOf } from "./terms.ts";
 
@@ -11,24 +12,28 @@ const MAX_TEXT = 500_000;
 
 /** Brings the index up to date with these saves. */
 export async function reindex({ db, engine, personId }: Library, saveIds: readonly number[]): Promise<void> {
-  for (const id of saveIds) {
-    await INDEXES[engine].remove(db, id);
-    const save = await db
-      .selectFrom("saves")
-      .leftJoin("texts", "texts.saveId", "saves.id")
-      .select(["title", "link", "summary", "source", "author", "unread", "stale", "removedAt", "html"])
-      .where("id", "=", id)
-      .executeTakeFirstOrThrow();
-    if (save.stale) await db.updateTable("saves").set({ stale: 0 }).where("id", "=", id).execute();
-    if (save.removedAt !== null) continue;
-    const tags = await db.selectFrom("tags").select("name").where("saveId", "=", id).execute();
+  if (saveIds.length === 0) return;
+  const tags = await tagsOf(db, saveIds);
+  const saves = await db
+    .selectFrom("saves")
+    .leftJoin("texts", "texts.saveId", "saves.id")
+    .select(["id", "title", "link", "summary", "source", "author", "unread", "html"])
+    .where("id", "in", saveIds)
+    .where("removedAt", "is", null)
+    .orderBy("unread")
+    .orderBy("id")
+    .execute();
+  await db.updateTable("saves").set({ stale: 0 }).where("id", "in", saveIds).execute();
+  await INDEXES[engine].remove(db, saveIds);
+  // FTS5 writes one segment for additions that rise in place, with no other write between them.
+  for (const save of saves) {
     const terms = termsOf(personId, {
       title: titleOf(save),
-      tags: tags.map(({ name }) => name),
+      tags: tags.get(save.id) ?? [],
       about: [save.source, save.author, save.summary].join("\n"),
       text: plainText(save.html ?? "").slice(0, MAX_TEXT),
     });
-    await INDEXES[engine].add(db, personId, id + save.unread * UNREAD, terms);
+    await INDEXES[engine].add(db, personId, save.id + save.unread * UNREAD, terms);
   }
 }
 

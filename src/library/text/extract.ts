@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import PQueue from "p-queue";
 import type { PageResult } from "../../feeds/reader.ts";
-import { SECOND } from "../../time.ts";
+import { MINUTE } from "../../time.ts";
 
 export type Download = Extract<PageResult, { kind: "page" }>;
 
@@ -15,7 +15,7 @@ export interface Page {
   html: string;
 }
 
-const TIME_LIMIT_MS = 30 * SECOND;
+const TIME_LIMIT_MS = MINUTE;
 const MEMORY_LIMIT_MB = 256;
 /** A thread cannot load TypeScript, so a run from source uses the built file too. */
 const SCRIPT = new URL(

@@ -1,4 +1,4 @@
-import type { Attributes, IOptions, Tag } from "sanitize-html";
+import type { Attributes, IOptions, Tag, Transformer } from "sanitize-html";
 import { resolveLink } from "../../feeds/address.ts";
 import { hasMarkup, plainText, textAsHtml } from "../../feeds/text/plain-text.ts";
 import { walkHtml } from "../../feeds/text/walk-html.ts";
@@ -9,7 +9,6 @@ const TAGS =
   ul`.split(/\s+/);
 const UNSEEN = "script style textarea select option button noscript template title svg object".split(" ");
 const AS_DIV = /^(?:section|article|aside|header|footer|main|center|address)$/;
-const PLAYERS: Record<string, string> = { iframe: "Embedded content", video: "Video", audio: "Audio" };
 const LINE_NUMBERS = /(?:^|[\s-])(?:gutter|linenos?|lnt?|blob-num)(?:\s|$)/;
 const LANGUAGE = /(?:\blang(?:uage)?-|\bbrush: ?)([\w#+-]{1,20})/;
 
@@ -37,24 +36,32 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
       code: ["class"],
     },
     allowedSchemes: ["http", "https", "mailto"],
-    transformTags: { "*": (name, attributes) => rewrite(name, attributes, base) },
+    transformTags: {
+      iframe: asLink("Embedded content"),
+      video: asLink("Video"),
+      audio: asLink("Audio"),
+      "*": (name, attributes) => rewrite(name, attributes, base),
+    },
     exclusiveFilter: ({ attribs }) => "hidden" in attribs,
   };
   return sanitizeHtml(html, options);
+}
+
+function asLink(text: string): Transformer {
+  return (_, { src, ...attribs }) =>
+    src ? { tagName: "a", attribs: { ...attribs, href: src }, text } : { tagName: "span", attribs };
 }
 
 function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
   const { class: classes = "", href, src, ...attribs } = given;
   const hide = { tagName, attribs: { hidden: "hidden" } };
   if ("hidden" in given || /display:\s*none/.test(given.style ?? "")) return hide;
-  if (tagName !== "pre" && tagName !== "code" && LINE_NUMBERS.test(classes) && /^(?:td|span)$/.test(tagName))
-    return hide;
+  if (LINE_NUMBERS.test(classes) && /^(?:td|span)$/.test(tagName)) return hide;
 
-  const player = PLAYERS[tagName];
-  if (tagName === "a" || player) {
-    const url = player ? resolveLink(src, base) : href?.startsWith("mailto:") ? href : resolveLink(href, base);
+  if (tagName === "a") {
+    const url = href?.startsWith("mailto:") ? href : resolveLink(href, base);
     if (!url) return { tagName: "span", attribs: {} };
-    return { tagName: "a", attribs: { href: url, rel: "noopener noreferrer nofollow" }, text: player };
+    return { tagName, attribs: { href: url, rel: "noopener noreferrer nofollow" } };
   }
   if (tagName === "img") {
     const url = resolveLink(given["data-src"] ?? given["data-lazy-src"] ?? src, base);

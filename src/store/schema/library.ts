@@ -164,8 +164,8 @@ async function createSaves(db: AnySchema, engine: Engine): Promise<void> {
     .addColumn("removedAt", "bigint")
     .addColumn("removedTags", "text")
     .execute();
-  await sql`create index saves_listed on saves ("personId", unread, id) where "removedAt" is null`.execute(db);
-  await sql`create index saves_of_link on saves ("personId", "linkHash")`.execute(db);
+  await sql`create index saves_listed on saves ("personId", "removedAt", unread, id)`.execute(db);
+  await sql`create index saves_of_link on saves ("linkHash", "personId")`.execute(db);
   await sql`create index saves_of_entry on saves ("entryId", "personId")`.execute(db);
   await sql`create index saves_stale on saves ("personId") where stale = 1`.execute(db);
   await sql`create index saves_to_fetch on saves ("fetchAt") where "fetchAt" is not null`.execute(db);

@@ -14,10 +14,13 @@ export interface Received {
 }
 
 function part(raw: string, type: string): string {
-  const [, head = "", body = ""] = new RegExp(`Content-Type: text/${type}(.*?)\r\n\r\n(.*?)\r\n----_`, "s").exec(raw) ?? [];
+  const [, head = "", body = ""] =
+    new RegExp(`Content-Type: text/${type}(.*?)\r\n\r\n(.*?)\r\n----_`, "s").exec(raw) ?? [];
   if (head.includes("base64")) return Buffer.from(body, "base64").toString();
   if (!head.includes("quoted-printable")) return body;
-  const bytes = body.replaceAll("=\r\n", "").replace(/=([\dA-F]{2})/g, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+  const bytes = body
+    .replaceAll("=\r\n", "")
+    .replace(/=([\dA-F]{2})/g, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
   return Buffer.from(bytes, "latin1").toString();
 }
 

@@ -76,7 +76,12 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     const [{ entry }, address] = [await saveNew(seat, ""), await verify(seat)];
     const started = await seat.click(await seat.command("feedkeep email"), "Start weekly mail");
     const { db } = world.bot.core.store;
-    await db.updateTable("people").set({ weeklyAt: Date.now() }).where("email", "=", address).where("weeklyAt", ">", 0).execute();
+    await db
+      .updateTable("people")
+      .set({ weeklyAt: Date.now() })
+      .where("email", "=", address)
+      .where("weeklyAt", ">", 0)
+      .execute();
     expect((await smtp.nth(address, 1)).text).toMatch(new RegExp(`${entry.word}.*To stop this mail`, "s"));
 
     const stopped = await seat.click(started, "Stop weekly mail");
@@ -105,9 +110,13 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     const { entry } = await saveNew(seat, 'x"y', { title });
     const offer = await seat.click(await seat.command("readlater"), "Manage");
     const file = async (label: string) => (await seat.click(offer, label)).file!.content;
-    expect(JSON.parse(await file("JSON")).saves).toMatchObject([{ title, link: entry.link, tags: ['x"y'], html: entry.html }]);
+    expect(JSON.parse(await file("JSON")).saves).toMatchObject([
+      { title, link: entry.link, tags: ['x"y'], html: entry.html },
+    ]);
     expect(await file("Markdown")).toContain(`## [A \\[b\\](c) \\& "d" \\< e](<${entry.link}>)`);
-    expect(await file("Bookmarks")).toMatch(/^<!DOCTYPE NETSCAPE.*TAGS="x&quot;y">A \[b\]\(c\) &amp; &quot;d&quot; &lt; e<\/A>/s);
+    expect(await file("Bookmarks")).toMatch(
+      /^<!DOCTYPE NETSCAPE.*TAGS="x&quot;y">A \[b\]\(c\) &amp; &quot;d&quot; &lt; e<\/A>/s,
+    );
   });
 
   it("forgets a person, but only once they confirm", async () => {

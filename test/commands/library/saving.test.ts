@@ -67,7 +67,10 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect(all.choices).toEqual(["c# (1)", "sql server (1)"]);
     const form = await seat.click(await seat.click(await seat.choose(all, /c#/), "Manage"), "Rename tag");
     expect((await seat.submit(form, { name: "DotNet" })).text).toMatch(new RegExp(`tagged dotnet[^]*${entry.word}`));
-    const question = await seat.click(await seat.choose(await seat.click(await list(seat), "Manage"), /sql/), "Delete tag");
+    const question = await seat.click(
+      await seat.choose(await seat.click(await list(seat), "Manage"), /sql/),
+      "Delete tag",
+    );
     expect((await seat.click(question, "Delete tag")).choices).toEqual(["dotnet (1)"]);
   });
 
@@ -77,10 +80,16 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     const long = "*_long_* ".repeat(12);
     const tags = Array.from({ length: 30 }, (_, i) => `${i}`.padEnd(50, "*")).join();
     for (let batch = 0; batch < 4; batch++) {
-      const entries = [0, 1, 2].map((i) => feed.add({ title: `n${batch * 3 + i}. ${long}`, link: `${world.site.origin}/${batch}${i}${"-".repeat(i * 150)}` }));
+      const entries = [0, 1, 2].map((i) =>
+        feed.add({
+          title: `n${batch * 3 + i}. ${long}`,
+          link: `${world.site.origin}/${batch}${i}${"-".repeat(i * 150)}`,
+        }),
+      );
       for (const entry of entries) await tag(seat, await posted(seat, entry), tags);
     }
-    const order = ({ text }: Shown) => [...text.slice(text.indexOf("Read later")).matchAll(/\bn(\d+)\./g)].map(([, n]) => Number(n));
+    const order = ({ text }: Shown) =>
+      [...text.slice(text.indexOf("Read later")).matchAll(/\bn(\d+)\./g)].map(([, n]) => Number(n));
     const first = await list(seat);
     expect(order(first)).toEqual([11, 10, 9, 8, 7]);
     const marked = await seat.click(await seat.click(first, "More"), "Mark as read");
@@ -90,7 +99,9 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect(removed.buttons.slice(-4)).toEqual(["Previous", "Next", "Search", "Manage"]);
     expect(order(await seat.click(removed, "Undo"))).toEqual([5, 4, 3, 2, 1]);
 
-    const found = await seat.submit(await seat.click(await list(seat, { tag: "0".padEnd(50, "*") }), "Search"), { search: "long: ".repeat(9) });
+    const found = await seat.submit(await seat.click(await list(seat, { tag: "0".padEnd(50, "*") }), "Search"), {
+      search: "long: ".repeat(9),
+    });
     expect(order(await seat.click(await seat.click(found, "Next"), "Next"))).toEqual([0, 11]);
     for (const search of ["c#", '"a', "(", "*", "a:b NEAR", "x".repeat(500)]) {
       expect((await list(seat, { search })).text).toContain("Read later");
@@ -129,7 +140,8 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
 
     const whole = pages.map(({ text }) => text).join("\n");
     expect(pages.some(({ text }) => text.includes(LISTINGS.sql))).toBe(true);
-    for (const line of [...LISTINGS.csharp.split("\n"), "Part 8", "/notes/8", "The very end."]) expect(whole).toContain(line);
+    for (const line of [...LISTINGS.csharp.split("\n"), "Part 8", "/notes/8", "The very end."])
+      expect(whole).toContain(line);
     for (const { raw } of pages) expect(JSON.stringify(raw).split("```").length % 2).toBe(1);
     expect(seat.posts()).toHaveLength(2);
   });
@@ -150,12 +162,12 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     const share = async (values: Record<string, string>) =>
       seat.submit(await seat.click(await seat.click(post, "More"), "Share"), values);
     chat().limit(seat.account, closed.channel, "view");
-    expect((await share({ channel: closed.channel.id, note: "Mine" })).text).toMatch(/only where you may post[^]*Mine/);
+    expect((await share({ channel: closed.channel.id, note: "Mine" })).text).toMatch(/only where you may post.*Mine/s);
     expect((await share({})).text).toContain("Nothing was shared");
 
     for (const _ of ["once", "again"]) await share({ channel: there.channel.id, note: "Read this @everyone" });
     const shared = await posted(there, entry);
-    expect(shared).toMatchObject({ text: expect.stringMatching(/\S shared this[^]*Read this/), pings: [] });
+    expect(shared).toMatchObject({ text: expect.stringMatching(/\S shared this.*Read this/s), pings: [] });
     await there.click(shared, "Save");
     expect(await finds(there, entry)).toBe(true);
     expect([there.posts().length, closed.posts().length]).toEqual([1, 0]);
@@ -180,15 +192,43 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
 
     for (const seat of [outsider, chat().seat({ elsewhere: true })]) {
       const ids = [
-        ...["save", "tag", "more", "read", "share"].flatMap((action) => [`${action}:${postId}`, `${action}:s${saveId}`]),
+        ...["save", "tag", "more", "read", "share"].flatMap((action) => [
+          `${action}:${postId}`,
+          `${action}:s${saveId}`,
+        ]),
         ...["remove", "restore", "done"].map((action) => `${action}:${saveId}`),
         "save:x",
       ];
-      for (const id of ids) expect((await seat.press(id)).text, id).toMatch(/can't find that post|not in your library|can't be brought back/);
+      for (const id of ids)
+        expect((await seat.press(id)).text, id).toMatch(
+          /can't find that post|not in your library|can't be brought back/,
+        );
       expect((await seat.press("pick:1", postId)).text).toContain("can't find that post");
     }
     expect((await list(owner, { tag: "secret" })).text).toContain(entry.word);
     expect((await list(owner)).text).toContain("1 unread");
     expect((await chat().seat().press(`save:${postId}`)).text).toContain("Saved");
   });
+});
+
+it.concurrent("completes tags in Discord, ignoring case and accents", async () => {
+  const seat = world.discord.seat();
+  await tag(seat, (await world.post(seat)).post, "café, decaf, tea");
+  expect(await seat.suggest("readlater", "tag", "CAF")).toEqual([
+    { name: "café (1)", value: "café" },
+    { name: "decaf (1)", value: "decaf" },
+  ]);
+});
+
+it.concurrent("shows the library in Slack's Home tab, and how to start while it is empty", async () => {
+  const seat = world.slack.seat();
+  expect((await seat.home()).text).toMatch(/Nothing is saved yet.*\/follow/s);
+  const { entry, post } = await world.post(seat);
+  await seat.click(post, "Save");
+  const tagged = await tag(seat, await seat.home(), "later");
+  expect(tagged.choices).toEqual(["later (1)"]);
+  const reading = await seat.click(tagged, "Read");
+  expect(reading.text).toContain(`Notes about ${entry.word}`);
+  await seat.click(reading, "Mark as read");
+  expect((await seat.home()).text).toContain("✓ Read");
 });
