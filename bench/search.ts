@@ -13,7 +13,8 @@ import { createLog } from "../src/log.ts";
 import { openStore } from "../src/store/open.ts";
 
 const [count, url] = [Number(process.argv[2] ?? 100_000), process.argv[3]];
-const TEXT_WORDS = 200;
+const TEXT_WORDS = 50;
+const IN_EVERY_SAVE = "the database with server";
 const BATCH = 500;
 const RUNS = 21;
 
@@ -48,13 +49,13 @@ for (let done = 0; done < count; done += BATCH) {
       source: "Journal",
       title: words(7),
       link: `https://example.com/${done + i}`,
-      summary: words(25),
+      summary: words(10),
       savedAt: done + i,
       unread: i % 10 === 0 ? (0 as const) : (1 as const),
       kept: 1 as const,
     }));
     const ids = (await db.insertInto("saves").values(saves).returning("id").execute()).map(({ id }) => id);
-    const texts = ids.map((saveId) => ({ saveId, html: `<p>${words(TEXT_WORDS)}</p>` }));
+    const texts = ids.map((saveId) => ({ saveId, html: `<p>${words(TEXT_WORDS)} ${IN_EVERY_SAVE}</p>` }));
     await db.insertInto("texts").values(texts).execute();
     for (const id of ids) if (id % 2 === 0) await addTags(library, id, ["work", `topic ${id % 400}`]);
     await reindex(library, ids);
@@ -68,7 +69,7 @@ const cases: [string, Partial<View>][] = [
   ["A tag on half of the saves", { tag: tagKey("work") }],
   ["A rare word", { search: "deadlock" }],
   ["A word in every save", { search: "database" }],
-  ["Four such words", { search: "the database with server" }],
+  ["Four such words", { search: IN_EVERY_SAVE }],
   ["One letter", { search: "e" }],
   ["A rare word and a common one", { search: "deadlock database" }],
   ["A common word and a tag", { search: "database", tag: tagKey("work") }],
