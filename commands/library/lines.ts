@@ -15,7 +15,7 @@ export function titleSpan(heading: Heading, room = 1000): Span {
 export function tagSpans(tags: readonly string[], room = 1500): Span[] {
   const spans: Span[] = [];
   for (const [i, text] of tags.entries()) {
-    const next: Span[] = [...(i > 0 ? [" "] : []), { kind: "code", text }];
+    const next: Span[] = [...(i > 0 ? [", "] : []), { kind: "code", text }];
     if (i > 0 && weigh([...spans, ...next]) > room) return [...spans, ` +${tags.length - i}`];
     spans.push(...next);
   }

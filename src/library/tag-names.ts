@@ -4,7 +4,7 @@ const MAX_TAG_LENGTH = 50;
 const MAX_TAGS = 50;
 
 /** Tags ignore case and spacing. */
-export function tagName(typed: string): string {
+function tagName(typed: string): string {
   return typed.normalize("NFC").toLowerCase().replace(/\s+/g, " ").trim();
 }
 

@@ -71,6 +71,13 @@ describe("chat blocks", () => {
     ]);
   });
 
+  it("knows a listing by its lines or its font", async () => {
+    const listing = "a<br>\n&nbsp; b";
+    for (const html of [`<p><code>${listing}</code></p>`, `<div style="font-family: monospace">${listing}</div>`]) {
+      expect(await blocks(html)).toEqual([{ kind: "code", text: "a\n  b" }]);
+    }
+  });
+
   it("shows a table row by row, and a listing without its line numbers", async () => {
     const table = "<table><tr><td>a</td><td>b</td></tr><tr><td>1</td><td>2</td></tr></table>";
     const listing = "<table><tr><td class='gutter'><pre>1\n2</pre></td><td><pre>x<br>y</pre></td></tr></table>";

@@ -111,7 +111,7 @@ export const emailActions: Action[] = [
       if (result.kind === "wait") throw tooMany("You have had many articles mailed this hour.", result.until);
       if (result.kind === "no-address")
         throw new Refusal(["First give me your address, then press Email again: ", ASK]);
-      const state = result.kind === "queued" ? "is on its way to" : "has already been mailed to";
+      const state = result.kind === "queued" ? "is on its way to" : "is already on its way to";
       return answer(["✉️ ", titleSpan(article), ` ${state} ${result.to}.`]);
     },
   },

@@ -19,7 +19,7 @@ export const forgetCommand: Command = {
     const linked = accounts > 1 ? `, for all ${accounts} of your linked accounts` : "";
     const { blocks } = say(
       [{ kind: "strong", text: "Erase everything about you?" }],
-      `This deletes your ${saves}, your tags, your e-mail address and your reader's own feeds${linked}. It can't be undone.`,
+      `This deletes your library (${saves}), your tags, your e-mail address and what you follow in the web reader${linked}. It can't be undone.`,
       [
         "To keep a copy, use ",
         { kind: "command", name: "feedkeep download" },

@@ -1,4 +1,4 @@
-import { sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
 import { ensureChannel, findChannel } from "../../delivery/channels.ts";
 import { syncFeeds } from "../../follows/feeds.ts";
 import type { Engine } from "../../store/store.ts";
@@ -34,13 +34,14 @@ export async function mergePeople(db: Db, engine: Engine, [a, b]: [number, numbe
 
 async function mergeTwins(library: Library, from: number): Promise<void> {
   const { db, personId } = library;
-  const own = db.selectFrom("saves").where("personId", "=", personId);
+  const shares = (column: string): RawBuilder<boolean> =>
+    sql`exists (select 1 from saves own where own."personId" = ${personId} and own.${sql.id(column)} = saves.${sql.id(column)})`;
   const suspects = await db
     .selectFrom("saves")
     .selectAll()
     .where("personId", "=", from)
     .where("removedAt", "is", null)
-    .where((eb) => eb("linkHash", "in", own.select("linkHash")).or("entryId", "in", own.select("entryId")))
+    .where(({ or }) => or([shares("linkHash"), shares("entryId")]))
     .execute();
   for (const save of suspects) {
     const twin = await findTwin(db, personId, save);

@@ -3,7 +3,7 @@ import type { Engine, Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 
 /** Stands for someone who has kept nothing yet. It names no row, so their library reads as empty. */
-export const NOBODY = 0;
+const NOBODY = 0;
 
 /** One person's library, inside a transaction. */
 export interface Library {

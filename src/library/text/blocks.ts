@@ -92,7 +92,7 @@ export function blocksOf(html: string): Prose[] {
     else line.close(name);
   }
 
-  walkHtml(html, {
+  walkHtml(withListings(html), {
     open: (name, attributes) => void open(name, attributes),
     close: (name) => void close(name),
     text(text) {
@@ -107,4 +107,11 @@ export function blocksOf(html: string): Prose[] {
 
 function firstNumber(start = ""): number {
   return /^\d{1,6}$/.test(start) ? Number(start) : 1;
+}
+
+/** Code of several lines is a listing even without a `<pre>`. A newline after a `<br>` only lays out the source. */
+function withListings(html: string): string {
+  return html
+    .replace(/<br \/>\r?\n/g, "<br />")
+    .replace(/<code\b.*?<\/code>/gs, (code) => (code.includes("<br />") ? `<pre>${code}</pre>` : code));
 }

@@ -70,6 +70,9 @@ function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
   }
   const language = LANGUAGE.exec(classes)?.[1];
   if (language) attribs.class = `language-${language.toLowerCase()}`;
+  // Older blogs mark a listing by its font alone.
+  if (tagName === "div" && /font-family:\s*(?:monospace|consolas|menlo)/i.test(given.style ?? ""))
+    return { tagName: "pre", attribs };
   return { tagName: AS_DIV.test(tagName) ? "div" : tagName === "tt" ? "code" : tagName, attribs };
 }
 

@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { SMTPServer } from "smtp-server";
 import { until } from "../../until.ts";
 
-export interface Received {
+interface Received {
   to: string[];
   /** Unfolded, one a line. */
   headers: string;
