@@ -1,0 +1,91 @@
+import { announce, loadPage, problemOf } from "./load.ts";
+import { polish } from "./polish.ts";
+
+/** Sends the forms under an article without leaving the stream. */
+export function sendInPlace(): void {
+  document.addEventListener("submit", (event) => {
+    const form = event.target as HTMLFormElement;
+    const article = form.closest("article");
+    if (!article) return;
+    event.preventDefault();
+    if (article.ariaBusy) return;
+    article.ariaBusy = "true";
+    void send(article, form, event.submitter).finally(() => {
+      article.ariaBusy = null;
+    });
+  });
+
+  document.addEventListener("click", (event) => {
+    const target = event.target as Element;
+    const panel = target.closest("footer details");
+    closePanels(panel);
+    if (target.closest("footer summary") && panel instanceof HTMLDetailsElement && !panel.open) {
+      event.preventDefault();
+      panel.open = true;
+      enter(panel);
+    }
+    if (target.matches("[data-copy]")) void copy(target, panel?.querySelector("input"));
+  });
+}
+
+export function closePanels(except: Element | null = null): void {
+  for (const panel of document.querySelectorAll<HTMLDetailsElement>("footer details[open]")) {
+    if (panel === except) continue;
+    if (panel.contains(document.activeElement)) panel.querySelector("summary")?.focus();
+    panel.open = false;
+  }
+}
+
+function enter(panel: Element): void {
+  const input = panel.querySelector("input");
+  input?.focus({ preventScroll: true });
+  input?.setSelectionRange(input.readOnly ? 0 : input.value.length, input.value.length);
+  panel.querySelector("form")?.scrollIntoView({ block: "nearest" });
+}
+
+async function send(article: HTMLElement, form: HTMLFormElement, button: HTMLElement | null): Promise<void> {
+  const fields = new URLSearchParams([...new FormData(form, button)] as string[][]);
+  const key = (form.closest("details") ?? form).querySelector<HTMLElement>("[data-key]")?.dataset.key;
+  const page = await loadPage(form.action, fields);
+  if (typeof page === "string") {
+    article.querySelector(".said")?.replaceChildren(problemOf(page));
+    return tell(article);
+  }
+  const hadFocus = form.contains(document.activeElement);
+  const replace = (within: ParentNode, part: string): Element | null => {
+    const fresh = page.querySelector(part);
+    if (fresh) within.querySelector(part)?.replaceWith(fresh);
+    return fresh;
+  };
+  const expanded = fields.get("do") === "expand";
+  const wasExpanded = !article.querySelector("[data-key=expand]");
+  const top = scrollY;
+  if (expanded) replace(article, ".text");
+  const footer = replace(article, "footer");
+  // The server does not know that the full text is already here.
+  if (wasExpanded) footer?.querySelector("[data-key=expand]")?.parentElement?.remove();
+  replace(document, "#menu-tags");
+  polish(article);
+  // The browser would hold on to the next article, and so jump over the new text.
+  if (expanded) scrollTo({ top, behavior: "instant" });
+
+  tell(article);
+  const open = footer?.querySelector("details[open]");
+  if (open) enter(open);
+  else if (hadFocus)
+    (footer?.querySelector<HTMLElement>(`[data-key=${key}]`) ?? article).focus({ preventScroll: true });
+}
+
+/** After a key, the footer may be far below the screen. */
+function tell(article: Element): void {
+  const notice = article.querySelector(".notice");
+  if (notice) announce(notice.textContent, notice.getBoundingClientRect().bottom > innerHeight);
+}
+
+async function copy(button: Element, input: HTMLInputElement | null | undefined): Promise<void> {
+  input?.select();
+  button.textContent = await navigator.clipboard.writeText(input?.value ?? "").then(
+    () => "Copied",
+    () => "Copy it by hand",
+  );
+}

@@ -1,0 +1,69 @@
+import { closePanels } from "./actions.ts";
+import { loadOlder } from "./scroll.ts";
+
+/** An article that begins within this many pixels of the top is at the top. */
+const SLACK = 40;
+
+const KEYS: Record<string, () => unknown> = {
+  j: next,
+  k: previous,
+  s: () => press("save"),
+  t: () => press("tag"),
+  o: () => press("original"),
+  "/": search,
+};
+
+export function listenToKeys(): void {
+  if (!document.querySelector("#menu")) return;
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") closePanels();
+    const typing = event.target instanceof HTMLInputElement;
+    const act = typing || event.ctrlKey || event.metaKey || event.altKey ? undefined : KEYS[event.key];
+    if (!act) return;
+    event.preventDefault();
+    act();
+  });
+}
+
+function articles(): HTMLElement[] {
+  return [...document.querySelectorAll<HTMLElement>("main > article")];
+}
+
+/** The one with the focus while it is on the screen, and otherwise the first that is. */
+function current(): HTMLElement | undefined {
+  const onScreen = articles().filter((article) => {
+    const { top, bottom } = article.getBoundingClientRect();
+    return bottom > SLACK && top < innerHeight;
+  });
+  return onScreen.find((article) => article.contains(document.activeElement)) ?? onScreen[0];
+}
+
+function show(article: Element | null | undefined): void {
+  if (!(article instanceof HTMLElement) || !article.matches("article")) return;
+  article.focus({ preventScroll: true });
+  article.scrollIntoView();
+}
+
+async function next(): Promise<void> {
+  const article = current();
+  const unreached = article && article.getBoundingClientRect().top > SLACK && !article.contains(document.activeElement);
+  if (unreached) return show(article);
+  if (article === articles().at(-1)) await loadOlder();
+  show(article?.nextElementSibling);
+}
+
+function previous(): void {
+  const article = current() ?? articles().at(-1);
+  show(article && article.getBoundingClientRect().top < -SLACK ? article : article?.previousElementSibling);
+}
+
+function press(key: string): void {
+  current()?.querySelector<HTMLElement>(`[data-key=${key}]`)?.click();
+}
+
+function search(): void {
+  const input = document.querySelector<HTMLInputElement>("[role=search] input");
+  if (input?.offsetParent === null) document.querySelector<HTMLElement>("#menu")?.showPopover();
+  input?.focus();
+  input?.select();
+}

@@ -1,0 +1,27 @@
+const HOUR = 3_600_000;
+const relative = new Intl.RelativeTimeFormat("en");
+
+/** Does to new content what only a browser can: local times, images that failed, and controls that need script. */
+export function polish(root: Element): void {
+  for (const time of root.querySelectorAll("time")) {
+    const date = new Date(time.dateTime);
+    time.textContent = shortDate(date);
+    time.title = date.toLocaleString(undefined, { dateStyle: "full", timeStyle: "short" });
+  }
+  for (const image of root.querySelectorAll<HTMLImageElement>(".text img")) {
+    const giveUp = (): void =>
+      image.replaceWith(Object.assign(document.createElement("small"), { textContent: image.alt }));
+    image.addEventListener("error", giveUp);
+    if (image.complete && image.currentSrc && image.naturalWidth === 0) image.decode().catch(giveUp);
+  }
+  // Browsers offer the clipboard only on https and localhost.
+  for (const control of root.querySelectorAll<HTMLElement>(isSecureContext ? ".keys, [data-copy]" : ".keys")) {
+    control.hidden = false;
+  }
+}
+
+function shortDate(date: Date): string {
+  const hours = (Date.now() - date.getTime()) / HOUR;
+  if (hours < 0 || hours >= 24) return date.toLocaleDateString(undefined, { dateStyle: "medium" });
+  return hours < 1 ? relative.format(-Math.ceil(hours * 60), "minute") : relative.format(-Math.floor(hours), "hour");
+}

@@ -1,0 +1,107 @@
+import { html } from "hono/html";
+import type { Article } from "../../../src/library/article.ts";
+import type { ActionName, Result } from "../../../src/reading/actions.ts";
+import type { Item } from "../../../src/reading/items.ts";
+import { type Site, viewPath } from "../site.ts";
+import { OUTSIDE } from "./article.ts";
+import { icon } from "./icons.ts";
+import { command, type Html, type Notice, noticeOf, timeSpan } from "./words.ts";
+
+export function originalLink({ link }: Article): Html | null {
+  return link
+    ? html`<a class="action" data-key="original" href="${link}" ${OUTSIDE}>${icon("original")}Show original</a>`
+    : null;
+}
+
+/** What stands under an article. `data-key` names a control for the keys, and for focus when the footer is replaced. */
+export function footerOf(site: Site, item: Item, result?: Result): Html {
+  const { ref, article, save, teaser, publicToken } = item;
+  const form = (content: Html, kind = ""): Html =>
+    html`<form class="${kind}" method="post" action="${site.base}/articles/${ref}">${content}</form>`;
+  const button = (action: ActionName, key: Parameters<typeof icon>[0], label: string, on = false): Html =>
+    form(
+      html`<button class="action" name="do" value="${action}" data-key="${key}"${(key === "save" || key === "read") && html` aria-pressed="${String(on)}"`}>${icon(key)}${label}</button>`,
+    );
+  const panel = (key: "tag" | "share", label: string, open: boolean, content: Html): Html =>
+    html`<details name="panel"${open && " open"}><summary class="action" data-key="${key}">${icon(key)}${label}</summary>${form(content, "panel ask")}</details>`;
+
+  const removed = result?.kind === "removed" ? result.saveId : null;
+  const undo =
+    removed !== null && form(html`<button class="action" name="undo" value="${removed}" data-key="save">Undo</button>`);
+  const said = html`<div class="said">${noticeOf(result && noticeFor(site, result))}${undo}</div>`;
+  // A removed save is no longer anywhere to be acted upon.
+  if (!save && item.feedId === null) return html`<footer>${said}</footer>`;
+
+  const typed = result?.kind === "bad-tags" ? result.typed : undefined;
+  const tagging = html`<label for="tags-${ref}">Tags, separated by commas</label>
+    <input id="tags-${ref}" name="tags" dir="auto" autocomplete="off" autocapitalize="off" placeholder="databases, to try" value="${typed ?? save?.tags.join(", ")}">
+    <button class="primary" name="do" value="tag">Save tags</button>`;
+  const sharing = publicToken
+    ? html`<label for="link-${ref}">Anyone with this link can read this article</label>
+      <input id="link-${ref}" readonly value="${site.url}/shared/${publicToken}">
+      <button class="primary" type="button" data-copy hidden>Copy</button>
+      <button name="do" value="revoke">Revoke link</button>`
+    : html`<p>A public link shows this one article, and nothing about you, until you revoke it.${!save && " It also saves the article."}</p>
+      <button class="primary" name="do" value="share">Create public link</button>`;
+  const tags =
+    save?.tags.map(
+      (text) => html`<li><a href="${viewPath(site, { kind: "tag", text })}" dir="auto">${text}</a></li>`,
+    ) ?? [];
+
+  return html`<footer>
+    ${teaser && button("expand", "expand", "Read the full text")}
+    ${tags.length > 0 && html`<ul class="tags" aria-label="Tags">${tags}</ul>`}
+    <div class="actions">
+      ${originalLink(article)}
+      ${button(save ? "remove" : "save", "save", save ? "Saved" : "Save", save !== null)}
+      ${panel("tag", tags.length > 0 ? "Edit tags" : "Add tags", typed !== undefined, tagging)}
+      ${panel("share", publicToken ? "Shared" : "Share", result?.kind === "shared", sharing)}
+      ${site.sendsMail && button("email", "email", "Email")}
+      ${save && button(save.unread ? "read" : "unread", "read", save.unread ? "Mark as read" : "Read", !save.unread)}
+    </div>
+    ${said}
+  </footer>`;
+}
+
+function noticeFor(site: Site, result: Result): Notice {
+  const problem = (text: Notice["text"]): Notice => ({ text, problem: true });
+  switch (result.kind) {
+    case "saved":
+      return { text: "Saved to Read later." };
+    case "removed":
+      return { text: "Removed from Read later." };
+    case "restored":
+      return { text: "Back in Read later." };
+    case "read":
+    case "unread":
+      return { text: `Marked as ${result.kind}.` };
+    case "tagged":
+      return { text: "Tags saved." };
+    case "bad-tags":
+      return problem(result.problem);
+    case "shared":
+      return { text: "The public link is ready." };
+    case "revoked":
+      return { text: "The public link no longer works." };
+    case "queued":
+      return { text: `On its way to ${result.to}.` };
+    case "repeat":
+      return { text: `Already mailed to ${result.to}.` };
+    case "no-address":
+      return problem(
+        html`First give your address in the chat with ${command(site, "feedkeep email")}, then press Email again.`,
+      );
+    case "no-mail":
+      return problem("This Feedkeep sends no mail. Whoever runs it can turn that on with SMTP_URL and MAIL_FROM.");
+    case "wait":
+      return problem(`You have asked for many articles lately. Try again in ${timeSpan(result.until - Date.now())}.`);
+    case "expanded":
+      return { text: "This is the full text, from the article's page." };
+    case "nothing-more":
+      return { text: "The article's page has no more text than this." };
+    case "failed":
+      return problem("The article's page could not be fetched. Try again in a minute, or use Show original.");
+    case "unreadable":
+      return problem("The article's page cannot be read from here. Use Show original.");
+  }
+}

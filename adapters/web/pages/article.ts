@@ -1,0 +1,57 @@
+import { html, raw } from "hono/html";
+import { cut } from "../../../src/cut.ts";
+import { type Article, titleOf } from "../../../src/library/article.ts";
+import { readableHtml } from "../../../src/library/text/full-text.ts";
+import { type Html, timeOf } from "./words.ts";
+
+/** More than any article has. Sanitising holds up the whole process. */
+const MAX_HTML = 1_000_000;
+
+export const OUTSIDE = raw('target="_blank" rel="noopener noreferrer"');
+
+/** An article's head and text. `level` is that of its title, and `sourcePath` the stream of its feed. */
+export async function articleParts(article: Article, level: 1 | 2, sourcePath?: string): Promise<Html> {
+  const { title, link, source, author, published, image, audioUrl } = article;
+  const text = fitted(await readableHtml({ ...article, html: article.html.slice(0, MAX_HTML) }), level);
+  const name = link && title ? html`<a href="${link}" ${OUTSIDE}>${title}</a>` : cut(titleOf(article), 300);
+  const facts = [
+    sourcePath
+      ? html`<a class="source" href="${sourcePath}" dir="auto">${source}</a>`
+      : html`<bdi class="source">${source}</bdi>`,
+    author && author !== source && html`<bdi>${cut(author, 80)}</bdi>`,
+    published !== null && timeOf(published),
+  ];
+  // The text's element is one that no article can hold, so no stray end tag closes it.
+  return html`<header>
+      <p class="facts">${facts}</p>
+      <h${level} class="${title ? "title" : "unseen"}" dir="auto">${name}</h${level}>
+    </header>
+    <section class="text" dir="auto">
+      ${image && !text.includes("<img ") && html`<img src="${image}" alt="" loading="lazy">`}
+      ${audioUrl && html`<audio controls preload="none" src="${audioUrl}"></audio>`}
+      ${raw(text)}
+      ${article.html.length > MAX_HTML && html`<p><em>The rest is too long to show here. The original has it all.</em></p>`}
+    </section>`;
+}
+
+/** Fits sanitised HTML into the page. In such HTML every `<` begins a tag, so patterns are enough. */
+function fitted(safe: string, titleLevel: number): string {
+  const above: number[] = [];
+  let level = titleLevel;
+  return (
+    safe
+      .replace(/<(p|h\d)\b[^>]*>(?:\s|<br \/>)*<\/\1>/g, "")
+      // Its headings go below its title, without gaps, whichever levels the author used.
+      .replace(/<(\/?)h([1-6])\b/g, (_, end: string, used: string) => {
+        if (!end) {
+          while ((above.at(-1) ?? 0) >= Number(used)) above.pop();
+          level = Math.min(6, titleLevel + above.push(Number(used)));
+        }
+        return `<${end}h${level}`;
+      })
+      // What scrolls sideways must be within reach of the keyboard.
+      .replace(/<(pre|table)\b/g, '<$1 tabindex="0"')
+      // Leaving the page would lose the place in the stream.
+      .replaceAll("<a href=", '<a target="_blank" href=')
+  );
+}

@@ -1,0 +1,95 @@
+import { html } from "hono/html";
+import type { Tag } from "../../../src/library/tag-lists.ts";
+import { followsIn } from "../../../src/reading/items.ts";
+import type { Place, Sight } from "../../../src/reading/sight.ts";
+import type { View } from "../../../src/reading/stream.ts";
+import { type Site, viewPath } from "../site.ts";
+import { brand, documentOf } from "./document.ts";
+import { icon } from "./icons.ts";
+import { type Html, noticeOf, PLATFORM_NAMES } from "./words.ts";
+
+/** With more feeds than this, the menu lists only those of the channel being read. */
+const FEEDS_LISTED = 40;
+const TAGS_LISTED = 50;
+const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/": "search" };
+
+/** What stands around every page of a signed-in person. */
+export interface Frame {
+  site: Site;
+  sight: Sight;
+  tags: Tag[];
+}
+
+export function framed(frame: Frame, title: string, view: View | "following" | null, content: Html): Html {
+  const { site, sight } = frame;
+  const silent = sight.silent.map((platform) =>
+    noticeOf({
+      text: `${PLATFORM_NAMES[platform]} could not be asked which channels you may see, so some may be missing. Reload in a minute.`,
+      problem: true,
+    }),
+  );
+  return documentOf(
+    site,
+    title,
+    html`<header class="top">
+      <a class="skip" href="#main">Skip to the articles</a>
+      ${brand(site)}
+      <button class="action" popovertarget="menu">${icon("menu")}Menu</button>
+    </header>
+    <nav id="menu" aria-label="Menu" popover>${menuOf(frame, view)}</nav>
+    <main id="main">
+      <h1 class="view" dir="auto">${title}</h1>
+      ${silent}${content}
+      <p id="announcer" role="status"></p>
+    </main>`,
+  );
+}
+
+/** The platform's name tells apart channels of the same name, for those who use two. */
+export function placeName({ places }: Sight, { name, platform }: Place): string {
+  const twin = places.some((other) => other.name === name && other.platform !== platform);
+  return twin ? `${name} (${PLATFORM_NAMES[platform]})` : name;
+}
+
+function menuOf({ site, sight, tags }: Frame, current: View | "following" | null): Html {
+  const following = `${site.base}/following`;
+  const view = current === "following" ? null : current;
+  const here = view ? viewPath(site, view) : current && following;
+  const link = (path: string, label: string): Html =>
+    html`<a href="${path}"${path === here && html` aria-current="page"`}><bdi>${label}</bdi></a>`;
+  const row = (to: View, label: string, below?: Html | false): Html =>
+    html`<li>${link(viewPath(site, to), label)}${below}</li>`;
+
+  const few = followsIn(sight).length <= FEEDS_LISTED;
+  const isOpen = ({ id, follows }: Place): boolean =>
+    view?.kind === "channel"
+      ? view.id === id
+      : view?.kind === "feed" && follows.some(({ feedId }) => feedId === view.id);
+  const places = sight.places.map((place) =>
+    row(
+      { kind: "channel", id: place.id },
+      placeName(sight, place),
+      (few || isOpen(place)) &&
+        html`<ul>${place.follows.map(({ feedId, name }) => row({ kind: "feed", id: feedId }, name))}</ul>`,
+    ),
+  );
+  const tagRows = tags.slice(0, TAGS_LISTED).map(({ name }) => row({ kind: "tag", text: name }, name));
+
+  return html`<form role="search" action="${site.base}/">
+      <input type="search" name="search" aria-label="Search" placeholder="Search" dir="auto" maxlength="200" value="${view?.kind === "search" && view.text}">
+    </form>
+    <ul>
+      ${row({ kind: "everything" }, "Everything")}
+      ${row({ kind: "later" }, "Read later")}
+      ${row({ kind: "shared" }, "Shared by link")}
+      <li>${link(following, "Follow a site")}</li>
+    </ul>
+    ${places.length > 0 && html`<p class="label">Feeds</p><ul class="places">${places}</ul>`}
+    <div id="menu-tags">${tagRows.length > 0 && html`<p class="label">Tags</p><ul class="tags">${tagRows}</ul>`}</div>
+    <div class="foot">
+      <ul class="keys" aria-label="Keys" hidden>${Object.entries(KEYS).map(([key, does]) => html`<li><kbd>${key}</kbd> ${does}</li>`)}</ul>
+      <form method="post" action="${site.base}/sign-out">
+        <button>Sign out</button><button name="where" value="everywhere">Sign out everywhere</button>
+      </form>
+    </div>`;
+}

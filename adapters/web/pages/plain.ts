@@ -1,0 +1,27 @@
+import { html } from "hono/html";
+import { type Article, titleOf } from "../../../src/library/article.ts";
+import type { Site } from "../site.ts";
+import { originalLink } from "./actions.ts";
+import { articleParts } from "./article.ts";
+import { brand, documentOf } from "./document.ts";
+import { type Html, noticeOf } from "./words.ts";
+
+/** A short page without the menu. */
+export function plainPage(site: Site, title: string, content: Html): Html {
+  return documentOf(site, title, html`<main class="plain">${brand(site)}<h1>${title}</h1>${content}</main>`);
+}
+
+export function problemPage(site: Site, title: string, why: string): Html {
+  const back = html`<p><a href="${site.base}/">Go to the reader</a></p>`;
+  return plainPage(site, title, html`${noticeOf({ text: why, problem: true })}${back}`);
+}
+
+export async function publicPage(site: Site, article: Article): Promise<Html> {
+  const preview = html`<meta property="og:title" content="${titleOf(article)}">
+    <meta property="og:description" content="${article.summary}">`;
+  const body = html`<main class="public">
+    <article>${await articleParts(article, 1)}<footer class="actions">${originalLink(article)}</footer></article>
+    <p class="end">Shared with Feedkeep</p>
+  </main>`;
+  return documentOf(site, titleOf(article), body, preview);
+}

@@ -1,0 +1,33 @@
+import { html } from "hono/html";
+import { SIGN_IN_DAYS } from "../../../src/reading/sign-ins.ts";
+import type { Site } from "../site.ts";
+import { plainPage } from "./plain.ts";
+import { command, type Html, type Notice, noticeOf } from "./words.ts";
+
+export function signInPage(site: Site, notice?: Notice, address = ""): Html {
+  const byMail = html`<form class="ask" method="post" action="${site.base}/sign-in">
+    <label for="address">Or get the link by e-mail, if you have verified your address in the chat</label>
+    <input id="address" name="address" type="email" autocomplete="email" placeholder="you@example.com" required value="${address}">
+    <button class="primary">Email me a link</button>
+  </form>`;
+  return plainPage(
+    site,
+    "Sign in",
+    html`${noticeOf(notice)}
+    <p>Type ${command(site, "feedkeep reader")} in your chat, and open the link that only you will see. There is no password.</p>
+    ${site.sendsMail && byMail}`,
+  );
+}
+
+/** Link scanners open pages and press no buttons. `switching` when the browser is signed in as someone else. */
+export function confirmPage(site: Site, switching: boolean): Html {
+  const text =
+    "This browser is signed in with another account, and this link replaces it. Go on only if you asked for it.";
+  return plainPage(
+    site,
+    "Your reader is ready",
+    html`${switching && noticeOf({ text, problem: true })}
+    <p>This browser will stay signed in for ${SIGN_IN_DAYS} days, or until you sign out.</p>
+    <form method="post"><button class="primary">Sign in</button></form>`,
+  );
+}

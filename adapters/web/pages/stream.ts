@@ -1,0 +1,85 @@
+import { html } from "hono/html";
+import type { Result } from "../../../src/reading/actions.ts";
+import { followsIn, type Item } from "../../../src/reading/items.ts";
+import type { Sight } from "../../../src/reading/sight.ts";
+import type { Page, View } from "../../../src/reading/stream.ts";
+import { type Site, viewPath } from "../site.ts";
+import { footerOf } from "./actions.ts";
+import { articleParts } from "./article.ts";
+import { followBox } from "./following.ts";
+import { type Frame, framed, placeName } from "./frame.ts";
+import { command, type Html } from "./words.ts";
+
+export async function streamPage(frame: Frame, view: View, { items, older }: Page, cursor: string): Promise<Html> {
+  const { site, sight } = frame;
+  const articles = await Promise.all(items.map((item) => itemOf(site, item)));
+  const empty = items.length === 0 && (!cursor || view.kind === "search");
+  const end = older
+    ? html`<p class="end"><a rel="next" href="${viewPath(site, view, older)}">Older</a></p>`
+    : empty
+      ? html`<div class="end empty">${emptyState(frame, view)}</div>`
+      : html`<p class="end">That's everything.</p>`;
+  return framed(frame, titleOf(sight, view), view, html`${articles}${end}`);
+}
+
+export async function articlePage(frame: Frame, item: Item, result?: Result): Promise<Html> {
+  return framed(frame, item.article.source, null, await itemOf(frame.site, item, result));
+}
+
+async function itemOf(site: Site, item: Item, result?: Result): Promise<Html> {
+  const feedPath = item.feedId === null ? undefined : viewPath(site, { kind: "feed", id: item.feedId });
+  const parts = await articleParts(item.article, 2, feedPath);
+  return html`<article id="${item.ref}" tabindex="-1">${parts}${footerOf(site, item, result)}</article>`;
+}
+
+function titleOf(sight: Sight, view: View): string {
+  switch (view.kind) {
+    case "everything":
+      return "Everything";
+    case "later":
+      return "Read later";
+    case "shared":
+      return "Shared by link";
+    case "tag":
+      return `Tagged “${view.text}”`;
+    case "search":
+      return `Search for “${view.text}”`;
+    case "channel":
+      return sight.places.flatMap((place) => (place.id === view.id ? placeName(sight, place) : [])).join();
+    case "feed":
+      return followsIn(sight).find(({ feedId }) => feedId === view.id)?.name ?? "";
+  }
+}
+
+function emptyState({ site, sight }: Frame, view: View): Html {
+  const state = (heading: string, advice: Html | string): Html => html`<h2>${heading}</h2><p>${advice}</p>`;
+  switch (view.kind) {
+    case "later":
+      return state(
+        "Nothing saved yet",
+        "Press Save under an article here, or under a post in your chat, and it waits for you on this page.",
+      );
+    case "shared":
+      return state(
+        "No public links",
+        "Press Share under an article to make one. Each is listed here until you revoke it.",
+      );
+    case "tag":
+      return state("No save has this tag", "Press Add tags under an article to give it one.");
+    case "search":
+      return state(
+        "Nothing found",
+        "Try fewer or shorter words. Search reads the whole text of your saves, and the titles and summaries of your feeds.",
+      );
+    default: {
+      if (sight.places.length > 0) {
+        return state(
+          "No articles yet",
+          "They appear here as soon as a feed has one that passes the channel's filters. Reload to look again.",
+        );
+      }
+      const advice = html`Follow a site here, just for you, or type ${command(site, "follow")} in a channel. The feeds of every channel that you can see join this stream.`;
+      return html`${state("Nothing to read yet", advice)}${followBox(site)}`;
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import { html } from "hono/html";
+import type { PlatformName } from "../../../src/chat/address.ts";
+import { MINUTE, SECOND } from "../../../src/time.ts";
+import { counted } from "../../../src/words.ts";
+import type { Site } from "../site.ts";
+
+/** Markup in which every interpolated string has been escaped. */
+export type Html = ReturnType<typeof html>;
+
+export interface Notice {
+  text: string | Html;
+  problem?: boolean;
+}
+
+export const PLATFORM_NAMES: Record<PlatformName, string> = {
+  discord: "Discord",
+  slack: "Slack",
+  terminal: "The terminal",
+  web: "The web",
+};
+
+export function noticeOf(notice: Notice | undefined): Html | undefined {
+  return notice && html`<p class="notice${notice.problem && " problem"}">${notice.text}</p>`;
+}
+
+export function command({ slackPrefix }: Site, name: string): Html {
+  return html`<code>/${name}</code>${slackPrefix && html` (in Slack, <code>/${slackPrefix}${name}</code>)`}`;
+}
+
+/** Rounded up. */
+export function timeSpan(ms: number): string {
+  return ms > MINUTE
+    ? counted(Math.ceil(ms / MINUTE), "minute")
+    : counted(Math.max(1, Math.ceil(ms / SECOND)), "second");
+}
+
+const DAY_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+
+/** The script puts it into the reader's own time zone. */
+export function timeOf(at: number): Html {
+  return html`<time datetime="${new Date(at).toISOString()}">${DAY_FORMAT.format(at)}</time>`;
+}

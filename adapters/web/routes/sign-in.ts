@@ -1,0 +1,67 @@
+import { Hono } from "hono";
+import type { Core } from "../../../src/core.ts";
+import { readAddress } from "../../../src/library/mail/address.ts";
+import { mailSignInLink } from "../../../src/reading/sign-in-mail.ts";
+import { holderOf, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/reading/sign-ins.ts";
+import { dropToken, keepToken, readToken } from "../cookie.ts";
+import { field } from "../input.ts";
+import { confirmPage, signInPage } from "../pages/sign-in.ts";
+import { type Notice, timeSpan } from "../pages/words.ts";
+import type { Env, Site, Visit } from "../site.ts";
+
+export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
+  const routes = new Hono<Env>();
+  const home = (c: Visit): Response => c.redirect(`${site.base}/`, 303);
+
+  // People come back by the link in their chat, long after they have used it.
+  const spent = (c: Visit): Response | Promise<Response> => {
+    const text = `That link has been used, or is more than ${LINK_MINUTES} minutes old. Ask for a new one.`;
+    return c.var.personId ? home(c) : c.html(signInPage(site, { text, problem: true }), 410);
+  };
+
+  routes.get("/sign-in/:token", async (c) => {
+    const holder = await holderOf(store.db, "link", c.req.param("token"), Date.now());
+    return holder ? c.html(confirmPage(site, c.var.personId !== null && c.var.personId !== holder)) : spent(c);
+  });
+
+  routes.post("/sign-in/:token", async (c) => {
+    const former = readToken(c, site);
+    const token = await store.write(async (db) => {
+      const fresh = await redeemLink(db, c.req.param("token"), Date.now());
+      if (fresh && former) await signOut(db, former);
+      return fresh;
+    });
+    if (!token) return spent(c);
+    keepToken(c, site, token);
+    return home(c);
+  });
+
+  routes.get("/sign-in", home);
+  routes.post("/sign-in", async (c) => {
+    if (!site.sendsMail) return c.notFound();
+    const typed = field(c, "address");
+    const answer = (notice: Notice, status: 200 | 400 | 429): Response | Promise<Response> =>
+      c.html(signInPage(site, notice, typed), status);
+    const address = readAddress(typed);
+    if (!address) return answer({ text: "That is not an e-mail address. Check it for a slip.", problem: true }, 400);
+    const request = { address, visitor: c.var.visitor, publicUrl: site.url };
+    const result = await store.write((db) => mailSignInLink(db, request, Date.now()));
+    if (result.kind === "asked") {
+      return answer({ text: "If you have verified that address with Feedkeep, a link is on its way to it." }, 200);
+    }
+    const text = `Several links were asked for lately. Try again in ${timeSpan(result.until - Date.now())}.`;
+    return answer({ text, problem: true }, 429);
+  });
+
+  routes.post("/sign-out", async (c) => {
+    const [{ personId }, token] = [c.var, readToken(c, site)];
+    const everywhere = field(c, "where") === "everywhere";
+    if (personId && token)
+      await store.write((db) => (everywhere ? signOutEverywhere(db, personId) : signOut(db, token)));
+    dropToken(c, site);
+    if (!personId) return home(c);
+    return c.html(signInPage(site, { text: `You are signed out${everywhere ? " in every browser" : ""}.` }));
+  });
+
+  return routes;
+}

@@ -1,0 +1,49 @@
+import type { HttpBindings } from "@hono/node-server";
+import type { Context } from "hono";
+import type { Sight } from "../../src/reading/sight.ts";
+import { readerAddress } from "../../src/reading/sign-ins.ts";
+import type { View } from "../../src/reading/stream.ts";
+import type { Settings } from "../../src/settings/settings.ts";
+import type { Assets } from "./assets.ts";
+
+/** What every page knows about this installation. */
+export interface Site {
+  url: string;
+  origin: string;
+  /** The path of PUBLIC_URL, which stands before each of ours. Empty at the root. */
+  base: string;
+  assets: Assets;
+  sendsMail: boolean;
+  slackPrefix: string;
+}
+
+export interface Env {
+  Bindings: HttpBindings;
+  /** `form` is set only for a POST, and `sight` only behind the sign-in. */
+  Variables: { personId: number | null; visitor: string; form: URLSearchParams; sight: Sight };
+}
+
+export type Visit = Context<Env>;
+
+export function siteAt(publicUrl: string, assets: Assets, settings: Settings): Site {
+  const url = readerAddress(publicUrl, "");
+  const { origin } = new URL(url);
+  const base = url.slice(origin.length);
+  return {
+    url,
+    origin,
+    base,
+    assets,
+    sendsMail: Boolean(settings.SMTP_URL),
+    slackPrefix: settings.SLACK_COMMAND_PREFIX,
+  };
+}
+
+export function viewPath({ base }: Site, view: View, before?: string): string {
+  const query = new URLSearchParams();
+  if ("id" in view) query.set(view.kind, String(view.id));
+  else if ("text" in view) query.set(view.kind, view.text);
+  else if (view.kind !== "everything") query.set("view", view.kind);
+  if (before) query.set("before", before);
+  return query.size > 0 ? `${base}/?${query}` : `${base}/`;
+}

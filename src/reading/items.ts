@@ -1,0 +1,56 @@
+import { rowId } from "../chat/control-id.ts";
+import type { Follow } from "../follows/follows.ts";
+import { type Article, articleOfEntry } from "../library/article.ts";
+import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
+import { isTeaser } from "../library/text/teaser.ts";
+import type { Db } from "../store/tables.ts";
+import { publicTokenOf } from "./public-links.ts";
+import type { Sight } from "./sight.ts";
+
+/** An article as one person has it before them. */
+export interface Item {
+  /** `e` and an entry's id, or `s` and a save's. */
+  ref: string;
+  article: Article;
+  /** Set when it is shown as an entry of a followed feed. */
+  feedId: number | null;
+  save: Save | null;
+  publicToken: string | null;
+  /** Whether its page is likely to hold more. */
+  teaser: boolean;
+}
+
+export const entryRef = (id: number): string => `e${id}`;
+export const saveRef = (id: number): string => `s${id}`;
+
+/** Null alike for what is gone and what is not theirs to see. `follows` are the ways in which they may see entries. */
+export async function findItem(
+  db: Db,
+  personId: number,
+  follows: readonly Follow[],
+  ref: string,
+): Promise<Item | null> {
+  const id = rowId(ref.slice(1));
+  if (ref === saveRef(id)) {
+    const save = await getSave(db, personId, id);
+    return save && itemOf(db, { ref, feedId: null, save, article: await withText(db, save) });
+  }
+  if (ref !== entryRef(id)) return null;
+  const entry = await db.selectFrom("entries").select("feedId").where("id", "=", id).executeTakeFirst();
+  const follow = follows.find(({ feedId }) => feedId === entry?.feedId);
+  const article = follow && (await articleOfEntry(db, id, follow.id));
+  if (!follow || !article) return null;
+  const save = await findSaveOf(db, personId, article);
+  // A save may have the whole text where the feed gave a teaser, and keeps it after the feed's copy has gone.
+  const { html, base } = save && (!article.html || isTeaser(article)) ? await withText(db, save) : article;
+  return itemOf(db, { ref, feedId: follow.feedId, save, article: { ...article, html, base } });
+}
+
+export function followsIn({ places }: Pick<Sight, "places">): Follow[] {
+  return places.flatMap(({ follows }) => follows);
+}
+
+async function itemOf(db: Db, parts: Omit<Item, "publicToken" | "teaser">): Promise<Item> {
+  const { save, article } = parts;
+  return { ...parts, publicToken: save && (await publicTokenOf(db, save.id)), teaser: isTeaser(article) };
+}
