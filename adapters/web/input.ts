@@ -1,6 +1,5 @@
 import { rowId } from "../../src/chat/control-id.ts";
 import { printable } from "../../src/feeds/text/characters.ts";
-import { tagName } from "../../src/library/tag-names.ts";
 import type { View } from "../../src/reading/stream.ts";
 import type { Visit } from "./site.ts";
 
@@ -16,7 +15,7 @@ export function viewOf(c: Visit): View {
   const { view, channel, feed, tag = "", search = "" } = c.req.query();
   const text = printable(search.slice(0, MAX_SEARCH)).trim();
   if (text) return { kind: "search", text };
-  if (tag) return { kind: "tag", text: tagName(printable(tag)) };
+  if (tag) return { kind: "tag", text: printable(tag).trim().toLowerCase() };
   if (feed) return { kind: "feed", id: rowId(feed) };
   if (channel) return { kind: "channel", id: rowId(channel) };
   return { kind: view === "later" || view === "shared" ? view : "everything" };
