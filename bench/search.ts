@@ -79,13 +79,18 @@ const cases: [string, Partial<View>][] = [
 console.log(`${store.engine}, ${count} saves of ${TEXT_WORDS} words; milliseconds to build the whole answer`);
 for (const [name, view] of cases) {
   const times: number[] = [];
+  const before = process.cpuUsage();
   for (let run = 0; run < RUNS; run++) {
     const start = performance.now();
     await libraryMessage(store, personId, { ...FIRST_PAGE, ...view });
     times.push(performance.now() - start);
   }
   times.sort((a, b) => a - b);
-  console.log(`${name.padEnd(32)} median ${times[RUNS >> 1]?.toFixed(1)}, slowest ${times.at(-1)?.toFixed(1)}`);
+  const { user, system } = process.cpuUsage(before);
+  const [median, slowest, cpu] = [times[RUNS >> 1], times.at(-1), (user + system) / 1000 / RUNS].map((ms) =>
+    ms?.toFixed(1),
+  );
+  console.log(`${name.padEnd(32)} median ${median}, slowest ${slowest}, CPU in this process ${cpu}`);
 }
 await store.close();
 rmSync(folder, { recursive: true });

@@ -109,6 +109,14 @@ describe("search", () => {
     ]);
   });
 
+  it("finds every ending of a word, however many there are", async () => {
+    const person = await someone();
+    for (let i = 0; i < 30; i++) await person.save(`data${i}`);
+    const totals = [];
+    for (const search of ["data", "data1", "data29", "data3x"]) totals.push((await person.find(search)).total);
+    expect(totals).toEqual([30, 11, 1, 0]);
+  });
+
   it("covers the feed and the tags, narrows by tag, and shows nobody another's saves", async () => {
     const [person, other] = [await someone(), await someone()];
     await person.save("One", "sql server");

@@ -3,7 +3,7 @@ import type { Block, Choice, Control, Message, Span, Text } from "../../../src/c
 import { weigh } from "../../../src/chat/size.ts";
 import { cut } from "../../../src/cut.ts";
 import type { Save } from "../../../src/library/saves.ts";
-import { countSaves, type Found, findSaves } from "../../../src/library/search/find.ts";
+import { type Found, findSaves } from "../../../src/library/search/find.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { counted } from "../../../src/words.ts";
@@ -54,12 +54,11 @@ export async function libraryMessage(store: Store, personId: number, view: View,
   ];
   if (found.total === 0 && !search && !tag) return { blocks: [...top, ...HOW_TO_START] };
 
-  const unread = search || tag ? 0 : await countSaves(store.db, personId, "unread");
   const turn = (label: string, to: number): Control => button(label, "library", "page", { ...view, page: to });
   return {
     blocks: [
       ...top,
-      { kind: found.total > 0 ? "note" : "text", text: caption(view, tag, found, unread) },
+      { kind: found.total > 0 ? "note" : "text", text: caption(view, tag, found) },
       ...found.saves.flatMap((save) => saveBlocks(save, view)),
       ...row(!search && tagMenu("library", tags, view, "Show a tag…")),
       ...row(
@@ -73,7 +72,7 @@ export async function libraryMessage(store: Store, personId: number, view: View,
   };
 }
 
-function caption({ search, page }: View, tag: Tag | undefined, { total, exact }: Found, unread: number): Span[] {
+function caption({ search, page }: View, tag: Tag | undefined, { total, exact, unread = 0 }: Found): Span[] {
   const tagged: Span[] = tag ? [" tagged ", { kind: "code", text: tag.name }] : [];
   if (search && total === 0) return ["No save", ...tagged, ` matches “${search}”. Try fewer or shorter words.`];
   const count = tag && !search ? tag.count : total;

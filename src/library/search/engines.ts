@@ -6,6 +6,10 @@ import type { Match } from "./terms.ts";
 /** A save's place in the index is its id, plus this while it is unread: unread first, then newest first. */
 export const UNREAD = 2 ** 40;
 
+/** The longest beginning of a term for which SQLite keeps an index. */
+const INDEXED_PREFIX = 10;
+const MAX_ENDINGS = 24;
+
 interface SearchIndex {
   add(db: Db, personId: number, place: number, terms: readonly string[]): Promise<unknown>;
   remove(db: Db, saveIds: readonly number[]): Promise<unknown>;
@@ -22,8 +26,9 @@ export const INDEXES: Record<Engine, SearchIndex> = {
       const places = JSON.stringify(saveIds.flatMap((id) => [id, id + UNREAD]));
       return sql`delete from search where rowid in (select value from json_each(${places}))`.execute(db);
     },
-    find(db, _, { whole, begun }, limit) {
-      const query = [...whole.map((term) => `"${term}"`), ...begun.map((term) => `"${term}"*`)].join(" AND ");
+    async find(db, _, { whole, begun }, limit) {
+      const endings = await Promise.all(begun.map((term) => anyEnding(db, term)));
+      const query = [...whole.map((term) => `"${term}"`), ...endings].join(" AND ");
       return sql<{ place: number }>`
         select rowid as place from search where search match ${query} order by rowid desc limit ${limit}`.execute(db);
     },
@@ -40,3 +45,18 @@ export const INDEXES: Record<Engine, SearchIndex> = {
     },
   },
 };
+
+/** For a prefix without an index, FTS5 reads every match before it gives the first. Given whole terms, it does not. */
+async function anyEnding(db: Db, prefix: string): Promise<string> {
+  if ([...prefix].length <= INDEXED_PREFIX) return `"${prefix}"*`;
+  const last = `${prefix}\u{10ffff}`;
+  // Each step jumps to the next term: "!" sorts before all that a term can hold.
+  const { rows } = await sql<{ term: string }>`
+    with recursive found (term) as (
+      select ${prefix}
+      union all
+      select (select term from search_words where term >= found.term || '!' and term <= ${last} limit 1)
+      from found where term is not null limit ${MAX_ENDINGS + 1})
+    select term from found where term is not null`.execute(db);
+  return rows.length > MAX_ENDINGS ? `"${prefix}"*` : `(${rows.map(({ term }) => `"${term}"`).join(" OR ")})`;
+}

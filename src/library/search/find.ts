@@ -21,6 +21,8 @@ export interface Found {
   total: number;
   /** False when there are more than `total`. */
   exact: boolean;
+  /** Counted only for the whole library. */
+  unread?: number;
 }
 
 /** Unread saves first. Within those and the read ones, the better match first, and then the newer save. */
@@ -54,16 +56,17 @@ async function listSaves(db: Db, personId: number, { offset, limit }: Query): Pr
     .offset(offset)
     .execute();
   const ids = page.map(({ id }) => id);
-  return { saves: await getSaves(db, personId, ids), total: await countSaves(db, personId), exact: true };
+  const [unread, read] = [await countSaves(db, personId, "unread"), await countSaves(db, personId, "read")];
+  return { saves: await getSaves(db, personId, ids), total: unread + read, exact: true, unread };
 }
 
-export async function countSaves(db: Db, personId: number, only?: "unread"): Promise<number> {
+export async function countSaves(db: Db, personId: number, only?: "read" | "unread"): Promise<number> {
   const { count } = await db
     .selectFrom("saves")
     .select(({ fn }) => fn.countAll<number>().as("count"))
     .where("personId", "=", personId)
     .where("removedAt", "is", null)
-    .$if(only === "unread", (query) => query.where("unread", "=", 1))
+    .$if(only !== undefined, (query) => query.where("unread", "=", only === "unread" ? 1 : 0))
     .executeTakeFirstOrThrow();
   return count;
 }

@@ -217,6 +217,7 @@ async function createSearchIndex(db: AnySchema, engine: Engine): Promise<void> {
   // A term has seven characters before its word, so these prefixes are a word's first one to three letters.
   await sql`create virtual table search using fts5 (terms, content = '', contentless_delete = 1, detail = none,
     prefix = '8 9 10', tokenize = "ascii tokenchars '#+.'")`.execute(db);
+  await sql`create virtual table search_words using fts5vocab (search, instance)`.execute(db);
   await sql`create trigger search_follows_saves after delete on saves begin
     delete from search where rowid = old.id;
     delete from search where rowid = old.id + (1 << 40);
