@@ -50,6 +50,8 @@ async function listSaves(db: Db, personId: number, { offset, limit }: Query): Pr
     .select("id")
     .where("personId", "=", personId)
     .where("removedAt", "is", null)
+    // It changes no order, but PostgreSQL then reads along the index instead of sorting.
+    .orderBy("removedAt", "desc")
     .orderBy("unread", "desc")
     .orderBy("id", "desc")
     .limit(limit)
