@@ -16,7 +16,10 @@ export function pruneWork({ store }: Pick<Core, "store">): Work {
     due: async (now) => ((await waitOf(store.db, KEY, now)) ? [] : [KEY]),
     async run(_, signal) {
       const now = Date.now();
-      if (await waitOf(store.db, KEY, now)) return;
+      const next = await store.db.selectFrom("waits").select("until").where("key", "=", KEY).executeTakeFirst();
+      // A new database has nothing to prune.
+      if (!next) return store.write((db) => waitUntil(db, KEY, now + DAY));
+      if (next.until > now) return;
       // If it fails or is cut short, it is tried again soon, but not at every tick.
       await store.write((db) => waitUntil(db, KEY, now + 10 * MINUTE));
       await store.write((db) => pruneLibrary(db, now));

@@ -18,7 +18,7 @@ async function history() {
   await importFeeds(store, { channel: TERMINAL_CHANNEL, feeds, spreadMs: 0 });
   async function serve(entries: Entry[], primed: number) {
     const document = await prepareDocument({ title: null, site: null, entries });
-    await store.write((db) => recordDocument(db, { id: 1, primed }, document, START));
+    await store.write((db) => recordDocument(db, { id: 1, primed, revision: 1 }, document, START));
     await store.db.updateTable("posts").set({ state: "sent", dueAt: null, messageId: "1234567890123456789" }).execute();
   }
   async function after(days: number) {

@@ -1,4 +1,5 @@
 import { type Selectable, sql } from "kysely";
+import { prepared } from "../store/prepared.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db, FeedsTable } from "../store/tables.ts";
 
@@ -21,14 +22,13 @@ export function ensureFeed(db: Db, url: string, title: string | null = null): Pr
     .executeTakeFirstOrThrow();
 }
 
+const touchFeed = prepared((db, id: number) =>
+  db.updateTable("feeds").set({ failures: sql`failures` }).where("id", "=", id).returningAll(),
+);
+
 /** Reads a feed and keeps other transactions off it. An update does that on both engines. */
-export function lockFeed(db: Db, id: number): Promise<FeedRow | undefined> {
-  return db
-    .updateTable("feeds")
-    .set({ failures: sql`failures` })
-    .where("id", "=", id)
-    .returningAll()
-    .executeTakeFirst();
+export async function lockFeed(db: Db, id: number): Promise<FeedRow | undefined> {
+  return (await touchFeed(db, id))[0];
 }
 
 /** Starts or stops the checks of these feeds, after their follows have changed. */

@@ -3,9 +3,19 @@ import { wakeChannels } from "../delivery/posts.ts";
 import { showAddress } from "../feeds/address.ts";
 import type { CheckResult, Reader } from "../feeds/reader.ts";
 import type { FeedRow } from "../follows/feeds.ts";
+import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { recordCheck } from "./outcome.ts";
 import { prepareDocument } from "./record.ts";
+
+const selectRawHashes = prepared((db, feedId: number) =>
+  db
+    .selectFrom("entries")
+    .select("rawHash")
+    .where("feedId", "=", feedId)
+    .where("goneAt", "is", null)
+    .where("identity", "is not", null),
+);
 
 export function fetchFeed(reader: Reader, db: Db, feed: FeedRow): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
@@ -14,14 +24,7 @@ export function fetchFeed(reader: Reader, db: Db, feed: FeedRow): Promise<CheckR
     ? { etag, lastModified, bodyHash }
     : { etag: null, lastModified: null, bodyHash: null };
   return reader.check(feed.url, validators, async () => {
-    const rows = await db
-      .selectFrom("entries")
-      .select("rawHash")
-      .where("feedId", "=", feed.id)
-      .where("goneAt", "is", null)
-      .where("identity", "is not", null)
-      .execute();
-    return new Set(rows.flatMap(({ rawHash }) => rawHash ?? []));
+    return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
   });
 }
 

@@ -1,9 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import type { Keyv } from "keyv";
-import type { Selectable } from "kysely";
+import type { Insertable, Selectable } from "kysely";
 import type { Entry } from "../feeds/feed.ts";
+import { prepared } from "../store/prepared.ts";
 import { inBatches } from "../store/store.ts";
-import type { Db, EntriesTable } from "../store/tables.ts";
+import type { BodiesTable, Db, EntriesTable } from "../store/tables.ts";
 import { type Identity, keysOf, readIdentity, writeIdentity } from "./identity.ts";
 import type { ChangedEntry, KnownEntry, NewEntry } from "./plan.ts";
 
@@ -12,16 +13,39 @@ export type AddedEntry = NewEntry & { id: number };
 
 const KNOWN = ["id", "identity", "title", "summary", "corrections", "goneAt", "rawHash"] as const;
 
-/** The entries that the feed's last document had. */
-export async function presentEntries(db: Db, feedId: number): Promise<StoredEntry[]> {
-  const rows = await db
+const BATCH = 25;
+
+const selectPresent = prepared((db, feedId: number) =>
+  db
     .selectFrom("entries")
     .select(KNOWN)
     .where("feedId", "=", feedId)
     .where("goneAt", "is", null)
-    .where("identity", "is not", null)
-    .execute();
-  return rows.map(toStored);
+    .where("identity", "is not", null),
+);
+
+const insertEntries = prepared((db, rows: Insertable<EntriesTable>[]) =>
+  db.insertInto("entries").values(rows).returning("id"),
+);
+
+const upsertBodies = prepared((db, rows: BodiesTable[]) =>
+  db
+    .insertInto("bodies")
+    .values(rows)
+    .onConflict((conflict) =>
+      conflict
+        .column("entryId")
+        .doUpdateSet((row) => ({ html: row.ref("excluded.html"), base: row.ref("excluded.base") })),
+    ),
+);
+
+const updateGone = prepared((db, { ids, now }: { ids: number[]; now: number }) =>
+  db.updateTable("entries").set({ goneAt: now, rawHash: null }).where("id", "in", ids),
+);
+
+/** The entries that the feed's last document had. */
+export async function presentEntries(db: Db, feedId: number): Promise<StoredEntry[]> {
+  return (await selectPresent(db, feedId)).map(toStored);
 }
 
 /** The entries that have left the feed and share a seen key with one of `identities`. */
@@ -43,7 +67,7 @@ export async function addEntries(
   now: number,
 ): Promise<AddedEntry[]> {
   const added: AddedEntry[] = [];
-  for (const batch of inBatches(entries, 100)) {
+  for (const batch of inBatches(entries, BATCH)) {
     // A feed of thousands of entries must not keep commands from being acknowledged.
     if (added.length > 0) await setImmediate();
     const rows = batch.map(({ entry, identity }) => ({
@@ -55,7 +79,7 @@ export async function addEntries(
       seenAt: now,
       sortAt: Math.min(entry.published ?? entry.updated ?? now, now),
     }));
-    const inserted = await db.insertInto("entries").values(rows).returning("id").execute();
+    const inserted = await insertEntries(db, rows);
     // Ids rise in the order of the rows, but SQLite does not promise to return them in it.
     const ids = inserted.map(({ id }) => id).sort((a, b) => a - b);
     const stored = batch.map((entry, i) => ({ ...entry, id: ids[i] as number }));
@@ -85,25 +109,14 @@ export async function updateEntry(db: Db, seen: Keyv<number>, change: ChangedEnt
 }
 
 export async function markGone(db: Db, ids: number[], now: number): Promise<void> {
-  for (const batch of inBatches(ids)) {
-    await db.updateTable("entries").set({ goneAt: now, rawHash: null }).where("id", "in", batch).execute();
-  }
+  for (const batch of inBatches(ids, BATCH)) await updateGone(db, { ids: batch, now });
 }
 
 async function storeBodies(db: Db, entries: { id: number; entry: Entry }[], now: number): Promise<void> {
   const rows = entries
     .filter(({ entry }) => entry.html)
     .map(({ id, entry: { html, base } }) => ({ entryId: id, storedAt: now, base, html }));
-  if (rows.length === 0) return;
-  await db
-    .insertInto("bodies")
-    .values(rows)
-    .onConflict((conflict) =>
-      conflict
-        .column("entryId")
-        .doUpdateSet((row) => ({ html: row.ref("excluded.html"), base: row.ref("excluded.base") })),
-    )
-    .execute();
+  if (rows.length > 0) await upsertBodies(db, rows);
 }
 
 type Shown = "title" | "link" | "summary" | "author" | "image" | "audioUrl" | "audioSeconds" | "categories";

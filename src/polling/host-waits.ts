@@ -1,29 +1,29 @@
+import type { HostWait } from "../feeds/fetch/turns.ts";
 import type { FetchFailure, Reader } from "../feeds/reader.ts";
 import type { Store } from "../store/store.ts";
 import { waitOf, waitUntil } from "../store/waits.ts";
-
-type HostWait = (host: string) => Promise<number | null>;
+import { SECOND } from "../time.ts";
 
 /** Makes a reader that keeps each host's `Retry-After` in the database, for other processes and the next start. */
 export function obeyingHosts(store: Store, createReader: (hostWait: HostWait) => Reader): Reader {
-  // The next request to the host may start before the wait is committed.
-  const unstored = new Map<string, number>();
-  const reader = createReader(async (host) => unstored.get(host) ?? waitOf(store.db, `host:${host}`, Date.now()));
+  // The reader remembers what it is told itself, so the database's answer can serve for a moment.
+  let asked = { at: 0, waits: new Map<string, number | null>() };
+
+  const reader = createReader(async (host) => {
+    const now = Date.now();
+    if (Math.abs(now - asked.at) > SECOND) asked = { at: now, waits: new Map() };
+    const { waits } = asked;
+    if (!waits.has(host)) waits.set(host, await waitOf(store.db, `host:${host}`, now));
+    return waits.get(host) ?? null;
+  });
 
   async function noting<Result extends { kind: string; wait?: FetchFailure["wait"] }>(
     request: Promise<Result>,
   ): Promise<Result> {
     const result = await request;
-    if (!result.wait) return result;
-    const { host, until } = result.wait;
-    unstored.set(host, until);
-    await store
-      .write((db) => waitUntil(db, `host:${host}`, Math.ceil(until)))
-      // When the write fails, the wait stays in memory.
-      .then(
-        () => unstored.delete(host),
-        () => {},
-      );
+    const { wait } = result;
+    // A reader never rejects, and this process obeys the wait whether or not it could be stored.
+    if (wait) await store.write((db) => waitUntil(db, `host:${wait.host}`, Math.ceil(wait.until))).catch(() => {});
     return result;
   }
 

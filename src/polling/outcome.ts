@@ -1,13 +1,46 @@
 import type { Queued } from "../delivery/posts.ts";
-import type { CheckResult, Fetched, FetchFailure } from "../feeds/reader.ts";
+import type { CheckResult, FetchFailure } from "../feeds/reader.ts";
 import { type FeedRow, findFeed, lockFeed, mergeFeeds, syncFeeds } from "../follows/feeds.ts";
+import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
 import { tellEnded, tellFailing, tellRecovered } from "./notices.ts";
 import { type Document, recordDocument } from "./record.ts";
 import { type Intervals, nextGap } from "./schedule.ts";
 
-type Success = Pick<Fetched, "url" | "validators" | "freshForMs">;
+type Success = Exclude<CheckResult, FetchFailure>;
+
+type Checked = Pick<
+  FeedRow,
+  "etag" | "lastModified" | "bodyHash" | "freshForMs" | "checkedAt" | "changedAt" | "nextCheckAt"
+>;
+type Read = Pick<FeedRow, "title" | "site" | "primed" | "revision">;
+const WELL = { failures: 0, failingSince: null, error: null, outageTold: 0 } as const;
+
+const updateChecked = prepared((db, { id, columns }: { id: number; columns: Checked & Read }) =>
+  db.updateTable("feeds").set(columns).set(WELL).where("id", "=", id),
+);
+
+const updateUnchanged = prepared((db, feed: Pick<FeedRow, "id" | "revision"> & { columns: Checked }) =>
+  db
+    .updateTable("feeds")
+    .set(feed.columns)
+    .where("id", "=", feed.id)
+    .where("revision", "=", feed.revision)
+    .where("nextCheckAt", "is not", null),
+);
+
+/** By far the commonest result, so it takes one statement: a healthy feed is as it was. */
+export async function recordUnchanged(
+  db: Db,
+  feed: FeedRow,
+  result: Success,
+  intervals: Intervals,
+  now: number,
+): Promise<void> {
+  const columns = checkedColumns(feed, result, feed.changedAt ?? now, intervals, now);
+  await updateUnchanged(db, { id: feed.id, revision: feed.revision, columns });
+}
 
 /** Stores the result of a check, unless the feed's entries changed while it was under way. */
 export async function recordCheck(
@@ -37,7 +70,7 @@ export async function recordCheck(
 export async function recordSuccess(
   db: Db,
   feed: FeedRow,
-  { url, validators, freshForMs }: Success,
+  result: Success,
   document: Document | null,
   intervals: Intervals,
   now: number,
@@ -45,23 +78,39 @@ export async function recordSuccess(
   const recovered = feed.outageTold ? await tellRecovered(db, feed, now) : [];
   const recorded = document && (await recordDocument(db, feed, document, now));
   const changedAt = recorded?.added || !feed.primed ? now : (feed.changedAt ?? now);
-  const pulse = { failures: 0, quietMs: now - changedAt, freshForMs, first: !feed.primed };
-  await db
-    .updateTable("feeds")
-    .set({ ...validators, checkedAt: now, changedAt, nextCheckAt: now + nextGap(pulse, intervals, Math.random()) })
-    .$if(feed.failures > 0, (query) => query.set({ failures: 0, failingSince: null, error: null, outageTold: 0 }))
-    .$if(url !== feed.url, (query) => query.set({ url, formerUrl: feed.url, host: new URL(url).hostname }))
-    .$if(document !== null, (query) =>
-      query.set({
-        title: document?.title ?? feed.title,
-        site: document?.site ?? feed.site,
-        primed: 1,
-        revision: feed.revision + 1,
-      }),
-    )
-    .where("id", "=", feed.id)
-    .execute();
+  const read: Read = {
+    title: document?.title ?? feed.title,
+    site: document?.site ?? feed.site,
+    primed: document ? 1 : feed.primed,
+    revision: feed.revision + (document ? 1 : 0),
+  };
+  await updateChecked(db, {
+    id: feed.id,
+    columns: { ...checkedColumns(feed, result, changedAt, intervals, now), ...read },
+  });
+  const { url } = result;
+  if (url !== feed.url) {
+    const moved = { url, formerUrl: feed.url, host: new URL(url).hostname };
+    await db.updateTable("feeds").set(moved).where("id", "=", feed.id).execute();
+  }
   return [...recovered, ...(recorded?.queued ?? [])];
+}
+
+function checkedColumns(feed: FeedRow, result: Success, changedAt: number, intervals: Intervals, now: number): Checked {
+  const { etag, lastModified, bodyHash } = result.validators;
+  // A `ttl` stands in the document, and a 304 need not repeat the headers, so what was last said still holds.
+  const freshForMs = result.kind === "feed" ? result.freshForMs : (result.freshForMs ?? feed.freshForMs);
+  const pulse = { failures: 0, quietMs: now - changedAt, freshForMs, first: !feed.primed };
+  const nextCheckAt = now + nextGap(pulse, intervals, Math.random());
+  return {
+    etag,
+    lastModified,
+    bodyHash,
+    freshForMs: freshForMs && Math.round(Math.min(freshForMs, 365 * DAY)),
+    checkedAt: now,
+    changedAt,
+    nextCheckAt,
+  };
 }
 
 async function recordFailure(

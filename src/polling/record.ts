@@ -37,7 +37,7 @@ export async function prepareDocument({ title, site, entries }: Feed<Entry | Unc
  */
 export async function recordDocument(
   db: Db,
-  feed: { id: number; primed: number },
+  feed: { id: number; primed: number; revision: number },
   document: Document,
   now: number,
 ): Promise<Recorded> {
@@ -49,7 +49,8 @@ export async function recordDocument(
     return known ? [{ identity: known.identity, entry: null }] : "unchanged" in item ? [] : [item];
   });
   const read = items.filter(({ entry }) => entry).map(({ identity }) => identity);
-  const plan = planPoll([...present, ...(await returningEntries(db, seen, read))], items);
+  const returning = feed.revision > 0 ? await returningEntries(db, seen, read) : [];
+  const plan = planPoll([...present, ...returning], items);
 
   await markGone(db, plan.gone, now);
   for (const [index, change] of plan.changed.entries()) {

@@ -1,6 +1,7 @@
 import { Keyv, type KeyvStoreAdapter, type StoredData } from "keyv";
+import { prepared } from "./prepared.ts";
 import { inBatches } from "./store.ts";
-import type { Db } from "./tables.ts";
+import type { Db, SeenTable } from "./tables.ts";
 
 /**
  * One feed's seen keys, each with the id of its entry. They live in the transaction that `db` is, so a key is
@@ -18,6 +19,21 @@ export function seenKeys(db: Db, feedId: number): Keyv<number> {
   });
 }
 
+const BATCH = 100;
+
+const selectKeys = prepared((db, { feedId, keys }: { feedId: number; keys: string[] }) =>
+  db.selectFrom("seen").select(["key", "entryId"]).where("feedId", "=", feedId).where("key", "in", keys),
+);
+
+const upsertKeys = prepared((db, rows: SeenTable[]) =>
+  db
+    .insertInto("seen")
+    .values(rows)
+    .onConflict((conflict) =>
+      conflict.columns(["feedId", "key"]).doUpdateSet((row) => ({ entryId: row.ref("excluded.entryId") })),
+    ),
+);
+
 class SeenStore implements KeyvStoreAdapter {
   readonly opts = {};
 
@@ -32,13 +48,8 @@ class SeenStore implements KeyvStoreAdapter {
 
   async getMany<Value>(keys: string[]): Promise<StoredData<Value | undefined>[]> {
     const found = new Map<string, string>();
-    for (const batch of inBatches(keys)) {
-      const rows = await this.db
-        .selectFrom("seen")
-        .select(["key", "entryId"])
-        .where("feedId", "=", this.feedId)
-        .where("key", "in", batch)
-        .execute();
+    for (const batch of inBatches(keys, BATCH)) {
+      const rows = await selectKeys(this.db, { feedId: this.feedId, keys: batch });
       for (const { key, entryId } of rows) found.set(key, String(entryId));
     }
     return keys.map((key) => found.get(key) as Value | undefined);
@@ -49,15 +60,7 @@ class SeenStore implements KeyvStoreAdapter {
     const latest = new Map(
       entries.map(({ key, value }) => [key, { feedId: this.feedId, key, entryId: Number(value) }]),
     );
-    for (const batch of inBatches([...latest.values()])) {
-      await this.db
-        .insertInto("seen")
-        .values(batch)
-        .onConflict((conflict) =>
-          conflict.columns(["feedId", "key"]).doUpdateSet((row) => ({ entryId: row.ref("excluded.entryId") })),
-        )
-        .execute();
-    }
+    for (const batch of inBatches([...latest.values()], BATCH)) await upsertKeys(this.db, batch);
   }
 
   async deleteMany(keys: string[]): Promise<boolean> {

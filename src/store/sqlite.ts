@@ -15,6 +15,10 @@ export function openSqlite(path: string): Store {
   // `full` would flush each commit on the event loop. `walFlusher` does the same flush off it.
   file.pragma("synchronous = normal");
   file.pragma("foreign_keys = on");
+  // A savepoint keeps the pages that it may have to put back, which would otherwise go to a temporary file.
+  file.pragma("temp_store = memory");
+  // A checkpoint flushes on the event loop, and a later one copies a page that changes often only once.
+  file.pragma("wal_autocheckpoint = 4000");
   const database = { prepare: cachePrepared(file), close: () => file.close() };
 
   class Dialect extends SqliteDialect {

@@ -17,6 +17,8 @@ export interface FeedsTable {
   etag: string | null;
   lastModified: string | null;
   bodyHash: string | null;
+  /** How long the server or the feed last said that it stays fresh. */
+  freshForMs: number | null;
   /** Whether the stored entries are up to date. Until they are, what a check finds is backlog. */
   primed: Generated<Flag>;
   /** Counts the documents recorded, so that a check can tell that another got in between. */

@@ -1,13 +1,16 @@
 import { type RawBuilder, sql } from "kysely";
+import { prepared } from "./prepared.ts";
 import type { Db } from "./tables.ts";
 
 function notBefore(time: number): RawBuilder<number> {
   return sql<number>`case when waits.until > ${time} then waits.until else ${time} end`;
 }
 
+const selectWait = prepared((db, key: string) => db.selectFrom("waits").select("until").where("key", "=", key));
+
 /** The moment that `key` must wait for, if that is still to come. */
 export async function waitOf(db: Db, key: string, now: number): Promise<number | null> {
-  const wait = await db.selectFrom("waits").select("until").where("key", "=", key).executeTakeFirst();
+  const [wait] = await selectWait(db, key);
   return wait && wait.until > now ? wait.until : null;
 }
 

@@ -152,7 +152,7 @@ describe.concurrent("whatever the platform", () => {
 
   it("asks a host for four feeds at a time, and checks the others while one hangs", async () => {
     const site = await startSite("127.0.0.3");
-    const feeds = Array.from({ length: 30 }, () => site.feed());
+    const feeds = Array.from({ length: 50 }, () => site.feed());
     const [hanging, ...others] = feeds;
     let [open, most] = [1, 0];
     hanging!.override = () => {};

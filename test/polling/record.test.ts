@@ -26,7 +26,7 @@ async function followedFeed() {
   return {
     async serve(entries: Entry[]) {
       const document = await prepareDocument({ title: null, site: null, entries });
-      await store.write((db) => recordDocument(db, { id, primed: 1 }, document, Date.now()));
+      await store.write((db) => recordDocument(db, { id, primed: 1, revision: 1 }, document, Date.now()));
     },
     async posted() {
       const posts = store.db.selectFrom("posts").innerJoin("entries", "entries.id", "entryId").where("feedId", "=", id);

@@ -154,7 +154,9 @@ export function createClient(options: ClientOptions): Client {
             "address",
             `${url.hostname} redirects to something that is not a web address. Check the address in a browser.`,
           );
+        const from = url.href;
         url = withCredentials(next, url);
+        if (url.href === from) break;
         permanent &&= answer.status === 301 || answer.status === 308;
         if (permanent) lastingUrl = url.href;
       }

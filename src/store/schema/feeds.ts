@@ -12,6 +12,7 @@ export async function createFeedTables(db: AnySchema, engine: Engine): Promise<v
     .addColumn("etag", "text")
     .addColumn("lastModified", "text")
     .addColumn("bodyHash", "text")
+    .addColumn("freshForMs", "bigint")
     .addColumn("primed", "integer", zero)
     .addColumn("revision", "integer", zero)
     .addColumn("nextCheckAt", "bigint")

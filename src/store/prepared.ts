@@ -1,0 +1,56 @@
+import type { Compilable, CompiledQuery } from "kysely";
+import type { Db } from "./tables.ts";
+
+/** A query with more values than this is rare, and is built anew each time rather than kept in memory. */
+const MAX_VALUES = 400;
+const SLOT = "\0slot ";
+
+interface Compiled<Row> {
+  query: CompiledQuery<Row>;
+  /** For each parameter, which of the values fills it; -1 for a constant. */
+  places: number[];
+}
+
+/**
+ * A query that is built once and run many times. Building one costs several times what SQLite takes to run it, which
+ * shows when it is run for every feed.
+ *
+ * `build` is given stand-ins for the values, so it must put them in the query without looking at them. They may hold
+ * one array whose length varies.
+ */
+export function prepared<Values, Row>(
+  build: (db: Db, values: Values) => Compilable<Row>,
+): (db: Db, values: Values) => Promise<Row[]> {
+  const dialects = new WeakMap<object, Map<number, Compiled<Row>>>();
+  return async (db, values) => {
+    const flat = flatten(values, []);
+    if (flat.length > MAX_VALUES) return (await db.executeQuery(build(db, values))).rows;
+    const { adapter } = db.getExecutor();
+    const bySize = dialects.get(adapter) ?? new Map<number, Compiled<Row>>();
+    let compiled = bySize.get(flat.length);
+    if (!compiled) {
+      let next = 0;
+      const query = build(db, mapLeaves(values, () => SLOT + next++) as Values).compile();
+      const places = query.parameters.map((one) =>
+        String(one).startsWith(SLOT) ? Number(String(one).slice(SLOT.length)) : -1,
+      );
+      compiled = { query, places };
+      dialects.set(adapter, bySize.set(flat.length, compiled));
+    }
+    const { query, places } = compiled;
+    const parameters = places.map((place, i) => (place < 0 ? query.parameters[i] : flat[place]));
+    return (await db.executeQuery<Row>({ ...query, parameters })).rows;
+  };
+}
+
+function flatten(value: unknown, leaves: unknown[]): unknown[] {
+  if (typeof value !== "object" || value === null) leaves.push(value);
+  else for (const part of Object.values(value)) flatten(part, leaves);
+  return leaves;
+}
+
+function mapLeaves(value: unknown, replace: () => string): unknown {
+  if (typeof value !== "object" || value === null) return replace();
+  if (Array.isArray(value)) return value.map((part) => mapLeaves(part, replace));
+  return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, mapLeaves(part, replace)]));
+}
