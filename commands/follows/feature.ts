@@ -1,9 +1,13 @@
 import type { Feature } from "../command.ts";
+import { exportCommand } from "./export.ts";
 import { chooseFeed, follow } from "./follow.ts";
-import { following, turnPage } from "./following.ts";
-import { unfollow, unfollowChosen } from "./unfollow.ts";
+import { importCommand, importFilled } from "./import.ts";
+import { deeds } from "./panel/deeds.ts";
+import { following, turnPage } from "./panel/following.ts";
+import { fillForm, openForm } from "./panel/forms.ts";
+import { undoUnfollow, unfollow, unfollowChosen } from "./unfollow.ts";
 
 export const follows: Feature = {
-  commands: [follow, unfollow, following],
-  actions: [chooseFeed, unfollowChosen, turnPage],
+  commands: [follow, unfollow, following, importCommand, exportCommand],
+  actions: [chooseFeed, unfollowChosen, undoUnfollow, turnPage, ...deeds, openForm, fillForm, importFilled],
 };

@@ -1,23 +1,36 @@
 import type { ChannelRef } from "../../src/chat/address.ts";
 import type { Caller, Reply } from "../../src/chat/bot.ts";
 import { controlId } from "../../src/chat/control-id.ts";
-import type { Message, Span } from "../../src/chat/message.ts";
+import type { Block, Message } from "../../src/chat/message.ts";
 import type { Core } from "../../src/core.ts";
 import { cut } from "../../src/cut.ts";
-import { queuePost, wakeChannels } from "../../src/delivery/posts.ts";
-import { showAddress } from "../../src/feeds/address.ts";
+import { describeSchedule } from "../../src/delivery/digest/schedule.ts";
+import { isFiltered } from "../../src/delivery/filter/filter.ts";
+import { newestPassing } from "../../src/delivery/filter/trial.ts";
+import { type Queued, queuePost, wakeChannels } from "../../src/delivery/posts.ts";
+import { cleanAddress, showAddress } from "../../src/feeds/address.ts";
 import type { FeedChoice, Fetched } from "../../src/feeds/reader.ts";
-import { addFollow, newestEntry } from "../../src/follows/add.ts";
+import { addFollow } from "../../src/follows/add.ts";
+import { findFeed } from "../../src/follows/feeds.ts";
+import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
 import { spendFetch } from "../../src/follows/limits.ts";
-import type { FollowOptions } from "../../src/follows/options.ts";
 import { prepareDocument } from "../../src/polling/record.ts";
 import { readMemo, writeMemo } from "../../src/store/memos.ts";
+import type { Db } from "../../src/store/tables.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
+import { fitted, joined } from "./fit.ts";
+import { changeFollow } from "./options/change.ts";
+import { effectsOf } from "./options/effects.ts";
+import { phrasesOf, readChanges, type Typed } from "./options/read.ts";
+import { FOLLOW_OPTIONS } from "./options/table.ts";
+import { editButton } from "./panel/ids.ts";
+import { elsewhere } from "./reach.ts";
+import { changeAndTell, named } from "./tell.ts";
 
 interface Wish {
   channel: ChannelRef;
-  options: FollowOptions;
+  typed: Typed;
 }
 
 type Offer = Wish & { choices: FeedChoice[] };
@@ -29,8 +42,24 @@ export const follow: Command = {
   example: "example.com",
   options: [
     { name: "url", kind: "text", required: true, description: "The address of a feed, or of any page that has one" },
+    { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
+    ...FOLLOW_OPTIONS.map(({ name, description, suggestions }) => ({
+      name,
+      description,
+      kind: "text" as const,
+      suggests: Boolean(suggestions),
+    })),
   ],
-  run: ({ caller, channel, values }, core) => followAddress(values.url ?? "", { channel, options: {} }, caller, core),
+  async run({ caller, channel, values: { url = "", channel: _, ...typed } }, core) {
+    // A feed's options can be changed while it is paused or its site is down.
+    const known = Object.keys(typed).length > 0 && (await followOf(core.store.db, channel, cleanAddress(url)));
+    return known ? followAgain(known, typed, caller, core) : followAddress(url, { channel, typed }, caller, core);
+  },
+  async suggest(name, typed) {
+    const suggestions = FOLLOW_OPTIONS.find((option) => option.name === name)?.suggestions ?? [];
+    const fitting = suggestions.filter((text) => text.startsWith(typed.toLowerCase()));
+    return (fitting.length > 0 ? fitting : [cut(typed, 75)]).map((value) => ({ label: value, value }));
+  },
 };
 
 export const chooseFeed: Action = {
@@ -45,46 +74,79 @@ export const chooseFeed: Action = {
   },
 };
 
-async function followAddress(typed: string, wish: Wish, caller: Caller, core: Core): Promise<Reply> {
+async function followAddress(address: string, { typed, ...wish }: Wish, caller: Caller, core: Core): Promise<Reply> {
   const channel = orRefuse(await caller.directory.prepare(wish.channel));
   const tooFast = await spendFetch(core.store, caller.account, core.settings.MAX_FETCHES_PER_MINUTE);
   if (tooFast) return answer(tooFast);
-  const found = await core.reader.find(typed);
+  const found = await core.reader.find(address);
   if (found.kind === "failed") return answer(found.message);
-  if (found.kind === "feed") return followFeed(found, { ...wish, channel }, caller, core);
-  const offer: Offer = { ...wish, choices: found.choices.slice(0, 25) };
+  if (found.kind === "feed") return followFeed(found, { channel, typed }, caller, core);
+  const offer: Offer = { channel, typed, choices: found.choices.slice(0, 25) };
   const memo = await core.store.write((db) => writeMemo(db, caller.account, offer, Date.now()));
   return { kind: "message", message: choiceMessage(offer.choices, memo) };
 }
 
-async function followFeed(
-  fetched: Fetched,
-  wish: Wish,
-  caller: Caller,
-  { store, settings, jobs }: Core,
-): Promise<Reply> {
+async function followFeed(fetched: Fetched, { channel, typed }: Wish, caller: Caller, core: Core): Promise<Reply> {
+  const { store, settings, jobs } = core;
+  const known = Object.keys(typed).length > 0 && (await followOf(store.db, channel, fetched.url));
+  if (known) return followAgain(known, typed, caller, core);
+  const options = await readChanges(typed, { channel, directory: caller.directory, present: {} });
   const document = await prepareDocument(fetched.feed);
   const result = await store.write(async (db) => {
     const now = Date.now();
-    const made = await addFollow(db, { ...wish, by: caller.account, fetched, document }, settings, now);
-    if (made.kind !== "added") return made;
-    const { id: followId, feedId, name } = made.follow;
-    const sample = await newestEntry(db, feedId);
-    const text: Span[] = [
-      `${caller.name} followed `,
-      { kind: "strong", text: name },
-      sample
-        ? ". New entries will arrive here, like its latest:"
-        : ". It is empty for now; new entries will arrive here.",
-    ];
-    const post = { ...sample, followId, lead: [{ kind: "text" as const, text }] };
-    made.queued.push(await queuePost(db, wish.channel, { ...post, kind: sample ? "sample" : "notice" }, now));
+    const made = await addFollow(db, { channel, options, by: caller.account, fetched, document }, settings, now);
+    if (made.kind === "added") made.queued.push(await confirmInChannel(db, made.follow, caller, now));
     return made;
   });
   if (result.kind === "refused") return answer(result.reason);
   wakeChannels(jobs, result.queued);
-  const name: Span = { kind: "strong", text: result.follow.name };
-  return answer(result.kind === "added" ? ["Following ", name, "."] : [name, " is already followed here."]);
+  const { follow } = result;
+  if (result.kind === "present") return followAgain(follow, typed, caller, core);
+  const subject = [named(follow), ...elsewhere(caller, channel)];
+  if (result.kind === "resumed") {
+    await changeAndTell(core, caller, channel, async () => ["resumed ", named(follow), "."]);
+    return withEdit(follow, [{ kind: "text", text: ["Resumed ", ...subject, ", which was already followed."] }]);
+  }
+  const how = phrasesOf(options).length > 0 ? [": ", ...joined(phrasesOf(options), " · ")] : [];
+  const effects = await effectsOf(store.db, follow.feedId, options, options);
+  return withEdit(follow, [{ kind: "text", text: ["Following ", ...subject, ...how, "."] }, ...effects]);
+}
+
+async function followOf(db: Db, channel: ChannelRef, url: string | null): Promise<Follow | undefined> {
+  const feed = url && (await findFeed(db, url));
+  return feed ? (await listFollows(db, { ...inChannel(channel), feedId: feed.id }))[0] : undefined;
+}
+
+async function followAgain(follow: Follow, typed: Typed, caller: Caller, core: Core): Promise<Reply> {
+  const [where = " here", ...rest] = elsewhere(caller, follow.channel);
+  const ending = Object.keys(typed).length > 0 ? ", with those options." : ".";
+  const same: Block = { kind: "text", text: [named(follow), " is already followed", where, ...rest, ending] };
+  const paused: Block[] = follow.paused ? [{ kind: "note", text: "It is still paused. Resume is under Edit." }] : [];
+  return withEdit(follow, [...((await changeFollow(follow, typed, caller, core)) ?? [same]), ...paused]);
+}
+
+async function confirmInChannel(db: Db, follow: Follow, caller: Caller, now: number): Promise<Queued> {
+  const { options } = follow;
+  const sample = await newestPassing(db, follow.feedId, options);
+  const arrive = options.digest ? `arrive here in a digest ${describeSchedule(options.digest)}` : "arrive here";
+  const filtered = isFiltered(options);
+  const promise = sample
+    ? `New entries ${filtered ? "that pass its filter " : ""}will ${arrive}, like ${filtered ? "this one" : "its latest"}:`
+    : filtered
+      ? `Nothing in it passes the filter for now; new entries that do will ${arrive}.`
+      : `It is empty for now; new entries will ${arrive}.`;
+  const lead: Block[] = [{ kind: "text", text: [`${caller.name} followed `, named(follow), `. ${promise}`] }];
+  return queuePost(
+    db,
+    follow.channel,
+    { ...sample, followId: follow.id, lead, kind: sample ? "sample" : "notice" },
+    now,
+  );
+}
+
+function withEdit(follow: Follow, blocks: Block[]): Reply {
+  const controls = [editButton(follow, { where: follow.channel.id, page: 0, search: "" })];
+  return { kind: "message", message: fitted([...blocks, { kind: "controls", controls }]) };
 }
 
 function choiceMessage(choices: FeedChoice[], memo: string): Message {

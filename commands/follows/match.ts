@@ -1,14 +1,14 @@
 import { canonicalLink, cleanAddress, showAddress } from "../../src/feeds/address.ts";
 import type { Follow } from "../../src/follows/follows.ts";
+import { fold } from "../../src/library/search/words.ts";
 
 /** The follows that a typed address or name means: the exact matches, or else those that contain it. */
-export function matchFollows(follows: readonly Follow[], typed: string): { exact: boolean; matches: Follow[] } {
+export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {
   const text = typed.toLowerCase();
   const address = cleanAddress(typed);
   const link = address && canonicalLink(address);
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
   const exactly: ((follow: Follow) => boolean)[] = [
-    ({ id }) => typed === `#${id}`,
     ({ feed }) => feed.url === address,
     ({ feed }) => isLink(feed.url) || isLink(feed.formerUrl),
     ({ name }) => name.toLowerCase() === text,
@@ -16,6 +16,16 @@ export function matchFollows(follows: readonly Follow[], typed: string): { exact
   ];
   const matches = exactly.map((test) => follows.filter(test)).find((found) => found.length > 0);
   if (matches) return { exact: true, matches };
-  const contains = ({ name, feed }: Follow): boolean => `${name} ${showAddress(feed.url)}`.toLowerCase().includes(text);
-  return { exact: false, matches: follows.filter(contains) };
+  return { exact: false, matches: searchFollows(follows, typed) };
+}
+
+/** The follows whose name or shown address contains `typed`. */
+export function searchFollows<F extends Follow>(follows: readonly F[], typed: string): F[] {
+  const text = fold(typed);
+  return follows.filter(({ name, feed }) => !text || fold(`${name} ${showAddress(feed.url)}`).includes(text));
+}
+
+/** The follow's id in what autocomplete sends. */
+export function suggestedId(typed: string): string | undefined {
+  return /^#(\d+)$/.exec(typed)?.[1];
 }

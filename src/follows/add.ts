@@ -2,11 +2,11 @@ import type { Account, ChannelRef } from "../chat/address.ts";
 import { ensureChannel } from "../delivery/channels.ts";
 import type { Queued } from "../delivery/posts.ts";
 import type { Fetched } from "../feeds/reader.ts";
-import { articleOf, readIdentity } from "../polling/identity.ts";
 import { recordSuccess } from "../polling/outcome.ts";
 import type { Document } from "../polling/record.ts";
 import type { Intervals } from "../polling/schedule.ts";
 import type { Db } from "../store/tables.ts";
+import { setPaused } from "./change.ts";
 import { ensureFeed } from "./feeds.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
 import { type FollowLimits, roomToFollow } from "./limits.ts";
@@ -18,12 +18,13 @@ export interface FollowRequest {
   fetched: Fetched;
   /** `prepareDocument` of what was fetched. */
   document: Document;
+  /** For a new follow. One that is present keeps its own. */
   options: FollowOptions;
 }
 
 /** `queued` is for the feed's other channels: the fetch that was made for this follow counts as a check. */
 export type FollowResult =
-  { kind: "added" | "present"; follow: Follow; queued: Queued[] } | { kind: "refused"; reason: string };
+  { kind: "added" | "present" | "resumed"; follow: Follow; queued: Queued[] } | { kind: "refused"; reason: string };
 
 /** Follows a feed that has just been read. All that it lists now is backlog for this channel. */
 export async function addFollow(
@@ -41,8 +42,8 @@ export async function addFollow(
   }
   const queued = await recordSuccess(db, feed, fetched, document, settings, now);
   if (present) {
-    const activeSince = present.paused ? now : present.activeSince;
-    await db.updateTable("follows").set({ paused: 0, activeSince }).where("id", "=", present.id).execute();
+    if (await setPaused(db, present.id, false, now))
+      queued.push({ platform: channel.platform, channelId: present.channelId });
   } else {
     const { id: channelId } = await ensureChannel(db, channel);
     await db
@@ -51,18 +52,5 @@ export async function addFollow(
       .execute();
   }
   const [follow] = (await listFollows(db, scope)) as [Follow];
-  return { kind: present ? "present" : "added", follow, queued };
-}
-
-export async function newestEntry(db: Db, feedId: number): Promise<{ entryId: number; article: string | null } | null> {
-  const entry = await db
-    .selectFrom("entries")
-    .select(["id", "identity"])
-    .where("feedId", "=", feedId)
-    .where("goneAt", "is", null)
-    .orderBy("sortAt", "desc")
-    .orderBy("id", "desc")
-    .limit(1)
-    .executeTakeFirst();
-  return entry ? { entryId: entry.id, article: articleOf(readIdentity(entry.identity ?? "")) } : null;
+  return { kind: present ? (present.paused ? "resumed" : "present") : "added", follow, queued };
 }

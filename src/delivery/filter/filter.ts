@@ -26,12 +26,12 @@ export function isFiltered({ include, exclude, shorts }: FollowOptions): boolean
 
 export async function filterOf({ include, exclude, shorts, mentions, mentionFor }: FollowOptions): Promise<Filter> {
   const [wanted, unwanted, urgent] = await Promise.all(
-    [include, exclude, mentionFor].map((list) => list && anyOf(list)),
+    [include, exclude, mentionFor].map((list) => (list ? anyOf(list) : null)),
   );
   return {
     passes(subject) {
       if (shorts === false && SHORT.test(subject.link ?? "")) return false;
-      return !(unwanted && unwanted(subject)) && (!wanted || wanted(subject));
+      return !unwanted?.(subject) && (!wanted || wanted(subject));
     },
     pings: (subject) => mentions !== undefined && (!urgent || urgent(subject)),
   };

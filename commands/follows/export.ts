@@ -1,0 +1,39 @@
+import { say } from "../../src/chat/message.ts";
+import { hasSecret, showAddress } from "../../src/feeds/address.ts";
+import { writeOpml } from "../../src/feeds/opml.ts";
+import { inChannel, listFollows } from "../../src/follows/follows.ts";
+import { counted } from "../../src/words.ts";
+import { answer, type Command } from "../command.ts";
+import { channelAsSubject } from "./reach.ts";
+
+const withoutSecrets = (url: string): string => (hasSecret(url) ? showAddress(url) : url);
+
+export const exportCommand: Command = {
+  name: "feedkeep export",
+  description: "Get this channel's feeds as an OPML file",
+  permission: "manage",
+  options: [{ name: "channel", kind: "channel", description: "Another channel or a forum" }],
+  async run({ caller, channel }, { store }) {
+    const follows = await listFollows(store.db, inChannel(channel));
+    const subject = channelAsSubject(caller, channel);
+    if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);
+    const feeds = follows.map(({ name, feed: { url, site } }) => ({
+      url: withoutSecrets(url),
+      site: site && withoutSecrets(site),
+      title: name,
+    }));
+    const secret = follows.filter(({ feed }) => hasSecret(feed.url)).length;
+    const caveat =
+      secret > 0
+        ? `I left the passwords and tokens out of ${counted(secret, "address", "addresses")}, so put those back before you import it. Whoever runs the bot can export everything with “feedkeep export”.`
+        : "An export from chat leaves out passwords and tokens; these addresses have none.";
+    return {
+      kind: "message",
+      message: say(
+        [subject, ` follows ${counted(feeds.length, "feed")}. Any feed reader can import this file.`],
+        caveat,
+      ),
+      file: { name: "feeds.opml", content: writeOpml("Feedkeep", feeds) },
+    };
+  },
+};

@@ -1,0 +1,138 @@
+import type { ChannelRef } from "../../src/chat/address.ts";
+import type { Caller, Reply } from "../../src/chat/bot.ts";
+import { controlId } from "../../src/chat/control-id.ts";
+import type { Attachment, Form } from "../../src/chat/form.ts";
+import { type Block, say } from "../../src/chat/message.ts";
+import type { Core } from "../../src/core.ts";
+import { cut } from "../../src/cut.ts";
+import { cleanAddress, showAddress } from "../../src/feeds/address.ts";
+import { readOpml } from "../../src/feeds/opml.ts";
+import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
+import { spendFetch } from "../../src/follows/limits.ts";
+import { counted } from "../../src/words.ts";
+import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
+import { requireManage } from "../permission.ts";
+import { fitted } from "./fit.ts";
+import { backButton } from "./panel/ids.ts";
+import { elsewhere } from "./reach.ts";
+import { changeAndTell } from "./tell.ts";
+
+const MAX_MB = 5;
+const SKIPPED_SHOWN = 8;
+/** What an export from chat puts in place of a token, as it stands in an address. */
+const LEFT_OUT = encodeURIComponent("…");
+
+export const importCommand: Command = {
+  name: "feedkeep import",
+  description: "Follow every feed of an OPML file",
+  permission: "manage",
+  options: [
+    { name: "file", kind: "file", description: "An OPML file, or a text file with one address on each line" },
+    { name: "url", kind: "text", description: "The address of such a file" },
+    { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
+  ],
+  opensForm: (values, files) => !values.url && !files.file,
+  async run({ caller, channel, values: { url }, files: { file } }, core) {
+    return url || file ? importFrom({ file, url }, channel, caller, core) : { kind: "form", form: importForm(channel) };
+  },
+};
+
+export const importFilled: Action = {
+  name: "import",
+  async run({ caller, args: [id = ""], values: { url }, files: { file } }, core) {
+    const channel = { ...caller.channel, id };
+    await requireManage(caller, channel);
+    return importFrom({ file, url }, channel, caller, core);
+  },
+};
+
+interface Source {
+  file?: Attachment;
+  url?: string;
+}
+
+function importForm({ id }: ChannelRef): Form {
+  return {
+    id: controlId(importFilled.name, id),
+    title: "Import feeds",
+    submit: "Import",
+    fields: [
+      { kind: "file", name: "file", label: "An OPML file", hint: "Or a text file with one address on each line." },
+      { kind: "text", name: "url", label: "Or its address", placeholder: "https://example.com/feeds.opml" },
+    ],
+  };
+}
+
+async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
+  const { store, settings } = core;
+  const channel = orRefuse(await caller.directory.prepare(wanted));
+  const opml = readOpml(await bytesOf(source, caller, core));
+  if ("error" in opml) throw new Refusal(opml.error);
+  if (opml.feeds.length + opml.skipped.length === 0) throw new Refusal("That file lists no feeds.");
+  const feeds = opml.feeds.filter(({ url }) => !url.includes(LEFT_OUT));
+  const incomplete = opml.feeds
+    .filter(({ url }) => url.includes(LEFT_OUT))
+    .map(({ url, title }) => ({ what: title ?? showAddress(url), why: "its token was left out of the export" }));
+
+  const result = await importFeeds(store, {
+    channel,
+    feeds,
+    by: { account: caller.account, limits: settings },
+    spreadMs: settings.POLL_INTERVAL,
+    progress(done) {
+      if (done < feeds.length) caller.progress(say(`Importing: ${done} of ${counted(feeds.length, "feed")}…`));
+    },
+  });
+  if (result.added > 0) {
+    const deed = `imported ${counted(result.added, "feed")}. New entries will arrive here.`;
+    await changeAndTell(core, caller, channel, async () => [deed]);
+  }
+  const skipped = [...result.skipped, ...incomplete, ...opml.skipped];
+  return { kind: "message", message: fitted(report({ ...result, skipped }, channel, caller)) };
+}
+
+async function bytesOf({ file, url }: Source, caller: Caller, { store, settings, reader }: Core): Promise<Uint8Array> {
+  if (file && url) throw new Refusal("Give me a file or an address, not both.");
+  const tooLarge = new Refusal(
+    `That file is larger than ${MAX_MB} MB, which no list of feeds needs. Is it the right one?`,
+  );
+  if (file) {
+    if (file.size > MAX_MB * 1e6) throw tooLarge;
+    return file.read();
+  }
+  const address = cleanAddress(url ?? "");
+  if (!address)
+    throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
+  const tooFast = await spendFetch(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
+  if (tooFast) throw new Refusal(tooFast);
+  const page = await reader.page(address);
+  if (page.kind === "failed") throw new Refusal(page.message);
+  if (page.bytes.length > MAX_MB * 1e6) throw tooLarge;
+  return page.bytes;
+}
+
+function report({ added, present, skipped }: ImportResult, channel: ChannelRef, caller: Caller): Block[] {
+  const rest =
+    (present > 0 ? `; ${present} already followed` : "") + (skipped.length > 0 ? `; ${skipped.length} skipped:` : ".");
+  const blocks: Block[] = [
+    { kind: "text", text: [`Imported ${counted(added, "feed")}`, ...elsewhere(caller, channel), rest] },
+  ];
+  const reasons = [...new Set(skipped.map(({ why }) => why))].map((reason) => {
+    const names = skipped.filter(({ why }) => why === reason).map(({ what }) => cut(what, 60));
+    const others = names.length > SKIPPED_SHOWN ? ` and ${names.length - SKIPPED_SHOWN} more` : "";
+    return [
+      { kind: "strong" as const, text: reason.charAt(0).toUpperCase() + reason.slice(1) },
+      ` – ${names.slice(0, SKIPPED_SHOWN).join(", ")}${others}`,
+    ];
+  });
+  if (reasons.length > 0) blocks.push({ kind: "list", items: reasons });
+  if (added === 0) return blocks;
+  return [
+    ...blocks,
+    {
+      kind: "note",
+      text: "I check them over the next minutes and post only what is new after that. Any that fail come first in the list.",
+    },
+    { kind: "controls", controls: [backButton({ where: channel.id, page: 0, search: "" })] },
+  ];
+}

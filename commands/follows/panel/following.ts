@@ -1,0 +1,58 @@
+import type { Caller, Reply } from "../../../src/chat/bot.ts";
+import { rowId } from "../../../src/chat/control-id.ts";
+import type { Db } from "../../../src/store/tables.ts";
+import { type Action, type Command, orRefuse } from "../../command.ts";
+import { matchFollows, suggestedId } from "../match.ts";
+import { followsAround, type Reached, suggestFollows, visibleTo } from "../reach.ts";
+import { followPanel } from "./follow-panel.ts";
+import { ACTIONS, EVERYWHERE, MAX_SEARCH, readView } from "./ids.ts";
+import { followsIn, listPage } from "./list.ts";
+
+const WHOLE_SERVER = /^(?:all|server|workspace)$/i;
+
+export const following: Command = {
+  name: "following",
+  description: "Show this channel's feeds, and edit, pause or test them",
+  options: [
+    { name: "feed", kind: "text", suggests: true, description: "Part of a name or address, or all for every channel" },
+    { name: "channel", kind: "channel", description: "Another channel or a forum" },
+  ],
+  async run({ caller, channel, values }, { store: { db } }): Promise<Reply> {
+    let [search, where] = [values.feed ?? "", channel.id];
+    if (WHOLE_SERVER.test(search)) [search, where] = ["", values.channel || !channel.server ? where : EVERYWHERE];
+    // Typed without its name, a channel lands in the first option.
+    if (search.startsWith("<#")) {
+      [search, where] = ["", orRefuse(await caller.directory.findChannel(search, channel.server)).id];
+    }
+
+    const [only, other] = search ? await followsMeant(db, caller, where, search) : [];
+    if (only && !other) {
+      const view = { where: only.channel.id, page: 0, search: "" };
+      return { kind: "message", message: await followPanel(db, caller, only, only.rights.manage ? view : null) };
+    }
+    // Several exact matches of an address, as a site's feeds are, have its host in common.
+    if (other) search = search.replace(/^https?:\/\/(?:www\.)?/, "");
+    const view = { where, page: 0, search: search.slice(0, MAX_SEARCH).replace(/\p{Surrogate}/u, "") };
+    return { kind: "message", message: await listPage(db, caller, view) };
+  },
+  async suggest(_, typed, caller, { store }) {
+    const everywhere = caller.channel.server && "all".startsWith(typed.toLowerCase());
+    const follows = await suggestFollows(store.db, caller, typed, "view");
+    return [...(everywhere ? [{ label: "All channels", value: "all" }] : []), ...follows].slice(0, 25);
+  },
+};
+
+export const turnPage: Action = {
+  name: ACTIONS.list,
+  run: async ({ caller, args }, { store }) => ({
+    kind: "update",
+    message: await listPage(store.db, caller, readView(args)),
+  }),
+};
+
+async function followsMeant(db: Db, caller: Caller, where: string, typed: string): Promise<Reached[]> {
+  const id = rowId(suggestedId(typed));
+  if (!id) return matchFollows((await followsIn(db, caller, where)).follows, typed).matches;
+  const suggested = (await followsAround(db, caller)).filter((follow) => follow.id === id);
+  return visibleTo(caller, suggested);
+}
