@@ -35,6 +35,25 @@ export async function queueEdits(db: Db, entryIds: number[], now: number): Promi
   }
 }
 
+/** Has a message's thread opened and the message published. Call it in the transaction that marks it sent. */
+export async function queueChores(
+  db: Db,
+  { channelId, firstId }: { channelId: number; firstId: number },
+  messageId: string,
+  now: number,
+): Promise<void> {
+  const posts = await postsSentAs(db, channelId, messageId);
+  const wanted = {
+    thread: posts.some(({ kind, options }) => (kind === "auto" || kind === "test") && options.thread),
+    // A list that also holds a feed which is not for publishing stays in its server.
+    publish: posts.every(({ kind, options }) => kind === "auto" && options.publish),
+  };
+  for (const kind of ["thread", "publish"] as const) {
+    const chore = db.insertInto("chores").values({ postId: firstId, kind, dueAt: now });
+    if (wanted[kind]) await chore.onConflict((conflict) => conflict.doNothing()).execute();
+  }
+}
+
 /** Does what follows a send. It is a job of its own, so that none of it can hold up the next post. */
 export function choreWork(core: Core, platform: Platform): Work {
   const { store, settings, log } = core;

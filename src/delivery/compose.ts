@@ -30,14 +30,6 @@ export function compose(channel: ChannelRef, batch: Batch): Outgoing {
   return { ...common, title: headline(post.card, TITLE), message: form(post, post.card) };
 }
 
-/** What is to be done to a message with these posts once it is sent. */
-export function choresAfter(posts: Post[]): ("thread" | "publish")[] {
-  const thread = posts.some(({ kind, options }) => (kind === "auto" || kind === "test") && options.thread);
-  // A list that also holds a feed which is not for publishing stays in its server.
-  const publish = posts.length > 0 && posts.every(({ kind, options }) => kind === "auto" && options.publish);
-  return [...(thread ? ["thread" as const] : []), ...(publish ? ["publish" as const] : [])];
-}
-
 function noticeTitle({ lead }: Post): string {
   const words = lead
     .flatMap((block) => ("text" in block ? spansOf(block.text) : []))

@@ -1,8 +1,10 @@
 // A post goes queued → sending → sent. Each step is conditional on the last, so that of two processes only one takes it.
 import { sql } from "kysely";
 import type { Outgoing } from "../chat/platform.ts";
+import { readOptions } from "../follows/options.ts";
 import type { Db } from "../store/tables.ts";
 import type { Batch } from "./batch.ts";
+import { queueChores } from "./chores.ts";
 import { MAX_REFUSALS } from "./compose.ts";
 
 /** One try at one message. */
@@ -82,7 +84,9 @@ export async function markSent(db: Db, attempt: Attempt, messageId: string, now:
   }
   const followIds = [...new Set(marked.flatMap(({ followId }) => followId ?? []))];
   if (followIds.length > 0) {
-    await db.updateTable("follows").set({ lastPostAt: now }).where("id", "in", followIds).execute();
+    const follows = db.updateTable("follows").set({ lastPostAt: now }).where("id", "in", followIds);
+    const options = (await follows.returning("options").execute()).map((row) => readOptions(row.options));
+    if (options.some(({ thread, publish }) => thread || publish)) await queueChores(db, attempt, messageId, now);
   }
   return true;
 }
