@@ -4,23 +4,31 @@ import { libraryWorks } from "../src/library/work.ts";
 import { checkWork } from "../src/polling/work.ts";
 import { pruneWork } from "../src/upkeep.ts";
 import type { Environment } from "./environment.ts";
-import { serveHttp } from "./http.ts";
+import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
 import { deliveryWorks, type Program, wire } from "./wire.ts";
 
 export interface Running extends Program {
-  /** Settles once no platform is left to listen to. Rejects when all of them failed for good. */
+  /** Settles once no platform is left to listen to. Rejects when all of them failed for good. A worker's never does. */
   ended: Promise<void>;
 }
 
 /** Starts the bot. It polls whether or not a platform can be reached. */
 export async function start(environment: Environment): Promise<Running> {
   const { settings, log } = environment;
-  const { core, close } = await wire(environment);
-  const http = await serveHttp(core).catch(async (error: unknown) => {
+  const meter =
+    settings.METRICS_PORT === undefined ? undefined : (await import("../adapters/metrics/meter.ts")).createMeter();
+  const { core, handlers, close } = await wire(environment, meter);
+  let http: Http | null = null;
+  let stopMetrics: (() => Promise<void>) | undefined;
+  try {
+    if (!settings.WORKER_ONLY) http = await serveHttp(core, handlers);
+    if (meter) stopMetrics = await (await import("../adapters/metrics/server.ts")).serveMetrics(core, meter);
+  } catch (error) {
+    await http?.close();
     await close();
     throw error;
-  });
+  }
   const mailer =
     settings.SMTP_URL && settings.MAIL_FROM
       ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
@@ -28,9 +36,12 @@ export async function start(environment: Environment): Promise<Running> {
   const works = [checkWork(core), ...deliveryWorks(core), ...libraryWorks(core, mailer), pruneWork(core)];
   for (const work of works) core.jobs.take(work);
 
-  const platforms = [...core.platforms.values()];
+  const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];
   if (!core.platforms.has("terminal")) {
-    log.info({ platforms: [...core.platforms.keys()] }, `Feedkeep ${VERSION} is starting`);
+    log.info(
+      { platforms: [...core.platforms.keys()] },
+      `Feedkeep ${VERSION} is starting${settings.WORKER_ONLY ? " as a worker" : ""}`,
+    );
     if (settings.ALLOW_PRIVATE_HOSTS.length > 0 && !settings.ALLOWED_SERVERS) {
       log.warn(
         "ALLOW_PRIVATE_HOSTS is set without ALLOWED_SERVERS: anyone who adds the bot to a server can read feeds on those hosts",
@@ -49,9 +60,9 @@ export async function start(environment: Environment): Promise<Running> {
   const stopTicks = startTicks(works, core.jobs, log);
   return {
     core,
-    ended: Promise.all(listens).then(() => {}),
+    ended: settings.WORKER_ONLY ? new Promise(() => {}) : Promise.all(listens).then(() => {}),
     async close() {
-      await Promise.all([stopTicks(), http?.close()]);
+      await Promise.all([stopTicks(), http?.close(), stopMetrics?.()]);
       await close();
     },
   };

@@ -9,6 +9,7 @@ import { readSettings, secretsOf } from "../src/settings/settings.ts";
 import type { Seat, Shown } from "./fakes/chat.ts";
 import { startFakeDiscord } from "./fakes/discord/index.ts";
 import { startFakeSlack } from "./fakes/slack/index.ts";
+import { newDatabase } from "./postgres/databases.ts";
 import { startSite, type TestEntry, type TestFeed } from "./site.ts";
 import { until } from "./until.ts";
 
@@ -24,7 +25,8 @@ export async function startSurroundings(variables: Variables = {}) {
   const env: Variables = {
     ...discord.env,
     ...slack.env,
-    DATABASE_URL: `sqlite:${join(folder, "feedkeep.db")}`,
+    DATABASE_URL:
+      process.env.FEEDKEEP_TEST_DATABASE === "postgres" ? await newDatabase() : `sqlite:${join(folder, "feedkeep.db")}`,
     POLL_INTERVAL: "1s",
     POLL_INTERVAL_MAX: "1s",
     POST_GAP: "0s",

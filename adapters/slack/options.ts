@@ -1,4 +1,5 @@
 import type { Log } from "../../src/log.ts";
+import type { Installations } from "../../src/store/installations.ts";
 
 export interface CommonOptions {
   apiUrl?: string;
@@ -24,12 +25,7 @@ export interface OAuthOptions extends CommonOptions {
     signingSecret: string;
     stateSecret: string;
     publicUrl: string;
-    /** Each holds a workspace's token, so it must be stored encrypted. */
-    installations: {
-      get(team: string): Promise<string | null>;
-      set(team: string, json: string): Promise<void>;
-      delete(team: string): Promise<void>;
-    };
+    installations: Installations;
   };
 }
 

@@ -51,9 +51,14 @@ export async function reclaim(db: Db, attempt: Attempt): Promise<Attempt | null>
   return (await advance(db, attempt, number)) ? { ...attempt, number } : null;
 }
 
-/** Puts back a message that was certainly not posted. One still in doubt stays as it is, to be looked for again. */
-export async function release(db: Db, attempt: Attempt): Promise<void> {
-  if (!attempt.doubtful && (await advance(db, attempt, attempt.number))) await requeue(db, attempt.postIds);
+/**
+ * Puts back a message that was certainly not posted. One still in doubt stays as it is, to be looked for again. False
+ * when another process has taken it over.
+ */
+export async function release(db: Db, attempt: Attempt): Promise<boolean> {
+  if (!(await advance(db, attempt, attempt.number))) return false;
+  if (!attempt.doubtful) await requeue(db, attempt.postIds);
+  return true;
 }
 
 /** Queues a refused message for a plainer form, or sets it aside when none is left. Says whether it was set aside. */
@@ -69,19 +74,24 @@ export async function markRefused(db: Db, attempt: Attempt, reason: string): Pro
   return failed.numUpdatedRows > 0n;
 }
 
-/** False when another process has already recorded a different message for these posts, which makes this one a spare. */
+/**
+ * Of two processes that sent one message, the first to get here is the one whose copy stays. False for the other, and
+ * for one whose posts have since been put back or sent in another form.
+ */
 export async function markSent(db: Db, attempt: Attempt, messageId: string, now: number): Promise<boolean> {
+  const { numUpdatedRows } = await db
+    .updateTable("posts")
+    .set({ outgoing: null })
+    .where("id", "=", attempt.firstId)
+    .where("outgoing", "=", JSON.stringify(attempt.outgoing))
+    .executeTakeFirst();
+  if (numUpdatedRows === 0n) return false;
   const marked = await db
     .updateTable("posts")
-    .set({ state: "sent", messageId, dueAt: null, outgoing: null })
+    .set({ state: "sent", messageId, dueAt: null })
     .where("id", "in", attempt.postIds)
-    .where("state", "<>", "sent")
     .returning("followId")
     .execute();
-  if (marked.length === 0) {
-    const post = await db.selectFrom("posts").select("messageId").where("id", "=", attempt.firstId).executeTakeFirst();
-    return !post || post.messageId === messageId;
-  }
   const followIds = [...new Set(marked.flatMap(({ followId }) => followId ?? []))];
   if (followIds.length > 0) {
     const follows = db.updateTable("follows").set({ lastPostAt: now }).where("id", "in", followIds);

@@ -11,6 +11,7 @@ import { compose } from "./compose.ts";
 import { type Attempt, claim, markRefused, markSent, reclaim, release } from "./ledger.ts";
 import type { Post } from "./load.ts";
 import { awaitTurn, channelGap, paceKey } from "./pace.ts";
+import { noteSpare } from "./spares.ts";
 
 export interface Sending {
   core: Pick<Core, "store" | "settings" | "log">;
@@ -57,58 +58,72 @@ async function resolveDoubt(sending: Sending, queue: Post[]): Promise<boolean> {
 }
 
 async function send(sending: Sending, attempt: Attempt): Promise<boolean> {
-  const { core, platform, channel } = sending;
-  const result = await platform.sender.send(refOf(channel), attempt.outgoing);
-  if (result.kind === "sent") return confirm(sending, attempt, result.messageId);
-  if (result.kind !== "refused") {
-    return setBack(sending, { ...attempt, doubtful: attempt.doubtful || result.kind === "unknown" }, result);
+  const { core, platform, channel, signal } = sending;
+  if (signal.aborted) {
+    await core.store.write((db) => release(db, attempt));
+    return false;
   }
+  const doubt = { outgoing: attempt.outgoing, since: Date.now(), after: channel.lastMessageId };
+  const result = await platform.sender.send(refOf(channel), attempt.outgoing);
+  if (result.kind === "refused") return refuse(sending, attempt, result.reason);
+
+  const ours =
+    result.kind === "sent"
+      ? await confirm(sending, attempt, result.messageId)
+      : await setBack(sending, { ...attempt, doubtful: attempt.doubtful || result.kind === "unknown" }, result);
+  if (!ours && (result.kind === "sent" || result.kind === "unknown")) {
+    const messageId = result.kind === "sent" ? result.messageId : null;
+    await core.store.write((db) => noteSpare(db, attempt.firstId, messageId, doubt));
+    const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId };
+    core.log.warn(about, "Another process took this post over in mid-send. A second copy, if any, will be removed.");
+  }
+  return ours;
+}
+
+async function refuse({ core, platform, channel }: Sending, attempt: Attempt, reason: string): Promise<boolean> {
   const setAside = await core.store.write(async (db) => {
+    const last = await markRefused(db, attempt, reason);
     const readyAt = Date.now() + channelGap(platform.sender.pace, core.settings.POST_GAP);
     await db.updateTable("channels").set({ readyAt }).where("id", "=", channel.id).execute();
-    return markRefused(db, attempt, result.reason);
+    return last;
   });
-  const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId, reason: result.reason };
+  const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId, reason };
   if (setAside) core.log.warn(about, "A post was refused in every form, and is set aside");
   else core.log.info(about, "A post was refused, and will be sent in a plainer form");
   return true;
 }
 
-async function confirm({ core, platform, channel }: Sending, attempt: Attempt, messageId: string): Promise<boolean> {
-  const kept = await core.store.write(async (db) => {
+/** False when another process has taken the message over. */
+function confirm({ core, platform, channel }: Sending, attempt: Attempt, messageId: string): Promise<boolean> {
+  return core.store.write(async (db) => {
     const now = Date.now();
     if (!(await markSent(db, attempt, messageId, now))) return false;
+    const readyAt = now + channelGap(platform.sender.pace, core.settings.POST_GAP);
     await db
       .updateTable("channels")
-      .set({
-        ...OPEN,
-        lastMessageId: messageId,
-        readyAt: now + channelGap(platform.sender.pace, core.settings.POST_GAP),
-      })
+      .set({ ...OPEN, lastMessageId: messageId, readyAt })
       .where("id", "=", channel.id)
       .execute();
     return true;
   });
-  if (kept) return true;
-  const removal = await platform.sender.remove(refOf(channel), messageId);
-  const about = { channel: formatChannel(refOf(channel)), messageId, removal };
-  core.log.warn(about, "Another process sent this post meanwhile, so this copy is removed");
-  return false;
 }
 
+/** False when another process has taken the message over, and knows better how the channel is. */
 async function setBack(
   { core, platform, channel }: Sending,
   attempt: Attempt,
   failure: Exclude<Failure, { kind: "refused" }>,
 ): Promise<boolean> {
-  await core.store.write(async (db) => {
+  const ours = await core.store.write(async (db) => {
     const now = Date.now();
-    await release(db, attempt);
+    if (!(await release(db, attempt))) return false;
     await recordSetback(db, channel, failure, now);
     if (failure.kind === "retry" && failure.wide) {
       await waitUntil(db, paceKey(refOf(channel), platform.sender.pace), now + Math.ceil(failure.afterMs));
     }
+    return true;
   });
+  if (!ours) return false;
   const level = failure.kind !== "retry" && channel.failures === 0 ? "warn" : "debug";
   core.log[level]({ channel: formatChannel(refOf(channel)), ...failure }, "Could not post; the queue is kept");
   if (failure.kind === "forbidden" || failure.kind === "gone") {

@@ -11,6 +11,7 @@ import {
   matching,
   oneOf,
   proxy,
+  shards,
   token,
   yesOrNo,
 } from "./values.ts";
@@ -18,6 +19,7 @@ import {
 const schema = z.object({
   DISCORD_TOKEN: token(/^[\w.-]+$/, "a bot token, from the Bot page of the Discord application").optional(),
   DISCORD_API_URL: address("https://discord.com/api").optional(),
+  DISCORD_SHARDS: shards.optional(),
   SLACK_BOT_TOKEN: token(/^xoxb-/, "the bot token, which begins with xoxb- (xapp- is SLACK_APP_TOKEN)").optional(),
   SLACK_APP_TOKEN: token(
     /^xapp-/,
@@ -26,8 +28,18 @@ const schema = z.object({
   SLACK_API_URL: address("https://slack.com/api/").optional(),
   SLACK_COMMAND_PREFIX: matching(/^[a-z0-9_-]{1,20}$/, "up to 20 small letters, digits, - or _").default(""),
   SLACK_ADMINS_ONLY: yesOrNo.default(false),
+  SLACK_CLIENT_ID: token(/^\d+\.\d+$/, "the Client ID from the app's Basic Information page").optional(),
+  SLACK_CLIENT_SECRET: token(/^[\w-]+$/, "the Client Secret from the app's Basic Information page").optional(),
+  SLACK_SIGNING_SECRET: token(/^[\w-]+$/, "the Signing Secret from the app's Basic Information page").optional(),
+  ENCRYPTION_KEY: matching(
+    /^\S{32,}$/,
+    "at least 32 random characters, such as openssl rand -hex 32 prints",
+  ).optional(),
 
   DATABASE_URL: database.prefault("sqlite:data/feedkeep.db"),
+  WORKER_ONLY: yesOrNo.default(false),
+  METRICS_HOST: z.string().default("127.0.0.1"),
+  METRICS_PORT: count(0, 65535).optional(),
   LOG_LEVEL: oneOf("trace", "debug", "info", "warn", "error", "fatal", "silent").default("info"),
 
   POLL_INTERVAL: duration(SECOND).prefault("5m"),
@@ -66,8 +78,11 @@ export const SETTING_NAMES = Object.keys(schema.shape) as (keyof Settings)[];
 
 const PAIRS = [
   ["SLACK_BOT_TOKEN", "SLACK_APP_TOKEN"],
+  ["SLACK_CLIENT_ID", "SLACK_CLIENT_SECRET"],
   ["SMTP_URL", "MAIL_FROM"],
 ] as const;
+
+const FOR_MANY_WORKSPACES = ["SLACK_SIGNING_SECRET", "ENCRYPTION_KEY", "PUBLIC_URL"] as const;
 
 /** Throws one error that names every wrong setting. It shows no value, since any might be a misplaced secret. */
 export function readSettings(environment: Record<string, string | undefined>): Settings {
@@ -83,6 +98,12 @@ export function readSettings(environment: Record<string, string | undefined>): S
     if (given[one] && !given[other]) faults.push(`${other} must be set too, because ${one} is.`);
     if (given[other] && !given[one]) faults.push(`${one} must be set too, because ${other} is.`);
   }
+  if (given.SLACK_CLIENT_ID && given.SLACK_BOT_TOKEN) {
+    faults.push("Set SLACK_BOT_TOKEN for one Slack workspace or SLACK_CLIENT_ID for many, not both.");
+  } else if (given.SLACK_CLIENT_ID) {
+    const missing = FOR_MANY_WORKSPACES.filter((name) => !given[name]);
+    faults.push(...missing.map((name) => `${name} must be set too, because SLACK_CLIENT_ID is.`));
+  }
   if (data?.POLL_INTERVAL_MAX !== undefined && data.POLL_INTERVAL_MAX < data.POLL_INTERVAL) {
     faults.push("POLL_INTERVAL_MAX must be at least as long as POLL_INTERVAL.");
   }
@@ -90,12 +111,23 @@ export function readSettings(environment: Record<string, string | undefined>): S
   return { ...data, POLL_INTERVAL_MAX: data.POLL_INTERVAL_MAX ?? Math.max(30 * MINUTE, data.POLL_INTERVAL) };
 }
 
+const SECRETS = [
+  "DISCORD_TOKEN",
+  "SLACK_BOT_TOKEN",
+  "SLACK_APP_TOKEN",
+  "SLACK_CLIENT_SECRET",
+  "SLACK_SIGNING_SECRET",
+  "ENCRYPTION_KEY",
+] as const;
+
 /** The values that must never be shown. */
 export function secretsOf(settings: Settings): string[] {
   const { DATABASE_URL, SMTP_URL, HTTP_PROXY, HTTPS_PROXY } = settings;
   const addresses = [DATABASE_URL.engine === "postgres" ? DATABASE_URL.url : "", SMTP_URL, HTTP_PROXY, HTTPS_PROXY];
-  const passwords = addresses.map((url) => (url && URL.canParse(url) ? new URL(url).password : ""));
-  return [settings.DISCORD_TOKEN, settings.SLACK_BOT_TOKEN, settings.SLACK_APP_TOKEN, ...passwords].filter(
-    (secret): secret is string => secret !== undefined && secret.length >= 6,
+  const passwords = addresses.flatMap((url) =>
+    url && URL.canParse(url) ? [new URL(url).password, new URL(url).searchParams.get("password")] : [],
+  );
+  return [...SECRETS.map((name) => settings[name]), ...passwords].filter(
+    (secret): secret is string => typeof secret === "string" && secret.length >= 6,
   );
 }

@@ -83,3 +83,12 @@ export const database = value<DatabaseAddress>("sqlite:PATH or postgres://USER:P
   const path = /^sqlite:(?:\/\/)?(.+)$/.exec(text)?.[1];
   return path ? { engine: "sqlite", path } : null;
 });
+
+export const shards = value(
+  "this process's shards and the number of all, such as 0/2 or 4-7/8, counting from 0",
+  (text) => {
+    const [, first, last = first, all] = /^(\d{1,4})(?:-(\d{1,4}))?\/(\d{1,4})$/.exec(text.replace(/\s/g, "")) ?? [];
+    const [from, to, count] = [Number(first), Number(last), Number(all)];
+    return from <= to && to < count ? { ids: Array.from({ length: to - from + 1 }, (_, i) => from + i), count } : null;
+  },
+);

@@ -1,6 +1,7 @@
 import { sql } from "kysely";
 import type { AnySchema } from "./schema/columns.ts";
 import { createFeedTables } from "./schema/feeds.ts";
+import { createFleetTables } from "./schema/fleet.ts";
 import { createLibraryTables } from "./schema/library.ts";
 import { createPostTables } from "./schema/posts.ts";
 import { createReadingTables } from "./schema/reading.ts";
@@ -15,6 +16,7 @@ export const MIGRATIONS: readonly Migration[] = [
     await createPostTables(db, engine);
     await createLibraryTables(db, engine);
     await createReadingTables(db);
+    await createFleetTables(db, engine);
   },
 ];
 
@@ -23,7 +25,10 @@ export async function migrate(store: Store, migrations: readonly Migration[] = M
   await store.write(async (transaction) => {
     const db = transaction as unknown as AnySchema;
     // Processes that start together take turns. SQLite's write lock does that already.
-    if (store.engine === "postgres") await sql`select pg_advisory_xact_lock(hashtext('feedkeep'))`.execute(db);
+    if (store.engine === "postgres") {
+      await sql`set local lock_timeout = 0`.execute(db);
+      await sql`select pg_advisory_xact_lock(hashtext('feedkeep'))`.execute(db);
+    }
     await sql`create table if not exists migrations (version integer primary key)`.execute(db);
     const { rows } = await sql<{ version: number | null }>`select max(version) as version from migrations`.execute(db);
     const version = rows[0]?.version ?? 0;

@@ -1,5 +1,6 @@
 import type { Generated, Kysely } from "kysely";
 import type { PlatformName } from "../chat/address.ts";
+import type { FleetTables } from "./schema/fleet.ts";
 import type { LibraryTables } from "./schema/library.ts";
 import type { ReadingTables } from "./schema/reading.ts";
 
@@ -159,7 +160,7 @@ export interface MemosTable {
   expiresAt: number;
 }
 
-export interface Tables extends LibraryTables, ReadingTables {
+export interface Tables extends FleetTables, LibraryTables, ReadingTables {
   feeds: FeedsTable;
   entries: EntriesTable;
   bodies: BodiesTable;

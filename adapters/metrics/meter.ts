@@ -1,0 +1,76 @@
+import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
+import type { Platform } from "../../src/chat/platform.ts";
+import type { Reader } from "../../src/feeds/reader.ts";
+import { readStatus } from "../../src/status.ts";
+import type { Db } from "../../src/store/tables.ts";
+import { SECOND } from "../../src/time.ts";
+
+/** Counts what this process does, by standing between the core and the outside. */
+export interface Meter {
+  reader(reader: Reader): Reader;
+  platform(platform: Platform): Platform;
+  /** In Prometheus's text format. The counts are still there when the database is not. */
+  report(db: Db): Promise<{ contentType: string; text: string }>;
+}
+
+export function createMeter(): Meter {
+  const registry = new Registry();
+  collectDefaultMetrics({ register: registry });
+  const counter = (name: string, help: string, labelNames: string[]): Counter =>
+    new Counter({ name: `feedkeep_${name}_total`, help, labelNames, registers: [registry] });
+  const checks = counter("checks", "Checks of feeds by this process.", ["result"]);
+  const sends = counter("sends", "Tries by this process to send a message.", ["platform", "result"]);
+  const platforms: string[] = [];
+  for (const result of ["feed", "unchanged", "failed"]) checks.inc({ result }, 0);
+
+  return {
+    reader: (reader) => ({
+      ...reader,
+      async check(...args) {
+        const result = await reader.check(...args);
+        checks.inc({ result: result.kind });
+        return result;
+      },
+    }),
+    platform(platform) {
+      platforms.push(platform.name);
+      sends.inc({ platform: platform.name, result: "sent" }, 0);
+      const send: Platform["sender"]["send"] = async (...args) => {
+        const result = await platform.sender.send(...args);
+        sends.inc({ platform: platform.name, result: result.kind });
+        return result;
+      };
+      return { ...platform, sender: { ...platform.sender, send } };
+    },
+    async report(db) {
+      const text = await Registry.merge([registry, await gaugesOf(db, platforms)]).metrics();
+      return { contentType: registry.contentType, text };
+    },
+  };
+}
+
+/** These describe the whole installation, so every process reports the same. */
+async function gaugesOf(db: Db, platforms: string[]): Promise<Registry> {
+  const registry = new Registry();
+  const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
+    new Gauge({ name: `feedkeep_${name}`, help, labelNames, registers: [registry] });
+  const now = Date.now();
+  const status = await readStatus(db, now).catch(() => null);
+  gauge("database_up", "Whether the database answered.").set(status ? 1 : 0);
+  if (!status) return registry;
+
+  const { feeds, queues } = status;
+  const age = (since: number | null): number => (now - (since ?? now)) / SECOND;
+  gauge("feeds", "Feeds that are being followed.").set(feeds.active);
+  gauge("feeds_failing", "Feeds whose last check failed.").set(feeds.failing);
+  gauge("feeds_due", "Feeds whose check is due.").set(feeds.due);
+  gauge("feeds_due_age_seconds", "How long the most overdue check has waited.").set(age(feeds.since));
+  const depth = gauge("queue_posts", "Posts that are due and not yet sent.", ["platform", "state"]);
+  const oldest = gauge("queue_age_seconds", "How long the oldest of those has waited.", ["platform", "state"]);
+  const empty = platforms.map((platform) => ({ platform, state: "open", posts: 0, since: now }));
+  for (const { platform, state, posts, since } of [...empty, ...queues]) {
+    depth.set({ platform, state }, posts);
+    oldest.set({ platform, state }, age(since));
+  }
+  return registry;
+}

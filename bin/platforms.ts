@@ -1,0 +1,67 @@
+import type { SlackOptions } from "../adapters/slack/options.ts";
+import type { Platform } from "../src/chat/platform.ts";
+import { waitingChannels } from "../src/delivery/waiting.ts";
+import { deriveKey, openInstallations } from "../src/store/installations.ts";
+import type { Store } from "../src/store/store.ts";
+import { pause, SECOND } from "../src/time.ts";
+import { type Environment, hasColour } from "./environment.ts";
+import type { Handler } from "./http.ts";
+
+export interface Connected {
+  platforms: Platform[];
+  /** For the requests that platforms make to the public server. */
+  handlers: Handler[];
+}
+
+/** An SDK is loaded only when its platform has a token. */
+export async function platformsOf(environment: Environment, store: Store): Promise<Connected> {
+  const { settings, log } = environment;
+  const platforms: Platform[] = [];
+  const handlers: Handler[] = [];
+  if (settings.DISCORD_TOKEN) {
+    const { createDiscord } = await import("../adapters/discord/platform.ts");
+    const { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl, DISCORD_SHARDS: shards } = settings;
+    platforms.push(createDiscord({ token, apiUrl, shards, log }));
+  }
+  const slackOptions = await slackOptionsOf(environment, store);
+  if (slackOptions) {
+    const slack = (await import("../adapters/slack/platform.ts")).createSlack(slackOptions);
+    platforms.push(slack);
+    handlers.push(slack.handleRequest);
+  }
+  if (platforms.length === 0 && !settings.WORKER_ONLY) platforms.push(await terminalOf(store));
+  return { platforms, handlers };
+}
+
+async function slackOptionsOf({ settings, log }: Environment, store: Store): Promise<SlackOptions | null> {
+  const common = {
+    apiUrl: settings.SLACK_API_URL,
+    commandPrefix: settings.SLACK_COMMAND_PREFIX,
+    adminsOnly: settings.SLACK_ADMINS_ONLY,
+    log,
+  };
+  const { SLACK_BOT_TOKEN: botToken, SLACK_APP_TOKEN: appToken } = settings;
+  if (botToken && appToken) return { ...common, botToken, appToken };
+
+  const { SLACK_CLIENT_ID: clientId, SLACK_CLIENT_SECRET: clientSecret } = settings;
+  const { SLACK_SIGNING_SECRET: signingSecret, ENCRYPTION_KEY: key, PUBLIC_URL: publicUrl } = settings;
+  if (!clientId || !clientSecret || !signingSecret || !key || !publicUrl) return null;
+  // The same in every process, since an installation can begin in one and end in another.
+  const stateSecret = deriveKey(key, "install flow").toString("hex");
+  const installations = await openInstallations(store, key);
+  return { ...common, oauth: { clientId, clientSecret, signingSecret, stateSecret, publicUrl, installations } };
+}
+
+async function terminalOf({ db }: Store): Promise<Platform> {
+  const { createTerminal } = await import("../adapters/terminal/platform.ts");
+  return createTerminal({
+    input: process.stdin,
+    output: process.stdout,
+    colour: hasColour(process.stdout),
+    async caughtUp() {
+      const patience = AbortSignal.timeout(10 * SECOND);
+      while (!patience.aborted && (await waitingChannels(db, ["terminal"], Date.now())).length > 0)
+        await pause(20, patience);
+    },
+  });
+}

@@ -1,0 +1,15 @@
+import { randomUUID } from "node:crypto";
+import { inject } from "vitest";
+import { query } from "./cluster.ts";
+
+const cluster = inject("postgres");
+
+export const noPostgres = !cluster;
+
+/** The address of an empty database. `options` are those of `create database`. */
+export async function newDatabase(options = ""): Promise<string> {
+  if (!cluster) throw new Error("This test needs PostgreSQL's server. Install it, or put its initdb on the PATH.");
+  const name = `test_${randomUUID().slice(0, 8)}`;
+  await query(cluster, `create database ${name} ${options}`);
+  return cluster.replace(/\w+$/, name);
+}
