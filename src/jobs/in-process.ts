@@ -32,7 +32,8 @@ export function inProcessJobs(log: Log): Jobs {
 
   async function idle(): Promise<void> {
     const all = [...lanes.values()];
-    while (all.some(({ keys }) => keys.size > 0)) await Promise.all(all.map(({ queue }) => queue.onIdle()));
+    const busy = (): boolean => !stopping.signal.aborted && all.some(({ keys }) => keys.size > 0);
+    while (busy()) await Promise.all(all.map(({ queue }) => queue.onIdle()));
   }
 
   return {
