@@ -1,4 +1,4 @@
-import { Kysely, PostgresDialect, PostgresQueryCompiler, type QueryCompiler, sql } from "kysely";
+import { type DatabaseConnection, Kysely, PostgresDialect, sql } from "kysely";
 import PQueue from "p-queue";
 import pg from "pg";
 import type { Log } from "../../log.ts";
@@ -24,7 +24,7 @@ export async function openPostgres(url: string, log: Log): Promise<Store> {
     await pool.end();
     throw error;
   });
-  const db: Db = new Kysely<Tables>({ dialect: new Dialect({ pool }) });
+  const db: Db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool, onCreateConnection: dropNuls }) });
   const writers = new PQueue({ concurrency: WRITERS });
   return {
     engine: "postgres",
@@ -75,15 +75,13 @@ async function evictFrozen(db: Db): Promise<void> {
       and query_start < now() - ${FROZEN_MS} * interval '1 millisecond'`.execute(db);
 }
 
-class Dialect extends PostgresDialect {
-  override createQueryCompiler(): QueryCompiler {
-    return new Compiler();
-  }
-}
-
 /** PostgreSQL's text cannot hold NUL, and one in a feed or a search would fail the whole statement. */
-class Compiler extends PostgresQueryCompiler {
-  protected override addParameter(value: unknown): void {
-    super.addParameter(typeof value === "string" ? value.replaceAll("\0", "") : value);
-  }
+async function dropNuls(connection: DatabaseConnection): Promise<void> {
+  const execute = connection.executeQuery.bind(connection);
+  connection.executeQuery = (query) => {
+    const parameters = query.parameters.map((value) =>
+      typeof value === "string" ? value.replaceAll("\0", "") : value,
+    );
+    return execute({ ...query, parameters });
+  };
 }
