@@ -36,6 +36,13 @@ describe("sanitising", () => {
 
   it("keeps the words of absurdly nested markup", async () => {
     expect(await clean(`${"<div>".repeat(200_000)}deep</div>`)).toBe("<p>deep</p>");
+    expect(await clean(`${"<b><i>".repeat(201)}deep</i>`)).toBe("<p>deep</p>");
+  });
+
+  it("keeps the shape of a long table that leaves out its end tags", async () => {
+    expect(await clean(`<table>${"<tr><td>a<br><td>b".repeat(4000)}</table>`)).toMatch(
+      /^<table><tr><td>a<br \/><\/td>/,
+    );
   });
 });
 
@@ -147,5 +154,10 @@ describe("articles on pages", () => {
     expect(read.html).toContain("The very end.");
     expect(read.html).toContain('class="language-sql"');
     expect(read.html).not.toContain("Menu");
+  });
+
+  it("gives up on an absurdly nested page before it reads it", async () => {
+    const bytes = Buffer.from("<div>".repeat(200_000));
+    await expect(extractPage({ kind: "page", url: BASE, bytes, contentType: "text/html" })).rejects.toThrow("nested");
   });
 });

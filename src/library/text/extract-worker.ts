@@ -1,11 +1,13 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { Readability } from "@mozilla/readability";
+import { Parser } from "htmlparser2";
 import { parseHTML } from "linkedom";
 import { cut } from "../../cut.ts";
 import { resolveLink } from "../../feeds/address.ts";
 import { decodeText } from "../../feeds/decode.ts";
 import { oneLine, printable } from "../../feeds/text/characters.ts";
 import type { Download, Page } from "./extract.ts";
+import { depthGuard } from "./nesting.ts";
 import { sanitiseArticle } from "./sanitise.ts";
 
 function short(text: string | null | undefined, max: number): string | null {
@@ -14,6 +16,8 @@ function short(text: string | null | undefined, max: number): string | null {
 
 async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
   const text = printable(decodeText(bytes, contentType));
+  const { enter, leave } = depthGuard();
+  new Parser({ onopentagname: enter, onclosetag: leave }).end(text);
   // Browsers supply a missing <html> or <body>; linkedom does not.
   const whole = /<body[\s>]/i.test(text) && /<html[\s>]/i.test(text);
   const { document } = parseHTML(

@@ -1,7 +1,7 @@
 import type { Attributes, IOptions, Tag, Transformer } from "sanitize-html";
 import { resolveLink } from "../../feeds/address.ts";
 import { hasMarkup, plainText, textAsHtml } from "../../feeds/text/plain-text.ts";
-import { walkHtml } from "../../feeds/text/walk-html.ts";
+import { depthGuard, TooDeep } from "./nesting.ts";
 
 const TAGS =
   `a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i
@@ -12,17 +12,17 @@ const AS_DIV = /^(?:section|article|aside|header|footer|main|center|address)$/;
 const LINE_NUMBERS = /(?:^|[\s-])(?:gutter|linenos?|lnt?|blob-num)(?:\s|$)/;
 const LANGUAGE = /(?:\blang(?:uage)?-|\bbrush: ?)([\w#+-]{1,20})/;
 
-/** The parser's time grows with the square of the depth, and no article is this deep. */
-const MAX_UNCLOSED = 10_000;
-
 /**
  * An article's HTML, safe to put into a page or a mail: only listed elements, no script, style, id or form, and only
  * absolute http(s) and mailto addresses. A player becomes a link, and a tracking pixel goes.
  */
 export async function sanitiseArticle(html: string, base: string | null): Promise<string> {
-  if (!hasMarkup(html) || isTooDeep(html)) return asParagraphs(html);
+  if (!hasMarkup(html)) return asParagraphs(html);
   const { default: sanitizeHtml } = await import("sanitize-html");
+  const { enter, leave } = depthGuard();
   const options: IOptions = {
+    onOpenTag: enter,
+    onCloseTag: leave,
     allowedTags: TAGS,
     nonTextTags: UNSEEN,
     allowedAttributes: {
@@ -44,7 +44,12 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
     },
     exclusiveFilter: ({ attribs }) => "hidden" in attribs,
   };
-  return sanitizeHtml(html, options);
+  try {
+    return sanitizeHtml(html, options);
+  } catch (error) {
+    if (error instanceof TooDeep) return asParagraphs(html);
+    throw error;
+  }
 }
 
 function asLink(text: string): Transformer {
@@ -74,20 +79,6 @@ function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
   if (tagName === "div" && /font-family:\s*(?:monospace|consolas|menlo)/i.test(given.style ?? ""))
     return { tagName: "pre", attribs };
   return { tagName: AS_DIV.test(tagName) ? "div" : tagName === "tt" ? "code" : tagName, attribs };
-}
-
-function isTooDeep(html: string): boolean {
-  const open = new Map<string, number>();
-  let unclosed = 0;
-  const count = (name: string, change: number): boolean => {
-    const now = (open.get(name) ?? 0) + change;
-    if (now < 0 || name === "br" || name === "img") return false;
-    open.set(name, now);
-    unclosed += change;
-    return unclosed > MAX_UNCLOSED;
-  };
-  walkHtml(html, { open: (name) => count(name, 1), close: (name) => count(name, -1) });
-  return unclosed > MAX_UNCLOSED;
 }
 
 function asParagraphs(html: string): string {
