@@ -52,5 +52,8 @@ export function followsIn({ places }: Pick<Sight, "places">): Follow[] {
 
 async function itemOf(db: Db, parts: Omit<Item, "publicToken" | "teaser">): Promise<Item> {
   const { save, article } = parts;
-  return { ...parts, publicToken: save && (await publicTokenOf(db, save.id)), teaser: isTeaser(article) };
+  // A post without a title and an episode's notes are short by nature.
+  const whole = article.html !== "" && (article.title === null || article.audioUrl !== null);
+  const publicToken = save && (await publicTokenOf(db, save.id));
+  return { ...parts, publicToken, teaser: !whole && isTeaser(article) };
 }

@@ -1,4 +1,4 @@
-import type { Account, ChannelRef } from "../chat/address.ts";
+import type { Account, ChannelRef, PlatformName } from "../chat/address.ts";
 import type { Db } from "../store/tables.ts";
 
 /** Up to this many servers, the platform is asked about each. */
@@ -20,19 +20,26 @@ export async function noteVisit(db: Db, personId: number, { platform, server }: 
 export async function likelyServers(db: Db, personId: number, account: Account, allowed?: string[]): Promise<string[]> {
   const permitted = (server: string): boolean => allowed?.includes(server) ?? true;
   if (account.server) return [account.server].filter(permitted);
-  const all = await db
-    .selectFrom("channels")
-    .select("server")
-    .distinct()
-    .where("platform", "=", account.platform)
-    .where("server", ">", "")
-    .$if(allowed !== undefined, (query) => query.where("server", "in", ["", ...(allowed ?? [])]))
-    .limit(FEW_SERVERS + 1)
-    .execute();
-  const visited = db
+  // Discord's ids are numbers, and Slack's are not.
+  const all = allowed?.filter((server) => /^\d+$/.test(server)) ?? (await someServers(db, account.platform));
+  if (all.length <= FEW_SERVERS) return all;
+  const visits = await db
     .selectFrom("visits")
     .select("server")
     .where("personId", "=", personId)
-    .where("platform", "=", account.platform);
-  return (all.length <= FEW_SERVERS ? all : await visited.execute()).map(({ server }) => server).filter(permitted);
+    .where("platform", "=", account.platform)
+    .execute();
+  return visits.map(({ server }) => server).filter(permitted);
+}
+
+async function someServers(db: Db, platform: PlatformName): Promise<string[]> {
+  const channels = await db
+    .selectFrom("channels")
+    .select("server")
+    .distinct()
+    .where("platform", "=", platform)
+    .where("server", ">", "")
+    .limit(FEW_SERVERS + 1)
+    .execute();
+  return channels.map(({ server }) => server);
 }

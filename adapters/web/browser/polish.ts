@@ -1,7 +1,9 @@
 const HOUR = 3_600_000;
+/** Emoji, badges and formulas stay in their line of text. A taller image gets a line of its own. */
+const TALLEST_SYMBOL = 48;
 const relative = new Intl.RelativeTimeFormat("en");
 
-/** Does to new content what only a browser can: local times, images that failed, and controls that need script. */
+/** Does to new content what only a browser can: local times, images, and controls that need script. */
 export function polish(root: Element): void {
   for (const time of root.querySelectorAll("time")) {
     const date = new Date(time.dateTime);
@@ -11,8 +13,10 @@ export function polish(root: Element): void {
   for (const image of root.querySelectorAll<HTMLImageElement>(".text img")) {
     const giveUp = (): void =>
       image.replaceWith(Object.assign(document.createElement("small"), { textContent: image.alt }));
+    const place = (): unknown => image.classList.toggle("picture", image.height > TALLEST_SYMBOL);
     image.addEventListener("error", giveUp);
-    if (image.complete && image.currentSrc && image.naturalWidth === 0) image.decode().catch(giveUp);
+    image.addEventListener("load", place);
+    if (image.complete && image.currentSrc) image.decode().then(place, giveUp);
   }
   // Browsers offer the clipboard only on https and localhost.
   for (const control of root.querySelectorAll<HTMLElement>(isSecureContext ? ".keys, [data-copy]" : ".keys")) {

@@ -2,6 +2,7 @@ import { html, raw } from "hono/html";
 import { cut } from "../../../src/cut.ts";
 import { type Article, titleOf } from "../../../src/library/article.ts";
 import { readableHtml } from "../../../src/library/text/full-text.ts";
+import { fitted } from "./fit.ts";
 import { type Html, timeOf } from "./words.ts";
 
 /** More than any article has. Sanitising holds up the whole process. */
@@ -23,35 +24,13 @@ export async function articleParts(article: Article, level: 1 | 2, sourcePath?: 
   ];
   // The text's element is one that no article can hold, so no stray end tag closes it.
   return html`<header>
-      <p class="facts">${facts}</p>
+      <p class="facts">${facts.map((fact) => html`${fact} `)}</p>
       <h${level} class="${title ? "title" : "unseen"}" dir="auto">${name}</h${level}>
     </header>
     <section class="text" dir="auto">
-      ${image && !text.includes("<img ") && html`<img src="${image}" alt="" loading="lazy">`}
+      ${image && !text.includes("<img ") && html`<img class="lead" src="${image}" alt="" loading="lazy">`}
       ${audioUrl && html`<audio controls preload="none" src="${audioUrl}"></audio>`}
       ${raw(text)}
       ${article.html.length > MAX_HTML && html`<p><em>The rest is too long to show here. The original has it all.</em></p>`}
     </section>`;
-}
-
-/** Fits sanitised HTML into the page. In such HTML every `<` begins a tag, so patterns are enough. */
-function fitted(safe: string, titleLevel: number): string {
-  const above: number[] = [];
-  let level = titleLevel;
-  return (
-    safe
-      .replace(/<(p|h\d)\b[^>]*>(?:\s|<br \/>)*<\/\1>/g, "")
-      // Its headings go below its title, without gaps, whichever levels the author used.
-      .replace(/<(\/?)h([1-6])\b/g, (_, end: string, used: string) => {
-        if (!end) {
-          while ((above.at(-1) ?? 0) >= Number(used)) above.pop();
-          level = Math.min(6, titleLevel + above.push(Number(used)));
-        }
-        return `<${end}h${level}`;
-      })
-      // What scrolls sideways must be within reach of the keyboard.
-      .replace(/<(pre|table)\b/g, '<$1 tabindex="0"')
-      // Leaving the page would lose the place in the stream.
-      .replaceAll("<a href=", '<a target="_blank" href=')
-  );
 }

@@ -1,0 +1,49 @@
+// These take sanitised HTML, where every `<` begins a well-formed tag, so patterns are enough.
+
+const BLOCK = "p|div|h\\d|ul|ol|li|blockquote|pre|table|figure";
+const BREAKS_BETWEEN_BLOCKS = new RegExp(`(^|</(?:${BLOCK})>)(?:\\s*<br />)+`, "g");
+/** It ends before any entity but `&amp;`, and before a sentence's punctuation. */
+const ADDRESS = /\bhttps?:\/\/(?:[\w\-.~:/?#@!$*+,;=%]|&amp;){0,2000}[\w/=]/g;
+
+/** Fits an article's text into the page, under a title of that level. */
+export function fitted(safe: string, titleLevel: number): string {
+  return (
+    withLinks(underTitle(withoutGaps(safe), titleLevel))
+      // What scrolls sideways must be within reach of the keyboard.
+      .replace(/<(pre|table)\b/g, '<$1 tabindex="0"')
+      // Leaving the page would lose the place in the stream.
+      .replaceAll("<a href=", '<a target="_blank" href=')
+  );
+}
+
+/** Authors make room with empty paragraphs and line breaks, and here there is room already. */
+function withoutGaps(safe: string): string {
+  return safe
+    .replace(/<(p|h\d)\b[^>]*>(?:\s|<br \/>)*<\/\1>/g, "")
+    .replace(BREAKS_BETWEEN_BLOCKS, "$1")
+    .replace(/(?:<br \/>\s*){3,}/g, "<br /><br />");
+}
+
+/** Headings go below the title without skipping a level, whichever the author used. */
+function underTitle(safe: string, titleLevel: number): string {
+  const above: number[] = [];
+  let level = titleLevel;
+  return safe.replace(/<(\/?)h([1-6])\b/g, (_, end: string, used: string) => {
+    if (!end) {
+      while ((above.at(-1) ?? 0) >= Number(used)) above.pop();
+      level = Math.min(6, titleLevel + above.push(Number(used)));
+    }
+    return `<${end}h${level}`;
+  });
+}
+
+/** Video and podcast notes are often plain text, with their addresses written out. */
+function withLinks(safe: string): string {
+  let literal = 0;
+  return safe.replace(/<(\/?)(a|pre|code)\b[^>]*>|<[^>]*>|([^<]+)/g, (part, end, name, text) => {
+    if (name) literal += end ? -1 : 1;
+    return text && literal === 0
+      ? part.replace(ADDRESS, '<a href="$&" rel="noopener noreferrer nofollow">$&</a>')
+      : part;
+  });
+}

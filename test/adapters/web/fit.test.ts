@@ -1,0 +1,19 @@
+import { expect, it } from "vitest";
+import { fitted } from "../../../adapters/web/pages/fit.ts";
+
+it("puts headings under the title without skipping a level", () => {
+  expect(fitted("<h4>a</h4><h1>b</h1><h5>c</h5><h5>d</h5>", 2)).toBe("<h3>a</h3><h3>b</h3><h4>c</h4><h4>d</h4>");
+});
+
+it("drops the gaps that an author made by hand", () => {
+  expect(fitted("<p>a</p><br /><p>\u00a0</p>b<br /><br /><br />c", 2)).toBe("<p>a</p>b<br /><br />c");
+});
+
+it("links a written address, but none in code, a link or an attribute", () => {
+  const url = "https://a.example/?b=1&amp;c=2";
+  expect(fitted(`&lt;${url}&gt;.`, 2)).toBe(
+    `&lt;<a target="_blank" href="${url}" rel="noopener noreferrer nofollow">${url}</a>&gt;.`,
+  );
+  const literal = `<code>${url}</code><a><b>${url}</b></a><img alt="${url}" />`;
+  expect(fitted(literal, 2)).toBe(literal);
+});
