@@ -1,9 +1,15 @@
+// Installs what is missing and compiles what has changed.
 // Plain JavaScript, because this runs on a fresh clone before anything is installed.
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, rmSync, statSync } from "node:fs";
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const COMPILER = "node_modules/typescript/bin/tsc";
+const STAMP = "dist/.sources";
+/** npm hands its own flags down to scripts, and these would send the install elsewhere. */
+const HERE = "--include=dev --prefix . --global=false --location=project --dry-run=false";
 
 /** Output goes to standard error and input is left alone: both may belong to a piped terminal chat. */
 function run(command) {
@@ -11,10 +17,73 @@ function run(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-const compiler = "node_modules/typescript/bin/tsc";
-if (!existsSync(compiler)) run("npm ci --include=dev");
-rmSync("dist", { recursive: true, force: true });
-run(`"${process.execPath}" ${compiler}`);
-cpSync("adapters/web/styles", "dist/adapters/web/styles", { recursive: true });
-if (existsSync("dist/bin/feedkeep.js"))
-  chmodSync("dist/bin/feedkeep.js", statSync("dist/bin/feedkeep.js").mode | 0o111);
+const readJson = (path) => JSON.parse(fs.readFileSync(path, "utf8"));
+
+function checkNode() {
+  const oldest = readJson("package.json").engines.node.replace(">=", "");
+  if (process.versions.node.localeCompare(oldest, "en", { numeric: true }) >= 0) return;
+  console.error(`Feedkeep needs Node ${oldest} or newer, and this is ${process.version}. See https://nodejs.org.`);
+  process.exit(1);
+}
+
+/** As after `git pull`. A linked node_modules belongs to another checkout, and is left to it. */
+function lockHasMovedOn() {
+  const record = "node_modules/.package-lock.json";
+  if (fs.lstatSync("node_modules").isSymbolicLink() || !fs.existsSync(record)) return false;
+  const installed = readJson(record).packages;
+  return Object.entries(readJson("package-lock.json").packages).some(
+    ([path, { version, optional }]) => path && !optional && installed[path]?.version !== version,
+  );
+}
+
+/**
+ * For `npm install --global GIT_URL`, npm prepares a temporary clone with a second install, which inherits --global and
+ * so replaces the package's folder with a link to that clone. This puts the folder back. It is still empty then only
+ * because package.json bundles a dependency, which makes npm unpack this package before the others.
+ */
+function restoreGlobalFolder() {
+  const prefix = process.env.npm_config_global_prefix ?? "";
+  const folder = join(prefix, process.platform === "win32" ? "" : "lib", "node_modules", "feedkeep");
+  if (!fs.existsSync(folder) || fs.realpathSync(folder) !== fs.realpathSync(".")) return;
+  fs.unlinkSync(folder);
+  fs.mkdirSync(folder);
+}
+
+function install() {
+  // Set while npm prepares the clone of a git dependency, which is only compiled and never run.
+  const temporary = Boolean(process.env._PACOTE_NO_PREPARE_);
+  if (temporary) restoreGlobalFolder();
+  if (!fs.existsSync(COMPILER)) {
+    console.error("Installing what Feedkeep needs. This takes a minute or two, once.");
+    run(`npm ci ${HERE}${temporary ? " --ignore-scripts" : ""}`);
+  } else if (process.env.npm_lifecycle_event !== "prepare" && lockHasMovedOn()) {
+    console.error("package-lock.json has changed. Updating what is installed.");
+    run(`npm install --no-save ${HERE}`);
+  }
+}
+
+function fingerprint() {
+  const inside = (folder) => fs.readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+  const sources = readJson("tsconfig.json").include.flatMap(inside);
+  const hash = createHash("sha1");
+  for (const path of ["package.json", "tsconfig.json", "scripts/build.js", ...sources.sort()]) {
+    if (fs.statSync(path, { throwIfNoEntry: false })?.isFile()) hash.update(path).update(fs.readFileSync(path));
+  }
+  return hash.digest("hex");
+}
+
+/** A running bot loads parts of dist/ late, so `npm start -- doctor` beside it must leave an unchanged one alone. */
+function compile() {
+  const sources = fingerprint();
+  if (fs.existsSync(STAMP) && fs.readFileSync(STAMP, "utf8") === sources) return;
+  fs.rmSync("dist", { recursive: true, force: true });
+  run(`"${process.execPath}" ${COMPILER}`);
+  fs.cpSync("adapters/web/styles", "dist/adapters/web/styles", { recursive: true });
+  fs.chmodSync("dist/bin/feedkeep.js", 0o755);
+  fs.writeFileSync(STAMP, sources);
+}
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+checkNode();
+install();
+compile();
