@@ -26,10 +26,10 @@ function checkNode() {
   process.exit(1);
 }
 
-/** As after `git pull`. A linked node_modules belongs to another checkout, and is left to it. */
+/** As after `git pull`. */
 function lockHasMovedOn() {
   const record = "node_modules/.package-lock.json";
-  if (fs.lstatSync("node_modules").isSymbolicLink() || !fs.existsSync(record)) return false;
+  if (!fs.existsSync(record)) return false;
   const installed = readJson(record).packages;
   return Object.entries(readJson("package-lock.json").packages).some(
     ([path, { version, optional }]) => path && !optional && installed[path]?.version !== version,
@@ -50,6 +50,14 @@ function restoreGlobalFolder() {
 }
 
 function install() {
+  // A linked node_modules belongs to another checkout, and an install here would empty it.
+  if (fs.lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink()) {
+    if (fs.existsSync(COMPILER)) return;
+    console.error(
+      "node_modules is a link to a folder without TypeScript. Run npm ci where it leads, or remove the link.",
+    );
+    process.exit(1);
+  }
   // Set while npm prepares the clone of a git dependency, which is only compiled and never run.
   const temporary = Boolean(process.env._PACOTE_NO_PREPARE_);
   if (temporary) restoreGlobalFolder();
