@@ -61,6 +61,8 @@ function install() {
   // Set while npm prepares the clone of a git dependency, which is only compiled and never run.
   const temporary = Boolean(process.env._PACOTE_NO_PREPARE_);
   if (temporary) restoreGlobalFolder();
+  // npm takes this flag of a global install only there. Here, allowScripts in package.json says the same.
+  delete process.env.npm_config_allow_scripts;
   if (!fs.existsSync(COMPILER)) {
     console.error("Installing what Feedkeep needs. This takes a minute or two, once.");
     run(`npm ci ${HERE}${temporary ? " --ignore-scripts" : ""}`);

@@ -29,6 +29,10 @@ const npmEnv = {
   ),
   npm_config_better_sqlite3_local_prebuilds: scratch,
   npm_config_prefer_offline: "true",
+  npm_config_loglevel: "error",
+  npm_config_audit: "false",
+  // Should the lent binding not be taken, node-gyp then fails at once and does not compile.
+  NODE_GYP_FORCE_PYTHON: "false",
 };
 
 async function run(cwd: string, program: string, ...args: string[]): Promise<string> {
