@@ -19,19 +19,39 @@ CHANNEL is discord:SERVER_ID/CHANNEL_ID, slack:TEAM_ID/CHANNEL_ID or terminal.
 Settings come from the environment or a .env file in this folder.
 
 Examples:
+  feedkeep setup
+  feedkeep doctor
   feedkeep preview example.com
   feedkeep import feeds.opml --to slack:T0123456/C0123456
   feedkeep export > feeds.opml
-  feedkeep backup feedkeep-copy.db`,
+  feedkeep backup feedkeep-copy.db
+  feedkeep manifest --prefix fk- > manifest.json`,
   )
   .allowExcessArguments()
   .action(async () => {
     if (program.args.length > 0) program.error(`There is no command “${program.args[0]}”.`);
+    const onTerminal = process.stdin.isTTY && process.stdout.isTTY;
+    if (onTerminal && !(await (await import("./setup/setup.ts")).offerSetup())) return;
     await (await import("./cli/run.ts")).run(await environment());
   });
 
 const command = (usage: string, description: string): Command =>
   program.command(usage).description(description).allowExcessArguments(false);
+
+command("setup", "connect Discord, Slack or both, step by step").action(async () => {
+  await (await import("./setup/setup.ts")).setup();
+});
+
+command("doctor", "find what is wrong and say how to mend it; exits with 1 if anything is").action(async () => {
+  if (!(await (await import("./doctor/doctor.ts")).doctor())) process.exitCode = 1;
+});
+
+command("manifest", "print the Slack app's manifest, to paste into its App Manifest page")
+  .option("--prefix <TEXT>", "put this before each command's name (default: SLACK_COMMAND_PREFIX)")
+  .option("--http", "for many workspaces, through PUBLIC_URL (default: when SLACK_CLIENT_ID is set)")
+  .action(async (options: { prefix?: string; http?: boolean }) => {
+    console.log((await import("./setup/manifest.ts")).manifestJson(options));
+  });
 
 command("preview <URL|FILE>", "read a feed and show its entries, storing nothing")
   .option("--json", "print JSON")

@@ -9,7 +9,6 @@ import { readSettings, secretsOf } from "../src/settings/settings.ts";
 import type { Seat, Shown } from "./fakes/chat.ts";
 import { startFakeDiscord } from "./fakes/discord/index.ts";
 import { startFakeSlack } from "./fakes/slack/index.ts";
-import { newDatabase } from "./postgres/databases.ts";
 import { startSite, type TestEntry, type TestFeed } from "./site.ts";
 import { until } from "./until.ts";
 
@@ -25,8 +24,11 @@ export async function startSurroundings(variables: Variables = {}) {
   const env: Variables = {
     ...discord.env,
     ...slack.env,
+    // Imported late because it needs vitest's runner, which the scripts that use this file lack.
     DATABASE_URL:
-      process.env.FEEDKEEP_TEST_DATABASE === "postgres" ? await newDatabase() : `sqlite:${join(folder, "feedkeep.db")}`,
+      process.env.FEEDKEEP_TEST_DATABASE === "postgres"
+        ? await (await import("./postgres/databases.ts")).newDatabase()
+        : `sqlite:${join(folder, "feedkeep.db")}`,
     POLL_INTERVAL: "1s",
     POLL_INTERVAL_MAX: "1s",
     POST_GAP: "0s",

@@ -21,8 +21,30 @@ export function inviteLink(applicationId: string): string {
   return `https://discord.com/oauth2/authorize?${query}`;
 }
 
+export const PORTAL = "https://discord.com/developers/applications";
+
+export const PUBLIC_BOT = "Anyone who knows the application's id can add this bot to a server of their own.";
+export const PUBLIC_BOT_REMEDY =
+  "To keep it to yourself, set Install Link to None on the application's Installation page, then turn off Public Bot " +
+  "on its Bot page. Or list your servers' ids in ALLOWED_SERVERS.";
+
+interface Application {
+  id: string;
+  name: string;
+  bot?: { username: string };
+  bot_public?: boolean;
+  bot_require_code_grant?: boolean;
+  interactions_endpoint_url?: string | null;
+}
+
+/** A switch in Discord's portal that keeps the bot from working. */
+interface Obstacle {
+  text: string;
+  remedy: string;
+}
+
 export type TokenCheck =
-  | { kind: "ok"; applicationId: string; botName: string }
+  | { kind: "ok"; applicationId: string; botName: string; isPublic: boolean; obstacles: Obstacle[] }
   | { kind: "bad-token" }
   | { kind: "unreachable"; reason: string };
 
@@ -36,12 +58,35 @@ export async function checkDiscordToken(options: { token: string; apiUrl?: strin
     });
     if (response.status === 401) return { kind: "bad-token" };
     if (!response.ok) return { kind: "unreachable", reason: `Discord answered with HTTP ${response.status}.` };
-    const application = (await response.json()) as { id: string; name: string; bot?: { username: string } };
-    return { kind: "ok", applicationId: application.id, botName: application.bot?.username ?? application.name };
+    const application = (await response.json()) as Application;
+    return {
+      kind: "ok",
+      applicationId: application.id,
+      botName: application.bot?.username ?? application.name,
+      isPublic: application.bot_public !== false,
+      obstacles: obstaclesOf(application),
+    };
   } catch (error) {
     const cause = error instanceof Error && error.cause instanceof Error ? error.cause : (error as Error);
     return { kind: "unreachable", reason: `Discord cannot be reached (${cause.message || cause.name}).` };
   }
+}
+
+function obstaclesOf(application: Application): Obstacle[] {
+  const obstacles: Obstacle[] = [];
+  if (application.interactions_endpoint_url) {
+    obstacles.push({
+      text: "Discord sends this application's commands to a web address, so they never reach Feedkeep.",
+      remedy: "Empty Interactions Endpoint URL on the application's General Information page.",
+    });
+  }
+  if (application.bot_require_code_grant) {
+    obstacles.push({
+      text: "The invite link cannot add this bot to a server.",
+      remedy: "Turn off Requires OAuth2 Code Grant on the application's Bot page.",
+    });
+  }
+  return obstacles;
 }
 
 export function apiRoot(apiUrl = "https://discord.com/api"): string {

@@ -33,7 +33,11 @@ const TOKENS = {
   },
 };
 
-type TokenKind = keyof typeof TOKENS;
+export type TokenKind = keyof typeof TOKENS;
+
+export function missingScopesRemedy(scopes: string[]): string {
+  return `At https://api.slack.com/apps, add ${scopes.join(", ")} to the Bot Token Scopes under OAuth & Permissions, then reinstall the app from that page.`;
+}
 
 export function rejectedToken(kind: TokenKind, code: string): string {
   return `Slack rejected ${TOKENS[kind].setting} (${code}). ${TOKENS[kind].remedy}`;

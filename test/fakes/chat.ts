@@ -55,6 +55,8 @@ export interface Seat {
 export interface SeatOptions {
   /** By default a new public channel; `direct` is the person's DM with the bot. */
   channel?: ChannelRef | "direct";
+  /** The new channel's name. */
+  name?: string;
   /** By default a new person. */
   account?: Account;
   /** Whether they may manage the channel, where the platform has such a right. By default they may. */

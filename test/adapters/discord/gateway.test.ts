@@ -151,7 +151,11 @@ describe.concurrent("Discord's gateway", () => {
 describe.concurrent("setting up Discord", () => {
   it("tells a good token from a bad one and from an outage", async () => {
     const own = await startFakeDiscord();
-    expect(await checkDiscordToken(own)).toEqual({ kind: "ok", applicationId: own.applicationId, botName: "Feedkeep" });
+    expect(await checkDiscordToken(own)).toMatchObject({
+      kind: "ok",
+      applicationId: own.applicationId,
+      botName: "Feedkeep",
+    });
     for (const token of ["wrong", "two\nlines"])
       expect(await checkDiscordToken({ ...own, token })).toEqual({ kind: "bad-token" });
     await own.close();

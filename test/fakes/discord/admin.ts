@@ -56,7 +56,7 @@ export function createAdmin(stage: Stage): Admin {
   return {
     servers: { home: home.id, elsewhere: elsewhere.id },
 
-    seat({ channel: where, account, manage = true, elsewhere: away } = {}) {
+    seat({ channel: where, name, account, manage = true, elsewhere: away } = {}) {
       const user = account ? world.users.get(account.id)! : world.addUser();
       const guild = (typeof where === "object" && world.guilds.get(where.server)) || (away ? elsewhere : home);
       const channel =
@@ -64,7 +64,7 @@ export function createAdmin(stage: Stage): Admin {
           ? world.directChannel(user)
           : where
             ? channelOf(where)
-            : add({ type: Kind.text, guild_id: guild.id });
+            : add({ type: Kind.text, guild_id: guild.id, ...(name && { name }) });
       if (guild.members.has(user.id)) {
         if (!manage && channel.guild_id) overwrite(channel, user.id, { deny: Bit.manageChannels });
       } else if (channel.guild_id || !account) {

@@ -104,6 +104,7 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
           ? world.direct(person.team, person.id)
           : options.channel && channelAt(options.channel);
       const channel = given ?? world.addChannel(options.elsewhere ? teamOf(options).id : person.team);
+      channel.name = options.name ?? channel.name;
       return createSeat({ world, answers, link, commandPrefix, shortcuts }, person, channel);
     },
     home: (seat) => seat.home(),

@@ -1,0 +1,68 @@
+import { styleText } from "node:util";
+import { oneLine } from "../../src/feeds/text/characters.ts";
+import { type Settings, secretsOf } from "../../src/settings/settings.ts";
+import { counted } from "../../src/words.ts";
+import { showProgress } from "../cli/progress.ts";
+import { hasColour, readVariables } from "../environment.ts";
+import { fold } from "../fold.ts";
+import { checkFeeds, checkPosts } from "./backlog.ts";
+import { checkDatabase } from "./database.ts";
+import { type Finding, fault } from "./finding.ts";
+import { checkRole } from "./role.ts";
+import { checkDiscord, checkInstallations, checkMail, checkSlack } from "./services.ts";
+import { checkSettings } from "./settings.ts";
+
+type Report = Record<string, Finding[]>;
+
+const MARKS = { ok: ["✓", "green"], warning: ["!", "yellow"], fault: ["✗", "red"] } as const;
+
+/** Prints what it finds, and says whether there was no fault. */
+export async function doctor(): Promise<boolean> {
+  const variables = readVariables();
+  const { settings, findings } = checkSettings(variables);
+  if (settings) findings.push(...checkRole(settings, variables));
+  showProgress("Checking…");
+  const report = { Settings: findings, ...(settings && (await examine(settings))) };
+  showProgress("");
+
+  const secrets = settings ? secretsOf(settings) : [];
+  for (const [heading, found] of Object.entries(report)) {
+    if (found.length > 0) console.log([heading, ...found.flatMap((one) => linesOf(one, secrets)), ""].join("\n"));
+  }
+  const all = Object.values(report).flat();
+  const count = (level: Finding["level"]): number => all.filter((one) => one.level === level).length;
+  const faults = count("fault") ? counted(count("fault"), "fault") : "No faults";
+  const warnings = count("warning") ? `, ${counted(count("warning"), "warning")}` : "";
+  console.log(`${faults}${warnings}.${settings ? "" : " The other checks can run once the settings are right."}`);
+  return count("fault") === 0;
+}
+
+async function examine(settings: Settings): Promise<Report> {
+  const stored: Report = {};
+  const checks = [
+    checkDiscord(settings),
+    checkSlack(settings),
+    checkMail(settings),
+    checkDatabase(settings.DATABASE_URL, async (store) => {
+      stored["Slack workspaces"] = await checkInstallations(store, settings);
+      stored.Feeds = await checkFeeds(store.db, Date.now());
+      stored.Posts = await checkPosts(store.db, settings, Date.now());
+    }),
+  ];
+  // What opens a database throws errors that hold their own remedy.
+  const [Discord = [], Slack = [], Mail = [], Database = []] = await Promise.all(
+    checks.map((check) => check.catch((error: Error) => [fault(error.message)])),
+  );
+  return { Discord, Slack, Mail, Database, ...stored };
+}
+
+/** A finding may quote a server or a feed, so it could hold a secret or a terminal's control codes. */
+function linesOf({ level, text, next }: Finding, secrets: string[]): string[] {
+  const { stdout } = process;
+  const lines = (next ? [text, `→ ${next}`] : [text])
+    .map((part) => oneLine(secrets.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), part)))
+    .flatMap((part) => (stdout.isTTY ? fold(part, (stdout.columns || 80) - 5) : part));
+  const [sign, colour] = MARKS[level];
+  const mark = hasColour(stdout) ? styleText(colour, sign) : sign;
+  return lines.map((line, at) => `  ${at === 0 ? mark : " "} ${line}`);
+}

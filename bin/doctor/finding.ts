@@ -1,0 +1,12 @@
+/** A fault sets the exit status. A warning deserves a look, but the bot works. */
+export interface Finding {
+  level: "ok" | "warning" | "fault";
+  text: string;
+  /** What to do about it. */
+  next?: string;
+}
+
+export const ok = (text: string, next?: string): Finding => ({ level: "ok", text, next });
+export const warning = (text: string, next: string): Finding => ({ level: "warning", text, next });
+/** `next` is left out only when the text already holds the remedy. */
+export const fault = (text: string, next?: string): Finding => ({ level: "fault", text, next });

@@ -1,0 +1,69 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { ENV_FILE, readVariables } from "../environment.ts";
+import { invocation } from "../invocation.ts";
+import { type Changes, changeEnvFile } from "./env-file.ts";
+import { terminalPrompter as ask, Cancelled } from "./prompter.ts";
+
+const WITHOUT_TERMINAL = `The set-up asks questions, so it needs a terminal (with Docker, add -it).
+Or put these in the environment or in a ${ENV_FILE} file in this folder:
+  Discord  DISCORD_TOKEN, from the Bot page at https://discord.com/developers/applications
+  Slack    SLACK_BOT_TOKEN and SLACK_APP_TOKEN, of an app made from what \`feedkeep manifest\` prints
+Then \`feedkeep doctor\` checks them and prints Discord's invite link.`;
+
+const CONNECTING = ["DISCORD_TOKEN", "SLACK_BOT_TOKEN", "SLACK_APP_TOKEN", "SLACK_CLIENT_ID", "WORKER_ONLY"];
+/** What shells expect of a program that Ctrl-C ended. */
+const INTERRUPTED = 130;
+
+export async function setup(): Promise<void> {
+  if (!process.stdin.isTTY || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
+  await converse("Feedkeep set-up", async () => {
+    const start = invocation(readVariables());
+    if (await connect()) ask.say("outro", `Done. Start the bot from this folder, or restart it, with: ${start}`);
+    else ask.say("outro", `Nothing new is connected. To go on later, run: ${invocation(readVariables(), "setup")}`);
+  });
+}
+
+/** Offers the set-up on a first run. Says whether to go on and run the bot. */
+export async function offerSetup(): Promise<boolean> {
+  const variables = readVariables();
+  if (existsSync(ENV_FILE) || CONNECTING.some((name) => variables[name])) return true;
+  return converse("Welcome to Feedkeep", async () => {
+    const choice = await ask.choose("It is not connected to Discord or Slack yet.", {
+      connect: "Connect it now",
+      chat: "Try it here in the terminal first",
+    });
+    if (choice === "connect" && (await connect())) ask.say("outro", "Starting the bot. Ctrl-C stops it.");
+    else ask.say("outro", `To connect it later, run: ${invocation(variables, "setup")}`);
+  });
+}
+
+/** False when the person left with Ctrl-C. */
+async function converse(title: string, talk: () => Promise<void>): Promise<boolean> {
+  ask.say("intro", title);
+  try {
+    await talk();
+    return true;
+  } catch (error) {
+    if (!(error instanceof Cancelled)) throw error;
+    const kept = existsSync(ENV_FILE) ? ` What you entered is in ${ENV_FILE}.` : "";
+    ask.say("outro", `Stopped.${kept} To go on, run: ${invocation(readVariables(), "setup")}`);
+    process.exitCode = INTERRUPTED;
+    return false;
+  }
+}
+
+async function connect(): Promise<boolean> {
+  const { guide } = await import("./guide.ts");
+  ask.say("info", `Each answer is saved at once in ${resolve(ENV_FILE)}, which only you can read.`);
+  return guide({ ask, variables: readVariables(), save });
+}
+
+function save(changes: Changes): void {
+  changeEnvFile(ENV_FILE, changes);
+  const variables = readVariables();
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null || variables[name] === value) continue;
+    ask.say("warn", `${name} is also set in the environment, which wins over ${ENV_FILE}. Remove it there.`);
+  }
+}
