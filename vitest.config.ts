@@ -1,13 +1,21 @@
 import { defineConfig } from "vitest/config";
+import { findBinaries } from "./test/postgres/cluster.ts";
+
+const limits = { maxConcurrency: 12, testTimeout: 60_000, hookTimeout: 60_000 };
+const all = { ...limits, name: "all", include: ["test/**/*.test.ts"] };
+// Each engine has a search index of its own, so these run on both.
+const again = {
+  ...limits,
+  name: "postgres",
+  include: ["test/library/library.test.ts"],
+  env: { FEEDKEEP_TEST_DATABASE: "postgres" },
+};
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: (findBinaries() ? [all, again] : [all]).map((test) => ({ test })),
     globalSetup: ["test/postgres/global-setup.ts"],
     // End-to-end tests mostly wait for the next poll, so more of them run at once than there are cores.
     maxWorkers: 4,
-    maxConcurrency: 12,
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
   },
 });

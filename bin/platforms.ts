@@ -1,9 +1,11 @@
+import type { BookSession } from "../adapters/discord/gateway/shards.ts";
 import type { SlackOptions } from "../adapters/slack/options.ts";
 import type { Platform } from "../src/chat/platform.ts";
 import { waitingChannels } from "../src/delivery/waiting.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
 import type { Store } from "../src/store/store.ts";
-import { pause, SECOND } from "../src/time.ts";
+import { takeTurn } from "../src/store/waits.ts";
+import { HOUR, pause, SECOND } from "../src/time.ts";
 import { type Environment, hasColour } from "./environment.ts";
 import type { Handler } from "./http.ts";
 
@@ -21,7 +23,8 @@ export async function platformsOf(environment: Environment, store: Store): Promi
   if (settings.DISCORD_TOKEN) {
     const { createDiscord } = await import("../adapters/discord/platform.ts");
     const { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl, DISCORD_SHARDS: shards } = settings;
-    platforms.push(createDiscord({ token, apiUrl, shards, log }));
+    const bookSession: BookSession = (lane, gapMs) => bookTurn(store, `session:discord:${lane}`, gapMs);
+    platforms.push(createDiscord({ token, apiUrl, shards: shards && { ...shards, bookSession }, log }));
   }
   const slackOptions = await slackOptionsOf(environment, store);
   if (slackOptions) {
@@ -31,6 +34,12 @@ export async function platformsOf(environment: Environment, store: Store): Promi
   }
   if (platforms.length === 0 && !settings.WORKER_ONLY) platforms.push(await terminalOf(store));
   return { platforms, handlers };
+}
+
+/** While the database is away the turn is now, since a bot that is connected can at least say so. */
+async function bookTurn(store: Store, key: string, gapMs: number): Promise<number> {
+  const turn = await store.write((db) => takeTurn(db, key, gapMs, HOUR, Date.now())).catch(() => null);
+  return turn?.granted ? turn.at : 0;
 }
 
 async function slackOptionsOf({ settings, log }: Environment, store: Store): Promise<SlackOptions | null> {

@@ -8,6 +8,7 @@ import { prepareDocument, recordDocument } from "../src/polling/record.ts";
 import { prune } from "../src/prune.ts";
 import { DAY } from "../src/time.ts";
 import { entry } from "./polling/entry.ts";
+import { allOnPostgres } from "./postgres/databases.ts";
 import { memoryStore } from "./store/memory.ts";
 
 const START = Date.now();
@@ -55,7 +56,7 @@ it("keeps of an unfollowed feed only the entries that were posted", async () => 
   expect(await after(8)).toEqual({ entries: 1, bodies: 1, keys: 0, posts: 1 });
 });
 
-it("leaves a few hundred bytes of each old post", async () => {
+it.skipIf(allOnPostgres)("leaves a few hundred bytes of each old post", async () => {
   const { store, serve, after } = await history();
   const size = async () => {
     await sql`vacuum`.execute(store.db);

@@ -119,7 +119,8 @@ async function search(client: WebClient, channel: string, { outgoing, since, aft
       limit: 200,
       include_all_metadata: true,
     });
-    const found = page.messages?.find(({ metadata }) => {
+    // The newest comes first, and of two copies the earlier is wanted.
+    const found = page.messages?.findLast(({ metadata }) => {
       const payload: { key?: string } | undefined = metadata?.event_payload;
       return metadata?.event_type === POST_EVENT && payload?.key === outgoing.key;
     });

@@ -25,8 +25,7 @@ export async function move({ settings, log }: Environment, file: string): Promis
   try {
     await upgrade(path, log);
     const target = await openStore(address, log);
-    const rows = await fill(target, path).finally(() => target.close());
-    if (rows === null) throw new Error(`Nothing was moved, because ${name} is not empty. Create a new one for this.`);
+    const rows = await fill(target, path, name).finally(() => target.close());
     return (
       `Moved ${counted(rows, "row")} to ${name}. Start Feedkeep with this DATABASE_URL from now on.\n` +
       `Keep ${path} only as a backup: a bot started on it would post again what was posted since.`
@@ -50,7 +49,7 @@ async function upgrade(path: string, log: Log): Promise<void> {
   await (await openStore({ engine: "sqlite", path }, log)).close();
 }
 
-async function fill(target: Store, path: string): Promise<number | null> {
+async function fill(target: Store, path: string, name: string): Promise<number> {
   const source = openFile(path);
   // An import would otherwise add follows that stay behind.
   source.exec("begin immediate");
@@ -60,8 +59,11 @@ async function fill(target: Store, path: string): Promise<number | null> {
       if (copied !== null) await db.updateTable("saves").set({ stale: 1 }).execute();
       return copied;
     })
+    .catch((cause: Error) => {
+      throw new Error(`Nothing was moved, and ${path} is as it was. PostgreSQL said: ${cause.message}.`, { cause });
+    })
     .finally(() => source.close());
-  if (rows === null) return null;
+  if (rows === null) throw new Error(`Nothing was moved, because ${name} is not empty. Create a new one for this.`);
 
   // If this is cut short, the bot finishes it.
   const index = indexWork(target);

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import { describe, expect, it } from "vitest";
+import { allOnPostgres } from "../postgres/databases.ts";
 import { until } from "../until.ts";
 import { PLATFORMS, posted, postsWith, startWorld } from "../world.ts";
 
@@ -32,23 +33,20 @@ describe.concurrent("outages", () => {
     await until("the bot to reconnect", () => world[down].connected());
   });
 
-  it.skipIf(process.env.FEEDKEEP_TEST_DATABASE === "postgres")(
-    "marks nothing as seen on a full disk",
-    async ({ onTestFinished }) => {
-      const world = await worldFor(onTestFinished);
-      const seat = world.discord.seat();
-      const feed = await world.follow(seat);
-      const { db } = world.bot.core.store;
-      // SQLite takes this as "no more pages than now".
-      await sql`pragma max_page_count = 1`.execute(db);
-      const entry = feed.add({ html: "Long. ".repeat(50_000) });
-      await until("the fault to be logged", () => world.logs.some((line) => line.includes("disk is full")));
-      expect(postsWith(seat, entry)).toEqual([]);
-      await sql`pragma max_page_count = 1000000`.execute(db);
-      await posted(seat, feed.add());
-      expect(postsWith(seat, entry)).toHaveLength(1);
-    },
-  );
+  it.skipIf(allOnPostgres)("marks nothing as seen on a full disk", async ({ onTestFinished }) => {
+    const world = await worldFor(onTestFinished);
+    const seat = world.discord.seat();
+    const feed = await world.follow(seat);
+    const { db } = world.bot.core.store;
+    // SQLite takes this as "no more pages than now".
+    await sql`pragma max_page_count = 1`.execute(db);
+    const entry = feed.add({ html: "Long. ".repeat(50_000) });
+    await until("the fault to be logged", () => world.logs.some((line) => line.includes("disk is full")));
+    expect(postsWith(seat, entry)).toEqual([]);
+    await sql`pragma max_page_count = 1000000`.execute(db);
+    await posted(seat, feed.add());
+    expect(postsWith(seat, entry)).toHaveLength(1);
+  });
 
   it("apologises for a handler's exception, logs its cause, and lives on", async ({ onTestFinished }) => {
     const world = await worldFor(onTestFinished);

@@ -77,10 +77,16 @@ it("does not pile up keys for a feed that makes up guids and dates on every requ
 
 it.each(["posts", "seen"])("marks nothing as seen when the write to %s fails", async (table) => {
   const feed = await followedFeed();
-  const trigger = `create trigger fail before insert on ${table} begin select raise(abort, 'no room'); end`;
-  await sql.raw(trigger).execute(store.db);
+  const [fault, mend] =
+    store.engine === "sqlite"
+      ? [`create trigger fail before insert on ${table} begin select raise(abort, 'no room'); end`, "drop trigger fail"]
+      : [
+          `alter table ${table} add constraint "no room" check (false) not valid`,
+          `alter table ${table} drop constraint "no room"`,
+        ];
+  await sql.raw(fault).execute(store.db);
   await expect(feed.serve([entry(1, { author: "1" })])).rejects.toThrow("no room");
-  await sql`drop trigger fail`.execute(store.db);
+  await sql.raw(mend).execute(store.db);
   expect(await feed.keys()).toEqual([]);
   await feed.serve([entry(1, { author: "1" })]);
   expect(await feed.posted()).toEqual([1]);

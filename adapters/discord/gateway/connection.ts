@@ -12,11 +12,13 @@ import { type Connection, TokenRejected } from "../api.ts";
 import type { GatewayCache } from "../directory/places.ts";
 import { backoff } from "./backoff.ts";
 import { readCache, smallCaches } from "./cache.ts";
-import { pacedShards } from "./shards.ts";
+import { type BookSession, pacedShards } from "./shards.ts";
 
 export interface Shards {
   ids: number[];
   count: number;
+  /** Shares the limit on new sessions with the processes that run the other shards. */
+  bookSession?: BookSession;
 }
 
 type Receiver = (packet: GatewayDispatchPayload, botId: string | undefined) => void;
@@ -43,7 +45,7 @@ export function createGateway(connection: Connection, shards: Shards | undefined
       shards: shards?.ids ?? "auto",
       shardCount: shards?.count ?? 1,
       rest: { api: connection.apiUrl, timeout: connection.timeoutMs, retries: 0 },
-      ws: pacedShards(log),
+      ws: pacedShards(log, shards?.bookSession),
       ...smallCaches(),
     });
     // Raw, because the SDK drops the events of whatever it has not cached.

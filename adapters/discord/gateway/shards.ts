@@ -23,8 +23,14 @@ const IDENTIFY_GAP_MS = 5000;
 const FREE_SESSIONS = 100;
 const SESSION_GAP_MS = 120_000;
 
-export function pacedShards(log: Log): WebSocketOptions {
-  return { buildStrategy: (manager) => new PacedShards(manager, log), buildIdentifyThrottler: identifyThrottler };
+/** Books the next turn to open a session in one of Discord's lanes, and gives its time. */
+export type BookSession = (lane: number, gapMs: number) => Promise<number>;
+
+export function pacedShards(log: Log, book?: BookSession): WebSocketOptions {
+  return {
+    buildStrategy: (manager) => new PacedShards(manager, log),
+    buildIdentifyThrottler: (manager) => identifyThrottler(manager, book),
+  };
 }
 
 interface History {
@@ -106,12 +112,14 @@ class PacedShards extends SimpleShardingStrategy {
 }
 
 /** Unlike the SDK's, this wait ends with its socket: identifying on the next one while it opens would throw. */
-async function identifyThrottler(manager: Manager): Promise<IIdentifyThrottler> {
+async function identifyThrottler(manager: Manager, book?: BookSession): Promise<IIdentifyThrottler> {
   const lanes = (await manager.fetchGatewayInformation()).session_start_limit.max_concurrency;
   const freeAt = new Map<number, number>();
   return {
     async waitForIdentify(id, signal) {
-      const wait = (): number => (freeAt.get(id % lanes) ?? 0) - Date.now();
+      const turn = (await book?.(id % lanes, IDENTIFY_GAP_MS)) ?? 0;
+      signal.throwIfAborted();
+      const wait = (): number => Math.max(turn, freeAt.get(id % lanes) ?? 0) - Date.now();
       while (wait() > 0) await setTimeout(wait(), null, { signal });
       freeAt.set(id % lanes, Date.now() + IDENTIFY_GAP_MS);
     },

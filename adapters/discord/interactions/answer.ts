@@ -111,7 +111,7 @@ export function createAnswerer({
         await suggest(interaction, caller, response);
     } catch (error) {
       if (!hasCode(error, Code.UnknownInteraction, Code.InteractionHasAlreadyBeenAcknowledged)) throw error;
-      log.warn("An interaction had expired or was already answered. Check that only one bot runs with this token.");
+      log.warn("An interaction had expired, or another process with this token and shard answered it first");
     }
   };
 }

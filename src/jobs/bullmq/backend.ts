@@ -7,6 +7,7 @@ import {
   runMigrations,
   withBackend,
 } from "bullmq";
+import PQueue from "p-queue";
 import type { Log } from "../../log.ts";
 import { cannotOpen, openPool } from "../../store/postgres/pool.ts";
 import { SECOND } from "../../time.ts";
@@ -24,9 +25,8 @@ export interface Backend
 export async function openBackend(url: string, log: Log): Promise<Backend> {
   // A job is only a hint, so none is worth a flush to disk.
   const pool = openPool(url, { max: CONNECTIONS }, { search_path: "bullmq", synchronous_commit: "off" }, log);
-  // Every worker listens on the same connection.
   pool.on("connect", (client) => client.setMaxListeners(0));
-  const shared = new PostgresConnection(pool).setMaxListeners(0);
+  const shared = new SharedConnection(pool).setMaxListeners(0);
   const close = (): Promise<void> => shared.close().finally(() => pool.end());
   try {
     const client = await pool.connect();
@@ -44,6 +44,21 @@ export async function openBackend(url: string, log: Log): Promise<Backend> {
     return backend;
   });
   return { ...classes, connection: pool, close };
+}
+
+/** Every worker listens on the same client, and pg takes one query at a time on it. */
+class SharedConnection extends PostgresConnection {
+  readonly #lined = new WeakSet<object>();
+
+  override async getListenClient(): ReturnType<PostgresConnection["getListenClient"]> {
+    const client = await super.getListenClient();
+    if (!this.#lined.has(client)) {
+      this.#lined.add(client);
+      const [line, query] = [new PQueue({ concurrency: 1 }), client.query.bind(client)];
+      client.query = (text, values) => line.add(() => query(text, values));
+    }
+    return client;
+  }
 }
 
 /** Carries a worker through a restart of the database. */

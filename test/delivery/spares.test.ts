@@ -1,0 +1,54 @@
+import { beforeAll, describe, expect, it } from "vitest";
+import { say } from "../../src/chat/message.ts";
+import type { Platform } from "../../src/chat/platform.ts";
+import { drainWork } from "../../src/delivery/drain.ts";
+import { queuePost } from "../../src/delivery/posts.ts";
+import { spareWork } from "../../src/delivery/spares.ts";
+import { until } from "../until.ts";
+import { PLATFORMS, useWorld } from "../world.ts";
+
+const world = useWorld();
+// These tests run the jobs themselves, as two processes that each believe a channel is theirs.
+beforeAll(() => world.bot.core.jobs.stop());
+
+const CASES = PLATFORMS.flatMap((name) =>
+  ["before", "after", "never"].flatMap((lands) =>
+    (lands === "never" ? [false] : [true, false]).map((answered) => ({ name, lands, answered })),
+  ),
+);
+
+describe.concurrent("a process that wakes in mid-send", () => {
+  it.for(CASES)("leaves one copy in $name: its own lands $lands, answered $answered", async (one, { signal }) => {
+    const { core } = world.bot;
+    const platform = core.platforms.get(one.name)!;
+    const seat = world[one.name].seat();
+    const notice = { kind: "notice", lead: say("Only once").blocks } as const;
+    const { channelId } = await core.store.write((db) => queuePost(db, seat.channel, notice, Date.now()));
+    const drain = (send: Platform["sender"]["send"]) =>
+      drainWork(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
+    const send: Platform["sender"]["send"] = (...args) => {
+      world.discord.forgetNonces();
+      return platform.sender.send(...args);
+    };
+
+    await drain(async (...late) => {
+      let result: Awaited<ReturnType<typeof send>> | undefined;
+      await drain(async (...args) => {
+        if (one.lands === "before") result = await send(...late);
+        return send(...args);
+      });
+      if (one.lands === "after") result = await send(...late);
+      return result && one.answered ? result : { kind: "unknown", reason: "It timed out." };
+    });
+    expect(seat.posts()).toHaveLength(one.lands === "never" ? 1 : 2);
+
+    const { db } = core.store;
+    const post = await db.selectFrom("posts").selectAll().where("channelId", "=", channelId).executeTakeFirstOrThrow();
+    await until("the spare to be dealt with", async () => {
+      const spare = await db.selectFrom("spares").select("id").where("postId", "=", post.id).executeTakeFirst();
+      if (spare) await spareWork(core, platform).run(String(spare.id), signal);
+      return !spare;
+    });
+    expect(seat.posts().map(({ id }) => id)).toEqual([post.messageId]);
+  });
+});
