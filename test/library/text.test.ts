@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { spansOf } from "../../src/chat/message.ts";
+import { articleOfLink } from "../../src/library/article.ts";
 import { blocksOf, type Prose } from "../../src/library/text/blocks.ts";
 import { extractPage } from "../../src/library/text/extract.ts";
+import { readableHtml } from "../../src/library/text/full-text.ts";
 import { textOfSpans } from "../../src/library/text/line.ts";
 import { paginate, weighBlock } from "../../src/library/text/pages.ts";
 import { sanitiseArticle } from "../../src/library/text/sanitise.ts";
@@ -22,6 +24,7 @@ describe("sanitising", () => {
     ["<p>a<img src='/t.gif' width='1' height='1'><img src='data:image/svg+xml,x'></p>", "<p>a</p>"],
     ["<p hidden>a</p><div style='display: none'>b</div><p>c</p>", "<p>c</p>"],
     ["<pre class='admin'>a</pre><pre class='brush: SQL'>b</pre>", '<pre>a</pre><pre class="language-sql">b</pre>'],
+    ["<pre>a<br>\nb<br>\r\n  c</pre>", "<pre>a<br />b<br />  c</pre>"],
     ["if a < b\nthen c\n\nList<T>", "<p>if a &lt; b then c</p><p>List&lt;T&gt;</p>"],
   ])("makes %s safe", async (html, safe) => expect(await clean(html)).toBe(safe));
 
@@ -37,6 +40,13 @@ describe("sanitising", () => {
   it("keeps the words of absurdly nested markup", async () => {
     expect(await clean(`${"<div>".repeat(200_000)}deep</div>`)).toBe("<p>deep</p>");
     expect(await clean(`${"<b><i>".repeat(201)}deep</i>`)).toBe("<p>deep</p>");
+  });
+
+  it("shows the summary of an article without words, and says where one is too long to show", async () => {
+    const shown = (html: string) => readableHtml({ ...articleOfLink(BASE), html, summary: "a < b" });
+    expect(await shown("<p>&nbsp;</p> <script>x()</script>")).toBe("<p>a &lt; b</p>");
+    expect(await shown("<p> <b>x</b></p>")).toBe("<p> <b>x</b></p>");
+    expect((await shown(`<p>${"word ".repeat(200_001)}end</p>`)).slice(-100)).toMatch(/w\w*<\/p>.*too long to show/);
   });
 
   it("keeps the shape of a long table that leaves out its end tags", async () => {

@@ -5,15 +5,12 @@ import { readableHtml } from "../../../src/library/text/full-text.ts";
 import { fitted } from "./fit.ts";
 import { type Html, timeOf } from "./words.ts";
 
-/** More than any article has. Sanitising holds up the whole process. */
-const MAX_HTML = 1_000_000;
-
 export const OUTSIDE = raw('target="_blank" rel="noopener noreferrer"');
 
 /** An article's head and text. `level` is that of its title, and `sourcePath` the stream of its feed. */
 export async function articleParts(article: Article, level: 1 | 2, sourcePath?: string): Promise<Html> {
   const { title, link, source, author, published, image, audioUrl } = article;
-  const text = fitted(await readableHtml({ ...article, html: article.html.slice(0, MAX_HTML) }), level);
+  const text = fitted(await readableHtml(article), level);
   const name = link && title ? html`<a href="${link}" ${OUTSIDE}>${title}</a>` : cut(titleOf(article), 300);
   const facts = [
     sourcePath
@@ -31,6 +28,5 @@ export async function articleParts(article: Article, level: 1 | 2, sourcePath?: 
       ${image && !text.includes("<img ") && html`<img class="lead" src="${image}" alt="" loading="lazy">`}
       ${audioUrl && html`<audio controls preload="none" src="${audioUrl}"></audio>`}
       ${raw(text)}
-      ${article.html.length > MAX_HTML && html`<p><em>The rest is too long to show here. The original has it all.</em></p>`}
     </section>`;
 }

@@ -19,8 +19,8 @@ const PAGE_WEIGHT = MESSAGE_BUDGET - TITLE_WEIGHT - 300;
 const MISSES: Record<Completion["kind"], string> = {
   complete: "",
   later: "I have fetched many pages for you just now. Try again in a minute for the whole article.",
-  failed: "The site did not give me the page, so this is only what the feed carries.",
-  unreadable: "I can't read that page, so this is only what the feed carries.",
+  failed: "The site did not give me the whole article. Try again later, or open the original.",
+  unreadable: "I can't read that page. Open the original for the whole article.",
 };
 
 export const readAction: Action = {
@@ -36,9 +36,9 @@ export const readAction: Action = {
 
     const pages = paginate(blocksOf(await readableHtml(article)), PAGE_WEIGHT);
     const at = Math.min(rowId(wanted), Math.max(pages.length - 1, 0));
-    const empty = `I have no text for this one.${article.link ? " Its title opens the original." : ""}`;
+    const empty = `I have no text for this one.${article.link && !MISSES[kind] ? " Its title opens the original." : ""}`;
     const facts = [cut(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
-    const miss: Block[] = pages.length > 0 && MISSES[kind] ? [{ kind: "note", text: MISSES[kind] }] : [];
+    const miss: Block[] = MISSES[kind] ? [{ kind: "note", text: MISSES[kind] }] : [];
     const turn = (label: string, to: number): Control => button(label, "read", `${ref}/${to}`, view);
     const blocks: Block[] = [
       { kind: "text", text: [titleSpan(article, TITLE_WEIGHT)] },

@@ -4,6 +4,7 @@ import { weigh } from "../../../src/chat/size.ts";
 import { cut } from "../../../src/cut.ts";
 import type { Save } from "../../../src/library/saves.ts";
 import { type Found, findSaves } from "../../../src/library/search/find.ts";
+import { wordsOf } from "../../../src/library/search/words.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { counted } from "../../../src/words.ts";
@@ -74,7 +75,10 @@ export async function libraryMessage(store: Store, personId: number, view: View,
 
 function caption({ search, page }: View, tag: Tag | undefined, { total, exact, unread = 0 }: Found): Span[] {
   const tagged: Span[] = tag ? [" tagged ", { kind: "code", text: tag.name }] : [];
-  if (search && total === 0) return ["No save", ...tagged, ` matches “${search}”. Try fewer or shorter words.`];
+  if (search && total === 0) {
+    const advice = wordsOf(search).length > 0 ? "Try fewer or shorter words." : "Search for a word: signs are ignored.";
+    return ["No save", ...tagged, ` matches “${search}”. ${advice}`];
+  }
   const count = tag && !search ? tag.count : total;
   const known = exact || !search;
   const pages = Math.ceil(count / PAGE_SIZE);

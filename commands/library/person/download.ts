@@ -2,6 +2,7 @@ import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import { type Block, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
+import { cut } from "../../../src/cut.ts";
 import { type ExportFormat, exportSaves } from "../../../src/library/export.ts";
 import { findPerson } from "../../../src/library/people/people.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
@@ -30,7 +31,10 @@ export const DOWNLOADS: Block[] = [
 
 async function download({ store }: Core, caller: Caller, typed: string, after = 0): Promise<Reply> {
   const format = FORMATS.find((one) => one === (OTHER_NAMES.get(typed) ?? typed));
-  if (!format) return { kind: "message", message: { blocks: DOWNLOADS } };
+  if (!format) {
+    const unknown = typed ? say(`I have no format called “${cut(typed, 40)}”.`).blocks : [];
+    return { kind: "message", message: { blocks: [...unknown, ...DOWNLOADS] } };
+  }
   const personId = await findPerson(store.db, caller.account);
   if ((await countSaves(store.db, personId)) === 0) {
     throw new Refusal("You have no saves to download. Save, under a post, keeps it for you.");
@@ -44,7 +48,7 @@ async function download({ store }: Core, caller: Caller, typed: string, after = 
   const sentences = [
     `This file holds ${counted(count, "save")}.`,
     skipped > 0 && `It leaves out ${skipped} without a link; JSON and Markdown have those too.`,
-    next !== null && "There are more than one file can hold.",
+    next !== null && "The rest did not fit: press Next file.",
   ];
   const more = row(next !== null && button("Next file", "download", `${format}:${next}`, null));
   const message = { blocks: [...say(sentences.filter(Boolean).join(" ")).blocks, ...more] };

@@ -18,8 +18,15 @@ export async function mergePeople(db: Db, engine: Engine, [a, b]: [number, numbe
 
   await mergeTwins(library, from);
   await db.updateTable("saves").set({ personId, stale: 1 }).where("personId", "=", from).execute();
-  for (const table of ["tags", "accounts", "mails"] as const) {
+  for (const table of ["tags", "accounts", "mails", "signIns"] as const) {
     await db.updateTable(table).set({ personId }).where("personId", "=", from).execute();
+  }
+  for (const visit of await db.selectFrom("visits").selectAll().where("personId", "=", from).execute()) {
+    await db
+      .insertInto("visits")
+      .values({ ...visit, personId })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
   }
   await moveFollows(db, from, personId, now);
   const mail = await db
@@ -54,6 +61,15 @@ async function absorb(library: Library, stays: SaveRow, goes: SaveRow): Promise<
   const { db } = library;
   await addTags(library, stays.id, (await tagsOf(db, [goes.id])).get(goes.id) ?? []);
   await db.updateTable("reactions").set({ saveId: stays.id }).where("saveId", "=", goes.id).execute();
+  // A save has one public link at most.
+  await db
+    .updateTable("publicLinks")
+    .set({ saveId: stays.id })
+    .where("saveId", "=", goes.id)
+    .where(({ not, exists }) =>
+      not(exists(db.selectFrom("publicLinks").select("token").where("saveId", "=", stays.id))),
+    )
+    .execute();
   const longer = await db
     .selectFrom("texts")
     .select(["html", "base"])

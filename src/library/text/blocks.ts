@@ -109,9 +109,7 @@ function firstNumber(start = ""): number {
   return /^\d{1,6}$/.test(start) ? Number(start) : 1;
 }
 
-/** Code of several lines is a listing even without a `<pre>`. A newline after a `<br>` only lays out the source. */
+/** Code of several lines is a listing even without a `<pre>`. */
 function withListings(html: string): string {
-  return html
-    .replace(/<br \/>\r?\n/g, "<br />")
-    .replace(/<code\b.*?<\/code>/gs, (code) => (code.includes("<br />") ? `<pre>${code}</pre>` : code));
+  return html.replace(/<code\b.*?<\/code>/gs, (code) => (code.includes("<br />") ? `<pre>${code}</pre>` : code));
 }

@@ -21,6 +21,10 @@ type Reading = { kind: "page"; page: Page } | Miss;
 /** After a miss, `article` is the one that was given. */
 export type Completion = ({ kind: "complete" } | Miss) & { article: Article };
 
+/** More than any article has. Sanitising holds up the whole process. */
+const MAX_HTML = 1_000_000;
+const TOO_LONG = "<p><em>The rest is too long to show here. The original has it all.</em></p>";
+
 const PASSING: FetchFailure["cause"][] = ["network", "timeout", "busy", "status", "blocked"];
 
 /** A teaser's whole article, from its page. The fetch counts against the allowance of `asker`. */
@@ -98,7 +102,8 @@ async function merge(article: Article, page: Page): Promise<Article> {
 
 /** The article's text, sanitised, or else its summary. */
 export async function readableHtml({ html, base, link, summary }: Article): Promise<string> {
-  const safe = await sanitiseArticle(html, base ?? link);
-  if (safe.includes("<img ") || plainText(safe)) return safe;
+  const safe = await sanitiseArticle(html.slice(0, MAX_HTML), base ?? link);
+  if (html.length > MAX_HTML) return safe + TOO_LONG;
+  if (/<img |(?:^|>)\s*[^\s<]/.test(safe)) return safe;
   return summary ? `<p>${escapeMarkup(summary)}</p>` : "";
 }

@@ -45,7 +45,8 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
     exclusiveFilter: ({ attribs }) => "hidden" in attribs,
   };
   try {
-    return sanitizeHtml(html, options);
+    // A newline after a <br> only lays out the source, and would double every line of a listing.
+    return sanitizeHtml(html, options).replace(/<br \/>\r?\n/g, "<br />");
   } catch (error) {
     if (error instanceof TooDeep) return asParagraphs(html);
     throw error;

@@ -1,7 +1,9 @@
 import { request } from "node:http";
 import { afterAll, describe, expect, it } from "vitest";
 import type { Seat } from "../../fakes/chat.ts";
+import { spawnFeedkeep } from "../../process.ts";
 import type { TestFeed } from "../../site.ts";
+import { until } from "../../until.ts";
 import { PLATFORMS, useWorld } from "../../world.ts";
 import { startMailServer } from "../mail/server.ts";
 import { type Client, clientOf, freePort, linkIn, signInLink } from "./client.ts";
@@ -93,6 +95,32 @@ describe.concurrent.each(PLATFORMS)("a person from %s", (platform) => {
     expect(await client.signedIn()).toBe(false);
     expect((await clientOf(world.env).request(link)).status).toBe(404);
   });
+});
+
+it.concurrent("keeps both sign-ins and a public link when two accounts are linked", async () => {
+  const [here, there] = [world.discord.seat(), world.slack.seat()];
+  for (const seat of [here, there]) await seat.shortcut("Save for later", `${world.site.origin}/both`);
+  const clients = await Promise.all([signIn(here), signIn(there)]);
+  const shared = await clients[1].post(await firstArticle(clients[1], "/?view=later"), { do: "share" });
+  await there.command("feedkeep link", { code: /\w{5}-\w{5}/.exec((await here.command("feedkeep link")).text)![0] });
+  for (const client of clients) expect(await client.titles("/?view=shared")).toHaveLength(1);
+  expect((await clientOf(world.env).request(shared.all("[readonly]")[0]!.getAttribute("value")!)).status).toBe(200);
+});
+
+it.concurrent("serves the terminal chat's feeds on localhost without any setting for it", async () => {
+  const feed = feedOf(2);
+  // Only the port is set, so as not to take that of a developer's own bot.
+  const chat = spawnFeedkeep({ folder: world.folder, env: { ALLOW_PRIVATE_HOSTS: "127.0.0.1", PORT: "0" } });
+  try {
+    chat.process.stdin!.write(`/follow ${feed.url}\n/feedkeep reader\n`);
+    const link = await until("the link", () => /http:\S+\/sign-in\/\w{40}/.exec(chat.output.stdout)?.[0]);
+    const { hostname, origin, port } = new URL(link);
+    const client = clientOf({ PORT: port, PUBLIC_URL: origin });
+    await client.post(link);
+    expect([hostname, await client.titles("/")]).toEqual(["127.0.0.1", titlesOf(feed)]);
+  } finally {
+    await chat.kill("SIGTERM");
+  }
 });
 
 describe.concurrent("the stream", () => {

@@ -52,6 +52,19 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect(smtp.to(address)).toHaveLength(2);
   });
 
+  it("mails a save from the list, and nothing through a forged id", async () => {
+    const [seat, stranger] = [chat().seat(), chat().seat({ elsewhere: true })];
+    const [{ entry, post }, address] = await Promise.all([saveNew(seat, ""), verify(seat), verify(stranger)]);
+    const more = await seat.click(await seat.command("readlater"), "More");
+    expect(more.buttons).toEqual(expect.arrayContaining(["Share", "Email", "Tag", "Mark as read", "Remove"]));
+    for (const { raw } of [more, post]) {
+      const ref = /"tag:(s?\d+)/.exec(JSON.stringify(raw))![1];
+      expect((await stranger.press(`email:${ref}`)).text).toMatch(/not in your library|can't find that post/);
+    }
+    await seat.click(more, "Email");
+    expect((await smtp.nth(address, 1)).text).toContain(entry.word);
+  });
+
   it("takes one address only, and the right code no more after five wrong ones", async () => {
     const seat = chat().seat();
     const two = await seat.command("feedkeep email", { address: "a@example.com, b@example.com" });
@@ -106,6 +119,7 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
   it("exports saves as JSON, Markdown and bookmarks, in which text stays text", async () => {
     const seat = chat().seat();
     expect((await seat.command("feedkeep download", { format: "json" })).text).toContain("no saves");
+    expect((await seat.command("feedkeep download", { format: "pdf" })).text).toContain("no format called “pdf”");
     const title = 'A [b](c) & "d" < e';
     const { entry } = await saveNew(seat, 'x"y', { title });
     const offer = await seat.click(await seat.command("readlater"), "Manage");

@@ -1,10 +1,12 @@
+import type { ServerResponse } from "node:http";
 import { describe, expect, it } from "vitest";
 import type { Seat, Shown } from "../../fakes/chat.ts";
 import { LISTINGS, LONG_ARTICLE } from "../../library/long-article.ts";
+import { startSite } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";
 
-const world = useWorld();
+const world = useWorld({ ALLOW_PRIVATE_HOSTS: "127.0.0.1" });
 
 const list = (seat: Seat, options = {}) => seat.command("readlater", options);
 const finds = async (seat: Seat, { word }: { word: string }, options = {}) =>
@@ -130,6 +132,47 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect(text).toContain(`Notes about ${entry.word}`);
   });
 
+  it("goes on answering while a saved teaser's page is slow", async () => {
+    const seat = chat().seat();
+    let held: ServerResponse | undefined;
+    const link = world.site.serve((_, response) => {
+      held = response;
+    });
+    const { entry, post } = await world.post(seat, { link });
+    await seat.click(post, "Save");
+    const response = await until("the page to be asked for", () => held);
+    expect(await finds(seat, entry)).toBe(true);
+    response.end(`<html><body><article>${LONG_ARTICLE}</article></body></html>`);
+    await until("the article", () => finds(seat, entry, { search: "updlock" }));
+  });
+
+  it("fetches no saved link from a host that is not allowed", async () => {
+    const [seat, closed] = [chat().seat(), await startSite("127.0.0.2")];
+    const hidden = closed.feed();
+    const reading = await seat.click(await seat.shortcut("Save for later", hidden.url), "Read");
+    closed.close();
+    expect(reading.text).toContain("I have no text for this one");
+    expect(hidden.requests).toEqual([]);
+  });
+
+  it("searches by rank and by prefix, without case or accents, and in Chinese and Japanese", async () => {
+    const seat = chat().seat();
+    const feed = await world.follow(seat);
+    const titled = feed.add({ title: "Crème brûlée in C#", link: null });
+    const body = feed.add({ link: null, html: `${LONG_ARTICLE}<p>Creme, once. 数据库死锁 東京のデータベース</p>` });
+    for (const entry of [titled, body]) await seat.click(await posted(seat, entry), "Save");
+    async function found(search: string) {
+      const { text } = await list(seat, { search });
+      const at = ({ word }: { word: string }) => text.indexOf(word);
+      return [titled, body].filter((entry) => at(entry) >= 0).sort((a, b) => at(a) - at(b));
+    }
+    expect(await found("CREM")).toEqual([titled, body]);
+    expect(await found("c# brulee")).toEqual([titled]);
+    for (const search of ["死锁", "データ", "updlock"]) expect(await found(search)).toEqual([body]);
+    expect(await found(feed.title)).toHaveLength(2);
+    expect((await list(seat, { search: "*" })).text).toContain("signs are ignored");
+  });
+
   it("reads a long programming article in private pages, with every listing whole", async () => {
     const seat = chat().seat();
     const { post } = await world.post(seat, { html: LONG_ARTICLE });
@@ -192,11 +235,11 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
 
     for (const seat of [outsider, chat().seat({ elsewhere: true })]) {
       const ids = [
-        ...["save", "tag", "more", "read", "share"].flatMap((action) => [
+        ...["save", "tag", "tagged", "more", "read", "share", "shared"].flatMap((action) => [
           `${action}:${postId}`,
           `${action}:s${saveId}`,
         ]),
-        ...["remove", "restore", "done"].map((action) => `${action}:${saveId}`),
+        ...["remove", "restore", "done", "undone"].map((action) => `${action}:${saveId}`),
         "save:x",
       ];
       for (const id of ids)
@@ -231,4 +274,12 @@ it.concurrent("shows the library in Slack's Home tab, and how to start while it 
   expect(reading.text).toContain(`Notes about ${entry.word}`);
   await seat.click(reading, "Mark as read");
   expect((await seat.home()).text).toContain("✓ Read");
+
+  const there = world.slack.seat();
+  const form = await seat.click(await seat.click(await seat.home(), "More"), "Share");
+  expect((await seat.submit(form, { channel: there.channel.id })).text).toContain("Shared");
+  await posted(there, entry);
+  const removed = await seat.click(await seat.home(), "Remove");
+  expect(removed.text).toContain("Nothing is saved yet");
+  expect((await seat.click(removed, "Undo")).choices).toEqual(["later (1)"]);
 });
