@@ -60,6 +60,8 @@ function openingOf(html: string, title: string | null): string {
   eachBlock(html, READ_AHEAD, isFurniture, (block) => {
     const text = withoutFooter(block.text);
     if (!text || (!summary && text === title)) return false;
+    // An introduction of some length says more alone than with the stub of the next section.
+    if (/^h\d$/.test(block.tag) && summary.length >= LENGTH / 2) return true;
     summary += (previous ? separator(previous, block, summary) : "") + text;
     previous = block;
     return summary.length > LENGTH;

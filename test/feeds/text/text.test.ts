@@ -40,6 +40,12 @@ it("keeps headings and list items apart", () => {
   expect(summarise("<h2>Fixes</h2><ul><li>Faster</li><li>Smaller</li></ul>", null)).toBe("Fixes: Faster · Smaller");
 });
 
+it("ends a summary where its introduction gives way to a section", () => {
+  const introduction = "A writer adds pages. ".repeat(8).trim();
+  expect(summarise(`<p>${introduction}</p><h2>Next</h2><p>More.</p>`, null)).toBe(introduction);
+  expect(summarise("<p>Short.</p><h2>Next</h2><p>More.</p>", null)).toBe("Short. Next: More.");
+});
+
 it("cuts a long summary at a word", () => {
   expect(summarise(`<p>${"word ".repeat(5000)}</p>`, null)).toBe(`${"word ".repeat(56).trim()}…`);
 });
