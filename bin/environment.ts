@@ -1,8 +1,9 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
 import { decodeText } from "../src/feeds/decode.ts";
 import { createLog, type Log } from "../src/log.ts";
-import { readSettings, type Settings, secretsOf } from "../src/settings/settings.ts";
+import { readSettings, SETTING_NAMES, type Settings, secretsOf } from "../src/settings/settings.ts";
 
 export const ENV_FILE = ".env";
 
@@ -13,12 +14,19 @@ export interface Environment {
 
 /** The text of `.env`, however an editor saved it; empty when there is none. */
 export function readEnvFile(): string {
+  let bytes: Buffer;
   try {
-    return decodeText(readFileSync(ENV_FILE));
+    bytes = readFileSync(ENV_FILE);
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ENOENT") return "";
     throw new Error(`Cannot read ${ENV_FILE}: ${(cause as Error).message}`, { cause });
   }
+  const text = decodeText(bytes);
+  // A code page can only be guessed, and a wrong guess at a path would start an empty database.
+  const guessed = isUtf8(bytes) || bytes.includes(0) ? {} : parse(text);
+  const unsure = SETTING_NAMES.find((name) => /\P{ASCII}/u.test(guessed[name] ?? ""));
+  if (unsure) throw new Error(`Cannot tell which letters ${unsure} holds in ${ENV_FILE}. Save that file as UTF-8.`);
+  return text;
 }
 
 /** The environment's variables over those of `.env`. An empty one, as compose files pass on, hides nothing. */

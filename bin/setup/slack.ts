@@ -54,7 +54,7 @@ export async function setUpSlack(session: Session): Promise<string | null> {
     ask.say(
       "info",
       "Pick your workspace, press Next, then Create.",
-      `If the link does not open, choose Create New App at https://api.slack.com/apps and paste what ${invocation(variables, "manifest")} prints.`,
+      `If the link does not open, choose Create New App at https://api.slack.com/apps and paste the manifest that this prints: ${invocation(variables, "manifest")}`,
     );
   }
   const missing = (): TokenKind | undefined => KINDS.find((kind) => !tokens.has(kind));

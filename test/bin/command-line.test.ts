@@ -68,6 +68,11 @@ describe.concurrent("the command line", () => {
     await feedkeep(place({ ".env": Buffer.from(text, "utf16le") }), "preview", feed.url);
     expect(feed.requests[0]?.headers["user-agent"]).toBe("From the file");
   });
+
+  it("does not guess at a setting's letters in a .env that is in a code page", async () => {
+    const here = place({ ".env": Buffer.from("USER_AGENT=Plain # Café\nDATABASE_URL=sqlite:données.db\n", "latin1") });
+    expect((await feedkeep(here, "export")).stderr).toMatch(/^Cannot tell .* DATABASE_URL .* as UTF-8\.\n$/);
+  });
 });
 
 describe.concurrent("with no tokens", () => {
