@@ -6,13 +6,12 @@
 // installing the checkout has shown.
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
-import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { readerSettings, signInLink } from "../test/adapters/web/client.ts";
 import { until } from "../test/until.ts";
 import { follow, PLATFORMS, posted, startSurroundings } from "../test/world.ts";
 
@@ -73,14 +72,6 @@ async function install(way: string, source: string): Promise<{ executable: strin
   return { executable: join(home, "node_modules/.bin/feedkeep"), modules: join(home, "node_modules") };
 }
 
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
-
 /** Signs in by the link from the chat, and loads the first page with all that it needs. */
 async function readOnTheWeb(link: string, word: string): Promise<void> {
   const { origin } = new URL(link);
@@ -102,8 +93,7 @@ async function readOnTheWeb(link: string, word: string): Promise<void> {
 }
 
 async function tryOut({ executable, modules }: { executable: string; modules: string }): Promise<void> {
-  const port = await freePort();
-  const around = await startSurroundings({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}` });
+  const around = await startSurroundings(await readerSettings());
   const options = { cwd: around.folder, env: { PATH: process.env.PATH, ...around.env } };
   const bot = promisify(execFile)(executable, [], options);
   const job = async (): Promise<void> => {
@@ -113,8 +103,7 @@ async function tryOut({ executable, modules }: { executable: string; modules: st
       const entry = (await follow(seat, around.site.feed())).add();
       await seat.click(await posted(seat, entry), /Save/);
       assert.ok((await seat.command("readlater")).text.includes(entry.word), `The save in ${platform} is not listed`);
-      const link = /http:[^\s)]+/.exec((await seat.command("feedkeep reader")).text)?.[0];
-      await readOnTheWeb(link ?? assert.fail("There is no link to the web reader"), entry.word);
+      await readOnTheWeb(await signInLink(seat), entry.word);
     }
   };
   try {

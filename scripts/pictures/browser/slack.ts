@@ -1,0 +1,17 @@
+import { createElement } from "react";
+import { flushSync } from "react-dom";
+import { createRoot } from "react-dom/client";
+import { type Block, Message } from "slack-blocks-to-jsx";
+import "slack-blocks-to-jsx/dist/style.css";
+
+/** In Slack, `verbatim` only keeps bare addresses from becoming links. The library would show the markup as it is. */
+function parsed(blocks: Block[]): Block[] {
+  return JSON.parse(JSON.stringify(blocks, (name, value) => (name === "verbatim" ? undefined : value)));
+}
+
+export function drawSlack(column: Element, messages: { blocks: Block[] }[], logo: string): void {
+  const drawn = messages.map(({ blocks }, key) =>
+    createElement(Message, { key, blocks: parsed(blocks), logo, name: "Feedkeep", theme: "light", time: new Date() }),
+  );
+  flushSync(() => createRoot(column).render(drawn));
+}

@@ -1,0 +1,92 @@
+// Makes docs/pictures from what the bot sends to the fake platforms and serves to a browser.
+// It needs Chromium.
+import { readFileSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import type { Browser, Page } from "playwright-core";
+import { launch, newPage } from "../../test/adapters/web/browser.ts";
+import { readerSettings, signInLink } from "../../test/adapters/web/client.ts";
+import type { Seat } from "../../test/fakes/chat.ts";
+import { PLATFORMS, startWorld } from "../../test/world.ts";
+import { act, type Scene } from "./scene.ts";
+
+const SCREEN = { locale: "en-US", timezoneId: "UTC", colorScheme: "light" } as const;
+const FRAMES = {
+  discord: "background: #36393e; color: #b5bac1; --rule: #4a4d54",
+  slack: "background: #fff; color: #616061; --rule: #ddd",
+};
+
+function keep(name: string, png: Buffer): void {
+  const path = `docs/pictures/${name}.png`;
+  writeFileSync(path, png);
+  console.log(`${path}: ${Math.round(png.length / 1000)} kB`);
+}
+
+async function open(browser: Browser, width: number, height: number): Promise<Page> {
+  const page = await newPage(browser, { ...SCREEN, viewport: { width, height } });
+  return page.on("pageerror", (error) => {
+    console.error(error.message);
+    process.exitCode = 1;
+  });
+}
+
+async function drawChat(browser: Browser, platform: keyof typeof FRAMES, scene: Scene): Promise<void> {
+  const { outputFiles } = await build({
+    entryPoints: ["scripts/pictures/browser/main.ts"],
+    bundle: true,
+    minify: true,
+    write: false,
+    outdir: "bundle",
+  });
+  const bundled = (type: string): string => outputFiles.find(({ path }) => path.endsWith(type))?.text ?? "";
+  const svg = readFileSync("adapters/web/styles/icon.svg", "utf8").replace(
+    '"0 0 32 32"',
+    '"-6 -6 44 44" style="background:#fbeee4"',
+  );
+  const data = JSON.stringify({ platform, scene, icon: `data:image/svg+xml;base64,${btoa(svg)}` });
+  const page = await open(browser, 1200, 400);
+  await page.setContent(`<!doctype html>
+    <style>
+      ${bundled(".css")}
+      body { margin: 0; font: 15px "Noto Sans", sans-serif }
+      main { display: grid; grid-template-columns: 1fr 1fr; border: 1px solid var(--rule); ${FRAMES[platform]} }
+      section { min-width: 0 }
+      section + section { border-left: 1px solid var(--rule) }
+      section > h1 { margin: 0; padding: 10px 16px; font: inherit; border-bottom: 1px solid var(--rule) }
+      section > div { padding: ${platform === "slack" ? "16px" : "0 0 8px"}; display: grid; gap: 16px }
+      discord-messages { border: 0 }
+      discord-message > div:not([slot]) > discord-action-row { margin: 2px 0 10px }
+    </style>
+    <main>
+      <section><h1>New entries in a channel</h1><div></div></section>
+      <section><h1>/readlater, which only you see</h1><div></div></section>
+    </main>
+    <script id="data" type="application/json">${data.replaceAll("<", "\\u003c")}</script>`);
+  await page.addScriptTag({ content: bundled(".js") });
+  await Promise.all(
+    (await page.locator("img").all()).map((image) => image.evaluate((one: HTMLImageElement) => one.decode())),
+  );
+  keep(platform, await page.locator("main").screenshot());
+}
+
+async function drawReader(browser: Browser, seat: Seat): Promise<void> {
+  const page = await open(browser, 1200, 800);
+  await page.goto(await signInLink(seat));
+  await page.getByRole("button", { name: "Sign in" }).click();
+  await page
+    .locator("article img")
+    .first()
+    .evaluate((image: HTMLImageElement) => image.decode());
+  keep("reader", await page.screenshot());
+}
+
+const world = await startWorld(await readerSettings());
+const browser = await launch();
+try {
+  for (const platform of PLATFORMS) {
+    const seat = world[platform].seat({ name: "reading-room" });
+    await drawChat(browser, platform, await act(world, seat));
+    if (platform === "discord") await drawReader(browser, seat);
+  }
+} finally {
+  await Promise.all([browser.close(), world.close()]);
+}

@@ -1,0 +1,29 @@
+// One person uses the bot, and what it sends them is kept.
+import type { Seat, Shown } from "../../test/fakes/chat.ts";
+import type { TestFeed } from "../../test/site.ts";
+import { until } from "../../test/until.ts";
+import type { World } from "../../test/world.ts";
+import { storiesOn } from "./feeds.ts";
+
+/** The platform's own payloads. */
+export interface Scene {
+  posts: unknown[];
+  library: unknown;
+}
+
+export async function act(world: World, seat: Seat): Promise<Scene> {
+  const feeds = new Map<string, TestFeed>();
+  const posts: Shown[] = [];
+  for (const { feed: name, title, tags, entry } of storiesOn(world.site)) {
+    const feed = feeds.get(name);
+    if (!feed) {
+      feeds.set(name, await world.follow(seat, world.site.feed([world.site.entry(entry)], name)));
+      continue;
+    }
+    feed.add(entry);
+    const post = await until(`the post “${title}”`, () => seat.posts().find(({ text }) => text.includes(title)));
+    posts.push(post);
+    if (tags) await seat.submit(await seat.click(post, /Tag/), { tags });
+  }
+  return { posts: posts.slice(-2).map(({ raw }) => raw), library: (await seat.command("readlater")).raw };
+}
