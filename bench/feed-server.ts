@@ -9,7 +9,7 @@ const WORDS = "the quick index query plan lock table write read cache miss threa
 );
 const EPOCH = Date.now() - 30 * 86_400_000;
 
-let state = { latencyMs: 0, steps: [] as { every: number; offset: number }[] };
+let state = { latencyMs: 0, steps: [] as number[] };
 let requests = 0;
 
 function paragraph(seed: number): string {
@@ -40,7 +40,7 @@ function listen(host: string, port: number): Promise<number> {
   const server = createServer({ keepAliveTimeout: 30_000 }, (request, response) => {
     requests++;
     const [, feed = 0, entries = ENTRIES] = (request.url ?? "").split("/").map(Number);
-    const version = state.steps.filter(({ every, offset }) => Math.floor(feed / 7) % every === offset).length;
+    const version = state.steps.filter((every) => feed % every === 0).length;
     const etag = `"v${version}"`;
     const answer = (): void => {
       if (request.headers["if-none-match"] === etag) response.writeHead(304, { etag }).end();

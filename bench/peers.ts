@@ -1,4 +1,4 @@
-// `feedkeep poll` beside newsboat, rss2email and a bare request loop. Usage: tsx bench/peers.ts [PROGRAM...]
+// `feedkeep poll` beside newsboat, rss2email and a bare request loop. Arguments: the programs to run, by default all.
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -51,14 +51,14 @@ const PLANS = [
 
 const chosen = process.argv.slice(2);
 const rows: object[] = [];
-for (const { name, feeds, entries, rounds } of PLANS) {
+for (const { name, feeds, entries = 20, rounds } of PLANS) {
   if (chosen.length > 0 && !chosen.includes(name) && !chosen.includes(`${name}:${feeds}`)) continue;
   if (["newsboat", "r2e"].includes(name) && spawnSync(name, ["--help"]).error) {
     console.log(`${name} is not installed, and is left out.`);
     continue;
   }
   const server = await startFeedServer(HOSTS);
-  const checkAll = await (programs[name] as Program)(server.urls(feeds, entries));
+  const checkAll = await (programs[name] as Program)(server.urls(feeds, () => entries));
   for (const work of rounds) {
     if (work === "one new entry in each") await server.publish();
     const before = await server.requests();

@@ -1,9 +1,12 @@
+import { setFlagsFromString } from "node:v8";
 import type { Environment } from "../environment.ts";
 import { start } from "../start.ts";
 import { untilSignal } from "./signal.ts";
 
 /** Runs the bot until a signal, the end of the terminal chat, or the last platform's refusal of its token. */
 export async function run(environment: Environment): Promise<void> {
+  // Where memory is plentiful V8 lets the heap grow to four times what is in use, which would double the bot's size.
+  setFlagsFromString("--optimize-for-size");
   process.on("unhandledRejection", (err) => environment.log.error({ err }, "Unhandled rejection"));
   const signalled = untilSignal();
   const running = await start(environment);

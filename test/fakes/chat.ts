@@ -97,6 +97,8 @@ export interface FakeChat {
   failSends(channel: ChannelRef, ...faults: SendFault[]): void;
   /** When each attempt to send to this channel arrived. */
   attempts(channel: ChannelRef): number[];
+  /** How many milliseconds the bot took to acknowledge each thing that it was sent. */
+  acknowledgements: number[];
   /** While down, connections are cut and refused. */
   setDown(down: boolean): Promise<void>;
   /** Requests that broke a limit or rule of the platform, or that the fake does not know. Tests expect none. */

@@ -1,24 +1,10 @@
-import type { Readable } from "node:stream";
 import { promisify } from "node:util";
 import zlib from "node:zlib";
 
 export class TooLargeError extends Error {}
 
-/** Reads until the end or past `maxBytes`, whichever comes first. */
-export async function readUpTo(body: Readable, maxBytes: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > maxBytes) break;
-  }
-  return Buffer.concat(chunks, size);
-}
-
 /** Goes by the bytes where they tell: servers name compression that they did not apply, and apply it unnamed or twice. */
 export async function decompress(bytes: Buffer, encoding: string, maxBytes: number): Promise<Buffer> {
-  if (bytes.length > maxBytes) throw new TooLargeError();
   const options = { maxOutputLength: maxBytes, chunkSize: 64 * 1024 };
   const isGzip = (data: Buffer): boolean => data[0] === 0x1f && data[1] === 0x8b;
   let result = bytes;

@@ -3,15 +3,15 @@ import { unescape as percentDecode } from "node:querystring";
 import { badStatus, blocked, busy, failure, NO_ADDRESS, networkFault, privateAddress } from "../failures.ts";
 import { isChallenge } from "../parse/document.ts";
 import type { FetchFailure, Validators } from "../reader.ts";
-import { decompress, readUpTo, TooLargeError } from "./body.ts";
+import { decompress, TooLargeError } from "./body.ts";
 import { type ConnectionOptions, createConnections } from "./connections.ts";
+import { ERROR_PAGE_BYTES, OverdueError, type Received } from "./exchange.ts";
 import { PrivateAddressError } from "./guard.ts";
-import { type Headers, header, retryAfter } from "./headers.ts";
+import { header, retryAfter } from "./headers.ts";
 import { createTurns, type HostWait } from "./turns.ts";
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const ERROR_PAGE_BYTES = 256 * 1024;
 const ACCEPT = {
   feed: "application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8",
   page: "text/html, application/xhtml+xml, */*;q=0.8",
@@ -24,11 +24,8 @@ export interface ClientOptions extends ConnectionOptions {
   hostWait?: HostWait;
 }
 
-interface Exchange {
+interface Exchange extends Received {
   kind: "answer";
-  status: number;
-  headers: Headers;
-  bytes: Buffer;
 }
 
 export interface Answer extends Exchange {
@@ -49,59 +46,24 @@ export function createClient(options: ClientOptions): Client {
   const connections = createConnections(options);
   const inTurn = createTurns(options.hostConcurrency, options.hostWait);
 
-  async function exchange(
-    url: URL,
-    sent: Record<string, string>,
-    signal: AbortSignal,
-  ): Promise<Exchange | FetchFailure> {
-    const { statusCode: status, headers, body } = await connections.get(url, sent, signal);
+  async function receive(url: URL, sent: Record<string, string>, deadline: number): Promise<Exchange | FetchFailure> {
+    const { status, headers, bytes: raw } = await connections.get(url, sent, { maxBytes, deadline });
     const encoding = String(headers["content-encoding"] ?? "");
-    let bytes: Buffer = Buffer.alloc(0);
-    if (status < 300) {
-      if (Number(headers["content-length"]) > maxBytes) {
-        body.on("error", () => {}).destroy();
-        throw new TooLargeError();
-      }
-      bytes = await decompress(await readUpTo(body, maxBytes), encoding, maxBytes);
-    } else if (status === 503) {
-      const page = readUpTo(body, ERROR_PAGE_BYTES).then((raw) => decompress(raw, encoding, ERROR_PAGE_BYTES));
-      bytes = await page.catch(() => bytes);
-    } else await body.dump();
+    let bytes = raw;
+    if (status < 300) bytes = await decompress(raw, encoding, maxBytes);
+    else if (status === 503) bytes = await decompress(raw, encoding, ERROR_PAGE_BYTES).catch(() => raw);
     const answer: Exchange = { kind: "answer", status, headers, bytes };
     return refusal(url.hostname, answer, Boolean(sent["if-none-match"] || sent["if-modified-since"])) ?? answer;
   }
 
   /** One request in its host's turn. Only the time after the turn has come is taken from `budget`. */
   function request(url: URL, sent: Record<string, string>, budget: { ms: number }): Promise<Exchange | FetchFailure> {
-    const host = url.hostname;
-    return inTurn<Exchange>(host, () => {
-      const started = performance.now();
-      const abort = new AbortController();
-      return new Promise((resolve) => {
-        // Not left to the signal alone, which has no effect until there is a connection.
-        const timer = setTimeout(
-          () => {
-            resolve(timedOut(host));
-            abort.abort();
-          },
-          Math.max(budget.ms, 0),
-        );
-        void exchange(url, sent, abort.signal)
-          .catch((error: unknown) => explain(host, error))
-          .then((result) => {
-            clearTimeout(timer);
-            budget.ms -= performance.now() - started;
-            resolve(result);
-          });
-      });
+    return inTurn<Exchange>(url.hostname, async () => {
+      const deadline = performance.now() + budget.ms;
+      const result = await receive(url, sent, deadline).catch((error: unknown) => explain(url.hostname, error));
+      budget.ms = deadline - performance.now();
+      return result;
     });
-  }
-
-  function timedOut(host: string): FetchFailure {
-    return failure(
-      "timeout",
-      `${host} timed out: it did not finish answering within ${timeoutMs / 1000} s. Try again later.`,
-    );
   }
 
   function explain(host: string, error: unknown): FetchFailure {
@@ -113,9 +75,13 @@ export function createClient(options: ClientOptions): Client {
         `The answer from ${host} is larger than the size limit of ${limit}. Look for a feed with fewer entries.`,
       );
     }
-    return (error as NodeJS.ErrnoException).code === "UND_ERR_CONNECT_TIMEOUT"
-      ? timedOut(host)
-      : networkFault(host, error);
+    if (error instanceof OverdueError || (error as NodeJS.ErrnoException).code === "UND_ERR_CONNECT_TIMEOUT") {
+      return failure(
+        "timeout",
+        `${host} timed out: it did not finish answering within ${timeoutMs / 1000} s. Try again later.`,
+      );
+    }
+    return networkFault(host, error);
   }
 
   function headersFor(url: URL, wanted: keyof typeof ACCEPT, validators?: Validators): Record<string, string> {
@@ -182,9 +148,10 @@ function webAddress(address: string, base?: URL): URL | null {
   return url;
 }
 
-/** A name and password go along within their origin, and never beyond it. */
+/** A name and password go along within their origin and up to its https twin, and never beyond. */
 export function withCredentials(url: URL, from: URL): URL {
-  if (url.origin === from.origin && !url.username)
+  const secured = url.protocol === "https:" && url.host === from.host;
+  if ((url.origin === from.origin || secured) && !url.username)
     Object.assign(url, { username: from.username, password: from.password });
   return url;
 }

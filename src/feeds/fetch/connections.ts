@@ -1,9 +1,13 @@
 import { isIP } from "node:net";
-import { Agent, buildConnector, type Dispatcher, EnvHttpProxyAgent } from "undici";
+import { Agent, buildConnector, EnvHttpProxyAgent } from "undici";
+import { exchange, type Limits, OverdueError, type Received } from "./exchange.ts";
 import { bareHost, checkBeforeProxy, createGuard, guardedLookup, PrivateAddressError } from "./guard.ts";
 
-/** With more sockets than this open, a connection is closed after its answer instead of being kept for the next. */
-const KEEP_OPEN = 256;
+/**
+ * With more sockets than this open, a connection is closed after its answer instead of being kept for the next. It is
+ * well above what a round has in use at once, or each request would need a connection of its own.
+ */
+const KEEP_OPEN = 768;
 
 export interface ConnectionOptions {
   allowPrivateHosts: string[];
@@ -12,7 +16,7 @@ export interface ConnectionOptions {
 }
 
 export interface Connections {
-  get(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Dispatcher.ResponseData>;
+  get(url: URL, headers: Record<string, string>, limits: Limits): Promise<Received>;
   close(): Promise<void>;
 }
 
@@ -54,25 +58,22 @@ export function createConnections({ allowPrivateHosts, proxy, timeoutMs }: Conne
     : new Agent(options);
 
   return {
-    async get(url, headers, signal) {
-      if (proxied) await checkBeforeProxy(guard, url.hostname);
-      const send = (): Promise<Dispatcher.ResponseData> =>
-        dispatcher.request({
-          origin: url.origin,
-          path: url.pathname + url.search,
-          method: "GET",
-          headers,
-          signal,
-          reset: open > KEEP_OPEN,
-        });
-      try {
-        return await send();
-      } catch (error) {
-        // A server may close a kept connection just as it is used again.
-        if (!/^(?:UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
-        return send();
-      }
+    async get(url, headers, limits) {
+      if (proxied) await inTime(checkBeforeProxy(guard, url.hostname), limits);
+      const path = url.pathname + url.search;
+      return exchange(
+        dispatcher,
+        { origin: url.origin, path, method: "GET", headers, reset: open > KEEP_OPEN },
+        limits,
+      );
     },
     close: () => dispatcher.destroy(),
   };
+}
+
+function inTime(work: Promise<void>, { deadline }: Limits): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new OverdueError()), Math.max(deadline - performance.now(), 0));
+    void work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
 }

@@ -71,6 +71,7 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
     ...createAdmin({ world, gateway, interactions, origin }),
     ...{ token, apiUrl, applicationId, requests, violations },
     name: "discord",
+    acknowledgements: interactions.acknowledgements,
     env: { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl },
     connected: () => gateway.sessions.size > 0,
     commands: () => world.commands,

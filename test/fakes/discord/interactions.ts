@@ -24,6 +24,7 @@ export interface Answer {
 
 interface Pending extends Act {
   id: string;
+  sentAt: number;
   acknowledged: boolean;
   /** By id, and as `@original`. */
   messages: Map<string, Stored>;
@@ -40,6 +41,7 @@ export class Interactions {
   readonly replies = new Map<string, Stored>();
   /** Each report of progress, with who saw it. */
   readonly progress: { userId: string; stored: Stored }[] = [];
+  readonly acknowledgements: number[] = [];
   /** Sends each interaction twice, as the gateway may after a reconnection. */
   redeliver = false;
 
@@ -69,7 +71,7 @@ export class Interactions {
     };
     return new Promise((resolve, reject) => {
       const settle: Pending["settle"] = (answer) => (answer instanceof Error ? reject(answer) : resolve(answer));
-      const pending = { ...act, id, acknowledged: false, messages: new Map(), settle };
+      const pending = { ...act, id, sentAt: performance.now(), acknowledged: false, messages: new Map(), settle };
       this.#pending.set(token, pending);
       for (let copies = this.redeliver ? 2 : 1; copies > 0; copies--) {
         gateway.dispatch(guild_id, "INTERACTION_CREATE", payload, Intent.none);
@@ -111,6 +113,7 @@ export class Interactions {
   #acknowledge(pending: Pending, { body: { type, data } }: Call): void {
     if (pending.acknowledged) throw new Violation(400, 40060, "Interaction has already been acknowledged.");
     pending.acknowledged = true;
+    this.acknowledgements.push(performance.now() - pending.sentAt);
     if (type === 8 && pending.type === Type.autocomplete) {
       enforce(suggestionFaults(data));
       pending.settle({ choices: data.choices });

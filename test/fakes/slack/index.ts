@@ -94,6 +94,7 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
     oauth: OAUTH_APP,
     calls: world.calls,
     violations: world.violations,
+    acknowledgements: link.acknowledgements,
     connected: () => link.connected(),
 
     seat(options = {}) {

@@ -13,6 +13,7 @@ const ACK_MS = 3000;
 
 export class Link {
   publicUrl: string | undefined;
+  readonly acknowledgements: number[] = [];
   #world: World;
   #sockets: WebSocketServer;
   #acks = new Map<string, (payload: object) => void>();
@@ -49,9 +50,11 @@ export class Link {
   /** Resolves once the bot has acknowledged it. */
   async deliver(kind: Kind, payload: object): Promise<void> {
     await until("the bot to connect to Slack", () => this.connected());
+    const sentAt = performance.now();
     const ack = this.publicUrl ? this.#post(kind, payload) : this.#push(kind, payload);
     const late = setTimeout(() => this.#world.violations.push(`${kind} not acknowledged in time`), ACK_MS).unref();
     const answer = await ack.finally(() => clearTimeout(late));
+    this.acknowledgements.push(performance.now() - sentAt);
     if (Object.keys(answer).length > 0) this.#world.violations.push("an acknowledgement that shows something");
   }
 

@@ -1,0 +1,27 @@
+// Resident memory over many rounds of 10,000 feeds, with both platforms connected. Argument: the number of rounds.
+import { inBatches } from "../src/store/store.ts";
+import { memoryOf, runRound, startCommunity } from "./community.ts";
+import { startFeedServer } from "./feeds.ts";
+import { measureFeedkeep } from "./measure.ts";
+
+const CHANGED_ONE_IN = 100;
+const rounds = Number(process.argv[2] ?? 30);
+
+const server = await startFeedServer(100);
+const community = await startCommunity({ POLL_INTERVAL: "1h", POLL_INTERVAL_MAX: "1h" });
+const urls = server.urls(10_000, (feed) => (feed % CHANGED_ONE_IN === 0 ? 20 : 1));
+for (const [index, batch] of inBatches(urls, 100).entries()) {
+  await community.follow((index % 5 === 0 ? community.slack : community.discord).seat(), batch);
+}
+await measureFeedkeep(community, "poll");
+
+const bot = await community.startBot();
+const rows = [{ round: 0, ...memoryOf(bot) }];
+for (let round = 1; round <= rounds; round++) {
+  await server.publish(CHANGED_ONE_IN);
+  await community.commandsDuring(runRound(community));
+  if (round === 1 || round % 5 === 0) rows.push({ round, ...memoryOf(bot) });
+}
+console.table(rows);
+await community.close();
+server.close();
