@@ -32,7 +32,7 @@ function shorten(text: Text, limit: number): Span[] {
       kept.push(span);
       continue;
     }
-    // A character weighs at most two.
+    // Within a line, a character weighs at most two.
     const room = Math.floor((limit - weigh(kept)) / 2) - 4;
     if (room < 4) return [...kept, "…"];
     if (typeof span === "string") return [...kept, cut(span, room)];

@@ -6,13 +6,19 @@ export const MESSAGE_BUDGET = 3600;
 /** The longest address that every platform takes in a link. */
 export const MAX_URL = 2000;
 
+/** Discord marks every line of a note, a quote or a list's item. */
+const LINE_MARK = "-# ".length;
+
 /** An upper bound on the length of `text` once any adapter has escaped and marked it up. */
 export function weigh(text: Text): number {
   return spansOf(text).reduce((sum, span) => sum + weighSpan(span), 4);
 }
 
 function weighSpan(span: Span): number {
-  if (typeof span === "string") return span.length + (span.match(/[^\p{L}\p{N}\s,'"?!]/gu)?.length ?? 0);
+  if (typeof span === "string") {
+    const count = (pattern: RegExp): number => span.match(pattern)?.length ?? 0;
+    return span.length + count(/[^\p{L}\p{N}\s,'"?!]/gu) + count(/[\n\r\u2028\u2029]/g) * LINE_MARK;
+  }
   switch (span.kind) {
     case "link":
       return weighSpan(span.text) + weighSpan(span.url) + 10;

@@ -9,11 +9,7 @@ const FENCE = 32;
 const LINE = 4;
 
 function weighText(text: Text): number {
-  const breaks = spansOf(text).reduce(
-    (sum, span) => sum + (typeof span === "string" ? span.split("\n").length - 1 : 0),
-    1,
-  );
-  return weigh(text) + breaks * LINE;
+  return weigh(text) + LINE;
 }
 
 export function weighBlock(block: Prose): number {
@@ -79,8 +75,8 @@ function splitText(text: Text, room: number): Span[][] {
 /** Parts that weigh at most `room`: whole words where there are any, and always whole characters. */
 function chop(text: string, room: number): string[] {
   if (weigh(text) <= room) return [text];
-  // A character has at most two units and one escape.
-  const most = Math.floor((room - weigh("")) / 3);
+  // No character weighs more than a line break.
+  const most = Math.floor((room - weigh("")) / (weigh("\n") - weigh("")));
   return text.match(new RegExp(`.{1,${most - 1}}(?:\\s|$)|.{1,${most}}`, "gsu")) ?? [];
 }
 

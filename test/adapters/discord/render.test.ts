@@ -78,6 +78,17 @@ describe("Discord's markdown", () => {
     );
   });
 
+  it("is never longer than its weight in a block that marks each line", () => {
+    const text = "a\nb\rc\n".repeat(20);
+    for (const block of [
+      { kind: "note", text } as const,
+      { kind: "quote", text } as const,
+      { kind: "list" as const, items: [text] },
+    ]) {
+      expect(markdown([block], Number.POSITIVE_INFINITY).length).toBeLessThanOrEqual(weigh(text));
+    }
+  });
+
   it("previews only an address that is given as one", () => {
     const text: Text = ["See https://a.example/a_b. ", { kind: "url", url: "https://b.example/v" }, "|new"];
     expect(render(text, true)).toBe("See <https://a.example/a_b>. https://b.example/v \\|new");
