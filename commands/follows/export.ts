@@ -4,7 +4,7 @@ import { writeOpml } from "../../src/feeds/opml.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { counted } from "../../src/words.ts";
 import { answer, type Command } from "../command.ts";
-import { channelAsSubject } from "./reach.ts";
+import { channelAsSubject, orItsForum } from "./reach.ts";
 
 const withoutSecrets = (url: string): string => (hasSecret(url) ? showAddress(url) : url);
 
@@ -13,7 +13,8 @@ export const exportCommand: Command = {
   description: "Get this channel's feeds as an OPML file",
   permission: "manage",
   options: [{ name: "channel", kind: "channel", description: "Another channel or a forum" }],
-  async run({ caller, channel }, { store }) {
+  async run({ caller, channel: typedIn }, { store }) {
+    const channel = await orItsForum(store.db, caller, typedIn);
     const follows = await listFollows(store.db, inChannel(channel));
     const subject = channelAsSubject(caller, channel);
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);

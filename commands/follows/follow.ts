@@ -1,7 +1,7 @@
 import type { ChannelRef } from "../../src/chat/address.ts";
 import type { Caller, Reply } from "../../src/chat/bot.ts";
 import { controlId } from "../../src/chat/control-id.ts";
-import type { Block, Message } from "../../src/chat/message.ts";
+import type { Block, Message, Span } from "../../src/chat/message.ts";
 import type { Core } from "../../src/core.ts";
 import { cut } from "../../src/cut.ts";
 import { describeSchedule } from "../../src/delivery/digest/schedule.ts";
@@ -109,7 +109,19 @@ async function followFeed(fetched: Fetched, { channel, typed }: Wish, caller: Ca
   }
   const how = phrasesOf(options).length > 0 ? [": ", ...joined(phrasesOf(options), " · ")] : [];
   const effects = await effectsOf(store.db, follow.feedId, options, options);
-  return withEdit(follow, [{ kind: "text", text: ["Following ", ...subject, ...how, "."] }, ...effects]);
+  const hint = await forumHint(caller, channel);
+  return withEdit(follow, [{ kind: "text", text: ["Following ", ...subject, ...how, "."] }, ...effects, ...hint]);
+}
+
+async function forumHint({ directory }: Caller, channel: ChannelRef): Promise<Block[]> {
+  const forum = (await directory.describe(channel).catch(() => null))?.forum;
+  if (!forum) return [];
+  const text: Span[] = [
+    "Entries will arrive inside this one forum post. For a new post for each, follow it with the option “channel” set to ",
+    { kind: "channel", id: forum.id },
+    ".",
+  ];
+  return [{ kind: "note", text }];
 }
 
 async function followOf(db: Db, channel: ChannelRef, url: string | null): Promise<Follow | undefined> {

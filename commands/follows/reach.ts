@@ -25,6 +25,12 @@ export async function managedFollow(db: Db, caller: Caller, id: string | undefin
   return follow;
 }
 
+/** Nobody can type in a forum itself, so one of its posts stands for it, unless that has follows of its own. */
+export async function orItsForum(db: Db, caller: Caller, channel: ChannelRef): Promise<ChannelRef> {
+  if ((await listFollows(db, inChannel(channel))).length > 0) return channel;
+  return (await caller.directory.describe(channel))?.forum ?? channel;
+}
+
 /** The follows of the caller's server, or of their DM where there is none, whether or not they may see them. */
 export function followsAround(db: Db, { channel }: Caller): Promise<Follow[]> {
   return listFollows(db, channel.server ? { platform: channel.platform, server: channel.server } : inChannel(channel));

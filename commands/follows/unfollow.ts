@@ -10,7 +10,7 @@ import { type Action, answer, type Command, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { matchFollows, suggestedId } from "./match.ts";
 import { ACTIONS, backButton, readView } from "./panel/ids.ts";
-import { channelAsSubject, choiceOf, elsewhere, managedFollow, suggestFollows } from "./reach.ts";
+import { channelAsSubject, choiceOf, elsewhere, managedFollow, orItsForum, suggestFollows } from "./reach.ts";
 import { changeAndTell, named } from "./tell.ts";
 
 export const unfollow: Command = {
@@ -22,13 +22,14 @@ export const unfollow: Command = {
     { name: "feed", kind: "text", suggests: true, description: "Its name or address" },
     { name: "channel", kind: "channel", description: "Another channel or a forum that follows it" },
   ],
-  async run({ caller, channel, values: { feed = "" } }, core) {
+  async run({ caller, channel: typedIn, values: { feed = "" } }, core) {
     const stop = async (follow: Follow): Promise<Reply> => ({
       kind: "message",
       message: await stopFollowing(follow, [], caller, core),
     });
     const id = suggestedId(feed);
     if (id) return stop(await managedFollow(core.store.db, caller, id));
+    const channel = await orItsForum(core.store.db, caller, typedIn);
     const follows = await listFollows(core.store.db, inChannel(channel));
     if (follows.length === 0) return answer([channelAsSubject(caller, channel), " follows no feeds."]);
     const { exact, matches } = matchFollows(follows, feed);

@@ -15,6 +15,8 @@ export interface ChannelFacts {
   /** Without the `#`. */
   name: string;
   kind: "text" | "announcement" | "forum" | "thread" | "direct";
+  /** For a thread that is a forum's post, that forum. */
+  forum?: ChannelRef;
 }
 
 /** A platform as one person sees it. Methods reject when the platform cannot be asked. */

@@ -31,7 +31,10 @@ export function createDirectory(api: Api, places: Places, userId: string, scene?
   async function describe(channel: ChannelRef): Promise<ChannelFacts | null> {
     const place = await access.place(channel);
     // The gateway also lists the channels that are hidden from the bot.
-    return place && has(await access.ofBot(place), Bit.ViewChannel) ? { name: place.name, kind: kindOf(place) } : null;
+    if (!place || !has(await access.ofBot(place), Bit.ViewChannel)) return null;
+    const parent = isThread(place) && place.parentId ? await access.place({ ...channel, id: place.parentId }) : null;
+    const forum = parent && isForum(parent) ? { ...channel, id: parent.id } : undefined;
+    return { name: place.name, kind: kindOf(place), forum };
   }
 
   async function prepare(channel: ChannelRef): Promise<Lookup<ChannelRef>> {

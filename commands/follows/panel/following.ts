@@ -3,7 +3,7 @@ import { rowId } from "../../../src/chat/control-id.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { type Action, type Command, orRefuse } from "../../command.ts";
 import { matchFollows, suggestedId } from "../match.ts";
-import { followsAround, type Reached, suggestFollows, visibleTo } from "../reach.ts";
+import { followsAround, orItsForum, type Reached, suggestFollows, visibleTo } from "../reach.ts";
 import { followPanel } from "./follow-panel.ts";
 import { ACTIONS, EVERYWHERE, MAX_SEARCH, readView } from "./ids.ts";
 import { followsIn, listPage } from "./list.ts";
@@ -18,7 +18,7 @@ export const following: Command = {
     { name: "channel", kind: "channel", description: "Another channel or a forum" },
   ],
   async run({ caller, channel, values }, { store: { db } }): Promise<Reply> {
-    let [search, where] = [values.feed ?? "", channel.id];
+    let [search, where] = [values.feed ?? "", (await orItsForum(db, caller, channel)).id];
     if (WHOLE_SERVER.test(search)) [search, where] = ["", values.channel || !channel.server ? where : EVERYWHERE];
     // Typed without its name, a channel lands in the first option.
     if (search.startsWith("<#")) {
