@@ -1,19 +1,65 @@
-import type { Span } from "../../src/chat/message.ts";
+import type { Block, Span } from "../../src/chat/message.ts";
+import { MAX_URL } from "../../src/chat/size.ts";
 import { cut } from "../../src/cut.ts";
+import { KEPT_DAYS } from "../../src/delivery/closed.ts";
 import type { Follow } from "../../src/follows/follows.ts";
+import { setAsidePosts, type Undelivered } from "../../src/follows/waiting.ts";
+import type { Db } from "../../src/store/tables.ts";
+import { DAY } from "../../src/time.ts";
+import { counted } from "../../src/words.ts";
+import { joined } from "./fit.ts";
 
 const ago = (at: number): Span => ({ kind: "time", at, style: "relative" });
+const entriesWait = (count: number): string => counted(count, "entry waits", "entries wait");
 
-/** How a follow is doing, in plain words. */
-export function health({ paused, lastPostAt, feed, delivery }: Follow): Span[] {
+export function isTroubled({ paused, feed, delivery, setAside }: Follow & Undelivered): boolean {
+  return !paused && (feed.failingSince !== null || delivery.state !== "open" || setAside > 0);
+}
+
+/** How a follow's feed and queue are doing, in plain words. */
+export function health(follow: Follow & Undelivered): Span[] {
+  const { paused, lastPostAt, feed, waiting } = follow;
   const error = cut(feed.error ?? "", 250);
-  if (paused) return [`⏸️ Paused. ${error}`.trim()];
-  if (delivery.state !== "open") {
-    const state = delivery.state === "gone" ? "Suspended" : "Posting is paused";
-    return [`⚠️ ${state}, and new entries wait. ${cut(delivery.reason ?? "", 250)}`];
+  if (paused) {
+    const held = waiting > 0 && `${entriesWait(waiting)} until it is resumed.`;
+    return [["⏸️ Paused.", error, held].filter(Boolean).join(" ")];
   }
-  const posted: Span[] = lastPostAt ? [" · last post ", ago(lastPostAt)] : [" · no post yet"];
   if (!feed.checkedAt) return ["Not checked yet"];
-  if (!feed.failingSince) return ["Checked ", ago(feed.checkedAt), ...posted];
-  return [`⚠️ ${error} First failed `, ago(feed.failingSince), " · checked ", ago(feed.checkedAt), ...posted];
+  const checked: Span[] = feed.failingSince
+    ? [`⚠️ ${error} First failed `, ago(feed.failingSince), " · checked ", ago(feed.checkedAt)]
+    : ["Checked ", ago(feed.checkedAt)];
+  return joined([checked, lastPostAt ? ["last post ", ago(lastPostAt)] : ["no post yet"], ...queue(follow)], " · ");
+}
+
+function queue({ waiting, dueAt }: Undelivered): Span[][] {
+  if (waiting === 0) return [];
+  if (dueAt <= Date.now()) return [[`${entriesWait(waiting)} to be posted`]];
+  return [[`${entriesWait(waiting)} for the digest of `, { kind: "time", at: dueAt, style: "full" }]];
+}
+
+/** Why nothing can be posted in the one channel of `follows`, and what happens next. Nothing while it is open. */
+export function obstacle(follows: readonly (Follow & Undelivered)[]): Block[] {
+  const { state = "open", reason, stateSince } = follows[0]?.delivery ?? {};
+  if (state === "open") return [];
+  const now = Date.now();
+  const waiting = follows.reduce((sum, follow) => sum + (follow.paused ? 0 : follow.waiting), 0);
+  const title: Span = { kind: "strong", text: state === "gone" ? "Posting is suspended." : "Posting is paused." };
+  const kept = `${waiting > 0 ? entriesWait(waiting) : "New entries wait"}, and I go on by myself once I can post`;
+  const end: Span = { kind: "time", at: (stateSince ?? now) + KEPT_DAYS * DAY, style: "full" };
+  const otherwise: Span[] = state === "gone" ? [". If I cannot by ", end, ", the channel's follows are deleted"] : [];
+  return [{ kind: "text", text: ["⚠️ ", title, ` ${cut(reason ?? "", 250)} ${kept}`, ...otherwise, "."] }];
+}
+
+export function lostNote(follows: number): Block {
+  const text = `Not listed: ${counted(follows, "feed")} in channels that I can no longer reach. Such follows are suspended, and deleted after ${KEPT_DAYS} days.`;
+  return { kind: "note", text };
+}
+
+/** The newest `limit` of the posts that the platform refused in every form, each with its reason. */
+export async function setAsideLines(db: Db, follow: Follow, limit: number): Promise<Span[][]> {
+  return (await setAsidePosts(db, follow.id, limit)).map(({ title, link, reason, queuedAt }) => {
+    const text = cut(title ?? "An entry without a title", 80);
+    const entry: Span = link && link.length <= MAX_URL / 5 ? { kind: "link", text, url: link } : `“${text}”`;
+    return [entry, ", ", ago(queuedAt), `. ${cut(reason ?? "", 200)}`];
+  });
 }

@@ -5,7 +5,7 @@ import { DAY } from "../time.ts";
 import { deleteChannel, OPEN, recordSetback } from "./channel-state.ts";
 import { type Channel, refOf } from "./channels.ts";
 
-const KEPT_DAYS = 30;
+export const KEPT_DAYS = 30;
 /** A channel with many follows has many people behind them, and DMs in bulk get a bot throttled. */
 const PEOPLE_TOLD = 5;
 

@@ -12,7 +12,7 @@ export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {
   options: FollowOptions;
   name: string;
   channel: ChannelRef;
-  delivery: Pick<Channel, "state" | "reason">;
+  delivery: Pick<Channel, "state" | "reason" | "stateSince">;
   feed: Pick<FeedRow, "url" | "formerUrl" | "title" | "site" | "checkedAt" | "failingSince" | "error">;
 }
 
@@ -44,18 +44,25 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .innerJoin("channels", "channels.id", "follows.channelId")
     .innerJoin("feeds", "feeds.id", "follows.feedId")
     .selectAll("follows")
-    .select(["platform", "server", "ref", "state", "reason"])
+    .select(["platform", "server", "ref", "state", "reason", "stateSince"])
     .select(["url", "formerUrl", "title", "site", "checkedAt", "failingSince", "error"])
     .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
     .execute();
   const byName = new Intl.Collator("en", { numeric: true });
   return rows
-    .map(({ platform, server, ref, state, reason, url, formerUrl, title, site, ...rest }): Follow => {
+    .map(({ platform, server, ref, state, reason, stateSince, url, formerUrl, title, site, ...rest }): Follow => {
       const { checkedAt, failingSince, error, ...follow } = rest;
       const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
       const options = readOptions(follow.options);
       const channel = refOf({ platform, server, ref });
-      return { ...follow, options, name: nameOf(options, feed), channel, delivery: { state, reason }, feed };
+      return {
+        ...follow,
+        options,
+        name: nameOf(options, feed),
+        channel,
+        delivery: { state, reason, stateSince },
+        feed,
+      };
     })
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
 }

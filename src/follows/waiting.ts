@@ -1,13 +1,68 @@
+import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
+import { DAY } from "../time.ts";
+import type { Follow } from "./follows.ts";
 
-/** How many of a follow's entries are queued, and when the last of them is due. */
-export async function waitingOf(db: Db, followId: number): Promise<{ count: number; dueAt: number }> {
-  const { count, dueAt } = await db
+/** For this long, a post that was set aside marks its follow as in trouble. */
+const RECENT_MS = 7 * DAY;
+
+/** What a follow has not delivered. */
+export interface Undelivered {
+  waiting: number;
+  /** When the last of the waiting entries is due. */
+  dueAt: number;
+  /** How many posts were set aside in the last week. */
+  setAside: number;
+}
+
+export interface SetAsidePost {
+  title: string | null;
+  link: string | null;
+  reason: string | null;
+  queuedAt: number;
+}
+
+export async function withUndelivered<F extends Follow>(
+  db: Db,
+  follows: readonly F[],
+  now: number,
+): Promise<(F & Undelivered)[]> {
+  const all = new Map(follows.map((follow) => [follow.id, { ...follow, waiting: 0, dueAt: 0, setAside: 0 }]));
+  for (const ids of inBatches([...all.keys()])) {
+    const rows = await db
+      .selectFrom("posts")
+      .select(({ fn }) => ["followId", "state", fn.countAll<number>().as("count"), fn.max("dueAt").as("dueAt")])
+      .where("followId", "in", ids)
+      .where("state", "in", ["queued", "sending", "failed"])
+      .where("entryId", "is not", null)
+      .where((is) =>
+        is.or([
+          is("state", "<>", "failed").and("kind", "=", "auto"),
+          is("state", "=", "failed").and("queuedAt", ">", now - RECENT_MS),
+        ]),
+      )
+      .groupBy(["followId", "state"])
+      .execute();
+    for (const { followId, state, count, dueAt } of rows) {
+      const follow = all.get(followId ?? 0);
+      if (!follow) continue;
+      follow[state === "failed" ? "setAside" : "waiting"] += count;
+      follow.dueAt = Math.max(follow.dueAt, dueAt ?? 0);
+    }
+  }
+  return [...all.values()];
+}
+
+/** A follow's posts that were refused in every form, newest first. */
+export function setAsidePosts(db: Db, followId: number, limit: number): Promise<SetAsidePost[]> {
+  return db
     .selectFrom("posts")
-    .select(({ fn }) => [fn.countAll<number>().as("count"), fn.max("dueAt").as("dueAt")])
-    .where((is) => is.and({ followId, kind: "auto", state: "queued" }))
-    .executeTakeFirstOrThrow();
-  return { count, dueAt: dueAt ?? 0 };
+    .innerJoin("entries", "entries.id", "posts.entryId")
+    .select(["title", "link", "reason", "queuedAt"])
+    .where((is) => is.and({ followId, state: "failed" }))
+    .orderBy("posts.id", "desc")
+    .limit(limit)
+    .execute();
 }
 
 /** How many of a follow's entries were queued from `since` on, whether or not they are sent by now. */

@@ -4,17 +4,18 @@ import { cut } from "../../../src/cut.ts";
 import { showAddress } from "../../../src/feeds/address.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
 import type { FollowOptions } from "../../../src/follows/options.ts";
-import { waitingOf } from "../../../src/follows/waiting.ts";
+import { withUndelivered } from "../../../src/follows/waiting.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { counted } from "../../../src/words.ts";
 import { fitted, joined } from "../fit.ts";
-import { health } from "../health.ts";
+import { health, obstacle, setAsideLines } from "../health.ts";
 import { phrasesOf } from "../options/read.ts";
 import { FOLLOW_OPTIONS } from "../options/table.ts";
 import { elsewhere } from "../reach.ts";
 import { backButton, button, type View } from "./ids.ts";
 import { pauseButton } from "./list.ts";
 import { SECTIONS, type Section } from "./sections.ts";
+
+const SET_ASIDE_SHOWN = 3;
 
 /** All about one follow. Without a `view` it is for someone who may only look, and has no controls. */
 export async function followPanel(
@@ -25,13 +26,16 @@ export async function followPanel(
   lead: Block[] = [],
 ): Promise<Message> {
   const { id, feed, options } = follow;
+  const counts = await withUndelivered(db, [follow], Date.now());
   const blocks: Block[] = [
     ...lead,
     ...(lead.length > 0 ? [{ kind: "divider" } as const] : []),
     { kind: "heading", text: follow.name },
     { kind: "note", text: [cut(showAddress(feed.url), 200), ...elsewhere(caller, follow.channel)] },
-    { kind: "text", text: [...health(follow), ...(await waiting(db, follow))] },
+    ...obstacle(counts),
+    { kind: "text", text: counts.flatMap(health) },
     { kind: "list", items: SECTIONS.map((section) => summary(section, options)) },
+    ...(await setAside(db, follow)),
   ];
   if (!view) return fitted(blocks);
   const forms = SECTIONS.map(({ title }, index) => button(title, "form", [id, index, ""], view));
@@ -52,10 +56,12 @@ function summary({ title, options: names, usual }: Section, options: FollowOptio
   return [{ kind: "strong", text: title }, ": ", ...(phrases.length > 0 ? joined(phrases, " · ") : [usual])];
 }
 
-async function waiting(db: Db, follow: Follow): Promise<Span[]> {
-  const { count, dueAt } = await waitingOf(db, follow.id);
-  if (count === 0) return [];
-  const entries = `\n${counted(count, "entry waits", "entries wait")}`;
-  if (follow.paused) return [`${entries} until it is resumed.`];
-  return dueAt > Date.now() ? [`${entries} for the digest of `, { kind: "time", at: dueAt, style: "full" }, "."] : [];
+async function setAside(db: Db, follow: Follow): Promise<Block[]> {
+  const items = await setAsideLines(db, follow, SET_ASIDE_SHOWN + 1);
+  if (items.length === 0) return [];
+  const which = items.length > SET_ASIDE_SHOWN ? "The latest posts set aside" : "Set aside";
+  return [
+    { kind: "text", text: `⚠️ ${which}, after being refused even as plain text:` },
+    { kind: "list", items: items.slice(0, SET_ASIDE_SHOWN) },
+  ];
 }

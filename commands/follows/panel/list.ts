@@ -4,11 +4,12 @@ import type { Block, Control, Message, Span } from "../../../src/chat/message.ts
 import { cut } from "../../../src/cut.ts";
 import { showAddress } from "../../../src/feeds/address.ts";
 import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
+import { type Undelivered, withUndelivered } from "../../../src/follows/waiting.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { counted } from "../../../src/words.ts";
 import { Refusal } from "../../command.ts";
 import { fitted, joined } from "../fit.ts";
-import { health } from "../health.ts";
+import { health, isTroubled, lostNote, obstacle, setAsideLines } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { phrasesOf } from "../options/read.ts";
 import { channelAsSubject, elsewhere, followsAround, type Reached, visibleTo } from "../reach.ts";
@@ -17,13 +18,21 @@ import { button, EVERYWHERE, editButton, type View } from "./ids.ts";
 
 const PAGE = 5;
 
-/** The follows of one channel, or of all those that the caller can see, for which `channel` is null. */
+/**
+ * The follows of one channel, or of all those that the caller can see, for which `channel` is null.
+ * `lost` counts the suspended follows that are left out: nobody can see a deleted channel.
+ */
 export async function followsIn(
   db: Db,
   caller: Caller,
   where: string,
-): Promise<{ channel: ChannelRef | null; follows: Reached[] }> {
-  if (where === EVERYWHERE) return { channel: null, follows: await visibleTo(caller, await followsAround(db, caller)) };
+): Promise<{ channel: ChannelRef | null; follows: Reached[]; lost?: number }> {
+  if (where === EVERYWHERE) {
+    const all = await followsAround(db, caller);
+    const follows = await visibleTo(caller, all);
+    const suspended = (some: Follow[]): number => some.filter(({ delivery }) => delivery.state === "gone").length;
+    return { channel: null, follows, lost: suspended(all) - suspended(follows) };
+  }
   const channel = { ...caller.channel, id: where };
   const rights = await caller.directory.rights(channel);
   if (!rights.view) throw new Refusal("You cannot see that channel, so I cannot show you its feeds.");
@@ -31,20 +40,21 @@ export async function followsIn(
 }
 
 export async function listPage(db: Db, caller: Caller, wanted: View, lead: Block[] = []): Promise<Message> {
-  const { channel, follows: all } = await followsIn(db, caller, wanted.where);
+  const { channel, follows: reached, lost } = await followsIn(db, caller, wanted.where);
+  const all = await withUndelivered(db, reached, Date.now());
   const follows = searchFollows(all, wanted.search).sort(
     (a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || a.channelId - b.channelId,
   );
   const pages = Math.ceil(follows.length / PAGE);
   const view = { ...wanted, page: Math.max(0, Math.min(wanted.page, pages - 1)) };
+  const shown = follows.slice(view.page * PAGE, (view.page + 1) * PAGE);
+  const items = await Promise.all(shown.map((follow) => item(db, follow, view)));
   const blocks: Block[] =
     follows.length === 0
       ? [{ kind: "text", text: nothingToShow(caller, channel, view) }]
-      : [
-          ...header(caller, channel, follows, view),
-          ...follows.slice(view.page * PAGE, (view.page + 1) * PAGE).flatMap((follow) => item(follow, view)),
-        ];
+      : [...header(caller, channel, follows, view), ...(channel ? obstacle(all) : []), ...items.flat()];
 
+  if (lost) blocks.push(lostNote(lost));
   const controls: Control[] = [];
   if (view.page > 0) controls.push(button("Previous", "list", [], { ...view, page: view.page - 1 }));
   if (view.page + 1 < pages) controls.push(button("Next", "list", [], { ...view, page: view.page + 1 }));
@@ -63,10 +73,6 @@ export function pauseButton({ id, paused }: Follow, from: "list" | "panel", view
   return paused ? button("Resume", "resume", [id, from], view) : button("Pause", "pause", [id, from], view);
 }
 
-function isTroubled({ paused, feed, delivery }: Follow): boolean {
-  return !paused && (feed.failingSince !== null || delivery.state !== "open");
-}
-
 function nothingToShow(caller: Caller, channel: ChannelRef | null, { search }: View): Span[] {
   if (search)
     return [`No feed has “${search}” in its name or address`, ...(channel ? elsewhere(caller, channel) : []), "."];
@@ -79,21 +85,26 @@ function nothingToShow(caller: Caller, channel: ChannelRef | null, { search }: V
   ];
 }
 
-function header(caller: Caller, channel: ChannelRef | null, follows: Follow[], { search }: View): Block[] {
+function header(
+  caller: Caller,
+  channel: ChannelRef | null,
+  follows: (Follow & Undelivered)[],
+  { search }: View,
+): Block[] {
   const troubled = follows.filter(isTroubled).length;
   const paused = follows.filter((follow) => follow.paused).length;
   const channels = new Set(follows.map(({ channelId }) => channelId)).size;
   const remarks: Span[][] = [
     channel ? elsewhere(caller, channel).slice(1) : [`${counted(channels, "channel")} that you can see`],
     search ? [`with “${search}”`] : [],
-    troubled > 0 ? [`${troubled} in trouble`] : [],
+    troubled > 0 ? [`${troubled} ${troubled === 1 ? "needs" : "need"} attention`] : [],
     paused > 0 ? [`${paused} paused`] : [],
   ].filter((remark) => remark.length > 0);
   const heading: Block = { kind: "heading", text: `Following ${counted(follows.length, "feed")}` };
   return remarks.length > 0 ? [heading, { kind: "note", text: joined(remarks, " · ") }] : [heading];
 }
 
-function item(follow: Reached, view: View): Block[] {
+async function item(db: Db, follow: Reached & Undelivered, view: View): Promise<Block[]> {
   const { id, feed, channel } = follow;
   const place: Span[] = view.where === EVERYWHERE ? [" in ", { kind: "channel", id: channel.id }] : [];
   const { name: _, ...options } = follow.options;
@@ -102,8 +113,12 @@ function item(follow: Reached, view: View): Block[] {
       kind: "text",
       text: [named(follow), ...place, ` · ${cut(showAddress(feed.url).replace(/^https?:\/\//, ""), 80)}`],
     },
+    ...(view.where === EVERYWHERE ? obstacle([follow]) : []),
     { kind: "note", text: health(follow) },
   ];
+  const [refused] = follow.setAside > 0 ? await setAsideLines(db, follow, 1) : [];
+  const posts = `${counted(follow.setAside, "post")} set aside${follow.setAside > 1 ? ", the latest" : ""}`;
+  if (refused) blocks.push({ kind: "note", text: [`⚠️ ${posts}: `, ...refused] });
   if (Object.keys(options).length > 0)
     blocks.push({ kind: "note", text: ["⚙️ ", ...joined(phrasesOf(options), " · ")] });
   if (!follow.rights.manage) return blocks;
