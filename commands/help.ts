@@ -1,31 +1,61 @@
-import type { Text } from "../src/chat/message.ts";
+import type { Block, Span, Text } from "../src/chat/message.ts";
+import { cut } from "../src/cut.ts";
 import type { Command } from "./command.ts";
 
+const NAME = "feedkeep help";
+
 export function helpCommand(commands: readonly Command[]): Command {
-  const line = ({ name, example, description }: Command): Text => [
-    { kind: "command", name, args: example },
-    ` – ${description}`,
-  ];
   return {
-    name: "feedkeep help",
+    name: NAME,
     description: "Show what Feedkeep can do",
-    options: [],
-    run: async () => ({
-      kind: "message",
-      message: {
-        blocks: [
-          { kind: "heading", text: "Feedkeep" },
-          {
-            kind: "text",
-            text: "I post what is new in the feeds that a channel follows, and keep what you want kept.",
-          },
-          { kind: "list", items: commands.map(line) },
-          {
-            kind: "note",
-            text: "Under a post, Save or a 🔖 or ⭐ reaction keeps it for you. Only you see your saves.",
-          },
-        ],
-      },
-    }),
+    options: [{ name: "command", kind: "text", suggests: true, description: "A command whose options to list" }],
+    async run({ values: { command: typed = "" } }) {
+      const wanted = typed.toLowerCase().replace(/^\//, "");
+      const command = commands.find(({ name }) => name === wanted || name === `feedkeep ${wanted}`);
+      const unknown: Block[] = typed ? [{ kind: "text", text: `There is no command “${cut(typed, 40)}”.` }] : [];
+      return { kind: "message", message: { blocks: command ? details(command) : [...unknown, ...overview(commands)] } };
+    },
+    suggest: async (_, typed) =>
+      commands
+        .filter(({ name }) => name.includes(typed.toLowerCase()))
+        .map(({ name }) => ({ label: name, value: name })),
   };
+}
+
+function line({ name, example, description }: Command): Text {
+  return [{ kind: "command", name, args: example }, ` – ${description}`];
+}
+
+function overview(commands: readonly Command[]): Block[] {
+  const options: Span = { kind: "command", name: NAME, args: "command:follow" };
+  return [
+    { kind: "heading", text: "Feedkeep" },
+    { kind: "text", text: "I post what is new in the feeds that a channel follows, and keep what you want kept." },
+    { kind: "list", items: commands.map(line) },
+    {
+      kind: "text",
+      text: [
+        "For filters, pings, digests and styles, press Edit on a feed, or type the options that ",
+        options,
+        " lists.",
+      ],
+    },
+    { kind: "note", text: "Under a post, Save or a 🔖 or ⭐ reaction keeps it for you. Only you see your saves." },
+  ];
+}
+
+function details(command: Command): Block[] {
+  const items = command.options.map(
+    ({ name, description }): Text => [{ kind: "code", text: name }, ` – ${description}`],
+  );
+  if (items.length === 0)
+    return [
+      { kind: "text", text: line(command) },
+      { kind: "note", text: "It takes no options." },
+    ];
+  return [
+    { kind: "text", text: line(command) },
+    { kind: "list", items },
+    { kind: "note", text: ["Type an option as ", { kind: "code", text: 'name:"its value"' }, "."] },
+  ];
 }

@@ -42,7 +42,10 @@ function readOptions(command: Command, text: string): Record<string, string> {
       // An option that is left empty must not swallow the next one.
       if (names.some((other) => rest.toLowerCase().startsWith(`${other}:`)) && /\s$/.test(label)) continue;
     } else if (!name || (word && name in values && !rest.startsWith(`${word}://`) && !takesProse(command, name))) {
-      const options = names.length > 0 ? `The options are: ${names.join(", ")}.` : "This command takes none.";
+      const options =
+        names.length > 0
+          ? `The options are: ${names.join(", ")}. Text with a colon needs quotes.`
+          : "This command takes none.";
       throw new Refusal(`There is no option “${cut(word || rest, 40)}”. ${options}`, exampleOf(command));
     }
     const piece = nextPiece(rest, !values[name]);

@@ -47,7 +47,8 @@ export function written(option: FollowOption, options: FollowOptions): string {
 
 /** A phrase for each option that `options` sets or clears. */
 export function phrasesOf(options: FollowOptions): Span[][] {
-  return FOLLOW_OPTIONS.filter(({ key }) => key in options).map((option) => {
+  const pingsEnd = "mentions" in options && !options.mentions;
+  return FOLLOW_OPTIONS.filter(({ key }) => key in options && !(pingsEnd && key === "mentionFor")).map((option) => {
     const value = options[option.key];
     return value === undefined ? [option.cleared] : option.show(value);
   });

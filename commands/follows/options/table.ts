@@ -44,7 +44,7 @@ function toggle<Unusual extends boolean>(
     write: () => example,
     async read(typed, { channel, directory }) {
       const yes = /^(?:yes|on|true)$/i.test(typed);
-      if (!yes && !/^(?:no|off|false)$/i.test(typed)) return { fault: "It is yes or no." };
+      if (!yes && !/^(?:no|off|false)$/i.test(typed)) return { fault: "It must be yes or no." };
       if (yes !== unusual) return { value: undefined };
       const facts = only && (await directory.describe(channel));
       return facts && !only.kinds.includes(facts.kind) ? { fault: only.fault } : { value: unusual };
@@ -60,7 +60,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     description: "Only entries with one of these: words, author=name, category=name, /pattern/",
     example: "sql server, c#, /v\\d+/",
     show: (list) => [`only ${quoted(list)}`],
-    cleared: "no words required",
+    cleared: "no include filter",
   }),
   option({
     ...WORDS,
@@ -69,7 +69,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     description: "No entries with any of these, even if they match include",
     example: "sponsored, category=jobs",
     show: (list) => [`never ${quoted(list)}`],
-    cleared: "no words excluded",
+    cleared: "no exclude filter",
   }),
   option({
     name: "mention",
@@ -94,7 +94,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     description: "Ping only for entries with one of these words",
     example: "security, outage",
     show: (list) => [`pings only for ${quoted(list)}`],
-    cleared: "pings not limited by words",
+    cleared: "pings for every post",
   }),
   option({
     name: "digest",
@@ -133,7 +133,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     read(typed) {
       const style = typed.toLowerCase();
       if (style === "compact" || style === "link") return { value: style };
-      return style === "card" ? { value: undefined } : { fault: "It is card, compact or link." };
+      return style === "card" ? { value: undefined } : { fault: "It must be card, compact or link." };
     },
     write: (style) => style,
     show: (style) => [style === "link" ? "bare links" : "compact"],

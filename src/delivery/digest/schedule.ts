@@ -16,7 +16,7 @@ const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Frida
 export function readSchedule(typed: string, zone: string): Schedule | { fault: string } {
   const [first = "", ...words] = typed.replace(/(?<=\d)\s+(?=[ap]m\b)/i, "").split(/[\s,]+/);
   const every = (["hourly", "daily", "weekly"] as const).find((name) => name === first.toLowerCase());
-  if (!every) return { fault: "It starts with hourly, daily or weekly." };
+  if (!every) return { fault: "It must start with hourly, daily or weekly." };
   const given: Partial<Schedule> = {};
   for (const word of words.filter((word) => !/^(?:at|on|in|)$/i.test(word))) {
     const part = readPart(word, every);

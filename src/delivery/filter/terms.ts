@@ -7,9 +7,9 @@ export interface Term {
   pattern: boolean;
 }
 
-/** A pattern may hold commas, so it runs to the slash before the next comma. */
+/** A pattern may hold commas, so it runs to the slash before the next comma, but not into another pattern. */
 const TERM =
-  /[\s"“”„]*(?:(author|category|title)\s*=\s*)?(?:\/((?:\\.|[^\\\n])+?)\/i?(?=["“”\s]*(?:[,，、\n]|$))|([^,，、\n]*))/giu;
+  /[\s"“”„]*(?:(author|category|title)\s*=\s*)?(?:\/((?:\\.|(?!,\s+(?:\w+=)?\/[^\s,])[^\\\n])+?)\/i?(?=["“”\s]*(?:[,，、\n]|$))|([^,，、\n]*))/giu;
 const EDGES = /^[\s"“”„]+|[\s"“”]+$/g;
 
 export function readTerms(list: string): Term[] {
