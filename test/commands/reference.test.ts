@@ -1,0 +1,65 @@
+import { readFileSync } from "node:fs";
+import { expect, it } from "vitest";
+import { terminalDirectory } from "../../adapters/terminal/directory.ts";
+import { readChanges } from "../../commands/follows/options/read.ts";
+import { FOLLOW_OPTIONS } from "../../commands/follows/options/table.ts";
+import { catalog } from "../../commands/table.ts";
+import { readTyped } from "../../commands/typed.ts";
+import { TERMINAL_CHANNEL } from "../../src/chat/address.ts";
+import type { Directory } from "../../src/chat/directory.ts";
+import { PLACEHOLDERS } from "../../src/delivery/look/template.ts";
+import { readSettings } from "../../src/settings/settings.ts";
+
+const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
+
+/** The cells of each row in the tables under a heading. */
+function rowsUnder(heading: string): string[][] {
+  const section = page.split(/^#+ /m).find((part) => part.startsWith(`${heading}\n`))!;
+  return [...section.matchAll(/^\|(.*`.*)\|$/gm)].map(([, row]) => row!.split("|").map((cell) => cell.trim()));
+}
+
+const codeIn = (cell = "") => [...cell.matchAll(/`([^`]+)`/g)].map(([, code]) => code!);
+
+it("lists every command with its options, and every shortcut", () => {
+  const ofFollow = rowsUnder("A follow's options").flatMap(([name]) => codeIn(name));
+  const listed = rowsUnder("Chat commands").map(([command, options]) => {
+    const [name] = codeIn(command);
+    return [name, [...codeIn(options), ...(name === "/follow" ? ofFollow : [])]];
+  });
+  const real = catalog.commands.map(({ name, options }) => [`/${name}`, options.map((option) => option.name)]);
+  expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(real));
+  for (const { label } of catalog.shortcuts) expect(page).toContain(`**${label}**`);
+  expect(page.replaceAll("`", "")).toContain(PLACEHOLDERS);
+});
+
+it("states the default of each limit that is a setting, and the longest texts", () => {
+  const longest = (name: string) => FOLLOW_OPTIONS.find((option) => option.name === name)!.maxLength;
+  const { MAX_FOLLOWS_PER_SERVER, MAX_FOLLOWS_PER_PERSON, MAX_FETCHES_PER_MINUTE } = readSettings({});
+  const stated = rowsUnder("Limits").map(([what, limit, setting]) => [
+    codeIn(setting || what)[0],
+    Number.parseInt(limit!.replace(",", ""), 10),
+  ]);
+  expect(Object.fromEntries(stated)).toMatchObject({
+    ...{ MAX_FOLLOWS_PER_SERVER, MAX_FOLLOWS_PER_PERSON, MAX_FETCHES_PER_MINUTE },
+    ...{ name: longest("name"), text: longest("text") },
+  });
+});
+
+it("gives only examples that are accepted, as do the refusals", async () => {
+  const directory: Directory = {
+    ...terminalDirectory,
+    describe: async () => ({ name: "news", kind: "announcement" }),
+    findMentions: async () => ({ kind: "found", value: [{ kind: "role", id: "1", name: "oncall" }] }),
+  };
+  const lines = [...page.matchAll(/^\/(\w+) (.*)$/gm)];
+  const examples = [
+    ...lines.map(([, name, text]) => readTyped(catalog.commands, name!, text!).values),
+    ...rowsUnder("Digests").flatMap(([schedules]) => codeIn(schedules).map((digest) => ({ digest }))),
+    ...rowsUnder("Filters").flatMap(([terms]) => codeIn(terms).map((include) => ({ include }))),
+    Object.fromEntries(FOLLOW_OPTIONS.map(({ name, example }) => [name, example])),
+  ];
+  expect(examples.length).toBeGreaterThan(20);
+  for (const typed of examples) {
+    await expect(readChanges(typed, { channel: TERMINAL_CHANNEL, directory, present: {} })).resolves.toBeDefined();
+  }
+});
