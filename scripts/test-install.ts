@@ -47,8 +47,8 @@ async function lendBinding(): Promise<void> {
 
 /** From a clone with nothing installed, as a newcomer has it. */
 async function pack(): Promise<string> {
-  const printed = await run(clone, "npm", "pack", "--pack-destination", scratch);
-  const tarball = join(scratch, printed.split("\n").at(-1) ?? "");
+  const printed = await run(clone, "npm", "pack", "--silent", "--pack-destination", scratch);
+  const tarball = join(scratch, printed);
   const files = (await run(scratch, "tar", "-tzf", tarball)).split("\n");
   assert.deepEqual(
     files.filter((file) => !SHIPPED.test(file)),

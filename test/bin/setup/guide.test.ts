@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { SCOPES } from "../../../adapters/slack/manifest.ts";
 import { guide } from "../../../bin/setup/guide.ts";
 import { Cancelled, type Prompter } from "../../../bin/setup/prompter.ts";
 import { readSettings } from "../../../src/settings/settings.ts";
@@ -83,6 +85,11 @@ describe("setting up Discord", () => {
 });
 
 describe("setting up Slack", () => {
+  it("has a reason for each scope in the manual", () => {
+    const manual = readFileSync("docs/setup.md", "utf8");
+    expect(SCOPES.filter((scope) => !manual.includes(`\`${scope}\``))).toEqual([]);
+  });
+
   it("fills the manifest in with the prefix, and takes the tokens in either order", async () => {
     const { botToken, appToken } = slack.tokens;
     const { saved, links, said } = await walk(["slack", "no way", "/FK-", `“${botToken}”`, "xoxp-1", appToken]);
