@@ -1,0 +1,54 @@
+import { sql } from "kysely";
+import pg from "pg";
+import { beforeAll, describe, expect, it } from "vitest";
+import { openStore } from "../../src/store/open.ts";
+import type { Store } from "../../src/store/store.ts";
+import { waitOf, waitUntil } from "../../src/store/waits.ts";
+import { newDatabase, noPostgres } from "../postgres/databases.ts";
+import { until } from "../until.ts";
+import { silentLog } from "./memory.ts";
+
+describe.skipIf(noPostgres).concurrent("writers on PostgreSQL", () => {
+  let url: string;
+  let one: Store;
+  let other: Store;
+  beforeAll(async () => {
+    url = await newDatabase();
+    const open = () => openStore({ engine: "postgres", url }, silentLog);
+    [one, other] = await Promise.all([open(), open()]);
+    return () => Promise.all([one.close(), other.close()]);
+  });
+
+  it("both finish after a deadlock", async () => {
+    const held = new Set<string>();
+    const write = (store: Store, first: string, second: string, time: number) =>
+      store.write(async (db) => {
+        await waitUntil(db, first, time);
+        held.add(first);
+        await until("the other writer", () => held.has(second));
+        await waitUntil(db, second, time);
+      });
+    await Promise.all([write(one, "a", "b", 1), write(other, "b", "a", 2)]);
+    expect([await waitOf(one.db, "a", 0), await waitOf(one.db, "b", 0)]).toEqual([2, 2]);
+  });
+
+  it("get past one that froze between two statements, whose write is then undone", async () => {
+    const frozen = one.write(async (db) => {
+      await waitUntil(db, "idle", 9);
+      await other.write((free) => waitUntil(free, "idle", 1));
+    });
+    await expect(frozen).rejects.toThrow();
+    expect(await waitOf(one.db, "idle", 0)).toBe(1);
+  });
+
+  it("get past one that froze while it read a result", async ({ onTestFinished }) => {
+    const frozen: any = new pg.Client({ connectionString: url, application_name: "feedkeep" }).on("error", () => {});
+    await frozen.connect();
+    onTestFinished(() => void frozen.connection.stream.destroy());
+    await frozen.query("begin; insert into waits values ('reading', 9)");
+    frozen.connection.stream.pause();
+    frozen.query("select repeat('x', 1000) from generate_series(1, 100000)").catch(() => {});
+    await other.write((db) => waitUntil(db, "reading", 1));
+    expect((await sql`select until from waits where key = 'reading'`.execute(one.db)).rows).toEqual([{ until: 1 }]);
+  });
+});
