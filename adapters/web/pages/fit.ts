@@ -4,11 +4,12 @@ const BLOCK = "p|div|h\\d|ul|ol|li|blockquote|pre|table|figure";
 const BREAKS_BETWEEN_BLOCKS = new RegExp(`(^|</(?:${BLOCK})>)(?:\\s*<br />)+`, "g");
 /** It ends before any entity but `&amp;`, and before a sentence's punctuation. */
 const ADDRESS = /\bhttps?:\/\/(?:[\w\-.~:/?#@!$*+,;=%]|&amp;){0,2000}[\w/=]/g;
+const WORDLESS_LINK = /<a href="\w+:(?:\/\/)?([^/?#"]*)[/?#"][^>]*>((?:\s|<(?!\/?a\b)[^>]*>)*)<\/a>/g;
 
 /** Fits an article's text into the page, under a title of that level. */
 export function fitted(safe: string, titleLevel: number): string {
   return (
-    withLinks(underTitle(withoutGaps(safe), titleLevel))
+    withLinkNames(withLinks(underTitle(withoutGaps(safe), titleLevel)))
       // What scrolls sideways must be within reach of the keyboard.
       .replace(/<(pre|table)\b/g, '<$1 tabindex="0"')
       // Leaving the page would lose the place in the stream.
@@ -46,4 +47,11 @@ function withLinks(safe: string): string {
       ? part.replace(ADDRESS, '<a href="$&" rel="noopener noreferrer nofollow">$&</a>')
       : part;
   });
+}
+
+/** A screen reader has nothing to say for a link around a picture without a description, so it gets the site's name. */
+function withLinkNames(safe: string): string {
+  return safe.replace(WORDLESS_LINK, (link, site: string, content: string) =>
+    / alt="\s*[^\s"]/.test(content) ? link : link.replace(">", () => ` aria-label="${site}">`),
+  );
 }

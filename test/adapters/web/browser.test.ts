@@ -250,6 +250,10 @@ describe.skipIf(!CHROMIUM)("the reader in a browser", () => {
 
     await page.keyboard.type("ta, b\n");
     await says(article, "Tags saved");
+    const rows = await article
+      .locator(".actions > *")
+      .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().top));
+    expect(new Set(rows).size).toBe(1);
     await article.getByText("Share", { exact: true }).click();
     const found = await violations(page);
     for (const path of ["following", "?view=shared"]) {

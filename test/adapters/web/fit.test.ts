@@ -17,3 +17,9 @@ it("links a written address, but none in code, a link or an attribute", () => {
   const literal = `<code>${url}</code><a><b>${url}</b></a><img alt="${url}" />`;
   expect(fitted(literal, 2)).toBe(literal);
 });
+
+it("names a link that holds no words after its site", () => {
+  const link = (content: string) => fitted(`<a href="https://a.example/b">${content}</a>`, 2);
+  expect(link(' <b><img alt="" /></b>')).toContain(' aria-label="a.example">');
+  for (const named of ['<img alt="Plan" />', "<b>Plan</b>"]) expect(link(named)).not.toContain("aria-label");
+});

@@ -146,7 +146,7 @@ export class Interactions {
   #addReply(pending: Pending, body: any): Stored {
     enforce(body?.flags & Flag.ephemeral ? [] : ["a reply that the whole channel sees"]);
     const stored = this.world.draft(pending.channel.id, body);
-    stored.message.interaction_metadata = { id: pending.id };
+    stored.message.interaction_metadata = { id: pending.id, user: pending.user };
     pending.messages.set(stored.message.id, stored);
     this.replies.set(stored.message.id, stored);
     return stored;

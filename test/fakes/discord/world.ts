@@ -63,7 +63,7 @@ export interface Message {
   embeds: any[];
   components: any[];
   flags: number;
-  interaction_metadata?: { id: string };
+  interaction_metadata?: { id: string; user: User };
 }
 
 /** A message, with what Discord knows of it but does not tell. */
