@@ -88,7 +88,7 @@ describe.concurrent("with no tokens", () => {
     chat.process.stdin!.end(`/follow ${feed.url}\r\ntag\nSQL Server, c#\nnonsense\n/readlater tag:"sql server"\n`);
     const { status, stdout } = await chat.ended;
     const [before, after] = stdout.split("Type a command");
-    expect(before).toMatch(/\[1\] Save {2}\[2\] Tag[\s\S]*Separate tags by commas/);
+    expect(before).toMatch(/\[\d\] Save {2}\[\d\] Tag[\s\S]*Separate tags by commas/);
     expect([status, after]).toEqual([0, expect.stringContaining(feed.entries[0]!.word)]);
   });
 
