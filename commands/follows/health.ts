@@ -3,7 +3,7 @@ import { MAX_URL } from "../../src/chat/size.ts";
 import { cut } from "../../src/cut.ts";
 import { KEPT_DAYS } from "../../src/delivery/closed.ts";
 import type { Follow } from "../../src/follows/follows.ts";
-import { setAsidePosts, type Undelivered } from "../../src/follows/waiting.ts";
+import { setAsidePosts, threadsFailing, type Undelivered } from "../../src/follows/waiting.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { DAY } from "../../src/time.ts";
 import { counted } from "../../src/words.ts";
@@ -48,6 +48,15 @@ export function obstacle(follows: readonly (Follow & Undelivered)[]): Block[] {
   const end: Span = { kind: "time", at: (stateSince ?? now) + KEPT_DAYS * DAY, style: "full" };
   const otherwise: Span[] = state === "gone" ? [". If I cannot by ", end, ", the channel's follows are deleted"] : [];
   return [{ kind: "text", text: ["⚠️ ", title, ` ${cut(reason ?? "", 250)} ${kept}`, ...otherwise, "."] }];
+}
+
+export async function threadNote(db: Db, { id, channel, options }: Follow): Promise<Block[]> {
+  const failing = options.thread ? await threadsFailing(db, id) : 0;
+  if (failing === 0) return [];
+  const remedy = channel.platform === "discord" ? " Check that I have Create Public Threads in the channel." : "";
+  return [
+    { kind: "note", text: `⚠️ I could not open a thread under ${counted(failing, "post")}, and keep trying.${remedy}` },
+  ];
 }
 
 export function lostNote(follows: number): Block {

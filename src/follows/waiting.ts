@@ -75,3 +75,17 @@ export async function queuedSince(db: Db, followId: number, since: number): Prom
     .executeTakeFirstOrThrow();
   return count;
 }
+
+/** How many of a follow's posts have no discussion thread yet, though it was tried more than once. */
+export async function threadsFailing(db: Db, followId: number): Promise<number> {
+  const { count } = await db
+    .selectFrom("chores")
+    .crossJoin("posts")
+    .select(({ fn }) => fn.countAll<number>().as("count"))
+    .whereRef("posts.id", "=", "chores.postId")
+    .where("followId", "=", followId)
+    .where("chores.kind", "=", "thread")
+    .where("chores.attempts", ">", 1)
+    .executeTakeFirstOrThrow();
+  return count;
+}

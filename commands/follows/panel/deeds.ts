@@ -54,6 +54,8 @@ const resume = deed(ACTIONS.resume, async (follow, caller, core) => {
   // What the first check finds is backlog, so it is made before the answer promises anything.
   const feed = await findFeed(core.store.db, follow.feed.url);
   if (resumed && !feed?.primed) await check(follow, caller, core);
+  const [after] = await listFollows(core.store.db, { id: follow.id });
+  if (after?.paused) return [named(follow), " stays paused: its site still says that the feed is gone for good."];
   return ["Resumed ", named(follow), ". Entries from now on will be posted."];
 });
 

@@ -7,7 +7,7 @@ import type { FollowOptions } from "../../../src/follows/options.ts";
 import { withUndelivered } from "../../../src/follows/waiting.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { fitted, joined } from "../fit.ts";
-import { health, obstacle, setAsideLines } from "../health.ts";
+import { health, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { phrasesOf } from "../options/read.ts";
 import { FOLLOW_OPTIONS } from "../options/table.ts";
 import { elsewhere } from "../reach.ts";
@@ -34,6 +34,7 @@ export async function followPanel(
     { kind: "note", text: [cut(showAddress(feed.url), 200), ...elsewhere(caller, follow.channel)] },
     ...obstacle(counts),
     { kind: "text", text: counts.flatMap(health) },
+    ...(await threadNote(db, follow)),
     { kind: "list", items: SECTIONS.map((section) => summary(section, options)) },
     ...(await setAside(db, follow)),
   ];

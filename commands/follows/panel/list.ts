@@ -9,7 +9,7 @@ import type { Db } from "../../../src/store/tables.ts";
 import { counted } from "../../../src/words.ts";
 import { Refusal } from "../../command.ts";
 import { fitted, joined } from "../fit.ts";
-import { health, isTroubled, lostNote, obstacle, setAsideLines } from "../health.ts";
+import { health, isTroubled, lostNote, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { phrasesOf } from "../options/read.ts";
 import { channelAsSubject, elsewhere, followsAround, type Reached, visibleTo } from "../reach.ts";
@@ -115,6 +115,7 @@ async function item(db: Db, follow: Reached & Undelivered, view: View): Promise<
     },
     ...(view.where === EVERYWHERE ? obstacle([follow]) : []),
     { kind: "note", text: health(follow) },
+    ...(await threadNote(db, follow)),
   ];
   const [refused] = follow.setAside > 0 ? await setAsideLines(db, follow, 1) : [];
   const posts = `${counted(follow.setAside, "post")} set aside${follow.setAside > 1 ? ", the latest" : ""}`;

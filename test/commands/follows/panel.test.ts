@@ -77,6 +77,13 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     ]);
   });
 
+  it("does not claim to resume a feed that is still gone for good", async () => {
+    const seat = world[platform].seat();
+    const feed = await world.follow(seat);
+    feed.override = (_, response) => response.writeHead(410).end();
+    expect((await seat.click(await listing(seat, /Paused/), "Resume")).text).toContain("stays paused");
+  });
+
   it("checks a feed when asked, and says what came of it", async () => {
     const seat = world[platform].seat();
     const feed = await world.follow(seat);

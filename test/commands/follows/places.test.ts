@@ -108,8 +108,9 @@ describe.concurrent("in Discord", () => {
     const seat = world.discord.seat();
     const feed = await world.follow(seat, undefined, { thread: "yes" });
     world.discord.permit("bot", seat.channel, { deny: ["openThreads"] });
-    const [first] = [await posted(seat, feed.add()), await posted(seat, feed.add())];
-    await until("a try", () => world.discord.requests.some((line) => line.endsWith(`${first.id}/threads`)));
+    await Promise.all([feed.add(), feed.add()].map((entry) => posted(seat, entry)));
+    const hint = /could not open a thread under \d post.*Create Public Threads/;
+    await until("the hint", async () => hint.test((await seat.command("following")).text));
     world.discord.permit("bot", seat.channel, {});
     await until("both threads", () => seat.posts().filter(({ thread }) => thread).length === 2);
   });
