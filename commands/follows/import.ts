@@ -19,6 +19,7 @@ import { changeAndTell } from "./tell.ts";
 
 const MAX_MB = 5;
 const SKIPPED_SHOWN = 8;
+const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt)$/i;
 /** What an export from chat puts in place of a token, as it stands in an address. */
 const LEFT_OUT = encodeURIComponent("…");
 
@@ -100,6 +101,14 @@ async function bytesOf({ file, url }: Source, caller: Caller, { store, settings,
     if (file.size > MAX_MB * 1e6) throw tooLarge;
     return file.read();
   }
+  if (url && FILE_NAME.test(url)) {
+    const alone = { kind: "command", name: importCommand.name } as const;
+    throw new Refusal([
+      `“${cut(url, 80)}” names a file, not an address. Run `,
+      alone,
+      " alone, and it asks for the file.",
+    ]);
+  }
   const address = cleanAddress(url ?? "");
   if (!address)
     throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
@@ -131,7 +140,11 @@ function report({ added, present, skipped }: ImportResult, channel: ChannelRef, 
     ...blocks,
     {
       kind: "note",
-      text: "I check them over the next minutes and post only what is new after that. Any that fail come first in the list.",
+      text: [
+        "I check them over the next minutes and post only what is new after that. ",
+        { kind: "command", name: "following" },
+        " lists any that fail first.",
+      ],
     },
     { kind: "controls", controls: [backButton({ where: channel.id, page: 0, search: "" })] },
   ];
