@@ -23,7 +23,7 @@ export interface User {
   bot?: boolean;
 }
 
-export interface Member {
+interface Member {
   user: User;
   roles: string[];
   joined_at: string;
