@@ -1,6 +1,9 @@
 import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { openFile } from "./sqlite.ts";
 
+/** A restored copy skips this many ids, so that the buttons on later messages never lead to another post. */
+const POSTS_AFTER_BACKUP = 10_000_000;
+
 /**
  * Makes this the only process that posts from a database file, and returns what lets go. The operating system holds
  * the lock, so it ends with the process, however that ends.
@@ -32,7 +35,8 @@ export function backUp(path: string, target: string): void {
     // It holds people's saves and the passwords of feeds.
     writeFileSync(partial, "", { mode: 0o600 });
     source.prepare("vacuum into ?").run(partial);
-    const copy = openFile(partial, { readonly: true });
+    const copy = openFile(partial);
+    copy.exec(`update sqlite_sequence set seq = seq + ${POSTS_AFTER_BACKUP} where name = 'posts'`);
     const verdict = copy.pragma("integrity_check", { simple: true });
     copy.close();
     if (verdict !== "ok") throw new Error(`the copy is damaged (${String(verdict)})`);

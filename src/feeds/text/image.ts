@@ -4,7 +4,7 @@ import { type Attributes, walkHtml } from "./walk-html.ts";
 const MIN_SIDE = 50;
 /** Counters, emoji, avatars, badges and buttons, and SVG, which neither platform shows. */
 const NO_PICTURE =
-  /feeds\.feedburner\.com\/~|feedproxy\.google\.com\/~|\/~(?:ff|r)\/|feedsportal\.com|feedblitz\.com\/[_~]\/|doubleclick\.net|pheedo\.|(?:pixel|stats)\.(?:wp|wordpress)\.com|feeds\.wordpress\.com|medium\.com\/_\/stat|vgwort\.de|gravatar\.com|shields\.io|flattr|favicon|addtoany\.com|\/(?:tracker|tracking|beacon|pixel|emojis?|twemoji|smil(?:ie|ey)s?|emoticons?|badges?|buttons?)[/?]|[/_-](?:pixel|spacer|blank|clear|transparent|1x1|track(?:ing|er)?)\.(?:gif|png|php)|\.(?:svg|ico)(?:$|\?)/i;
+  /feeds\.feedburner\.com\/~|feedproxy\.google\.com\/~|\/~(?:ff|r)\/|feedsportal\.com|feedblitz\.com\/[_~]\/|doubleclick\.net|pheedo\.|\/\/(?:pixel|stats?|analytics|matomo|piwik)\.[^/]+\/[^/]*\?|[?&]idsite=|google-analytics\.com|(?:pixel|stats)\.(?:wp|wordpress)\.com|feeds\.wordpress\.com|medium\.com\/_\/stat|vgwort\.de|gravatar\.com|shields\.io|flattr|favicon|addtoany\.com|\/(?:tracker|tracking|beacon|pixel|emojis?|twemoji|smil(?:ie|ey)s?|emoticons?|badges?|buttons?)[/?]|[/_-](?:pixel|spacer|blank|clear|transparent|1x1|track(?:ing|er)?)\.(?:gif|png|php)|\.(?:svg|ico)(?:$|\?)/i;
 
 /** The address of a picture worth showing, or null. */
 export function picture({ url, width, height }: Attributes, base: string | null): string | null {

@@ -4,6 +4,8 @@ import { type Block, eachBlock, hasMarkup } from "./plain-text.ts";
 import { type Attributes, walkHtml } from "./walk-html.ts";
 
 const LENGTH = 280;
+/** Chinese, Japanese and Korean characters take the room of two letters. */
+const WIDE = /[\u3000-\u9fff\uac00-\ud7af\uff01-\uff60]/g;
 /** Enough of a paragraph to fill a summary and still see a footer that begins inside it. */
 const READ_AHEAD = 1500;
 const FURNITURE_CLASS =
@@ -47,8 +49,9 @@ export function describePicture(html: string, title: string | null): string | nu
 }
 
 function shorten(text: string): string {
-  return text.length > LENGTH
-    ? cut(text, LENGTH)
+  const length = LENGTH - (text.slice(0, LENGTH / 2).match(WIDE)?.length ?? 0);
+  return text.length > length
+    ? cut(text, length)
         .replace(/ ?[·–—-]…$/, "…")
         .replace(/([.!?。])…$/, "$1")
     : text;

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { firstPicture } from "../../../src/feeds/text/image.ts";
 import { plainText } from "../../../src/feeds/text/plain-text.ts";
 import { summarise } from "../../../src/feeds/text/summary.ts";
 import { plainTitle } from "../../../src/feeds/text/title.ts";
@@ -48,6 +49,19 @@ it("ends a summary where its introduction gives way to a section", () => {
 
 it("cuts a long summary at a word", () => {
   expect(summarise(`<p>${"word ".repeat(5000)}</p>`, null)).toBe(`${"word ".repeat(56).trim()}…`);
+});
+
+it("gives wide characters the same few lines", () => {
+  expect(summarise("図書館".repeat(200), null)).toBe(`${"図書館".repeat(46)}図…`);
+});
+
+it.each([
+  "https://example.com/p.php?idsite=8&amp;rec=1",
+  "https://stats.example.com/hit?page=1",
+  "https://www.google-analytics.com/collect?v=1",
+])("takes the counter %s for no picture", (counter) => {
+  const photo = "https://stats.example.com/charts/2026.png?w=800";
+  expect(firstPicture(`<img src="${counter}"><img src="${photo}">`, null)).toBe(photo);
 });
 
 it("gives the whole text of an article, a line for each paragraph", () => {
