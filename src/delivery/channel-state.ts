@@ -38,7 +38,7 @@ export async function recordSetback(
 }
 
 /** Discord bans an address that is refused 10,000 times in ten minutes. */
-export function blockedFor(failures: number): number {
+function blockedFor(failures: number): number {
   return backOff(failures, 5 * SECOND, 15 * MINUTE);
 }
 

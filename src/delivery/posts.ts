@@ -50,16 +50,6 @@ export interface PostedEntry {
   channel: ChannelRef;
 }
 
-export async function findPost(db: Db, postId: number): Promise<PostedEntry | null> {
-  const row = await db
-    .selectFrom("posts")
-    .innerJoin("channels", "channels.id", "posts.channelId")
-    .select(["entryId", "platform", "server", "ref"])
-    .where("posts.id", "=", postId)
-    .executeTakeFirst();
-  return row?.entryId ? { postId, entryId: row.entryId, channel: refOf(row) } : null;
-}
-
 /** The entries in a message: one for a post, several for a list, none for a message that is not ours. */
 export async function postsOfMessage(db: Db, where: ChannelRef, messageId: string): Promise<PostedEntry[]> {
   // A forum post is the first message of a thread with the same id, so the event names the thread and not the forum.

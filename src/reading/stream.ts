@@ -8,7 +8,7 @@ import { entryRef, findItem, followsIn, type Item, saveRef } from "./items.ts";
 import { filterSieve, searchSieve } from "./sieves.ts";
 import type { Sight } from "./sight.ts";
 
-export const PAGE_SIZE = 8;
+const PAGE_SIZE = 8;
 /** A page of long articles ends sooner, so that it comes as quickly as any. */
 const PAGE_CHARACTERS = 100_000;
 const SAVES_FOUND = 100;

@@ -146,13 +146,13 @@ export interface ChoresTable {
 }
 
 /** Moments that every process must wait for: a host's `Retry-After`, a platform's pace, a person's allowance. */
-export interface WaitsTable {
+interface WaitsTable {
   key: string;
   until: number;
 }
 
 /** What a private message's control needs and its id cannot hold. */
-export interface MemosTable {
+interface MemosTable {
   id: string;
   /** The only account that may read it. */
   owner: string;

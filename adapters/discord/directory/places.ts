@@ -25,7 +25,7 @@ export interface Place {
   requiresTag: boolean;
 }
 
-export interface Role {
+interface Role {
   id: string;
   name: string;
   permissions: bigint;

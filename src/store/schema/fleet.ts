@@ -3,7 +3,7 @@ import type { Engine } from "../store.ts";
 import { type AnySchema, partOf, required, tableWithId, zero } from "./columns.ts";
 
 /** A second copy of a message, sent by a process that another had taken over from. */
-export interface SparesTable {
+interface SparesTable {
   id: Generated<number>;
   /** The first post of the message. */
   postId: number;

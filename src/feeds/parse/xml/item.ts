@@ -15,7 +15,7 @@ export interface Channel {
   artwork: string | undefined;
 }
 
-export function children(node: Node | undefined, name: string): Node[] {
+function children(node: Node | undefined, name: string): Node[] {
   const found = typeof node === "object" ? node[name] : undefined;
   return Array.isArray(found) ? found : found ? [found as Node] : [];
 }
