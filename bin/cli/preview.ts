@@ -5,6 +5,7 @@ import type { Entry, Feed } from "../../src/feeds/feed.ts";
 import { findFirst } from "../../src/feeds/find/find.ts";
 import { parseDocument } from "../../src/feeds/parse/document.ts";
 import type { Reader } from "../../src/feeds/reader.ts";
+import { counted } from "../../src/words.ts";
 
 interface Previewed {
   url: string | null;
@@ -24,7 +25,7 @@ export async function preview(
   const shown = url && showAddress(url);
   if (options.json)
     return JSON.stringify({ url: shown, title: feed.title, entries: feed.entries.map(asJson) }, null, 2);
-  const count = `${feed.entries.length} ${feed.entries.length === 1 ? "entry" : "entries"}`;
+  const count = counted(feed.entries.length, "entry", "entries");
   return [lines(feed.title, shown, count), ...feed.entries.map(asText)].join("\n\n");
 }
 
@@ -35,6 +36,7 @@ async function fromFile(path: string, base: string | undefined): Promise<Preview
   const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
     throw new Error(`${path} could not be read (${error.code}). Check its permissions.`);
   });
+  if (bytes.length === 0) throw new Error(`${path} is empty. Save the feed to it again, or give its web address.`);
   const parsed = await parseDocument({ bytes, contentType: null, url, known: new Set() });
   if (parsed.kind !== "feed") throw new Error(unreadable(parsed, path, path).message);
   return { url, feed: parsed.feed as Feed };

@@ -21,6 +21,7 @@ const ATTRIBUTE =
 /** The feeds of an OPML file, in any folder, or of a plain list of addresses. Each is given once. */
 export function readOpml(bytes: Uint8Array): Subscriptions | { error: string } {
   const text = decodeText(bytes);
+  if (!text.trim()) return { error: "That file is empty. Export OPML from your feed reader again." };
   const isOpml = /<(?:opml|outline)[\s>]/i.test(text);
   if (!isOpml && /<(?:rss|feed|rdf:RDF)[\s>]/.test(text)) {
     return { error: "That file is a feed, not a list of feeds. Follow its address instead." };
