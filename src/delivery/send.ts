@@ -99,11 +99,13 @@ function confirm({ core, platform, channel }: Sending, attempt: Attempt, message
     const now = Date.now();
     if (!(await markSent(db, attempt, messageId, now))) return false;
     const readyAt = now + channelGap(platform.sender.pace, core.settings.POST_GAP);
-    await db
-      .updateTable("channels")
-      .set({ ...OPEN, lastMessageId: messageId, readyAt })
-      .where("id", "=", channel.id)
-      .execute();
+    const update = db.updateTable("channels").set({ lastMessageId: messageId }).where("id", "=", channel.id);
+    // Word that the bot was removed may have come since the message went out, and is then the later news.
+    const opened = await update
+      .set({ ...OPEN, readyAt })
+      .where("state", "=", channel.state)
+      .executeTakeFirst();
+    if (opened.numUpdatedRows === 0n) await update.execute();
     return true;
   });
 }

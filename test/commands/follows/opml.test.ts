@@ -82,6 +82,7 @@ it("imports 500 feeds on each platform with progress, flooding neither the chann
   expect(most).toBeLessThanOrEqual(4);
   for (const seat of seats) {
     expect((await seat.command("following")).text).toMatch(/Following 500 feeds.*Page 1 of 100/s);
+    await until("the notice", () => seat.posts()[0]);
     expect(seat.posts().map(({ text }) => text)).toEqual([expect.stringContaining("imported 500 feeds")]);
   }
   for (const [first] of [seats[0].progress(), seats[1].seen()]) expect(first?.text).toMatch(/Importing: \d+ of 501/);

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { say } from "../../src/chat/message.ts";
 import type { Platform } from "../../src/chat/platform.ts";
+import { suspendChannels } from "../../src/delivery/channel-state.ts";
 import { drainWork } from "../../src/delivery/drain.ts";
 import { queuePost } from "../../src/delivery/posts.ts";
 import { spareWork } from "../../src/delivery/spares.ts";
@@ -51,4 +52,20 @@ describe.concurrent("a process that wakes in mid-send", () => {
     });
     expect(seat.posts().map(({ id }) => id)).toEqual([post.messageId]);
   });
+});
+
+it("keeps a channel suspended when the bot is removed between a send and its record", async ({ signal }) => {
+  const { core } = world.bot;
+  const platform = core.platforms.get("discord")!;
+  const seat = world.discord.seat({ elsewhere: true });
+  const notice = { kind: "notice", lead: say("The last one").blocks } as const;
+  const { channelId } = await core.store.write((db) => queuePost(db, seat.channel, notice, Date.now()));
+  const send: Platform["sender"]["send"] = async (...args) => {
+    const result = await platform.sender.send(...args);
+    await core.store.write((db) => suspendChannels(db, seat.channel, "I was removed.", Date.now()));
+    return result;
+  };
+  await drainWork(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
+  const channel = await core.store.db.selectFrom("channels").selectAll().where("id", "=", channelId).executeTakeFirst();
+  expect(channel).toMatchObject({ state: "gone", lastMessageId: seat.posts()[0]!.id });
 });
