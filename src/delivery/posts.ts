@@ -1,8 +1,12 @@
+import { setTimeout } from "node:timers/promises";
 import type { ChannelRef, PlatformName } from "../chat/address.ts";
 import type { Block } from "../chat/message.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { Db, PostsTable } from "../store/tables.ts";
+import { SECOND } from "../time.ts";
 import { ensureChannel, refOf } from "./channels.ts";
+
+const SETTLING_MS = 5 * SECOND;
 
 /** A channel that has something new in its queue. */
 export interface Queued {
@@ -65,4 +69,19 @@ export async function postsOfMessage(db: Db, where: ChannelRef, messageId: strin
     .orderBy("posts.id")
     .execute();
   return rows.flatMap((row) => (row.entryId ? [{ postId: row.id, entryId: row.entryId, channel: refOf(row) }] : []));
+}
+
+/** People can see a message before its send is confirmed. This waits a while for the one that is under way. */
+export async function untilSettled(db: Db, { platform, server, id }: ChannelRef): Promise<void> {
+  const sending = db
+    .selectFrom("channels")
+    .innerJoin("posts", "posts.channelId", "channels.id")
+    .select("posts.id")
+    .where((is) => is.and({ platform, server, ref: id }))
+    .where("dueAt", "is not", null)
+    .where("posts.state", "=", "sending");
+  const post = await sending.executeTakeFirst();
+  for (const end = Date.now() + SETTLING_MS; post && Date.now() < end; await setTimeout(100)) {
+    if (!(await sending.where("posts.id", "=", post.id).executeTakeFirst())) return;
+  }
 }

@@ -47,6 +47,15 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     await expectOnceInOrder(seat, [...entries, ...Array.from({ length: 15 }, () => feed.add())]);
   });
 
+  it("saves by a reaction on a post whose send is still in doubt", async () => {
+    const seat = world[platform].seat();
+    const feed = await world.follow(seat);
+    world[platform].failSends(seat.channel, "stored-500");
+    const entry = feed.add();
+    await seat.react(await posted(seat, entry));
+    await until("the save", async () => (await seat.command("readlater")).text.includes(entry.word));
+  });
+
   it("sends again rather than lose a post when it may not read history", async () => {
     const seat = world[platform].seat();
     const feed = await world.follow(seat);

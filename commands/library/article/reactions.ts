@@ -2,7 +2,7 @@ import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { listControls } from "../../../src/delivery/controls.ts";
-import { type PostedEntry, postsOfMessage } from "../../../src/delivery/posts.ts";
+import { type PostedEntry, postsOfMessage, untilSettled } from "../../../src/delivery/posts.ts";
 import { articleOfEntry, titleOf } from "../../../src/library/article.ts";
 import { hashOf } from "../../../src/library/hash.ts";
 import { ensurePerson, findPerson, openLibrary } from "../../../src/library/people/people.ts";
@@ -18,7 +18,11 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
   if (event.kind !== "reaction") return;
   const { store } = core;
   const { account, emoji, added } = event;
-  const posts = await postsOfMessage(store.db, event.channel, event.messageId);
+  let posts = await postsOfMessage(store.db, event.channel, event.messageId);
+  if (posts.length === 0 && added) {
+    await untilSettled(store.db, event.channel);
+    posts = await postsOfMessage(store.db, event.channel, event.messageId);
+  }
   const [first] = posts;
   if (!first) return;
   if (posts.length > 1) return added ? offerList(event, posts, core) : undefined;
