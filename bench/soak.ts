@@ -3,8 +3,8 @@ import { setTimeout } from "node:timers/promises";
 import { importFeeds } from "../src/follows/import.ts";
 import { openStore } from "../src/store/open.ts";
 import type { SendFault } from "../test/fakes/chat.ts";
+import { silentLog } from "../test/log.ts";
 import { feedkeep, spawnFeedkeep } from "../test/process.ts";
-import { silentLog } from "../test/store/memory.ts";
 import { until } from "../test/until.ts";
 import { PLATFORMS, startSurroundings } from "../test/world.ts";
 

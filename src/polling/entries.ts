@@ -70,19 +70,20 @@ export async function addEntries(
   for (const batch of inBatches(entries, BATCH)) {
     // A feed of thousands of entries must not keep commands from being acknowledged.
     if (added.length > 0) await setImmediate();
+    // A literal that begins with a spread and goes on is many times slower to build.
     const rows = batch.map(({ entry, identity }) => ({
-      ...shownColumns(entry),
       feedId,
       identity: writeIdentity(identity),
       rawHash: entry.rawHash,
       published: entry.published ?? entry.updated,
       seenAt: now,
       sortAt: Math.min(entry.published ?? entry.updated ?? now, now),
+      ...shownColumns(entry),
     }));
     const inserted = await insertEntries(db, rows);
     // Ids rise in the order of the rows, but SQLite does not promise to return them in it.
     const ids = inserted.map(({ id }) => id).sort((a, b) => a - b);
-    const stored = batch.map((entry, i) => ({ ...entry, id: ids[i] as number }));
+    const stored = batch.map((entry, i) => ({ id: ids[i] as number, ...entry }));
     await storeBodies(db, stored, now);
     await seen.setMany(stored.flatMap(({ identity, id }) => keysOf(identity).map((key) => ({ key, value: id }))));
     added.push(...stored);
@@ -135,5 +136,5 @@ function shownColumns({ title, link, summary, author, image, audio, categories }
 }
 
 function toStored({ identity, goneAt, ...row }: Pick<Selectable<EntriesTable>, (typeof KNOWN)[number]>): StoredEntry {
-  return { ...row, identity: readIdentity(identity ?? ""), present: goneAt === null };
+  return { identity: readIdentity(identity ?? ""), present: goneAt === null, ...row };
 }

@@ -6,10 +6,10 @@ import { describe, expect, it } from "vitest";
 import { move } from "../../bin/cli/move.ts";
 import { openStore } from "../../src/store/open.ts";
 import { startFleet, wordsIn } from "../fleet/fleet.ts";
+import { silentLog } from "../log.ts";
 import { query } from "../postgres/cluster.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";
 import { feedkeep } from "../process.ts";
-import { silentLog } from "../store/memory.ts";
 import { until } from "../until.ts";
 import { follow, PLATFORMS, posted } from "../world.ts";
 

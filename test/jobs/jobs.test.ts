@@ -4,9 +4,9 @@ import { openBullJobs } from "../../src/jobs/bullmq/open.ts";
 import { inProcessJobs } from "../../src/jobs/in-process.ts";
 import type { Jobs, Work } from "../../src/jobs/jobs.ts";
 import { tick } from "../../src/jobs/ticks.ts";
+import { silentLog } from "../log.ts";
 import { query } from "../postgres/cluster.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";
-import { silentLog } from "../store/memory.ts";
 import { until } from "../until.ts";
 
 let url: string;

@@ -20,7 +20,8 @@ import { replaceTag, setTags } from "../../src/library/tags.ts";
 import { libraryWorks, pruneLibrary } from "../../src/library/work.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
-import { memoryStore, silentLog } from "../store/memory.ts";
+import { silentLog } from "../log.ts";
+import { memoryStore } from "../store/memory.ts";
 
 const store = await memoryStore();
 afterAll(() => store.close());

@@ -8,7 +8,8 @@ import { ensurePerson } from "../../src/library/people/people.ts";
 import { noteVisit } from "../../src/reading/servers.ts";
 import { createLook, RIGHTS_MS } from "../../src/reading/sight.ts";
 import { readSettings } from "../../src/settings/settings.ts";
-import { memoryStore, silentLog } from "../store/memory.ts";
+import { silentLog } from "../log.ts";
+import { memoryStore } from "../store/memory.ts";
 
 const channelIn = (server: number): ChannelRef => ({ platform: "discord", server: String(server), id: `${server}0` });
 

@@ -1,8 +1,6 @@
-import { createLog } from "../../src/log.ts";
 import { openStore } from "../../src/store/open.ts";
+import { silentLog } from "../log.ts";
 import { allOnPostgres, newDatabase } from "../postgres/databases.ts";
-
-export const silentLog = createLog("silent", [], { write() {} });
 
 export async function memoryStore() {
   if (allOnPostgres) return openStore({ engine: "postgres", url: await newDatabase() }, silentLog);

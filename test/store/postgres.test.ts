@@ -4,9 +4,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { openStore } from "../../src/store/open.ts";
 import type { Store } from "../../src/store/store.ts";
 import { waitOf, waitUntil } from "../../src/store/waits.ts";
+import { silentLog } from "../log.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";
 import { until } from "../until.ts";
-import { silentLog } from "./memory.ts";
 
 describe.skipIf(noPostgres).concurrent("writers on PostgreSQL", () => {
   let url: string;

@@ -10,8 +10,8 @@ import { type DatabaseAddress, openStore } from "../../src/store/open.ts";
 import { seenKeys } from "../../src/store/seen-keys.ts";
 import type { Store } from "../../src/store/store.ts";
 import { spendAllowance, takeTurn, waitOf, waitUntil } from "../../src/store/waits.ts";
+import { silentLog } from "../log.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";
-import { silentLog } from "./memory.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "feedkeep-"));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -113,7 +113,7 @@ export function createClient(options: ClientOptions): Client {
         );
         if (answer.kind === "failed") return answer;
         const location = REDIRECTS.has(answer.status) && header(answer.headers, "location");
-        if (!location) return { ...answer, url: url.href, lastingUrl };
+        if (!location) return { url: url.href, lastingUrl, ...answer };
         const next = webAddress(asUtf8(location), url);
         if (!next)
           return failure(
