@@ -56,13 +56,13 @@ export async function startCommunity(variables: Record<string, string>) {
   };
 }
 
-/** Makes every feed due, and resolves with the seconds until the running bot has stored a check of each. */
-export async function runRound({ store }: Community): Promise<number> {
+/** Makes every feed due. `seconds` resolves once the running bot has stored a check of each. */
+export async function startRound({ store }: Community): Promise<{ seconds: Promise<number> }> {
   const start = Date.now();
   await store.write((db) => db.updateTable("feeds").set({ nextCheckAt: start }).execute());
   const due = store.db.selectFrom("feeds").select("id").where("nextCheckAt", "<=", start).limit(1);
-  await until("the round to end", async () => !(await due.executeTakeFirst()), 1800);
-  return round((Date.now() - start) / 1000);
+  const ended = until("the round to end", async () => !(await due.executeTakeFirst()), 1800);
+  return { seconds: ended.then(() => round((Date.now() - start) / 1000)) };
 }
 
 /** Resident memory now, and at its peak. Linux only. */

@@ -3,7 +3,7 @@ import { setTimeout } from "node:timers/promises";
 import type { FakeChat } from "../test/fakes/chat.ts";
 import { until } from "../test/until.ts";
 import { PLATFORMS } from "../test/world.ts";
-import { type Community, runRound, startCommunity } from "./community.ts";
+import { type Community, startCommunity, startRound } from "./community.ts";
 import { startFeedServer } from "./feeds.ts";
 import { measureFeedkeep, percentile, round } from "./measure.ts";
 
@@ -27,7 +27,7 @@ async function followIn(community: Community, chat: FakeChat, channels: number) 
 async function publish(community: Community, { chat, feed, seats }: Awaited<ReturnType<typeof followIn>>) {
   const before = seats[0]?.posts().length ?? 0;
   feed.add();
-  await runRound(community);
+  await startRound(community);
   const times: number[] = [];
   for (const { channel } of seats) times.push(await until("a send", () => chat.attempts(channel)[before], 600));
   return times.map((time) => time - (feed.requests.at(-1)?.at ?? Number.NaN));

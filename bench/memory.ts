@@ -1,6 +1,6 @@
 // Resident memory over many rounds of 10,000 feeds, with both platforms connected. Argument: the number of rounds.
 import { inBatches } from "../src/store/store.ts";
-import { memoryOf, runRound, startCommunity } from "./community.ts";
+import { memoryOf, startCommunity, startRound } from "./community.ts";
 import { startFeedServer } from "./feeds.ts";
 import { measureFeedkeep } from "./measure.ts";
 
@@ -19,7 +19,8 @@ const bot = await community.startBot();
 const rows = [{ round: 0, ...memoryOf(bot) }];
 for (let round = 1; round <= rounds; round++) {
   await server.publish(CHANGED_ONE_IN);
-  await community.commandsDuring(runRound(community));
+  const { seconds } = await startRound(community);
+  await community.commandsDuring(seconds);
   if (round === 1 || round % 5 === 0) rows.push({ round, ...memoryOf(bot) });
 }
 console.table(rows);

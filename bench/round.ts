@@ -2,7 +2,7 @@
 // of feeds, by default 10,000 and 100,000.
 import { setTimeout } from "node:timers/promises";
 import { inBatches } from "../src/store/store.ts";
-import { cpuSecondsOf, memoryOf, runRound, startCommunity } from "./community.ts";
+import { cpuSecondsOf, memoryOf, startCommunity, startRound } from "./community.ts";
 import { startFeedServer } from "./feeds.ts";
 import { measureFeedkeep, round } from "./measure.ts";
 
@@ -28,7 +28,7 @@ for (const feeds of process.argv.length > 2 ? process.argv.slice(2).map(Number) 
   const bot = await community.startBot();
   await setTimeout(3000);
   const [requests, cpu] = [await server.requests(), cpuSecondsOf(bot)];
-  const seconds = runRound(community);
+  const { seconds } = await startRound(community);
   const commands = await community.commandsDuring(seconds);
   const spent = cpuSecondsOf(bot) - cpu;
   console.table([

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import type { Environment } from "./environment.ts";
+import { keepHeapSmall } from "./heap.ts";
 import { VERSION } from "./version.ts";
 
 // Each command loads only what it uses, so that a quick one starts quickly.
@@ -30,6 +31,7 @@ Examples:
   .allowExcessArguments()
   .action(async () => {
     if (program.args.length > 0) program.error(`There is no command “${program.args[0]}”.`);
+    keepHeapSmall();
     const onTerminal = process.stdin.isTTY && process.stdout.isTTY;
     if (onTerminal && !(await (await import("./setup/setup.ts")).offerSetup())) return;
     await (await import("./cli/run.ts")).run(await environment());

@@ -10,7 +10,7 @@ import { createFinder } from "./find.ts";
 import { postInForum, removeFromForum } from "./forum.ts";
 
 /** 40 a second, which leaves room under Discord's 50 for everything else. */
-const GAP_MS = 25;
+const GAP_MS = 22;
 
 export function createSender(api: Api, places: Places): Sender {
   const find = createFinder(api, places);

@@ -2,6 +2,9 @@ import PQueue from "p-queue";
 import { busy } from "../failures.ts";
 import type { FetchFailure } from "../reader.ts";
 
+/** Hundreds of requests started in one turn of the event loop, and then answered in one, would hold up commands. */
+const STARTS_PER_TURN = 16;
+
 /** Until when a host name is to be left alone. */
 export type HostWait = (host: string) => Promise<number | null>;
 
@@ -15,6 +18,12 @@ export function createTurns(concurrency: number, hostWait?: HostWait): Turns {
   const queues = new Map<string, PQueue>();
   // The requests already in line would go out before the caller has stored a pause for `hostWait` to tell of.
   const pauses = new Map<string, number>();
+  const starting: (() => void)[] = [];
+
+  function startSome(): void {
+    for (const start of starting.splice(0, STARTS_PER_TURN)) start();
+    if (starting.length > 0) setImmediate(startSome);
+  }
 
   return (host, request) => {
     let queue = queues.get(host);
@@ -23,6 +32,7 @@ export function createTurns(concurrency: number, hostWait?: HostWait): Turns {
       queues.set(host, queue);
     }
     return queue.add(async () => {
+      await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startSome));
       const until = Math.max((await hostWait?.(host)) ?? 0, pauses.get(host) ?? 0);
       if (until > Date.now()) return busy(host, until);
       pauses.delete(host);

@@ -1,11 +1,14 @@
 import { once } from "node:events";
 import { setImmediate } from "node:timers/promises";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
+import PQueue from "p-queue";
 import { parseDocument } from "./document.ts";
 import type { Parsed, Source } from "./parsed.ts";
 
 /** Work on a document above this size is kept off the event loop. */
 export const LARGE_BYTES = 256 * 1024;
+/** Many small documents can arrive in one turn of the event loop. After this long, commands get theirs. */
+const SHARE_MS = 10;
 const IDLE_MS = 5000;
 const TIME_LIMIT_MS = 60_000;
 /** A thread cannot load TypeScript, so a run from source uses the built file too. */
@@ -19,12 +22,22 @@ export interface Parser {
   close(): Promise<void>;
 }
 
-/** Parses small documents at once, and large ones in turn on a thread that lives only while there are some. */
+/** Parses small documents on the event loop, and large ones in turn on a thread that lives only while there are some. */
 export function createParser(): Parser {
   let worker: Worker | undefined;
   let idle: NodeJS.Timeout | undefined;
   let queue: Promise<unknown> = Promise.resolve();
+  const small = new PQueue({ concurrency: 1 });
+  let shareEnds = 0;
   let closing = new AbortController();
+
+  async function onEventLoop(source: Source): Promise<Parsed> {
+    if (performance.now() > shareEnds) {
+      await setImmediate();
+      shareEnds = performance.now() + SHARE_MS;
+    }
+    return parseDocument(source);
+  }
 
   async function release(): Promise<void> {
     const ending = worker?.terminate();
@@ -61,7 +74,7 @@ export function createParser(): Parser {
 
   return {
     parse(source) {
-      if (source.bytes.length <= LARGE_BYTES) return parseDocument(source);
+      if (source.bytes.length <= LARGE_BYTES) return small.add(() => onEventLoop(source));
       const { signal } = closing;
       const parsed = queue.then(() => onThread(source, signal));
       queue = parsed.then(
