@@ -50,19 +50,14 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .execute();
   const byName = new Intl.Collator("en", { numeric: true });
   return rows
-    .map(({ platform, server, ref, state, reason, stateSince, url, formerUrl, title, site, ...rest }): Follow => {
-      const { checkedAt, failingSince, error, ...follow } = rest;
+    .map((row): Follow => {
+      // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
+      const { id, channelId, feedId, paused, activeSince, madeBy, state, reason, stateSince } = row;
+      const { url, formerUrl, title, site, checkedAt, failingSince, error } = row;
       const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
-      const options = readOptions(follow.options);
-      const channel = refOf({ platform, server, ref });
-      return {
-        ...follow,
-        options,
-        name: nameOf(options, feed),
-        channel,
-        delivery: { state, reason, stateSince },
-        feed,
-      };
+      const options = readOptions(row.options);
+      const [name, channel, delivery] = [nameOf(options, feed), refOf(row), { state, reason, stateSince }];
+      return { id, channelId, feedId, paused, activeSince, madeBy, options, name, channel, delivery, feed };
     })
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
 }

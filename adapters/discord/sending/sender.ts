@@ -9,7 +9,7 @@ import { BOT_REMOVED, failureOf } from "./failures.ts";
 import { createFinder } from "./find.ts";
 import { postInForum, removeFromForum } from "./forum.ts";
 
-/** 40 a second, which leaves room under Discord's 50 for everything else. */
+/** 45 a second, which leaves room under Discord's 50 for everything else. */
 const GAP_MS = 22;
 
 export function createSender(api: Api, places: Places): Sender {
