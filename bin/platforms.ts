@@ -3,6 +3,7 @@ import type { SlackOptions } from "../adapters/slack/options.ts";
 import type { Platform } from "../src/chat/platform.ts";
 import { waitingChannels } from "../src/delivery/waiting.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
+import { openRemovals } from "../src/store/removals.ts";
 import type { Store } from "../src/store/store.ts";
 import { takeTurn } from "../src/store/waits.ts";
 import { HOUR, pause, SECOND } from "../src/time.ts";
@@ -47,6 +48,7 @@ async function slackOptionsOf({ settings, log }: Environment, store: Store): Pro
     apiUrl: settings.SLACK_API_URL,
     commandPrefix: settings.SLACK_COMMAND_PREFIX,
     adminsOnly: settings.SLACK_ADMINS_ONLY,
+    removals: openRemovals(store),
     log,
   };
   const { SLACK_BOT_TOKEN: botToken, SLACK_APP_TOKEN: appToken } = settings;

@@ -29,10 +29,13 @@ export function createMailer(url: string, from: string): Mailer {
   };
 }
 
+/** Some servers say so only once they hear the recipient. */
+const LOGIN_NEEDED = 530;
+
 type SmtpError = Error & { command?: string; responseCode?: number };
 
 /** A refused login or sender is for the operator to mend, and the mail waits for that. */
 function failureOf({ message, command = "", responseCode = 0 }: SmtpError): MailResult {
-  const final = responseCode >= 500 && ["RCPT TO", "DATA"].includes(command);
+  const final = responseCode >= 500 && responseCode !== LOGIN_NEEDED && ["RCPT TO", "DATA"].includes(command);
   return { kind: final ? "refused" : "retry", reason: message };
 }

@@ -3,6 +3,7 @@ import { type Account, type ChannelRef, sameChannel } from "../../src/chat/addre
 import type { Directory, Lookup, Rights } from "../../src/chat/directory.ts";
 import { cut } from "../../src/cut.ts";
 import { ARCHIVED, failureOf, INVITE, NOT_INSTALLED, nullOn, RESTRICTED } from "./failure.ts";
+import type { CommonOptions } from "./options.ts";
 import { belongsTo, findPerson, nameOf, type Person, readMentions } from "./people.ts";
 import { isDirect, openDirect } from "./private.ts";
 import type { Workspaces } from "./workspaces.ts";
@@ -34,7 +35,7 @@ const refuse = (reason: string): Lookup<never> => ({ kind: "refused", reason });
 export function createDirectory(
   workspaces: Workspaces,
   account: Account,
-  adminsOnly: boolean,
+  { adminsOnly, removals }: CommonOptions,
   presence?: Presence,
 ): SlackDirectory {
   const own = once(() => workspaces.find(account.server));
@@ -44,19 +45,24 @@ export function createDirectory(
     return workspace && findPerson(workspace.client, account.id);
   });
 
-  const memberships = once(async (): Promise<Conversation[]> => {
+  /** Slack answers about 50 questions a minute on single channels, so lists are used where they will do. */
+  const listed = new Map<string, Conversation>();
+
+  async function list(filter: { user?: string; types: string }): Promise<Conversation[]> {
     const client = (await own())?.client;
     const channels: Conversation[] = [];
     let cursor: string | undefined;
     do {
-      const page = await client?.users
-        .conversations({ user: account.id, types: "public_channel,private_channel", limit: 999, cursor })
-        .catch(nullOn("user_not_found"));
+      const page = await client?.users.conversations({ ...filter, limit: 999, cursor }).catch(nullOn("user_not_found"));
       channels.push(...(page?.channels ?? []));
       cursor = page?.response_metadata?.next_cursor;
     } while (cursor);
+    for (const channel of channels) listed.set(channel.id ?? "", channel);
     return channels;
-  });
+  }
+
+  const memberships = once(() => list({ user: account.id, types: "public_channel,private_channel" }));
+  const listBotChannels = once(() => list({ types: "public_channel,private_channel,im" }));
 
   async function conversation({ platform, server, id }: ChannelRef): Promise<Conversation | null> {
     const workspace = platform === "slack" ? await workspaces.find(server) : null;
@@ -90,7 +96,8 @@ export function createDirectory(
       if (here && (presence.typing || isDirect(channel.id))) return memberRights(channel.id);
       const joined = isDirect(channel.id) ? undefined : (await memberships()).find(({ id }) => id === channel.id);
       if (joined) return memberRights(channel.id, joined);
-      const facts = await conversation(channel);
+      await listBotChannels();
+      const facts = listed.get(channel.id) ?? (await conversation(channel));
       // What is hidden from the bot is private, so whoever acts there is a member.
       if (!facts) return here ? memberRights(channel.id) : NO_RIGHTS;
       if (facts.is_im) return facts.user === account.id ? ALL_RIGHTS : NO_RIGHTS;
@@ -99,8 +106,9 @@ export function createDirectory(
     },
 
     async describe(channel) {
-      const facts = await conversation(channel);
-      if (!facts) return null;
+      const facts = (channel.server === account.server && listed.get(channel.id)) || (await conversation(channel));
+      // Slack still describes a public channel that has removed the bot.
+      if (!facts || (facts.is_member === false && (await removals.has(channel)))) return null;
       return facts.is_im
         ? { name: "direct message", kind: "direct" }
         : { name: facts.name ?? channel.id, kind: "text" };
@@ -115,7 +123,8 @@ export function createDirectory(
           "I cannot post in a DM that I am no part of. Try again in a channel, or in your DM with Feedkeep.",
         );
       }
-      if (!facts) return refuse(`I cannot see that channel. If it is private, ${INVITE} and try again.`);
+      if (!facts)
+        return refuse(`I cannot see that channel. If it is private, ${INVITE} and try again. A group DM will not do.`);
       if (facts.is_archived) return refuse(ARCHIVED);
       if (facts.is_read_only) return refuse(RESTRICTED);
       if (facts.is_im || facts.is_member) return { kind: "found", value: channel };

@@ -4,6 +4,7 @@ import { DEAD_TOKEN, rejectedToken } from "./tokens.ts";
 
 export const INVITE = "invite me there with /invite @Feedkeep";
 export const NOT_INSTALLED = "Feedkeep is not installed in that Slack workspace. Ask an admin there to install it.";
+export const REMOVED = `I was removed from the channel. To get its posts again, ${INVITE}.`;
 export const ARCHIVED = "The channel is archived. Unarchive it, and I can post there again.";
 export const RESTRICTED =
   "Only some people may post in the channel. Ask an admin to add Feedkeep under its posting permissions.";
@@ -21,6 +22,8 @@ const BY_CODE = new Map<string, Failure>(
     no_permission: WORKSPACE_RULE,
     access_denied: WORKSPACE_RULE,
     team_access_not_granted: WORKSPACE_RULE,
+    channel_is_limited_access: WORKSPACE_RULE,
+    too_many_members: forbidden("The channel has as many members as Slack allows, so I cannot join it."),
     ekm_access_denied: forbidden("An admin has suspended messages in the channel. Ask them to allow messages again."),
     restricted_action: forbidden(RESTRICTED),
     restricted_action_read_only_channel: forbidden(RESTRICTED),
@@ -32,6 +35,7 @@ const BY_CODE = new Map<string, Failure>(
     cannot_dm_bot: refused("That is a bot, and bots take no direct messages. Pick a person."),
     message_not_found: MISSING,
     thread_not_found: MISSING,
+    external_channel_migrating: { kind: "retry", afterMs: 60_000 },
     ratelimited: { kind: "retry", afterMs: 5000 },
     rate_limited: { kind: "retry", afterMs: 5000 },
     message_limit_exceeded: { kind: "retry", afterMs: 600_000, wide: true },
@@ -39,7 +43,14 @@ const BY_CODE = new Map<string, Failure>(
 );
 
 /** Slack says of the first two that part of the work may have been done. */
-const DOUBTFUL = ["internal_error", "fatal_error", "request_timeout", "service_unavailable"];
+const DOUBTFUL = [
+  "internal_error",
+  "fatal_error",
+  "request_timeout",
+  "service_unavailable",
+  "update_failed",
+  "invalid_cursor",
+];
 const UNAVAILABLE = ["team_added_to_org", "org_login_required", "accesslimited", "two_factor_setup_required"];
 
 /** These end a request before any of it is sent. */

@@ -1,5 +1,6 @@
 import type { Log } from "../../src/log.ts";
 import type { Installations } from "../../src/store/installations.ts";
+import type { Removals } from "../../src/store/removals.ts";
 
 export interface CommonOptions {
   apiUrl?: string;
@@ -7,6 +8,8 @@ export interface CommonOptions {
   commandPrefix: string;
   /** Only the workspace's admins and owners may change a channel's follows. */
   adminsOnly: boolean;
+  /** The public channels that the bot does not join by itself. */
+  removals: Removals;
   timeoutMs?: number;
   log: Log;
 }

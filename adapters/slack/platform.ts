@@ -30,8 +30,8 @@ export function createSlack(options: SlackOptions): SlackPlatform {
 
   return {
     name: "slack",
-    sender: createSender(workspaces, options.commandPrefix),
-    directory: (account) => createDirectory(workspaces, account, options.adminsOnly),
+    sender: createSender(workspaces, options),
+    directory: (account) => createDirectory(workspaces, account, options),
     listen(bot) {
       listening = listen(bot);
       return listening;

@@ -1,6 +1,9 @@
-import type { MessageMetadata, WebClient } from "@slack/web-api";
-import type { Doubt, Failure, FindResult, Outcome, Outgoing, Sender } from "../../src/chat/platform.ts";
-import { codeOf, failureOf, NOT_INSTALLED, nullOn } from "./failure.ts";
+import type { WebClient } from "@slack/web-api";
+import type { ChannelRef } from "../../src/chat/address.ts";
+import type { Failure, FindResult, Outcome, Sender } from "../../src/chat/platform.ts";
+import { codeOf, failureOf, NOT_INSTALLED, nullOn, REMOVED } from "./failure.ts";
+import { createSearch, metadataOf } from "./history.ts";
+import type { CommonOptions } from "./options.ts";
 import { tellPrivately } from "./private.ts";
 import { renderPost, renderPrivate } from "./render/message.ts";
 import { DEAD_TOKEN } from "./tokens.ts";
@@ -8,13 +11,11 @@ import type { Workspaces } from "./workspaces.ts";
 
 const DONE: Outcome = { kind: "done" };
 
-/** Stored with every post. Slack would silently drop metadata whose type has a dot. */
-const POST_EVENT = "feedkeep_post";
+class Removed extends Error {}
 
-/** How far our clock may be ahead of Slack's. */
-const CLOCK_SKEW_MS = 3_600_000;
+export function createSender(workspaces: Workspaces, { commandPrefix, removals }: CommonOptions): Sender {
+  const search = createSearch();
 
-export function createSender(workspaces: Workspaces, commandPrefix: string): Sender {
   async function attempt<T>(team: string, work: (client: WebClient) => Promise<T>): Promise<T | Failure> {
     let begun = false;
     try {
@@ -23,6 +24,7 @@ export function createSender(workspaces: Workspaces, commandPrefix: string): Sen
       begun = true;
       return await work(workspace.client);
     } catch (error) {
+      if (error instanceof Removed) return { kind: "gone", reason: REMOVED };
       if (workspaces.many && DEAD_TOKEN.includes(codeOf(error))) return { kind: "gone", reason: NOT_INSTALLED };
       const failure = failureOf(error);
       // A fault in finding the token says nothing about the message or its channel.
@@ -30,14 +32,30 @@ export function createSender(workspaces: Workspaces, commandPrefix: string): Sen
     }
   }
 
+  /** Joins a public channel when Slack says that the bot is not in it, which also means that nothing was done. */
+  async function asMember<T>(client: WebClient, where: ChannelRef, call: () => Promise<T>): Promise<T> {
+    try {
+      return await call();
+    } catch (error) {
+      if (codeOf(error) !== "not_in_channel") throw error;
+      if (await removals.has(where)) throw new Removed();
+      await client.conversations.join({ channel: where.id }).catch((refusal: unknown) => {
+        // Whatever keeps the bot out is no fault of this message.
+        throw failureOf(refusal).kind === "refused" ? error : refusal;
+      });
+      return call();
+    }
+  }
+
   return {
     // Slack allows a workspace "several hundred" messages a minute.
     pace: { gapMs: 200, per: "server" },
 
-    send: ({ server, id: channel }, outgoing) =>
-      attempt(server, async (client) => {
+    send: (where, outgoing) =>
+      attempt(where.server, async (client) => {
+        const channel = where.id;
         const unfurl = outgoing.message.preview === true;
-        const { ts = "" } = await asMember(client, channel, () =>
+        const { ts = "" } = await asMember(client, where, () =>
           client.chat.postMessage({
             channel,
             ...renderPost(outgoing, commandPrefix),
@@ -50,17 +68,19 @@ export function createSender(workspaces: Workspaces, commandPrefix: string): Sen
         return { kind: "sent", messageId: ts } as const;
       }),
 
-    find: ({ server, id: channel }, doubt) =>
-      attempt(server, async (client): Promise<FindResult> => {
+    find: (where, doubt) =>
+      attempt(where.server, async (client): Promise<FindResult> => {
+        const channel = where.id;
         const unreadable = nullOn("missing_scope", "not_in_channel", "no_permission", "access_denied");
-        const messageId = await asMember(client, channel, () => search(client, channel, doubt)).catch(unreadable);
+        const messageId = await asMember(client, where, () => search(client, channel, doubt)).catch(unreadable);
         return messageId ? { kind: "found", messageId } : { kind: "absent" };
       }),
 
-    edit: ({ server, id: channel }, ts, outgoing) =>
-      attempt(server, async (client) => {
+    edit: (where, ts, outgoing) =>
+      attempt(where.server, async (client) => {
+        const channel = where.id;
         const content = renderPost({ ...outgoing, pings: [] }, commandPrefix);
-        await asMember(client, channel, () => client.chat.update({ channel, ts, ...content, parse: "none" }));
+        await asMember(client, where, () => client.chat.update({ channel, ts, ...content, parse: "none" }));
         return DONE;
       }),
 
@@ -71,9 +91,10 @@ export function createSender(workspaces: Workspaces, commandPrefix: string): Sen
       }),
 
     // A Slack thread has no name, and exists once it has a reply.
-    openThread: ({ server, id: channel }, ts) =>
-      attempt(server, async (client) => {
-        const thread = await asMember(client, channel, () => client.conversations.replies({ channel, ts, limit: 1 }));
+    openThread: (where, ts) =>
+      attempt(where.server, async (client) => {
+        const channel = where.id;
+        const thread = await asMember(client, where, () => client.conversations.replies({ channel, ts, limit: 1 }));
         if (!thread.messages?.[0]?.reply_count) {
           await client.chat.postMessage({ channel, thread_ts: ts, text: "Discuss this post here." });
         }
@@ -89,43 +110,4 @@ export function createSender(workspaces: Workspaces, commandPrefix: string): Sen
         return DONE;
       }),
   };
-}
-
-function metadataOf({ key }: Outgoing): MessageMetadata {
-  return { event_type: POST_EVENT, event_payload: { key } };
-}
-
-/** Joins a public channel when Slack says that the bot is not in it, which also means that nothing was done. */
-async function asMember<T>(client: WebClient, channel: string, call: () => Promise<T>): Promise<T> {
-  try {
-    return await call();
-  } catch (error) {
-    if (codeOf(error) !== "not_in_channel") throw error;
-    const joined = await client.conversations.join({ channel }).catch(nullOn("method_not_supported_for_channel_type"));
-    if (!joined) throw error;
-    return call();
-  }
-}
-
-async function search(client: WebClient, channel: string, { outgoing, since, after }: Doubt): Promise<string | null> {
-  const earliest = Math.max(0, (since - CLOCK_SKEW_MS) / 1000);
-  const oldest = after && Number(after) > earliest ? after : earliest.toFixed(6);
-  let cursor: string | undefined;
-  do {
-    const page = await client.conversations.history({
-      channel,
-      oldest,
-      cursor,
-      limit: 200,
-      include_all_metadata: true,
-    });
-    // The newest comes first, and of two copies the earlier is wanted.
-    const found = page.messages?.findLast(({ metadata }) => {
-      const payload: { key?: string } | undefined = metadata?.event_payload;
-      return metadata?.event_type === POST_EVENT && payload?.key === outgoing.key;
-    });
-    if (found?.ts) return found.ts;
-    cursor = page.response_metadata?.next_cursor;
-  } while (cursor);
-  return null;
 }

@@ -36,13 +36,12 @@ function question(field: Field): string {
 }
 
 function present(field: Field): string {
-  return field.kind === "toggles" ? field.values.join(",") : ("value" in field && field.value) || "";
+  return ("value" in field && field.value) || "";
 }
 
 function read(field: Field, typed: string): string | null {
   if (!("choices" in field)) return typed;
-  const picked = field.kind === "toggles" ? typed.split(/\s*,\s*/) : [typed];
-  return picked.every((one) => field.choices.some(({ value }) => value === one)) ? picked.join(",") : null;
+  return field.choices.some(({ value }) => value === typed) ? typed : null;
 }
 
 async function attach(path: string): Promise<Attachment | null> {

@@ -14,8 +14,6 @@ export type Field = Labelled &
   (
     | { kind: "text"; value?: string; placeholder?: string; multiline?: boolean; maxLength?: number }
     | { kind: "choice"; choices: Choice[]; value?: string }
-    /** Any number of at most 10 choices; comes back as their values joined by commas. */
-    | { kind: "toggles"; choices: Choice[]; values: string[] }
     /** Comes back as the id of a channel or account in the caller's server. */
     | { kind: "channel" | "person" }
     | { kind: "file" }

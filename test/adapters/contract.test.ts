@@ -10,6 +10,7 @@ import { startFakeDiscord } from "../fakes/discord/index.ts";
 import { startFakeSlack } from "../fakes/slack/index.ts";
 import { until } from "../until.ts";
 import { buttons, idOf, outgoing, ScriptedBot, silent } from "./scripted-bot.ts";
+import { options as slackOptions } from "./slack/script.ts";
 
 interface Adapter {
   name: string;
@@ -34,10 +35,8 @@ const ADAPTERS: Adapter[] = [
         botToken: env.SLACK_BOT_TOKEN!,
         appToken: env.SLACK_APP_TOKEN!,
         apiUrl: env.SLACK_API_URL,
-        commandPrefix: "",
-        adminsOnly: false,
+        ...slackOptions,
         timeoutMs,
-        log: silent,
       }),
     tokenSetting: "SLACK_BOT_TOKEN",
   },
@@ -341,7 +340,6 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
         fields: [
           { kind: "text", name: "tags", label: "Tags", hint: "By commas", value: "old" },
           { kind: "choice", name: "style", label: "Style", choices, value: "b", required: true },
-          { kind: "toggles", name: "extras", label: "Extras", choices, values: ["a"] },
           { kind: "channel", name: "to", label: "Channel" },
           { kind: "person", name: "whom", label: "Person" },
         ],
@@ -351,9 +349,9 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
         input.kind === "form" ? { kind: "update", message: say("Changed") } : { kind: "form", form },
       );
       const shown = await seat.click(seat.posts()[0]!, "open");
-      expect(shown.form).toMatchObject({ tags: "old", style: "b", extras: "a" });
-      expect((await seat.submit(shown, { tags: "", extras: "b,c", to: seat.channel.id })).text).toBe("Changed");
-      const values = { tags: "", style: "b", extras: "b,c", to: seat.channel.id, whom: "" };
+      expect(shown.form).toMatchObject({ tags: "old", style: "b" });
+      expect((await seat.submit(shown, { tags: "", to: seat.channel.id })).text).toBe("Changed");
+      const values = { tags: "", style: "b", to: seat.channel.id, whom: "" };
       expect(bot.asked(seat)[1]!.input).toEqual({ kind: "form", id: "options:7", values, files: {} });
       expect(seat.posts()[0]!.edits).toBe(0);
     });

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { retryChannels } from "../../src/delivery/channel-state.ts";
 import type { Seat } from "../fakes/chat.ts";
 import { until } from "../until.ts";
 import { PLATFORMS, posted, postsWith, startWorld, useWorld, type World } from "../world.ts";
@@ -35,6 +36,22 @@ it.concurrent("suspends a workspace that uninstalls the app, and keeps its peopl
   await own.slack.uninstall();
   await suspended(own, seat);
   expect(await own.bot.core.store.db.selectFrom("saves").select("id").execute()).toHaveLength(1);
+});
+
+it.concurrent("stays out of a public Slack channel that removed the bot, until it is invited again", async () => {
+  const seat = world.slack.seat();
+  const feed = await world.follow(seat);
+  await world.slack.setMember(seat.channel, false);
+  await suspended(world, seat);
+  const { platforms, store } = world.bot.core;
+  expect(await platforms.get("slack")!.directory(seat.account).describe(seat.channel)).toBeNull();
+  const missed = feed.add();
+  await feed.checked();
+  await store.write((db) => retryChannels(db, { ...seat.channel, channelId: seat.channel.id }));
+  await until("the notice", () => seat.told().find(({ text }) => text.includes("I was removed")));
+  expect(postsWith(seat, missed)).toEqual([]);
+  await world.slack.setMember(seat.channel, true);
+  await posted(seat, missed);
 });
 
 it.concurrent("follows a Slack channel to its new id, where its old posts can still be saved", async () => {

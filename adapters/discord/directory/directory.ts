@@ -28,10 +28,15 @@ export function createDirectory(api: Api, places: Places, userId: string, scene?
     };
   }
 
-  async function describe(channel: ChannelRef): Promise<ChannelFacts | null> {
+  /** The gateway also lists the channels that are hidden from the bot, with a made-up name and permissions. */
+  async function seen(channel: ChannelRef): Promise<Place | null> {
     const place = await access.place(channel);
-    // The gateway also lists the channels that are hidden from the bot.
-    if (!place || !has(await access.ofBot(place), Bit.ViewChannel)) return null;
+    return place && has(await access.ofBot(place), Bit.ViewChannel) ? place : null;
+  }
+
+  async function describe(channel: ChannelRef): Promise<ChannelFacts | null> {
+    const place = await seen(channel);
+    if (!place) return null;
     const parent = isThread(place) && place.parentId ? await access.place({ ...channel, id: place.parentId }) : null;
     const forum = parent && isForum(parent) ? { ...channel, id: parent.id } : undefined;
     return { name: place.name, kind: kindOf(place), forum };
@@ -48,7 +53,7 @@ export function createDirectory(api: Api, places: Places, userId: string, scene?
     if (!id) return { kind: "refused", reason: "That is not a channel. Type # and pick one from the list." };
     if (!server) return { kind: "refused", reason: "A channel can only be named from within its server." };
     const value: ChannelRef = { platform: "discord", server, id };
-    return (await access.place(value)) ? { kind: "found", value } : { kind: "refused", reason: UNSEEN };
+    return (await seen(value)) ? { kind: "found", value } : { kind: "refused", reason: UNSEEN };
   }
 
   async function directChannel(other?: { id: string; server: string }): Promise<Lookup<ChannelRef>> {

@@ -27,7 +27,8 @@ export async function findMentions(sources: Sources, typed: string, channel: Cha
     return refuse(`Name at most ${MAX_MENTIONS} mentions. A role can stand for many people.`);
   if (!channel.server) return refuse("A direct message notifies you by itself, so leave the mention out.");
   const place = await sources.access.place(channel);
-  if (!place) return refuse("The bot cannot see that channel. Give it View Channel there.");
+  if (!place || !has(await sources.access.ofBot(place), Bit.ViewChannel))
+    return refuse("The bot cannot see that channel. Give it View Channel there.");
 
   const server = await sources.places.server(channel.server);
   const found = new Map<string, Mention>();

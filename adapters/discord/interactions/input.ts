@@ -70,7 +70,7 @@ function readFields({ components, resolved }: APIModalSubmission): Answers {
       const file = resolved?.attachments?.[field.values?.[0] ?? ""];
       if (file) answers.files[field.custom_id] = readAttachment(file);
     } else {
-      const value = "values" in field ? field.values?.join(",") : field.value;
+      const value = "values" in field ? field.values?.[0] : field.value;
       answers.values[field.custom_id] = String(value ?? "");
     }
   }

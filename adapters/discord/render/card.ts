@@ -3,7 +3,7 @@ import type { Card, Span } from "../../../src/chat/message.ts";
 import { escapeTitle } from "./escape.ts";
 import { fit, type Prose, plain } from "./fit.ts";
 import { markdown } from "./markdown.ts";
-import { safeUrl } from "./urls.ts";
+import { fieldUrl, markdownUrl } from "./urls.ts";
 
 /** The orange of the feed icon. */
 export const ACCENT = 0xf26522;
@@ -15,13 +15,14 @@ export function cardEmbed(card: Card): APIEmbed {
   const title = fit(256, (allowance) => escapeTitle(plain(card.title ?? "", allowance)));
   const feed = plain(card.feed, 256);
   const author = plain(card.author ?? "", 256);
-  const image = safeUrl(card.image);
-  const links = markdown(linksOf(card, !title), 4096);
+  const image = fieldUrl(card.image);
+  const url = fieldUrl(card.url);
+  const links = markdown(linksOf(card, !title || !url), 4096);
   const summary = markdown([{ kind: "text", text: card.summary ?? "" }], 4094 - links.length);
   return {
     color: ACCENT,
-    ...(feed && { author: { name: feed, url: safeUrl(card.feedUrl) } }),
-    ...(title && { title, url: safeUrl(card.url) }),
+    ...(feed && { author: { name: feed, url: fieldUrl(card.feedUrl) } }),
+    ...(title && { title, url }),
     description: [summary, links].filter(Boolean).join("\n\n") || undefined,
     ...(image && { image: { url: image } }),
     ...(author && { footer: { text: author } }),
@@ -43,14 +44,14 @@ export function cardProse(card: Card): Prose[] {
   ];
 }
 
-function linksOf({ url, audio }: Card, untitled: boolean): Prose[] {
+function linksOf({ url, audio }: Card, unlinked: boolean): Prose[] {
   const link = (text: string, to: string | null): Span | null =>
-    to && safeUrl(to) ? { kind: "link", text, url: to } : null;
+    to && markdownUrl(to) ? { kind: "link", text, url: to } : null;
   const length = audio?.seconds ? ` (${duration(audio.seconds)})` : "";
   return [
     {
       kind: "text",
-      text: dotted([untitled ? link("Open the original", url) : null, link(`Listen${length}`, audio?.url ?? null)]),
+      text: dotted([unlinked ? link("Open the original", url) : null, link(`Listen${length}`, audio?.url ?? null)]),
     },
   ];
 }

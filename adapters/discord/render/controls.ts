@@ -8,7 +8,7 @@ import {
 } from "discord.js";
 import type { Choice, Control } from "../../../src/chat/message.ts";
 import { plain } from "./fit.ts";
-import { safeUrl } from "./urls.ts";
+import { fieldUrl } from "./urls.ts";
 
 export type Row = APIActionRowComponent<APIComponentInMessageActionRow>;
 
@@ -42,7 +42,7 @@ function renderControl(control: Control): APIComponentInMessageActionRow | null 
         ...(control.emoji && { emoji: { name: control.emoji } }),
       };
     case "link": {
-      const url = safeUrl(control.url, 512);
+      const url = fieldUrl(control.url, 512);
       return url ? { type: ComponentType.Button, style: ButtonStyle.Link, url, label: label(control.label, 80) } : null;
     }
     case "menu": {
@@ -55,7 +55,7 @@ function renderControl(control: Control): APIComponentInMessageActionRow | null 
   }
 }
 
-export function renderChoices(choices: Choice[], chosen: string[] = []): APISelectMenuOption[] {
+export function renderChoices(choices: Choice[], chosen?: string): APISelectMenuOption[] {
   return choices
     .filter(({ value }, index) => isValue(value) && choices.findIndex((other) => other.value === value) === index)
     .slice(0, MAX_CHOICES)
@@ -63,7 +63,7 @@ export function renderChoices(choices: Choice[], chosen: string[] = []): APISele
       label: label(choice.label, 100),
       value: choice.value,
       description: plain(choice.description ?? "", 100) || undefined,
-      ...(chosen.includes(choice.value) && { default: true }),
+      ...(choice.value === chosen && { default: true }),
     }));
 }
 

@@ -12,7 +12,6 @@ import { plain } from "./fit.ts";
 
 const MAX_FIELDS = 5;
 const MAX_VALUE = 4000;
-const MAX_TOGGLES = 10;
 
 /** Discord words the submit button itself. */
 export function renderForm({ id, title, fields }: Form): APIModalInteractionResponseCallbackData {
@@ -49,12 +48,8 @@ function renderField(field: Field): APIComponentInLabel {
       return {
         ...picker,
         type: ComponentType.StringSelect,
-        options: renderChoices(field.choices, [field.value ?? ""]),
+        options: renderChoices(field.choices, field.value),
       };
-    case "toggles": {
-      const options = renderChoices(field.choices, field.values).slice(0, MAX_TOGGLES);
-      return { ...picker, type: ComponentType.CheckboxGroup, options, max_values: options.length };
-    }
     case "channel":
       return { ...picker, type: ComponentType.ChannelSelect, channel_types: [...POSTABLE] };
     case "person":

@@ -12,7 +12,7 @@ import { ACCENT, cardProse } from "./card.ts";
 import { renderRows } from "./controls.ts";
 import type { Prose } from "./fit.ts";
 import { markdown } from "./markdown.ts";
-import { safeUrl } from "./urls.ts";
+import { fieldUrl } from "./urls.ts";
 
 type Part = APIMessageTopLevelComponent;
 
@@ -60,7 +60,7 @@ function layOut(blocks: Block[]): Part[] {
   function frame(card: Card): Part[] {
     const texts = text(cardProse(card));
     if (texts.length === 0) return [];
-    const url = safeUrl(card.image);
+    const url = fieldUrl(card.image);
     const components: APIComponentInContainer[] = url
       ? [
           {

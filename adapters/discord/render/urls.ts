@@ -1,7 +1,7 @@
 import { MAX_URL } from "../../../src/chat/size.ts";
 
 /** The address in a form that Discord takes, or undefined when there is none of at most `max` characters. */
-export function safeUrl(address: string | null, max = MAX_URL): string | undefined {
+function safeUrl(address: string | null, max = MAX_URL): string | undefined {
   const url = address && URL.parse(address);
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
   const rest = url.href.slice(url.origin.length);
@@ -9,6 +9,12 @@ export function safeUrl(address: string | null, max = MAX_URL): string | undefin
     url.href.startsWith(url.origin) &&
     url.origin + rest.replace(/[^\w!#$%&'()*+,./:;=?@~-]|%(?![\da-f]{2})/gi, percent);
   return safe && safe.length <= max ? safe : undefined;
+}
+
+/** For an embed, a button or an image, where a host such as `wiki` or `localhost` has the whole message refused. */
+export function fieldUrl(address: string | null, max?: number): string | undefined {
+  const url = safeUrl(address, max);
+  return url && /\.[^.]/.test(new URL(url).hostname) ? url : undefined;
 }
 
 /** In markdown a parenthesis ends a link, and Discord finds `@everyone` even inside an address. */

@@ -11,6 +11,18 @@ const gone = (reason: string): Failure => ({ kind: "gone", reason });
 const forbidden = (reason: string): Failure => ({ kind: "forbidden", reason });
 const refused = (reason: string): Failure => ({ kind: "refused", reason });
 
+/** A failure that the bot has found out by itself, and not from an error of Discord's. */
+export class Setback extends Error {
+  readonly failure: Failure;
+  constructor(failure: Failure) {
+    super(failure.kind);
+    this.failure = failure;
+  }
+}
+
+export const NO_EMBEDS = forbidden(
+  "The bot may not show cards in the channel. Give it Embed Links under Edit Channel, Permissions.",
+);
 const NO_DM = forbidden(
   "Discord lets the bot send no direct message to this person. They need to share a server with it, " +
     "and to allow Direct Messages in that server's Privacy Settings.",
@@ -50,6 +62,7 @@ const BY_CODE: Partial<Record<number, Failure>> = {
   [Code.MessageBlockedByHarmfulLinksFilter]: refused("Discord blocked the message for a link that it deems harmful."),
   [Code.Unauthorized]: BAD_TOKEN,
   [Code.InvalidToken]: BAD_TOKEN,
+  [Code.SendMessagesHasBeenTemporarilyDisabled]: { kind: "offline", reason: "Discord takes no messages for now." },
   [Code.OpeningDirectMessagesTooFast]: SLOW_DOWN,
   [Code.ActionCannotBePerformedDueToSlowmodeRateLimit]: SLOW_DOWN,
   [Code.ChannelWriteRateLimit]: SLOW_DOWN,
@@ -61,6 +74,7 @@ const BY_CODE: Partial<Record<number, Failure>> = {
 const NOT_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$|CERT|^UNABLE_TO_VERIFY/;
 
 export function failureOf(error: unknown): Failure {
+  if (error instanceof Setback) return error.failure;
   if (error instanceof TokenRejected) return BAD_TOKEN;
   if (error instanceof RateLimitError) return { kind: "retry", afterMs: waitOf(error), wide: error.global };
   if (error instanceof DiscordAPIError) return BY_CODE[Number(error.code)] ?? unlisted(error);

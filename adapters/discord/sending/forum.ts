@@ -3,15 +3,15 @@ import { type APIThreadChannel, RESTJSONErrorCodes as Code, Routes } from "disco
 import type { Outgoing } from "../../../src/chat/platform.ts";
 import { type Api, hasCode, nullOn } from "../api.ts";
 import type { Place } from "../directory/places.ts";
-import { renderPost, threadName } from "../render/post.ts";
+import { type PostBody, threadName } from "../render/post.ts";
 
 const MAX_TAGS = 5;
 
-export async function postInForum(api: Api, forum: Place, outgoing: Outgoing): Promise<string> {
+export async function postInForum(api: Api, forum: Place, outgoing: Outgoing, message: PostBody): Promise<string> {
   const thread = await api.call<APIThreadChannel>("POST", Routes.threads(forum.id), {
     name: threadName(outgoing.title),
     applied_tags: chooseTags(forum, outgoing.categories),
-    message: renderPost(outgoing.message, outgoing.pings),
+    message,
   });
   return thread.id;
 }

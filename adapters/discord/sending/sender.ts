@@ -1,10 +1,11 @@
-import { type APIMessage, ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
+import { ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Failure, Outcome, Outgoing, Sender } from "../../../src/chat/platform.ts";
 import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
-import { isForum, type Places } from "../directory/places.ts";
+import { isForum, type Place, type Places } from "../directory/places.ts";
 import { renderPost, threadName } from "../render/post.ts";
 import { renderPrivate } from "../render/private.ts";
+import { guardEmbeds } from "./embeds.ts";
 import { BOT_REMOVED, failureOf } from "./failures.ts";
 import { createFinder } from "./find.ts";
 import { postInForum, removeFromForum } from "./forum.ts";
@@ -14,6 +15,7 @@ const GAP_MS = 22;
 
 export function createSender(api: Api, places: Places): Sender {
   const find = createFinder(api, places);
+  const embeds = guardEmbeds(api, places);
 
   async function attempt<T>(channel: ChannelRef, work: () => Promise<T>): Promise<T | Failure> {
     try {
@@ -38,16 +40,21 @@ export function createSender(api: Api, places: Places): Sender {
 
   /** Takes an unknown channel for a text channel, which spares nearly every post a look-up. */
   async function post(channelId: string, outgoing: Outgoing): Promise<string> {
+    const body = renderPost(outgoing.message, outgoing.pings);
+    async function inForum(forum: Place): Promise<string> {
+      // The bot could not delete a forum post that came out empty.
+      await embeds.check(forum.id, body);
+      return postInForum(api, forum, outgoing, body);
+    }
     const known = places.known(channelId);
-    if (known && isForum(known)) return postInForum(api, known, outgoing);
-    const body = { ...renderPost(outgoing.message, outgoing.pings), nonce: outgoing.key, enforce_nonce: true };
+    if (known && isForum(known)) return inForum(known);
     try {
-      return (await api.call<APIMessage>("POST", Routes.channelMessages(channelId), body)).id;
+      return await embeds.send(channelId, body, outgoing.key);
     } catch (error) {
       if (!hasCode(error, Code.CannotSendMessagesInNonTextChannel, Code.CannotSendAMessageInAForumChannel)) throw error;
       const place = await places.channel(channelId);
       if (!isForum(place)) throw error;
-      return postInForum(api, place, outgoing);
+      return inForum(place);
     }
   }
 
@@ -55,6 +62,7 @@ export function createSender(api: Api, places: Places): Sender {
     const inForum = isForum(await places.channel(channelId));
     const holder = inForum ? messageId : channelId;
     const body = { ...renderPost(outgoing.message, outgoing.pings), allowed_mentions: { parse: [] } };
+    await embeds.check(channelId, body);
     const patch = (): Promise<unknown> => api.call("PATCH", Routes.channelMessage(holder, messageId), body);
     try {
       if (!(await patch().catch(nullOn(Code.InvalidActionOnArchivedThread)))) {

@@ -50,7 +50,7 @@ export function startApp(
   });
   app.error(async (error) => options.log.error({ err: error }, "A request from Slack could not be answered"));
   answerPeople(app, bot, workspaces, options);
-  observeEvents(app, bot, workspaces);
+  observeEvents(app, bot, workspaces, options.removals);
 
   return {
     async idle() {

@@ -1,12 +1,13 @@
 import type { App, types } from "@slack/bolt";
 import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Bot, PlatformEvent } from "../../../src/chat/bot.ts";
-import { INVITE, NOT_INSTALLED } from "../failure.ts";
+import type { Removals } from "../../../src/store/removals.ts";
+import { NOT_INSTALLED, REMOVED } from "../failure.ts";
 import { EVENTS } from "../manifest.ts";
 import type { Workspaces } from "../workspaces.ts";
 
 /** Passes on reactions, and news of channels and workspaces. */
-export function observeEvents(app: App, bot: Bot, workspaces: Workspaces): void {
+export function observeEvents(app: App, bot: Bot, workspaces: Workspaces, removals: Removals): void {
   for (const type of EVENTS) {
     app.event(type, async ({ event, context }) => {
       const server = context.teamId ?? "";
@@ -17,7 +18,13 @@ export function observeEvents(app: App, bot: Bot, workspaces: Workspaces): void 
       }
       const workspace = await workspaces.find(server);
       const news = workspace && translate(event, server, workspace.botUser);
-      if (news) await bot.observe(news);
+      if (!news) return;
+      if ("channelId" in news && news.channelId) {
+        const channel: ChannelRef = { platform: "slack", server, id: news.channelId };
+        if (type === "channel_left") await removals.add(channel);
+        else if (news.kind === "access-restored") await removals.delete(channel);
+      }
+      await bot.observe(news);
     });
   }
 }
@@ -53,7 +60,7 @@ function translate(event: types.SlackEvent, server: string, botUser: string): Pl
       return lost(event.channel, "The channel was deleted.");
     case "channel_left":
     case "group_left":
-      return lost(event.channel, `I was removed from the channel. To get its posts again, ${INVITE}.`);
+      return lost(event.channel, REMOVED);
     // Archiving is no loss of access: the next send is refused, which pauses the channel and keeps its follows.
     case "channel_unarchive":
     case "group_unarchive":

@@ -52,10 +52,7 @@ export function readForm(view: ViewOutput, token: string): Input {
 }
 
 function fieldValue(state: ViewStateValue): string {
-  const ticked = state.selected_options?.map(({ value }) => value).join(",");
-  return (
-    state.value ?? state.selected_option?.value ?? state.selected_conversation ?? state.selected_user ?? ticked ?? ""
-  );
+  return state.value ?? state.selected_option?.value ?? state.selected_conversation ?? state.selected_user ?? "";
 }
 
 async function download(url: string, token: string): Promise<Uint8Array> {

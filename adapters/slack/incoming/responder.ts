@@ -16,12 +16,17 @@ export type Origin = { channel: string } & (
   | { surface: "modal"; viewId: string }
 );
 
+export interface OpenForm {
+  /** Rejects once the form has closed. */
+  turnInto(view: ModalView): Promise<void>;
+}
+
 export interface Exchange {
   client: WebClient;
   user: string;
   origin: Origin;
-  /** Opens one modal, within three seconds. */
-  trigger: string;
+  /** What can show one modal, within three seconds: a trigger's id, or the form that was just submitted. */
+  opener: string | OpenForm;
 }
 
 export interface Responder {
@@ -32,7 +37,7 @@ export interface Responder {
 /** The wait before each report of progress. A response address takes five messages, and the reply needs one. */
 const PROGRESS_GAPS_MS = [0, 5000, 20_000, 60_000];
 
-export function createResponder({ client, user, origin, trigger }: Exchange, options: CommonOptions): Responder {
+export function createResponder({ client, user, origin, opener }: Exchange, options: CommonOptions): Responder {
   const { commandPrefix, log, timeoutMs = TIMEOUT_MS } = options;
   let reports = 0;
   let reportedAt = 0;
@@ -60,8 +65,9 @@ export function createResponder({ client, user, origin, trigger }: Exchange, opt
 
   async function openModal(modal: ModalView): Promise<unknown> {
     const view = { ...modal, private_metadata: JSON.stringify(origin) };
-    if (origin.surface !== "modal") return client.views.open({ trigger_id: trigger, view });
-    return client.views.push({ trigger_id: trigger, view }).catch((error: unknown) => {
+    if (typeof opener !== "string") return opener.turnInto(view);
+    if (origin.surface !== "modal") return client.views.open({ trigger_id: opener, view });
+    return client.views.push({ trigger_id: opener, view }).catch((error: unknown) => {
       // Slack stacks three modals at most, and the trigger may have run out.
       log.debug(`Slack stacked no modal (${codeOf(error)}), so the open one is replaced`);
       return client.views.update({ view_id: origin.viewId, view });

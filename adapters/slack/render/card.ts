@@ -17,7 +17,7 @@ function title({ title, url }: Card, voice: Voice): KnownBlock[] {
   return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
 }
 
-/** Beside a summary the image is a thumbnail, which also cannot sink the message. Without one it is the entry. */
+/** Beside a summary the image is a thumbnail. Without one it is the entry. */
 function body(card: Card): KnownBlock[] {
   const url = webUrl(card.image);
   const alt = plain(card.title ?? card.feed, 200).text;

@@ -42,11 +42,6 @@ function renderInput(field: Field): InputBlockElement {
       const options = field.choices.slice(0, 100).map(renderChoice);
       return { type: "static_select", options, initial_option: options.find(({ value }) => value === field.value) };
     }
-    case "toggles": {
-      const options = field.choices.slice(0, 10).map(renderChoice);
-      const ticked = options.filter(({ value = "" }) => field.values.includes(value));
-      return { type: "checkboxes", options, ...(ticked.length > 0 && { initial_options: ticked }) };
-    }
     case "channel":
       return { type: "conversations_select", filter: { include: ["public", "private"] } };
     case "person":

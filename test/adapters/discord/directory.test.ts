@@ -60,6 +60,9 @@ describe.concurrent.each([
     expect(await (await directoryOf(seat)).prepare(seat.channel)).toEqual(refused("Send Messages and Embed Links"));
     expect(await (await directoryOf(hidden)).prepare(hidden.channel)).toEqual(refused("View Channel"));
     expect(await (await directoryOf(seat)).describe(hidden.channel)).toBeNull();
+    const { id, server } = hidden.channel;
+    expect(await (await directoryOf(seat)).findChannel(id, server)).toEqual(refused("View Channel"));
+    expect(await (await directoryOf(hidden)).findMentions("@here", hidden.channel)).toEqual(refused("View Channel"));
   });
 
   it("tells the kinds of channel apart", async () => {

@@ -1,10 +1,17 @@
 import { describe, expect, it } from "vitest";
+import type { Card } from "../../../src/chat/message.ts";
 import { until } from "../../until.ts";
 import { buttons, idOf, outgoing } from "../scripted-bot.ts";
 import { adapterFor, startRig } from "./rig.ts";
 
 const { fake, bot, platform } = await startRig();
 const done = { kind: "done" };
+const card: Card = {
+  kind: "card",
+  ...{ feed: "Wiki", feedUrl: "http://wiki/", title: "A page", url: "http://wiki:8080/1", image: "http://wiki/1.png" },
+  ...{ summary: null, author: null, at: null, audio: null },
+};
+const noEmbeds = { kind: "forbidden", reason: expect.stringContaining("Give it Embed Links") };
 
 describe.concurrent.each([
   ["with the gateway", platform.sender],
@@ -79,7 +86,39 @@ describe.concurrent.each([
   });
 });
 
+describe.concurrent("without Embed Links", () => {
+  const { sender } = adapterFor(fake);
+
+  it("leaves no post that has lost its card, and sends it whole once it may", async () => {
+    const [seat, post] = [fake.seat(), outgoing([card, buttons("save:1")])];
+    fake.permit("bot", seat.channel, { deny: ["embed"] });
+    for (const _ of [1, 2]) expect(await sender.send(seat.channel, post)).toEqual(noEmbeds);
+    expect([seat.posts().length, fake.attempts(seat.channel).length]).toEqual([0, 1]);
+    fake.permit("bot", seat.channel, {});
+    expect(await sender.send(seat.channel, post)).toMatchObject({ kind: "retry" });
+    fake.forgetNonces(seat.channel);
+    idOf(await sender.send(seat.channel, post));
+    expect(seat.posts()).toMatchObject([{ text: expect.stringContaining("A page") }]);
+  });
+
+  it("opens no forum post, and empties no post by editing it", async () => {
+    const [seat, forum, post] = [fake.seat(), fake.addForum(), outgoing([card, buttons("save:1")])];
+    const id = idOf(await sender.send(seat.channel, post));
+    for (const channel of [seat.channel, forum]) fake.permit("bot", channel, { deny: ["embed"] });
+    expect(await sender.edit(seat.channel, id, post)).toEqual(noEmbeds);
+    expect(await sender.send(forum, post)).toEqual(noEmbeds);
+    expect([seat.posts()[0]!.edits, fake.forumPosts(forum)]).toEqual([0, []]);
+  });
+});
+
 describe.concurrent("sending to Discord", () => {
+  it("links an intranet entry in its text, since an embed or a button takes no such address", async () => {
+    const seat = fake.seat();
+    const link = { kind: "link", label: "Open", url: card.url! } as const;
+    idOf(await adapterFor(fake).sender.send(seat.channel, outgoing([card, { kind: "controls", controls: [link] }])));
+    expect(seat.posts()).toMatchObject([{ text: "Wiki\nA page\nOpen the original (http://wiki:8080/1)", image: null }]);
+  });
+
   it("posts once when a send is repeated within the nonce's window", async () => {
     const { sender } = adapterFor(fake);
     const [seat, post] = [fake.seat(), outgoing("Once")];
@@ -115,7 +154,7 @@ describe.concurrent("sending to Discord", () => {
     ["forbidden", 400, [50083, 40058, 50008, 50024, 40067]],
     ["refused", 400, [50035, 50006, 200000, 200001, 240000]],
     ["retry", 400, [40003, 20016, 20028]],
-    ["offline", 403, [40001, 50014, 40333, 0]],
+    ["offline", 403, [40001, 50014, 40004, 40333, 0]],
   ])("reports as %s the HTTP %i errors %j", async (kind, status, codes) => {
     const { sender } = adapterFor(fake);
     const { channel } = fake.seat();

@@ -23,7 +23,8 @@ it("lets no subject add a header or a recipient", async () => {
 });
 
 it("tells a passing refusal from a final one", async () => {
-  server.refusals.set("d@example.com", [451, 550]);
+  server.refusals.set("d@example.com", [451, 530, 550]);
+  expect((await mailer.send({ ...mail, to: "d@example.com" })).kind).toBe("retry");
   expect((await mailer.send({ ...mail, to: "d@example.com" })).kind).toBe("retry");
   expect((await mailer.send({ ...mail, to: "d@example.com" })).kind).toBe("refused");
 });

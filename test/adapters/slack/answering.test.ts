@@ -133,7 +133,7 @@ describe.concurrent("a control", () => {
   });
 });
 
-describe.concurrent("the Home tab", () => {
+describe("the Home tab", () => {
   it("is replaced by an update, also after a form", async () => {
     const seat = panelSeat();
     const home = await slack.home(seat);
@@ -150,6 +150,21 @@ describe.concurrent("the Home tab", () => {
     expect(await seat.click(modal, "update")).toMatchObject({ id: modal.id, text: "Updated" });
   });
 
+  it("answers a form in the form's own place, or in the DM when that has closed", async () => {
+    const seat = slack.seat({ channel: "direct" });
+    bot.script(seat, async (input) => {
+      if (input.kind !== "form") return asAsked(input);
+      const { length } = slack.acknowledgements;
+      if (input.values.tags === "slow") await until("the form to close", () => slack.acknowledgements.length > length);
+      return reply(say("Shared"));
+    });
+    const home = await slack.home(seat);
+    const opened = await seat.click(home, "form");
+    expect(await seat.submit(opened, {})).toMatchObject({ id: opened.id, text: "Shared", raw: { type: "modal" } });
+    await seat.submit(await seat.click(home, "form"), { tags: "slow" });
+    expect(seat.seen()).toMatchObject([{ text: "Shared" }]);
+  });
+
   it("counts as the person's DM with the bot", async () => {
     const seat = slack.seat({ channel: "direct" });
     bot.script(seat, (_, { channel }) => reply(say(channel.id)));
@@ -164,7 +179,6 @@ describe.concurrent("a form", () => {
     const fields: Form["fields"] = [
       { kind: "text", name: "blank", label: "Blank" },
       { kind: "choice", name: "one", label: "One", choices, value: "b" },
-      { kind: "toggles", name: "many", label: "Many", choices, values: ["a", "c"] },
       { kind: "channel", name: "where", label: "Where" },
       { kind: "person", name: "who", label: "Who" },
       { kind: "file", name: "file", label: "File" },
@@ -179,7 +193,6 @@ describe.concurrent("a form", () => {
     expect(JSON.parse(answer.text)).toEqual({
       blank: "",
       one: "b",
-      many: "a,c",
       where: "C1",
       who: "U1",
       file: "<opml/>",

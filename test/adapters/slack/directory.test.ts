@@ -55,6 +55,17 @@ describe("rights", () => {
     expect(await as(slack.seat()).rights(channels.at(-1)!)).toEqual(ALL);
   });
 
+  it("and names cost no question for each channel or DM, of which Slack allows 50 a minute", async () => {
+    const seat = slack.seat({ channel: "direct" });
+    const [inside, outside, another] = [slack.addChannel(), slack.addChannel(), slack.seat({ channel: "direct" })];
+    slack.limit(seat.account, outside, "view");
+    const channels = [seat.channel, inside, outside, another.channel];
+    const [directory, before] = [as(seat), slack.calls.length];
+    expect(await Promise.all(channels.map(directory.rights))).toEqual([ALL, ALL, { ...NONE, view: true }, NONE]);
+    expect(await directory.describe(outside)).toMatchObject({ name: expect.stringMatching(/^room/) });
+    expect(slack.calls.slice(before)).not.toContain("conversations.info");
+  });
+
   it("cost no look at the channel in which a command was typed", async () => {
     const seat = slack.seat();
     bot.script(seat, async (_, { directory, channel }) => reply(say(JSON.stringify(await directory.rights(channel)))));

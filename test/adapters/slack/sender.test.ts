@@ -127,6 +127,12 @@ describe("sending", () => {
     expect(seat.posts()).toMatchObject([{ text: "Hello" }]);
   });
 
+  it.for(["too_many_members", "a_reason_yet_to_come"])("keeps a post when it cannot join, for %s", async (code) => {
+    slack.failCalls("conversations.join", code);
+    const result = await sender.send(slack.addChannel({ botInside: false }), outgoing("Hello"));
+    expect(result).toMatchObject({ kind: "forbidden" });
+  });
+
   it("leaves alone a workspace that the token is not for", async () => {
     const { channel } = slack.seat();
     expect(await sender.send({ ...channel, server: "T0OTHER" }, outgoing("Hello"))).toMatchObject({
@@ -170,6 +176,12 @@ describe("sending", () => {
     expect(await sender.find(seat.channel, { ...doubt, outgoing: outgoing("Doubtful") })).toEqual({
       kind: "absent",
     });
+
+    // An app that is distributed outside the Marketplace may get one page a minute.
+    slack.failCalls("conversations.history", "", "ratelimited", "", "ratelimited");
+    expect(await sender.find(seat.channel, doubt)).toMatchObject({ kind: "retry" });
+    expect(await sender.find(seat.channel, doubt)).toMatchObject({ kind: "found" });
+    slack.failCalls("conversations.history");
   });
 
   it("opens a thread once", async () => {

@@ -39,7 +39,11 @@ export function createAdmin(stage: Stage): Admin {
 
   function announce(channel: Channel, what: "CREATE" | "UPDATE" | "DELETE"): void {
     if (channel.guild_id)
-      gateway.dispatch(channel.guild_id, `${isThread(channel) ? "THREAD" : "CHANNEL"}_${what}`, channel);
+      gateway.dispatch(
+        channel.guild_id,
+        `${isThread(channel) ? "THREAD" : "CHANNEL"}_${what}`,
+        gateway.obfuscate(channel),
+      );
   }
 
   function add(fields: Omit<Channel, "id">): Channel {

@@ -1,6 +1,6 @@
 import type { Server } from "node:http";
 import { type WebSocket, WebSocketServer } from "ws";
-import { type Guild, isThread, type World } from "./world.ts";
+import { Bit, type Channel, type Guild, isThread, type World } from "./world.ts";
 
 export const Intent = { none: 0, guilds: 1 << 0, guildReactions: 1 << 10, directReactions: 1 << 13 };
 /** Members, presences and message content. */
@@ -53,9 +53,16 @@ export class Gateway {
       ...guild,
       unavailable: false,
       members: [guild.members.get(this.world.bot.id)],
-      channels: channels.filter((channel) => !isThread(channel)),
+      channels: channels.filter((channel) => !isThread(channel)).map((channel) => this.obfuscate(channel)),
       threads: channels.filter((channel) => channel.thread_metadata?.archived === false),
     };
+  }
+
+  /** Of a channel that the bot may not view, the gateway tells little more than that it exists. */
+  obfuscate(channel: Channel): Channel {
+    if (isThread(channel) || this.world.botMay(channel, Bit.view)) return channel;
+    const hidden = { id: channel.guild_id!, type: 0, allow: "0", deny: String(Bit.view) } as const;
+    return { ...channel, name: "___hidden___", flags: 1 << 17, permission_overwrites: [hidden] };
   }
 
   /** Without a code, the connections just break. */

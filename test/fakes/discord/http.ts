@@ -58,7 +58,7 @@ export function serveApi(world: World, routes: Route[], checkSchema: SchemaCheck
       }
       const route = routes.find(([pattern]) => pattern.test(line));
       if (!route) throw new Violation(404, 0, "404: Not Found");
-      enforce(checkSchema(method, path, call.body));
+      enforce(checkSchema(method, path, call.body, call.query));
       const body = route[1](call, ...route[0].exec(line)!.slice(1));
       if (body !== NO_ANSWER) answer(body === undefined ? 204 : 200, body);
     } catch (error) {

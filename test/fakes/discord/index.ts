@@ -27,7 +27,7 @@ export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
   shards(): number[];
   failSends(channel: ChannelRef, ...faults: DiscordFault[]): void;
   /** As if minutes had passed, after which Discord no longer knows a repeated send. */
-  forgetNonces(): void;
+  forgetNonces(channel?: ChannelRef): void;
   /** While on, each interaction arrives twice. */
   redeliver(on: boolean): void;
   /** Sends any gateway event to the shard of a server. */
@@ -78,7 +78,10 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
     shards: () => [...gateway.sessions.values()].map(({ shard }) => shard[0]).sort(),
     failSends: (channel, ...coming) => faults.add(channel.id, coming),
     attempts: (channel) => faults.attempts(channel.id),
-    forgetNonces: () => nonces.clear(),
+    forgetNonces(channel) {
+      for (const [nonce, { message }] of nonces)
+        if (!channel || message.channel_id === channel.id) nonces.delete(nonce);
+    },
     redeliver(on) {
       interactions.redeliver = on;
     },

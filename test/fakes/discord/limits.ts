@@ -5,8 +5,10 @@ const broken = (rules: Record<string, unknown>): string[] => Object.keys(rules).
 const over = (text: string | undefined, max: number): boolean =>
   text !== undefined && (text.length > max || !text.isWellFormed());
 const outside = (text: string | undefined, max: number): boolean => !text?.trim() || over(text, max);
+/** Undocumented, but widely met: a host must have a top-level domain. */
 const badUrl = (url: string | undefined, max: number): boolean =>
-  url !== undefined && (!/^https?:\/\/[!-~]+$/.test(url) || !URL.canParse(url) || url.length > max);
+  url !== undefined &&
+  (!/^https?:\/\/[^./]+\.[!-~]+$/.test(url) || !URL.parse(url)?.hostname.includes(".") || url.length > max);
 const repeats = (values: unknown[]): boolean => new Set(values).size < values.length;
 
 export function messageFaults({
@@ -80,12 +82,8 @@ function controlFaults(parts: any[]): string[] {
       ({ label, url, custom_id }) => outside(label, 80) || badUrl(url, 512) || !url === !custom_id,
     ),
     "menu placeholder": ofType(3).some(({ placeholder }) => over(placeholder, 150)),
-    "number of choices": ofType(3, 22).some(
-      ({ type, options }) => options.length < 1 || options.length > (type === 3 ? 25 : 10),
-    ),
-    choice: ofType(3, 22).some(
-      ({ options }) => options.some(badOption) || repeats(options.map(({ value }: any) => value)),
-    ),
+    "number of choices": ofType(3).some(({ options }) => options.length < 1 || options.length > 25),
+    choice: ofType(3).some(({ options }) => options.some(badOption) || repeats(options.map(({ value }: any) => value))),
   });
 }
 
@@ -123,6 +121,10 @@ export function threadFaults({ name, applied_tags = [] }: any): string[] {
   return broken({ "thread name": outside(name, 100), "more than five tags": applied_tags.length > 5 });
 }
 
+function lengthOf({ name, description = "", options = [] }: any): number {
+  return options.reduce((sum: number, option: any) => sum + lengthOf(option), name.length + description.length);
+}
+
 /** For a list of commands, or of one command's options. */
 export function commandFaults(list: any[]): string[] {
   return [
@@ -139,6 +141,7 @@ export function commandFaults(list: any[]): string[] {
           [`the name ${name}`]: onMessage ? outside(name, 32) : !/^[-_\p{Ll}\p{N}]{1,32}$/u.test(name),
           [`the description of ${name}`]: onMessage ? description : outside(description, 100),
           [`more than 25 options in ${name}`]: options.length > 25,
+          [`more than 8,000 characters in ${name}`]: lengthOf({ name, description, options }) > 8000,
         }),
         ...commandFaults(options),
       ];

@@ -29,8 +29,14 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
     gateway.dispatch(thread.guild_id, "THREAD_UPDATE", thread);
   }
 
+  /** Without Embed Links, a message is refused only when nothing else would be left of it. */
+  function permitted(channel: Channel, body: any): any {
+    if (!body.content && !body.components?.length && body.embeds?.length) need(channel, Bit.embed);
+    return world.botMay(channel, Bit.embed) ? body : { ...body, embeds: [] };
+  }
+
   function store(channel: Channel, body: any, id?: string): Message {
-    const stored = world.draft(channel.id, body, world.bot, id);
+    const stored = world.draft(channel.id, permitted(channel, body), world.bot, id);
     stored.pings = pingsOf(world, channel, body);
     world.messagesIn(channel.id).push(stored);
     return stored.message;
@@ -52,7 +58,7 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
     return faults.around(id, call, () => {
       const channel = visibleChannel(world, id);
       if (world.closedDms.has(id)) throw new Refusal(403, 50007, "Cannot send messages to this user");
-      need(channel, (isThread(channel) ? Bit.sendInThreads : Bit.send) | (body.embeds?.length ? Bit.embed : 0n));
+      need(channel, isThread(channel) ? Bit.sendInThreads : Bit.send);
       enforce(messageFaults(body));
       reopen(channel);
       const earlier = body.enforce_nonce && nonces.get(body.nonce);
@@ -100,7 +106,7 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
     if (method === "DELETE")
       return void world.messagesIn(channelId).splice(world.messagesIn(channelId).indexOf(stored), 1);
     if (channel.thread_metadata?.archived) throw new Refusal(400, 50083, "Thread is archived");
-    applyEdit(stored, body);
+    applyEdit(stored, permitted(channel, body));
     stored.pings = [...new Set([...stored.pings, ...pingsOf(world, channel, body)])];
     return stored.message;
   }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
-export type SchemaCheck = (method: string, path: string, body: unknown) => string[];
+export type SchemaCheck = (method: string, path: string, body: unknown, query?: URLSearchParams) => string[];
 
 let loaded: Promise<SchemaCheck> | undefined;
 
@@ -29,10 +29,12 @@ async function load(folder: string): Promise<SchemaCheck> {
     .map((template) => ({ template, pattern: new RegExp(`^${template.replace(/\{\w+\}/g, "[^/]+")}$`) }));
   const validators = new Map<object, ReturnType<typeof ajv.compile>>();
 
-  const check: SchemaCheck = (method, path, body) => {
+  const check: SchemaCheck = (method, path, body, query = new URLSearchParams()) => {
     const template = templates.find(({ pattern }) => pattern.test(path))?.template ?? "";
     const operation = spec.paths[template]?.[method.toLowerCase()];
     if (!operation) return ["a route that is not in the OpenAPI description"];
+    const stray = [...query.keys()].find((key) => !operation.parameters?.some(({ name }: any) => name === key));
+    if (stray) return [`the parameter ${stray}, which the OpenAPI description lacks`];
     const schema = operation.requestBody?.content["application/json"]?.schema;
     if (!schema) return body === undefined ? [] : ["a body where the OpenAPI description has none"];
     if (!validators.has(schema)) {

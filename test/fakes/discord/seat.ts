@@ -169,10 +169,9 @@ export function createSeat({ world, gateway, interactions, origin }: Stage, user
       const components = raw.components.map(({ component: { type, custom_id } }: any) => {
         const given = values[custom_id] ?? form[custom_id]!;
         const value = typeof given === "string" ? given : attach(given, attachments);
-        const list = type === 22 ? value.split(",") : [value];
         return {
           type: 18,
-          component: { type, custom_id, ...(type === 4 ? { value } : { values: list.filter(Boolean) }) },
+          component: { type, custom_id, ...(type === 4 ? { value } : { values: [value].filter(Boolean) }) },
         };
       });
       return act(Type.form, { custom_id: raw.custom_id, components, resolved: { attachments } }, openedFrom.get(id));

@@ -7,6 +7,8 @@ import { type Content, type Message, Refusal, type Team, type View, type World }
 interface Waiter {
   routes: string[];
   user: string;
+  /** A form with no response address behind it may close before its answer is ready. */
+  orDirect: boolean;
   resolve(shown: Shown): void;
 }
 
@@ -39,6 +41,11 @@ export class Answers {
     return id;
   }
 
+  /** Slack accepts a submission's trigger, but its clients may not show the modal. So the fake takes none. */
+  spentTrigger(): string {
+    return this.#world.newId("trigger-");
+  }
+
   newResponseUrl(user: string, channel: string, source?: Message): string {
     const url = `${this.#world.origin}/hooks/${this.#world.newId("R")}`;
     this.#hooks.set(url, { user, channel, uses: 0, source });
@@ -58,6 +65,7 @@ export class Answers {
       this.#waiters.add({
         user,
         routes,
+        orDirect: what === "view_submission" && !routes.some((route) => this.#hooks.has(route)),
         resolve(shown) {
           clearTimeout(timer);
           resolve(shown);
@@ -91,9 +99,10 @@ export class Answers {
 
   /** A private message that came by the Web API answers an action only when no other way was left. */
   tell(user: string, channel: string, content: Content): Message {
-    const asked = this.#stranded.delete(user);
+    const waiter = [...this.#waiters].find((each) => each.user === user);
+    const asked = this.#stranded.delete(user) || waiter?.orDirect;
     const message = this.store(channel, content, { onlyFor: user, asked });
-    const route = [...this.#waiters].find((waiter) => waiter.user === user)?.routes[0];
+    const route = waiter?.routes[0];
     if (asked && route) this.#arrive(route, showMessage(this.#world, message));
     return message;
   }
@@ -116,7 +125,7 @@ export class Answers {
 
   open(triggerId: string, content: Content, pushed: boolean): View {
     const trigger = this.#triggers.get(triggerId);
-    if (!trigger || trigger.used) this.#world.violate("exchanged_trigger_id", "a trigger that is unknown or used");
+    if (!trigger || trigger.used) this.#world.violate("exchanged_trigger_id", "a trigger that is unknown or spent");
     if (Date.now() - trigger.at > TRIGGER_MS) {
       if (!trigger.over) this.#stranded.add(trigger.user);
       throw new Refusal("expired_trigger_id");
@@ -134,6 +143,10 @@ export class Answers {
     const waiter = [...this.#waiters].find(({ routes }) => routes.includes(id));
     if (waiter) this.#stranded.add(waiter.user);
     throw new Refusal("not_found");
+  }
+
+  turnInto(form: View, content: Content, route: string): void {
+    this.#draw({ ...form, content }, route);
   }
 
   publish(team: Team, user: string, content: Content): View {

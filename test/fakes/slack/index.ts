@@ -40,7 +40,7 @@ export interface FakeSlack extends FakeChat {
   /** Ends the life of this person's triggers and response addresses. */
   expire(account: Account): void;
   revokeScope(scope: string): void;
-  /** One of Slack's error codes for each coming call of a method. */
+  /** One of Slack's error codes for each coming call of a method. An empty one lets that call through. */
   failCalls(method: string, ...codes: string[]): void;
 }
 

@@ -36,10 +36,6 @@ const RULES: Record<string, (part: any) => boolean> = {
     options(part.options, 100) &&
     maybeLabel(part.placeholder, 150) &&
     (part.initial_option === undefined || offered(part, part.initial_option)),
-  checkboxes: (part) =>
-    options(part.options, 10) &&
-    (part.initial_options === undefined ||
-      (count(part.initial_options) && part.initial_options.every((each: any) => offered(part, each)))),
   input: (part) => label(part.label, 2000) && maybeLabel(part.hint, 2000),
   plain_text_input: (part) =>
     (part.max_length ?? 0) <= 3000 &&

@@ -5,7 +5,7 @@ import { WebSocketServer } from "ws";
 import { EVENTS, PATHS } from "../../../adapters/slack/manifest.ts";
 import { until } from "../../until.ts";
 import { OAUTH_APP } from "./web.ts";
-import type { World } from "./world.ts";
+import type { Content, World } from "./world.ts";
 
 type Kind = "slash_commands" | "interactive" | "events_api";
 
@@ -47,15 +47,17 @@ export class Link {
     for (const socket of this.#sockets.clients) socket.send(notice);
   }
 
-  /** Resolves once the bot has acknowledged it. */
-  async deliver(kind: Kind, payload: object): Promise<void> {
+  /** Resolves once the bot has acknowledged it, with the view that is to replace a submitted form. */
+  async deliver(kind: Kind, payload: any): Promise<Content | undefined> {
     await until("the bot to connect to Slack", () => this.connected());
     const sentAt = performance.now();
     const ack = this.publicUrl ? this.#post(kind, payload) : this.#push(kind, payload);
     const late = setTimeout(() => this.#world.violations.push(`${kind} not acknowledged in time`), ACK_MS).unref();
-    const answer = await ack.finally(() => clearTimeout(late));
+    const answer: any = await ack.finally(() => clearTimeout(late));
     this.acknowledgements.push(performance.now() - sentAt);
+    if (payload.type === "view_submission" && answer.response_action === "update") return answer.view;
     if (Object.keys(answer).length > 0) this.#world.violations.push("an acknowledgement that shows something");
+    return undefined;
   }
 
   /** Only what the manifest subscribes to is sent. */
@@ -71,8 +73,8 @@ export class Link {
     await this.redeliver();
   }
 
-  redeliver(): Promise<void> {
-    return this.deliver("events_api", this.#lastEvent);
+  async redeliver(): Promise<void> {
+    await this.deliver("events_api", this.#lastEvent);
   }
 
   #push(type: Kind, payload: object): Promise<object> {

@@ -1,6 +1,6 @@
 // The Web API, method by method. Lists come in small pages, so that a caller who forgets the cursor is caught.
 import type { Answers } from "./answers.ts";
-import { type Channel, type Message, type Person, Refusal, type Team, type World } from "./world.ts";
+import { type Channel, type Content, type Message, type Person, Refusal, type Team, type World } from "./world.ts";
 
 type Method = (args: any, team: Team) => object;
 
@@ -10,11 +10,13 @@ const SCOPE_OF: Record<string, string> = {
   chat: "chat:write",
   "conversations.join": "channels:join",
   "conversations.open": "im:write",
-  "users.conversations": "channels:read",
+  "users.conversations": "",
   users: "users:read",
   usergroups: "usergroups:read",
   files: "files:write",
 };
+
+const FAMILIES: Record<string, string> = { public_channel: "channels", private_channel: "groups", im: "im" };
 
 export function checkScope(team: Team, method: string): void {
   need(team, SCOPE_OF[method] ?? SCOPE_OF[method.split(".")[0]!]);
@@ -105,7 +107,11 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
       return { message_ts: answers.tell(user, id, content).ts };
     },
     "chat.update"({ channel, ts, ...content }, team) {
-      answers.replace(own(team, { channel, ts }), content);
+      const message = own(team, { channel, ts });
+      const isRich = ({ blocks = [] }: Content): boolean => blocks.some(({ type }) => type === "rich_text");
+      if (isRich(message.content) && !isRich(content)) throw new Refusal("block_mismatch");
+      if (content.text?.length > 4000) throw new Refusal("msg_too_long");
+      answers.replace(message, content);
       return { channel, ts };
     },
     "chat.delete"(args, team) {
@@ -147,10 +153,18 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
     "users.list": (args, team) =>
       paged("members", [...world.people.values()].filter((each) => each.team === team.id).map(userObject), args),
     "users.conversations"(args, team) {
+      const types: string[] = (args.types ?? "public_channel").split(",");
+      for (const type of types) need(team, `${FAMILIES[type]}:read`);
       const channels = [...world.channels.values()]
-        .filter((channel) => channel.team === team.id && !channel.user && channel.state !== "gone")
-        .filter((channel) => (channel.botInside || !channel.private) && world.isMember(args.user, channel));
-      return paged("channels", channels.map(channelObject), args);
+        .filter((channel) => channel.team === team.id && channel.state !== "gone")
+        .filter((channel) => types.some((type) => FAMILIES[type] === familyOf(channel)))
+        .filter((channel) => channel.botInside || (args.user && !channel.private))
+        .filter((channel) => !args.user || world.isMember(args.user, channel));
+      return paged(
+        "channels",
+        channels.map((channel) => ({ ...channelObject(channel), is_member: undefined })),
+        args,
+      );
     },
     "usergroups.list": () => ({ usergroups: world.groups.filter(({ disabled }) => !disabled) }),
 

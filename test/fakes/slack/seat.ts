@@ -34,12 +34,17 @@ export function createSeat(stage: Stage, person: Person, channel: Channel): Slac
   const handle = user.toLowerCase();
   const actor = { team: { id: team }, user: { id: user, username: handle, name: handle, team_id: person.team } };
 
-  async function act(kind: "slash_commands" | "interactive", payload: any, routes: string[] = []): Promise<Shown> {
+  async function act(
+    kind: "slash_commands" | "interactive",
+    payload: any,
+    form?: View,
+    routes = form?.routes ?? [],
+  ): Promise<Shown> {
     const earlier = new Set(world.files.keys());
     const ways = [payload.trigger_id, payload.response_url ?? [], routes].flat();
     const [shown] = await Promise.all([
       answers.wait(user, ways, payload.command ?? payload.type),
-      link.deliver(kind, payload),
+      link.deliver(kind, payload).then((view) => view && answers.turnInto(form!, view, payload.trigger_id)),
     ]);
     const upload = [...world.files].find(
       ([id, file]) => !earlier.has(id) && world.channels.get(file.channel!)?.user === user,
@@ -80,7 +85,7 @@ export function createSeat(stage: Stage, person: Person, channel: Channel): Slac
           container: { type: "view", view_id: on.id },
           view: viewObject(view!),
         };
-    if (!control.url) return act("interactive", payload, view ? [view.id] : []);
+    if (!control.url) return act("interactive", payload, undefined, view ? [view.id] : []);
     await link.deliver("interactive", payload);
     return on;
   }
@@ -166,11 +171,11 @@ export function createSeat(stage: Stage, person: Person, channel: Channel): Slac
       const payload = {
         type: "view_submission",
         ...actor,
-        trigger_id: answers.newTrigger(user, team, view.under),
+        trigger_id: answers.spentTrigger(),
         view: { ...viewObject(view), state: { values: Object.fromEntries(state) } },
         response_urls: [],
       };
-      return act("interactive", payload, view.routes);
+      return act("interactive", payload, view);
     },
 
     press(action_id, value) {

@@ -33,8 +33,7 @@ export function pingsIn({ text = "", blocks }: Content): string[] {
 }
 
 function presentValue(element: any): string {
-  const ticked = element.initial_options?.map((option: any) => option.value).join(",");
-  return element.initial_value ?? element.initial_option?.value ?? ticked ?? "";
+  return element.initial_value ?? element.initial_option?.value ?? "";
 }
 
 function show(world: World, content: Content): Pick<Shown, "text" | "buttons" | "choices" | "image" | "raw"> {

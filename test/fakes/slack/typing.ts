@@ -46,8 +46,6 @@ export function fill(world: World, element: any, value: string | Upload): object
   switch (type) {
     case "static_select":
       return { type, selected_option: value ? option(value) : null };
-    case "checkboxes":
-      return { type, selected_options: value.split(",").filter(Boolean).map(option) };
     case "conversations_select":
       return { type, selected_conversation: value || null };
     case "users_select":

@@ -1,0 +1,52 @@
+import type { MessageMetadata, WebClient } from "@slack/web-api";
+import type { Doubt, Outgoing } from "../../src/chat/platform.ts";
+import { failureOf } from "./failure.ts";
+
+/** Stored with every post. Slack would silently drop metadata whose type has a dot. */
+const POST_EVENT = "feedkeep_post";
+
+/** How far our clock may be ahead of Slack's. */
+const CLOCK_SKEW_MS = 3_600_000;
+
+export function metadataOf({ key }: Outgoing): MessageMetadata {
+  return { event_type: POST_EVENT, event_payload: { key } };
+}
+
+/** Gives the id of the message in doubt, if it is in the channel. */
+export type Search = (client: WebClient, channel: string, doubt: Doubt) => Promise<string | null>;
+
+export function createSearch(): Search {
+  /** Where a rate limit stopped a search. Slack may allow one page a minute, so starting over would never end. */
+  const stopped = new Map<string, { query: string; cursor: string }>();
+
+  return async (client, channel, { outgoing: { key }, since, after }) => {
+    const earliest = Math.max(0, (since - CLOCK_SKEW_MS) / 1000);
+    const oldest = after && Number(after) > earliest ? after : earliest.toFixed(6);
+    const query = `${key}/${oldest}`;
+    const earlier = stopped.get(channel);
+    stopped.delete(channel);
+    let cursor = earlier?.query === query ? earlier.cursor : undefined;
+    try {
+      do {
+        const page = await client.conversations.history({
+          channel,
+          oldest,
+          cursor,
+          limit: 200,
+          include_all_metadata: true,
+        });
+        // The newest comes first, and of two copies the earlier is wanted.
+        const found = page.messages?.findLast(({ metadata }) => {
+          const payload: { key?: string } | undefined = metadata?.event_payload;
+          return metadata?.event_type === POST_EVENT && payload?.key === key;
+        });
+        if (found?.ts) return found.ts;
+        cursor = page.response_metadata?.next_cursor;
+      } while (cursor);
+      return null;
+    } catch (error) {
+      if (cursor && failureOf(error).kind === "retry") stopped.set(channel, { query, cursor });
+      throw error;
+    }
+  };
+}
