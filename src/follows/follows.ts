@@ -52,12 +52,12 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
   return rows
     .map((row): Follow => {
       // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
-      const { id, channelId, feedId, paused, activeSince, madeBy, state, reason, stateSince } = row;
+      const { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, state, reason, stateSince } = row;
       const { url, formerUrl, title, site, checkedAt, failingSince, error } = row;
       const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
       const options = readOptions(row.options);
       const [name, channel, delivery] = [nameOf(options, feed), refOf(row), { state, reason, stateSince }];
-      return { id, channelId, feedId, paused, activeSince, madeBy, options, name, channel, delivery, feed };
+      return { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, options, name, channel, delivery, feed };
     })
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
 }
