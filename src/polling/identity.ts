@@ -45,9 +45,15 @@ export function withoutCounts(text: string): string {
   return text.replace(COUNTS, "#");
 }
 
+/** Title and body together; empty when it has neither. */
+export function textOf({ title, body }: Identity): string {
+  return title || body ? `${title}.${body}` : "";
+}
+
 /** The keys under which an entry is found again after it has left its feed. */
-export function keysOf({ guid, link, title, body, date }: Identity): string[] {
-  const text = title || body ? `${title}.${body}` : "";
+export function keysOf(identity: Identity): string[] {
+  const { guid, link, date } = identity;
+  const text = textOf(identity);
   const time = date ? date.toString(36) : "";
   const keys = [
     guid && `g${guid}`,

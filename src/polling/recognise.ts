@@ -1,15 +1,5 @@
-import { type Identity, writeIdentity } from "./identity.ts";
-
-/** What a document as a whole says about how far each part of an identity can be trusted. */
-interface Evidence {
-  /** A document with one entry cannot show that its guid or link is the same for every entry. */
-  lone: boolean;
-  sharedGuids: Set<string>;
-  sharedLinks: Set<string>;
-  /** Whether the entries recognised so far kept their guid, and their date. */
-  steadyGuids: boolean;
-  steadyDates: boolean;
-}
+import { type Evidence, evidenceOf } from "./evidence.ts";
+import { type Identity, textOf, writeIdentity } from "./identity.ts";
 
 interface Rule {
   /** What both must have in common; empty when the rule cannot apply. */
@@ -17,13 +7,15 @@ interface Rule {
   holds?(item: Identity, known: Identity, evidence: Evidence): boolean;
 }
 
-const textOf = ({ title, body }: Identity): string => (title || body ? `${title}.${body}` : "");
 const all = (...parts: (string | number)[]): string => (parts.every(Boolean) ? parts.join(" ") : "");
 const same = (a: string | number, b: string | number): boolean => Boolean(a) && a === b;
 const clash = (a: string, b: string): boolean => Boolean(a && b) && a !== b;
 const redated = (a: Identity, b: Identity): boolean => a.firm && b.firm && a.date !== b.date;
 const partlySame = (a: Identity, b: Identity): boolean => same(a.title, b.title) || same(a.body, b.body);
-const ownLink = ({ link }: Identity, { lone, sharedLinks }: Evidence): boolean => !lone && !sharedLinks.has(link);
+const ownLink = (item: Identity, { lone, isShared }: Evidence): boolean => !lone && !isShared(item, "link");
+/** The two differ in a part that the feed's other entries have kept. */
+const setApart = (item: Identity, known: Identity, { steady }: Evidence, part: "guid" | "link"): boolean =>
+  steady[part] && clash(item[part], known[part]);
 
 /** The surest first. Where no rule holds the item is new, since a repeat is a smaller harm than a loss. */
 const RULES: Rule[] = [
@@ -32,23 +24,29 @@ const RULES: Rule[] = [
   { key: (entry) => all(textOf(entry), entry.date, entry.guid) },
   {
     key: (entry) => entry.guid,
-    holds: (item, known, { lone, sharedGuids }) => !sharedGuids.has(item.guid) && !reusesGuid(item, known, lone),
+    holds: (item, known, { lone, isShared, isSucceeded, guidsShift }) =>
+      !isShared(item, "guid") &&
+      !reusesGuid(item, known, lone) &&
+      !(item.date !== known.date && isSucceeded(known, "guid")) &&
+      !guidsShift(),
   },
   {
     key: (entry) => all(entry.link, entry.date),
     holds: (item, known, evidence) =>
       ownLink(item, evidence)
         ? partlySame(item, known) || !clash(item.guid, known.guid)
-        : partlySame(item, known) && !(clash(item.guid, known.guid) && evidence.steadyGuids),
+        : partlySame(item, known) && !setApart(item, known, evidence, "guid"),
   },
   { key: (entry) => all(textOf(entry), entry.date) },
   {
     // Either guids and dates are made up for each request, or this is a notice that recurs word for word.
     key: (entry) => all(textOf(entry), entry.link),
-    holds(item, known, { sharedLinks, steadyGuids, steadyDates }) {
-      const ownGuid = steadyGuids && clash(item.guid, known.guid);
-      const ownDate = steadyDates && redated(item, known);
-      return sharedLinks.has(item.link) ? !ownGuid && !ownDate : !(ownGuid && ownDate);
+    holds(item, known, evidence) {
+      // As on a status page that lists only the latest: down, up, and down again.
+      if (evidence.isSucceeded(known, "link") && evidence.overlap() === 0) return false;
+      const ownGuid = setApart(item, known, evidence, "guid");
+      const ownDate = evidence.steady.date && redated(item, known);
+      return evidence.isShared(item, "link") ? !ownGuid && !ownDate : !(ownGuid && ownDate);
     },
   },
   {
@@ -57,8 +55,28 @@ const RULES: Rule[] = [
     holds: (item, known, evidence) =>
       ownLink(item, evidence) &&
       partlySame(item, known) &&
-      !(clash(item.guid, known.guid) && (evidence.steadyGuids || redated(item, known))) &&
-      !(evidence.steadyDates && redated(item, known)),
+      !(clash(item.guid, known.guid) && (evidence.steady.guid || redated(item, known))) &&
+      !(evidence.steady.date && redated(item, known)),
+  },
+  {
+    // A correction with no lasting guid or link: there are none, they are made from the title, or the site moved.
+    key: (entry) => all(entry.date),
+    holds(item, known, evidence) {
+      if (evidence.lone || !partlySame(item, known) || evidence.isShared(item, "date")) return false;
+      if (same(item.body, known.body) && !evidence.isShared(item, "body")) return true;
+      const apart = setApart(item, known, evidence, "guid") || setApart(item, known, evidence, "link");
+      return same(item.title, known.title) && !evidence.isShared(item, "title") && !apart;
+    },
+  },
+  {
+    // Only the text lasts, and not for this entry alone. One with its own link and its own date is always new.
+    key: textOf,
+    holds: (item, known, evidence) =>
+      evidence.overlap() > 1 &&
+      !evidence.isShared(item, "text") &&
+      !setApart(item, known, evidence, "guid") &&
+      !setApart(item, known, evidence, "link") &&
+      (item.date === known.date || !(evidence.steady.date || item.link || known.link)),
   },
 ];
 
@@ -66,17 +84,12 @@ const RULES: Rule[] = [
 const CANDIDATES_TRIED = 20;
 
 /** Pairs items with the known entries that they are, each entry at most once. Later known entries are preferred. */
-export function recognise<Item extends { identity: Identity }, Known extends { identity: Identity }>(
+export function recognise<Item extends { identity: Identity }, Known extends { identity: Identity; present: boolean }>(
   items: readonly Item[],
   known: readonly Known[],
 ): Map<Item, Known> {
-  const evidence: Evidence = {
-    lone: items.length === 1,
-    sharedGuids: repeated(items.map(({ identity }) => identity.guid)),
-    sharedLinks: repeated(items.map(({ identity }) => identity.link)),
-    steadyGuids: false,
-    steadyDates: false,
-  };
+  const evidence = evidenceOf(items, known);
+  const { steady } = evidence;
   const pairs = new Map<Item, Known>();
   const free = new Set(known);
   for (const { key, holds } of RULES) {
@@ -91,8 +104,9 @@ export function recognise<Item extends { identity: Identity }, Known extends { i
       candidates.splice(candidates.lastIndexOf(match), 1);
       free.delete(match);
       pairs.set(item, match);
-      evidence.steadyGuids ||= same(item.identity.guid, match.identity.guid);
-      evidence.steadyDates ||= same(item.identity.date, match.identity.date);
+      steady.guid ||= same(item.identity.guid, match.identity.guid);
+      steady.link ||= same(item.identity.link, match.identity.link);
+      steady.date ||= same(item.identity.date, match.identity.date);
     }
   }
   return pairs;
@@ -128,15 +142,11 @@ export function withoutRepeats<Item extends { identity: Identity }>(items: reado
 
 /** Some feeds number their items by position, or give their only item the same guid for ever. */
 function reusesGuid(item: Identity, known: Identity, lone: boolean): boolean {
-  if (same(textOf(item), textOf(known))) return false;
+  if (same(textOf(item), textOf(known))) return lone && clash(item.link, known.link) && redated(item, known);
   const [link, title, body] = [item.link !== known.link, item.title !== known.title, item.body !== known.body];
   const changes = [link, title, body, redated(item, known)].filter(Boolean).length;
   if (same(item.date, known.date)) return lone && changes >= 3;
   return lone ? changes >= 2 : changes >= 3 || (link && title && !item.body);
-}
-
-function repeated(values: readonly string[]): Set<string> {
-  return new Set([...groupBy(values, (value) => value)].filter(([, group]) => group.length > 1).map(([key]) => key));
 }
 
 /** Leaves out what has an empty key. */

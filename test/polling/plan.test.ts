@@ -79,6 +79,33 @@ describe("nothing is posted when", () => {
     }
   });
 
+  it.each<[string, (n: number, round: number) => Partial<Entry>]>([
+    [
+      "dates are now, without guids or links",
+      (_, round) => ({ id: null, link: null, published: EPOCH + round * 1000 }),
+    ],
+    [
+      "guids are random and dates are now, without links",
+      (n, round) => ({ id: `${n}-${round}`, link: null, published: EPOCH + round * 1000 }),
+    ],
+    [
+      "a site without dates moves",
+      (n, round) => ({ id: `${n}-${round}`, link: `https://host${round}.example/${n}`, published: null }),
+    ],
+  ])("%s", (_, shape) => {
+    const inRound = (round: number, numbers: number[]) => listing(numbers, (n) => shape(n, round));
+    const serve = followed(inRound(1, [3, 2, 1]));
+    expect(serve(inRound(2, [3, 2, 1]))).toEqual(NOTHING);
+    expect(serve(inRound(3, [4, 3, 2]))).toEqual({ posts: inRound(3, [4]), edits: [] });
+  });
+
+  it("an entry comes back to a feed with one link, random guids and dates that are now", () => {
+    const inRound = (round: number, numbers: number[]) =>
+      listing(numbers, (n) => ({ id: `${n}-${round}`, link: "https://pod.example/", published: EPOCH + round * 1000 }));
+    const serve = followed(inRound(1, [3, 2, 1]));
+    expect([serve(inRound(2, [3, 1])), serve(inRound(3, [3, 2, 1]))]).toEqual([NOTHING, NOTHING]);
+  });
+
   it("an entry drops out and comes back", () => {
     const serve = followed(listing([3, 2, 1]));
     expect(serve(listing([3, 1]))).toEqual(NOTHING);
@@ -110,6 +137,7 @@ describe("each new entry is posted once when", () => {
     ["titles recur", () => ({ title: "Weekly update" })],
     ["titles recur under one guid and link", () => ({ title: "Status", id: "same", link: "https://status.example/" })],
     ["the whole text recurs", () => ({ title: "Maintenance", html: "Tonight." })],
+    ["the whole text recurs under one guid", () => ({ id: "same", title: "Maintenance", html: "Tonight." })],
     [
       "only the picture differs",
       (n) => ({
@@ -138,12 +166,34 @@ describe("each new entry is posted once when", () => {
     expect(serve([entry(3, notice), entry(2)]).posts).toEqual([entry(3, notice)]);
   });
 
-  it("guids number the places in the feed", () => {
-    const numbered = (numbers: number[]) => numbers.map((n, place) => entry(n, { id: `item-${place}` }));
+  it.each<[string, Partial<Entry>]>([
+    ["its own guid", {}],
+    ["no guid", { id: null }],
+    ["one guid for all", { id: "same" }],
+  ])("a status page lists only its latest notice, with %s, and an earlier one recurs", (_, shape) => {
+    const notice = (n: number) => {
+      const title = n % 2 ? "Down" : "Up";
+      return [entry(n, { title, html: `It is ${title}.`, link: "https://status.example/", ...shape })];
+    };
+    const serve = followed(notice(1));
+    for (const n of [2, 3, 4, 5]) expect(serve(notice(n))).toEqual({ posts: notice(n), edits: [] });
+  });
+
+  it.each<[string, Partial<Entry>]>([
+    ["its own date", {}],
+    ["the same day for a date", { published: EPOCH }],
+    ["no date and one text", { published: null, html: "Click to read." }],
+  ])("guids number the places in the feed, and each entry has %s", (_, shape) => {
+    const numbered = (numbers: number[]) => numbers.map((n, place) => entry(n, { id: `item-${place}`, ...shape }));
     expect(followed(numbered([3, 2, 1]))(numbered([5, 4, 3]))).toEqual({
       posts: numbered([5, 4]).reverse(),
       edits: [],
     });
+  });
+
+  it("two entries with the title of the day replace two others", () => {
+    const daily = (n: number) => ({ title: "News", published: EPOCH + Math.floor(n / 2) * 86_400_000 });
+    expect(followed(listing([2, 1], daily))(listing([4, 3], daily)).posts).toEqual(listing([3, 4], daily));
   });
 
   it("the feed was empty when it was followed", () => {
@@ -195,6 +245,9 @@ describe("a correction is an edit and no post", () => {
     ["of title, text and link together", {}, { title: "Better", html: "Better", link: "https://blog.example/better" }],
     ["without guids", { id: null }, { title: "Better", html: "Better" }],
     ["without guids or dates", { id: null, published: null }, { html: "Better" }],
+    ["of the text, without guids or links", { id: null, link: null }, { html: "Better" }],
+    ["of the title, without guids or links", { id: null, link: null }, { title: "Better" }],
+    ["of a title that guid and link are made from", {}, { title: "Better", id: "b", link: "https://blog.example/b" }],
     ["when the guid is a hash of the text", {}, { id: "other", html: "Better" }],
     [
       "when its only date moves too",
@@ -207,6 +260,11 @@ describe("a correction is an edit and no post", () => {
       posts: [],
       edits: [corrected],
     });
+  });
+
+  it("of every text, when the site moves to other software", () => {
+    const moved = listing([2, 1], (n) => ({ id: `p${n}`, link: `https://new.example/${n}`, html: `Excerpt ${n}` }));
+    expect(followed(listing([2, 1]))(moved)).toEqual({ posts: [], edits: moved.toReversed() });
   });
 
   it("but not without end, when the text changes on every request", () => {
