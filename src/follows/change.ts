@@ -44,7 +44,8 @@ export async function setPaused(db: Db, id: number, paused: boolean, now: number
   return true;
 }
 
-async function reschedule(db: Db, followId: number, dueAt: number, dueAfter: number): Promise<void> {
+/** Gives a new time to the waiting posts of a follow that are due after `dueAfter`. */
+export async function reschedule(db: Db, followId: number, dueAt: number, dueAfter: number): Promise<void> {
   await db
     .updateTable("posts")
     .set({ dueAt })

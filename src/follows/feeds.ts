@@ -41,12 +41,3 @@ export async function syncFeeds(db: Db, feedIds: readonly number[], firstCheckAt
     await feeds.set({ nextCheckAt: null, primed: 0, outageTold: 0 }).where(sql<boolean>`not ${wanted}`).execute();
   }
 }
-
-/** Moves the follows of a feed that has turned out to be another. Its entries stay for the messages that show them. */
-export async function mergeFeeds(db: Db, from: FeedRow, intoId: number, now: number): Promise<void> {
-  const alreadyThere = db.selectFrom("follows").select("channelId").where("feedId", "=", intoId);
-  await db.deleteFrom("follows").where("feedId", "=", from.id).where("channelId", "in", alreadyThere).execute();
-  await db.updateTable("follows").set({ feedId: intoId }).where("feedId", "=", from.id).execute();
-  await db.updateTable("feeds").set({ formerUrl: from.url }).where("id", "=", intoId).execute();
-  await syncFeeds(db, [from.id, intoId], now);
-}

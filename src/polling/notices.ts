@@ -5,6 +5,15 @@ import type { FeedRow } from "../follows/feeds.ts";
 import { activeFollows, nameOf } from "../follows/follows.ts";
 import type { Db } from "../store/tables.ts";
 
+const HOSTS_FAILING_TOGETHER = 3;
+
+/** When no feed works on any of several hosts, the fault is the bot's own, and a notice for each would be a flood. */
+export async function seemsCutOff(db: Db): Promise<boolean> {
+  const hosts = db.selectFrom("feeds").select("host").where("nextCheckAt", "is not", null);
+  if (await hosts.where("failures", "=", 0).limit(1).executeTakeFirst()) return false;
+  return (await hosts.distinct().limit(HOSTS_FAILING_TOGETHER).execute()).length === HOSTS_FAILING_TOGETHER;
+}
+
 export function tellFailing(db: Db, feed: FeedRow, cause: string, now: number): Promise<Queued[]> {
   return tellFollowers(db, feed, now, [
     ` has not worked for a day. ${cause} I keep trying, and will say when it is back.`,

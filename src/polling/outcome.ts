@@ -1,10 +1,11 @@
 import type { Queued } from "../delivery/posts.ts";
 import type { CheckResult, FetchFailure } from "../feeds/reader.ts";
-import { type FeedRow, findFeed, lockFeed, mergeFeeds, syncFeeds } from "../follows/feeds.ts";
+import { type FeedRow, findFeed, lockFeed, syncFeeds } from "../follows/feeds.ts";
+import { dropDoubles, mergeFeeds } from "../follows/merge.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
-import { tellEnded, tellFailing, tellRecovered } from "./notices.ts";
+import { seemsCutOff, tellEnded, tellFailing, tellRecovered } from "./notices.ts";
 import { type Document, recordDocument } from "./record.ts";
 import { type Intervals, nextGap } from "./schedule.ts";
 
@@ -57,8 +58,9 @@ export async function recordCheck(
 
   const twin = result.url === feed.url ? undefined : await findFeed(db, result.url, { orFormer: false });
   if (!twin) return recordSuccess(db, feed, result, document, intervals, now);
-  const queued = await recordSuccess(db, feed, { ...result, url: feed.url }, document, intervals, now);
   const target = document && (await lockFeed(db, twin.id));
+  if (target) await dropDoubles(db, feed, target, now);
+  const queued = await recordSuccess(db, feed, { ...result, url: feed.url }, document, intervals, now);
   if (!target) return queued;
   // Both have now seen the same document, so their follows can join with nothing lost or repeated.
   queued.push(...(await recordSuccess(db, target, result, document, intervals, now)));
@@ -123,7 +125,8 @@ async function recordFailure(
   const failures = feed.failures + 1;
   const failingSince = feed.failingSince ?? now;
   const gap = nextGap({ failures, quietMs: 0, freshForMs: null, first: false }, intervals, Math.random());
-  const tell = cause !== "gone" && !feed.outageTold && now - failingSince >= DAY;
+  const lasting = cause !== "gone" && !feed.outageTold && now - failingSince >= DAY;
+  const tell = lasting && !((cause === "network" || cause === "timeout") && (await seemsCutOff(db)));
   await db
     .updateTable("feeds")
     .set({ failures, failingSince, error: message, checkedAt: now, outageTold: tell ? 1 : feed.outageTold })

@@ -1,0 +1,91 @@
+import { expect, it, onTestFinished } from "vitest";
+import { TERMINAL_CHANNEL } from "../../src/chat/address.ts";
+import type { Entry } from "../../src/feeds/feed.ts";
+import type { CheckResult } from "../../src/feeds/reader.ts";
+import { setPaused } from "../../src/follows/change.ts";
+import { findFeed } from "../../src/follows/feeds.ts";
+import { listFollows } from "../../src/follows/follows.ts";
+import { importFeeds } from "../../src/follows/import.ts";
+import { recordCheck } from "../../src/polling/outcome.ts";
+import { prepareDocument } from "../../src/polling/record.ts";
+import { DAY, MINUTE } from "../../src/time.ts";
+import { memoryStore } from "../store/memory.ts";
+import { entry } from "./entry.ts";
+
+const INTERVALS = { POLL_INTERVAL: MINUTE, POLL_INTERVAL_MAX: MINUTE };
+const [OLD, NEW, THIRD] = ["https://old.example/", "https://new.example/", "https://third.example/"];
+
+/** One channel that follows these feeds, and sends nothing. */
+async function following(...urls: string[]) {
+  const store = await memoryStore();
+  onTestFinished(() => store.close());
+  await importFeeds(store, {
+    channel: TERMINAL_CHANNEL,
+    feeds: urls.map((url) => ({ url, title: null })),
+    spreadMs: 0,
+  });
+  let now = Date.now();
+  async function check(url: string, result: CheckResult) {
+    const feed = (await findFeed(store.db, url))!;
+    const document = result.kind === "feed" ? await prepareDocument(result.feed) : null;
+    await store.write((db) => recordCheck(db, feed, result, document, INTERVALS, now));
+  }
+  const due = () => store.db.selectFrom("posts").where("dueAt", "=", 0).orderBy("posts.id");
+  return {
+    serve(url: string, entries: Entry[], movedTo = url) {
+      const validators = { etag: null, lastModified: null, bodyHash: null };
+      const feed = { title: null, site: null, entries };
+      return check(url, { kind: "feed", url: movedTo, validators, freshForMs: null, feed });
+    },
+    fail: (url: string) => check(url, { kind: "failed", cause: "network", message: "Not found." }),
+    async pause(url: string) {
+      const [follow] = await listFollows(store.db, { feedId: (await findFeed(store.db, url))!.id });
+      await store.write((db) => setPaused(db, follow!.id, true, now));
+    },
+    wait(days: number) {
+      now += days * DAY;
+    },
+    follows: async () => (await listFollows(store.db, {})).map(({ feed, paused }) => [feed.url, paused]),
+    titles: async () =>
+      (await due().innerJoin("entries", "entries.id", "entryId").select("title").execute()).map(({ title }) => title),
+    notices: () => due().select("lead").where("kind", "=", "notice").execute(),
+  };
+}
+
+it("repeats nothing when a stale feed starts to redirect to one that the channel also follows", async () => {
+  const channel = await following(OLD, NEW);
+  await channel.serve(OLD, [entry(1)]);
+  await channel.serve(NEW, [entry(2), entry(1)]);
+  await channel.serve(NEW, [entry(3), entry(2), entry(1)]);
+  channel.wait(10);
+  await channel.serve(OLD, [entry(4, { link: null }), entry(3), entry(2), entry(1)], NEW);
+  expect([await channel.titles(), await channel.follows()]).toEqual([["Title 3", "Title 4"], [[NEW, 0]]]);
+});
+
+it("goes on posting when a feed moves to one that is paused in its channel", async () => {
+  const channel = await following(OLD, NEW);
+  for (const url of [OLD, NEW]) await channel.serve(url, [entry(1)]);
+  await channel.serve(NEW, [entry(2), entry(1)]);
+  await channel.pause(NEW);
+  await channel.serve(OLD, [entry(3), entry(2), entry(1)], NEW);
+  expect([await channel.titles(), await channel.follows()]).toEqual([["Title 2", "Title 3"], [[NEW, 0]]]);
+});
+
+it("loses nothing when a feed moves to one that was imported and not yet read", async () => {
+  const channel = await following(OLD, NEW);
+  await channel.serve(OLD, [entry(1)]);
+  await channel.serve(OLD, [entry(2), entry(1)], NEW);
+  expect([await channel.titles(), await channel.follows()]).toEqual([["Title 2"], [[NEW, 0]]]);
+});
+
+it("blames no feed for a day on which the bot could reach none", async () => {
+  const channel = await following(OLD, NEW, THIRD);
+  for (const _ of [1, 2]) {
+    for (const url of [OLD, NEW, THIRD]) await channel.fail(url);
+    channel.wait(1);
+  }
+  await channel.serve(NEW, []);
+  expect(await channel.notices()).toEqual([]);
+  await channel.fail(OLD);
+  expect(await channel.notices()).toEqual([{ lead: expect.stringContaining("old.example") }]);
+});
