@@ -1,4 +1,5 @@
 import { createBot } from "../commands/bot.ts";
+import { followClockBack } from "../src/clock.ts";
 import { startTicks } from "../src/jobs/ticks.ts";
 import { libraryWorks } from "../src/library/work.ts";
 import { checkWork } from "../src/polling/work.ts";
@@ -57,7 +58,7 @@ export async function start(environment: Environment): Promise<Running> {
       log.error(error.message);
     }),
   );
-  const stopTicks = startTicks(works, core.jobs, log);
+  const stopTicks = startTicks(works, core.jobs, log, (ms) => followClockBack(core, ms));
   return {
     core,
     ended: settings.WORKER_ONLY ? new Promise(() => {}) : Promise.all(listens).then(() => {}),

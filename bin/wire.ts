@@ -1,4 +1,5 @@
 import type { Meter } from "../adapters/metrics/meter.ts";
+import { checkClock } from "../src/clock.ts";
 import type { Core } from "../src/core.ts";
 import { choreWork } from "../src/delivery/chores.ts";
 import { drainWork } from "../src/delivery/drain.ts";
@@ -34,6 +35,7 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
   try {
     const store = await openStore(database, log);
     opened = store;
+    await checkClock({ store, log });
     const { platforms, handlers } = await platformsOf(environment, store);
     const jobs = await jobsOf(environment);
     const reader = obeyingHosts(store, (hostWait) => readerFor(settings, hostWait));

@@ -81,7 +81,7 @@ export async function untilSettled(db: Db, { platform, server, id }: ChannelRef)
     .where("dueAt", "is not", null)
     .where("posts.state", "=", "sending");
   const post = await sending.executeTakeFirst();
-  for (const end = Date.now() + SETTLING_MS; post && Date.now() < end; await setTimeout(100)) {
+  for (const end = performance.now() + SETTLING_MS; post && performance.now() < end; await setTimeout(100)) {
     if (!(await sending.where("posts.id", "=", post.id).executeTakeFirst())) return;
   }
 }

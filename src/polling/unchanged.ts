@@ -21,7 +21,9 @@ export function gatherUnchanged({ store, settings }: Pick<Core, "store" | "setti
     const checks = gathered.sort((a, b) => a.feed.id - b.feed.id);
     [gathered, stored] = [[], null];
     await store.write(async (db) => {
-      for (const { feed, result, at } of checks) await recordUnchanged(db, feed, result, settings, at);
+      // The clock may have been set back since.
+      const now = Date.now();
+      for (const { feed, result, at } of checks) await recordUnchanged(db, feed, result, settings, Math.min(at, now));
     });
   }
 

@@ -17,8 +17,8 @@ export function checkWork(core: Core, dueBy: () => number = Date.now): Work {
   return {
     name: "check",
     concurrency: HOSTS_AT_ONCE,
-    async due(now) {
-      if (now < restUntil) return [];
+    async due() {
+      if (performance.now() < restUntil) return [];
       const rows = await core.store.db
         .selectFrom("feeds")
         .select("host")
@@ -28,11 +28,11 @@ export function checkWork(core: Core, dueBy: () => number = Date.now): Work {
       return rows.map(({ host }) => host);
     },
     async run(host, signal) {
-      if (Date.now() < restUntil) return;
+      if (performance.now() < restUntil) return;
       try {
         await checkHost({ core, dueBy, storeUnchanged }, host, signal);
       } catch (error) {
-        restUntil = Date.now() + Math.min(core.settings.POLL_INTERVAL, 30 * SECOND);
+        restUntil = performance.now() + Math.min(core.settings.POLL_INTERVAL, 30 * SECOND);
         throw error;
       }
     },

@@ -1,4 +1,5 @@
 import PQueue from "p-queue";
+import { DAY } from "../../time.ts";
 import { busy } from "../failures.ts";
 import type { FetchFailure } from "../reader.ts";
 
@@ -33,7 +34,10 @@ export function createTurns(concurrency: number, hostWait?: HostWait): Turns {
     }
     return queue.add(async () => {
       await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startSome));
-      const until = Math.max((await hostWait?.(host)) ?? 0, pauses.get(host) ?? 0);
+      const stored = (await hostWait?.(host)) ?? 0;
+      const paused = pauses.get(host) ?? 0;
+      // No pause is longer than a day, unless the clock was set back.
+      const until = paused > Date.now() + DAY ? stored : Math.max(stored, paused);
       if (until > Date.now()) return busy(host, until);
       pauses.delete(host);
       const result = await request();

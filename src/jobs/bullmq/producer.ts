@@ -39,7 +39,7 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
 
   async function withoutQueued(keys: string[]): Promise<string[]> {
     const ids = await queued();
-    restUntil = Date.now() + Math.min(Math.floor(ids.size / JOBS_PER_SECOND) * SECOND, LONGEST_REST_MS);
+    restUntil = performance.now() + Math.min(Math.floor(ids.size / JOBS_PER_SECOND) * SECOND, LONGEST_REST_MS);
     return keys.filter((key) => !ids.has(idOf(key)));
   }
 
@@ -68,6 +68,6 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
     },
     flushed: async () => flushing,
     queued,
-    backlogged: () => Date.now() < restUntil,
+    backlogged: () => performance.now() < restUntil,
   };
 }

@@ -1,0 +1,44 @@
+import { afterAll, expect, it, vi } from "vitest";
+import { DAY, HOUR } from "../src/time.ts";
+import { until } from "./until.ts";
+import { posted, postsWith, useWorld } from "./world.ts";
+
+// The clock runs at the usual speed from wherever it is set, and timers are left alone.
+const RealDate = Date;
+let offset = 0;
+vi.stubGlobal(
+  "Date",
+  new Proxy(RealDate, {
+    construct: (_, args) => Reflect.construct(RealDate, args.length > 0 ? args : [Date.now()]),
+    get: (_, key) => (key === "now" ? () => RealDate.now() + offset : Reflect.get(RealDate, key)),
+  }),
+);
+afterAll(() => void vi.unstubAllGlobals());
+
+const world = useWorld();
+
+it("goes on checking and posting when the clock is set forward and back, running or not", async () => {
+  const [seat, digesting] = [world.discord.seat(), world.slack.seat()];
+  const feed = await world.follow(digesting, await world.follow(seat), { digest: "hourly" });
+  const entries = [];
+  const running = (step: () => void) => step();
+  const stopped = (step: () => void) => world.restart(step);
+  for (const [ms, when] of [
+    [400 * DAY, running],
+    [-200 * DAY, running],
+    [-200 * DAY, stopped],
+  ] as const) {
+    // Just after a tick, as a step nearly always is.
+    const asked = feed.requests.length;
+    await until("a check", () => feed.requests.length > asked);
+    await when(() => {
+      offset += ms;
+    });
+    entries.push(feed.add());
+    await posted(seat, entries.at(-1)!);
+  }
+  offset += HOUR;
+  await posted(digesting, entries.at(-1)!);
+  const copies = entries.flatMap((entry) => [seat, digesting].map((one) => postsWith(one, entry).length));
+  expect(copies).toEqual([1, 1, 1, 1, 1, 1]);
+});
