@@ -15,8 +15,8 @@ interface Compiled<Row> {
  * A query that is built once and run many times. Building one costs several times what SQLite takes to run it, which
  * shows when it is run for every feed.
  *
- * `build` is given stand-ins for the values, so it must put them in the query without looking at them. They may hold
- * one array whose length varies.
+ * `build` is given stand-ins for the values, so it must put them in the query without looking at them. They are plain
+ * data with the same keys in the same order at every call, and may hold one array whose length varies.
  */
 export function prepared<Values, Row>(
   build: (db: Db, values: Values) => Compilable<Row>,

@@ -36,6 +36,7 @@ export function backUp(path: string, target: string): void {
     writeFileSync(partial, "", { mode: 0o600 });
     source.prepare("vacuum into ?").run(partial);
     const copy = openFile(partial);
+    copy.exec(`insert into sqlite_sequence select 'posts', 0 except select name, 0 from sqlite_sequence`);
     copy.exec(`update sqlite_sequence set seq = seq + ${POSTS_AFTER_BACKUP} where name = 'posts'`);
     const verdict = copy.pragma("integrity_check", { simple: true });
     copy.close();

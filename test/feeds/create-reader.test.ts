@@ -1,4 +1,4 @@
-import type { ServerResponse } from "node:http";
+import type { RequestListener, ServerResponse } from "node:http";
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { until } from "../until.ts";
@@ -25,6 +25,21 @@ describe("a check", () => {
       "if-none-match": headers.etag,
       "if-modified-since": headers["last-modified"],
     });
+  });
+
+  it("sends back a validator that is not ASCII", async () => {
+    const headers = { "last-modified": Buffer.from("Вт, 03 мар 2026 12:00:00 GMT").toString("latin1") };
+    const [site, reader] = [await startSite({ "/": answer(200, headers, Buffer.from(FEED)) }), newReader()];
+    const { validators } = await check(reader, site.origin);
+    expect(await check(reader, site.origin, validators)).toMatchObject({ kind: "unchanged" });
+    expect(site.requests[1]!.headers["if-modified-since"]).toBe(headers["last-modified"]);
+  });
+
+  it("asks once more when a connection is closed before any answer", async () => {
+    let requests = 0;
+    const page: RequestListener = (request, response) =>
+      void (++requests === 1 ? request.destroy() : response.end(FEED));
+    expect([(await fetchOne(page)).kind, requests]).toEqual(["feed", 2]);
   });
 
   it("does not parse the same bytes twice", async () => {
@@ -77,6 +92,10 @@ describe("a check", () => {
 
   it.each([
     [answer(404), failed("status", /not found.*404/)],
+    [
+      (_: unknown, response: ServerResponse) => void response.writeHead(502).write("x".repeat(300_000)),
+      failed("status", /502/),
+    ],
     [answer(500), failed("status", /HTTP 500/)],
     [answer(401), failed("status", /password/)],
     [answer(410), failed("gone", /gone for good/)],
