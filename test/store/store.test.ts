@@ -3,11 +3,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { TERMINAL_CHANNEL } from "../../src/chat/address.ts";
+import { queuePost } from "../../src/delivery/posts.ts";
 import { ensureFeed } from "../../src/follows/feeds.ts";
 import { openInstallations } from "../../src/store/installations.ts";
 import { MIGRATIONS, type Migration, migrate } from "../../src/store/migrations.ts";
 import { type DatabaseAddress, openStore } from "../../src/store/open.ts";
 import { seenKeys } from "../../src/store/seen-keys.ts";
+import { backUp } from "../../src/store/sqlite-file.ts";
 import type { Store } from "../../src/store/store.ts";
 import { spendAllowance, takeTurn, waitOf, waitUntil } from "../../src/store/waits.ts";
 import { silentLog } from "../log.ts";
@@ -133,3 +136,13 @@ for (const engine of ["sqlite", "postgres"] as const) {
     });
   });
 }
+
+it("gives the posts of a restored backup ids that no button has, even if it was made before the first", async () => {
+  const [path, copy] = [join(folder, "live.db"), join(folder, "copy.db")];
+  await (await openStore({ engine: "sqlite", path }, silentLog)).close();
+  backUp(path, copy);
+  const restored = await openStore({ engine: "sqlite", path: copy }, silentLog);
+  await restored.write((db) => queuePost(db, TERMINAL_CHANNEL, { kind: "notice", lead: [] }, NOW));
+  expect(await restored.db.selectFrom("posts").select("id").execute()).toEqual([{ id: 10_000_001 }]);
+  await restored.close();
+});

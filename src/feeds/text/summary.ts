@@ -31,7 +31,7 @@ const FOOTERS = [
 export function summarise(html: string, title: string | null): string | null {
   const opening = openingOf(html, title);
   // Some feeds escape their HTML twice, so that the first reading yields markup.
-  const escapedTwice = /^<[a-z]/i.test(opening) && !hasMarkup(html) && hasMarkup(opening);
+  const escapedTwice = /^<[a-z!]/i.test(opening) && !hasMarkup(html) && hasMarkup(opening);
   const text = escapedTwice ? openingOf(decodeEntities(html.slice(0, 50_000)), title) : opening;
   return /[^\s\p{P}\p{Cf}]/u.test(text) ? shorten(text) : null;
 }

@@ -55,6 +55,17 @@ describe("formats", () => {
     ).toEqual(["One"]);
   });
 
+  it.each([
+    ["", "p0:"],
+    ["p0:", ""],
+  ])("reads Atom with the prefix %j on the feed and %j on its entries", async (outer, inner) => {
+    const namespaces = 'xmlns="http://www.w3.org/2005/Atom" xmlns:p0="http://www.w3.org/2005/Atom"';
+    const entry = `<${inner}entry><${inner}title>One</${inner}title></${inner}entry>`;
+    expect(
+      await read(`<${outer}feed ${namespaces}><${outer}title>Notes</${outer}title>${entry}</${outer}feed>`),
+    ).toMatchObject({ title: "Notes", entries: [{ title: "One" }] });
+  });
+
   it("keeps the words of xhtml content in order", async () => {
     const { summary } = await atomEntry(
       '<content type="xhtml"><x:div>One <x:b>two</x:b> three &lt;i&gt; <x:a href="/">four</x:a>.</x:div></content>',

@@ -28,6 +28,7 @@ it.each([
   "<h1>Title</h1><figure><figcaption>Photo: Ada</figcaption></figure><style>p{}</style><p>Locks.</p>",
   '<div class="post category-social">Locks.</div><div class="sharedaddy"><div>Share</div> it</div>',
   "&lt;p&gt;Locks.&lt;/p&gt;",
+  "&lt;!-- start --&gt;&lt;p&gt;Locks.&lt;/p&gt;",
 ])("sums up %s without its trimmings", (html) => expect(summarise(html, "Title")).toBe("Locks."));
 
 it.each([

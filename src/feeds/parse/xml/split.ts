@@ -30,10 +30,19 @@ export function findRoot(text: string): Root | null {
     else if (name === "channel" && !head.includes("<item")) return null;
     else if (!name) inPage = tag[1] !== "?";
     else if (inPage || (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))) return null;
-    else if (/feed/i.test(name)) return { format: "atom", prefix, tag, end: marks.lastIndex };
+    else if (/feed/i.test(name))
+      return { format: "atom", prefix: entryPrefix(head, prefix), tag, end: marks.lastIndex };
     else return { format: "rss", prefix: /<(\w{1,20}:)?channel[\s>]/.exec(head)?.[1] ?? "", tag, end: marks.lastIndex };
   }
   return null;
+}
+
+/** Entries that were written apart from their feed can have a prefix that it lacks, or lack the one that it has. */
+function entryPrefix(head: string, ofRoot: string): string {
+  if (head.includes(`<${ofRoot}entry`)) return ofRoot;
+  const [found, prefix] = /<(?:(\w{1,20}):)?entry[\s>]/.exec(head) ?? [];
+  if (!found || !prefix) return found ? "" : ofRoot;
+  return new RegExp(`xmlns:${prefix}=["']http://www\\.w3\\.org/2005/Atom`).test(head) ? `${prefix}:` : ofRoot;
 }
 
 /** Cuts a document into its items without reading them, so that each stands or falls alone. Null for too many. */
