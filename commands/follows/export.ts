@@ -1,12 +1,10 @@
 import { say } from "../../src/chat/message.ts";
-import { hasSecret, showAddress } from "../../src/feeds/address.ts";
+import { hasSecret, withoutSecrets } from "../../src/feeds/address.ts";
 import { writeOpml } from "../../src/feeds/opml.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { counted } from "../../src/words.ts";
 import { answer, type Command } from "../command.ts";
 import { channelAsSubject, orItsForum } from "./reach.ts";
-
-const withoutSecrets = (url: string): string => (hasSecret(url) ? showAddress(url) : url);
 
 export const exportCommand: Command = {
   name: "feedkeep export",
@@ -20,7 +18,7 @@ export const exportCommand: Command = {
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);
     const feeds = follows.map(({ name, feed: { url, site } }) => ({
       url: withoutSecrets(url),
-      site: site && withoutSecrets(site),
+      site,
       title: name,
     }));
     const secret = follows.filter(({ feed }) => hasSecret(feed.url)).length;

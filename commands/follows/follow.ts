@@ -22,7 +22,7 @@ import { requireManage } from "../permission.ts";
 import { fitted, joined } from "./fit.ts";
 import { changeFollow } from "./options/change.ts";
 import { effectsOf } from "./options/effects.ts";
-import { phrasesOf, readChanges, type Typed } from "./options/read.ts";
+import { checkEach, phrasesOf, readChanges, type Typed } from "./options/read.ts";
 import { FOLLOW_OPTIONS } from "./options/table.ts";
 import { editButton } from "./panel/ids.ts";
 import { elsewhere } from "./reach.ts";
@@ -53,7 +53,9 @@ export const follow: Command = {
   async run({ caller, channel, values: { url = "", channel: _, ...typed } }, core) {
     // A feed's options can be changed while it is paused or its site is down.
     const known = Object.keys(typed).length > 0 && (await followOf(core.store.db, channel, cleanAddress(url)));
-    return known ? followAgain(known, typed, caller, core) : followAddress(url, { channel, typed }, caller, core);
+    if (known) return followAgain(known, typed, caller, core);
+    await checkEach(typed, { channel, directory: caller.directory });
+    return followAddress(url, { channel, typed }, caller, core);
   },
   async suggest(name, typed) {
     const suggestions = FOLLOW_OPTIONS.find((option) => option.name === name)?.suggestions ?? [];

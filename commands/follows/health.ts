@@ -59,11 +59,6 @@ export async function threadNote(db: Db, { id, channel, options }: Follow): Prom
   ];
 }
 
-export function lostNote(follows: number): Block {
-  const text = `Not listed: ${counted(follows, "feed")} in channels that I can no longer reach. Such follows are suspended, and deleted after ${KEPT_DAYS} days.`;
-  return { kind: "note", text };
-}
-
 /** The newest `limit` of the posts that the platform refused in every form, each with its reason. */
 export async function setAsideLines(db: Db, follow: Follow, limit: number): Promise<Span[][]> {
   return (await setAsidePosts(db, follow.id, limit)).map(({ title, link, reason, queuedAt }) => {

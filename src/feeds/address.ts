@@ -63,6 +63,11 @@ export function hasSecret(address: string): boolean {
   return url !== null && Boolean(url.username || url.password || showAddress(address).includes(HIDDEN));
 }
 
+/** A text in which each address that has a secret is as `showAddress` gives it. */
+export function withoutSecrets(text: string): string {
+  return text.replace(/\bhttps?:\/\/\S+/gi, (address) => (hasSecret(address) ? showAddress(address) : address));
+}
+
 /** What a document's relative links resolve against. They are shown in channels, so they must not inherit a secret. */
 export function baseWithoutSecret(address: string): string {
   return hasSecret(address) ? showAddress(address).replace(/\?.*|[^/?]*….*/, "") : address;

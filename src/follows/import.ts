@@ -1,6 +1,6 @@
 import type { Account, ChannelRef } from "../chat/address.ts";
 import { ensureChannel } from "../delivery/channels.ts";
-import { showAddress } from "../feeds/address.ts";
+import { showAddress, withoutSecrets } from "../feeds/address.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { ensureFeed, findFeed, syncFeeds } from "./feeds.ts";
@@ -43,7 +43,7 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
       } else if (room && room.left-- <= 0) {
         result.skipped.push({ what: showAddress(url), why: room.refusal });
       } else {
-        const { id: feedId } = known ?? (await ensureFeed(db, url, title));
+        const { id: feedId } = known ?? (await ensureFeed(db, url, title && withoutSecrets(title)));
         const follow = { channelId, feedId, options: "{}", activeSince: Date.now(), madeBy: by?.account.id ?? null };
         await db.insertInto("follows").values(follow).execute();
         await syncFeeds(db, [feedId], Math.round(start + result.added++ * gapMs));

@@ -24,7 +24,10 @@ export async function roomToFollow(db: Db, channel: ChannelRef, by: Account, lim
     .select(({ fn }) => fn.countAll<number>().as("count"))
     .where("platform", "=", channel.platform);
   const own = await follows.where("madeBy", "=", by.id).executeTakeFirstOrThrow();
-  const person = room("You have added", "MAX_FOLLOWS_PER_PERSON", own.count, limits);
+  // What a DM follows is its one person's, also after they were forgotten.
+  const direct = follows.where("server", "=", "").where("ref", "=", channel.id).where("madeBy", "is", null);
+  const unnamed = await direct.executeTakeFirstOrThrow();
+  const person = room("You have added", "MAX_FOLLOWS_PER_PERSON", own.count + unnamed.count, limits);
   if (!channel.server) return person;
   const all = await follows.where("server", "=", channel.server).executeTakeFirstOrThrow();
   const place = channel.platform === "slack" ? "workspace" : "server";

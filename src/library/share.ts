@@ -1,4 +1,4 @@
-import { type ChannelRef, formatChannel } from "../chat/address.ts";
+import { type Account, type ChannelRef, formatChannel } from "../chat/address.ts";
 import type { Block } from "../chat/message.ts";
 import { cut } from "../cut.ts";
 import { type Queued, queuePost } from "../delivery/posts.ts";
@@ -7,6 +7,7 @@ import { spendAllowance, waitOf, waitUntil } from "../store/waits.ts";
 import { MINUTE } from "../time.ts";
 import type { Article } from "./article.ts";
 import { hashOf } from "./hash.ts";
+import { forOutsiders } from "./outsiders.ts";
 import type { Library } from "./people/people.ts";
 
 export const MAX_NOTE = 500;
@@ -17,6 +18,7 @@ export interface Share {
   article: Article;
   /** The caller has made sure that the sharer may post there. */
   to: ChannelRef;
+  by: Account;
   name: string;
   note: string;
 }
@@ -24,12 +26,14 @@ export interface Share {
 export type Sharing = { kind: "queued"; queued: Queued } | { kind: "repeat" } | { kind: "wait"; until: number };
 
 export async function shareArticle({ db, personId }: Library, share: Share, now: number): Promise<Sharing> {
-  const { article, to, name, note } = share;
+  const { to, by, name, note } = share;
+  const article = await forOutsiders(db, share.article);
   const same = hashOf(
     JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
   );
   if (await waitOf(db, `shared:${same}`, now)) return { kind: "repeat" };
-  const turn = await spendAllowance(db, `share:${personId}`, SHARES, SHARES_PERIOD_MS, now);
+  // By account, since being forgotten would give a person a new allowance.
+  const turn = await spendAllowance(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
   if (!turn.granted) return { kind: "wait", until: turn.retryAt };
   await waitUntil(db, `shared:${same}`, now + MINUTE);
 

@@ -1,7 +1,7 @@
 import { hashOf } from "./hash.ts";
 
 const MAX_TAG_LENGTH = 50;
-const MAX_TAGS = 50;
+export const MAX_TAGS = 50;
 
 /** Tags ignore case and spacing. */
 function tagName(typed: string): string {

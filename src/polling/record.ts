@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { queueEdits } from "../delivery/chores.ts";
 import type { Queued } from "../delivery/posts.ts";
 import { queueEntries } from "../delivery/queue.ts";
+import { baseWithoutSecret, withoutSecrets } from "../feeds/address.ts";
 import type { Entry, Feed, UnchangedEntry } from "../feeds/feed.ts";
 import { seenKeys } from "../store/seen-keys.ts";
 import { inBatches } from "../store/store.ts";
@@ -28,7 +29,8 @@ export async function prepareDocument({ title, site, entries }: Feed<Entry | Unc
     if (items.length > 0) await setImmediate();
     items.push(...batch.map((entry) => ("unchanged" in entry ? entry : { entry, identity: identify(entry) })));
   }
-  return { title, site, items };
+  // Both stand on every post, and some feeds give their own address for them.
+  return { title: title && withoutSecrets(title), site: site && baseWithoutSecret(site), items };
 }
 
 /**

@@ -47,7 +47,7 @@ export async function act(
 
 async function change(
   library: Library,
-  { article, save }: Item,
+  { article, save, feedId }: Item,
   action: Exclude<ActionName, "expand">,
   typed: string,
 ): Promise<Result> {
@@ -55,7 +55,8 @@ async function change(
   const keep = async (): Promise<number> => save?.id ?? (await saveArticle(library, article, "choice", now)).id;
   switch (action) {
     case "save":
-      await keep();
+      // Also when a reaction has saved it since the page was loaded, or it would go with that reaction.
+      if (feedId !== null) await saveArticle(library, article, "choice", now);
       return { kind: "saved" };
     case "remove":
       if (save) await removeSave(library, save.id, now);

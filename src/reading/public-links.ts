@@ -1,5 +1,5 @@
-import { hasSecret } from "../feeds/address.ts";
 import type { Article } from "../library/article.ts";
+import { forOutsiders } from "../library/outsiders.ts";
 import { getSave, withText } from "../library/saves.ts";
 import type { Db } from "../store/tables.ts";
 import { newToken } from "./sign-ins.ts";
@@ -33,8 +33,5 @@ export async function publicArticle(db: Db, token: string): Promise<Article | nu
     .where("token", "=", token)
     .executeTakeFirst();
   const save = link && (await getSave(db, link.personId, link.saveId));
-  if (!save) return null;
-  // A private podcast puts its subscriber's key into the address of each episode.
-  const audioUrl = save.audioUrl && !hasSecret(save.audioUrl) ? save.audioUrl : null;
-  return { ...(await withText(db, save)), audioUrl };
+  return save ? forOutsiders(db, await withText(db, save)) : null;
 }

@@ -15,6 +15,10 @@ export async function writeMemo(db: Db, owner: Account, value: unknown, now: num
   return id;
 }
 
+export async function deleteMemos(db: Db, owner: Account): Promise<void> {
+  await db.deleteFrom("memos").where("owner", "=", ownerOf(owner)).execute();
+}
+
 export async function readMemo<T>(db: Db, owner: Account, id: string | undefined, now: number): Promise<T | null> {
   const memo = await db
     .selectFrom("memos")

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
-import type { Account } from "../../src/chat/address.ts";
+import { type Account, TERMINAL_CHANNEL } from "../../src/chat/address.ts";
 import { ensureChannel } from "../../src/delivery/channels.ts";
+import { importFeeds } from "../../src/follows/import.ts";
 import { type Article, articleOfLink } from "../../src/library/article.ts";
 import { exportSaves } from "../../src/library/export.ts";
 import { mailChoicesOf, sendCode, verifyAddress } from "../../src/library/mail/address.ts";
@@ -14,11 +15,13 @@ import { changeLibrary, ensurePerson, findPerson, type Library, ownChannel } fro
 import { addReaction, takeBackReaction } from "../../src/library/reactions.ts";
 import { markRead, removeSave, restoreSave, saveArticle } from "../../src/library/saves.ts";
 import { findSaves } from "../../src/library/search/find.ts";
+import { shareArticle } from "../../src/library/share.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
 import { readTags, tagKey } from "../../src/library/tag-names.ts";
 import { replaceTag, setTags } from "../../src/library/tags.ts";
 import { libraryWorks, pruneLibrary } from "../../src/library/work.ts";
 import { readSettings } from "../../src/settings/settings.ts";
+import { readMemo, writeMemo } from "../../src/store/memos.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
 import { silentLog } from "../log.ts";
 import { memoryStore } from "../store/memory.ts";
@@ -263,6 +266,37 @@ describe("people", () => {
     expect((await findSaves(store, big.id, { search: "journal", offset: 0, limit: 5 })).total).toBe(0);
   });
 
+  it("links no two accounts of one platform, also not by way of a third, and keeps the code good", async () => {
+    const [maker, neighbour, there] = [await someone(), await someone(), await someone("slack")];
+    const enter = async ({ account }: typeof maker, code: string) =>
+      (await redeemLinkCode(store, account, code, NOW)).kind;
+    const code = await maker.change((library) => createLinkCode(library, NOW));
+    expect([await enter(neighbour, code), await enter(there, code)]).toEqual(["taken", "linked"]);
+    expect(await enter(there, await neighbour.change((library) => createLinkCode(library, NOW)))).toBe("taken");
+  });
+
+  it("gives nobody new allowances for being forgotten, and erases what their buttons held", async () => {
+    const { account, change } = await someone();
+    const memo = await store.write((db) => writeMemo(db, account, "typed", NOW));
+    const share = { article: article("A"), to: TERMINAL_CHANNEL, by: account, name: "Ada", note: "" };
+    const direct = { ...account, id: `dm${++serial}` };
+    const limits = { MAX_FOLLOWS_PER_PERSON: 3, MAX_FOLLOWS_PER_SERVER: 9 };
+    const granted = { codes: 0, shares: 0, follows: 0 };
+    for (let i = 0; i < 11; i++) {
+      await store.write((db) => ensurePerson(db, account, NOW));
+      const code = await change((library) => sendCode(library, account, `n${++serial}@example.com`, NOW));
+      const feeds = [{ url: `https://example.com/${++serial}`, title: null }];
+      granted.codes += Number(code.kind === "sent");
+      granted.shares += Number((await change((library) => shareArticle(library, share, NOW))).kind === "queued");
+      granted.follows += (
+        await importFeeds(store, { channel: direct, feeds, by: { account, limits }, spreadMs: 0 })
+      ).added;
+      await forgetPerson(store, account, NOW);
+    }
+    expect(granted).toEqual({ codes: 3, shares: 10, follows: 3 });
+    expect(await readMemo(store.db, account, memo, NOW)).toBeNull();
+  });
+
   it("takes no link code after ten minutes, and none after five tries", async () => {
     const [maker, other] = [await someone(), await someone("slack")];
     const code = await maker.change((library) => createLinkCode(library, NOW - 10 * MINUTE));
@@ -275,7 +309,7 @@ describe("people", () => {
 describe("mail", () => {
   it("takes no code after a quarter of an hour", async () => {
     const person = await someone();
-    await person.change((library) => sendCode(library, "late@example.com", NOW));
+    await person.change((library) => sendCode(library, person.account, "late@example.com", NOW));
     await work("send-mail");
     const [code = ""] = /\d{6}/.exec(mailed.at(-1)!.text)!;
     expect(await person.change((library) => verifyAddress(library, code, NOW + 15 * MINUTE))).toEqual({ kind: "none" });
@@ -285,7 +319,8 @@ describe("mail", () => {
   it("sends one mailbox five codes a day, whoever asks", async () => {
     const kinds = [];
     for (let i = 0; i < 6; i++) {
-      kinds.push((await (await someone()).change((library) => sendCode(library, `x+${i}@example.com`, NOW))).kind);
+      const { change, account } = await someone();
+      kinds.push((await change((library) => sendCode(library, account, `x+${i}@example.com`, NOW))).kind);
     }
     expect(kinds).toEqual([...Array(5).fill("sent"), "wait"]);
   });

@@ -18,7 +18,7 @@ export async function readChanges(typed: Typed, circumstances: Circumstances): P
   const { present } = circumstances;
   const changes: FollowOptions = {};
   for (const option of FOLLOW_OPTIONS) {
-    const text = typed[option.name]?.replace(QUOTED, "$1").trim();
+    const text = textOf(option, typed);
     if (text === undefined || text === written(option, present)) continue;
     const value = CLEARS.test(text) ? undefined : await readOne(option, text, circumstances);
     if (JSON.stringify(value) !== JSON.stringify(present[option.key])) Object.assign(changes, { [option.key]: value });
@@ -37,6 +37,18 @@ export async function readChanges(typed: Typed, circumstances: Circumstances): P
     if (found.kind === "refused") throw refusal("mention-for", found.reason, "mention:none");
   }
   return changes;
+}
+
+/** Refuses an option that is wrong in itself, whichever follow it turns out to be meant for. */
+export async function checkEach(typed: Typed, circumstances: Omit<Circumstances, "present">): Promise<void> {
+  for (const option of FOLLOW_OPTIONS) {
+    const text = textOf(option, typed) ?? "";
+    if (!CLEARS.test(text)) await readOne(option, text, { ...circumstances, present: {} });
+  }
+}
+
+function textOf({ name }: FollowOption, typed: Typed): string | undefined {
+  return typed[name]?.replace(QUOTED, "$1").trim();
 }
 
 /** The present value as a person would type it. Empty for the default. */

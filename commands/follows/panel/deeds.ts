@@ -5,7 +5,7 @@ import { newestPassing } from "../../../src/delivery/filter/trial.ts";
 import { queuePost, wakeChannels } from "../../../src/delivery/posts.ts";
 import { setPaused } from "../../../src/follows/change.ts";
 import { findFeed } from "../../../src/follows/feeds.ts";
-import { type Follow, listFollows } from "../../../src/follows/follows.ts";
+import { type Follow, listFollows, removeFollow } from "../../../src/follows/follows.ts";
 import { spendFetch } from "../../../src/follows/limits.ts";
 import { queuedSince } from "../../../src/follows/waiting.ts";
 import { fetchFeed, storeResult } from "../../../src/polling/check.ts";
@@ -14,8 +14,9 @@ import { type Action, orRefuse } from "../../command.ts";
 import { elsewhere, managedFollow } from "../reach.ts";
 import { changeAndTell, named } from "../tell.ts";
 import { followPanel } from "./follow-panel.ts";
-import { ACTIONS, readView } from "./ids.ts";
-import { listPage } from "./list.ts";
+import { ACTIONS, EVERYWHERE, readView } from "./ids.ts";
+import { followsIn, listPage } from "./list.ts";
+import { ownAmong } from "./lost.ts";
 
 const edit: Action = {
   name: ACTIONS.edit,
@@ -87,4 +88,14 @@ async function check(follow: Follow, caller: Caller, core: Core): Promise<Text> 
   return ["Checked ", named(follow), `: ${news}.`];
 }
 
-export const deeds: Action[] = [edit, pause, resume, deed(ACTIONS.check, check), postLatest];
+const dropLost: Action = {
+  name: ACTIONS.drop,
+  async run({ caller, args }, { store }) {
+    const own = ownAmong((await followsIn(store.db, caller, EVERYWHERE)).lost ?? [], caller);
+    for (const follow of own) await store.write((db) => removeFollow(db, follow, Date.now()));
+    const lead = say(`Deleted ${counted(own.length, "suspended follow")}.`).blocks;
+    return { kind: "update", message: await listPage(store.db, caller, readView(args), lead) };
+  },
+};
+
+export const deeds: Action[] = [edit, pause, resume, deed(ACTIONS.check, check), postLatest, dropLost];

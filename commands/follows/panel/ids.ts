@@ -21,6 +21,7 @@ export const ACTIONS = {
   check: "follow-check",
   test: "follow-test",
   unfollow: "unfollow",
+  drop: "follow-drop-lost",
   form: "follow-form",
   fill: "follow-fill",
 } as const;

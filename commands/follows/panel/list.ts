@@ -9,29 +9,26 @@ import type { Db } from "../../../src/store/tables.ts";
 import { counted } from "../../../src/words.ts";
 import { Refusal } from "../../command.ts";
 import { fitted, joined } from "../fit.ts";
-import { health, isTroubled, lostNote, obstacle, setAsideLines, threadNote } from "../health.ts";
+import { health, isTroubled, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { phrasesOf } from "../options/read.ts";
 import { channelAsSubject, elsewhere, followsAround, type Reached, visibleTo } from "../reach.ts";
 import { named } from "../tell.ts";
 import { button, EVERYWHERE, editButton, type View } from "./ids.ts";
+import { lostAmong, lostBlocks } from "./lost.ts";
 
 const PAGE = 5;
 
-/**
- * The follows of one channel, or of all those that the caller can see, for which `channel` is null.
- * `lost` counts the suspended follows that are left out: nobody can see a deleted channel.
- */
+/** The follows of one channel, or of all those that the caller can see, for which `channel` is null. */
 export async function followsIn(
   db: Db,
   caller: Caller,
   where: string,
-): Promise<{ channel: ChannelRef | null; follows: Reached[]; lost?: number }> {
+): Promise<{ channel: ChannelRef | null; follows: Reached[]; lost?: Follow[] }> {
   if (where === EVERYWHERE) {
     const all = await followsAround(db, caller);
     const follows = await visibleTo(caller, all);
-    const suspended = (some: Follow[]): number => some.filter(({ delivery }) => delivery.state === "gone").length;
-    return { channel: null, follows, lost: suspended(all) - suspended(follows) };
+    return { channel: null, follows, lost: lostAmong(all, follows) };
   }
   const channel = { ...caller.channel, id: where };
   const rights = await caller.directory.rights(channel);
@@ -40,7 +37,7 @@ export async function followsIn(
 }
 
 export async function listPage(db: Db, caller: Caller, wanted: View, lead: Block[] = []): Promise<Message> {
-  const { channel, follows: reached, lost } = await followsIn(db, caller, wanted.where);
+  const { channel, follows: reached, lost = [] } = await followsIn(db, caller, wanted.where);
   const all = await withUndelivered(db, reached, Date.now());
   const follows = searchFollows(all, wanted.search).sort(
     (a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || a.channelId - b.channelId,
@@ -54,7 +51,7 @@ export async function listPage(db: Db, caller: Caller, wanted: View, lead: Block
       ? [{ kind: "text", text: nothingToShow(caller, channel, view) }]
       : [...header(caller, channel, follows, view), ...(channel ? obstacle(all) : []), ...items.flat()];
 
-  if (lost) blocks.push(lostNote(lost));
+  blocks.push(...lostBlocks(lost, caller, view));
   const controls: Control[] = [];
   if (view.page > 0) controls.push(button("Previous", "list", [], { ...view, page: view.page - 1 }));
   if (view.page + 1 < pages) controls.push(button("Next", "list", [], { ...view, page: view.page + 1 }));

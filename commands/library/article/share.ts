@@ -1,26 +1,36 @@
 import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Caller } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
+import type { Field } from "../../../src/chat/form.ts";
 import type { Span } from "../../../src/chat/message.ts";
+import type { Core } from "../../../src/core.ts";
 import { wakeChannels } from "../../../src/delivery/posts.ts";
 import { MAX_NOTE, shareArticle } from "../../../src/library/share.ts";
 import { type Action, answer, orRefuse, Refusal } from "../../command.ts";
 import { titleSpan, tooMany } from "../lines.ts";
 import { changeOwnLibrary } from "./save.ts";
+import { placesMenu, serversOf } from "./share-places.ts";
 import { findSubject } from "./subject.ts";
 
-function requireServer({ channel }: Caller): void {
-  if (channel.server) return;
-  throw new Refusal([
-    "Sharing needs a server or workspace, whose channels and members you choose from. Save this, and share it from ",
-    { kind: "command", name: "readlater" },
-    " there.",
-  ]);
-}
+const PICKERS: Field[] = [
+  { kind: "channel", name: "channel", label: "To a channel" },
+  { kind: "person", name: "person", label: "Or to a person" },
+];
 
-async function channelFor({ channel: here, directory }: Caller, typed: string): Promise<ChannelRef> {
-  const channel = orRefuse(await directory.findChannel(typed, here.server));
-  if (channel.server !== here.server || !(await directory.rights(channel)).post) {
+const NOTE: Field = {
+  kind: "text",
+  name: "note",
+  label: "Note",
+  hint: "Shown with your name.",
+  multiline: true,
+  maxLength: MAX_NOTE,
+};
+
+async function channelFor(caller: Caller, core: Core, typed: string, server: string): Promise<ChannelRef> {
+  const { channel: here, directory } = caller;
+  const served = here.server ? server === here.server : (await serversOf(caller, core)).includes(server);
+  const channel = served && orRefuse(await directory.findChannel(typed, server));
+  if (!channel || !(await directory.rights(channel)).post) {
     throw new Refusal("You can share only where you may post yourself. Choose another channel.");
   }
   return orRefuse(await directory.prepare(channel));
@@ -30,40 +40,25 @@ export const shareActions: Action[] = [
   {
     name: "share",
     opensForm: true,
-    async run({ caller, args }, { store }) {
-      const { ref } = await findSubject(store.db, caller, args[0]);
-      requireServer(caller);
-      return {
-        kind: "form",
-        form: {
-          id: controlId("shared", ref),
-          title: "Share",
-          submit: "Share",
-          fields: [
-            { kind: "channel", name: "channel", label: "To a channel" },
-            { kind: "person", name: "person", label: "Or to a person" },
-            {
-              kind: "text",
-              name: "note",
-              label: "Note",
-              hint: "Shown with your name.",
-              multiline: true,
-              maxLength: MAX_NOTE,
-            },
-          ],
-        },
-      };
+    async run({ caller, args, choice }, core) {
+      const { ref } = await findSubject(core.store.db, caller, args[0]);
+      if (!caller.channel.server && !choice) return { kind: "message", message: await placesMenu(caller, core, ref) };
+      const id = choice ? controlId("shared", ref, choice) : controlId("shared", ref);
+      const fields = choice ? [NOTE] : [...PICKERS, NOTE];
+      return { kind: "form", form: { id, title: "Share", submit: "Share", fields } };
     },
   },
   {
     name: "shared",
-    async run({ caller, args, values: { channel, person, note = "" } }, { store, jobs }) {
-      const { article } = await findSubject(store.db, caller, args[0]);
-      requireServer(caller);
+    async run({ caller, args: [ref, place], values }, core) {
+      const { store, jobs } = core;
+      const { article } = await findSubject(store.db, caller, ref);
+      const { person, note = "" } = values;
+      const [server = caller.channel.server, channel = values.channel] = place?.split("/") ?? [];
       const targets: { to: ChannelRef; shown: Span }[] = [];
       try {
         if (channel) {
-          const to = await channelFor(caller, channel);
+          const to = await channelFor(caller, core, channel, server);
           targets.push({ to, shown: { kind: "channel", id: to.id } });
         }
         if (person) {
@@ -74,7 +69,7 @@ export const shareActions: Action[] = [
           throw new Refusal("Nothing was shared. Press Share again, and choose a channel or a person.");
 
         for (const [i, { to }] of targets.entries()) {
-          const share = { article, to, name: caller.name, note };
+          const share = { article, to, by: caller.account, name: caller.name, note };
           const result = await changeOwnLibrary(store, caller, (library) => shareArticle(library, share, Date.now()));
           if (result.kind === "queued") wakeChannels(jobs, [result.queued]);
           if (result.kind !== "wait") continue;

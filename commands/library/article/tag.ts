@@ -2,7 +2,7 @@ import type { Span } from "../../../src/chat/message.ts";
 import { cut } from "../../../src/cut.ts";
 import { titleOf } from "../../../src/library/article.ts";
 import { getSave, saveArticle } from "../../../src/library/saves.ts";
-import { readTags } from "../../../src/library/tag-names.ts";
+import { MAX_TAGS, readTags } from "../../../src/library/tag-names.ts";
 import { setTags } from "../../../src/library/tags.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { titleSpan } from "../lines.ts";
@@ -44,8 +44,9 @@ export const tagActions: Action[] = [
       const { tags, problem } = readTags(typed);
       const save = await changeOwnLibrary(store, caller, async (library) => {
         const { id } = subject.save ?? (await saveArticle(library, subject.article, "choice", Date.now()));
-        // After a slip, the old tags stay beside those that could be read.
-        await setTags(library, id, problem ? [...(subject.save?.tags ?? []), ...tags] : tags);
+        // After a slip, the old tags stay, beside as many of the new ones as there is room for.
+        const old = problem ? (subject.save?.tags ?? []) : [];
+        await setTags(library, id, [...new Set([...old, ...tags])].slice(0, Math.max(MAX_TAGS, old.length)));
         return getSave(library.db, library.personId, id);
       });
       if (!save) throw new Refusal(NO_SAVE);

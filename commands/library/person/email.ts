@@ -56,7 +56,9 @@ async function askForCode(core: Core, caller: Caller, typed: string): Promise<Re
   if (!address) throw new Refusal([`“${cut(typed, 80)}” is not one e-mail address. For example: `, ASK]);
   const personId = await findPerson(core.store.db, caller.account);
   if ((await mailChoicesOf(core.store.db, personId)).email === address) return showChoices(core, personId);
-  const result = await changeOwnLibrary(core.store, caller, (library) => sendCode(library, address, Date.now()));
+  const result = await changeOwnLibrary(core.store, caller, (library) =>
+    sendCode(library, caller.account, address, Date.now()),
+  );
   if (result.kind === "wait")
     throw tooMany("Several codes were asked for lately; the newest still works until it expires.", result.until);
   const { blocks } = say([

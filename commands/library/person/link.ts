@@ -18,7 +18,7 @@ export const linkCommand: Command = {
           `Within ${CODE_MINUTES.link} minutes, type this on the other platform:\n`,
           { kind: "command", name: "feedkeep link", args: `code:${code}` },
         ],
-        "It works once. Keep it to yourself: whoever enters it shares your library from then on.",
+        "It works once. Keep it to yourself: whoever enters it shares your library, and your feeds in the web reader, for good.",
       );
     }
     const result = await redeemLinkCode(store, caller.account, values.code, Date.now());
@@ -27,6 +27,10 @@ export const linkCommand: Command = {
         throw tooMany("That was too many tries.", result.until);
       case "own":
         throw new Refusal("That code is for the library that you already use here. Enter it on the other platform.");
+      case "taken":
+        throw new Refusal(
+          "Nothing was linked: a library has at most one Discord account, and one in each Slack workspace. Enter only a code that you got yourself, on the other platform.",
+        );
       case "wrong":
         throw new Refusal([
           "That code is wrong, used or expired. Get a new one with ",

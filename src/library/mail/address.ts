@@ -1,5 +1,6 @@
 import { randomInt } from "node:crypto";
 import { z } from "zod";
+import { type Account, formatChannel } from "../../chat/address.ts";
 import type { Db } from "../../store/tables.ts";
 import { spendAllowance } from "../../store/waits.ts";
 import { DAY, HOUR, MINUTE } from "../../time.ts";
@@ -38,12 +39,14 @@ export function readAddress(typed: string): string | null {
 /** Mails a code to an address. Any address verified earlier stays in use until this one is. */
 export async function sendCode(
   { db, personId }: Library,
+  asker: Account,
   address: string,
   now: number,
 ): Promise<{ kind: "sent" } | { kind: "wait"; until: number }> {
   const mailbox = hashOf(address.replace(/\+[^@]*|\./g, ""));
   for (const [key, count, periodMs] of [
-    [`code:${personId}`, CODES_PER_HOUR, HOUR],
+    // By account, since being forgotten would give a person a new allowance.
+    [`code:${formatChannel(asker)}`, CODES_PER_HOUR, HOUR],
     [`code-to:${mailbox}`, CODES_PER_ADDRESS_AND_DAY, DAY],
   ] as const) {
     const turn = await spendAllowance(db, key, count, periodMs, now);

@@ -1,4 +1,5 @@
 import type { Account } from "../../chat/address.ts";
+import { deleteMemos } from "../../store/memos.ts";
 import type { Store } from "../../store/store.ts";
 import { deleteOwnChannel } from "./merge.ts";
 import { accountsOf, changeLibrary, findPerson } from "./people.ts";
@@ -17,7 +18,9 @@ export async function forgetPerson(store: Store, account: Account, now: number):
   }
   await changeLibrary(store, personId, async ({ db }) => {
     // Someone who only ever followed feeds has no library, and is still named on those follows.
-    for (const { platform, id } of [account, ...(await accountsOf(db, personId))]) {
+    for (const owner of [account, ...(await accountsOf(db, personId))]) {
+      const { platform, id } = owner;
+      await deleteMemos(db, owner);
       await db
         .updateTable("follows")
         .set({ madeBy: null })

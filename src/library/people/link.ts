@@ -5,7 +5,7 @@ import { spendAllowance } from "../../store/waits.ts";
 import { MINUTE } from "../../time.ts";
 import { hashOfCode, keepCode } from "./codes.ts";
 import { mergePeople } from "./merge.ts";
-import { ensurePerson, type Library } from "./people.ts";
+import { accountsOf, ensurePerson, type Library } from "./people.ts";
 
 /** Without the letters and digits that look alike. Ten of them make 49 bits. */
 const ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ";
@@ -13,7 +13,7 @@ const TRIES = 5;
 const TRIES_PERIOD_MS = 10 * MINUTE;
 
 export type LinkResult =
-  { kind: "linked"; personId: number } | { kind: "wait"; until: number } | { kind: "own" | "wrong" };
+  { kind: "linked"; personId: number } | { kind: "wait"; until: number } | { kind: "own" | "taken" | "wrong" };
 
 export async function createLinkCode({ db, personId }: Library, now: number): Promise<string> {
   const half = (): string => Array.from({ length: 5 }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
@@ -40,6 +40,10 @@ export function redeemLinkCode(store: Store, account: Account, typed: string, no
     if (!code) return { kind: "wrong" };
     const personId = await ensurePerson(db, account, now);
     if (personId === code.personId) return { kind: "own" };
+    // Linking is for good, and a member who talked another into typing a code would see all that they do.
+    const accounts = [...(await accountsOf(db, personId)), ...(await accountsOf(db, code.personId))];
+    const homes = new Set(accounts.map(({ platform, server }) => `${platform}:${server}`));
+    if (homes.size < accounts.length) return { kind: "taken" };
     const used = await db.deleteFrom("codes").where("hash", "=", hash).returning("kind").executeTakeFirst();
     if (!used) return { kind: "wrong" };
     return { kind: "linked", personId: await mergePeople(db, store.engine, [personId, code.personId], now) };

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { FOLLOW_OPTIONS } from "../../../commands/follows/options/table.ts";
 import type { Seat } from "../../fakes/chat.ts";
-import type { TestEntry } from "../../site.ts";
+import { rss, type TestEntry } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";
 
@@ -92,6 +92,8 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(text).toContain("Following 1 feed");
     expect(text).not.toMatch(/Renamed|⚙️/);
     expect(seat.posts()).toHaveLength(1);
+    // Only whether there is someone to ping depends on which feed it is.
+    expect(fresh.requests).toHaveLength(1);
   });
 
   it("pings a role and a person for each post, and nobody that the feed names", async () => {
@@ -123,6 +125,16 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
       expect(text).toMatch(/option “mention”.*(may not ping|Only a full member)/);
     }
     expect((await seat.command("following")).text).toMatch(/no feeds/);
+  });
+
+  it("keeps a feed's token out of the channel when the feed names itself by its address", async () => {
+    const [seat, feed] = [world[platform].seat(), world.site.feed()];
+    const url = `${feed.url}?token=opensesame`;
+    const body = rss(`Feed of ${url}`, feed.entries).replace("</title>", `</title><link>${url}</link>`);
+    feed.override = (_, response) => response.end(body);
+    await world.follow(seat, { ...feed, url });
+    expect(seat.posts()[0]!.text).toContain("?token=…");
+    expect(JSON.stringify(seat.posts()[0]!.raw)).not.toContain("opensesame");
   });
 
   it("posts under a custom name with a line of text", async () => {

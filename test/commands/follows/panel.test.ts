@@ -141,7 +141,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect((await onlooker.command("following", { channel })).buttons).toEqual(["All channels"]);
     expect((await onlooker.command("following", { channel, feed: feed.title })).buttons).toEqual([]);
 
-    const { list: _, ...actions } = ACTIONS;
+    const { list: _, drop: __, ...actions } = ACTIONS;
     const ids = Object.values(actions).map((action) => `${action}:${before[0]!.id}:0`);
     const answers = [await onlooker.command("unfollow", { feed: `#${before[0]!.id}` })];
     for (const name of ["unfollow", "feedkeep import", "feedkeep export"]) {
@@ -196,13 +196,19 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect((await seat.click(list, "Edit")).text).toMatch(/Posting is paused.*3 entries wait to be posted/s);
   });
 
-  it("counts the suspended follows of a deleted channel, without naming them", async () => {
+  it("counts the suspended follows of a deleted channel, without naming them, and lets their maker delete them", async () => {
     const [seat, doomed] = [world[platform].seat(), world[platform].seat()];
     const feed = await world.follow(doomed);
     world[platform].setChannel(doomed.channel, "gone");
     feed.add();
     const counted = /^No feed has.*Not listed: \d feeds? in channels that I can no longer reach/s;
     await until("the count", async () => counted.test((await seat.press(`following:*:0:${feed.title}`)).text));
+    expect((await seat.press("follow-drop-lost:*:0:")).text).toContain("Deleted 0");
+    const maker = world[platform].seat({ account: doomed.account });
+    await world.follow(maker);
+    const list = await maker.command("following", { feed: "all" });
+    expect((await maker.click(list, "Delete the one that I added")).text).toContain("Deleted 1 suspended follow.");
+    expect([(await followsOf(doomed)).length, (await followsOf(maker)).length]).toEqual([0, 1]);
   });
 
   it("shows a post that was set aside, with its link and reason", async () => {

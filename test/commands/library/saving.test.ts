@@ -76,6 +76,15 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect((await seat.click(question, "Delete tag")).choices).toEqual(["dotnet (1)"]);
   });
 
+  it("keeps the old tags after a slip, and never more than fifty", async () => {
+    const seat = chat().seat();
+    const { post } = await world.post(seat);
+    const many = (letter: string, length: number) => Array.from({ length }, (_, i) => letter + i).join();
+    await tag(seat, post, many("a", 49));
+    expect((await tag(seat, post, many("b", 51))).text).toContain("at most 50 tags");
+    expect((await seat.click(post, "Tag")).form!.tags!.split(", ")).toEqual([...many("a", 49).split(",").sort(), "b0"]);
+  });
+
   it("pages, puts unread first, and removes with Undo, with long titles, tags and searches", async () => {
     const seat = chat().seat();
     const feed = await world.follow(seat);
@@ -216,6 +225,26 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect([there.posts().length, closed.posts().length]).toEqual([1, 0]);
   });
 
+  it("shares an entry of a private feed without its subscriber's keys", async () => {
+    const [seat, there] = [chat().seat(), chat().seat()];
+    const feed = world.site.feed();
+    await world.follow(seat, { ...feed, url: `${feed.url}?auth=opensesame` });
+    const entry = feed.add({
+      link: `${world.site.origin}/paid?id=7&access_token=hunter22`,
+      html: `<p>Members only. <a href="/account/opensesame">Your account</a></p>`,
+      extra: `<enclosure type="audio/mpeg" url="${world.site.origin}/1.mp3?sig=hunter22"/>`,
+    });
+    const form = await seat.click(await seat.click(await posted(seat, entry), "More"), "Share");
+    await seat.submit(form, { channel: there.channel.id });
+    const shared = await posted(there, entry);
+    const reading = await there.click(await there.click(shared, "More"), "Read here");
+    expect([shared.text, reading.text]).toEqual([
+      expect.stringContaining("/paid?id=7"),
+      expect.stringContaining("Your account"),
+    ]);
+    expect(JSON.stringify([shared.raw, reading.raw])).not.toMatch(/hunter22|opensesame/);
+  });
+
   it("shares a saved link with a person", async () => {
     const [seat, friend] = [chat().seat(), chat().seat({ channel: "direct" })];
     await seat.shortcut("Save for later", `${world.site.origin}/numbat`);
@@ -252,6 +281,22 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect((await list(owner)).text).toContain("1 unread");
     expect((await chat().seat().press(`save:${postId}`)).text).toContain("Saved");
   });
+});
+
+it.concurrent("shares from a Discord DM, to a channel where the person may post", async () => {
+  const [there, closed] = ["lobby", "vault"].map((name) => world.discord.seat({ name, elsewhere: true })) as [
+    Seat,
+    Seat,
+  ];
+  const seat = world.discord.seat({ account: there.account, channel: "direct" });
+  world.discord.limit(seat.account, closed.channel, "view");
+  const [{ entry, post }] = await Promise.all([world.post(seat), world.follow(there), world.follow(closed)]);
+  const menu = await seat.click(await seat.click(post, "More"), "Share");
+  expect(menu.choices).toEqual(["1. #lobby"]);
+  expect((await seat.submit(await seat.choose(menu, /lobby/), { note: "From my DM" })).text).toContain("Shared");
+  expect((await posted(there, entry)).text).toContain("From my DM");
+  const forged = await seat.press(idOf(menu, "share"), `${closed.channel.server}/${closed.channel.id}`);
+  expect((await seat.submit(forged, {})).text).toContain("only where you may post");
 });
 
 it.concurrent("completes tags in Discord, ignoring case and accents", async () => {

@@ -1,0 +1,67 @@
+// Discord's pickers offer nothing in a DM, so there the bot lists channels itself.
+import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { Caller } from "../../../src/chat/bot.ts";
+import { controlId } from "../../../src/chat/control-id.ts";
+import { type Message, say, type Text } from "../../../src/chat/message.ts";
+import type { Core } from "../../../src/core.ts";
+import { cut } from "../../../src/cut.ts";
+import { refOf } from "../../../src/delivery/channels.ts";
+import { findPerson } from "../../../src/library/people/people.ts";
+import { likelyServers } from "../../../src/reading/servers.ts";
+import { Refusal } from "../../command.ts";
+import { row } from "../lines.ts";
+
+const ASKED = 50;
+const OFFERED = 25;
+
+const IN_A_SERVER: Text = [
+  "To choose from every channel and member of a server, save this and share it from ",
+  { kind: "command", name: "readlater" },
+  " there.",
+];
+
+export async function serversOf({ account }: Caller, { store: { db }, settings }: Core): Promise<string[]> {
+  return likelyServers(db, await findPerson(db, account), account, settings.ALLOWED_SERVERS);
+}
+
+/** A menu of the channels that the bot has posted in and the caller may. A choice is a server's id and a channel's. */
+export async function placesMenu(caller: Caller, core: Core, ref: string): Promise<Message> {
+  if (caller.channel.platform === "terminal") {
+    throw new Refusal("The terminal chat has nobody to share with. The web reader can make a public link.");
+  }
+  const places: { channel: ChannelRef; name: string }[] = [];
+  for (const channel of await knownChannels(caller, core)) {
+    const facts = (await caller.directory.rights(channel)).post && (await caller.directory.describe(channel));
+    if (facts && places.push({ channel, name: facts.name }) === OFFERED) break;
+  }
+  if (places.length === 0) throw new Refusal("I post in no channel where you may post too.", IN_A_SERVER);
+  const choices = places.map(({ channel, name }, i) => ({
+    label: `${i + 1}. #${cut(name, 60)}`,
+    value: `${channel.server}/${channel.id}`,
+  }));
+  return {
+    blocks: [
+      ...say("Where shall I share it?").blocks,
+      // Two servers may have channels of one name, and only a mention leads to the channel itself.
+      { kind: "list", start: 1, items: places.map(({ channel }) => [{ kind: "channel", id: channel.id }]) },
+      { kind: "note", text: IN_A_SERVER },
+      ...row({ kind: "menu", id: controlId("share", ref), placeholder: "Choose a channel…", choices }),
+    ],
+  };
+}
+
+async function knownChannels(caller: Caller, core: Core): Promise<ChannelRef[]> {
+  const servers = await serversOf(caller, core);
+  const member = await Promise.all(servers.map((server) => caller.directory.isMember(server)));
+  const own = servers.filter((_, i) => member[i]);
+  if (own.length === 0) return [];
+  const rows = await core.store.db
+    .selectFrom("channels")
+    .select(["platform", "server", "ref"])
+    .where((is) => is.and({ platform: caller.channel.platform, state: "open" }))
+    .where("server", "in", own)
+    .orderBy("id")
+    .limit(ASKED)
+    .execute();
+  return rows.map(refOf);
+}
