@@ -1,7 +1,9 @@
 // These take sanitised HTML, where every `<` begins a well-formed tag, so patterns are enough.
 
 const BLOCK = "p|div|h\\d|ul|ol|li|blockquote|pre|table|figure";
-const BREAKS_BETWEEN_BLOCKS = new RegExp(`(^|</(?:${BLOCK})>)(?:\\s*<br />)+`, "g");
+const BREAKS_BETWEEN_BLOCKS = new RegExp(`(^|</(?:${BLOCK})>|<[ou]l\\b[^>]*>)(?:\\s*<br />)+`, "g");
+const ENDS_PARAGRAPH = new RegExp(`</p>|<(${BLOCK}|d[ltd]|hr|details)\\b`, "g");
+const LINKED_HEADING = /(<a [^>]*>)\s*(<h\d[^>]*>)((?:[^<]|<(?!\/?(?:h\d|a\b)))*)(<\/h\d>)\s*<\/a>/g;
 /** It ends before any entity but `&amp;`, and before a sentence's punctuation. */
 const ADDRESS = /\bhttps?:\/\/(?:[\w\-.~:/?#@!$*+,;=%]|&amp;){0,2000}[\w/=]/g;
 const WORDLESS_LINK = /<a href="\w+:(?:\/\/)?([^/?#"]*)[/?#"][^>]*>((?:\s|<(?!\/?a\b)[^>]*>)*)<\/a>/g;
@@ -9,12 +11,24 @@ const WORDLESS_LINK = /<a href="\w+:(?:\/\/)?([^/?#"]*)[/?#"][^>]*>((?:\s|<(?!\/
 /** Fits an article's text into the page, under a title of that level. */
 export function fitted(safe: string, titleLevel: number): string {
   return (
-    withLinkNames(withLinks(underTitle(withoutGaps(safe), titleLevel)))
+    withLinkNames(withLinks(underTitle(withoutGaps(asBrowsersNest(safe)), titleLevel)))
+      // A screen reader would announce the empty corner of a table as a header.
+      .replace(/<th\b([^>]*)>\s*<\/th>/g, "<td$1></td>")
       // What scrolls sideways must be within reach of the keyboard.
       .replace(/<(pre|table)\b/g, '<$1 tabindex="0"')
       // Leaving the page would lose the place in the stream.
       .replaceAll("<a href=", '<a target="_blank" href=')
   );
+}
+
+/** A block ends the paragraph that it stands in. Browsers make empty links and paragraphs of what is left of that. */
+function asBrowsersNest(safe: string): string {
+  let inParagraph = false;
+  return safe.replace(LINKED_HEADING, "$2$1$3</a>$4").replace(ENDS_PARAGRAPH, (tag, name?: string) => {
+    const stray = !name && !inParagraph;
+    inParagraph = name === "p";
+    return stray ? "" : tag;
+  });
 }
 
 /** Authors make room with empty paragraphs and line breaks, and here there is room already. */

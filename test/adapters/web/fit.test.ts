@@ -23,3 +23,10 @@ it("names a link that holds no words after its site", () => {
   expect(link(' <b><img alt="" /></b>')).toContain(' aria-label="a.example">');
   for (const named of ['<img alt="Plan" />', "<b>Plan</b>"]) expect(link(named)).not.toContain("aria-label");
 });
+
+it.each([
+  ["<p>a<a x><h2><i>b</i></h2></a></p>", "<p>a<h3><a x><i>b</i></a></h3>"],
+  ["<ol><li><p>a<li><p>b</p></li></p></li></ol>", "<ol><li><p>a<li><p>b</p></li></li></ol>"],
+  ["<ul><br /><li>a</li></ul>", "<ul><li>a</li></ul>"],
+  ['<tr><th colspan="2"> </th><th>a</th></tr>', '<tr><td colspan="2"></td><th>a</th></tr>'],
+])("leaves a screen reader nothing empty in %s", (safe, shown) => expect(fitted(safe, 2)).toBe(shown));
