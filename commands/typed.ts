@@ -15,6 +15,8 @@ export function readTyped(
   const [, word = "", rest = ""] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
   const command = commands.find((command) => command.name === `${name} ${word || "help"}`.toLowerCase());
   if (command) return { command, values: readOptions(command, rest) };
+  const meant = commands.find((command) => [word.toLowerCase(), `feedkeep ${name}`].includes(command.name));
+  if (meant) throw new Refusal(["That command is ", { kind: "command", name: meant.name }, "."]);
   const known = commands.some((command) => command.name.startsWith(`${name} `));
   throw new Refusal([
     `There is no command “${cut(known ? word : name, 40)}”. `,

@@ -51,6 +51,14 @@ export const follow: Command = {
     })),
   ],
   async run({ caller, channel, values: { url = "", channel: _, ...typed } }, core) {
+    const stray = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
+    if (stray) {
+      const advice = "An option needs its name, and a space in an address is written %20.";
+      throw new Refusal(`I take one address, and “${cut(stray, 40)}” stands after it. ${advice}`, [
+        "For example: ",
+        { kind: "command", name: "follow", args: "example.com include:rust digest:daily" },
+      ]);
+    }
     // A feed's options can be changed while it is paused or its site is down.
     const known = Object.keys(typed).length > 0 && (await followOf(core.store.db, channel, cleanAddress(url)));
     if (known) return followAgain(known, typed, caller, core);

@@ -23,10 +23,12 @@ describe("sanitising", () => {
     ["<svg><script>x()</script></svg><base href='//b.example'><meta http-equiv='refresh'><p>a</p>", "<p>a</p>"],
     ["<p>a<img src='/t.gif' width='1' height='1'><img src='data:image/svg+xml,x'></p>", "<p>a</p>"],
     ["<p hidden>a</p><div style='display: none'>b</div><p>c</p>", "<p>c</p>"],
+    ["<div hidden><img><b>a</b><br hidden></div><hidden dir=rtl>b</hidden><style hidden>c</style><i>d</i>", "<i>d</i>"],
+    ["<p>a</p><xmp hidden></hidden><script>x()</script></xmp>", expect.not.stringContaining("<script")],
     ["<pre class='admin'>a</pre><pre class='brush: SQL'>b</pre>", '<pre>a</pre><pre class="language-sql">b</pre>'],
     ["<pre>a<br>\nb<br>\r\n  c</pre>", "<pre>a<br />b<br />  c</pre>"],
     ["if a < b\nthen c\n\nList<T>", "<p>if a &lt; b then c</p><p>List&lt;T&gt;</p>"],
-  ])("makes %s safe", async (html, safe) => expect(await clean(html)).toBe(safe));
+  ])("makes %s safe", async (html, safe) => expect(await clean(html)).toEqual(safe));
 
   it("makes addresses absolute, loads lazy images and turns players into links", async () => {
     const html = await clean(
@@ -47,6 +49,7 @@ describe("sanitising", () => {
     expect(await shown("<p>&nbsp;</p> <script>x()</script>")).toBe("<p>a &lt; b</p>");
     expect(await shown("<p> <b>x</b></p>")).toBe("<p> <b>x</b></p>");
     expect((await shown(`<p>${"word ".repeat(200_001)}end</p>`)).slice(-100)).toMatch(/w\w*<\/p>.*too long to show/);
+    expect(await shown(`<p>a</p>${"<img>".repeat(50_000)}<p>end</p>`)).toMatch(/^<p>a<\/p><p><em>The rest is too long/);
   });
 
   it("keeps the shape of a long table that leaves out its end tags", async () => {

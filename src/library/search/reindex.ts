@@ -1,4 +1,4 @@
-import { plainText } from "../../feeds/text/plain-text.ts";
+import { eachBlock } from "../../feeds/text/plain-text.ts";
 import { titleOf } from "../article.ts";
 import type { Library } from "../people/people.ts";
 import { tagsOf } from "../tag-lists.ts";
@@ -31,10 +31,25 @@ export async function reindex({ db, engine, personId }: Library, saveIds: readon
       title: titleOf(save),
       tags: tags.get(save.id) ?? [],
       about: [save.source, save.author, save.summary].join("\n"),
-      text: plainText(save.html ?? "").slice(0, MAX_TEXT),
+      text: searchedText(save.html ?? ""),
     });
     await INDEXES[engine].add(db, personId, save.id + save.unread * UNREAD, terms);
   }
+}
+
+/** Reads no further than it must: a feed may give an entry tens of megabytes. */
+function searchedText(html: string): string {
+  let text = "";
+  eachBlock(
+    html,
+    MAX_TEXT,
+    () => false,
+    (block) => {
+      text += `${block.text}\n`;
+      return text.length >= MAX_TEXT;
+    },
+  );
+  return text.slice(0, MAX_TEXT);
 }
 
 /** Works off some of the saves that a wide change left `stale`, and says whether more may be waiting. */

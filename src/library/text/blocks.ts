@@ -23,7 +23,7 @@ export function blocksOf(html: string): Prose[] {
   const line = new Line();
   const lists: OpenList[] = [];
   const inside = { heading: 0, blockquote: 0, figcaption: 0, pre: 0 };
-  let code = { text: "", language: "" };
+  let code = { parts: [] as string[], language: "" };
 
   function flush(): void {
     const text = line.take();
@@ -59,14 +59,14 @@ export function blocksOf(html: string): Prose[] {
   function openInCode(name: string, attributes: Attributes): void {
     if (name === "pre") inside.pre++;
     code.language ||= attributes.class?.replace("language-", "") ?? "";
-    if (name === "br" || (BREAKS.test(name) && !code.text.endsWith("\n"))) code.text += "\n";
+    if (name === "br" || (BREAKS.test(name) && !code.parts.at(-1)?.endsWith("\n"))) code.parts.push("\n");
   }
 
   function closeCode(): void {
-    const text = printable(code.text.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " "));
+    const text = printable(code.parts.join("").replace(/\r\n?/g, "\n").replaceAll("\u00a0", " "));
     const listing = text.replace(/^\s*\n/, "").trimEnd();
     if (listing) blocks.push({ kind: "code", text: listing, ...(code.language && { language: code.language }) });
-    code = { text: "", language: "" };
+    code = { parts: [], language: "" };
   }
 
   function open(name: string, attributes: Attributes): void {
@@ -96,7 +96,7 @@ export function blocksOf(html: string): Prose[] {
     open: (name, attributes) => void open(name, attributes),
     close: (name) => void close(name),
     text(text) {
-      if (inside.pre) code.text += text;
+      if (inside.pre) code.parts.push(text);
       else line.write(text);
       return false;
     },

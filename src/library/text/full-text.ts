@@ -23,6 +23,7 @@ export type Completion = ({ kind: "complete" } | Miss) & { article: Article };
 
 /** More than any article has. Sanitising holds up the whole process. */
 const MAX_HTML = 1_000_000;
+const MAX_TAGS_AND_LINES = 50_000;
 const TOO_LONG = "<p><em>The rest is too long to show here. The original has it all.</em></p>";
 
 const PASSING: FetchFailure["cause"][] = ["network", "timeout", "busy", "status", "blocked"];
@@ -102,8 +103,17 @@ async function merge(article: Article, page: Page): Promise<Article> {
 
 /** The article's text, sanitised, or else its summary. */
 export async function readableHtml({ html, base, link, summary }: Article): Promise<string> {
-  const safe = await sanitiseArticle(html.slice(0, MAX_HTML), base ?? link);
-  if (html.length > MAX_HTML) return safe + TOO_LONG;
+  const shown = shownPart(html);
+  const safe = await sanitiseArticle(shown, base ?? link);
+  if (shown.length < html.length) return safe + TOO_LONG;
   if (/<img |(?:^|>)\s*[^\s<]/.test(safe)) return safe;
   return summary ? `<p>${escapeMarkup(summary)}</p>` : "";
+}
+
+function shownPart(html: string): string {
+  if (html.length <= MAX_TAGS_AND_LINES) return html;
+  const start = html.slice(0, MAX_HTML);
+  let count = 0;
+  for (const { index } of start.matchAll(/[<\n]/g)) if (++count > MAX_TAGS_AND_LINES) return start.slice(0, index);
+  return start;
 }

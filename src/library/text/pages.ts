@@ -7,6 +7,8 @@ const MAX_BLOCKS = 28;
 /** For a fence and its language, or for a line's bullet or quote mark. */
 const FENCE = 32;
 const LINE = 4;
+/** Very short ones go together, since each is weighed. */
+const SENTENCE = /.{20,}?(?:[.!?] |[。！？\n])|.+/gs;
 
 function weighText(text: Text): number {
   return weigh(text) + LINE;
@@ -66,7 +68,7 @@ function split(block: Prose, room: number): Prose[] {
 /** Between sentences or lines where it can. */
 function splitText(text: Text, room: number): Span[][] {
   const spans = spansOf(text).flatMap((span): Span[] => {
-    if (typeof span === "string") return span.split(/(?<=[.!?] |[。！？\n])/).flatMap((part) => chop(part, room / 2));
+    if (typeof span === "string") return (span.match(SENTENCE) ?? []).flatMap((part) => chop(part, room / 2));
     return "text" in span ? chop(span.text, room / 3).map((part) => ({ ...span, text: part })) : [span];
   });
   return pack(spans, (span) => weighText([span]), room);

@@ -7,6 +7,8 @@ const TAGS =
   `a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i
   img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u
   ul`.split(/\s+/);
+/** Stands in for what is hidden until that is cut out. The library's own filter copies all its output for each one. */
+const HIDDEN = "hidden";
 const UNSEEN = "script style textarea select option button noscript template title svg object".split(" ");
 const AS_DIV = /^(?:section|article|aside|header|footer|main|center|address)$/;
 const LINE_NUMBERS = /(?:^|[\s-])(?:gutter|linenos?|lnt?|blob-num)(?:\s|$)/;
@@ -23,10 +25,10 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
   const options: IOptions = {
     onOpenTag: enter,
     onCloseTag: leave,
-    allowedTags: TAGS,
+    allowedTags: [...TAGS, HIDDEN],
     nonTextTags: UNSEEN,
     allowedAttributes: {
-      "*": ["dir", "lang", "hidden"],
+      "*": ["dir", "lang"],
       a: ["href", "rel"],
       img: ["src", "alt", "title", "width", "height", "loading"],
       ol: ["start"],
@@ -42,15 +44,24 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
       audio: asLink("Audio"),
       "*": (name, attributes) => rewrite(name, attributes, base),
     },
-    exclusiveFilter: ({ attribs }) => "hidden" in attribs,
   };
   try {
     // A newline after a <br> only lays out the source, and would double every line of a listing.
-    return sanitizeHtml(html, options).replace(/<br \/>\r?\n/g, "<br />");
+    return withoutHidden(sanitizeHtml(html, options)).replace(/<br \/>\r?\n/g, "<br />");
   } catch (error) {
     if (error instanceof TooDeep) return asParagraphs(html);
     throw error;
   }
+}
+
+function withoutHidden(safe: string): string {
+  let depth = 0;
+  const shown = safe.split(new RegExp(`(</?${HIDDEN}>)`)).filter((part, i) => {
+    if (i % 2 === 0) return depth === 0;
+    depth += part.startsWith("</") ? -1 : 1;
+    return false;
+  });
+  return shown.join("");
 }
 
 function asLink(text: string): Transformer {
@@ -60,8 +71,10 @@ function asLink(text: string): Transformer {
 
 function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
   const { class: classes = "", href, src, ...attribs } = given;
-  const hide = { tagName, attribs: { hidden: "hidden" } };
-  if ("hidden" in given || /display:\s*none/.test(given.style ?? "")) return hide;
+  // What is not allowed must keep its name, by which the library knows raw text such as a script's.
+  const allowed = TAGS.includes(tagName) || AS_DIV.test(tagName) || tagName === "tt";
+  const hide = { tagName: allowed ? HIDDEN : tagName, attribs: {} };
+  if (tagName === HIDDEN || "hidden" in given || /display:\s*none/.test(given.style ?? "")) return hide;
   if (LINE_NUMBERS.test(classes) && /^(?:td|span)$/.test(tagName)) return hide;
 
   if (tagName === "a") {

@@ -177,12 +177,17 @@ describe.concurrent("typed in Slack", () => {
 
   it.each([
     ["inclde:rust", /no option “inclde”. The options are: url, channel, include/],
+    ["daily", /“daily” stands after it. An option needs its name/],
     ["include:a include:b", /“include” is given twice/],
   ])("refuses %s", async (typed, refusal) => {
     const seat = world.slack.seat();
     expect((await seat.type(`/follow ${world.site.feed().url} ${typed}`)).text).toMatch(refusal);
     expect((await seat.command("following")).text).toMatch(/no feeds/);
   });
+});
+
+it.concurrent("names the command that was meant, when /feedkeep stands before it", async () => {
+  expect((await world.slack.seat().type("/feedkeep follow example.com")).text).toBe("That command is /follow.");
 });
 
 it("suggests an option's values in Discord, and lets any other be typed", async () => {
