@@ -3,8 +3,11 @@ import { say } from "../../src/chat/message.ts";
 import type { Platform } from "../../src/chat/platform.ts";
 import { suspendChannels } from "../../src/delivery/channel-state.ts";
 import { drainWork } from "../../src/delivery/drain.ts";
+import { paceKey } from "../../src/delivery/pace.ts";
 import { queuePost } from "../../src/delivery/posts.ts";
 import { spareWork } from "../../src/delivery/spares.ts";
+import { waitOf } from "../../src/store/waits.ts";
+import type { Seat } from "../fakes/chat.ts";
 import { until } from "../until.ts";
 import { PLATFORMS, useWorld } from "../world.ts";
 
@@ -68,4 +71,35 @@ it("keeps a channel suspended when the bot is removed between a send and its rec
   await drainWork(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
   const channel = await core.store.db.selectFrom("channels").selectAll().where("id", "=", channelId).executeTakeFirst();
   expect(channel).toMatchObject({ state: "gone", lastMessageId: seat.posts()[0]!.id });
+});
+
+it("waits out a rate limit in every channel that it covers, and leaves a gap within a channel", async ({ signal }) => {
+  const core = { ...world.bot.core, settings: { ...world.bot.core.settings, POST_GAP: 200 } };
+  const platform = core.platforms.get("slack")!;
+  const notice = { kind: "notice", lead: say("One of several").blocks } as const;
+  const queue = async ({ channel }: Seat) =>
+    String((await core.store.write((db) => queuePost(db, channel, notice, Date.now()))).channelId);
+  const [limited, other] = [world.slack.seat(), world.slack.seat()];
+  const keys = [await queue(limited), await queue(limited), await queue(other)];
+
+  let limitedAt = 0;
+  const send: Platform["sender"]["send"] = async (...args) => {
+    if (limitedAt) return platform.sender.send(...args);
+    limitedAt = Date.now();
+    return { kind: "retry", afterMs: 500, wide: true };
+  };
+  const work = drainWork(core, { ...platform, sender: { ...platform.sender, send } });
+  const first = work.run(keys[0]!, signal);
+  await until("the limit to be stored", () =>
+    waitOf(
+      core.store.db,
+      paceKey(limited.channel, platform.sender.pace),
+      limitedAt ? limitedAt + 499 : Number.MAX_SAFE_INTEGER,
+    ),
+  );
+  await Promise.all([first, work.run(keys[2]!, signal)]);
+  const [[one, two], [three]] = [world.slack.attempts(limited.channel), world.slack.attempts(other.channel)];
+  // A timer may fire a millisecond early.
+  expect(Math.min(one!, three!) - limitedAt).toBeGreaterThan(495);
+  expect(two! - one!).toBeGreaterThan(195);
 });

@@ -14,8 +14,11 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     const { feed, entry } = await world.post(first);
     const unseen = feed.add();
     await world.follow(second, feed);
+    const asked = feed.requests.length;
     const next = feed.add();
-    await Promise.all([posted(first, next), posted(second, next)]);
+    await Promise.all([posted(first, next), posted(second, next), feed.checked()]);
+    const [one, two] = feed.requests.slice(asked);
+    expect(two!.at - one!.at, "a round between two fetches").toBeGreaterThan(900);
     expect([entry, unseen, next].map((one) => postsWith(first, one).length)).toEqual([1, 1, 1]);
     expect(second.posts()).toHaveLength(2);
   });
