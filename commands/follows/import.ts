@@ -18,6 +18,7 @@ import { elsewhere } from "./reach.ts";
 import { changeAndTell } from "./tell.ts";
 
 const MAX_MB = 5;
+const MAX_ENTRIES = 10_000;
 const SKIPPED_SHOWN = 8;
 const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt)$/i;
 /** What an export from chat puts in place of a token, as it stands in an address. */
@@ -67,7 +68,7 @@ function importForm({ id }: ChannelRef): Form {
 async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings } = core;
   const channel = orRefuse(await caller.directory.prepare(wanted));
-  const opml = readOpml(await bytesOf(source, caller, core));
+  const opml = readOpml(await bytesOf(source, caller, core), MAX_ENTRIES);
   if ("error" in opml) throw new Refusal(opml.error);
   if (opml.feeds.length + opml.skipped.length === 0) throw new Refusal("That file lists no feeds.");
   const feeds = opml.feeds.filter(({ url }) => !url.includes(LEFT_OUT));
@@ -97,8 +98,13 @@ async function bytesOf({ file, url }: Source, caller: Caller, { store, settings,
   const tooLarge = new Refusal(
     `That file is larger than ${MAX_MB} MB, which no list of feeds needs. Is it the right one?`,
   );
+  const takeTurn = async (): Promise<void> => {
+    const tooFast = await spendFetch(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
+    if (tooFast) throw new Refusal(tooFast);
+  };
   if (file) {
     if (file.size > MAX_MB * 1e6) throw tooLarge;
+    await takeTurn();
     return file.read();
   }
   if (url && FILE_NAME.test(url)) {
@@ -112,8 +118,7 @@ async function bytesOf({ file, url }: Source, caller: Caller, { store, settings,
   const address = cleanAddress(url ?? "");
   if (!address)
     throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
-  const tooFast = await spendFetch(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
-  if (tooFast) throw new Refusal(tooFast);
+  await takeTurn();
   const page = await reader.page(address);
   if (page.kind === "failed") throw new Refusal(page.message);
   if (page.bytes.length > MAX_MB * 1e6) throw tooLarge;

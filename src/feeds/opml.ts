@@ -1,4 +1,5 @@
 import { cut } from "../cut.ts";
+import { counted } from "../words.ts";
 import { cleanAddress, showAddress } from "./address.ts";
 import { decodeText } from "./decode.ts";
 import { decodeEntities, escapeMarkup, printable } from "./text/characters.ts";
@@ -19,7 +20,7 @@ const ATTRIBUTE =
   /\s([\w:-]{1,40})\s*=\s*(?:(["'“”])(.{0,4000}?)(?:\2|”)(?=\s{0,99}(?:[\w:-]{1,40}\s*=\s*["'“”]|\/?>|<|$)|\s+\w{1,40}=\w)|([^\s"'>]+?)(?=\s|\/?>))/gs;
 
 /** The feeds of an OPML file, in any folder, or of a plain list of addresses. Each is given once. */
-export function readOpml(bytes: Uint8Array): Subscriptions | { error: string } {
+export function readOpml(bytes: Uint8Array, most = Number.POSITIVE_INFINITY): Subscriptions | { error: string } {
   const text = decodeText(bytes);
   if (!text.trim()) return { error: "That file is empty. Export OPML from your feed reader again." };
   const isOpml = /<(?:opml|outline)[\s>]/i.test(text);
@@ -27,6 +28,11 @@ export function readOpml(bytes: Uint8Array): Subscriptions | { error: string } {
     return { error: "That file is a feed, not a list of feeds. Follow its address instead." };
   }
   const isList = !isOpml && !/\0|<(?:html|!doctype|\?xml)|^\s*[{[]\s*["{]/i.test(text);
+  // Counted first, since reading that many would hold up the process for seconds.
+  const marks = isOpml ? [/<outline\s/gi] : isList ? [/\S.*/g, /:\/\//g] : [];
+  if (marks.some((mark) => (text.match(mark)?.length ?? 0) > most)) {
+    return { error: `That file has more than ${counted(most, "entry", "entries")}. Split it, and import each part.` };
+  }
   const { feeds, skipped } = sort(isOpml ? outlines(text) : isList ? lines(text) : []);
   if (isOpml || feeds.length > 0) return { feeds, skipped };
   return {

@@ -38,6 +38,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
       [rss("A feed", []), /a feed, not a list/],
       ["\0\x01PNG", /neither OPML nor/],
       ["<opml><body></body></opml>", /lists no feeds/],
+      ["a.example\n".repeat(10_001), /more than 10,000 entries/],
       [" ".repeat(5_000_001), /larger than 5 MB/],
     ] as const) {
       expect((await seat.command("feedkeep import", { file: { name: "a.opml", content } })).text).toMatch(cause);
