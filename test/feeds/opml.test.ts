@@ -39,7 +39,8 @@ it("reads a plain list of addresses", () => {
 
 it("refuses other files, saying what they are", () => {
   expect(read('<rss version="2.0"><channel/></rss>').error).toMatch(/is a feed/);
-  for (const text of ["", "Dear diary", '<html><a href="https://a.example">'])
+  expect(read("").error).toMatch(/is empty/);
+  for (const text of ["Dear diary", '<html><a href="https://a.example">'])
     expect(read(text).error).toMatch(/neither OPML/);
 });
 

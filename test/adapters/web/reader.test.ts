@@ -97,6 +97,23 @@ describe.concurrent.each(PLATFORMS)("a person from %s", (platform) => {
   });
 });
 
+it.concurrent("keeps what Save is pressed on after a reaction, and a private feed's key off its public page", async () => {
+  const [seat, feed] = [world.discord.seat({ channel: "direct" }), feedOf(1)];
+  Object.assign(feed.entries[0]!, { link: `${world.site.origin}/paid?id=7&key=opensesame` });
+  await world.follow(seat, { ...feed, url: `${feed.url}?token=opensesame` });
+  const client = await signIn(seat);
+  const article = await firstArticle(client, await linkTo(client, feed.title));
+  await seat.react(seat.posts()[0]!);
+  await until("the save", async () => (await seat.command("readlater")).text.includes("1 save"));
+  await client.post(article, { do: "save" });
+  const saves = world.bot.core.store.db.selectFrom("saves").select("kept");
+  expect(await saves.where("title", "=", feed.entries[0]!.title).execute()).toEqual([{ kept: 1 }]);
+
+  const link = (await client.post(article, { do: "share" })).all("[readonly]")[0]!.getAttribute("value")!;
+  const { html } = await clientOf(world.env).request(link);
+  expect([html.includes("/paid?id=7"), html.includes("opensesame")]).toEqual([true, false]);
+});
+
 it.concurrent("keeps both sign-ins and a public link when two accounts are linked", async () => {
   const [here, there] = [world.discord.seat(), world.slack.seat()];
   for (const seat of [here, there]) await seat.shortcut("Save for later", `${world.site.origin}/both`);
