@@ -1,18 +1,16 @@
 // Private messages use Components V2, in which rows of controls can stand between texts.
 import {
   type APIAllowedMentions,
-  type APIComponentInContainer,
   type APIMessage,
   type APIMessageTopLevelComponent,
   ComponentType,
   MessageFlags,
 } from "discord.js";
-import type { Block, Card, Message } from "../../../src/chat/message.ts";
-import { ACCENT, cardProse } from "./card.ts";
+import type { Block, Message } from "../../../src/chat/message.ts";
+import { cardProse } from "./card.ts";
 import { renderRows } from "./controls.ts";
 import type { Prose } from "./fit.ts";
 import { markdown } from "./markdown.ts";
-import { fieldUrl } from "./urls.ts";
 
 type Part = APIMessageTopLevelComponent;
 
@@ -24,6 +22,7 @@ export interface PrivateBody {
 
 const MAX_COMPONENTS = 40;
 const MAX_TEXT = 4000;
+const RULE: Block = { kind: "note", text: "───" };
 
 /** No post uses Components V2, so that flag also marks the bot's own notes in a DM. */
 export function isPrivate({ flags = 0 as MessageFlags }: APIMessage): boolean {
@@ -34,15 +33,10 @@ export function renderPrivate({ blocks }: Message, fileName?: string): PrivateBo
   const file: Part[] = fileName ? [{ type: ComponentType.File, file: { url: `attachment://${fileName}` } }] : [];
   const room = MAX_COMPONENTS - file.length;
   let parts = layOut(blocks);
-  // Frames and rules count as components, so a crowded message does without them.
-  if (count(parts) > room) parts = layOut(blocks.flatMap(unframed));
+  // A rule counts as a component, so a crowded message draws it as text.
+  if (count(parts) > room) parts = layOut(blocks.map((block) => (block.kind === "divider" ? RULE : block)));
   while (count(parts) > room) parts.pop();
   return { flags: MessageFlags.IsComponentsV2, components: [...parts, ...file], allowed_mentions: { parse: [] } };
-}
-
-function unframed(block: Block): Block[] {
-  if (block.kind === "card") return cardProse(block);
-  return block.kind === "divider" ? [{ kind: "note", text: "───" }] : [block];
 }
 
 function layOut(blocks: Block[]): Part[] {
@@ -51,37 +45,20 @@ function layOut(blocks: Block[]): Part[] {
   let run: Prose[] = [];
   let room = MAX_TEXT;
 
-  function text(prose: Prose[]): { type: ComponentType.TextDisplay; content: string }[] {
+  function text(prose: Prose[]): Part[] {
     const content = markdown(prose, room);
     room -= content.length;
     return content ? [{ type: ComponentType.TextDisplay, content }] : [];
   }
 
-  function frame(card: Card): Part[] {
-    const texts = text(cardProse(card));
-    if (texts.length === 0) return [];
-    const url = fieldUrl(card.image);
-    const components: APIComponentInContainer[] = url
-      ? [
-          {
-            type: ComponentType.Section,
-            components: texts,
-            accessory: { type: ComponentType.Thumbnail, media: { url } },
-          },
-        ]
-      : texts;
-    return [{ type: ComponentType.Container, accent_color: ACCENT, components }];
-  }
-
   for (const block of blocks) {
-    if (block.kind !== "card" && block.kind !== "controls" && block.kind !== "divider") {
-      run.push(block);
+    if (block.kind !== "controls" && block.kind !== "divider") {
+      run.push(...(block.kind === "card" ? cardProse(block) : [block]));
       continue;
     }
     parts.push(...text(run));
     run = [];
-    if (block.kind === "card") parts.push(...frame(block));
-    else if (block.kind === "controls") parts.push(...renderRows(block.controls, ids));
+    if (block.kind === "controls") parts.push(...renderRows(block.controls, ids));
     else parts.push({ type: ComponentType.Separator });
   }
   return [...parts, ...text(run)];
@@ -90,6 +67,6 @@ function layOut(blocks: Block[]): Part[] {
 function count(parts: object[]): number {
   return parts.reduce<number>((sum, part) => {
     const inner = "components" in part ? count(part.components as object[]) : 0;
-    return sum + 1 + inner + ("accessory" in part ? 1 : 0);
+    return sum + 1 + inner;
   }, 0);
 }

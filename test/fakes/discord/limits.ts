@@ -34,7 +34,6 @@ export function messageFaults({
           "more than 40 components": parts.length > 40,
           "more than 4,000 characters": texts.join("").length > 4000,
           "text display": texts.some((text) => outside(text, 4000)),
-          thumbnail: parts.some(({ type, media }) => type === 11 && badUrl(media.url, 2048)),
         }
       : {
           "more than five rows": components.length > 5,

@@ -35,7 +35,11 @@ async function load(folder: string): Promise<SchemaCheck> {
     if (!operation) return ["a route that is not in the OpenAPI description"];
     const stray = [...query.keys()].find((key) => !operation.parameters?.some(({ name }: any) => name === key));
     if (stray) return [`the parameter ${stray}, which the OpenAPI description lacks`];
-    const schema = operation.requestBody?.content["application/json"]?.schema;
+    // This route also takes a thread without a message, as which any forum post would pass.
+    const isForumPost = template === "/channels/{channel_id}/threads";
+    const schema = isForumPost
+      ? spec.components.schemas.CreateForumThreadRequest
+      : operation.requestBody?.content["application/json"]?.schema;
     if (!schema) return body === undefined ? [] : ["a body where the OpenAPI description has none"];
     if (!validators.has(schema)) {
       validators.set(schema, ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/', '"discord#/'))));

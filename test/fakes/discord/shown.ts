@@ -87,8 +87,7 @@ export function show(world: World, { message, pings, edits, file }: Stored): Sho
     text: TEXTS.get(message)!,
     buttons: parts.filter(({ type }) => type === 2).map(({ label }) => label),
     choices: parts.filter(({ type }) => type === 3).flatMap(({ options }) => options.map(({ label }: any) => label)),
-    image:
-      message.embeds.find(({ image }) => image)?.image.url ?? parts.find(({ type }) => type === 11)?.media.url ?? null,
+    image: message.embeds.find(({ image }) => image)?.image.url ?? null,
     pings,
     edits,
     thread: message.id !== message.channel_id && world.channels.has(message.id),
