@@ -85,7 +85,7 @@ command("backup <FILE>", "write a consistent copy of the database, even while th
     const database = (await environment()).settings.DATABASE_URL;
     if (database.engine === "postgres")
       throw new Error("Back PostgreSQL up with its own tool: pg_dump --format=custom.");
-    (await import("../src/store/sqlite-file.ts")).backUp(database.path, file);
+    (await import("../src/store/sqlite/file.ts")).backUp(database.path, file);
     console.log(`Backed up to ${file}. To restore it, stop the bot and point DATABASE_URL at a copy of that file.`);
   },
 );

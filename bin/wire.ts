@@ -1,9 +1,9 @@
 import type { Meter } from "../adapters/metrics/meter.ts";
 import { checkClock } from "../src/clock.ts";
 import type { Core } from "../src/core.ts";
-import { choreWork } from "../src/delivery/chores.ts";
-import { drainWork } from "../src/delivery/drain.ts";
-import { spareWork } from "../src/delivery/spares.ts";
+import { choreWork } from "../src/delivery/sending/chores.ts";
+import { drainWork } from "../src/delivery/sending/drain.ts";
+import { spareWork } from "../src/delivery/sending/spares.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
 import type { Jobs, Work } from "../src/jobs/jobs.ts";
 import { obeyingHosts } from "../src/polling/host-waits.ts";
@@ -26,7 +26,7 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
   const { settings, log } = environment;
   const database = settings.DATABASE_URL;
   const unlock =
-    database.engine === "sqlite" ? (await import("../src/store/sqlite-file.ts")).lockForPosting(database.path) : null;
+    database.engine === "sqlite" ? (await import("../src/store/sqlite/file.ts")).lockForPosting(database.path) : null;
   let opened: Store | undefined;
   const letGo = async (): Promise<void> => {
     await opened?.close();

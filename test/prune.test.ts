@@ -4,7 +4,7 @@ import { TERMINAL_CHANNEL } from "../src/chat/address.ts";
 import type { Entry } from "../src/feeds/feed.ts";
 import { removeFollow } from "../src/follows/follows.ts";
 import { importFeeds } from "../src/follows/import.ts";
-import { prepareDocument, recordDocument } from "../src/polling/record.ts";
+import { prepareDocument, recordDocument } from "../src/polling/entries/record.ts";
 import { prune } from "../src/prune.ts";
 import { DAY } from "../src/time.ts";
 import { entry } from "./polling/entry.ts";

@@ -52,7 +52,7 @@ async function formatOf(db: Db): Promise<number> {
 }
 
 async function lookAtSqlite(path: string): Promise<Opened | Finding> {
-  const { openFile } = await import("../../src/store/sqlite.ts");
+  const { openFile } = await import("../../src/store/sqlite/open.ts");
   // Shows a missing binding even before there is a file.
   openFile(":memory:").close();
   const exists = existsSync(path);

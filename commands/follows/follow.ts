@@ -14,7 +14,7 @@ import { addFollow } from "../../src/follows/add.ts";
 import { findFeed } from "../../src/follows/feeds.ts";
 import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
 import { spendFetch } from "../../src/follows/limits.ts";
-import { prepareDocument } from "../../src/polling/record.ts";
+import { prepareDocument } from "../../src/polling/entries/record.ts";
 import { readMemo, writeMemo } from "../../src/store/memos.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";

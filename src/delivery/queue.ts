@@ -1,8 +1,8 @@
 import type { Insertable } from "kysely";
 import { activeFollows } from "../follows/follows.ts";
-import type { AddedEntry } from "../polling/entries.ts";
-import { articleOf } from "../polling/identity.ts";
-import { withoutBacklog } from "../polling/plan.ts";
+import { articleOf } from "../polling/entries/identity.ts";
+import { withoutBacklog } from "../polling/entries/plan.ts";
+import type { AddedEntry } from "../polling/entries/stored.ts";
 import { lockRows } from "../store/locks.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db, PostsTable } from "../store/tables.ts";

@@ -5,8 +5,8 @@ import type { CheckResult, Reader } from "../feeds/reader.ts";
 import type { FeedRow } from "../follows/feeds.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
+import { prepareDocument } from "./entries/record.ts";
 import { recordCheck } from "./outcome.ts";
-import { prepareDocument } from "./record.ts";
 
 const selectRawHashes = prepared((db, feedId: number) =>
   db

@@ -5,8 +5,8 @@ import { dropDoubles, mergeFeeds } from "../follows/merge.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
+import { type Document, recordDocument } from "./entries/record.ts";
 import { seemsCutOff, tellEnded, tellFailing, tellRecovered } from "./notices.ts";
-import { type Document, recordDocument } from "./record.ts";
 import { type Intervals, nextGap } from "./schedule.ts";
 
 type Success = Exclude<CheckResult, FetchFailure>;

@@ -5,7 +5,7 @@ import { addFollow } from "../follows/add.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../follows/follows.ts";
 import { spendFetch } from "../follows/limits.ts";
 import { ownChannel } from "../library/people/people.ts";
-import { prepareDocument } from "../polling/record.ts";
+import { prepareDocument } from "../polling/entries/record.ts";
 import type { Store } from "../store/store.ts";
 import type { Sight } from "./sight.ts";
 

@@ -8,7 +8,7 @@ export type DatabaseAddress = { engine: "sqlite"; path: string } | { engine: "po
 export async function openStore(address: DatabaseAddress, log: Log): Promise<Store> {
   const store =
     address.engine === "sqlite"
-      ? (await import("./sqlite.ts")).openSqlite(address.path)
+      ? (await import("./sqlite/open.ts")).openSqlite(address.path)
       : await (await import("./postgres/open.ts")).openPostgres(address.url, log);
   try {
     await migrate(store);

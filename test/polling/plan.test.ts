@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import type { Entry } from "../../src/feeds/feed.ts";
-import { identify } from "../../src/polling/identity.ts";
-import { type KnownEntry, MAX_CORRECTIONS, planPoll, withoutBacklog } from "../../src/polling/plan.ts";
+import { identify } from "../../src/polling/entries/identity.ts";
+import { type KnownEntry, MAX_CORRECTIONS, planPoll, withoutBacklog } from "../../src/polling/entries/plan.ts";
 import { EPOCH, entry } from "./entry.ts";
 
 const FOLLOWED_AT = EPOCH + 1000 * 3_600_000;

@@ -10,7 +10,7 @@ import { openInstallations } from "../../src/store/installations.ts";
 import { MIGRATIONS, type Migration, migrate } from "../../src/store/migrations.ts";
 import { type DatabaseAddress, openStore } from "../../src/store/open.ts";
 import { seenKeys } from "../../src/store/seen-keys.ts";
-import { backUp } from "../../src/store/sqlite-file.ts";
+import { backUp } from "../../src/store/sqlite/file.ts";
 import type { Store } from "../../src/store/store.ts";
 import { spendAllowance, takeTurn, waitOf, waitUntil } from "../../src/store/waits.ts";
 import { silentLog } from "../log.ts";

@@ -1,7 +1,7 @@
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { listControls } from "../../../src/delivery/controls.ts";
+import { listControls } from "../../../src/delivery/look/controls.ts";
 import { type PostedEntry, postsOfMessage, untilSettled } from "../../../src/delivery/posts.ts";
 import { articleOfEntry, titleOf } from "../../../src/library/article.ts";
 import { hashOf } from "../../../src/library/hash.ts";

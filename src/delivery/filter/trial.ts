@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
 import type { FollowOptions } from "../../follows/options.ts";
-import { articleOf, readIdentity } from "../../polling/identity.ts";
+import { articleOf, readIdentity } from "../../polling/entries/identity.ts";
 import type { Db } from "../../store/tables.ts";
 import { filterOf } from "./filter.ts";
 import { MAX_HTML, subjectOf } from "./subject.ts";

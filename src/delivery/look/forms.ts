@@ -1,8 +1,8 @@
 import type { Block, Card, Message, Span } from "../../chat/message.ts";
 import { MAX_URL } from "../../chat/size.ts";
-import { postControls } from "../controls.ts";
-import { headline, linkedHeadline } from "../headline.ts";
 import type { Post } from "../load.ts";
+import { postControls } from "./controls.ts";
+import { headline, linkedHeadline } from "./headline.ts";
 import { mentionSpans, pingsOf } from "./mentions.ts";
 import { fillTemplate } from "./template.ts";
 

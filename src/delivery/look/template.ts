@@ -1,7 +1,7 @@
 import type { Card, Span } from "../../chat/message.ts";
 import { MAX_URL } from "../../chat/size.ts";
 import { cut } from "../../cut.ts";
-import { headline } from "../headline.ts";
+import { headline } from "./headline.ts";
 
 const MAX_PLACEHOLDERS = 6;
 const PLACEHOLDER = /\{+([^{}]*)\}+/g;

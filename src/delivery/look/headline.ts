@@ -1,6 +1,6 @@
-import type { Card, Span } from "../chat/message.ts";
-import { MAX_URL } from "../chat/size.ts";
-import { cut } from "../cut.ts";
+import type { Card, Span } from "../../chat/message.ts";
+import { MAX_URL } from "../../chat/size.ts";
+import { cut } from "../../cut.ts";
 
 /** One line for an entry: its title, or else whatever can stand in. */
 export function headline({ title, summary, url, feed }: Card, max: number): string {

@@ -1,6 +1,6 @@
-import { controlId } from "../chat/control-id.ts";
-import type { Block } from "../chat/message.ts";
-import { cut } from "../cut.ts";
+import { controlId } from "../../chat/control-id.ts";
+import type { Block } from "../../chat/message.ts";
+import { cut } from "../../cut.ts";
 
 /** The buttons under a post. The library answers them. */
 export function postControls(postId: number): Block {

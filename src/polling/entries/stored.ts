@@ -1,10 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import type { Keyv } from "keyv";
 import type { Insertable, Selectable } from "kysely";
-import type { Entry } from "../feeds/feed.ts";
-import { prepared } from "../store/prepared.ts";
-import { inBatches } from "../store/store.ts";
-import type { BodiesTable, Db, EntriesTable } from "../store/tables.ts";
+import type { Entry } from "../../feeds/feed.ts";
+import { prepared } from "../../store/prepared.ts";
+import { inBatches } from "../../store/store.ts";
+import type { BodiesTable, Db, EntriesTable } from "../../store/tables.ts";
 import { type Identity, keysOf, readIdentity, writeIdentity } from "./identity.ts";
 import type { ChangedEntry, KnownEntry, NewEntry } from "./plan.ts";
 

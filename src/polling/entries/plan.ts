@@ -1,4 +1,4 @@
-import type { Entry } from "../feeds/feed.ts";
+import type { Entry } from "../../feeds/feed.ts";
 import { type Identity, withoutCounts } from "./identity.ts";
 import { recognise, withoutRepeats } from "./recognise.ts";
 

@@ -1,12 +1,12 @@
-import type { Outcome, Platform } from "../chat/platform.ts";
-import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
-import { inBatches } from "../store/store.ts";
-import type { ChoresTable, Db } from "../store/tables.ts";
-import { backOff, HOUR, pause, SECOND } from "../time.ts";
-import { type Channel, refOf } from "./channels.ts";
-import { compose } from "./compose.ts";
-import { postsSentAs } from "./load.ts";
+import type { Outcome, Platform } from "../../chat/platform.ts";
+import type { Core } from "../../core.ts";
+import type { Work } from "../../jobs/jobs.ts";
+import { inBatches } from "../../store/store.ts";
+import type { ChoresTable, Db } from "../../store/tables.ts";
+import { backOff, HOUR, pause, SECOND } from "../../time.ts";
+import { type Channel, refOf } from "../channels.ts";
+import { postsSentAs } from "../load.ts";
+import { compose } from "../look/compose.ts";
 import { awaitTurn, channelGap } from "./pace.ts";
 
 /** About a day of trying. The post itself is already there. */

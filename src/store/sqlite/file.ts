@@ -1,5 +1,5 @@
 import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { openFile } from "./sqlite.ts";
+import { openFile } from "./open.ts";
 
 /** A restored copy skips this many ids, so that the buttons on later messages never lead to another post. */
 const POSTS_AFTER_BACKUP = 10_000_000;

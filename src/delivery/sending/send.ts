@@ -1,15 +1,15 @@
-import { formatChannel } from "../chat/address.ts";
-import type { Failure, Outgoing, Platform } from "../chat/platform.ts";
-import type { Core } from "../core.ts";
-import { waitUntil } from "../store/waits.ts";
-import { pause } from "../time.ts";
+import { formatChannel } from "../../chat/address.ts";
+import type { Failure, Outgoing, Platform } from "../../chat/platform.ts";
+import type { Core } from "../../core.ts";
+import { waitUntil } from "../../store/waits.ts";
+import { pause } from "../../time.ts";
+import { OPEN, recordSetback, SETTLE_MS } from "../channel-state.ts";
+import { type Channel, refOf } from "../channels.ts";
+import { deleteIfLongGone, tellClosed } from "../closed.ts";
+import type { Post } from "../load.ts";
+import { compose } from "../look/compose.ts";
 import { nextBatch } from "./batch.ts";
-import { OPEN, recordSetback, SETTLE_MS } from "./channel-state.ts";
-import { type Channel, refOf } from "./channels.ts";
-import { deleteIfLongGone, tellClosed } from "./closed.ts";
-import { compose } from "./compose.ts";
 import { type Attempt, claim, markRefused, markSent, reclaim, release } from "./ledger.ts";
-import type { Post } from "./load.ts";
 import { awaitTurn, channelGap, paceKey } from "./pace.ts";
 import { noteSpare } from "./spares.ts";
 

@@ -1,11 +1,11 @@
 // A process that was frozen in mid-send can wake to find that another has sent its post. Its copy is removed here.
-import type { Doubt, Outcome, Platform } from "../chat/platform.ts";
-import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
-import type { Db } from "../store/tables.ts";
-import { backOff, HOUR, SECOND } from "../time.ts";
-import { SETTLE_MS } from "./channel-state.ts";
-import { type Channel, refOf } from "./channels.ts";
+import type { Doubt, Outcome, Platform } from "../../chat/platform.ts";
+import type { Core } from "../../core.ts";
+import type { Work } from "../../jobs/jobs.ts";
+import type { Db } from "../../store/tables.ts";
+import { backOff, HOUR, SECOND } from "../../time.ts";
+import { SETTLE_MS } from "../channel-state.ts";
+import { type Channel, refOf } from "../channels.ts";
 import { awaitTurn } from "./pace.ts";
 
 /** About a day of trying. */

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { CompiledQuery } from "kysely";
-import type { Store } from "./store.ts";
-import type { Db } from "./tables.ts";
+import type { Store } from "../store.ts";
+import type { Db } from "../tables.ts";
 
 /** A group holds the event loop, so it is cut off after this long. */
 const GROUP_MS = 20;

@@ -2,9 +2,9 @@ import { mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { CompiledQuery, type DatabaseConnection, type Driver, Kysely, SqliteDialect, SqliteDriver } from "kysely";
+import type { Store } from "../store.ts";
+import type { Tables } from "../tables.ts";
 import { groupCommits } from "./group-commit.ts";
-import type { Store } from "./store.ts";
-import type { Tables } from "./tables.ts";
 import { walFlusher } from "./wal-flush.ts";
 
 const CACHED_STATEMENTS = 200;

@@ -1,11 +1,11 @@
 // A post goes queued → sending → sent. Each step is conditional on the last, so that of two processes only one takes it.
 import { sql } from "kysely";
-import type { Outgoing } from "../chat/platform.ts";
-import { readOptions } from "../follows/options.ts";
-import type { Db } from "../store/tables.ts";
+import type { Outgoing } from "../../chat/platform.ts";
+import { readOptions } from "../../follows/options.ts";
+import type { Db } from "../../store/tables.ts";
+import { MAX_REFUSALS } from "../look/compose.ts";
 import type { Batch } from "./batch.ts";
 import { queueChores } from "./chores.ts";
-import { MAX_REFUSALS } from "./compose.ts";
 
 /** One try at one message. */
 export interface Attempt {

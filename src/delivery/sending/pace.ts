@@ -1,8 +1,8 @@
-import type { ChannelRef } from "../chat/address.ts";
-import type { Sender } from "../chat/platform.ts";
-import type { Store } from "../store/store.ts";
-import { takeTurn } from "../store/waits.ts";
-import { pause, SECOND } from "../time.ts";
+import type { ChannelRef } from "../../chat/address.ts";
+import type { Sender } from "../../chat/platform.ts";
+import type { Store } from "../../store/store.ts";
+import { takeTurn } from "../../store/waits.ts";
+import { pause, SECOND } from "../../time.ts";
 
 /** A longer wait is left to a later tick, so that it holds no job's place. */
 const PATIENCE_MS = 5 * SECOND;

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
-import { canonicalLink } from "../feeds/address.ts";
-import type { Entry } from "../feeds/feed.ts";
+import { canonicalLink } from "../../feeds/address.ts";
+import type { Entry } from "../../feeds/feed.ts";
 
 /**
  * The parts that an entry is recognised by, each a short hash, or empty when the entry lacks it. Identities and

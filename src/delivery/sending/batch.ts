@@ -1,7 +1,7 @@
-import { MESSAGE_BUDGET } from "../chat/size.ts";
-import type { PostsTable } from "../store/tables.ts";
-import { listWeight } from "./list.ts";
-import type { Post } from "./load.ts";
+import { MESSAGE_BUDGET } from "../../chat/size.ts";
+import type { PostsTable } from "../../store/tables.ts";
+import type { Post } from "../load.ts";
+import { listWeight } from "../look/list.ts";
 
 /** How many waiting posts of one follow, and of a whole channel, get a message each. Older ones are rolled up. */
 const SINGLES_PER_FOLLOW = 10;

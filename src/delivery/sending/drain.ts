@@ -1,11 +1,11 @@
-import type { Platform } from "../chat/platform.ts";
-import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
-import { pause, SECOND } from "../time.ts";
+import type { Platform } from "../../chat/platform.ts";
+import type { Core } from "../../core.ts";
+import type { Work } from "../../jobs/jobs.ts";
+import { pause, SECOND } from "../../time.ts";
+import { lookAtGone } from "../closed.ts";
+import { waitingPosts } from "../load.ts";
+import { drainJob } from "../posts.ts";
 import { LOOK_AHEAD } from "./batch.ts";
-import { lookAtGone } from "./closed.ts";
-import { waitingPosts } from "./load.ts";
-import { drainJob } from "./posts.ts";
 import { type Sending, sendFront } from "./send.ts";
 
 const CHANNELS_AT_ONCE = 200;

@@ -1,11 +1,11 @@
-import type { Block, Message, Text } from "../chat/message.ts";
-import { weigh } from "../chat/size.ts";
-import { counted } from "../words.ts";
-import type { Batch } from "./batch.ts";
+import type { Block, Message, Text } from "../../chat/message.ts";
+import { weigh } from "../../chat/size.ts";
+import { counted } from "../../words.ts";
+import type { Post } from "../load.ts";
+import type { Batch } from "../sending/batch.ts";
 import { listControls } from "./controls.ts";
 import { headline, linkedHeadline } from "./headline.ts";
-import type { Post } from "./load.ts";
-import { mentionSpans, pingsOf } from "./look/mentions.ts";
+import { mentionSpans, pingsOf } from "./mentions.ts";
 
 const HEADLINE = 120;
 /** The heading, and the note under an unfinished digest. */

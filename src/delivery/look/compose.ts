@@ -1,14 +1,14 @@
 import { hash } from "node:crypto";
-import { type ChannelRef, formatChannel } from "../chat/address.ts";
-import { spansOf } from "../chat/message.ts";
-import type { Outgoing } from "../chat/platform.ts";
-import { cut } from "../cut.ts";
-import type { Batch } from "./batch.ts";
+import { type ChannelRef, formatChannel } from "../../chat/address.ts";
+import { spansOf } from "../../chat/message.ts";
+import type { Outgoing } from "../../chat/platform.ts";
+import { cut } from "../../cut.ts";
+import type { Post } from "../load.ts";
+import type { Batch } from "../sending/batch.ts";
+import { FORMS } from "./forms.ts";
 import { headline } from "./headline.ts";
 import { listMessage, listTitle } from "./list.ts";
-import type { Post } from "./load.ts";
-import { FORMS } from "./look/forms.ts";
-import { pingsOf } from "./look/mentions.ts";
+import { pingsOf } from "./mentions.ts";
 
 const TITLE = 200;
 

@@ -1,15 +1,15 @@
 import { setImmediate } from "node:timers/promises";
-import { queueEdits } from "../delivery/chores.ts";
-import type { Queued } from "../delivery/posts.ts";
-import { queueEntries } from "../delivery/queue.ts";
-import { baseWithoutSecret, withoutSecrets } from "../feeds/address.ts";
-import type { Entry, Feed, UnchangedEntry } from "../feeds/feed.ts";
-import { seenKeys } from "../store/seen-keys.ts";
-import { inBatches } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import { addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./entries.ts";
+import type { Queued } from "../../delivery/posts.ts";
+import { queueEntries } from "../../delivery/queue.ts";
+import { queueEdits } from "../../delivery/sending/chores.ts";
+import { baseWithoutSecret, withoutSecrets } from "../../feeds/address.ts";
+import type { Entry, Feed, UnchangedEntry } from "../../feeds/feed.ts";
+import { seenKeys } from "../../store/seen-keys.ts";
+import { inBatches } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
 import { type Identity, identify } from "./identity.ts";
 import { type Item, planPoll } from "./plan.ts";
+import { addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./stored.ts";
 
 /** A document made ready outside the transaction, which then has only to compare and store. */
 export interface Document {
