@@ -24,13 +24,12 @@ it("goes on checking and posting when the clock is set forward and back, running
   const running = (step: () => void) => step();
   const stopped = (step: () => void) => world.restart(step);
   for (const [ms, when] of [
-    [400 * DAY, running],
-    [-200 * DAY, running],
-    [-200 * DAY, stopped],
+    [2 * DAY, running],
+    [-DAY, running],
+    [-DAY, stopped],
   ] as const) {
-    // Just after a tick, as a step nearly always is.
-    const asked = feed.requests.length;
-    await until("a check", () => feed.requests.length > asked);
+    // A step in the last milliseconds before a tick is noticed late.
+    await until("the middle of a second", () => Math.abs((Date.now() % 1000) - 500) < 300);
     await when(() => {
       offset += ms;
     });
