@@ -2,7 +2,11 @@ import { defineConfig } from "vitest/config";
 import { findBinaries } from "./test/postgres/cluster.ts";
 
 const limits = { maxConcurrency: 12, testTimeout: 60_000, hookTimeout: 60_000 };
-const all = { ...limits, name: "all", include: ["test/**/*.test.ts"] };
+const clockSetters = ["test/clock.test.ts", "test/commands/follows/digests.test.ts"];
+
+// Loading the program anew for each file would take a third of the suite's time, and it keeps no state in its modules.
+const all = { ...limits, name: "all", include: ["test/**/*.test.ts"], exclude: clockSetters, isolate: false };
+const clock = { ...limits, name: "clock", include: clockSetters };
 // Each engine has a search index of its own, so these run on both.
 const again = {
   ...limits,
@@ -13,7 +17,7 @@ const again = {
 
 export default defineConfig({
   test: {
-    projects: (findBinaries() ? [all, again] : [all]).map((test) => ({ test })),
+    projects: (findBinaries() ? [all, clock, again] : [all, clock]).map((test) => ({ test })),
     globalSetup: ["test/postgres/global-setup.ts"],
     // End-to-end tests mostly wait for the next poll, so more of them run at once than there are cores.
     maxWorkers: 4,

@@ -17,6 +17,8 @@ afterAll(() => {
 });
 
 const world = useWorld();
+/** With the bot stopped, because Slack's SDK takes a jump for a missed ping, and drops a command as it reconnects. */
+const jumpTo = (time: string) => world.restart(() => setClock(time));
 
 const digests = (seat: Seat) => seat.posts().filter(({ text }) => /^(\w+ d|D)igest: /.test(text));
 const digest = (seat: Seat, nth = 0) => until("a digest", () => digests(seat)[nth]);
@@ -61,7 +63,7 @@ it("shares one digest among follows with one schedule, from which an entry can b
   await Promise.all([first, second, later].map((feed) => feed.checked()));
   expect(seats.flatMap(digests)).toEqual([]);
 
-  setClock("2031-10-20T08:00Z");
+  await jumpTo("2031-10-20T08:00Z");
   for (const seat of seats) {
     const shown = await digest(seat);
     const [one, two, three] = [a!, c!, b!].map(({ title, link }) => `• ${title} (${link})`);
@@ -71,7 +73,7 @@ it("shares one digest among follows with one schedule, from which an entry can b
     expect((await seat.command("readlater")).text.match(/On word\d+z/g)).toEqual([b!.title]);
   }
 
-  setClock("2031-10-20T09:00Z");
+  await jumpTo("2031-10-20T09:00Z");
   await first.checked();
   expect(seats.map((seat) => digests(seat).length)).toEqual([1, 1]);
 });
@@ -81,7 +83,7 @@ it("sends a digest that was missed at start, once and whole, though its send is 
   const entries = Array.from({ length: 30 }, () => feed.add());
   for (const seat of seats) await waiting(seat, 30);
   for (const [i, platform] of PLATFORMS.entries()) world[platform].failSends(seats[i]!.channel, "stored-500");
-  await world.restart(() => setClock("2031-10-22T12:00Z"));
+  await jumpTo("2031-10-22T12:00Z");
   for (const seat of seats) await digest(seat, 1);
   await world.restart();
   await feed.checked();
@@ -92,7 +94,7 @@ it("sends a digest that was missed at start, once and whole, though its send is 
 });
 
 it("sends one digest on the night when its time comes twice, and one when it never comes", async () => {
-  setClock("2031-10-26T00:00Z");
+  await jumpTo("2031-10-26T00:00Z");
   const { seats, feed } = await following("daily 02:30 Europe/Paris");
   async function gather() {
     const entry = feed.add();
@@ -100,12 +102,12 @@ it("sends one digest on the night when its time comes twice, and one when it nev
     return entry;
   }
   async function countsAt(time: string, entry: { word: string }) {
-    setClock(time);
+    await jumpTo(time);
     await feed.checked();
     return seats.map((seat) => postsWith(seat, entry).length);
   }
   async function expectDigestAt(time: string, entry: { word: string }) {
-    setClock(time);
+    await jumpTo(time);
     for (const seat of seats) await posted(seat, entry);
   }
 
@@ -114,7 +116,7 @@ it("sends one digest on the night when its time comes twice, and one when it nev
   expect(await countsAt("2031-10-26T01:30Z", between)).toEqual([0, 0]);
   await expectDigestAt("2031-10-27T01:30Z", between);
 
-  setClock("2032-03-28T00:00Z");
+  await jumpTo("2032-03-28T00:00Z");
   await expectDigestAt("2032-03-28T01:30Z", await gather());
   expect(seats.map((seat) => digests(seat).length)).toEqual([3, 3]);
 });
