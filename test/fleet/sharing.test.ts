@@ -100,10 +100,9 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
 
   it("divides Discord's shards, and opens their sessions five seconds apart", async (context) => {
     const fleet = await startFleet(context, { SLACK_BOT_TOKEN: "", SLACK_APP_TOKEN: "" });
-    const begun = Date.now();
     await Promise.all([fleet.add({ DISCORD_SHARDS: "0/2" }), fleet.add({ DISCORD_SHARDS: "1/2" })]);
     await until("both shards", () => fleet.discord.shards().length === 2);
-    expect(Date.now() - begun).toBeGreaterThanOrEqual(5000);
+    expect(Date.now() - fleet.discord.connectedAt[0]!).toBeGreaterThanOrEqual(5000);
     expect(fleet.discord.shards()).toEqual([0, 1]);
     for (const elsewhere of [false, true]) {
       const seat = fleet.discord.seat({ elsewhere });

@@ -18,7 +18,8 @@ interface Socket {
 }
 
 const DAY_MS = 86_400_000;
-const IDENTIFY_GAP_MS = 5000;
+/** Discord wants five seconds between arrivals, and one request can take longer on its way than the next. */
+const IDENTIFY_GAP_MS = 5500;
 /** Discord resets the token after 1,000 new sessions in a day. From the 100th on, this pace stays below that. */
 const FREE_SESSIONS = 100;
 const SESSION_GAP_MS = 120_000;

@@ -14,6 +14,7 @@ interface Session {
 
 export class Gateway {
   readonly sessions = new Map<WebSocket, Session>();
+  readonly connectedAt: number[] = [];
   readonly #sockets: WebSocketServer;
 
   constructor(
@@ -23,6 +24,7 @@ export class Gateway {
   ) {
     this.#sockets = new WebSocketServer({ server });
     this.#sockets.on("connection", (socket) => {
+      this.connectedAt.push(Date.now());
       socket.send(JSON.stringify({ op: 10, d: { heartbeat_interval: 41_250 } }));
       socket.on("error", () => socket.terminate());
       socket.on("close", () => this.sessions.delete(socket));

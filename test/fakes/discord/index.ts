@@ -25,6 +25,8 @@ export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
   commands(): any[];
   /** The ids of the connected shards. */
   shards(): number[];
+  /** When each socket of the gateway was opened, which is before it may ask for a session. */
+  connectedAt: number[];
   failSends(channel: ChannelRef, ...faults: DiscordFault[]): void;
   /** As if minutes had passed, after which Discord no longer knows a repeated send. */
   forgetNonces(channel?: ChannelRef): void;
@@ -36,7 +38,7 @@ export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
   disconnect(code: number): void;
 }
 
-/** `shards` is the number that Discord advises. */
+/** `shards` is the number that Discord advises, and how many may open a session at once. */
 export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord> {
   const server = createServer({ keepAliveTimeout: 60_000 });
   const listen = (port: number): Promise<unknown> => once(server.listen(port, "127.0.0.1"), "listening");
@@ -76,6 +78,7 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
     connected: () => gateway.sessions.size > 0,
     commands: () => world.commands,
     shards: () => [...gateway.sessions.values()].map(({ shard }) => shard[0]).sort(),
+    connectedAt: gateway.connectedAt,
     failSends: (channel, ...coming) => faults.add(channel.id, coming),
     attempts: (channel) => faults.attempts(channel.id),
     forgetNonces(channel) {

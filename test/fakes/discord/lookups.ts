@@ -21,7 +21,12 @@ export function lookupRoutes(world: World, gateway: { url: string; shards: numbe
     throw new Refusal(status, code, message);
   }
 
-  const session_start_limit = { total: 1000, remaining: 1000, reset_after: 86_400_000, max_concurrency: 16 };
+  const session_start_limit = {
+    total: 1000,
+    remaining: 1000,
+    reset_after: 86_400_000,
+    max_concurrency: gateway.shards,
+  };
   return [
     [/^GET \/gateway\/bot$/, () => ({ ...gateway, session_start_limit })],
     [/^GET \/users\/@me$/, () => world.bot],
