@@ -71,9 +71,3 @@ export function memoryOf({ process: { pid } }: Child): { residentMB: number; pea
   const megabytes = (name: string): number => Math.round(Number(status.match(`${name}:\\s*(\\d+)`)?.[1]) / 1024);
   return { residentMB: megabytes("VmRSS"), peakMB: megabytes("VmHWM") };
 }
-
-/** The CPU time of all its threads so far. Linux only. */
-export function cpuSecondsOf({ process: { pid } }: Child): number {
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1]?.split(" ").slice(11) ?? [];
-  return (Number(user) + Number(system)) / 100;
-}

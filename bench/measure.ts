@@ -29,6 +29,12 @@ export async function measure({ folder, env }: Place, ...command: string[]): Pro
   return { cpuSeconds: round(user + system), wallSeconds, peakMB: Math.round(peakKB / 1024) };
 }
 
+/** The CPU time so far of all its threads, and of its children that have ended. Linux only. */
+export function cpuSecondsOf(pid: number | undefined): number {
+  const ticks = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1]?.split(" ").slice(11, 15) ?? [];
+  return ticks.reduce((sum, count) => sum + Number(count), 0) / 100;
+}
+
 export function measureFeedkeep(place: Place, ...args: string[]): Promise<Cost> {
   return measure(place, process.execPath, EXECUTABLE, ...args);
 }

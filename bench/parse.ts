@@ -1,4 +1,4 @@
-// Time and memory of reading a feed, at 1 MB against 10 MB. Run with: npm run build && npx tsx bench/parse.ts
+// Time and memory of reading a feed, at 1 MB against 10 MB.
 import { execFileSync } from "node:child_process";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout } from "node:timers/promises";

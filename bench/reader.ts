@@ -1,4 +1,4 @@
-// Times the web reader's pages over HTTP, with 100,000 entries stored: npm run build && npx tsx bench/reader.ts [ENTRIES]
+// Times the web reader's pages over HTTP, with 100,000 entries stored. Argument: another number of entries.
 import { join } from "node:path";
 import { TERMINAL_CHANNEL } from "../src/chat/address.ts";
 import { importFeeds } from "../src/follows/import.ts";

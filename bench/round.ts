@@ -2,9 +2,9 @@
 // of feeds, by default 10,000 and 100,000.
 import { setTimeout } from "node:timers/promises";
 import { inBatches } from "../src/store/store.ts";
-import { cpuSecondsOf, memoryOf, startCommunity, startRound } from "./community.ts";
+import { memoryOf, startCommunity, startRound } from "./community.ts";
 import { startFeedServer } from "./feeds.ts";
-import { measureFeedkeep, round } from "./measure.ts";
+import { cpuSecondsOf, measureFeedkeep, round } from "./measure.ts";
 
 const FEEDS_PER_HOST = 100;
 const FEEDS_PER_CHANNEL = 100;
@@ -27,10 +27,10 @@ for (const feeds of process.argv.length > 2 ? process.argv.slice(2).map(Number) 
   await server.publish(CHANGED_ONE_IN);
   const bot = await community.startBot();
   await setTimeout(3000);
-  const [requests, cpu] = [await server.requests(), cpuSecondsOf(bot)];
+  const [requests, cpu] = [await server.requests(), cpuSecondsOf(bot.process.pid)];
   const { seconds } = await startRound(community);
   const commands = await community.commandsDuring(seconds);
-  const spent = cpuSecondsOf(bot) - cpu;
+  const spent = cpuSecondsOf(bot.process.pid) - cpu;
   console.table([
     {
       feeds,

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const NAMES = ["peers", "round", "memory", "delivery", "parse", "search", "reader", "soak"];
+const NAMES = ["peers", "postgres", "round", "memory", "delivery", "parse", "search", "reader", "soak"];
 
 const [chosen = "peers", ...rest] = process.argv.slice(2);
 if (chosen !== "all" && !NAMES.includes(chosen)) {

@@ -1,4 +1,4 @@
-// Times /readlater for one person with 100,000 saves: npx tsx bench/search.ts [SAVES] [EMPTY_POSTGRES_URL]
+// Times /readlater for one person with 100,000 saves. Arguments: SAVES EMPTY_POSTGRES_URL.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

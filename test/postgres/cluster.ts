@@ -81,6 +81,7 @@ export async function startCluster(binaries: string) {
     url,
     start,
     stop,
+    pid: () => server.pid,
     async remove() {
       await stop();
       rmSync(folder, { recursive: true, force: true });
