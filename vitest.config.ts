@@ -5,7 +5,7 @@ const limits = { maxConcurrency: 12, testTimeout: 60_000, hookTimeout: 60_000 };
 const clockSetters = ["test/clock.test.ts", "test/commands/follows/digests.test.ts"];
 
 // Loading the program anew for each file would take a third of the suite's time, and it keeps no state in its modules.
-const all = { ...limits, name: "all", include: ["test/**/*.test.ts"], exclude: clockSetters, isolate: false };
+const rest = { ...limits, name: "rest", include: ["test/**/*.test.ts"], exclude: clockSetters, isolate: false };
 const clock = { ...limits, name: "clock", include: clockSetters };
 // Each engine has a search index of its own, so these run on both.
 const again = {
@@ -17,7 +17,8 @@ const again = {
 
 export default defineConfig({
   test: {
-    projects: (findBinaries() ? [all, clock, again] : [all, clock]).map((test) => ({ test })),
+    // They start in the order of their names, so the slow tests of the clock do not wait alone at the end.
+    projects: (findBinaries() ? [clock, again, rest] : [clock, rest]).map((test) => ({ test })),
     globalSetup: ["test/postgres/global-setup.ts"],
     // End-to-end tests mostly wait for the next poll, so more of them run at once than there are cores.
     maxWorkers: 4,
