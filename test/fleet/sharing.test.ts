@@ -88,7 +88,7 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
     await Promise.all(
       queued.map(({ channelId }, i) => {
         const { core } = programs[i % 2]!;
-        return drainWork(core, core.platforms.get("slack")!).run(String(channelId), context.signal);
+        return drainWork(core, core.platforms.get("slack")!).run(String(channelId), AbortSignal.any([context.signal]));
       }),
     );
     const { gapMs } = programs[0].core.platforms.get("slack")!.sender.pace;
