@@ -63,7 +63,8 @@ it("shares one digest among follows with one schedule, from which an entry can b
   await Promise.all([first, second, later].map((feed) => feed.checked()));
   expect(seats.flatMap(digests)).toEqual([]);
 
-  await jumpTo("2031-10-20T08:00Z");
+  // Just short of its time, so that this digest falls due while the bot runs.
+  await jumpTo("2031-10-20T07:59:57Z");
   for (const seat of seats) {
     const shown = await digest(seat);
     const [one, two, three] = [a!, c!, b!].map(({ title, link }) => `• ${title} (${link})`);
