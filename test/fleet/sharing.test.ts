@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { wire } from "../../bin/wire.ts";
@@ -84,11 +85,12 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
     const queued = await Promise.all(
       seats.map(({ channel }) => programs[0].core.store.write((db) => queuePost(db, channel, notice, Date.now()))),
     );
+    setMaxListeners(0, context.signal);
     const begun = Date.now();
     await Promise.all(
       queued.map(({ channelId }, i) => {
         const { core } = programs[i % 2]!;
-        return drainWork(core, core.platforms.get("slack")!).run(String(channelId), AbortSignal.any([context.signal]));
+        return drainWork(core, core.platforms.get("slack")!).run(String(channelId), context.signal);
       }),
     );
     const { gapMs } = programs[0].core.platforms.get("slack")!.sender.pace;

@@ -70,7 +70,8 @@ describe.concurrent.each(releases)("what release %s left", (release) => {
     context.skip(engine === "postgres" && noPostgres);
     const read = (name: string) => gunzipSync(readFileSync(join(import.meta.dirname, release, `${engine}.${name}.gz`)));
     const { channels, names }: Frozen = JSON.parse(read("json").toString());
-    expect(names.filter((name) => !publicNames().includes(name))).toEqual([]);
+    const present = publicNames();
+    expect(names.filter((name) => !present.includes(name))).toEqual([]);
 
     const world = await startWorld();
     context.onTestFinished(() => world.close());
