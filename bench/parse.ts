@@ -2,12 +2,12 @@
 import { execFileSync } from "node:child_process";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout } from "node:timers/promises";
-import type * as documents from "../src/feeds/parse/document.ts";
-import type { Source } from "../src/feeds/parse/parsed.ts";
-import type * as parsers from "../src/feeds/parse/parser.ts";
+import type * as documents from "../src/sources/parse/document.ts";
+import type { Source } from "../src/sources/parse/parsed.ts";
+import type * as parsers from "../src/sources/parse/parser.ts";
 
 // The built code is measured, because tsx adds work to every function that it compiles.
-const built = (file: string): string => new URL(`../dist/src/feeds/parse/${file}.js`, import.meta.url).href;
+const built = (file: string): string => new URL(`../dist/src/sources/parse/${file}.js`, import.meta.url).href;
 const { parseDocument }: typeof documents = await import(built("document"));
 const { createParser }: typeof parsers = await import(built("parser"));
 

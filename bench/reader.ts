@@ -1,10 +1,10 @@
 // Times the web reader's pages over HTTP, with 100,000 entries stored. Argument: another number of entries.
 import { join } from "node:path";
-import { TERMINAL_CHANNEL } from "../src/chat/address.ts";
+import { TERMINAL_CHANNEL } from "../src/chat/refs.ts";
 import { importFeeds } from "../src/follows/import.ts";
-import { ensurePerson } from "../src/library/people/people.ts";
 import { createLog } from "../src/log.ts";
-import { createSignInLink } from "../src/reading/sign-ins.ts";
+import { ensurePerson } from "../src/people/people.ts";
+import { createSignInLink } from "../src/profile/sign-ins.ts";
 import { openStore } from "../src/store/open.ts";
 import { DAY, MINUTE } from "../src/time.ts";
 import { clientOf, readerSettings } from "../test/adapters/web/client.ts";

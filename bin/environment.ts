@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
-import { decodeText } from "../src/feeds/decode.ts";
 import { createLog, type Log } from "../src/log.ts";
 import { readSettings, SETTING_NAMES, type Settings, secretsOf } from "../src/settings/settings.ts";
+import { decodeText } from "../src/text/decode.ts";
 
 export const ENV_FILE = ".env";
 

@@ -1,9 +1,9 @@
 import type { BookSession } from "../adapters/discord/gateway/shards.ts";
 import type { SlackOptions } from "../adapters/slack/options.ts";
+import { openRemovals } from "../src/channels/removals.ts";
 import type { Platform } from "../src/chat/platform.ts";
-import { waitingChannels } from "../src/delivery/waiting.ts";
+import { waitingChannels } from "../src/posts/waiting.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
-import { openRemovals } from "../src/store/removals.ts";
 import type { Store } from "../src/store/store.ts";
 import { takeTurn } from "../src/store/waits.ts";
 import { HOUR, pause, SECOND } from "../src/time.ts";

@@ -1,9 +1,9 @@
 import { createBot } from "../commands/bot.ts";
-import { followClockBack } from "../src/clock.ts";
 import { startTicks } from "../src/jobs/ticks.ts";
 import { libraryWorks } from "../src/library/work.ts";
-import { checkWork } from "../src/polling/work.ts";
-import { pruneWork } from "../src/upkeep.ts";
+import { followClockBack } from "../src/maintenance/clock.ts";
+import { pruneWork } from "../src/maintenance/prune-job.ts";
+import { checkWork } from "../src/polling/check-job.ts";
 import type { Environment } from "./environment.ts";
 import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";

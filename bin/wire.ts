@@ -1,19 +1,19 @@
 import type { Meter } from "../adapters/metrics/meter.ts";
-import { checkClock } from "../src/clock.ts";
 import type { Core } from "../src/core.ts";
-import { choreWork } from "../src/delivery/sending/chores.ts";
-import { drainWork } from "../src/delivery/sending/drain.ts";
-import { spareWork } from "../src/delivery/sending/spares.ts";
+import { drainWork } from "../src/delivery/drain-job.ts";
+import { spareWork } from "../src/delivery/duplicate-job.ts";
+import { choreWork } from "../src/delivery/task-job.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
 import type { Jobs, Work } from "../src/jobs/jobs.ts";
-import { obeyingHosts } from "../src/polling/host-waits.ts";
+import { checkClock } from "../src/maintenance/clock.ts";
+import { obeyingHosts } from "../src/polling/retry-after.ts";
 import { openStore } from "../src/store/open.ts";
 import type { Store } from "../src/store/store.ts";
 import { SECOND } from "../src/time.ts";
 import type { Environment } from "./environment.ts";
+import { readerFor } from "./fetcher.ts";
 import type { Handler } from "./http.ts";
 import { platformsOf } from "./platforms.ts";
-import { readerFor } from "./reader.ts";
 
 export interface Program {
   core: Core;

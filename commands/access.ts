@@ -1,4 +1,4 @@
-import { moveChannel, retryChannels, suspendChannels } from "../src/delivery/channel-state.ts";
+import { moveChannel, retryChannels, suspendChannels } from "../src/channels/state.ts";
 import type { Feature } from "./command.ts";
 
 /** Keeps channels in step with what the platforms say about them. */

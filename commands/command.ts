@@ -1,8 +1,8 @@
-import type { ChannelRef } from "../src/chat/address.ts";
 import type { Caller, CommandSpec, PlatformEvent, Reply, ShortcutSpec } from "../src/chat/bot.ts";
 import type { Lookup } from "../src/chat/directory.ts";
 import type { Attachment } from "../src/chat/form.ts";
 import { type Choice, type Message, say, type Text } from "../src/chat/message.ts";
+import type { ChannelRef } from "../src/chat/refs.ts";
 import type { Core } from "../src/core.ts";
 
 interface Filled {

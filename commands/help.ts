@@ -1,5 +1,5 @@
 import type { Block, Span, Text } from "../src/chat/message.ts";
-import { cut } from "../src/cut.ts";
+import { cut } from "../src/text/truncate.ts";
 import type { Command } from "./command.ts";
 
 const NAME = "feedkeep help";

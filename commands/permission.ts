@@ -1,5 +1,5 @@
-import type { ChannelRef, PlatformName } from "../src/chat/address.ts";
 import type { Caller } from "../src/chat/bot.ts";
+import type { ChannelRef, PlatformName } from "../src/chat/refs.ts";
 import { Refusal } from "./command.ts";
 
 const WHO_MAY_MANAGE: Partial<Record<PlatformName, string>> = {

@@ -1,5 +1,5 @@
 import type { Span } from "../src/chat/message.ts";
-import { cut } from "../src/cut.ts";
+import { cut } from "../src/text/truncate.ts";
 import { type Command, Refusal } from "./command.ts";
 
 const CLOSING_QUOTES: Record<string, string> = { '"': '"”', "“": '”"', "”": '”"', "„": '“”"', "'": "'’", "‘": "’'" };

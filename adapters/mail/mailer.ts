@@ -1,4 +1,4 @@
-import type { Mailer, MailResult } from "../../src/library/mail/mailer.ts";
+import type { Mailer, MailResult } from "../../src/mail/mailer.ts";
 import { SECOND } from "../../src/time.ts";
 
 const TIMEOUTS = { connectionTimeout: 15 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };

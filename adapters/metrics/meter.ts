@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import type { Platform } from "../../src/chat/platform.ts";
-import type { Reader } from "../../src/feeds/reader.ts";
-import { readStatus } from "../../src/status.ts";
+import { readStatus } from "../../src/maintenance/status.ts";
+import type { Reader } from "../../src/sources/fetcher.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { SECOND } from "../../src/time.ts";
 

@@ -1,7 +1,7 @@
 import type { ConversationsInfoResponse } from "@slack/web-api";
-import { type Account, type ChannelRef, sameChannel } from "../../src/chat/address.ts";
 import type { Directory, Lookup, Rights } from "../../src/chat/directory.ts";
-import { cut } from "../../src/cut.ts";
+import { type Account, type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
+import { cut } from "../../src/text/truncate.ts";
 import { ARCHIVED, failureOf, INVITE, NOT_INSTALLED, nullOn, RESTRICTED } from "./failure.ts";
 import type { CommonOptions } from "./options.ts";
 import { belongsTo, findPerson, nameOf, type Person, readMentions } from "./people.ts";

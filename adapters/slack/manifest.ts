@@ -1,5 +1,5 @@
 import type { Catalog, CommandSpec } from "../../src/chat/bot.ts";
-import { cut } from "../../src/cut.ts";
+import { cut } from "../../src/text/truncate.ts";
 
 export const SCOPES = [
   "commands",

@@ -1,6 +1,6 @@
+import type { Removals } from "../../src/channels/removals.ts";
 import type { Log } from "../../src/log.ts";
 import type { Installations } from "../../src/store/installations.ts";
-import type { Removals } from "../../src/store/removals.ts";
 
 export interface CommonOptions {
   apiUrl?: string;

@@ -1,7 +1,7 @@
 import type { UsersInfoResponse, WebClient } from "@slack/web-api";
 import type { Lookup } from "../../src/chat/directory.ts";
 import type { Mention } from "../../src/chat/message.ts";
-import { cut } from "../../src/cut.ts";
+import { cut } from "../../src/text/truncate.ts";
 import { nullOn } from "./failure.ts";
 
 export type Person = NonNullable<UsersInfoResponse["user"]>;

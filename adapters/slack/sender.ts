@@ -1,6 +1,6 @@
 import type { WebClient } from "@slack/web-api";
-import type { ChannelRef } from "../../src/chat/address.ts";
 import type { Failure, FindResult, Outcome, Sender } from "../../src/chat/platform.ts";
+import type { ChannelRef } from "../../src/chat/refs.ts";
 import { codeOf, failureOf, NOT_INSTALLED, nullOn, REMOVED } from "./failure.ts";
 import { createSearch, metadataOf } from "./history.ts";
 import type { CommonOptions } from "./options.ts";

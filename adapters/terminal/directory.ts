@@ -1,5 +1,5 @@
-import { sameChannel, TERMINAL_CHANNEL } from "../../src/chat/address.ts";
 import type { Directory } from "../../src/chat/directory.ts";
+import { sameChannel, TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 
 const ONE_CHANNEL = { kind: "refused", reason: "The terminal chat has one channel and one person." } as const;
 

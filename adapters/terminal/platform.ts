@@ -1,10 +1,10 @@
 import { writeFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { clearLine, createInterface, cursorTo, type Interface } from "node:readline";
-import { TERMINAL_CHANNEL } from "../../src/chat/address.ts";
 import type { Bot, Caller, Input, Reply } from "../../src/chat/bot.ts";
 import type { Message } from "../../src/chat/message.ts";
 import type { Outcome, Platform } from "../../src/chat/platform.ts";
+import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { terminalDirectory } from "./directory.ts";
 import { type Ask, fillForm } from "./forms.ts";
 import { render } from "./render.ts";

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
-import { hashOf } from "../../src/library/hash.ts";
+import { hashOf } from "../../src/text/hash.ts";
 
 const TYPES: Record<string, string> = {
   ".css": "text/css; charset=utf-8",

@@ -1,6 +1,6 @@
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import type { CookieOptions } from "hono/utils/cookie";
-import { SIGN_IN_DAYS } from "../../src/reading/sign-ins.ts";
+import { SIGN_IN_DAYS } from "../../src/profile/sign-ins.ts";
 import { DAY, SECOND } from "../../src/time.ts";
 import type { Site, Visit } from "./site.ts";
 

@@ -1,7 +1,7 @@
 import type { MiddlewareHandler } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import type { Core } from "../../src/core.ts";
-import { holderOf } from "../../src/reading/sign-ins.ts";
+import { holderOf } from "../../src/profile/sign-ins.ts";
 import { SECOND } from "../../src/time.ts";
 import { readToken } from "./cookie.ts";
 import { problemPage } from "./pages/plain.ts";

@@ -1,6 +1,6 @@
 import { rowId } from "../../src/chat/control-id.ts";
-import { printable } from "../../src/feeds/text/characters.ts";
 import type { View } from "../../src/reading/stream.ts";
+import { printable } from "../../src/text/characters.ts";
 import type { Visit } from "./site.ts";
 
 const MAX_SEARCH = 200;

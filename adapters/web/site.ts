@@ -1,7 +1,7 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
-import type { Sight } from "../../src/reading/sight.ts";
-import { readerAddress } from "../../src/reading/sign-ins.ts";
+import { readerAddress } from "../../src/profile/sign-ins.ts";
+import type { Sight } from "../../src/reading/access.ts";
 import type { View } from "../../src/reading/stream.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Assets } from "./assets.ts";

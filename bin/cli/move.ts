@@ -7,7 +7,7 @@ import { describeDatabase } from "../../src/store/postgres/pool.ts";
 import { lockForPosting } from "../../src/store/sqlite/file.ts";
 import { openFile } from "../../src/store/sqlite/open.ts";
 import type { Store } from "../../src/store/store.ts";
-import { counted } from "../../src/words.ts";
+import { counted } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { printable } from "../../adapters/terminal/render.ts";
-import { type ChannelRef, parseChannel } from "../../src/chat/address.ts";
-import { readOpml, writeOpml } from "../../src/feeds/opml.ts";
+import { type ChannelRef, parseChannel } from "../../src/chat/refs.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
+import { readOpml, writeOpml } from "../../src/sources/opml.ts";
 import { openStore } from "../../src/store/open.ts";
-import { counted } from "../../src/words.ts";
+import { counted } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 

@@ -1,11 +1,11 @@
 import { readFile, stat } from "node:fs/promises";
-import { cleanAddress, showAddress } from "../../src/feeds/address.ts";
-import { unreadable } from "../../src/feeds/failures.ts";
-import type { Entry, Feed } from "../../src/feeds/feed.ts";
-import { findFirst } from "../../src/feeds/find/find.ts";
-import { parseDocument } from "../../src/feeds/parse/document.ts";
-import type { Reader } from "../../src/feeds/reader.ts";
-import { counted } from "../../src/words.ts";
+import { unreadable } from "../../src/sources/failures.ts";
+import type { Entry, Feed } from "../../src/sources/feed.ts";
+import type { Reader } from "../../src/sources/fetcher.ts";
+import { findFirst } from "../../src/sources/find/find.ts";
+import { parseDocument } from "../../src/sources/parse/document.ts";
+import { counted } from "../../src/text/plural.ts";
+import { cleanAddress, showAddress } from "../../src/text/url.ts";
 
 interface Previewed {
   url: string | null;

@@ -1,13 +1,13 @@
-import { formatChannel } from "../../src/chat/address.ts";
-import { cut } from "../../src/cut.ts";
-import { refOf } from "../../src/delivery/channels.ts";
-import { type WaitingChannel, waitingChannels } from "../../src/delivery/waiting.ts";
-import { showAddress } from "../../src/feeds/address.ts";
+import { refOf } from "../../src/channels/channels.ts";
+import { formatChannel } from "../../src/chat/refs.ts";
+import { readStatus } from "../../src/maintenance/status.ts";
+import { type WaitingChannel, waitingChannels } from "../../src/posts/waiting.ts";
 import type { Settings } from "../../src/settings/settings.ts";
-import { readStatus } from "../../src/status.ts";
 import type { Db } from "../../src/store/tables.ts";
+import { counted } from "../../src/text/plural.ts";
+import { cut } from "../../src/text/truncate.ts";
+import { showAddress } from "../../src/text/url.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
-import { counted } from "../../src/words.ts";
 import { type Finding, fault, ok, warning } from "./finding.ts";
 import { servedPlatforms } from "./role.ts";
 

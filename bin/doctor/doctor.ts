@@ -1,10 +1,10 @@
 import { styleText } from "node:util";
-import { oneLine } from "../../src/feeds/text/characters.ts";
 import { type Settings, secretsOf } from "../../src/settings/settings.ts";
-import { counted } from "../../src/words.ts";
+import { oneLine } from "../../src/text/characters.ts";
+import { counted } from "../../src/text/plural.ts";
 import { showProgress } from "../cli/progress.ts";
 import { hasColour, readVariables } from "../environment.ts";
-import { fold } from "../fold.ts";
+import { fold } from "../wrap-text.ts";
 import { checkFeeds, checkPosts } from "./backlog.ts";
 import { checkDatabase } from "./database.ts";
 import { type Finding, fault } from "./finding.ts";

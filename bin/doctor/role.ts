@@ -1,4 +1,4 @@
-import type { PlatformName } from "../../src/chat/address.ts";
+import type { PlatformName } from "../../src/chat/refs.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import { invocation, type Variables } from "../invocation.ts";
 import { type Finding, fault, ok, warning } from "./finding.ts";

@@ -4,7 +4,7 @@ import { checkSlackTokens, missingScopesRemedy } from "../../adapters/slack/toke
 import type { Settings } from "../../src/settings/settings.ts";
 import { openInstallations } from "../../src/store/installations.ts";
 import type { Store } from "../../src/store/store.ts";
-import { counted } from "../../src/words.ts";
+import { counted } from "../../src/text/plural.ts";
 import { type Finding, fault, ok, warning } from "./finding.ts";
 
 export async function checkDiscord({ DISCORD_TOKEN, DISCORD_API_URL, ALLOWED_SERVERS }: Settings): Promise<Finding[]> {

@@ -8,7 +8,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { decodeText } from "../../src/feeds/decode.ts";
+import { decodeText } from "../../src/text/decode.ts";
 
 /** Null removes a setting. Values are ASCII that needs no quotes. */
 export type Changes = Record<string, string | null>;

@@ -1,6 +1,6 @@
 import * as clack from "@clack/prompts";
 import { showProgress } from "../cli/progress.ts";
-import { fold } from "../fold.ts";
+import { fold } from "../wrap-text.ts";
 
 /** What the set-up says and asks. A question rejects with `Cancelled` on Ctrl-C. */
 export interface Prompter {

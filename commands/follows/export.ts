@@ -1,10 +1,10 @@
 import { say } from "../../src/chat/message.ts";
-import { hasSecret, withoutSecrets } from "../../src/feeds/address.ts";
-import { writeOpml } from "../../src/feeds/opml.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
-import { counted } from "../../src/words.ts";
+import { writeOpml } from "../../src/sources/opml.ts";
+import { counted } from "../../src/text/plural.ts";
+import { hasSecret, withoutSecrets } from "../../src/text/url.ts";
 import { answer, type Command } from "../command.ts";
-import { channelAsSubject, orItsForum } from "./reach.ts";
+import { channelAsSubject, orItsForum } from "./visibility.ts";
 
 export const exportCommand: Command = {
   name: "feedkeep export",

@@ -2,7 +2,7 @@ import type { Feature } from "../command.ts";
 import { exportCommand } from "./export.ts";
 import { chooseFeed, follow } from "./follow.ts";
 import { importCommand, importFilled } from "./import.ts";
-import { deeds } from "./panel/deeds.ts";
+import { deeds } from "./panel/actions.ts";
 import { following, turnPage } from "./panel/following.ts";
 import { fillForm, openForm } from "./panel/forms.ts";
 import { undoUnfollow, unfollow, unfollowChosen } from "./unfollow.ts";

@@ -1,6 +1,6 @@
 import { type Block, type Message, type Span, spansOf, type Text } from "../../src/chat/message.ts";
 import { MESSAGE_BUDGET, weigh } from "../../src/chat/size.ts";
-import { cut } from "../../src/cut.ts";
+import { cut } from "../../src/text/truncate.ts";
 
 /** A message within the budget. Only its longest lines are shortened, and only as far as need be. */
 export function fitted(blocks: Block[]): Message {

@@ -1,12 +1,12 @@
 import type { Block, Span } from "../../src/chat/message.ts";
 import { MAX_URL } from "../../src/chat/size.ts";
-import { cut } from "../../src/cut.ts";
 import { KEPT_DAYS } from "../../src/delivery/closed.ts";
 import type { Follow } from "../../src/follows/follows.ts";
-import { setAsidePosts, threadsFailing, type Undelivered } from "../../src/follows/waiting.ts";
+import { setAsidePosts, threadsFailing, type Undelivered } from "../../src/posts/counts.ts";
 import type { Db } from "../../src/store/tables.ts";
+import { counted } from "../../src/text/plural.ts";
+import { cut } from "../../src/text/truncate.ts";
 import { DAY } from "../../src/time.ts";
-import { counted } from "../../src/words.ts";
 import { joined } from "./fit.ts";
 
 const ago = (at: number): Span => ({ kind: "time", at, style: "relative" });

@@ -1,21 +1,21 @@
-import type { ChannelRef } from "../../src/chat/address.ts";
 import type { Caller, Reply } from "../../src/chat/bot.ts";
 import { controlId } from "../../src/chat/control-id.ts";
 import type { Attachment, Form } from "../../src/chat/form.ts";
 import { type Block, say } from "../../src/chat/message.ts";
+import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
-import { cut } from "../../src/cut.ts";
-import { cleanAddress, showAddress } from "../../src/feeds/address.ts";
-import { readOpml } from "../../src/feeds/opml.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { spendFetch } from "../../src/follows/limits.ts";
-import { counted } from "../../src/words.ts";
+import { readOpml } from "../../src/sources/opml.ts";
+import { counted } from "../../src/text/plural.ts";
+import { cut } from "../../src/text/truncate.ts";
+import { cleanAddress, showAddress } from "../../src/text/url.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { fitted } from "./fit.ts";
 import { backButton } from "./panel/ids.ts";
-import { elsewhere } from "./reach.ts";
 import { changeAndTell } from "./tell.ts";
+import { elsewhere } from "./visibility.ts";
 
 const MAX_MB = 5;
 const MAX_ENTRIES = 10_000;

@@ -1,6 +1,6 @@
-import { canonicalLink, cleanAddress, showAddress } from "../../src/feeds/address.ts";
 import type { Follow } from "../../src/follows/follows.ts";
-import { fold } from "../../src/library/search/words.ts";
+import { canonicalLink, cleanAddress, showAddress } from "../../src/text/url.ts";
+import { fold } from "../../src/text/words.ts";
 
 /** The follows that a typed address or name means: the exact matches, or else those that contain it. */
 export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {

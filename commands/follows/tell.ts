@@ -1,9 +1,9 @@
-import type { ChannelRef } from "../../src/chat/address.ts";
+import { ensureChannel } from "../../src/channels/channels.ts";
 import type { Caller } from "../../src/chat/bot.ts";
 import type { Span } from "../../src/chat/message.ts";
+import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
-import { ensureChannel } from "../../src/delivery/channels.ts";
-import { queuePost, wakeChannels } from "../../src/delivery/posts.ts";
+import { queuePost, wakeChannels } from "../../src/posts/queue.ts";
 import type { Db } from "../../src/store/tables.ts";
 
 export function named({ name }: { name: string }): Span {

@@ -4,14 +4,14 @@ import { type Control, type Message, say } from "../../src/chat/message.ts";
 import type { Core } from "../../src/core.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../../src/follows/follows.ts";
 import { roomToFollow } from "../../src/follows/limits.ts";
-import { type Keepsake, keepsakeOf, restoreFollow } from "../../src/follows/restore.ts";
-import { readMemo, writeMemo } from "../../src/store/memos.ts";
+import { type Keepsake, keepsakeOf, restoreFollow } from "../../src/follows/undo.ts";
+import { readMemo, writeMemo } from "../../src/store/control-state.ts";
 import { type Action, answer, type Command, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { matchFollows, suggestedId } from "./match.ts";
 import { ACTIONS, backButton, readView } from "./panel/ids.ts";
-import { channelAsSubject, choiceOf, elsewhere, managedFollow, orItsForum, suggestFollows } from "./reach.ts";
 import { changeAndTell, named } from "./tell.ts";
+import { channelAsSubject, choiceOf, elsewhere, managedFollow, orItsForum, suggestFollows } from "./visibility.ts";
 
 export const unfollow: Command = {
   name: "unfollow",

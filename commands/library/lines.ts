@@ -1,7 +1,7 @@
+import { type Heading, titleOf } from "../../src/articles/article.ts";
 import type { Block, Control, Span } from "../../src/chat/message.ts";
 import { MAX_URL, weigh } from "../../src/chat/size.ts";
-import { cut } from "../../src/cut.ts";
-import { type Heading, titleOf } from "../../src/library/article.ts";
+import { cut } from "../../src/text/truncate.ts";
 import { Refusal } from "../command.ts";
 
 /** The title, as a link to the original if that weighs no more than `room`. */

@@ -1,7 +1,7 @@
 import { controlId } from "../../src/chat/control-id.ts";
-import { ensurePerson, findPerson } from "../../src/library/people/people.ts";
-import { noteVisit } from "../../src/reading/servers.ts";
-import { createSignInLink, LINK_MINUTES, signOutEverywhere } from "../../src/reading/sign-ins.ts";
+import { ensurePerson, findPerson } from "../../src/people/people.ts";
+import { noteVisit } from "../../src/people/servers.ts";
+import { createSignInLink, LINK_MINUTES, signOutEverywhere } from "../../src/profile/sign-ins.ts";
 import { type Action, answer, type Command, type Feature } from "../command.ts";
 
 const signOutAction: Action = {

@@ -1,7 +1,7 @@
-import type { Account, ChannelRef, PlatformName } from "./address.ts";
 import type { Directory } from "./directory.ts";
 import type { Attachment, Form } from "./form.ts";
 import type { Choice, Message } from "./message.ts";
+import type { Account, ChannelRef, PlatformName } from "./refs.ts";
 
 export interface OptionSpec {
   name: string;

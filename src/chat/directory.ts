@@ -1,5 +1,5 @@
-import type { ChannelRef } from "./address.ts";
 import type { Mention } from "./message.ts";
+import type { ChannelRef } from "./refs.ts";
 
 export interface Rights {
   view: boolean;

@@ -1,7 +1,7 @@
-import type { Account, ChannelRef, PlatformName } from "./address.ts";
 import type { Bot } from "./bot.ts";
 import type { Directory } from "./directory.ts";
 import type { Mention, Message } from "./message.ts";
+import type { Account, ChannelRef, PlatformName } from "./refs.ts";
 
 /** A message for a whole channel. It is plain JSON, because it is stored while its fate is in doubt. */
 export interface Outgoing {

@@ -1,9 +1,9 @@
+import { type Channel, refOf } from "../channels/channels.ts";
+import { deleteChannel, OPEN, recordSetback } from "../channels/state.ts";
 import { say } from "../chat/message.ts";
 import type { Platform } from "../chat/platform.ts";
 import type { Store } from "../store/store.ts";
 import { DAY } from "../time.ts";
-import { deleteChannel, OPEN, recordSetback } from "./channel-state.ts";
-import { type Channel, refOf } from "./channels.ts";
 
 export const KEPT_DAYS = 30;
 /** A channel with many follows has many people behind them, and DMs in bulk get a bot throttled. */

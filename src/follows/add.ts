@@ -1,16 +1,16 @@
-import type { Account, ChannelRef } from "../chat/address.ts";
-import { ensureChannel } from "../delivery/channels.ts";
-import type { Queued } from "../delivery/posts.ts";
-import type { Fetched } from "../feeds/reader.ts";
-import type { Document } from "../polling/entries/record.ts";
+import { ensureChannel } from "../channels/channels.ts";
+import type { Account, ChannelRef } from "../chat/refs.ts";
+import type { Document } from "../feeds/entries/record.ts";
+import { ensureFeed } from "../feeds/feeds.ts";
+import type { Intervals } from "../feeds/schedule.ts";
+import type { FollowOptions } from "../options/options.ts";
 import { recordSuccess } from "../polling/outcome.ts";
-import type { Intervals } from "../polling/schedule.ts";
+import type { Queued } from "../posts/queue.ts";
+import type { Fetched } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { setPaused } from "./change.ts";
-import { ensureFeed } from "./feeds.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
 import { type FollowLimits, roomToFollow } from "./limits.ts";
-import type { FollowOptions } from "./options.ts";
 
 export interface FollowRequest {
   channel: ChannelRef;

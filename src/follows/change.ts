@@ -1,8 +1,8 @@
-import { nextDigest } from "../delivery/digest/next.ts";
+import { syncFeeds } from "../feeds/feeds.ts";
+import { nextDigest } from "../options/digest/next.ts";
+import { type FollowOptions, readOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
-import { syncFeeds } from "./feeds.ts";
 import type { Follow } from "./follows.ts";
-import { type FollowOptions, readOptions } from "./options.ts";
 
 /** The due time of a paused follow's waiting posts: the last moment that a date can hold. */
 const HELD = 8.64e15;

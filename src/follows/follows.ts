@@ -1,11 +1,11 @@
 import type { Selectable } from "kysely";
-import type { ChannelRef, PlatformName } from "../chat/address.ts";
-import { cut } from "../cut.ts";
-import type { Channel } from "../delivery/channels.ts";
-import { refOf } from "../delivery/channels.ts";
+import type { Channel } from "../channels/channels.ts";
+import { refOf } from "../channels/channels.ts";
+import type { ChannelRef, PlatformName } from "../chat/refs.ts";
+import { type FeedRow, syncFeeds } from "../feeds/feeds.ts";
+import { type FollowOptions, readOptions } from "../options/options.ts";
 import type { Db, FollowsTable } from "../store/tables.ts";
-import { type FeedRow, syncFeeds } from "./feeds.ts";
-import { type FollowOptions, readOptions } from "./options.ts";
+import { cut } from "../text/truncate.ts";
 
 /** A follow with all that is shown about it. */
 export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {

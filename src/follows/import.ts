@@ -1,9 +1,9 @@
-import type { Account, ChannelRef } from "../chat/address.ts";
-import { ensureChannel } from "../delivery/channels.ts";
-import { showAddress, withoutSecrets } from "../feeds/address.ts";
+import { ensureChannel } from "../channels/channels.ts";
+import type { Account, ChannelRef } from "../chat/refs.ts";
+import { ensureFeed, findFeed, syncFeeds } from "../feeds/feeds.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { ensureFeed, findFeed, syncFeeds } from "./feeds.ts";
+import { showAddress, withoutSecrets } from "../text/url.ts";
 import { type FollowLimits, roomToFollow } from "./limits.ts";
 
 export interface ImportRequest {

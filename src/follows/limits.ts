@@ -1,10 +1,10 @@
-import type { Account, ChannelRef } from "../chat/address.ts";
+import type { Account, ChannelRef } from "../chat/refs.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { spendAllowance } from "../store/waits.ts";
+import { counted } from "../text/plural.ts";
 import { MINUTE, SECOND } from "../time.ts";
-import { counted } from "../words.ts";
 
 export type FollowLimits = Pick<Settings, "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON">;
 

@@ -1,7 +1,8 @@
 // A feed that moves for good to the address of another becomes that one.
+
+import { type FeedRow, syncFeeds } from "../feeds/feeds.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor, reschedule } from "./change.ts";
-import { type FeedRow, syncFeeds } from "./feeds.ts";
 import { listFollows } from "./follows.ts";
 
 /**

@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
-import { escapeMarkup, oneLine } from "../feeds/text/characters.ts";
+import { type Article, titleOf } from "../articles/article.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { type Article, titleOf } from "./article.ts";
+import { escapeMarkup, oneLine } from "../text/characters.ts";
 import { getSaves, type Save, withText } from "./saves.ts";
 
 /** Discord takes files of up to 10 MB. */

@@ -1,5 +1,5 @@
-import type { Article } from "./article.ts";
-import type { Library } from "./people/people.ts";
+import type { Article } from "../articles/article.ts";
+import type { Library } from "../people/people.ts";
 import { saveArticle } from "./saves.ts";
 
 /** `mark` tells this reaction from the person's others. */

@@ -1,13 +1,13 @@
 import type { Selectable } from "kysely";
+import { type Article, HEADING, type Heading } from "../articles/article.ts";
+import { isTeaser } from "../articles/teaser.ts";
+import type { Library } from "../people/people.ts";
 import type { SavesTable } from "../store/schema/library.ts";
 import type { Db } from "../store/tables.ts";
-import { type Article, HEADING, type Heading } from "./article.ts";
-import { linkHashOf } from "./hash.ts";
-import type { Library } from "./people/people.ts";
+import { linkHashOf } from "../text/hash.ts";
 import { reindex } from "./search/reindex.ts";
 import { tagsOf } from "./tag-lists.ts";
 import { addTags } from "./tags.ts";
-import { isTeaser } from "./text/teaser.ts";
 
 export interface Save extends Heading {
   id: number;

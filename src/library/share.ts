@@ -1,14 +1,14 @@
-import { type Account, type ChannelRef, formatChannel } from "../chat/address.ts";
+import type { Article } from "../articles/article.ts";
+import { forOutsiders } from "../articles/redact.ts";
 import type { Block } from "../chat/message.ts";
-import { cut } from "../cut.ts";
-import { type Queued, queuePost } from "../delivery/posts.ts";
+import { type Account, type ChannelRef, formatChannel } from "../chat/refs.ts";
+import type { Library } from "../people/people.ts";
+import { type Queued, queuePost } from "../posts/queue.ts";
 import type { Db } from "../store/tables.ts";
 import { spendAllowance, waitOf, waitUntil } from "../store/waits.ts";
+import { hashOf } from "../text/hash.ts";
+import { cut } from "../text/truncate.ts";
 import { MINUTE } from "../time.ts";
-import type { Article } from "./article.ts";
-import { hashOf } from "./hash.ts";
-import { forOutsiders } from "./outsiders.ts";
-import type { Library } from "./people/people.ts";
 
 export const MAX_NOTE = 500;
 const SHARES = 10;

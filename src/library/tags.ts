@@ -1,4 +1,4 @@
-import type { Library } from "./people/people.ts";
+import type { Library } from "../people/people.ts";
 import { reindex, reindexSome } from "./search/reindex.ts";
 import { tagKey } from "./tag-names.ts";
 

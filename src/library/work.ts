@@ -1,14 +1,14 @@
 import type { Core } from "../core.ts";
 import type { Work } from "../jobs/jobs.ts";
+import type { Mailer } from "../mail/mailer.ts";
+import { sendWork } from "../mail/send-job.ts";
+import { changeLibrary } from "../people/people.ts";
+import { weeklyWork } from "../profile/weekly-mail.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
-import type { Mailer } from "./mail/mailer.ts";
-import { sendWork } from "./mail/send-work.ts";
-import { weeklyWork } from "./mail/weekly.ts";
-import { changeLibrary } from "./people/people.ts";
+import { fetchWork } from "./full-text-job.ts";
 import { reindexSome } from "./search/reindex.ts";
-import { fetchWork } from "./text/fetch-work.ts";
 
 export function libraryWorks(core: Core, mailer: Mailer | null): Work[] {
   const mail = mailer ? [weeklyWork(core.store, core.settings.SLACK_COMMAND_PREFIX), sendWork(core, mailer)] : [];

@@ -1,5 +1,5 @@
 import type { Core } from "../core.ts";
-import type { FeedRow } from "../follows/feeds.ts";
+import type { FeedRow } from "../feeds/feeds.ts";
 import { prepared } from "../store/prepared.ts";
 import { SECOND } from "../time.ts";
 import { fetchFeed, storeResult } from "./check.ts";

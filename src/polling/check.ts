@@ -1,11 +1,11 @@
 import type { Core } from "../core.ts";
-import { wakeChannels } from "../delivery/posts.ts";
-import { showAddress } from "../feeds/address.ts";
-import type { CheckResult, Reader } from "../feeds/reader.ts";
-import type { FeedRow } from "../follows/feeds.ts";
+import { prepareDocument } from "../feeds/entries/record.ts";
+import type { FeedRow } from "../feeds/feeds.ts";
+import { wakeChannels } from "../posts/queue.ts";
+import type { CheckResult, Reader } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
-import { prepareDocument } from "./entries/record.ts";
+import { showAddress } from "../text/url.ts";
 import { recordCheck } from "./outcome.ts";
 
 const selectRawHashes = prepared((db, feedId: number) =>

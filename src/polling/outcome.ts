@@ -1,13 +1,13 @@
-import type { Queued } from "../delivery/posts.ts";
-import type { CheckResult, FetchFailure } from "../feeds/reader.ts";
-import { type FeedRow, findFeed, lockFeed, syncFeeds } from "../follows/feeds.ts";
+import { type Document, recordDocument } from "../feeds/entries/record.ts";
+import { type FeedRow, findFeed, lockFeed, syncFeeds } from "../feeds/feeds.ts";
+import { type Intervals, nextGap } from "../feeds/schedule.ts";
 import { dropDoubles, mergeFeeds } from "../follows/merge.ts";
+import { seemsCutOff, tellEnded, tellFailing, tellRecovered } from "../follows/notices.ts";
+import type { Queued } from "../posts/queue.ts";
+import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
-import { type Document, recordDocument } from "./entries/record.ts";
-import { seemsCutOff, tellEnded, tellFailing, tellRecovered } from "./notices.ts";
-import { type Intervals, nextGap } from "./schedule.ts";
 
 type Success = Exclude<CheckResult, FetchFailure>;
 

@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { Core } from "../core.ts";
-import type { CheckResult } from "../feeds/reader.ts";
-import type { FeedRow } from "../follows/feeds.ts";
+import type { FeedRow } from "../feeds/feeds.ts";
+import type { CheckResult } from "../sources/fetcher.ts";
 import { recordUnchanged } from "./outcome.ts";
 
 /** Nothing waits for these results, so they can wait for each other. */

@@ -1,13 +1,13 @@
+import { completeArticle } from "../articles/full-text.ts";
 import type { Core } from "../core.ts";
-import { mailArticle } from "../library/mail/queue.ts";
-import { changeLibrary, type Library } from "../library/people/people.ts";
+import { createPublicLink, revokePublicLink } from "../library/public-links.ts";
 import { markRead, removeSave, restoreSave, saveArticle } from "../library/saves.ts";
 import { readTags } from "../library/tag-names.ts";
 import { setTags } from "../library/tags.ts";
-import { completeArticle } from "../library/text/full-text.ts";
+import { mailArticle } from "../mail/queue.ts";
+import { changeLibrary, type Library } from "../people/people.ts";
+import type { Sight } from "./access.ts";
 import { findItem, followsIn, type Item, saveRef } from "./items.ts";
-import { createPublicLink, revokePublicLink } from "./public-links.ts";
-import type { Sight } from "./sight.ts";
 
 export const ACTIONS = ["save", "remove", "read", "unread", "tag", "share", "revoke", "email", "expand"] as const;
 export type ActionName = (typeof ACTIONS)[number];

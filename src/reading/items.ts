@@ -1,11 +1,11 @@
+import { type Article, articleOfEntry } from "../articles/article.ts";
+import { isTeaser } from "../articles/teaser.ts";
 import { rowId } from "../chat/control-id.ts";
 import type { Follow } from "../follows/follows.ts";
-import { type Article, articleOfEntry } from "../library/article.ts";
+import { publicTokenOf } from "../library/public-links.ts";
 import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
-import { isTeaser } from "../library/text/teaser.ts";
 import type { Db } from "../store/tables.ts";
-import { publicTokenOf } from "./public-links.ts";
-import type { Sight } from "./sight.ts";
+import type { Sight } from "./access.ts";
 
 /** An article as one person has it before them. */
 export interface Item {

@@ -1,13 +1,13 @@
 import type { Core } from "../core.ts";
-import { wakeChannels } from "../delivery/posts.ts";
-import type { FeedChoice } from "../feeds/reader.ts";
+import { prepareDocument } from "../feeds/entries/record.ts";
 import { addFollow } from "../follows/add.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../follows/follows.ts";
 import { spendFetch } from "../follows/limits.ts";
-import { ownChannel } from "../library/people/people.ts";
-import { prepareDocument } from "../polling/entries/record.ts";
+import { ownChannel } from "../people/people.ts";
+import { wakeChannels } from "../posts/queue.ts";
+import type { FeedChoice } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";
-import type { Sight } from "./sight.ts";
+import type { Sight } from "./access.ts";
 
 export type Following =
   | { kind: "following"; feedId: number }

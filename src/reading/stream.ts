@@ -1,12 +1,12 @@
 import type { Follow } from "../follows/follows.ts";
 import { findSaves } from "../library/search/find.ts";
-import { wordsOf } from "../library/search/words.ts";
 import { tagKey } from "../library/tag-names.ts";
 import type { Store } from "../store/store.ts";
+import { wordsOf } from "../text/words.ts";
+import type { Sight } from "./access.ts";
 import { type Mark, type Sieve, scanEntries, TOP } from "./entries.ts";
+import { filterSieve, searchSieve } from "./entry-filters.ts";
 import { entryRef, findItem, followsIn, type Item, saveRef } from "./items.ts";
-import { filterSieve, searchSieve } from "./sieves.ts";
-import type { Sight } from "./sight.ts";
 
 const PAGE_SIZE = 8;
 /** A page of long articles ends sooner, so that it comes as quickly as any. */

@@ -1,5 +1,5 @@
 import type { Generated, Kysely } from "kysely";
-import type { PlatformName } from "../chat/address.ts";
+import type { PlatformName } from "../chat/refs.ts";
 import type { FleetTables } from "./schema/fleet.ts";
 import type { LibraryTables } from "./schema/library.ts";
 import type { ReadingTables } from "./schema/reading.ts";

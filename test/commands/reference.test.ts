@@ -5,9 +5,9 @@ import { readChanges } from "../../commands/follows/options/read.ts";
 import { FOLLOW_OPTIONS } from "../../commands/follows/options/table.ts";
 import { catalog } from "../../commands/table.ts";
 import { readTyped } from "../../commands/typed.ts";
-import { TERMINAL_CHANNEL } from "../../src/chat/address.ts";
 import type { Directory } from "../../src/chat/directory.ts";
-import { PLACEHOLDERS } from "../../src/delivery/look/template.ts";
+import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
+import { PLACEHOLDERS } from "../../src/posts/render/template.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 
 const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");

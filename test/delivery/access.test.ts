@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { retryChannels } from "../../src/delivery/channel-state.ts";
+import { retryChannels } from "../../src/channels/state.ts";
 import type { Seat } from "../fakes/chat.ts";
 import { until } from "../until.ts";
 import { PLATFORMS, posted, postsWith, startWorld, useWorld, type World } from "../world.ts";

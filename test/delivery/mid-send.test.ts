@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { suspendChannels } from "../../src/channels/state.ts";
 import { say } from "../../src/chat/message.ts";
 import type { Platform } from "../../src/chat/platform.ts";
-import { suspendChannels } from "../../src/delivery/channel-state.ts";
-import { queuePost } from "../../src/delivery/posts.ts";
-import { drainWork } from "../../src/delivery/sending/drain.ts";
-import { paceKey } from "../../src/delivery/sending/pace.ts";
-import { spareWork } from "../../src/delivery/sending/spares.ts";
+import { drainWork } from "../../src/delivery/drain-job.ts";
+import { spareWork } from "../../src/delivery/duplicate-job.ts";
+import { paceKey } from "../../src/delivery/pace.ts";
+import { queuePost } from "../../src/posts/queue.ts";
 import { waitOf } from "../../src/store/waits.ts";
 import type { Seat } from "../fakes/chat.ts";
 import { until } from "../until.ts";

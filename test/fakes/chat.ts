@@ -1,5 +1,5 @@
 // Both fake platforms behind one face, so that a test is written once and runs against each.
-import type { Account, ChannelRef } from "../../src/chat/address.ts";
+import type { Account, ChannelRef } from "../../src/chat/refs.ts";
 
 /** A message as a person sees it. */
 export interface Shown {

@@ -1,16 +1,16 @@
 import { expect, it, onTestFinished } from "vitest";
-import { TERMINAL_CHANNEL } from "../../src/chat/address.ts";
-import type { Entry } from "../../src/feeds/feed.ts";
-import type { CheckResult } from "../../src/feeds/reader.ts";
+import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
+import { prepareDocument } from "../../src/feeds/entries/record.ts";
+import { findFeed } from "../../src/feeds/feeds.ts";
 import { setPaused } from "../../src/follows/change.ts";
-import { findFeed } from "../../src/follows/feeds.ts";
 import { listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
-import { prepareDocument } from "../../src/polling/entries/record.ts";
 import { recordCheck } from "../../src/polling/outcome.ts";
+import type { Entry } from "../../src/sources/feed.ts";
+import type { CheckResult } from "../../src/sources/fetcher.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
+import { entry } from "../feeds/entry.ts";
 import { memoryStore } from "../store/memory.ts";
-import { entry } from "./entry.ts";
 
 const INTERVALS = { POLL_INTERVAL: MINUTE, POLL_INTERVAL_MAX: MINUTE };
 const [OLD, NEW, THIRD] = ["https://old.example/", "https://new.example/", "https://third.example/"];

@@ -1,6 +1,6 @@
 // What is kept of a release beside each of its databases. scripts/freeze-release.ts writes it.
 import { actions, catalog } from "../../commands/table.ts";
-import type { Account, ChannelRef } from "../../src/chat/address.ts";
+import type { Account, ChannelRef } from "../../src/chat/refs.ts";
 import { SETTING_NAMES } from "../../src/settings/settings.ts";
 
 export interface FrozenControl {

@@ -1,5 +1,5 @@
 import { PermissionFlagsBits as Bit, ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
-import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Api, nullOn } from "../api.ts";
 import { has, permissionsIn } from "./permissions.ts";
 import { isId, isThread, type Member, type Place, type Places, type Server } from "./places.ts";

@@ -1,6 +1,6 @@
 import { PermissionFlagsBits as Bit, ChannelType, RESTJSONErrorCodes as Code } from "discord.js";
-import { type ChannelRef, sameChannel } from "../../../src/chat/address.ts";
 import type { ChannelFacts, Directory, Lookup, Rights } from "../../../src/chat/directory.ts";
+import { type ChannelRef, sameChannel } from "../../../src/chat/refs.ts";
 import { type Api, nullOn, openDirectChannel, patiently } from "../api.ts";
 import { THREAD_LOCKED } from "../sending/failures.ts";
 import { createAccess, type Scene } from "./access.ts";

@@ -1,8 +1,8 @@
 import { type APIGuildMember, PermissionFlagsBits as Bit, Routes } from "discord.js";
-import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Lookup } from "../../../src/chat/directory.ts";
 import type { Mention } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import type { Api } from "../api.ts";
 import type { Access } from "./access.ts";
 import { has } from "./permissions.ts";

@@ -11,8 +11,8 @@ import {
   Routes,
 } from "discord.js";
 import type { Catalog, OptionSpec } from "../../../src/chat/bot.ts";
-import { cut } from "../../../src/cut.ts";
 import type { Log } from "../../../src/log.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { type Api, TokenRejected } from "../api.ts";
 import { POSTABLE } from "../directory/places.ts";
 import { failureOf } from "../sending/failures.ts";

@@ -7,9 +7,9 @@ import {
   InteractionType,
   type REST,
 } from "discord.js";
-import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Bot, Caller, Input, Reply } from "../../../src/chat/bot.ts";
 import { say } from "../../../src/chat/message.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Log } from "../../../src/log.ts";
 import { type Api, hasCode } from "../api.ts";
 import { createDirectory } from "../directory/directory.ts";

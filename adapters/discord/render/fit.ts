@@ -1,6 +1,6 @@
 // Text is shortened before it is marked up, so that no cut leaves half a link, an open fence or a stray backslash.
 import { type Block, type Card, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { oneLine } from "./escape.ts";
 
 /** A block that is markdown and nothing else. */

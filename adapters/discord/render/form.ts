@@ -5,7 +5,7 @@ import {
   TextInputStyle,
 } from "discord.js";
 import type { Field, Form } from "../../../src/chat/form.ts";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { POSTABLE } from "../directory/places.ts";
 import { label, renderChoices } from "./controls.ts";
 import { plain } from "./fit.ts";

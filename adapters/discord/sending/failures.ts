@@ -1,6 +1,6 @@
 import { RESTJSONErrorCodes as Code, DiscordAPIError, HTTPError, RateLimitError } from "discord.js";
 import type { Failure } from "../../../src/chat/platform.ts";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { TokenRejected, waitOf } from "../api.ts";
 
 export const CHANNEL_DELETED = "The channel was deleted.";

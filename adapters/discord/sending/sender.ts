@@ -1,6 +1,6 @@
 import { ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
-import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Failure, Outcome, Outgoing, Sender } from "../../../src/chat/platform.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
 import { isForum, type Place, type Places } from "../directory/places.ts";
 import { renderPost, threadName } from "../render/post.ts";

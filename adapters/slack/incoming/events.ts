@@ -1,7 +1,7 @@
 import type { App, types } from "@slack/bolt";
-import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { Removals } from "../../../src/channels/removals.ts";
 import type { Bot, PlatformEvent } from "../../../src/chat/bot.ts";
-import type { Removals } from "../../../src/store/removals.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { NOT_INSTALLED, REMOVED } from "../failure.ts";
 import { EVENTS } from "../manifest.ts";
 import type { Workspaces } from "../workspaces.ts";

@@ -1,6 +1,6 @@
 import type { AllMiddlewareArgs, App, BlockAction, MessageShortcut, ViewSubmitAction } from "@slack/bolt";
-import type { Account, ChannelRef } from "../../../src/chat/address.ts";
 import type { Bot, Caller, Input } from "../../../src/chat/bot.ts";
+import type { Account, ChannelRef } from "../../../src/chat/refs.ts";
 import { createDirectory, type SlackDirectory } from "../directory.ts";
 import type { CommonOptions } from "../options.ts";
 import { LINK_ACTION } from "../render/controls.ts";

@@ -1,6 +1,6 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
 import type { Card, Span } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
 
 export function renderCard(card: Card, voice: Voice): KnownBlock[] {

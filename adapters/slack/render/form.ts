@@ -1,6 +1,6 @@
 import type { InputBlock, InputBlockElement, ModalView } from "@slack/web-api";
 import type { Field, Form } from "../../../src/chat/form.ts";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { renderChoice } from "./controls.ts";
 import { MAX_TEXT, plain } from "./text.ts";
 

@@ -1,6 +1,6 @@
 import type { PlainTextElement, RichTextElement } from "@slack/web-api";
 import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 
 /** What rendering needs to know beyond the message. */
 export interface Voice {

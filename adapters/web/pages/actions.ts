@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import type { Article } from "../../../src/library/article.ts";
+import type { Article } from "../../../src/articles/article.ts";
 import type { ActionName, Result } from "../../../src/reading/actions.ts";
 import type { Item } from "../../../src/reading/items.ts";
 import { type Site, viewPath } from "../site.ts";

@@ -1,7 +1,7 @@
 import { html, raw } from "hono/html";
-import { cut } from "../../../src/cut.ts";
-import { type Article, titleOf } from "../../../src/library/article.ts";
-import { readableHtml } from "../../../src/library/text/full-text.ts";
+import { type Article, titleOf } from "../../../src/articles/article.ts";
+import { readableHtml } from "../../../src/articles/full-text.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { fitted } from "./fit.ts";
 import { type Html, timeOf } from "./words.ts";
 

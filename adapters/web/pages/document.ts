@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import { cut } from "../../../src/cut.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import type { Site } from "../site.ts";
 import type { Html } from "./words.ts";
 

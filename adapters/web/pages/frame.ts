@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 import type { Tag } from "../../../src/library/tag-lists.ts";
+import type { Place, Sight } from "../../../src/reading/access.ts";
 import { followsIn } from "../../../src/reading/items.ts";
-import type { Place, Sight } from "../../../src/reading/sight.ts";
 import type { View } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
 import { brand, documentOf } from "./document.ts";

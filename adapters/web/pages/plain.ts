@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import { type Article, titleOf } from "../../../src/library/article.ts";
+import { type Article, titleOf } from "../../../src/articles/article.ts";
 import type { Site } from "../site.ts";
 import { originalLink } from "./actions.ts";
 import { articleParts } from "./article.ts";

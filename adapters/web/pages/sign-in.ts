@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import { SIGN_IN_DAYS } from "../../../src/reading/sign-ins.ts";
+import { SIGN_IN_DAYS } from "../../../src/profile/sign-ins.ts";
 import type { Site } from "../site.ts";
 import { plainPage } from "./plain.ts";
 import { command, type Html, type Notice, noticeOf } from "./words.ts";

@@ -1,7 +1,7 @@
 import { html } from "hono/html";
+import type { Sight } from "../../../src/reading/access.ts";
 import type { Result } from "../../../src/reading/actions.ts";
 import { followsIn, type Item } from "../../../src/reading/items.ts";
-import type { Sight } from "../../../src/reading/sight.ts";
 import type { Page, View } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
 import { footerOf } from "./actions.ts";

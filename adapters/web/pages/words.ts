@@ -1,7 +1,7 @@
 import { html } from "hono/html";
-import type { PlatformName } from "../../../src/chat/address.ts";
+import type { PlatformName } from "../../../src/chat/refs.ts";
+import { counted } from "../../../src/text/plural.ts";
 import { MINUTE, SECOND } from "../../../src/time.ts";
-import { counted } from "../../../src/words.ts";
 import type { Site } from "../site.ts";
 
 /** Markup in which every interpolated string has been escaped. */

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
-import { publicArticle } from "../../../src/reading/public-links.ts";
+import { publicArticle } from "../../../src/library/public-links.ts";
 import { problemPage, publicPage } from "../pages/plain.ts";
 import type { Env, Site } from "../site.ts";
 

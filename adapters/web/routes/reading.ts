@@ -1,13 +1,13 @@
 import { Hono, type MiddlewareHandler } from "hono";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Core } from "../../../src/core.ts";
-import { showAddress } from "../../../src/feeds/address.ts";
 import { listTags } from "../../../src/library/tag-lists.ts";
+import { createLook } from "../../../src/reading/access.ts";
 import { ACTIONS, act, undoRemoval } from "../../../src/reading/actions.ts";
 import { findItem, followsIn } from "../../../src/reading/items.ts";
 import { followForSelf, unfollowForSelf } from "../../../src/reading/own-follows.ts";
-import { createLook } from "../../../src/reading/sight.ts";
 import { readPage } from "../../../src/reading/stream.ts";
+import { showAddress } from "../../../src/text/url.ts";
 import { field, viewOf } from "../input.ts";
 import { followingPage } from "../pages/following.ts";
 import type { Frame } from "../pages/frame.ts";

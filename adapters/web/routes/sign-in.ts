@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
-import { readAddress } from "../../../src/library/mail/address.ts";
-import { mailSignInLink } from "../../../src/reading/sign-in-mail.ts";
-import { holderOf, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/reading/sign-ins.ts";
+import { readAddress } from "../../../src/profile/email.ts";
+import { mailSignInLink } from "../../../src/profile/sign-in-mail.ts";
+import { holderOf, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
 import { dropToken, keepToken, readToken } from "../cookie.ts";
 import { field } from "../input.ts";
 import { confirmPage, signInPage } from "../pages/sign-in.ts";

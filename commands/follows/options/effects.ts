@@ -1,12 +1,12 @@
 import type { Block } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
-import { nextDigest } from "../../../src/delivery/digest/next.ts";
-import type { Schedule } from "../../../src/delivery/digest/schedule.ts";
-import { isFiltered } from "../../../src/delivery/filter/filter.ts";
-import { TRIAL_SIZE, tryOptions, type Verdict } from "../../../src/delivery/filter/trial.ts";
-import type { FollowOptions } from "../../../src/follows/options.ts";
+import { TRIAL_SIZE, tryOptions, type Verdict } from "../../../src/follows/filter-preview.ts";
+import { nextDigest } from "../../../src/options/digest/next.ts";
+import type { Schedule } from "../../../src/options/digest/schedule.ts";
+import { isFiltered } from "../../../src/options/filter/filter.ts";
+import type { FollowOptions } from "../../../src/options/options.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { counted } from "../../../src/words.ts";
+import { counted } from "../../../src/text/plural.ts";
+import { cut } from "../../../src/text/truncate.ts";
 
 const EXAMPLES = 3;
 

@@ -1,7 +1,7 @@
-import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Directory } from "../../../src/chat/directory.ts";
 import type { Span } from "../../../src/chat/message.ts";
-import type { FollowOptions } from "../../../src/follows/options.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
+import type { FollowOptions } from "../../../src/options/options.ts";
 
 export interface Circumstances {
   channel: ChannelRef;

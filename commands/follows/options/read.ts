@@ -1,6 +1,6 @@
 import type { Span } from "../../../src/chat/message.ts";
-import type { FollowOptions } from "../../../src/follows/options.ts";
-import { counted } from "../../../src/words.ts";
+import type { FollowOptions } from "../../../src/options/options.ts";
+import { counted } from "../../../src/text/plural.ts";
 import { Refusal } from "../../command.ts";
 import type { Circumstances, FollowOption } from "./option.ts";
 import { FOLLOW_OPTIONS } from "./table.ts";

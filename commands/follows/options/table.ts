@@ -1,10 +1,10 @@
 import type { ChannelFacts } from "../../../src/chat/directory.ts";
-import { cut } from "../../../src/cut.ts";
-import { describeSchedule, readSchedule, writeSchedule } from "../../../src/delivery/digest/schedule.ts";
-import { faultOfTerm } from "../../../src/delivery/filter/filter.ts";
-import { readTerms, writeTerms } from "../../../src/delivery/filter/terms.ts";
-import { mentionSpans } from "../../../src/delivery/look/mentions.ts";
-import { faultOfTemplate } from "../../../src/delivery/look/template.ts";
+import { describeSchedule, readSchedule, writeSchedule } from "../../../src/options/digest/schedule.ts";
+import { faultOfTerm } from "../../../src/options/filter/filter.ts";
+import { readTerms, writeTerms } from "../../../src/options/filter/terms.ts";
+import { mentionSpans } from "../../../src/posts/render/mentions.ts";
+import { faultOfTemplate } from "../../../src/posts/render/template.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { type Circumstances, type FollowOption, option, type Reading } from "./option.ts";
 
 const MAX_MENTIONS = 10;

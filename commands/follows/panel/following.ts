@@ -3,7 +3,7 @@ import { rowId } from "../../../src/chat/control-id.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { type Action, type Command, orRefuse } from "../../command.ts";
 import { matchFollows, suggestedId } from "../match.ts";
-import { followsAround, orItsForum, type Reached, suggestFollows, visibleTo } from "../reach.ts";
+import { followsAround, orItsForum, type Reached, suggestFollows, visibleTo } from "../visibility.ts";
 import { followPanel } from "./follow-panel.ts";
 import { ACTIONS, EVERYWHERE, MAX_SEARCH, readView } from "./ids.ts";
 import { followsIn, listPage } from "./list.ts";

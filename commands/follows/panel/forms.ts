@@ -1,10 +1,10 @@
 import { rowId } from "../../../src/chat/control-id.ts";
 import { type Block, say } from "../../../src/chat/message.ts";
-import { readMemo, writeMemo } from "../../../src/store/memos.ts";
+import { readMemo, writeMemo } from "../../../src/store/control-state.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { changeFollow } from "../options/change.ts";
 import type { Typed } from "../options/read.ts";
-import { managedFollow } from "../reach.ts";
+import { managedFollow } from "../visibility.ts";
 import { followPanel } from "./follow-panel.ts";
 import { ACTIONS, button, idOf, readView } from "./ids.ts";
 import { fieldsOf, SECTIONS } from "./sections.ts";

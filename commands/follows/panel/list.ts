@@ -1,19 +1,19 @@
-import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Caller } from "../../../src/chat/bot.ts";
 import type { Block, Control, Message, Span } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
-import { showAddress } from "../../../src/feeds/address.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
-import { type Undelivered, withUndelivered } from "../../../src/follows/waiting.ts";
+import { type Undelivered, withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { counted } from "../../../src/words.ts";
+import { counted } from "../../../src/text/plural.ts";
+import { cut } from "../../../src/text/truncate.ts";
+import { showAddress } from "../../../src/text/url.ts";
 import { Refusal } from "../../command.ts";
 import { fitted, joined } from "../fit.ts";
 import { health, isTroubled, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { phrasesOf } from "../options/read.ts";
-import { channelAsSubject, elsewhere, followsAround, type Reached, visibleTo } from "../reach.ts";
 import { named } from "../tell.ts";
+import { channelAsSubject, elsewhere, followsAround, type Reached, visibleTo } from "../visibility.ts";
 import { button, EVERYWHERE, editButton, type View } from "./ids.ts";
 import { lostAmong, lostBlocks } from "./lost.ts";
 

@@ -2,7 +2,7 @@ import type { Caller } from "../../../src/chat/bot.ts";
 import type { Block } from "../../../src/chat/message.ts";
 import { KEPT_DAYS } from "../../../src/delivery/closed.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
-import { counted } from "../../../src/words.ts";
+import { counted } from "../../../src/text/plural.ts";
 import { button, type View } from "./ids.ts";
 
 /** The suspended follows among `all` that the caller cannot see. Nobody can see a deleted channel. */

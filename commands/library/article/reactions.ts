@@ -1,14 +1,14 @@
+import { articleOfEntry, titleOf } from "../../../src/articles/article.ts";
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { listControls } from "../../../src/delivery/look/controls.ts";
-import { type PostedEntry, postsOfMessage, untilSettled } from "../../../src/delivery/posts.ts";
-import { articleOfEntry, titleOf } from "../../../src/library/article.ts";
-import { hashOf } from "../../../src/library/hash.ts";
-import { ensurePerson, findPerson, openLibrary } from "../../../src/library/people/people.ts";
 import { addReaction, takeBackReaction } from "../../../src/library/reactions.ts";
+import { ensurePerson, findPerson, openLibrary } from "../../../src/people/people.ts";
+import { type PostedEntry, postsOfMessage, untilSettled } from "../../../src/posts/queue.ts";
+import { listControls } from "../../../src/posts/render/controls.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { spendAllowance } from "../../../src/store/waits.ts";
+import { hashOf } from "../../../src/text/hash.ts";
 import { MINUTE } from "../../../src/time.ts";
 import { readPost } from "./subject.ts";
 

@@ -1,11 +1,11 @@
+import { blocksOf } from "../../../src/articles/blocks.ts";
+import { type Completion, completeArticle, readableHtml } from "../../../src/articles/full-text.ts";
+import { paginate } from "../../../src/articles/paginate.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Control } from "../../../src/chat/message.ts";
 import { MESSAGE_BUDGET } from "../../../src/chat/size.ts";
-import { cut } from "../../../src/cut.ts";
 import { withText } from "../../../src/library/saves.ts";
-import { blocksOf } from "../../../src/library/text/blocks.ts";
-import { type Completion, completeArticle, readableHtml } from "../../../src/library/text/full-text.ts";
-import { paginate } from "../../../src/library/text/pages.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import type { Action } from "../../command.ts";
 import { originalButton, row, titleSpan } from "../lines.ts";
 import { backButton, button, readView } from "../list/view.ts";

@@ -1,16 +1,10 @@
+import type { Article } from "../../../src/articles/article.ts";
 import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Message, Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import type { Article } from "../../../src/library/article.ts";
-import {
-  changeLibrary,
-  ensurePerson,
-  findPerson,
-  type Library,
-  openLibrary,
-} from "../../../src/library/people/people.ts";
 import { getSave, removeSave, restoreSave, type Save, type SavedBy, saveArticle } from "../../../src/library/saves.ts";
+import { changeLibrary, ensurePerson, findPerson, type Library, openLibrary } from "../../../src/people/people.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { row, tagSpans, titleSpan } from "../lines.ts";

@@ -1,13 +1,14 @@
 // Discord's pickers offer nothing in a DM, so there the bot lists channels itself.
-import type { ChannelRef } from "../../../src/chat/address.ts";
+
+import { refOf } from "../../../src/channels/channels.ts";
 import type { Caller } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
 import { type Message, say, type Text } from "../../../src/chat/message.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
-import { cut } from "../../../src/cut.ts";
-import { refOf } from "../../../src/delivery/channels.ts";
-import { findPerson } from "../../../src/library/people/people.ts";
-import { likelyServers } from "../../../src/reading/servers.ts";
+import { findPerson } from "../../../src/people/people.ts";
+import { likelyServers } from "../../../src/people/servers.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { Refusal } from "../../command.ts";
 import { row } from "../lines.ts";
 

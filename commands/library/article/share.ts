@@ -1,11 +1,11 @@
-import type { ChannelRef } from "../../../src/chat/address.ts";
 import type { Caller } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
 import type { Field } from "../../../src/chat/form.ts";
 import type { Span } from "../../../src/chat/message.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
-import { wakeChannels } from "../../../src/delivery/posts.ts";
 import { MAX_NOTE, shareArticle } from "../../../src/library/share.ts";
+import { wakeChannels } from "../../../src/posts/queue.ts";
 import { type Action, answer, orRefuse, Refusal } from "../../command.ts";
 import { titleSpan, tooMany } from "../lines.ts";
 import { changeOwnLibrary } from "./save.ts";

@@ -1,9 +1,9 @@
+import { articleOfLink } from "../../../src/articles/article.ts";
 import type { Block } from "../../../src/chat/message.ts";
 import { MAX_URL } from "../../../src/chat/size.ts";
-import { postsOfMessage } from "../../../src/delivery/posts.ts";
-import { canonicalLink, resolveLink } from "../../../src/feeds/address.ts";
-import { articleOfLink } from "../../../src/library/article.ts";
 import { saveArticle } from "../../../src/library/saves.ts";
+import { postsOfMessage } from "../../../src/posts/queue.ts";
+import { canonicalLink, resolveLink } from "../../../src/text/url.ts";
 import { Refusal, type Shortcut } from "../../command.ts";
 import { row, titleSpan } from "../lines.ts";
 import { backButton } from "../list/view.ts";

@@ -1,10 +1,10 @@
-import { sameChannel } from "../../../src/chat/address.ts";
+import { type Article, articleOfEntry } from "../../../src/articles/article.ts";
+import { refOf } from "../../../src/channels/channels.ts";
 import type { Caller } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
-import { refOf } from "../../../src/delivery/channels.ts";
-import { type Article, articleOfEntry } from "../../../src/library/article.ts";
-import { findPerson } from "../../../src/library/people/people.ts";
+import { sameChannel } from "../../../src/chat/refs.ts";
 import { findSaveOf, getSave, type Save, withText } from "../../../src/library/saves.ts";
+import { findPerson } from "../../../src/people/people.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { Refusal } from "../../command.ts";
 

@@ -1,9 +1,9 @@
+import { titleOf } from "../../../src/articles/article.ts";
 import type { Span } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/cut.ts";
-import { titleOf } from "../../../src/library/article.ts";
 import { getSave, saveArticle } from "../../../src/library/saves.ts";
 import { MAX_TAGS, readTags } from "../../../src/library/tag-names.ts";
 import { setTags } from "../../../src/library/tags.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { titleSpan } from "../lines.ts";
 import { showLibrary } from "../list/list.ts";

@@ -1,8 +1,8 @@
-import { cut } from "../../../src/cut.ts";
-import { findPerson } from "../../../src/library/people/people.ts";
-import { fold } from "../../../src/library/search/words.ts";
 import { listTags } from "../../../src/library/tag-lists.ts";
 import { tagKey } from "../../../src/library/tag-names.ts";
+import { findPerson } from "../../../src/people/people.ts";
+import { cut } from "../../../src/text/truncate.ts";
+import { fold } from "../../../src/text/words.ts";
 import type { Action, ActionCall, Command, Feature } from "../../command.ts";
 import { row } from "../lines.ts";
 import { libraryMessage, showLibrary, tagLabel } from "./list.ts";

@@ -1,13 +1,13 @@
 import type { Reply } from "../../../src/chat/bot.ts";
 import type { Block, Choice, Control, Message, Span, Text } from "../../../src/chat/message.ts";
 import { weigh } from "../../../src/chat/size.ts";
-import { cut } from "../../../src/cut.ts";
 import type { Save } from "../../../src/library/saves.ts";
 import { type Found, findSaves } from "../../../src/library/search/find.ts";
-import { wordsOf } from "../../../src/library/search/words.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import type { Store } from "../../../src/store/store.ts";
-import { counted } from "../../../src/words.ts";
+import { counted } from "../../../src/text/plural.ts";
+import { cut } from "../../../src/text/truncate.ts";
+import { wordsOf } from "../../../src/text/words.ts";
 import { saveRef } from "../article/subject.ts";
 import { row, tagSpans, titleSpan } from "../lines.ts";
 import { button, FIRST_PAGE, type View, viewId } from "./view.ts";

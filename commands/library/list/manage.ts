@@ -1,10 +1,10 @@
 import { type Block, say, type Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { changeLibrary, findPerson } from "../../../src/library/people/people.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import { readTags, tagKey } from "../../../src/library/tag-names.ts";
 import { replaceTag } from "../../../src/library/tags.ts";
-import { counted } from "../../../src/words.ts";
+import { changeLibrary, findPerson } from "../../../src/people/people.ts";
+import { counted } from "../../../src/text/plural.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
 import { row } from "../lines.ts";
 import { DOWNLOADS } from "../person/download.ts";

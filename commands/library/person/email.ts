@@ -2,20 +2,14 @@ import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
 import { type Block, type Span, say, type Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { cut } from "../../../src/cut.ts";
-import {
-  mailChoicesOf,
-  readAddress,
-  removeAddress,
-  sendCode,
-  verifyAddress,
-} from "../../../src/library/mail/address.ts";
-import { mailArticle } from "../../../src/library/mail/queue.ts";
-import { setWeekly } from "../../../src/library/mail/weekly.ts";
-import { CODE_MINUTES } from "../../../src/library/people/codes.ts";
-import { changeLibrary, findPerson } from "../../../src/library/people/people.ts";
 import { withText } from "../../../src/library/saves.ts";
-import { counted } from "../../../src/words.ts";
+import { mailArticle } from "../../../src/mail/queue.ts";
+import { changeLibrary, findPerson } from "../../../src/people/people.ts";
+import { CODE_MINUTES } from "../../../src/profile/codes.ts";
+import { mailChoicesOf, readAddress, removeAddress, sendCode, verifyAddress } from "../../../src/profile/email.ts";
+import { setWeekly } from "../../../src/profile/weekly-mail.ts";
+import { counted } from "../../../src/text/plural.ts";
+import { cut } from "../../../src/text/truncate.ts";
 import { type Action, answer, type Command, Refusal } from "../../command.ts";
 import { changeOwnLibrary } from "../article/save.ts";
 import { findSubject } from "../article/subject.ts";

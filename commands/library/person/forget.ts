@@ -1,9 +1,9 @@
 import { controlId } from "../../../src/chat/control-id.ts";
 import { say } from "../../../src/chat/message.ts";
-import { forgetPerson } from "../../../src/library/people/forget.ts";
-import { accountsOf, findPerson } from "../../../src/library/people/people.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
-import { counted } from "../../../src/words.ts";
+import { accountsOf, findPerson } from "../../../src/people/people.ts";
+import { forgetPerson } from "../../../src/profile/forget.ts";
+import { counted } from "../../../src/text/plural.ts";
 import type { Action, Command } from "../../command.ts";
 import { row } from "../lines.ts";
 import { button } from "../list/view.ts";

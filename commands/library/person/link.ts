@@ -1,7 +1,7 @@
-import { CODE_MINUTES } from "../../../src/library/people/codes.ts";
-import { createLinkCode, redeemLinkCode } from "../../../src/library/people/link.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
-import { counted } from "../../../src/words.ts";
+import { CODE_MINUTES } from "../../../src/profile/codes.ts";
+import { createLinkCode, redeemLinkCode } from "../../../src/profile/link.ts";
+import { counted } from "../../../src/text/plural.ts";
 import { answer, type Command, Refusal } from "../../command.ts";
 import { changeOwnLibrary } from "../article/save.ts";
 import { tooMany } from "../lines.ts";

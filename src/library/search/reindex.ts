@@ -1,6 +1,6 @@
-import { eachBlock } from "../../feeds/text/plain-text.ts";
-import { titleOf } from "../article.ts";
-import type { Library } from "../people/people.ts";
+import { titleOf } from "../../articles/article.ts";
+import type { Library } from "../../people/people.ts";
+import { eachBlock } from "../../text/plain-text.ts";
 import { tagsOf } from "../tag-lists.ts";
 import { INDEXES, UNREAD } from "./engines.ts";
 import { termsOf } from "./terms.ts";

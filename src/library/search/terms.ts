@@ -1,7 +1,8 @@
 // A term is a person, a level and a word in one token. A search thus reads nothing of other people's, and ranks by
 // asking level after level for its first few matches, never by scoring them all.
+
+import { wordsOf } from "../../text/words.ts";
 import { tagKey } from "../tag-names.ts";
-import { wordsOf } from "./words.ts";
 
 /** Each level holds the words of those before it. */
 const LEVELS = { heading: "h", subject: "s", anywhere: "a" } as const;

@@ -1,5 +1,5 @@
 import { type Generated, sql } from "kysely";
-import type { PlatformName } from "../../chat/address.ts";
+import type { PlatformName } from "../../chat/refs.ts";
 import type { Engine } from "../store.ts";
 import type { Flag } from "../tables.ts";
 import { type AnySchema, partOf, pointsAt, required, tableWithId, zero } from "./columns.ts";

@@ -1,5 +1,5 @@
 import { sql } from "kysely";
-import type { PlatformName } from "../../chat/address.ts";
+import type { PlatformName } from "../../chat/refs.ts";
 import { type AnySchema, partOf, required } from "./columns.ts";
 
 export interface ReadingTables {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { readOpml, writeOpml } from "../../../src/feeds/opml.ts";
+import { readOpml, writeOpml } from "../../../src/sources/opml.ts";
 import { rss } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, useWorld } from "../../world.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { startMailServer } from "../../adapters/mail/server.ts";
+import { LONG_ARTICLE } from "../../articles/long-article.ts";
 import type { Seat } from "../../fakes/chat.ts";
-import { LONG_ARTICLE } from "../../library/long-article.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, useWorld } from "../../world.ts";
 

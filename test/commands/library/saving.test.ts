@@ -1,7 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { describe, expect, it } from "vitest";
+import { LISTINGS, LONG_ARTICLE } from "../../articles/long-article.ts";
 import type { Seat, Shown } from "../../fakes/chat.ts";
-import { LISTINGS, LONG_ARTICLE } from "../../library/long-article.ts";
 import { startSite } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";

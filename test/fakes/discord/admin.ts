@@ -1,5 +1,5 @@
 // What a server's admins can do, each with the event by which Discord announces it.
-import type { Account, ChannelRef } from "../../../src/chat/address.ts";
+import type { Account, ChannelRef } from "../../../src/chat/refs.ts";
 import type { FakeChat, SeatOptions } from "../chat.ts";
 import { createSeat, type DiscordSeat, refTo, type Stage } from "./seat.ts";
 import { Bit, type Channel, isThread, Kind } from "./world.ts";

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { FakeChat } from "../chat.ts";
 import { type Admin, createAdmin } from "./admin.ts";
 import { type DiscordFault, Faults } from "./faults.ts";

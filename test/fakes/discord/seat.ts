@@ -1,4 +1,4 @@
-import type { ChannelRef } from "../../../src/chat/address.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { until } from "../../until.ts";
 import type { Seat, Shown, Upload } from "../chat.ts";
 import { type Gateway, Intent } from "./gateway.ts";

@@ -1,0 +1,16 @@
+import type { Settings } from "../src/settings/settings.ts";
+import { createReader } from "../src/sources/create-fetcher.ts";
+import type { Reader } from "../src/sources/fetcher.ts";
+import { VERSION } from "./version.ts";
+
+export function readerFor(settings: Settings, hostWait?: (host: string) => Promise<number | null>): Reader {
+  return createReader({
+    userAgent: settings.USER_AGENT ?? `Feedkeep/${VERSION} (self-hosted feed reader for Discord and Slack)`,
+    allowPrivateHosts: settings.ALLOW_PRIVATE_HOSTS,
+    proxy: { http: settings.HTTP_PROXY, https: settings.HTTPS_PROXY, noProxy: settings.NO_PROXY },
+    hostConcurrency: settings.HOST_CONCURRENCY,
+    maxBytes: settings.MAX_FEED_MB * 1024 * 1024,
+    timeoutMs: settings.FETCH_TIMEOUT,
+    hostWait,
+  });
+}

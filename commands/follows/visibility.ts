@@ -1,0 +1,91 @@
+import type { Caller } from "../../src/chat/bot.ts";
+import { rowId } from "../../src/chat/control-id.ts";
+import type { Rights } from "../../src/chat/directory.ts";
+import type { Choice, Span } from "../../src/chat/message.ts";
+import { type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
+import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
+import { inBatches } from "../../src/store/store.ts";
+import type { Db } from "../../src/store/tables.ts";
+import { cut } from "../../src/text/truncate.ts";
+import { showAddress } from "../../src/text/url.ts";
+import { Refusal } from "../command.ts";
+import { requireManage } from "../permission.ts";
+import { searchFollows } from "./match.ts";
+
+const ASKED_AT_ONCE = 10;
+const SUGGESTIONS = 25;
+
+export type Reached = Follow & { rights: Rights };
+
+/** The follow that a control names, if the caller may change it. */
+export async function managedFollow(db: Db, caller: Caller, id: string | undefined): Promise<Follow> {
+  const [follow] = await listFollows(db, { id: rowId(id) });
+  if (!follow) throw new Refusal("That feed is no longer followed.");
+  await requireManage(caller, follow.channel);
+  return follow;
+}
+
+/** Nobody can type in a forum itself, so one of its posts stands for it, unless that has follows of its own. */
+export async function orItsForum(db: Db, caller: Caller, channel: ChannelRef): Promise<ChannelRef> {
+  if ((await listFollows(db, inChannel(channel))).length > 0) return channel;
+  return (await caller.directory.describe(channel))?.forum ?? channel;
+}
+
+/** The follows of the caller's server, or of their DM where there is none, whether or not they may see them. */
+export function followsAround(db: Db, { channel }: Caller): Promise<Follow[]> {
+  return listFollows(db, channel.server ? { platform: channel.platform, server: channel.server } : inChannel(channel));
+}
+
+/** Those of `follows` that are in channels which the caller can see. */
+export async function visibleTo({ directory }: Caller, follows: readonly Follow[]): Promise<Reached[]> {
+  const known = new Map<string, Rights>();
+  for (const channels of inBatches(channelsOf(follows), ASKED_AT_ONCE)) {
+    await Promise.all(channels.map(async (channel) => known.set(channel.id, await directory.rights(channel))));
+  }
+  return follows.flatMap((follow) => {
+    const rights = known.get(follow.channel.id);
+    return rights?.view ? [{ ...follow, rights }] : [];
+  });
+}
+
+/** This channel's follows first. Autocomplete is not told the `channel` option, so those of others come after them. */
+export async function suggestFollows(db: Db, caller: Caller, typed: string, right: keyof Rights): Promise<Choice[]> {
+  const isHere = ({ channel }: Follow): boolean => sameChannel(channel, caller.channel);
+  const matches = searchFollows(await followsAround(db, caller), typed);
+  const ranked = [...matches.filter(isHere), ...matches.filter((follow) => !isHere(follow))];
+  // Discord waits three seconds, so only so many channels can be asked about.
+  const asked = new Set(
+    channelsOf(ranked)
+      .map(({ id }) => id)
+      .slice(0, 2 * ASKED_AT_ONCE),
+  );
+  const visible = await visibleTo(
+    caller,
+    ranked.filter(({ channel }) => asked.has(channel.id)),
+  );
+  const offered = visible.filter(({ rights }) => rights[right]).slice(0, SUGGESTIONS);
+  return Promise.all(
+    offered.map(async (follow) => {
+      const facts = isHere(follow) ? null : await caller.directory.describe(follow.channel);
+      const label = facts ? `${cut(follow.name, 45)} in #${cut(facts.name, 25)}` : cut(follow.name, 75);
+      return { ...choiceOf(follow), label, value: `#${follow.id}` };
+    }),
+  );
+}
+
+export function choiceOf({ id, name, feed }: Follow): Choice {
+  return { label: cut(name, 75), value: String(id), description: cut(showAddress(feed.url), 75) };
+}
+
+/** Names a channel, unless the caller is in it. */
+export function elsewhere(caller: Caller, channel: ChannelRef): Span[] {
+  return sameChannel(channel, caller.channel) ? [] : [" in ", { kind: "channel", id: channel.id }];
+}
+
+export function channelAsSubject(caller: Caller, channel: ChannelRef): Span {
+  return sameChannel(channel, caller.channel) ? "This channel" : { kind: "channel", id: channel.id };
+}
+
+function channelsOf(follows: readonly Follow[]): ChannelRef[] {
+  return [...new Map(follows.map(({ channel }) => [channel.id, channel])).values()];
+}

@@ -1,0 +1,115 @@
+import type { Block, Span } from "../chat/message.ts";
+import { printable } from "../text/characters.ts";
+import { type Attributes, walkHtml } from "../text/walk-html.ts";
+import { Line, textOfSpans } from "./line.ts";
+
+/** What an article's text is made of. */
+export type Prose = Exclude<Block, { kind: "card" | "controls" }>;
+
+const BREAKS = /^(?:p|div|h\d|blockquote|figure|figcaption|caption|table|d[ltd]|details|summary)$/;
+
+interface OpenList {
+  /** The number of the present item. Null for bullets. */
+  number: number | null;
+  /** Whether the present item has had no text yet. */
+  fresh: boolean;
+  /** Where its items go, unless something has come between them. */
+  block?: { kind: "list"; items: Span[][]; start?: number };
+}
+
+/** Turns the well-formed HTML from `sanitiseArticle` into chat blocks. */
+export function blocksOf(html: string): Prose[] {
+  const blocks: Prose[] = [];
+  const line = new Line();
+  const lists: OpenList[] = [];
+  const inside = { heading: 0, blockquote: 0, figcaption: 0, pre: 0 };
+  let code = { parts: [] as string[], language: "" };
+
+  function flush(): void {
+    const text = line.take();
+    const [outer] = lists;
+    if (text.length === 0) return;
+    if (outer) addToList(outer, text);
+    else if (inside.heading) blocks.push({ kind: "heading", text: textOfSpans(text).replaceAll("\n", " ") });
+    else blocks.push({ kind: inside.figcaption ? "note" : inside.blockquote ? "quote" : "text", text });
+  }
+
+  // Chat has no lists within lists, so an inner item is a line of the outer one.
+  function addToList(outer: OpenList, text: Span[]): void {
+    const inner = lists.at(-1) ?? outer;
+    const marker = inner.fresh ? `${inner.number === null ? "◦" : `${inner.number}.`} ` : "";
+    const spans = inner === outer ? text : [`${"\u2003".repeat(Math.min(lists.length - 2, 3))}${marker}`, ...text];
+    if (outer.block && outer.block !== blocks.at(-1)) outer.block = undefined;
+    if (outer.fresh && !outer.block) {
+      outer.block = { kind: "list", items: [], ...(outer.number !== null && { start: outer.number }) };
+      blocks.push(outer.block);
+    }
+    if (!outer.block) blocks.push({ kind: "text", text: spans });
+    else if (outer.fresh) outer.block.items.push(spans);
+    else outer.block.items.at(-1)?.push("\n", ...spans);
+    outer.fresh = inner.fresh = false;
+  }
+
+  function enter(name: string, change: 1 | -1): void {
+    flush();
+    const part = /^h\d$/.test(name) ? "heading" : name;
+    if (part in inside) inside[part as keyof typeof inside] += change;
+  }
+
+  function openInCode(name: string, attributes: Attributes): void {
+    if (name === "pre") inside.pre++;
+    code.language ||= attributes.class?.replace("language-", "") ?? "";
+    if (name === "br" || (BREAKS.test(name) && !code.parts.at(-1)?.endsWith("\n"))) code.parts.push("\n");
+  }
+
+  function closeCode(): void {
+    const text = printable(code.parts.join("").replace(/\r\n?/g, "\n").replaceAll("\u00a0", " "));
+    const listing = text.replace(/^\s*\n/, "").trimEnd();
+    if (listing) blocks.push({ kind: "code", text: listing, ...(code.language && { language: code.language }) });
+    code = { parts: [], language: "" };
+  }
+
+  function open(name: string, attributes: Attributes): void {
+    const list = lists.at(-1);
+    if (name === "pre" || name === "hr" || name === "ul" || name === "ol" || name === "li") flush();
+    if (name === "pre" || inside.pre) openInCode(name, attributes);
+    else if (name === "hr") blocks.push({ kind: "divider" });
+    else if (name === "ul") lists.push({ number: null, fresh: true });
+    else if (name === "ol") lists.push({ number: firstNumber(attributes.start) - 1, fresh: true });
+    else if (name === "li" && list)
+      Object.assign(list, { fresh: true, number: list.number === null ? null : list.number + 1 });
+    else if (BREAKS.test(name)) enter(name, 1);
+    else line.open(name, attributes);
+  }
+
+  function close(name: string): void {
+    if (inside.pre) {
+      if (name === "pre" && --inside.pre === 0) closeCode();
+    } else if (name === "ul" || name === "ol") {
+      flush();
+      lists.pop();
+    } else if (BREAKS.test(name) || name === "li") enter(name, -1);
+    else line.close(name);
+  }
+
+  walkHtml(withListings(html), {
+    open: (name, attributes) => void open(name, attributes),
+    close: (name) => void close(name),
+    text(text) {
+      if (inside.pre) code.parts.push(text);
+      else line.write(text);
+      return false;
+    },
+  });
+  flush();
+  return blocks;
+}
+
+function firstNumber(start = ""): number {
+  return /^\d{1,6}$/.test(start) ? Number(start) : 1;
+}
+
+/** Code of several lines is a listing even without a `<pre>`. */
+function withListings(html: string): string {
+  return html.replace(/<code\b.*?<\/code>/gs, (code) => (code.includes("<br />") ? `<pre>${code}</pre>` : code));
+}

@@ -1,0 +1,41 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { Readability } from "@mozilla/readability";
+import { Parser } from "htmlparser2";
+import { parseHTML } from "linkedom";
+import { oneLine, printable } from "../text/characters.ts";
+import { decodeText } from "../text/decode.ts";
+import { cut } from "../text/truncate.ts";
+import { resolveLink } from "../text/url.ts";
+import type { Download, Page } from "./extract.ts";
+import { depthGuard } from "./nesting.ts";
+import { sanitiseArticle } from "./sanitise.ts";
+
+function short(text: string | null | undefined, max: number): string | null {
+  return cut(oneLine(text ?? ""), max) || null;
+}
+
+async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
+  const text = printable(decodeText(bytes, contentType));
+  const { enter, leave } = depthGuard();
+  new Parser({ onopentagname: enter, onclosetag: leave }).end(text);
+  // Browsers supply a missing <html> or <body>; linkedom does not.
+  const whole = /<body[\s>]/i.test(text) && /<html[\s>]/i.test(text);
+  const { document } = parseHTML(
+    whole ? text : `<html><body>${text.replace(/<!doctype[^>]*>|<\/?(?:html|body)\b[^>]*>/gi, "")}</body></html>`,
+  );
+  const attribute = (selector: string, name: string): string | null | undefined =>
+    document.querySelector(selector)?.getAttribute(name);
+  const base = resolveLink(attribute("base[href]", "href"), url) ?? url;
+  const image = resolveLink(attribute('meta[property="og:image"]', "content"), base);
+  const title = document.querySelector("title")?.textContent;
+  const article = new Readability(document, { keepClasses: true }).parse();
+  return {
+    title: short(article?.title || title, 300),
+    author: short(article?.byline, 100),
+    summary: short(article?.excerpt, 280),
+    image,
+    html: await sanitiseArticle(article?.content ?? "", base),
+  };
+}
+
+parentPort?.postMessage(await readPage(workerData as Download));

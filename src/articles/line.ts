@@ -1,0 +1,102 @@
+import type { Span } from "../chat/message.ts";
+import { printable } from "../text/characters.ts";
+import { cut } from "../text/truncate.ts";
+import type { Attributes } from "../text/walk-html.ts";
+
+type Style = "code" | "strong" | "emphasis";
+
+const STYLES: Record<string, Style> = {
+  code: "code",
+  kbd: "code",
+  samp: "code",
+  b: "strong",
+  strong: "strong",
+  th: "strong",
+  i: "emphasis",
+  em: "emphasis",
+  cite: "emphasis",
+};
+
+/** A longer address would take up much of a page, so its words stand alone. */
+const MAX_LINK = 600;
+
+interface Run {
+  text: string;
+  style: Style | undefined;
+  url: string | null;
+}
+
+/** Gathers the inline content of one paragraph. A span has one style: a link counts most, then code. */
+export class Line {
+  #runs: Run[] = [];
+  #depths: Record<Style, number> = { code: 0, strong: 0, emphasis: 0 };
+  #url: string | null = null;
+  /** Space that is written only if more text follows. */
+  #gap = "";
+
+  open(name: string, attributes: Attributes): void {
+    const style = STYLES[name];
+    if (style) this.#depths[style]++;
+    if (name === "a") this.#url = linkable(attributes.href);
+    else if (name === "br") this.#gap = this.#gap.includes("\n") ? "\n\n" : "\n";
+    else if (name === "tr") this.#gap = "\n";
+    else if ((name === "td" || name === "th") && !this.#gap.includes("\n")) this.#gap = " | ";
+    else if (name === "img") this.#image(attributes);
+  }
+
+  close(name: string): void {
+    const style = STYLES[name];
+    if (style && this.#depths[style] > 0) this.#depths[style]--;
+    if (name === "a") this.#url = null;
+  }
+
+  write(raw: string, url = this.#url): void {
+    const spaced = printable(raw).replace(/\s+/g, " ");
+    const text = spaced.trim();
+    if (spaced.startsWith(" ")) this.#gap ||= " ";
+    if (!text) return;
+    const style = (["code", "strong", "emphasis"] as const).find((one) => this.#depths[one] > 0);
+    const last = this.#runs.at(-1);
+    if (last && last.url === url && (url || last.style === style) && this.#gap.length <= 1 && this.#gap !== "\n") {
+      last.text += this.#gap + text;
+    } else {
+      if (last && this.#gap) this.#runs.push({ text: this.#gap, style: undefined, url: null });
+      this.#runs.push({ text, style, url });
+    }
+    this.#gap = spaced.endsWith(" ") ? " " : "";
+  }
+
+  /** Ends the paragraph. */
+  take(): Span[] {
+    const spans: Span[] = [];
+    for (const { text, style, url } of this.#runs.splice(0)) {
+      const last = spans.at(-1);
+      if (url) spans.push({ kind: "link", text, url });
+      else if (style) spans.push({ kind: style, text });
+      else if (typeof last === "string") spans[spans.length - 1] = last + text;
+      else spans.push(text);
+    }
+    return spans;
+  }
+
+  #image({ src, alt = "" }: Attributes): void {
+    // Blogs turn emoji into small images.
+    const emoji = /^\p{Extended_Pictographic}\P{L}*$/u.test(alt);
+    if (emoji) this.write(alt);
+    else this.write(` 🖼 ${cut(alt.trim(), 200) || "Image"} `, this.#url ?? linkable(src));
+  }
+}
+
+function linkable(url = ""): string | null {
+  return /^https?:/.test(url) && url.length <= MAX_LINK ? url : null;
+}
+
+export function textOfSpans(spans: readonly Span[], withLinks = false): string {
+  return spans
+    .map((span) => {
+      if (typeof span === "string") return span;
+      if (span.kind === "link" && withLinks && span.text !== span.url) return `${span.text} <${span.url}>`;
+      return "text" in span ? span.text : "";
+    })
+    .join("");
+}

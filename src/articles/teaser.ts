@@ -1,0 +1,22 @@
+import { eachBlock } from "../text/plain-text.ts";
+import type { Article } from "./article.ts";
+
+const SHORTEST_ARTICLE = 1500;
+const LONGEST_TEASER = 6000;
+const BREAKS_OFF = /(…|\.\.\.)\]?$|\b(read more|read on|continue reading|full (story|article)|appeared first on)\b/i;
+
+/** Whether its page is likely to hold more than this. */
+export function isTeaser({ link, html }: Pick<Article, "link" | "html">): boolean {
+  if (!link) return false;
+  let text = "";
+  eachBlock(
+    html,
+    Number.POSITIVE_INFINITY,
+    () => false,
+    (block) => {
+      text += text ? `\n${block.text}` : block.text;
+      return text.length >= LONGEST_TEASER;
+    },
+  );
+  return text.length < SHORTEST_ARTICLE || (text.length < LONGEST_TEASER && BREAKS_OFF.test(text.slice(-200)));
+}

@@ -1,0 +1,28 @@
+import type { Selectable } from "kysely";
+import type { ChannelRef } from "../chat/refs.ts";
+import type { ChannelsTable, Db } from "../store/tables.ts";
+
+export type Channel = Selectable<ChannelsTable>;
+
+export function refOf({ platform, server, ref }: Pick<Channel, "platform" | "server" | "ref">): ChannelRef {
+  return { platform, server, id: ref };
+}
+
+export function findChannel(db: Db, { platform, server, id }: ChannelRef): Promise<Channel | undefined> {
+  return db
+    .selectFrom("channels")
+    .selectAll()
+    .where("platform", "=", platform)
+    .where("server", "=", server)
+    .where("ref", "=", id)
+    .executeTakeFirst();
+}
+
+export function ensureChannel(db: Db, { platform, server, id }: ChannelRef): Promise<Channel> {
+  return db
+    .insertInto("channels")
+    .values({ platform, server, ref: id })
+    .onConflict((conflict) => conflict.columns(["platform", "server", "ref"]).doUpdateSet({ ref: id }))
+    .returningAll()
+    .executeTakeFirstOrThrow();
+}

@@ -1,0 +1,33 @@
+import type { Sender } from "../chat/platform.ts";
+import type { ChannelRef } from "../chat/refs.ts";
+import type { Store } from "../store/store.ts";
+import { takeTurn } from "../store/waits.ts";
+import { pause, SECOND } from "../time.ts";
+
+/** A longer wait is left to a later tick, so that it holds no job's place. */
+const PATIENCE_MS = 5 * SECOND;
+
+/** Names the limit that a channel shares with others: the whole bot's, or its workspace's. */
+export function paceKey({ platform, server }: ChannelRef, { per }: Sender["pace"]): string {
+  return per === "bot" ? `pace:${platform}` : `pace:${platform}:${server}`;
+}
+
+/** The gap between two messages in one channel. A platform with no pace of its own needs none. */
+export function channelGap({ gapMs }: Sender["pace"], postGap: number): number {
+  return gapMs > 0 ? postGap : 0;
+}
+
+/** Waits for the next turn to call the platform. False when that is too far off, or the program is stopping. */
+export async function awaitTurn(
+  store: Store,
+  channel: ChannelRef,
+  pace: Sender["pace"],
+  signal: AbortSignal,
+): Promise<boolean> {
+  if (pace.gapMs > 0) {
+    const turn = await store.write((db) => takeTurn(db, paceKey(channel, pace), pace.gapMs, PATIENCE_MS, Date.now()));
+    if (!turn.granted) return false;
+    await pause(turn.at - Date.now(), signal);
+  }
+  return !signal.aborted;
+}

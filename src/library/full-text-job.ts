@@ -1,0 +1,62 @@
+import { completeArticle, type Fetcher } from "../articles/full-text.ts";
+import type { Work } from "../jobs/jobs.ts";
+import { accountsOf, changeLibrary, ownChannel } from "../people/people.ts";
+import { backOff, HOUR, MINUTE } from "../time.ts";
+import { getSave, keepText, withText } from "./saves.ts";
+import { reindex } from "./search/reindex.ts";
+
+const MAX_FETCHES = 8;
+
+/** Fetches the whole article for each save that has only a teaser. */
+export function fetchWork(core: Fetcher): Work {
+  return {
+    name: "fetch-article",
+    concurrency: 4,
+    async due(now) {
+      const saves = await core.store.db
+        .selectFrom("saves")
+        .select("id")
+        .where("fetchAt", "<=", now)
+        .where("removedAt", "is", null)
+        .orderBy("fetchAt")
+        .limit(100)
+        .execute();
+      return saves.map(({ id }) => String(id));
+    },
+    run: (key, signal) => fetchSave(core, Number(key), signal),
+  };
+}
+
+async function fetchSave(core: Fetcher, id: number, signal: AbortSignal): Promise<void> {
+  const { store } = core;
+  const due = await store.db
+    .selectFrom("saves")
+    .select(["personId", "fetches", "fetchAt"])
+    .where("id", "=", id)
+    .where("fetchAt", "<=", Date.now())
+    .executeTakeFirst();
+  const save = due && (await getSave(store.db, due.personId, id));
+  if (!due || !save) return;
+  const [asker = ownChannel(due.personId)] = await accountsOf(store.db, due.personId);
+  const result = await completeArticle(core, asker, await withText(store.db, save), signal);
+
+  const fetches = due.fetches + (result.kind === "later" ? 0 : 1);
+  const retry = result.kind === "failed" && fetches < MAX_FETCHES;
+  const fetchAt =
+    result.kind === "later" ? result.at : retry ? Date.now() + backOff(fetches, 5 * MINUTE, 8 * HOUR) : null;
+  const { title, summary, author, image } = result.article;
+  await changeLibrary(store, due.personId, async (library) => {
+    // Meanwhile the save may have gone, moved to a linked library, or been filled from a feed.
+    const unchanged = await library.db
+      .updateTable("saves")
+      .set({ fetches, fetchAt, title, summary, author, image })
+      .where("id", "=", id)
+      .where("personId", "=", due.personId)
+      .where("fetchAt", "=", due.fetchAt)
+      .returning("id")
+      .executeTakeFirst();
+    if (!unchanged || result.kind !== "complete") return;
+    await keepText(library.db, id, result.article);
+    await reindex(library, [id]);
+  });
+}

@@ -1,0 +1,103 @@
+import { type Article, type Heading, titleOf } from "../articles/article.ts";
+import { blocksOf, type Prose } from "../articles/blocks.ts";
+import { readableHtml } from "../articles/full-text.ts";
+import { textOfSpans } from "../articles/line.ts";
+import { spansOf, type Text } from "../chat/message.ts";
+import { CODE_MINUTES } from "../profile/codes.ts";
+import { escapeMarkup, oneLine } from "../text/characters.ts";
+import { counted } from "../text/plural.ts";
+import { cut } from "../text/truncate.ts";
+
+export interface Written {
+  subject: string;
+  text: string;
+  html: string;
+}
+
+const STYLE = `body{max-width:40em;margin:0 auto;padding:1em;font:17px/1.55 Georgia,serif}h1,h2,h3{line-height:1.25}
+img{max-width:100%;height:auto}pre{overflow-x:auto;padding:.8em;background:#8881;font-size:14px}
+blockquote{margin-left:0;padding-left:1em;border-left:3px solid #8886}.small{font:14px/1.4 sans-serif;color:#767676}`;
+
+/** `html` is safe already; `subject` and `footer` are plain text. */
+function letter(subject: string, text: string, html: string, footer: string): Written {
+  return {
+    subject: cut(oneLine(subject), 200),
+    text: `${text}\n\n-- \n${footer}\n`,
+    html:
+      `<!doctype html><html><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">` +
+      `<style>${STYLE}</style></head><body dir="auto">${html}<hr><p class="small">${escapeMarkup(footer)}</p></body></html>`,
+  };
+}
+
+/** Holds nothing that the asker wrote, since the address may be a stranger's. */
+export function codeLetter(code: string): Written {
+  const use = `Enter it in the chat where you asked for it, within ${CODE_MINUTES.email} minutes.`;
+  return letter(
+    "Your Feedkeep code",
+    `Your code is ${code}\n\n${use}`,
+    `<p>Your code is</p><h1>${code}</h1><p>${use}</p>`,
+    "If you did not ask for it, ignore this mail. Without the code, no articles are sent to this address.",
+  );
+}
+
+export async function articleLetter(article: Article): Promise<Written> {
+  const body = await readableHtml(article);
+  const title = cut(titleOf(article), 300);
+  const audio = article.audioUrl;
+  const head = [title, byline(article), article.link, audio && `Listen: ${audio}`].filter(Boolean).join("\n");
+  const listen = audio ? `<p><a href="${escapeMarkup(audio)}">Listen</a></p>` : "";
+  return letter(
+    title,
+    [head, ...blocksOf(body).map(plainBlock)].join("\n\n"),
+    `<h1>${linkedTitle(article)}</h1><p class="small">${escapeMarkup(byline(article))}</p>${listen}${body}`,
+    "You asked Feedkeep to mail you this article.",
+  );
+}
+
+export function weeklyLetter(saves: readonly Heading[], unread: number, slackPrefix: string): Written {
+  const count = counted(unread, "unread save");
+  const opening = `You have ${count}.${unread > saves.length ? ` These are the newest ${saves.length}.` : ""}`;
+  const texts = saves.map((save) => [titleOf(save), byline(save), save.link].filter(Boolean).join("\n"));
+  const items = saves.map(
+    (save) =>
+      `<h3>${linkedTitle(save)}</h3>${save.title && save.summary ? `<p>${escapeMarkup(save.summary)}</p>` : ""}` +
+      `<p class="small">${escapeMarkup(byline(save))}</p>`,
+  );
+  const inSlack = slackPrefix && ` (in Slack, /${slackPrefix}feedkeep email)`;
+  return letter(
+    `${count} in Feedkeep`,
+    [opening, ...texts].join("\n\n"),
+    `<p>${opening}</p>${items.join("")}`,
+    `To stop this mail, type /feedkeep email${inSlack} in your chat and press “Stop weekly mail”.`,
+  );
+}
+
+function linkedTitle(heading: Heading): string {
+  const title = escapeMarkup(cut(titleOf(heading), 300));
+  return heading.link ? `<a href="${escapeMarkup(heading.link)}">${title}</a>` : title;
+}
+
+function byline({ source, author, published }: Heading): string {
+  const day = published && new Date(published).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
+  return [source, author, day].filter(Boolean).join(" · ");
+}
+
+function plainBlock(block: Prose): string {
+  const plain = (text: Text): string => textOfSpans(spansOf(text), true);
+  switch (block.kind) {
+    case "divider":
+      return "* * *";
+    case "heading":
+      return `${block.text}\n${"-".repeat(Math.min(block.text.length, 72))}`;
+    case "code":
+      return block.text.replace(/^/gm, "    ");
+    case "quote":
+      return plain(block.text).replace(/^/gm, "> ");
+    case "list": {
+      const { items, start } = block;
+      return items.map((item, i) => `${start === undefined ? "*" : `${start + i}.`} ${plain(item)}`).join("\n");
+    }
+    default:
+      return plain(block.text);
+  }
+}

@@ -1,0 +1,91 @@
+import type { Follow } from "../follows/follows.ts";
+import { inBatches } from "../store/store.ts";
+import type { Db } from "../store/tables.ts";
+import { DAY } from "../time.ts";
+
+/** For this long, a post that was set aside marks its follow as in trouble. */
+const RECENT_MS = 7 * DAY;
+
+/** What a follow has not delivered. */
+export interface Undelivered {
+  waiting: number;
+  /** When the last of the waiting entries is due. */
+  dueAt: number;
+  /** How many posts were set aside in the last week. */
+  setAside: number;
+}
+
+export interface SetAsidePost {
+  title: string | null;
+  link: string | null;
+  reason: string | null;
+  queuedAt: number;
+}
+
+export async function withUndelivered<F extends Follow>(
+  db: Db,
+  follows: readonly F[],
+  now: number,
+): Promise<(F & Undelivered)[]> {
+  const all = new Map(follows.map((follow) => [follow.id, { ...follow, waiting: 0, dueAt: 0, setAside: 0 }]));
+  for (const ids of inBatches([...all.keys()])) {
+    const rows = await db
+      .selectFrom("posts")
+      .select(({ fn }) => ["followId", "state", fn.countAll<number>().as("count"), fn.max("dueAt").as("dueAt")])
+      .where("followId", "in", ids)
+      .where("state", "in", ["queued", "sending", "failed"])
+      .where("entryId", "is not", null)
+      .where((is) =>
+        is.or([
+          is("state", "<>", "failed").and("kind", "=", "auto"),
+          is("state", "=", "failed").and("queuedAt", ">", now - RECENT_MS),
+        ]),
+      )
+      .groupBy(["followId", "state"])
+      .execute();
+    for (const { followId, state, count, dueAt } of rows) {
+      const follow = all.get(followId ?? 0);
+      if (!follow) continue;
+      follow[state === "failed" ? "setAside" : "waiting"] += count;
+      follow.dueAt = Math.max(follow.dueAt, dueAt ?? 0);
+    }
+  }
+  return [...all.values()];
+}
+
+/** A follow's posts that were refused in every form, newest first. */
+export function setAsidePosts(db: Db, followId: number, limit: number): Promise<SetAsidePost[]> {
+  return db
+    .selectFrom("posts")
+    .innerJoin("entries", "entries.id", "posts.entryId")
+    .select(["title", "link", "reason", "queuedAt"])
+    .where((is) => is.and({ followId, state: "failed" }))
+    .orderBy("posts.id", "desc")
+    .limit(limit)
+    .execute();
+}
+
+/** How many of a follow's entries were queued from `since` on, whether or not they are sent by now. */
+export async function queuedSince(db: Db, followId: number, since: number): Promise<number> {
+  const { count } = await db
+    .selectFrom("posts")
+    .select(({ fn }) => fn.countAll<number>().as("count"))
+    .where((is) => is.and({ followId, kind: "auto" }))
+    .where("queuedAt", ">=", since)
+    .executeTakeFirstOrThrow();
+  return count;
+}
+
+/** How many of a follow's posts have no discussion thread yet, though it was tried more than once. */
+export async function threadsFailing(db: Db, followId: number): Promise<number> {
+  const { count } = await db
+    .selectFrom("chores")
+    .crossJoin("posts")
+    .select(({ fn }) => fn.countAll<number>().as("count"))
+    .whereRef("posts.id", "=", "chores.postId")
+    .where("followId", "=", followId)
+    .where("chores.kind", "=", "thread")
+    .where("chores.attempts", ">", 1)
+    .executeTakeFirstOrThrow();
+  return count;
+}

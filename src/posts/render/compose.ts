@@ -1,0 +1,42 @@
+import { hash } from "node:crypto";
+import { spansOf } from "../../chat/message.ts";
+import type { Outgoing } from "../../chat/platform.ts";
+import { type ChannelRef, formatChannel } from "../../chat/refs.ts";
+import { cut } from "../../text/truncate.ts";
+import type { Batch } from "../batch.ts";
+import type { Post } from "../load.ts";
+import { headline } from "./headline.ts";
+import { FORMS } from "./layouts.ts";
+import { listMessage, listTitle } from "./list.ts";
+import { pingsOf } from "./mentions.ts";
+
+const TITLE = 200;
+
+export const MAX_REFUSALS = FORMS.length;
+
+export function compose(channel: ChannelRef, batch: Batch): Outgoing {
+  const { posts, list } = batch;
+  const [post] = posts;
+  // Every post is in the key: Discord would answer a longer list under an earlier one's nonce without posting it.
+  const parts = [formatChannel(channel), post.queuedAt, ...posts.map(({ id }) => id)];
+  const common = {
+    key: hash("sha1", parts.join(" ")).slice(0, 24),
+    pings: pingsOf(posts),
+    categories: post.categories,
+  };
+  if (list) return { ...common, categories: [], title: listTitle(batch), message: listMessage(batch) };
+  if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };
+  const form = FORMS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FORMS)[number];
+  return { ...common, title: headline(post.card, TITLE), message: form(post, post.card) };
+}
+
+function noticeTitle({ lead }: Post): string {
+  const words = lead
+    .flatMap((block) => ("text" in block ? spansOf(block.text) : []))
+    .map((span) => {
+      if (typeof span === "string") return span;
+      if (span.kind === "mention") return span.mention.name;
+      return span.kind === "command" ? `/${span.name}` : "text" in span ? span.text : "";
+    });
+  return cut(words.join(""), TITLE);
+}

@@ -1,0 +1,25 @@
+import type { Db } from "../store/tables.ts";
+import { hashOf } from "../text/hash.ts";
+import { MINUTE } from "../time.ts";
+
+export const CODE_MINUTES = { email: 15, link: 10 } as const;
+
+/** People retype codes with spaces, dashes and either case. */
+export function hashOfCode(typed: string): string {
+  return hashOf(typed.toUpperCase().replace(/[^A-Z\d]/g, ""));
+}
+
+/** Takes the place of the person's earlier code of this kind. */
+export async function keepCode(
+  db: Db,
+  personId: number,
+  { kind, code, address = null }: { kind: keyof typeof CODE_MINUTES; code: string; address?: string | null },
+  now: number,
+): Promise<void> {
+  const row = { hash: hashOfCode(code), address, tries: 0, expiresAt: now + CODE_MINUTES[kind] * MINUTE };
+  await db
+    .insertInto("codes")
+    .values({ personId, kind, ...row })
+    .onConflict((conflict) => conflict.columns(["personId", "kind"]).doUpdateSet(row))
+    .execute();
+}

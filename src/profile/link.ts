@@ -1,0 +1,51 @@
+import { randomInt } from "node:crypto";
+import type { Account } from "../chat/refs.ts";
+import { accountsOf, ensurePerson, type Library } from "../people/people.ts";
+import type { Store } from "../store/store.ts";
+import { spendAllowance } from "../store/waits.ts";
+import { MINUTE } from "../time.ts";
+import { hashOfCode, keepCode } from "./codes.ts";
+import { mergePeople } from "./merge.ts";
+
+/** Without the letters and digits that look alike. Ten of them make 49 bits. */
+const ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ";
+const TRIES = 5;
+const TRIES_PERIOD_MS = 10 * MINUTE;
+
+export type LinkResult =
+  { kind: "linked"; personId: number } | { kind: "wait"; until: number } | { kind: "own" | "taken" | "wrong" };
+
+export async function createLinkCode({ db, personId }: Library, now: number): Promise<string> {
+  const half = (): string => Array.from({ length: 5 }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
+  const code = `${half()}-${half()}`;
+  await keepCode(db, personId, { kind: "link", code }, now);
+  return code;
+}
+
+/** Joins the account's library with that of whoever made the code, and uses the code up. */
+export function redeemLinkCode(store: Store, account: Account, typed: string, now: number): Promise<LinkResult> {
+  return store.write(async (db) => {
+    const key = `link:${account.platform}:${account.server}:${account.id}`;
+    const turn = await spendAllowance(db, key, TRIES, TRIES_PERIOD_MS, now);
+    if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+
+    const hash = hashOfCode(typed);
+    const code = await db
+      .selectFrom("codes")
+      .select("personId")
+      .where("kind", "=", "link")
+      .where("hash", "=", hash)
+      .where("expiresAt", ">", now)
+      .executeTakeFirst();
+    if (!code) return { kind: "wrong" };
+    const personId = await ensurePerson(db, account, now);
+    if (personId === code.personId) return { kind: "own" };
+    // Linking is for good, and a member who talked another into typing a code would see all that they do.
+    const accounts = [...(await accountsOf(db, personId)), ...(await accountsOf(db, code.personId))];
+    const homes = new Set(accounts.map(({ platform, server }) => `${platform}:${server}`));
+    if (homes.size < accounts.length) return { kind: "taken" };
+    const used = await db.deleteFrom("codes").where("hash", "=", hash).returning("kind").executeTakeFirst();
+    if (!used) return { kind: "wrong" };
+    return { kind: "linked", personId: await mergePeople(db, store.engine, [personId, code.personId], now) };
+  });
+}

@@ -1,0 +1,44 @@
+import { queueMail } from "../mail/queue.ts";
+import type { Db } from "../store/tables.ts";
+import { spendAllowance } from "../store/waits.ts";
+import { escapeMarkup } from "../text/characters.ts";
+import { hashOf } from "../text/hash.ts";
+import { HOUR, MINUTE } from "../time.ts";
+import { createSignInLink, LINK_MINUTES } from "./sign-ins.ts";
+
+const ASKS_PER_VISITOR_AND_HOUR = 10;
+const LINKS_PER_ADDRESS_AND_HOUR = 3;
+
+export interface LinkRequest {
+  address: string;
+  /** Tells one asker from another: their network address. */
+  visitor: string;
+  publicUrl: string;
+}
+
+/** Mails a link to whoever has verified the address. The result is the same whether or not anyone has. */
+export async function mailSignInLink(
+  db: Db,
+  { address, visitor, publicUrl }: LinkRequest,
+  now: number,
+): Promise<{ kind: "asked" } | { kind: "wait"; until: number }> {
+  for (const [key, count] of [
+    [`sign-in-from:${hashOf(visitor)}`, ASKS_PER_VISITOR_AND_HOUR],
+    [`sign-in-to:${hashOf(address)}`, LINKS_PER_ADDRESS_AND_HOUR],
+  ] as const) {
+    const turn = await spendAllowance(db, key, count, HOUR, now);
+    if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+  }
+  // Accounts that were never linked can have verified the same address. Each has a library, and gets a link.
+  for (const { id } of await db.selectFrom("people").select("id").where("email", "=", address).execute()) {
+    const url = await createSignInLink(db, id, publicUrl, now);
+    const note = `The link works once, for ${LINK_MINUTES} minutes. If you did not ask for it, ignore this mail.`;
+    const written = {
+      subject: "Sign in to Feedkeep",
+      text: `Open your reader:\n${url}\n\n${note}\n`,
+      html: `<p><a href="${escapeMarkup(url)}">Open your reader</a></p><p>${note}</p>`,
+    };
+    await queueMail(db, id, { kind: "written", until: now + LINK_MINUTES * MINUTE, ...written }, "sign-in", now);
+  }
+  return { kind: "asked" };
+}

@@ -1,0 +1,68 @@
+import { sql } from "kysely";
+import type { Follow } from "../follows/follows.ts";
+import { filterOf, isFiltered } from "../options/filter/filter.ts";
+import { MAX_HTML, subjectOf } from "../options/filter/input.ts";
+import type { Db } from "../store/tables.ts";
+import { fold, wordsOf } from "../text/words.ts";
+import type { Listed, Sieve } from "./entries.ts";
+
+/** Entries that at least one of their feed's follows lets through. */
+export function filterSieve(db: Db, follows: readonly Follow[], wanted: number): Sieve {
+  const unfiltered = new Set(follows.filter(({ options }) => !isFiltered(options)).map(({ feedId }) => feedId));
+
+  async function passes({ id, feedId, title, summary }: Listed): Promise<boolean> {
+    if (unfiltered.has(feedId)) return true;
+    const entry = await db
+      .selectFrom("entries")
+      .leftJoin("bodies", "bodies.entryId", "entries.id")
+      .select(["link", "author", "categories"])
+      .select(sql<string>`coalesce(substr(html, 1, ${sql.lit(MAX_HTML)}), '')`.as("html"))
+      .where("id", "=", id)
+      .executeTakeFirst();
+    if (!entry) return false;
+    const subject = subjectOf({ ...entry, title, summary, categories: JSON.parse(entry.categories ?? "[]") });
+    for (const follow of follows) {
+      if (follow.feedId === feedId && (await filterOf(follow.options)).passes(subject)) return true;
+    }
+    return false;
+  }
+
+  return {
+    batch: wanted,
+    limit: 300,
+    async keep(entries) {
+      const verdicts = await Promise.all(entries.map(passes));
+      return entries.filter((_, i) => verdicts[i]);
+    },
+  };
+}
+
+/**
+ * Entries whose title and summary have a word that begins with each word of the search. They have no index, which
+ * every poll would have to keep up. Saved ones are left out: the library's own search finds them.
+ */
+export function searchSieve(db: Db, personId: number, search: string): Sieve {
+  const wanted = wordsOf(search);
+  const matches = ({ title, summary }: Listed): boolean => {
+    const text = fold(`${title ?? ""}\n${summary ?? ""}`);
+    if (!wanted.every((word) => text.includes(word))) return false;
+    const words = wordsOf(text);
+    return wanted.every((start) => words.some((word) => word.startsWith(start)));
+  };
+  return {
+    batch: 500,
+    limit: 10_000,
+    async keep(entries) {
+      const found = entries.filter(matches);
+      if (found.length === 0) return [];
+      const ids = found.map(({ id }) => id);
+      const saves = await db
+        .selectFrom("saves")
+        .select(["entryId", "removedAt"])
+        .where("entryId", "in", ids)
+        .where("personId", "=", personId)
+        .execute();
+      return found.filter(({ id }) => !saves.some(({ entryId, removedAt }) => entryId === id && removedAt === null));
+    },
+  };
+}

@@ -1,0 +1,108 @@
+import { STATUS_CODES } from "node:http";
+import type { FetchFailure } from "./fetcher.ts";
+import type { Parsed } from "./parse/parsed.ts";
+
+// Messages name the host and never the rest of an address, which may hold a secret.
+
+export function failure(cause: FetchFailure["cause"], message: string): FetchFailure {
+  return { kind: "failed", cause, message };
+}
+
+export const NO_ADDRESS = failure(
+  "address",
+  "That is not a web address. Give the address of a site or its feed, such as https://example.com/feed.",
+);
+
+export function privateAddress(host: string): FetchFailure {
+  return failure(
+    "private",
+    `${host} is a private address, which this bot does not fetch from. Whoever runs the bot can allow it in ALLOW_PRIVATE_HOSTS.`,
+  );
+}
+
+export function blocked(host: string, how: string): FetchFailure {
+  return failure(
+    "blocked",
+    `${host} blocks this bot (${how}). Ask the site to let feed readers in, or try another address for its feed.`,
+  );
+}
+
+export function busy(host: string, until: number | null): FetchFailure {
+  if (until === null) return failure("busy", `${host} is getting too many requests (HTTP 429). Try again later.`);
+  const minutes = Math.ceil((until - Date.now()) / 60_000);
+  const gap = minutes <= 1 ? "a minute" : minutes < 120 ? `${minutes} minutes` : `${Math.ceil(minutes / 60)} hours`;
+  return {
+    ...failure("busy", `${host} is busy and asked this bot to wait. Try again in ${gap}.`),
+    wait: { host, until },
+  };
+}
+
+export function badStatus(host: string, status: number): FetchFailure {
+  if (status === 403) return blocked(host, "HTTP 403");
+  if (status === 410)
+    return failure(
+      "gone",
+      `${host} says that this address is gone for good (HTTP 410). Look on the site for a new one.`,
+    );
+  if (status === 404)
+    return failure(
+      "status",
+      `That address was not found on ${host} (HTTP 404). Check it, or try the site's home page.`,
+    );
+  if (status === 401) {
+    return failure(
+      "status",
+      `${host} wants a valid user name and password (HTTP 401). Put them in the address, as in https://name:password@${host}/feed.`,
+    );
+  }
+  const advice =
+    status >= 500 ? "The site has a problem, so try again later." : "Check that the address opens in a browser.";
+  return failure(
+    "status",
+    `${host} answered with HTTP ${status}${STATUS_CODES[status] ? ` (${STATUS_CODES[status]})` : ""}. ${advice}`,
+  );
+}
+
+const NETWORK_FAULTS: [code: RegExp, sentence: string][] = [
+  [/ENOTFOUND|ENODATA/, "was not found. Check the spelling of the address."],
+  [/EAI_/, "was not found, because the name lookup failed. Check the spelling, or try again later."],
+  [/ECONNREFUSED/, "refused the connection. Check the address, or try again later."],
+  [/CERT_HAS_EXPIRED/, "has an expired security certificate. Tell the site's owner, or try again later."],
+  [
+    /CERT|SIGNATURE|ISSUER/,
+    "has a security certificate that cannot be trusted. Check the address, or tell the site's owner.",
+  ],
+  [/SSL|TLS|EPROTO/, "could not set up a secure connection. Check whether its address begins with http:// instead."],
+  [/ECONNRESET|EPIPE|SOCKET|LENGTH_MISMATCH/, "closed the connection before it had answered in full. Try again later."],
+  [/^Z_|^ERR__ERROR|^HPE_/, "sent a damaged answer. Try again later."],
+];
+
+export function networkFault(host: string, error: unknown): FetchFailure {
+  const { code = "", message = "" } = error as Partial<NodeJS.ErrnoException>;
+  if (/^Proxy /.test(message)) {
+    return failure(
+      "network",
+      `The proxy refused to connect to ${host}. Whoever runs the bot can check HTTPS_PROXY and NO_PROXY.`,
+    );
+  }
+  const sentence = NETWORK_FAULTS.find(([codes]) => codes.test(code))?.[1];
+  return failure("network", `${host} ${sentence ?? "could not be reached. Check the address, or try again later."}`);
+}
+
+const NO_FEED = {
+  nothing: "is empty. Check the address, or try again later.",
+  page: "is a web page, not a feed. Look on the site for the address of its feed.",
+  broken: "is a feed that is cut off or damaged. Try again later, or tell the site's owner.",
+  other: "is not an RSS, Atom or JSON feed. Try the address of the site's blog or its RSS icon.",
+};
+
+/** Why a document gave no feed. `subject` names it, and `host` is where it came from. */
+export function unreadable(
+  parsed: Exclude<Parsed, { kind: "feed" }>,
+  host: string,
+  subject = `The answer from ${host}`,
+): FetchFailure {
+  if (parsed.kind === "limit") return failure("limit", `${subject} ${parsed.excess}. Ask the site for a smaller feed.`);
+  if (parsed.found === "challenge") return blocked(host, "it answered with a check for human visitors");
+  return failure("no-feed", `${subject} ${NO_FEED[parsed.found]}`);
+}

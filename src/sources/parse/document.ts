@@ -1,0 +1,31 @@
+import { toUtf8 } from "../../text/decode.ts";
+import { baseWithoutSecret } from "../../text/url.ts";
+import { readJsonFeed } from "./json-feed.ts";
+import type { Parsed, Source } from "./parsed.ts";
+import { readXmlFeed } from "./xml/xml-feed.ts";
+
+const HEAD_BYTES = 16_000;
+const CHALLENGE =
+  /<title>\s*(?:Just a moment|Attention Required|Access denied|Checking your browser|DDoS-Guard|Making sure you|Vercel Security|One moment, please|Robot Challenge|Human Verification)|_cf_chl_opt|captcha-delivery\.com|Incapsula incident|\/sgcaptcha\/|sucuri_cloudproxy|px-captcha/i;
+
+/** Whether a page is a bot check standing in for what was asked for. */
+export function isChallenge(html: string): boolean {
+  return CHALLENGE.test(html.slice(0, HEAD_BYTES));
+}
+
+/** Reads a feed of any format on the calling thread. The content decides the format, never the content type. */
+export async function parseDocument(given: Source): Promise<Parsed> {
+  const bytes = toUtf8(given.bytes, given.contentType);
+  const source = { ...given, url: given.url && baseWithoutSecret(given.url) };
+  const startsAsJson = bytes.toString("utf8", 0, 200).trimStart().startsWith("{");
+  const xml = startsAsJson ? null : await readXmlFeed(bytes, source);
+  if (xml) return xml;
+  const head = bytes.toString("utf8", 0, HEAD_BYTES).trimStart();
+  const jsonStart = startsAsJson ? 0 : head.search(/\{\s*"version"\s*:\s*"https?:[\\/]+jsonfeed/);
+  const json = jsonStart < 0 ? null : readJsonFeed(bytes.toString().trimStart().slice(jsonStart), source);
+  if (json) return json;
+  if (!head) return { kind: "no-feed", found: "nothing" };
+  if (isChallenge(head)) return { kind: "no-feed", found: "challenge" };
+  const isPage = /<(?:!doctype html|html|head|body|meta|link|div|h1|p|a)[\s>]/i.test(head);
+  return { kind: "no-feed", found: isPage ? "page" : "other" };
+}

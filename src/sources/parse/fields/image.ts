@@ -1,0 +1,43 @@
+import { resolveLink } from "../../../text/url.ts";
+import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
+
+const MIN_SIDE = 50;
+/** Counters, emoji, avatars, badges and buttons, and SVG, which neither platform shows. */
+const NO_PICTURE =
+  /feeds\.feedburner\.com\/~|feedproxy\.google\.com\/~|\/~(?:ff|r)\/|feedsportal\.com|feedblitz\.com\/[_~]\/|doubleclick\.net|pheedo\.|\/\/(?:pixel|stats?|analytics|matomo|piwik)\.[^/]+\/[^/]*\?|[?&]idsite=|google-analytics\.com|(?:pixel|stats)\.(?:wp|wordpress)\.com|feeds\.wordpress\.com|medium\.com\/_\/stat|vgwort\.de|gravatar\.com|shields\.io|flattr|favicon|addtoany\.com|\/(?:tracker|tracking|beacon|pixel|emojis?|twemoji|smil(?:ie|ey)s?|emoticons?|badges?|buttons?)[/?]|[/_-](?:pixel|spacer|blank|clear|transparent|1x1|track(?:ing|er)?)\.(?:gif|png|php)|\.(?:svg|ico)(?:$|\?)/i;
+
+/** The address of a picture worth showing, or null. */
+export function picture({ url, width, height }: Attributes, base: string | null): string | null {
+  const isTiny = (side?: string): boolean =>
+    /^\d+(?:px)?$/.test(side ?? "") && Number.parseInt(side ?? "", 10) < MIN_SIDE;
+  if (isTiny(width) || isTiny(height)) return null;
+  const address = resolveLink(url, base);
+  return address && !NO_PICTURE.test(address) ? address : null;
+}
+
+export function firstPicture(html: string, base: string | null): string | null {
+  const start = html.search(/<(?:img|video)\s/i);
+  if (start < 0) return null;
+  let found: string | null = null;
+  walkHtml(html.slice(start), {
+    open(name, attributes) {
+      if (name !== "img" && name !== "video") return false;
+      const { class: classes = "", style = "", alt = "", width, height } = attributes;
+      if (
+        /emoji|smiley|emoticon|avatar|\bicon\b|latex/i.test(classes) ||
+        /^\p{Extended_Pictographic}\P{L}*$/u.test(alt)
+      )
+        return false;
+      // Only icons are aligned with the line of text.
+      if (attributes.align?.startsWith("abs")) return false;
+      if (/display:\s*none|(?<!-)(?:width|height):\s*[1-4]?\dpx/.test(style)) return false;
+      // Pages that load pictures late keep a placeholder in `src`.
+      const late = attributes["data-src"] ?? attributes["data-lazy-src"] ?? attributes["data-original"];
+      const sources =
+        name === "video" ? [attributes.poster] : [late, attributes.src, attributes.srcset?.trim().split(/,?\s/)[0]];
+      for (const url of sources) found ??= picture({ url, width, height }, base);
+      return found !== null;
+    },
+  });
+  return found;
+}

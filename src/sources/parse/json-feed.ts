@@ -1,0 +1,99 @@
+import { textAsHtml } from "../../text/plain-text.ts";
+import { resolveLink } from "../../text/url.ts";
+import { hashItem, type Item, toEntry } from "./entry.ts";
+import { plainTitle } from "./fields/title.ts";
+import { MAX_DEPTH, MAX_ENTRIES, type Parsed, type Source, TOO_DEEP, TOO_MANY } from "./parsed.ts";
+
+type Fields = Record<string, unknown>;
+
+const isFields = (value: unknown): value is Fields =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : value ? [value] : []);
+const text = (value: unknown): string | undefined =>
+  typeof value === "string" || typeof value === "number"
+    ? String(value).replaceAll("\0", "").toWellFormed()
+    : undefined;
+
+/** Reads JSON Feed 1 and 1.1. Null when the text is some other JSON, or none. */
+export function readJsonFeed(json: string, { url, known }: Source): Parsed | null {
+  const mended = mend(json);
+  if (mended === null) return TOO_DEEP;
+  let feed: unknown;
+  try {
+    feed = JSON.parse(mended);
+  } catch {
+    return json.includes("jsonfeed.org") ? { kind: "no-feed", found: "broken" } : null;
+  }
+  if (!isFields(feed)) return null;
+  const items = list(feed.items).filter(isFields);
+  const hasContent = items.some((item) => "content_html" in item || "content_text" in item);
+  if (!hasContent && !text(feed.version)?.includes("jsonfeed.org")) return null;
+  if (items.length > MAX_ENTRIES) return TOO_MANY;
+
+  const site = resolveLink(text(feed.home_page_url), url);
+  const entries = items.map((item) => {
+    const rawHash = hashItem(JSON.stringify(item));
+    return known.has(rawHash)
+      ? { unchanged: true as const, rawHash }
+      : toEntry(readItem(item, feed, url ?? site), rawHash);
+  });
+  return { kind: "feed", feed: { title: plainTitle(text(feed.title)), site, entries }, ttlMs: null };
+}
+
+/**
+ * Mends what templates get wrong: line breaks inside strings, trailing commas, junk after the end, and an end that is
+ * cut off, where the whole items are kept. Null when it is nested too deeply.
+ */
+function mend(json: string): string | null {
+  const parts: string[] = [];
+  let [depth, copied, inString, comma] = [0, 0, false, -1];
+  let lastItem: { parts: number; copied: number; end: number } | undefined;
+  const replace = (at: number, by: string): void => {
+    parts.push(json.slice(copied, at), by);
+    copied = at + 1;
+  };
+  for (let at = 0; at < json.length; at++) {
+    const character = json.charAt(at);
+    if (inString) {
+      if (character === "\\") at++;
+      else if (character === '"') inString = false;
+      else if (character < " ") replace(at, character === "\n" ? "\\n" : " ");
+    } else if (character === "}" || character === "]") {
+      if (comma >= 0) replace(comma, "");
+      comma = -1;
+      if (--depth === 0) return parts.join("") + json.slice(copied, at + 1);
+      if (depth === 2 && character === "}") lastItem = { parts: parts.length, copied, end: at + 1 };
+    } else if (character > " ") {
+      comma = character === "," ? at : -1;
+      inString = character === '"';
+      if ((character === "{" || character === "[") && ++depth > MAX_DEPTH) return null;
+    }
+  }
+  return lastItem ? `${parts.slice(0, lastItem.parts).join("")}${json.slice(lastItem.copied, lastItem.end)}]}` : json;
+}
+
+function readItem(item: Fields, feed: Fields, base: string | null): Item {
+  const id = text(item.id);
+  const authors = [item.authors, item.author, feed.authors, feed.author].map(list).find(({ length }) => length) ?? [];
+  const asHtml = (value: unknown): string => textAsHtml(text(value) ?? "");
+  return {
+    id,
+    title: text(item.title),
+    links: [text(item.url), text(item.external_url), id?.startsWith("http") ? id : undefined],
+    published: [text(item.date_published)],
+    updated: [text(item.date_modified)],
+    authors: authors.slice(0, 20).map((author) => text(isFields(author) ? author.name : author)),
+    categories: list(item.tags).map(text),
+    bodies: [asHtml(item.summary), text(item.content_html) || asHtml(item.content_text)],
+    media: [
+      { url: text(item.image), medium: "image" },
+      { url: text(item.banner_image), medium: "image" },
+      ...list(item.attachments)
+        .filter(isFields)
+        .map((file) => ({ url: text(file.url), type: text(file.mime_type), duration: text(file.duration_in_seconds) })),
+    ],
+    artwork: undefined,
+    base,
+    bodyBase: null,
+  };
+}

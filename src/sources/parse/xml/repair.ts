@@ -1,0 +1,155 @@
+import { decodeEntities, escapeMarkup } from "../../../text/characters.ts";
+import { hasMarkup, textAsHtml } from "../../../text/plain-text.ts";
+import { MAX_DEPTH } from "../parsed.ts";
+import { CDATA_END, CDATA_START, type Search, searchIn, skipSection } from "./search.ts";
+import { ATTRIBUTES, usualPrefix, VOCABULARY } from "./vocabulary.ts";
+
+const MAX_ELEMENTS = 5000;
+const MAX_VALUE = 20_000;
+const TAG =
+  /<!--|<!\[CDATA\[|<(\/?)([a-z_][\w:.-]{0,80})(\/|\s[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,100}|\s[^<>]*)?>/gi;
+const ATTRIBUTE = /\s([\w:.-]{1,80})\s{0,9}=\s{0,9}(?:"([^"]*)"|'([^']*)'|([^\s"']+))/g;
+
+export interface Context {
+  /** The document's prefixes, mapped to the usual ones. */
+  prefixes: Map<string, string>;
+  /** Receives the bodies. Their places in this list stand for them, so that the XML parser need not read them. */
+  bodies: string[];
+}
+
+interface Element {
+  tag: string;
+  attributes: string;
+  content: string;
+  /** The place in the list after its last descendant. An element that is never closed has none. */
+  next: number;
+}
+
+/**
+ * Rewrites a piece of a feed, however ill-formed, as well-formed XML with only the elements that are read. Where it is
+ * nested too deeply, the rest is left out.
+ */
+export function repair(xml: string, context: Context): { xml: string; tooDeep: boolean } {
+  const { elements, tooDeep } = scan(xml, context.prefixes);
+  return { xml: write(elements, 0, elements.length, context.bodies), tooDeep };
+}
+
+export function attributesOf(tag: string): Map<string, string> {
+  const attributes = new Map<string, string>();
+  if (!tag.includes("=")) return attributes;
+  for (const [, name = "", double, single, bare] of tag.slice(0, MAX_VALUE).matchAll(ATTRIBUTE)) {
+    attributes.set(name.toLowerCase(), decodeEntities(double ?? single ?? bare ?? ""));
+  }
+  return attributes;
+}
+
+export function writeAttributes(attributes: Map<string, string>): string {
+  let written = "";
+  for (const [name, value] of attributes) if (ATTRIBUTES.has(name)) written += ` ${name}="${escapeMarkup(value)}"`;
+  return written;
+}
+
+function scan(xml: string, prefixes: Context["prefixes"]): { elements: Element[]; tooDeep: boolean } {
+  const search = searchIn(xml);
+  const elements: Element[] = [];
+  const unclosed = new Set<string>();
+  const open: { written: string; element: Element; start: number }[] = [];
+  TAG.lastIndex = 0;
+  for (let match = TAG.exec(xml); match && elements.length < MAX_ELEMENTS; match = TAG.exec(xml)) {
+    const [, closing, written, attributes = ""] = match;
+    const start = TAG.lastIndex;
+    if (!written) TAG.lastIndex = skipSection(xml, match.index, search);
+    else if (closing) {
+      const depth = open.findLastIndex((candidate) => candidate.written === written);
+      const [closed] = depth < 0 ? [] : open.splice(depth);
+      if (!closed) continue;
+      closed.element.next = elements.length;
+      closed.element.content = xml.slice(closed.start, match.index);
+    } else {
+      const element = { tag: usualName(written, attributes, prefixes), attributes, content: "", next: 0 };
+      elements.push(element);
+      const kind = VOCABULARY.get(element.tag)?.kind;
+      if (attributes.endsWith("/")) element.attributes = attributes.slice(0, -1);
+      else if (kind === "text" || kind === "body") {
+        if (element.tag.endsWith("link") && attributes.includes("href=")) continue;
+        // A search in vain reads to the end, so it is made once for a name and only for a few names.
+        const end = unclosed.has(written) || unclosed.size > 20 ? null : endTagOf(xml, written, start, search);
+        if (end === null) unclosed.add(written);
+        TAG.lastIndex = end ?? nextTag(xml, start, search);
+        element.content = xml.slice(start, TAG.lastIndex);
+      } else if (open.push({ written, element, start }) > MAX_DEPTH) break;
+    }
+  }
+  return { elements, tooDeep: open.length > MAX_DEPTH };
+}
+
+function usualName(written: string, attributes: string, prefixes: Context["prefixes"]): string {
+  const name = written.toLowerCase();
+  const prefix = name.slice(0, name.indexOf(":") + 1);
+  const declared = attributes.includes("xmlns") && attributesOf(attributes).get(`xmlns:${prefix}`.slice(0, -1));
+  return ((declared && usualPrefix(declared)) || (prefixes.get(prefix) ?? prefix)) + name.slice(prefix.length);
+}
+
+/** Where the end tag stands, whatever markup comes before it. */
+function endTagOf(xml: string, name: string, start: number, search: Search): number | null {
+  const endTag = `</${name}`;
+  let at = start;
+  for (let end = search(endTag, at); end < xml.length; end = search(endTag, at)) {
+    const section = search(CDATA_START, at);
+    if (section < end) at = skipSection(xml, section, search);
+    else if (/[\s>]/.test(xml.charAt(end + endTag.length))) return end;
+    else at = end + endTag.length;
+  }
+  return null;
+}
+
+function nextTag(xml: string, start: number, search: Search): number {
+  const from = xml.startsWith(CDATA_START, start) ? skipSection(xml, start, search) : start;
+  return Math.min(search("<", from), xml.length);
+}
+
+function write(elements: Element[], from: number, to: number, bodies: string[]): string {
+  let xml = "";
+  for (let at = from; at < to; at++) {
+    const element = elements[at];
+    if (!element) break;
+    const known = VOCABULARY.get(element.tag);
+    if (known) {
+      const attributes = attributesOf(element.attributes);
+      let content: string;
+      if (element.next > at + 1 && !/^\s*<a\s/.test(element.content))
+        content = write(elements, at + 1, element.next, bodies);
+      else if (known.kind === "body") content = String(bodies.push(bodyOf(element, attributes)) - 1);
+      else content = escapeMarkup(textOf(element.content.slice(0, MAX_VALUE), attributes).trim());
+      xml += `<${known.name}${writeAttributes(attributes)}>${content}</${known.name}>`;
+    }
+    at = Math.max(at, element.next - 1);
+  }
+  return xml;
+}
+
+function bodyOf({ tag, content }: Element, attributes: Map<string, string>): string {
+  const type = attributes.get("type");
+  if (type && !/text|html|plain|xml/i.test(type)) return "";
+  const stored = textOf(content, attributes).trim();
+  const text = attributes.get("mode") === "base64" ? Buffer.from(stored, "base64").toString() : stored;
+  const isPlain = type ? /^(?:text|plain|text\/plain)$/.test(type) : tag === "media:description";
+  return isPlain && !hasMarkup(text) ? textAsHtml(decodeEntities(text)) : text;
+}
+
+/** What an element's content stands for. Markup that was not escaped is HTML already, and keeps its references. */
+function textOf(content: string, attributes: Map<string, string>): string {
+  if (!content.includes("<")) return attributes.get("type") === "xhtml" ? content : decodeEntities(content);
+  const outside = (text: string): string => {
+    const isHtml = hasMarkup(text) && (attributes.get("type") === "xhtml" || !/^\s*&lt;/.test(text));
+    return isHtml ? text.replace(/<(\/?)\w{1,20}:(?=\w)/g, "<$1").replace(/<!--[^<>]*-->/g, "") : decodeEntities(text);
+  };
+  let [text, at] = ["", 0];
+  for (let start = content.indexOf(CDATA_START); start >= 0; start = content.indexOf(CDATA_START, at)) {
+    const found = content.indexOf(CDATA_END, start);
+    const end = found < 0 ? content.length : found;
+    text += outside(content.slice(at, start)) + content.slice(start + CDATA_START.length, end);
+    at = end + CDATA_END.length;
+  }
+  return text + outside(content.slice(at));
+}

@@ -1,0 +1,10 @@
+import { createHash } from "node:crypto";
+import { canonicalLink } from "./url.ts";
+
+export function hashOf(text: string, length = 32): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, length);
+}
+
+export function linkHashOf(link: string): string {
+  return hashOf(canonicalLink(link));
+}

@@ -1,0 +1,47 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, it, onTestFinished } from "vitest";
+import { preview } from "../../bin/cli/preview.ts";
+import { item, rss } from "../sources/documents.ts";
+import { newReader, startSite } from "../sources/site.ts";
+
+const DOCUMENT = rss(
+  item("One&#27;[2J", "<link>/a</link><pubDate>2026-03-03 12:00</pubDate><description>Text.</description>"),
+);
+
+it("prints a file as JSON, with links resolved against the base", async () => {
+  const folder = await mkdtemp(join(tmpdir(), "feedkeep-"));
+  onTestFinished(() => rm(folder, { recursive: true }));
+  await writeFile(join(folder, "feed.xml"), DOCUMENT);
+  expect(
+    JSON.parse(await preview(newReader(), join(folder, "feed.xml"), { json: true, base: "https://example.com/feed" })),
+  ).toEqual({
+    url: "https://example.com/feed",
+    title: "Notes",
+    entries: [
+      {
+        id: null,
+        title: "One[2J",
+        link: "https://example.com/a",
+        published: "2026-03-03T12:00:00.000Z",
+        author: null,
+        summary: "Text.",
+        image: null,
+      },
+    ],
+  });
+});
+
+it("prints a feed for reading, without control characters or secrets", async () => {
+  const { origin } = await startSite({ "/?token=abc": DOCUMENT });
+  expect(await preview(newReader(), `${origin}/?token=abc`, {})).toBe(
+    `Notes\n${origin}/?token=…\n1 entry\n\nOne[2J\n  Text.\n  2026-03-03 12:00 UTC\n  ${origin}/a`,
+  );
+});
+
+it("says what is wrong with a source", async () => {
+  await expect(preview(newReader(), "missing.xml", {})).rejects.toThrow("There is no file missing.xml");
+  await expect(preview(newReader(), "LICENSE", {})).rejects.toThrow("LICENSE is not an RSS, Atom or JSON feed");
+  await expect(preview(newReader(), (await startSite({})).origin, {})).rejects.toThrow("HTTP 404");
+});

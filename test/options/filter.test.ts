@@ -1,0 +1,112 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { faultOfTerm, filterOf } from "../../src/options/filter/filter.ts";
+import { type Filterable, subjectOf } from "../../src/options/filter/input.ts";
+import { readTerms, writeTerms } from "../../src/options/filter/terms.ts";
+import type { FollowOptions } from "../../src/options/options.ts";
+
+const subject = (fields: Partial<Filterable>) =>
+  subjectOf({ title: null, link: null, author: null, summary: null, categories: [], html: "", ...fields });
+const passes = async (options: FollowOptions, fields: Partial<Filterable>) =>
+  (await filterOf(options)).passes(subject(fields));
+
+describe("a word or phrase", () => {
+  it.each([
+    ["rust", ["Rust 2.0", "(RUST)", "rust-based", "Rust's future", "用Rust写"], ["Trust", "rusty", "rust2"]],
+    ["sql server", ["SQL  Server", "SQL-Server", "sql\u00a0server"], ["MySQL server", "SQL servers"]],
+    ["café", ["CAFE", "Cafe\u0301"], ["cafeteria"]],
+    ["strasse", ["Straße"], ["Hauptstraße"]],
+    ["c#", ["C# 14", "C♯", "F#/C#", "C#14"], ["C", "C++", "ABC#"]],
+    ["c++", ["C++26", "C/C++"], ["C", "C#", "Objective-C"]],
+    ["c", ["C is old", "C/C++"], ["C#", "C++", "ABC"]],
+    [".net", [".NET 9", "ASP.NET", "asp.net", "Json.NET"], ["example.net", "the net", ".network"]],
+    ["node.js", ["Node.js 24"], ["nodexjs"]],
+    ["don't", ["Don’t"], ["done"]],
+    ["東京", ["東京都の天気"], ["京都"]],
+    ["ข่าว", ["อ่านข่าววันนี้"], ["ขาว"]],
+    ["서울", ["서울에서"], ["부산"]],
+    ["мир", ["МИР!"], ["мираж"]],
+    ["🚀", ["Launch🚀"], ["Launch"]],
+  ])("%s is found in %j and not in %j", async (include, found, missed) => {
+    const titles = [...found, ...missed];
+    const verdicts = await Promise.all(titles.map((title) => passes({ include }, { title })));
+    expect(titles.filter((_, i) => verdicts[i])).toEqual(found);
+  });
+
+  it.each([
+    [{ html: "<p>On <b>ru</b>st</p>" }, true],
+    [{ html: "<p>Safe</p><p>rust</p>" }, true],
+    [{ summary: "Rust" }, true],
+    [{ categories: ["Rust"] }, true],
+    [{ html: '<a href="/rust" class="rust">Go</a>' }, false],
+    [{ author: "Rust", link: "https://example.com/rust" }, false],
+  ])("in %j counts: %s", async (fields, verdict) => {
+    expect(await passes({ include: "rust" }, fields)).toBe(verdict);
+  });
+});
+
+describe("a filter", () => {
+  const entry = { title: "Go 1.30", author: "Zoë Smith", categories: ["Web Dev"], html: "<p>Sponsored</p>" };
+
+  it.each([
+    [{}, true],
+    [{ include: "rust, go" }, true],
+    [{ include: "go", exclude: "sponsored" }, false],
+    [{ exclude: "title=sponsored" }, true],
+    [{ include: "author=zoe" }, true],
+    [{ include: "author=go" }, false],
+    [{ include: "category=web-dev" }, true],
+    [{ include: "category=web" }, false],
+    [{ include: "/^go \\d{1,2}\\./" }, true],
+    [{ include: "title=/sponsored/" }, false],
+  ])("%j lets the entry through: %s", async (options, verdict) => {
+    expect(await passes(options, entry)).toBe(verdict);
+  });
+
+  it("ends on a pattern that would make a backtracking engine hang", async () => {
+    expect(await passes({ include: "/(a+)+$/" }, { title: `${"a".repeat(5000)}!` })).toBe(false);
+  });
+
+  it("pings only when there is someone to ping and a chosen word is there", async () => {
+    const mentions = [{ kind: "role", id: "1", name: "ops" } as const];
+    const cases = [{}, { mentions }, { mentions, mentionFor: "go" }, { mentions, mentionFor: "rust" }];
+    const pings = await Promise.all(cases.map(async (options) => (await filterOf(options)).pings(subject(entry))));
+    expect(pings).toEqual([false, true, true, false]);
+  });
+});
+
+describe("a list of terms", () => {
+  it.each([
+    [' a ,, "b c"，d、“e”', "a, b c, d, e"],
+    ["Author = Ada, /a{1,2}/i, tcp/ip", "author=Ada, /a{1,2}/, tcp/ip"],
+    ["/r/rust, /a\\/b/", "/r/rust, /a\\/b/"],
+  ])("%s is stored as %s", (typed, stored) => {
+    expect(writeTerms(readTerms(typed))).toBe(stored);
+  });
+
+  it("keeps a word that starts with a slash apart from a later pattern", () => {
+    expect(readTerms("/r/rust, /v\\d/").map(({ text }) => text)).toEqual(["/r/rust", "v\\d"]);
+  });
+
+  it.each([
+    ["/[a/", /not valid: missing closing \]/],
+    ["/(?<!a)b/", /looks ahead or behind/],
+    ["/(a)\\1/", /refers back/],
+    ["/a{900}/", /too large/],
+    ["/v\\d+", /no closing slash/],
+    ["category=", /needs a name/],
+    ["--", /nothing to look for/],
+  ])("%s is refused", async (typed, fault) => {
+    expect(await faultOfTerm(readTerms(typed)[0]!)).toMatch(fault);
+  });
+
+  it("can be run once it is accepted, whatever it holds", async () => {
+    const unit = fc.constantFrom(..."/\\,\"'“ ()[*=ai", "title=");
+    const runs = fc.asyncProperty(fc.string({ unit, maxLength: 12 }), async (typed) => {
+      const terms = readTerms(writeTerms(readTerms(typed)));
+      fc.pre(!(await Promise.all(readTerms(typed).map(faultOfTerm))).some(Boolean));
+      expect(await passes({ include: writeTerms(terms) }, { title: "a" })).toBeTypeOf("boolean");
+    });
+    await fc.assert(runs, { numRuns: 2000 });
+  });
+});

@@ -1,0 +1,55 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import { onTestFinished } from "vitest";
+import { createReader } from "../../src/sources/create-fetcher.ts";
+import type { Reader, Validators } from "../../src/sources/fetcher.ts";
+import { item, rss } from "./documents.ts";
+
+export const FEED = rss(item("One"));
+const NO_VALIDATORS = { etag: null, lastModified: null, bodyHash: null };
+
+export const answer =
+  (status: number, headers: OutgoingHttpHeaders = {}, body: string | Buffer = ""): RequestListener =>
+  (_, response) =>
+    void response.writeHead(status, headers).end(body);
+
+/** A web server on loopback, for the length of one test. */
+export async function startSite(pages: Record<string, string | RequestListener>) {
+  const requests: IncomingMessage[] = [];
+  const server = createServer((request, response) => {
+    requests.push(request);
+    const page = pages[request.url!] ?? answer(404);
+    (typeof page === "string" ? answer(200, {}, page) : page)(request, response);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  const { port } = server.address() as AddressInfo;
+  return { server, port, origin: `http://127.0.0.1:${port}`, requests, paths: () => requests.map(({ url }) => url) };
+}
+
+export function newReader(options: Partial<Parameters<typeof createReader>[0]> = {}): Reader {
+  const reader = createReader({
+    userAgent: "Feedkeep/test",
+    allowPrivateHosts: ["127.0.0.1"],
+    proxy: {},
+    hostConcurrency: 4,
+    maxBytes: 2_000_000,
+    timeoutMs: 30_000,
+    ...options,
+  });
+  onTestFinished(() => reader.close());
+  return reader;
+}
+
+export function check(
+  reader: Reader,
+  url: string,
+  validators: Validators = NO_VALIDATORS,
+  known: string[] = [],
+): Promise<any> {
+  return reader.check(url, validators, async () => new Set(known));
+}
