@@ -59,9 +59,9 @@ command("preview <URL|FILE>", "read a feed and show its entries, storing nothing
   .option("--json", "print JSON")
   .option("--base <URL>", "the address that a file came from")
   .action(async (source: string, options: { json?: boolean; base?: string }) => {
-    const [{ preview }, { readerFor }] = await Promise.all([import("./cli/preview.ts"), import("./fetcher.ts")]);
-    const reader = readerFor((await environment()).settings);
-    console.log(await preview(reader, source, options).finally(() => reader.close()));
+    const [{ preview }, { fetcherFor }] = await Promise.all([import("./cli/preview.ts"), import("./fetcher.ts")]);
+    const fetcher = fetcherFor((await environment()).settings);
+    console.log(await preview(fetcher, source, options).finally(() => fetcher.close()));
   });
 
 command("import <FILE>", "follow the feeds in an OPML file or a list of addresses")

@@ -1,10 +1,10 @@
 import type { Settings } from "../src/settings/settings.ts";
-import { createReader } from "../src/sources/create-fetcher.ts";
-import type { Reader } from "../src/sources/fetcher.ts";
+import { createFetcher } from "../src/sources/create-fetcher.ts";
+import type { Fetcher } from "../src/sources/fetcher.ts";
 import { VERSION } from "./version.ts";
 
-export function readerFor(settings: Settings, hostWait?: (host: string) => Promise<number | null>): Reader {
-  return createReader({
+export function fetcherFor(settings: Settings, hostWait?: (host: string) => Promise<number | null>): Fetcher {
+  return createFetcher({
     userAgent: settings.USER_AGENT ?? `Feedkeep/${VERSION} (self-hosted feed reader for Discord and Slack)`,
     allowPrivateHosts: settings.ALLOW_PRIVATE_HOSTS,
     proxy: { http: settings.HTTP_PROXY, https: settings.HTTPS_PROXY, noProxy: settings.NO_PROXY },

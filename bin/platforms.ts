@@ -5,8 +5,8 @@ import type { Platform } from "../src/chat/platform.ts";
 import { waitingChannels } from "../src/posts/waiting.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
 import type { Store } from "../src/store/store.ts";
-import { takeTurn } from "../src/store/waits.ts";
-import { HOUR, pause, SECOND } from "../src/time.ts";
+import { reserveSlot } from "../src/store/waits.ts";
+import { HOUR, SECOND, sleep } from "../src/time.ts";
 import { type Environment, hasColour } from "./environment.ts";
 import type { Handler } from "./http.ts";
 
@@ -39,7 +39,7 @@ export async function platformsOf(environment: Environment, store: Store): Promi
 
 /** While the database is away the turn is now, since a bot that is connected can at least say so. */
 async function bookTurn(store: Store, key: string, gapMs: number): Promise<number> {
-  const turn = await store.write((db) => takeTurn(db, key, gapMs, HOUR, Date.now())).catch(() => null);
+  const turn = await store.write((db) => reserveSlot(db, key, gapMs, HOUR, Date.now())).catch(() => null);
   return turn?.granted ? turn.at : 0;
 }
 
@@ -72,7 +72,7 @@ async function terminalOf({ db }: Store): Promise<Platform> {
     async caughtUp() {
       const patience = AbortSignal.timeout(10 * SECOND);
       while (!patience.aborted && (await waitingChannels(db, ["terminal"], Date.now())).length > 0)
-        await pause(20, patience);
+        await sleep(20, patience);
     },
   });
 }

@@ -1,13 +1,13 @@
 import { createBot } from "../commands/bot.ts";
 import { startTicks } from "../src/jobs/ticks.ts";
-import { libraryWorks } from "../src/library/work.ts";
+import { libraryJobs } from "../src/library/work.ts";
 import { followClockBack } from "../src/maintenance/clock.ts";
-import { pruneWork } from "../src/maintenance/prune-job.ts";
-import { checkWork } from "../src/polling/check-job.ts";
+import { pruneJob } from "../src/maintenance/prune-job.ts";
+import { checkJob } from "../src/polling/check-job.ts";
 import type { Environment } from "./environment.ts";
 import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
-import { deliveryWorks, type Program, wire } from "./wire.ts";
+import { deliveryJobs, type Program, wire } from "./wire.ts";
 
 export interface Running extends Program {
   /** Settles once no platform is left to listen to. Rejects when all of them failed for good. A worker's never does. */
@@ -34,7 +34,7 @@ export async function start(environment: Environment): Promise<Running> {
     settings.SMTP_URL && settings.MAIL_FROM
       ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
       : null;
-  const works = [checkWork(core), ...deliveryWorks(core), ...libraryWorks(core, mailer), pruneWork(core)];
+  const works = [checkJob(core), ...deliveryJobs(core), ...libraryJobs(core, mailer), pruneJob(core)];
   for (const work of works) core.jobs.take(work);
 
   const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];

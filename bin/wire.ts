@@ -1,17 +1,17 @@
 import type { Meter } from "../adapters/metrics/meter.ts";
 import type { Core } from "../src/core.ts";
-import { drainWork } from "../src/delivery/drain-job.ts";
-import { spareWork } from "../src/delivery/duplicate-job.ts";
-import { choreWork } from "../src/delivery/task-job.ts";
+import { drainJob } from "../src/delivery/drain-job.ts";
+import { duplicateJob } from "../src/delivery/duplicate-job.ts";
+import { postTaskJob } from "../src/delivery/task-job.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
-import type { Jobs, Work } from "../src/jobs/jobs.ts";
+import type { Jobs, JobType } from "../src/jobs/jobs.ts";
 import { checkClock } from "../src/maintenance/clock.ts";
-import { obeyingHosts } from "../src/polling/retry-after.ts";
+import { withStoredRetryAfter } from "../src/polling/retry-after.ts";
 import { openStore } from "../src/store/open.ts";
 import type { Store } from "../src/store/store.ts";
 import { SECOND } from "../src/time.ts";
 import type { Environment } from "./environment.ts";
-import { readerFor } from "./fetcher.ts";
+import { fetcherFor } from "./fetcher.ts";
 import type { Handler } from "./http.ts";
 import { platformsOf } from "./platforms.ts";
 
@@ -38,17 +38,17 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
     await checkClock({ store, log });
     const { platforms, handlers } = await platformsOf(environment, store);
     const jobs = await jobsOf(environment);
-    const reader = obeyingHosts(store, (hostWait) => readerFor(settings, hostWait));
+    const fetcher = withStoredRetryAfter(store, (hostWait) => fetcherFor(settings, hostWait));
     const byName = new Map(platforms.map((one) => [one.name, meter?.platform(one) ?? one]));
     return {
-      core: { store, reader: meter?.reader(reader) ?? reader, jobs, settings, log, platforms: byName },
+      core: { store, fetcher: meter?.fetcher(fetcher) ?? fetcher, jobs, settings, log, platforms: byName },
       handlers,
       async close() {
         // A send must be seen through. A fetch can be made again, so a slow one is not waited for.
-        const cutOff = setTimeout(() => void reader.close(), 3 * SECOND);
+        const cutOff = setTimeout(() => void fetcher.close(), 3 * SECOND);
         await Promise.all([jobs.stop(), ...platforms.map((platform) => platform.close())]);
         clearTimeout(cutOff);
-        await reader.close();
+        await fetcher.close();
         await letGo();
       },
     };
@@ -58,9 +58,9 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
   }
 }
 
-export function deliveryWorks(core: Core): Work[] {
+export function deliveryJobs(core: Core): JobType[] {
   return [...core.platforms.values()].flatMap((platform) =>
-    [drainWork, choreWork, spareWork].map((work) => work(core, platform)),
+    [drainJob, postTaskJob, duplicateJob].map((work) => work(core, platform)),
   );
 }
 

@@ -1,7 +1,7 @@
 const WIDEST = 100;
 
 /** Breaks a paragraph between words to fit a terminal, so that an address in it stays whole. */
-export function fold(text: string, columns: number): string[] {
+export function wrapText(text: string, columns: number): string[] {
   const width = Math.max(20, Math.min(columns, WIDEST));
   const lines: string[] = [];
   for (const word of text.split(" ")) {

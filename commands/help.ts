@@ -1,5 +1,5 @@
 import type { Block, Span, Text } from "../src/chat/message.ts";
-import { cut } from "../src/text/truncate.ts";
+import { truncate } from "../src/text/truncate.ts";
 import type { Command } from "./command.ts";
 
 const NAME = "feedkeep help";
@@ -12,7 +12,7 @@ export function helpCommand(commands: readonly Command[]): Command {
     async run({ values: { command: typed = "" } }) {
       const wanted = typed.toLowerCase().replace(/^\//, "");
       const command = commands.find(({ name }) => name === wanted || name === `feedkeep ${wanted}`);
-      const unknown: Block[] = typed ? [{ kind: "text", text: `There is no command “${cut(typed, 40)}”.` }] : [];
+      const unknown: Block[] = typed ? [{ kind: "text", text: `There is no command “${truncate(typed, 40)}”.` }] : [];
       return { kind: "message", message: { blocks: command ? details(command) : [...unknown, ...overview(commands)] } };
     },
     suggest: async (_, typed) =>

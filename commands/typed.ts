@@ -1,5 +1,5 @@
 import type { Span } from "../src/chat/message.ts";
-import { cut } from "../src/text/truncate.ts";
+import { truncate } from "../src/text/truncate.ts";
 import { type Command, Refusal } from "./command.ts";
 
 const CLOSING_QUOTES: Record<string, string> = { '"': '"”', "“": '”"', "”": '”"', "„": '“”"', "'": "'’", "‘": "’'" };
@@ -19,7 +19,7 @@ export function readTyped(
   if (meant) throw new Refusal(["That command is ", { kind: "command", name: meant.name }, "."]);
   const known = commands.some((command) => command.name.startsWith(`${name} `));
   throw new Refusal([
-    `There is no command “${cut(known ? word : name, 40)}”. `,
+    `There is no command “${truncate(known ? word : name, 40)}”. `,
     { kind: "command", name: "feedkeep help" },
     " lists them all.",
   ]);
@@ -48,7 +48,7 @@ function readOptions(command: Command, text: string): Record<string, string> {
         names.length > 0
           ? `The options are: ${names.join(", ")}. Text with a colon needs quotes.`
           : "This command takes none.";
-      throw new Refusal(`There is no option “${cut(word || rest, 40)}”. ${options}`, exampleOf(command));
+      throw new Refusal(`There is no option “${truncate(word || rest, 40)}”. ${options}`, exampleOf(command));
     }
     const piece = nextPiece(rest, !values[name]);
     values[name] = `${values[name] ?? ""} ${piece.text}`.trim();

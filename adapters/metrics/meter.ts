@@ -1,13 +1,13 @@
 import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import type { Platform } from "../../src/chat/platform.ts";
 import { readStatus } from "../../src/maintenance/status.ts";
-import type { Reader } from "../../src/sources/fetcher.ts";
+import type { Fetcher } from "../../src/sources/fetcher.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { SECOND } from "../../src/time.ts";
 
 /** Counts what this process does, by standing between the core and the outside. */
 export interface Meter {
-  reader(reader: Reader): Reader;
+  fetcher(fetcher: Fetcher): Fetcher;
   platform(platform: Platform): Platform;
   /** In Prometheus's text format. The counts are still there when the database is not. */
   report(db: Db): Promise<{ contentType: string; text: string }>;
@@ -24,10 +24,10 @@ export function createMeter(): Meter {
   for (const result of ["feed", "unchanged", "failed"]) checks.inc({ result }, 0);
 
   return {
-    reader: (reader) => ({
-      ...reader,
+    fetcher: (fetcher) => ({
+      ...fetcher,
       async check(...args) {
-        const result = await reader.check(...args);
+        const result = await fetcher.check(...args);
         checks.inc({ result: result.kind });
         return result;
       },

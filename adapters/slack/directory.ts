@@ -1,7 +1,7 @@
 import type { ConversationsInfoResponse } from "@slack/web-api";
 import type { Directory, Lookup, Rights } from "../../src/chat/directory.ts";
 import { type Account, type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
-import { cut } from "../../src/text/truncate.ts";
+import { truncate } from "../../src/text/truncate.ts";
 import { ARCHIVED, failureOf, INVITE, NOT_INSTALLED, nullOn, RESTRICTED } from "./failure.ts";
 import type { CommonOptions } from "./options.ts";
 import { belongsTo, findPerson, nameOf, type Person, readMentions } from "./people.ts";
@@ -139,7 +139,7 @@ export function createDirectory(
       const channel: ChannelRef | null = id ? { platform: "slack", server, id } : null;
       if (channel && (await conversation(channel))) return { kind: "found", value: channel };
       return refuse(
-        `I found no channel “${cut(text, 80)}”. Type # and pick one from the list. If it is private, first ${INVITE}.`,
+        `I found no channel “${truncate(text, 80)}”. Type # and pick one from the list. If it is private, first ${INVITE}.`,
       );
     },
 

@@ -1,5 +1,5 @@
 import { WebAPIHTTPError, WebAPIPlatformError, WebAPIRateLimitedError, WebAPIRequestError } from "@slack/web-api";
-import type { Failure } from "../../src/chat/platform.ts";
+import type { SendFailure } from "../../src/chat/platform.ts";
 import { DEAD_TOKEN, rejectedToken } from "./tokens.ts";
 
 export const INVITE = "invite me there with /invite @Feedkeep";
@@ -9,12 +9,12 @@ export const ARCHIVED = "The channel is archived. Unarchive it, and I can post t
 export const RESTRICTED =
   "Only some people may post in the channel. Ask an admin to add Feedkeep under its posting permissions.";
 
-const forbidden = (reason: string): Failure => ({ kind: "forbidden", reason });
-const refused = (reason: string): Failure => ({ kind: "refused", reason });
+const forbidden = (reason: string): SendFailure => ({ kind: "forbidden", reason });
+const refused = (reason: string): SendFailure => ({ kind: "refused", reason });
 const MISSING = refused("The message is no longer there.");
 const WORKSPACE_RULE = forbidden("The workspace's settings keep me out of the channel. Ask an admin to let me in.");
 
-const BY_CODE = new Map<string, Failure>(
+const BY_CODE = new Map<string, SendFailure>(
   Object.entries({
     channel_not_found: { kind: "gone", reason: `The channel was deleted, or it is private: if so, ${INVITE}.` },
     not_in_channel: forbidden(`I am not in the channel. Please ${INVITE}.`),
@@ -39,7 +39,7 @@ const BY_CODE = new Map<string, Failure>(
     ratelimited: { kind: "retry", afterMs: 5000 },
     rate_limited: { kind: "retry", afterMs: 5000 },
     message_limit_exceeded: { kind: "retry", afterMs: 600_000, wide: true },
-  } satisfies Record<string, Failure>),
+  } satisfies Record<string, SendFailure>),
 );
 
 /** Slack says of the first two that part of the work may have been done. */
@@ -69,7 +69,7 @@ export function nullOn(...codes: string[]): (error: unknown) => null {
   };
 }
 
-export function failureOf(error: unknown): Failure {
+export function failureOf(error: unknown): SendFailure {
   if (error instanceof WebAPIRateLimitedError) return { kind: "retry", afterMs: error.retryAfter * 1000 };
   if (error instanceof WebAPIPlatformError) return failureOfAnswer(error.data);
   if (error instanceof WebAPIHTTPError) {
@@ -83,7 +83,7 @@ export function failureOf(error: unknown): Failure {
   return { kind: "unknown", reason: "Slack's answer did not arrive." };
 }
 
-function failureOfAnswer(answer: { error: string; needed?: string; errors?: string[] }): Failure {
+function failureOfAnswer(answer: { error: string; needed?: string; errors?: string[] }): SendFailure {
   const code = answer.error;
   const known = BY_CODE.get(code);
   if (known) return known;

@@ -1,5 +1,5 @@
 import type { MessageMetadata, WebClient } from "@slack/web-api";
-import type { Doubt, Outgoing } from "../../src/chat/platform.ts";
+import type { Outgoing, UnconfirmedSend } from "../../src/chat/platform.ts";
 import { failureOf } from "./failure.ts";
 
 /** Stored with every post. Slack would silently drop metadata whose type has a dot. */
@@ -13,7 +13,7 @@ export function metadataOf({ key }: Outgoing): MessageMetadata {
 }
 
 /** Gives the id of the message in doubt, if it is in the channel. */
-export type Search = (client: WebClient, channel: string, doubt: Doubt) => Promise<string | null>;
+export type Search = (client: WebClient, channel: string, doubt: UnconfirmedSend) => Promise<string | null>;
 
 export function createSearch(): Search {
   /** Where a rate limit stopped a search. Slack may allow one page a minute, so starting over would never end. */

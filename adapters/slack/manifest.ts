@@ -1,5 +1,5 @@
 import type { Catalog, CommandSpec } from "../../src/chat/bot.ts";
-import { cut } from "../../src/text/truncate.ts";
+import { truncate } from "../../src/text/truncate.ts";
 
 export const SCOPES = [
   "commands",
@@ -53,8 +53,8 @@ export function slackManifest(catalog: Catalog, options: { commandPrefix: string
   const shortcuts = catalog.shortcuts.map(({ id, label, description }) => ({
     type: "message",
     callback_id: id,
-    name: cut(label, 24),
-    description: cut(description, 150),
+    name: truncate(label, 24),
+    description: truncate(description, 150),
   }));
   return {
     display_information: {

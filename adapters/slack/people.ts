@@ -1,7 +1,7 @@
 import type { UsersInfoResponse, WebClient } from "@slack/web-api";
 import type { Lookup } from "../../src/chat/directory.ts";
 import type { Mention } from "../../src/chat/message.ts";
-import { cut } from "../../src/text/truncate.ts";
+import { truncate } from "../../src/text/truncate.ts";
 import { nullOn } from "./failure.ts";
 
 export type Person = NonNullable<UsersInfoResponse["user"]>;
@@ -34,7 +34,7 @@ export async function readMentions(client: WebClient, typed: string): Promise<Lo
   for (const word of words.map((each) => each.trim())) {
     const mention = await readMention(client, word);
     if (!mention) {
-      const reason = `I found no person or user group called “${cut(word, 80)}”. Type @ and their name as Slack shows it, or @here or @channel.`;
+      const reason = `I found no person or user group called “${truncate(word, 80)}”. Type @ and their name as Slack shows it, or @here or @channel.`;
       return { kind: "refused", reason };
     }
     mentions.set(mention.id, mention);

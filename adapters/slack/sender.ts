@@ -1,5 +1,5 @@
 import type { WebClient } from "@slack/web-api";
-import type { Failure, FindResult, Outcome, Sender } from "../../src/chat/platform.ts";
+import type { ActionResult, FindResult, Sender, SendFailure } from "../../src/chat/platform.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import { codeOf, failureOf, NOT_INSTALLED, nullOn, REMOVED } from "./failure.ts";
 import { createSearch, metadataOf } from "./history.ts";
@@ -9,14 +9,14 @@ import { renderPost, renderPrivate } from "./render/message.ts";
 import { DEAD_TOKEN } from "./tokens.ts";
 import type { Workspaces } from "./workspaces.ts";
 
-const DONE: Outcome = { kind: "done" };
+const DONE: ActionResult = { kind: "done" };
 
 class Removed extends Error {}
 
 export function createSender(workspaces: Workspaces, { commandPrefix, removals }: CommonOptions): Sender {
   const search = createSearch();
 
-  async function attempt<T>(team: string, work: (client: WebClient) => Promise<T>): Promise<T | Failure> {
+  async function attempt<T>(team: string, work: (client: WebClient) => Promise<T>): Promise<T | SendFailure> {
     let begun = false;
     try {
       const workspace = await workspaces.find(team);

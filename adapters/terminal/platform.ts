@@ -3,7 +3,7 @@ import { basename, resolve } from "node:path";
 import { clearLine, createInterface, cursorTo, type Interface } from "node:readline";
 import type { Bot, Caller, Input, Reply } from "../../src/chat/bot.ts";
 import type { Message } from "../../src/chat/message.ts";
-import type { Outcome, Platform } from "../../src/chat/platform.ts";
+import type { ActionResult, Platform } from "../../src/chat/platform.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { terminalDirectory } from "./directory.ts";
 import { type Ask, fillForm } from "./forms.ts";
@@ -42,7 +42,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
     if (prompting) lines?.prompt(true);
   }
 
-  async function show(message: Message): Promise<Outcome> {
+  async function show(message: Message): Promise<ActionResult> {
     // Without a chat, as in `feedkeep poll`, nothing can press a button.
     print(chat ? screen.show(message) : render(message, colour, null));
     return { kind: "done" };
@@ -95,7 +95,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
     reader.close();
   }
 
-  const nothingToDo = async (): Promise<Outcome> => ({ kind: "done" });
+  const nothingToDo = async (): Promise<ActionResult> => ({ kind: "done" });
   return {
     name: "terminal",
     directory: () => terminalDirectory,

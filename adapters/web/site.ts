@@ -1,7 +1,7 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import { readerAddress } from "../../src/profile/sign-ins.ts";
-import type { Sight } from "../../src/reading/access.ts";
+import type { ReaderAccess } from "../../src/reading/access.ts";
 import type { View } from "../../src/reading/stream.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Assets } from "./assets.ts";
@@ -20,7 +20,7 @@ export interface Site {
 export interface Env {
   Bindings: HttpBindings;
   /** `form` is set only for a POST, and `sight` only behind the sign-in. */
-  Variables: { personId: number | null; visitor: string; form: URLSearchParams; sight: Sight };
+  Variables: { personId: number | null; visitor: string; form: URLSearchParams; sight: ReaderAccess };
 }
 
 export type Visit = Context<Env>;

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { indexWork } from "../../src/library/work.ts";
+import { indexJob } from "../../src/library/work.ts";
 import type { Log } from "../../src/log.ts";
 import { openStore } from "../../src/store/open.ts";
 import { copyDatabase } from "../../src/store/postgres/copy.ts";
@@ -7,7 +7,7 @@ import { describeDatabase } from "../../src/store/postgres/pool.ts";
 import { lockForPosting } from "../../src/store/sqlite/file.ts";
 import { openFile } from "../../src/store/sqlite/open.ts";
 import type { Store } from "../../src/store/store.ts";
-import { counted } from "../../src/text/plural.ts";
+import { pluralize } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 
@@ -27,7 +27,7 @@ export async function move({ settings, log }: Environment, file: string): Promis
     const target = await openStore(address, log);
     const rows = await fill(target, path, name).finally(() => target.close());
     return (
-      `Moved ${counted(rows, "row")} to ${name}. Start Feedkeep with this DATABASE_URL from now on.\n` +
+      `Moved ${pluralize(rows, "row")} to ${name}. Start Feedkeep with this DATABASE_URL from now on.\n` +
       `Keep ${path} only as a backup: a bot started on it would post again what was posted since.`
     );
   } finally {
@@ -66,7 +66,7 @@ async function fill(target: Store, path: string, name: string): Promise<number> 
   if (rows === null) throw new Error(`Nothing was moved, because ${name} is not empty. Create a new one for this.`);
 
   // If this is cut short, the bot finishes it.
-  const index = indexWork(target);
+  const index = indexJob(target);
   const people = await index.due(Date.now());
   for (const [done, person] of people.entries()) {
     showProgress(`Indexed the saves of ${done} of ${people.length} people`);

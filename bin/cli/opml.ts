@@ -5,7 +5,7 @@ import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { readOpml, writeOpml } from "../../src/sources/opml.ts";
 import { openStore } from "../../src/store/open.ts";
-import { counted } from "../../src/text/plural.ts";
+import { pluralize } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 
@@ -22,7 +22,7 @@ export async function importFile({ settings, log }: Environment, file: string, t
     const result = await importFeeds(store, { channel, feeds: opml.feeds, spreadMs: settings.POLL_INTERVAL, progress });
     showProgress("");
     const skipped = [...opml.skipped, ...result.skipped].map(({ what, why }) => printable(`  ${what}: ${why}`));
-    const summary = `Added ${counted(result.added, "feed")}; ${result.present} already there; ${skipped.length} skipped`;
+    const summary = `Added ${pluralize(result.added, "feed")}; ${result.present} already there; ${skipped.length} skipped`;
     return [`${summary}${skipped.length > 0 ? ":" : "."}`, ...skipped].join("\n");
   } finally {
     await store.close();

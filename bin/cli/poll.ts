@@ -2,14 +2,14 @@ import { refOf } from "../../src/channels/channels.ts";
 import { formatChannel } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { tick } from "../../src/jobs/ticks.ts";
-import { pruneWork } from "../../src/maintenance/prune-job.ts";
-import { checkWork } from "../../src/polling/check-job.ts";
+import { pruneJob } from "../../src/maintenance/prune-job.ts";
+import { checkJob } from "../../src/polling/check-job.ts";
 import { type WaitingChannel, waitingChannels } from "../../src/posts/waiting.ts";
 import type { Db } from "../../src/store/tables.ts";
-import { counted } from "../../src/text/plural.ts";
-import { MINUTE, pause, SECOND } from "../../src/time.ts";
+import { pluralize } from "../../src/text/plural.ts";
+import { MINUTE, SECOND, sleep } from "../../src/time.ts";
 import type { Environment } from "../environment.ts";
-import { deliveryWorks, wire } from "../wire.ts";
+import { deliveryJobs, wire } from "../wire.ts";
 import { showProgress } from "./progress.ts";
 import { untilSignal } from "./signal.ts";
 
@@ -37,8 +37,8 @@ async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
   const { numUpdatedRows } = await store.write((db) =>
     db.updateTable("feeds").set({ nextCheckAt: start }).where("nextCheckAt", "is not", null).executeTakeFirst(),
   );
-  const feeds = counted(Number(numUpdatedRows), "feed");
-  const [check, delivery, prune] = [checkWork(core, () => start), deliveryWorks(core), pruneWork(core)];
+  const feeds = pluralize(Number(numUpdatedRows), "feed");
+  const [check, delivery, prune] = [checkJob(core, () => start), deliveryJobs(core), pruneJob(core)];
 
   const report = async (): Promise<void> =>
     showProgress(`Checked ${(await tally(store.db, start)).checked} of ${feeds}`);
@@ -61,14 +61,14 @@ async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
     await tick([...delivery, prune], jobs);
     await jobs.idle();
     if (!(await waiting()).some(hopeful)) break;
-    await pause(SECOND, signal);
+    await sleep(SECOND, signal);
   }
 
   const { checked, failing } = await tally(store.db, start);
-  console.error(`Checked ${counted(checked, "feed")}${failing ? `; ${failing} failed` : ""}.`);
+  console.error(`Checked ${pluralize(checked, "feed")}${failing ? `; ${failing} failed` : ""}.`);
   const stuck = (await waiting()).map(
     (channel) =>
-      `${formatChannel(refOf(channel))} has ${counted(channel.posts, "post")} waiting. ${channel.reason ?? ""}`,
+      `${formatChannel(refOf(channel))} has ${pluralize(channel.posts, "post")} waiting. ${channel.reason ?? ""}`,
   );
   if (stuck.length > 0) throw new Error([...stuck, "They are kept for the next run."].join("\n"));
 }

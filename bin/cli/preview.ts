@@ -1,11 +1,11 @@
 import { readFile, stat } from "node:fs/promises";
 import { unreadable } from "../../src/sources/failures.ts";
 import type { Entry, Feed } from "../../src/sources/feed.ts";
-import type { Reader } from "../../src/sources/fetcher.ts";
+import type { Fetcher } from "../../src/sources/fetcher.ts";
 import { findFirst } from "../../src/sources/find/find.ts";
 import { parseDocument } from "../../src/sources/parse/document.ts";
-import { counted } from "../../src/text/plural.ts";
-import { cleanAddress, showAddress } from "../../src/text/url.ts";
+import { pluralize } from "../../src/text/plural.ts";
+import { cleanUrl, redactUrl } from "../../src/text/url.ts";
 
 interface Previewed {
   url: string | null;
@@ -14,23 +14,23 @@ interface Previewed {
 
 /** Reads the feed in a file or behind an address, and returns the text to print. */
 export async function preview(
-  reader: Reader,
+  fetcher: Fetcher,
   source: string,
   options: { json?: boolean; base?: string },
 ): Promise<string> {
   const found = await stat(source).catch(() => null);
-  if (found?.isDirectory() && !cleanAddress(source)) throw new Error(`${source} is a folder. Name a feed file in it.`);
+  if (found?.isDirectory() && !cleanUrl(source)) throw new Error(`${source} is a folder. Name a feed file in it.`);
   const { url, feed } =
-    found && !found.isDirectory() ? await fromFile(source, options.base) : await fromWeb(reader, source);
-  const shown = url && showAddress(url);
+    found && !found.isDirectory() ? await fromFile(source, options.base) : await fromWeb(fetcher, source);
+  const shown = url && redactUrl(url);
   if (options.json)
     return JSON.stringify({ url: shown, title: feed.title, entries: feed.entries.map(asJson) }, null, 2);
-  const count = counted(feed.entries.length, "entry", "entries");
+  const count = pluralize(feed.entries.length, "entry", "entries");
   return [lines(feed.title, shown, count), ...feed.entries.map(asText)].join("\n\n");
 }
 
 async function fromFile(path: string, base: string | undefined): Promise<Previewed> {
-  const url = base === undefined ? null : cleanAddress(base);
+  const url = base === undefined ? null : cleanUrl(base);
   if (base !== undefined && !url)
     throw new Error("--base must be a web address, such as https://example.com/feed.xml.");
   const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
@@ -42,11 +42,11 @@ async function fromFile(path: string, base: string | undefined): Promise<Preview
   return { url, feed: parsed.feed as Feed };
 }
 
-async function fromWeb(reader: Reader, source: string): Promise<Previewed> {
+async function fromWeb(fetcher: Fetcher, source: string): Promise<Previewed> {
   if (/^(?:\.{0,2}[\\/](?!\/)|[a-z]:\\)|^[^/:]+\.(?:xml|rss|atom|rdf|json)$/i.test(source)) {
     throw new Error(`There is no file ${source}. Check the path, or give a web address.`);
   }
-  const found = await findFirst(reader, source);
+  const found = await findFirst(fetcher, source);
   if (found.kind === "failed") throw new Error(found.message);
   return found;
 }

@@ -4,9 +4,9 @@ import { readStatus } from "../../src/maintenance/status.ts";
 import { type WaitingChannel, waitingChannels } from "../../src/posts/waiting.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Db } from "../../src/store/tables.ts";
-import { counted } from "../../src/text/plural.ts";
-import { cut } from "../../src/text/truncate.ts";
-import { showAddress } from "../../src/text/url.ts";
+import { pluralize } from "../../src/text/plural.ts";
+import { truncate } from "../../src/text/truncate.ts";
+import { redactUrl } from "../../src/text/url.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { type Finding, fault, ok, warning } from "./finding.ts";
 import { servedPlatforms } from "./role.ts";
@@ -36,7 +36,7 @@ export async function checkFeeds(db: Db, now: number): Promise<Finding[]> {
   const findings = await shortened(failing, "failing feed", async (feed) => {
     const channel = await db.selectFrom("channels").selectAll().where("id", "=", feed.channelId).executeTakeFirst();
     const where = channel ? ` in ${formatChannel(refOf(channel))}` : "";
-    const [address, error] = [showAddress(feed.url), cut(feed.error ?? "", 250)];
+    const [address, error] = [redactUrl(feed.url), truncate(feed.error ?? "", 250)];
     if (feed.nextCheckAt === null) return warning(`${address} is paused. ${error}`, `Resume or /unfollow it${where}.`);
     if (feed.failures < 2) return warning(`${address} failed its last check. ${error}`, "The bot will try again.");
     return fault(
@@ -46,10 +46,10 @@ export async function checkFeeds(db: Db, now: number): Promise<Finding[]> {
   });
   if (since !== null && now - since > LATE_MS) {
     findings.push(
-      warning(`${counted(due, "feed")} should have been checked, up to ${span(now - since)} ago.`, START_IT),
+      warning(`${pluralize(due, "feed")} should have been checked, up to ${span(now - since)} ago.`, START_IT),
     );
   }
-  return findings.length > 0 ? findings : [ok(`${counted(active, "feed")} followed, and none is failing.`)];
+  return findings.length > 0 ? findings : [ok(`${pluralize(active, "feed")} followed, and none is failing.`)];
 }
 
 export async function checkPosts(db: Db, settings: Settings, now: number): Promise<Finding[]> {
@@ -73,7 +73,7 @@ export async function checkPosts(db: Db, settings: Settings, now: number): Promi
     const next = servedPlatforms(settings).includes(platform)
       ? START_IT
       : `Start a process with a token for ${platform}.`;
-    findings.push(fault(`${counted(posts, "post")} for ${platform} waiting, for up to ${span(now - since)}.`, next));
+    findings.push(fault(`${pluralize(posts, "post")} for ${platform} waiting, for up to ${span(now - since)}.`, next));
   }
   findings.push(...(await setAside(db, now)));
   return findings.length > 0 ? findings : [ok("No channel is stuck, and no post was set aside this week.")];
@@ -81,7 +81,7 @@ export async function checkPosts(db: Db, settings: Settings, now: number): Promi
 
 function obstacleOf(channel: WaitingChannel, settings: Settings): Finding | null {
   const { platform, server, state, failures, posts } = channel;
-  const text = `${formatChannel(refOf(channel))} has ${counted(posts, "post")} waiting.`;
+  const text = `${formatChannel(refOf(channel))} has ${pluralize(posts, "post")} waiting.`;
   // On PostgreSQL another process may have the token. If none has, the posts show as late.
   if (settings.DATABASE_URL.engine === "sqlite" && !servedPlatforms(settings).includes(platform)) {
     return fault(`${text} No token is set for ${platform}.`, "Set one, and the posts go out.");
@@ -89,7 +89,7 @@ function obstacleOf(channel: WaitingChannel, settings: Settings): Finding | null
   if (server && settings.ALLOWED_SERVERS?.includes(server) === false) {
     return warning(`${text} Its server is not in ALLOWED_SERVERS.`, `To serve it, add ${server} there.`);
   }
-  const why = `${text} ${cut(channel.reason ?? "", 250)}`;
+  const why = `${text} ${truncate(channel.reason ?? "", 250)}`;
   if (state === "forbidden") return fault(why, "Let the bot post there. The waiting posts then go out by themselves.");
   if (state === "gone") return warning(why, "Bring the bot back into it, or leave it: its follows go after 30 days.");
   if (failures < 3) return null;
@@ -111,7 +111,7 @@ async function setAside(db: Db, now: number): Promise<Finding[]> {
     .execute();
   return shortened(groups, "such case", (group) =>
     warning(
-      `${formatChannel(refOf(group))} refused ${counted(group.posts, "post")} this week in every form, now set aside. ${cut(group.reason ?? "", 250)}`,
+      `${formatChannel(refOf(group))} refused ${pluralize(group.posts, "post")} this week in every form, now set aside. ${truncate(group.reason ?? "", 250)}`,
       "Later posts are not held up. If it goes on, look for a moderation rule that blocks the feed's words or links.",
     ),
   );
@@ -124,11 +124,13 @@ async function shortened<T>(
 ): Promise<Finding[]> {
   const findings = await Promise.all(items.slice(0, LISTED).map(describe));
   if (items.length <= LISTED) return findings;
-  const rest = counted(items.length - LISTED, `more ${name}`);
+  const rest = pluralize(items.length - LISTED, `more ${name}`);
   return [...findings, warning(`And ${rest}.`, "/following shows the health of each follow in a channel.")];
 }
 
 function span(ms: number): string {
-  if (ms >= 2 * DAY) return counted(Math.floor(ms / DAY), "day");
-  return ms >= HOUR ? counted(Math.floor(ms / HOUR), "hour") : counted(Math.max(1, Math.floor(ms / MINUTE)), "minute");
+  if (ms >= 2 * DAY) return pluralize(Math.floor(ms / DAY), "day");
+  return ms >= HOUR
+    ? pluralize(Math.floor(ms / HOUR), "hour")
+    : pluralize(Math.max(1, Math.floor(ms / MINUTE)), "minute");
 }

@@ -1,10 +1,10 @@
 import { styleText } from "node:util";
 import { type Settings, secretsOf } from "../../src/settings/settings.ts";
 import { oneLine } from "../../src/text/characters.ts";
-import { counted } from "../../src/text/plural.ts";
+import { pluralize } from "../../src/text/plural.ts";
 import { showProgress } from "../cli/progress.ts";
 import { hasColour, readVariables } from "../environment.ts";
-import { fold } from "../wrap-text.ts";
+import { wrapText } from "../wrap-text.ts";
 import { checkFeeds, checkPosts } from "./backlog.ts";
 import { checkDatabase } from "./database.ts";
 import { type Finding, fault } from "./finding.ts";
@@ -31,8 +31,8 @@ export async function doctor(): Promise<boolean> {
   }
   const all = Object.values(report).flat();
   const count = (level: Finding["level"]): number => all.filter((one) => one.level === level).length;
-  const faults = count("fault") ? counted(count("fault"), "fault") : "No faults";
-  const warnings = count("warning") ? `, ${counted(count("warning"), "warning")}` : "";
+  const faults = count("fault") ? pluralize(count("fault"), "fault") : "No faults";
+  const warnings = count("warning") ? `, ${pluralize(count("warning"), "warning")}` : "";
   console.log(`${faults}${warnings}.${settings ? "" : " The other checks can run once the settings are right."}`);
   return count("fault") === 0;
 }
@@ -61,7 +61,7 @@ function linesOf({ level, text, next }: Finding, secrets: string[]): string[] {
   const { stdout } = process;
   const lines = (next ? [text, `→ ${next}`] : [text])
     .map((part) => oneLine(secrets.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), part)))
-    .flatMap((part) => (stdout.isTTY ? fold(part, (stdout.columns || 80) - 5) : part));
+    .flatMap((part) => (stdout.isTTY ? wrapText(part, (stdout.columns || 80) - 5) : part));
   const [sign, colour] = MARKS[level];
   const mark = hasColour(stdout) ? styleText(colour, sign) : sign;
   return lines.map((line, at) => `  ${at === 0 ? mark : " "} ${line}`);

@@ -4,7 +4,7 @@ import { checkSlackTokens, missingScopesRemedy } from "../../adapters/slack/toke
 import type { Settings } from "../../src/settings/settings.ts";
 import { openInstallations } from "../../src/store/installations.ts";
 import type { Store } from "../../src/store/store.ts";
-import { counted } from "../../src/text/plural.ts";
+import { pluralize } from "../../src/text/plural.ts";
 import { type Finding, fault, ok, warning } from "./finding.ts";
 
 export async function checkDiscord({ DISCORD_TOKEN, DISCORD_API_URL, ALLOWED_SERVERS }: Settings): Promise<Finding[]> {
@@ -53,7 +53,7 @@ export async function checkSlack(settings: Settings): Promise<Finding[]> {
   findings.push(ok(`The bot token belongs to the workspace ${team.name} (${team.id}).`));
   if (missingScopes.length > 0) {
     findings.push(
-      fault(`The app lacks ${counted(missingScopes.length, "scope")}.`, missingScopesRemedy(missingScopes)),
+      fault(`The app lacks ${pluralize(missingScopes.length, "scope")}.`, missingScopesRemedy(missingScopes)),
     );
   }
   if (settings.ALLOWED_SERVERS?.includes(team.id) === false) {
@@ -70,7 +70,7 @@ export async function checkInstallations(
   const teams = await store.db.selectFrom("installations").select("team").execute();
   if (teams.length === 0) return [ok("None has installed the app yet.")];
   return openInstallations(store, ENCRYPTION_KEY).then(
-    () => [ok(`Installed in ${counted(teams.length, "workspace")}, and ENCRYPTION_KEY is right.`)],
+    () => [ok(`Installed in ${pluralize(teams.length, "workspace")}, and ENCRYPTION_KEY is right.`)],
     (error: Error) => [fault(error.message)],
   );
 }

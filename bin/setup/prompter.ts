@@ -1,6 +1,6 @@
 import * as clack from "@clack/prompts";
 import { showProgress } from "../cli/progress.ts";
-import { fold } from "../wrap-text.ts";
+import { wrapText } from "../wrap-text.ts";
 
 /** What the set-up says and asks. A question rejects with `Cancelled` on Ctrl-C. */
 export interface Prompter {
@@ -28,7 +28,7 @@ export const terminalPrompter: Prompter = {
   say(tone, ...paragraphs) {
     const lines = paragraphs.flatMap((paragraph) => {
       const hang = /^\d\. /.test(paragraph) ? "   " : "";
-      return fold(paragraph, (process.stdout.columns || 80) - MARGIN).map((line, at) => (at ? hang : "") + line);
+      return wrapText(paragraph, (process.stdout.columns || 80) - MARGIN).map((line, at) => (at ? hang : "") + line);
     });
     if (tone === "intro") clack.intro(lines.join("\n   "));
     else if (tone === "outro") clack.outro(lines.join("\n   "));

@@ -1,8 +1,8 @@
 import { say } from "../../src/chat/message.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { writeOpml } from "../../src/sources/opml.ts";
-import { counted } from "../../src/text/plural.ts";
-import { hasSecret, withoutSecrets } from "../../src/text/url.ts";
+import { pluralize } from "../../src/text/plural.ts";
+import { hasSecret, redactUrlsIn } from "../../src/text/url.ts";
 import { answer, type Command } from "../command.ts";
 import { channelAsSubject, orItsForum } from "./visibility.ts";
 
@@ -17,19 +17,19 @@ export const exportCommand: Command = {
     const subject = channelAsSubject(caller, channel);
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);
     const feeds = follows.map(({ name, feed: { url, site } }) => ({
-      url: withoutSecrets(url),
+      url: redactUrlsIn(url),
       site,
       title: name,
     }));
     const secret = follows.filter(({ feed }) => hasSecret(feed.url)).length;
     const caveat =
       secret > 0
-        ? `I left the passwords and tokens out of ${counted(secret, "address", "addresses")}, so put those back before you import it. Whoever runs the bot can export everything with “feedkeep export”.`
+        ? `I left the passwords and tokens out of ${pluralize(secret, "address", "addresses")}, so put those back before you import it. Whoever runs the bot can export everything with “feedkeep export”.`
         : "An export from chat leaves out passwords and tokens; these addresses have none.";
     return {
       kind: "message",
       message: say(
-        [subject, ` follows ${counted(feeds.length, "feed")}. Any feed reader can import this file.`],
+        [subject, ` follows ${pluralize(feeds.length, "feed")}. Any feed reader can import this file.`],
         caveat,
       ),
       file: { name: "feeds.opml", content: writeOpml("Feedkeep", feeds) },

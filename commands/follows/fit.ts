@@ -1,11 +1,11 @@
 import { type Block, type Message, type Span, spansOf, type Text } from "../../src/chat/message.ts";
-import { MESSAGE_BUDGET, weigh } from "../../src/chat/size.ts";
-import { cut } from "../../src/text/truncate.ts";
+import { MAX_MESSAGE_LENGTH, renderedLength } from "../../src/chat/size.ts";
+import { truncate } from "../../src/text/truncate.ts";
 
 /** A message within the budget. Only its longest lines are shortened, and only as far as need be. */
 export function fitted(blocks: Block[]): Message {
   let fitting = blocks;
-  for (let limit = 1000; limit > 0 && weightOf(fitting) > MESSAGE_BUDGET; limit -= 20) {
+  for (let limit = 1000; limit > 0 && weightOf(fitting) > MAX_MESSAGE_LENGTH; limit -= 20) {
     fitting = blocks.map((block) => {
       if (block.kind === "list") return { ...block, items: block.items.map((item) => shorten(item, limit)) };
       return block.kind === "text" || block.kind === "note" ? { ...block, text: shorten(block.text, limit) } : block;
@@ -22,21 +22,21 @@ function weightOf(blocks: Block[]): number {
   const texts = blocks.flatMap((block): Text[] =>
     "items" in block ? block.items : "text" in block ? [block.text] : [],
   );
-  return texts.reduce((sum, text) => sum + weigh(text), 0);
+  return texts.reduce((sum, text) => sum + renderedLength(text), 0);
 }
 
 function shorten(text: Text, limit: number): Span[] {
   const kept: Span[] = [];
   for (const span of spansOf(text)) {
-    if (weigh([...kept, span]) <= limit) {
+    if (renderedLength([...kept, span]) <= limit) {
       kept.push(span);
       continue;
     }
     // Within a line, a character weighs at most two.
-    const room = Math.floor((limit - weigh(kept)) / 2) - 4;
+    const room = Math.floor((limit - renderedLength(kept)) / 2) - 4;
     if (room < 4) return [...kept, "…"];
-    if (typeof span === "string") return [...kept, cut(span, room)];
-    return [...kept, "text" in span && span.kind !== "link" ? { ...span, text: cut(span.text, room) } : "…"];
+    if (typeof span === "string") return [...kept, truncate(span, room)];
+    return [...kept, "text" in span && span.kind !== "link" ? { ...span, text: truncate(span.text, room) } : "…"];
   }
   return kept;
 }

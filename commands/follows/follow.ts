@@ -8,15 +8,15 @@ import { findFeed } from "../../src/feeds/feeds.ts";
 import { addFollow } from "../../src/follows/add.ts";
 import { newestPassing } from "../../src/follows/filter-preview.ts";
 import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
-import { spendFetch } from "../../src/follows/limits.ts";
+import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { describeSchedule } from "../../src/options/digest/schedule.ts";
 import { isFiltered } from "../../src/options/filter/filter.ts";
-import { type Queued, queuePost, wakeChannels } from "../../src/posts/queue.ts";
+import { type ChannelToWake, queuePost, wakeChannels } from "../../src/posts/queue.ts";
 import type { FeedChoice, Fetched } from "../../src/sources/fetcher.ts";
-import { readMemo, writeMemo } from "../../src/store/control-state.ts";
+import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import type { Db } from "../../src/store/tables.ts";
-import { cut } from "../../src/text/truncate.ts";
-import { cleanAddress, showAddress } from "../../src/text/url.ts";
+import { truncate } from "../../src/text/truncate.ts";
+import { cleanUrl, redactUrl } from "../../src/text/url.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { fitted, joined } from "./fit.ts";
@@ -54,13 +54,13 @@ export const follow: Command = {
     const stray = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
     if (stray) {
       const advice = "An option needs its name, and a space in an address is written %20.";
-      throw new Refusal(`I take one address, and “${cut(stray, 40)}” stands after it. ${advice}`, [
+      throw new Refusal(`I take one address, and “${truncate(stray, 40)}” stands after it. ${advice}`, [
         "For example: ",
         { kind: "command", name: "follow", args: "example.com include:rust digest:daily" },
       ]);
     }
     // A feed's options can be changed while it is paused or its site is down.
-    const known = Object.keys(typed).length > 0 && (await followOf(core.store.db, channel, cleanAddress(url)));
+    const known = Object.keys(typed).length > 0 && (await followOf(core.store.db, channel, cleanUrl(url)));
     if (known) return followAgain(known, typed, caller, core);
     await checkEach(typed, { channel, directory: caller.directory });
     return followAddress(url, { channel, typed }, caller, core);
@@ -68,14 +68,14 @@ export const follow: Command = {
   async suggest(name, typed) {
     const suggestions = FOLLOW_OPTIONS.find((option) => option.name === name)?.suggestions ?? [];
     const fitting = suggestions.filter((text) => text.startsWith(typed.toLowerCase()));
-    return (fitting.length > 0 ? fitting : [cut(typed, 75)]).map((value) => ({ label: value, value }));
+    return (fitting.length > 0 ? fitting : [truncate(typed, 75)]).map((value) => ({ label: value, value }));
   },
 };
 
 export const chooseFeed: Action = {
   name: "choose-feed",
   async run({ caller, args, choice }, core) {
-    const offer = await readMemo<Offer>(core.store.db, caller.account, args[0], Date.now());
+    const offer = await loadControlState<Offer>(core.store.db, caller.account, args[0], Date.now());
     const chosen = offer?.choices[Number(choice)];
     if (!offer || !chosen)
       throw new Refusal(["That choice has expired. Run ", { kind: "command", name: "follow" }, " again."]);
@@ -86,13 +86,13 @@ export const chooseFeed: Action = {
 
 async function followAddress(address: string, { typed, ...wish }: Wish, caller: Caller, core: Core): Promise<Reply> {
   const channel = orRefuse(await caller.directory.prepare(wish.channel));
-  const tooFast = await spendFetch(core.store, caller.account, core.settings.MAX_FETCHES_PER_MINUTE);
+  const tooFast = await consumeFetchLimit(core.store, caller.account, core.settings.MAX_FETCHES_PER_MINUTE);
   if (tooFast) return answer(tooFast);
-  const found = await core.reader.find(address);
+  const found = await core.fetcher.find(address);
   if (found.kind === "failed") return answer(found.message);
   if (found.kind === "feed") return followFeed(found, { channel, typed }, caller, core);
   const offer: Offer = { channel, typed, choices: found.choices.slice(0, 25) };
-  const memo = await core.store.write((db) => writeMemo(db, caller.account, offer, Date.now()));
+  const memo = await core.store.write((db) => saveControlState(db, caller.account, offer, Date.now()));
   return { kind: "message", message: choiceMessage(offer.choices, memo) };
 }
 
@@ -147,7 +147,7 @@ async function followAgain(follow: Follow, typed: Typed, caller: Caller, core: C
   return withEdit(follow, [...((await changeFollow(follow, typed, caller, core)) ?? [same]), ...paused]);
 }
 
-async function confirmInChannel(db: Db, follow: Follow, caller: Caller, now: number): Promise<Queued> {
+async function confirmInChannel(db: Db, follow: Follow, caller: Caller, now: number): Promise<ChannelToWake> {
   const { options } = follow;
   const sample = await newestPassing(db, follow.feedId, options);
   const arrive = options.digest ? `arrive here in a digest ${describeSchedule(options.digest)}` : "arrive here";
@@ -173,9 +173,9 @@ function withEdit(follow: Follow, blocks: Block[]): Reply {
 
 function choiceMessage(choices: FeedChoice[], memo: string): Message {
   const menu = choices.map(({ url, title }, index) => ({
-    label: cut(title ?? showAddress(url), 75),
+    label: truncate(title ?? redactUrl(url), 75),
     value: String(index),
-    description: title ? cut(showAddress(url), 75) : undefined,
+    description: title ? truncate(redactUrl(url), 75) : undefined,
   }));
   return {
     blocks: [

@@ -2,24 +2,24 @@ import type { Block, Span } from "../../src/chat/message.ts";
 import { MAX_URL } from "../../src/chat/size.ts";
 import { KEPT_DAYS } from "../../src/delivery/closed.ts";
 import type { Follow } from "../../src/follows/follows.ts";
-import { setAsidePosts, threadsFailing, type Undelivered } from "../../src/posts/counts.ts";
+import { failedPosts, threadsFailing, type Undelivered } from "../../src/posts/counts.ts";
 import type { Db } from "../../src/store/tables.ts";
-import { counted } from "../../src/text/plural.ts";
-import { cut } from "../../src/text/truncate.ts";
+import { pluralize } from "../../src/text/plural.ts";
+import { truncate } from "../../src/text/truncate.ts";
 import { DAY } from "../../src/time.ts";
 import { joined } from "./fit.ts";
 
 const ago = (at: number): Span => ({ kind: "time", at, style: "relative" });
-const entriesWait = (count: number): string => counted(count, "entry waits", "entries wait");
+const entriesWait = (count: number): string => pluralize(count, "entry waits", "entries wait");
 
-export function isTroubled({ paused, feed, delivery, setAside }: Follow & Undelivered): boolean {
+export function isTroubled({ paused, feed, delivery, failed: setAside }: Follow & Undelivered): boolean {
   return !paused && (feed.failingSince !== null || delivery.state !== "open" || setAside > 0);
 }
 
 /** How a follow's feed and queue are doing, in plain words. */
 export function health(follow: Follow & Undelivered): Span[] {
   const { paused, lastPostAt, feed, waiting } = follow;
-  const error = cut(feed.error ?? "", 250);
+  const error = truncate(feed.error ?? "", 250);
   if (paused) {
     const held = waiting > 0 && `${entriesWait(waiting)} until it is resumed.`;
     return [["⏸️ Paused.", error, held].filter(Boolean).join(" ")];
@@ -47,7 +47,7 @@ export function obstacle(follows: readonly (Follow & Undelivered)[]): Block[] {
   const kept = `${waiting > 0 ? entriesWait(waiting) : "New entries wait"}, and I go on by myself once I can post`;
   const end: Span = { kind: "time", at: (stateSince ?? now) + KEPT_DAYS * DAY, style: "full" };
   const otherwise: Span[] = state === "gone" ? [". If I cannot by ", end, ", the channel's follows are deleted"] : [];
-  return [{ kind: "text", text: ["⚠️ ", title, ` ${cut(reason ?? "", 250)} ${kept}`, ...otherwise, "."] }];
+  return [{ kind: "text", text: ["⚠️ ", title, ` ${truncate(reason ?? "", 250)} ${kept}`, ...otherwise, "."] }];
 }
 
 export async function threadNote(db: Db, { id, channel, options }: Follow): Promise<Block[]> {
@@ -55,15 +55,18 @@ export async function threadNote(db: Db, { id, channel, options }: Follow): Prom
   if (failing === 0) return [];
   const remedy = channel.platform === "discord" ? " Check that I have Create Public Threads in the channel." : "";
   return [
-    { kind: "note", text: `⚠️ I could not open a thread under ${counted(failing, "post")}, and keep trying.${remedy}` },
+    {
+      kind: "note",
+      text: `⚠️ I could not open a thread under ${pluralize(failing, "post")}, and keep trying.${remedy}`,
+    },
   ];
 }
 
 /** The newest `limit` of the posts that the platform refused in every form, each with its reason. */
 export async function setAsideLines(db: Db, follow: Follow, limit: number): Promise<Span[][]> {
-  return (await setAsidePosts(db, follow.id, limit)).map(({ title, link, reason, queuedAt }) => {
-    const text = cut(title ?? "An entry without a title", 80);
+  return (await failedPosts(db, follow.id, limit)).map(({ title, link, reason, queuedAt }) => {
+    const text = truncate(title ?? "An entry without a title", 80);
     const entry: Span = link && link.length <= MAX_URL / 5 ? { kind: "link", text, url: link } : `“${text}”`;
-    return [entry, ", ", ago(queuedAt), `. ${cut(reason ?? "", 200)}`];
+    return [entry, ", ", ago(queuedAt), `. ${truncate(reason ?? "", 200)}`];
   });
 }

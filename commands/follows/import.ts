@@ -5,11 +5,11 @@ import { type Block, say } from "../../src/chat/message.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
-import { spendFetch } from "../../src/follows/limits.ts";
+import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { readOpml } from "../../src/sources/opml.ts";
-import { counted } from "../../src/text/plural.ts";
-import { cut } from "../../src/text/truncate.ts";
-import { cleanAddress, showAddress } from "../../src/text/url.ts";
+import { pluralize } from "../../src/text/plural.ts";
+import { truncate } from "../../src/text/truncate.ts";
+import { cleanUrl, redactUrl } from "../../src/text/url.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { fitted } from "./fit.ts";
@@ -74,7 +74,7 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
   const feeds = opml.feeds.filter(({ url }) => !url.includes(LEFT_OUT));
   const incomplete = opml.feeds
     .filter(({ url }) => url.includes(LEFT_OUT))
-    .map(({ url, title }) => ({ what: title ?? showAddress(url), why: "its token was left out of the export" }));
+    .map(({ url, title }) => ({ what: title ?? redactUrl(url), why: "its token was left out of the export" }));
 
   const result = await importFeeds(store, {
     channel,
@@ -82,24 +82,24 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
     by: { account: caller.account, limits: settings },
     spreadMs: settings.POLL_INTERVAL,
     progress(done) {
-      if (done < feeds.length) caller.progress(say(`Importing: ${done} of ${counted(feeds.length, "feed")}…`));
+      if (done < feeds.length) caller.progress(say(`Importing: ${done} of ${pluralize(feeds.length, "feed")}…`));
     },
   });
   if (result.added > 0) {
-    const deed = `imported ${counted(result.added, "feed")}. New entries will arrive here.`;
+    const deed = `imported ${pluralize(result.added, "feed")}. New entries will arrive here.`;
     await changeAndTell(core, caller, channel, async () => [deed]);
   }
   const skipped = [...result.skipped, ...incomplete, ...opml.skipped];
   return { kind: "message", message: fitted(report({ ...result, skipped }, channel, caller)) };
 }
 
-async function bytesOf({ file, url }: Source, caller: Caller, { store, settings, reader }: Core): Promise<Uint8Array> {
+async function bytesOf({ file, url }: Source, caller: Caller, { store, settings, fetcher }: Core): Promise<Uint8Array> {
   if (file && url) throw new Refusal("Give me a file or an address, not both.");
   const tooLarge = new Refusal(
     `That file is larger than ${MAX_MB} MB, which no list of feeds needs. Is it the right one?`,
   );
   const takeTurn = async (): Promise<void> => {
-    const tooFast = await spendFetch(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
+    const tooFast = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
     if (tooFast) throw new Refusal(tooFast);
   };
   if (file) {
@@ -110,16 +110,16 @@ async function bytesOf({ file, url }: Source, caller: Caller, { store, settings,
   if (url && FILE_NAME.test(url)) {
     const alone = { kind: "command", name: importCommand.name } as const;
     throw new Refusal([
-      `“${cut(url, 80)}” names a file, not an address. Run `,
+      `“${truncate(url, 80)}” names a file, not an address. Run `,
       alone,
       " alone, and it asks for the file.",
     ]);
   }
-  const address = cleanAddress(url ?? "");
+  const address = cleanUrl(url ?? "");
   if (!address)
     throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
   await takeTurn();
-  const page = await reader.page(address);
+  const page = await fetcher.page(address);
   if (page.kind === "failed") throw new Refusal(page.message);
   if (page.bytes.length > MAX_MB * 1e6) throw tooLarge;
   return page.bytes;
@@ -129,10 +129,10 @@ function report({ added, present, skipped }: ImportResult, channel: ChannelRef, 
   const rest =
     (present > 0 ? `; ${present} already followed` : "") + (skipped.length > 0 ? `; ${skipped.length} skipped:` : ".");
   const blocks: Block[] = [
-    { kind: "text", text: [`Imported ${counted(added, "feed")}`, ...elsewhere(caller, channel), rest] },
+    { kind: "text", text: [`Imported ${pluralize(added, "feed")}`, ...elsewhere(caller, channel), rest] },
   ];
   const reasons = [...new Set(skipped.map(({ why }) => why))].map((reason) => {
-    const names = skipped.filter(({ why }) => why === reason).map(({ what }) => cut(what, 60));
+    const names = skipped.filter(({ why }) => why === reason).map(({ what }) => truncate(what, 60));
     const others = names.length > SKIPPED_SHOWN ? ` and ${names.length - SKIPPED_SHOWN} more` : "";
     return [
       { kind: "strong" as const, text: reason.charAt(0).toUpperCase() + reason.slice(1) },

@@ -1,11 +1,11 @@
 import type { Follow } from "../../src/follows/follows.ts";
-import { canonicalLink, cleanAddress, showAddress } from "../../src/text/url.ts";
-import { fold } from "../../src/text/words.ts";
+import { canonicalLink, cleanUrl, redactUrl } from "../../src/text/url.ts";
+import { foldAccents } from "../../src/text/words.ts";
 
 /** The follows that a typed address or name means: the exact matches, or else those that contain it. */
 export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {
   const text = typed.toLowerCase();
-  const address = cleanAddress(typed);
+  const address = cleanUrl(typed);
   const link = address && canonicalLink(address);
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
   const exactly: ((follow: Follow) => boolean)[] = [
@@ -21,8 +21,8 @@ export function matchFollows<F extends Follow>(follows: readonly F[], typed: str
 
 /** The follows whose name or shown address contains `typed`. */
 export function searchFollows<F extends Follow>(follows: readonly F[], typed: string): F[] {
-  const text = fold(typed);
-  return follows.filter(({ name, feed }) => !text || fold(`${name} ${showAddress(feed.url)}`).includes(text));
+  const text = foldAccents(typed);
+  return follows.filter(({ name, feed }) => !text || foldAccents(`${name} ${redactUrl(feed.url)}`).includes(text));
 }
 
 /** The follow's id in what autocomplete sends. */

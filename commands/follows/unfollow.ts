@@ -3,9 +3,9 @@ import { controlId } from "../../src/chat/control-id.ts";
 import { type Control, type Message, say } from "../../src/chat/message.ts";
 import type { Core } from "../../src/core.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../../src/follows/follows.ts";
-import { roomToFollow } from "../../src/follows/limits.ts";
-import { type Keepsake, keepsakeOf, restoreFollow } from "../../src/follows/undo.ts";
-import { readMemo, writeMemo } from "../../src/store/control-state.ts";
+import { followQuota } from "../../src/follows/limits.ts";
+import { type FollowSnapshot, restoreFollow, snapshotFollow } from "../../src/follows/undo.ts";
+import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import { type Action, answer, type Command, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { matchFollows, suggestedId } from "./match.ts";
@@ -55,11 +55,11 @@ export const unfollowChosen: Action = {
 export const undoUnfollow: Action = {
   name: "refollow",
   async run({ caller, args }, core) {
-    const keepsake = await readMemo<Keepsake>(core.store.db, caller.account, args[0], Date.now());
+    const keepsake = await loadControlState<FollowSnapshot>(core.store.db, caller.account, args[0], Date.now());
     if (!keepsake) throw new Refusal(["It is too late to undo that. Use ", { kind: "command", name: "follow" }, "."]);
     const { channel } = keepsake;
     await requireManage(caller, channel);
-    const room = await roomToFollow(core.store.db, channel, caller.account, core.settings);
+    const room = await followQuota(core.store.db, channel, caller.account, core.settings);
     if (room.left === 0) throw new Refusal(room.refusal);
     const restored = await changeAndTell(core, caller, channel, async (db, now) =>
       (await restoreFollow(db, keepsake, now)) ? ["brought back ", named(keepsake), "."] : null,
@@ -73,9 +73,9 @@ export const undoUnfollow: Action = {
 async function stopFollowing(follow: Follow, others: Control[], caller: Caller, core: Core): Promise<Message> {
   let memo = "";
   const removed = await changeAndTell(core, caller, follow.channel, async (db, now) => {
-    const keepsake = await keepsakeOf(db, follow);
+    const keepsake = await snapshotFollow(db, follow);
     if (!(await removeFollow(db, follow, now))) return null;
-    memo = await writeMemo(db, caller.account, keepsake, now);
+    memo = await saveControlState(db, caller.account, keepsake, now);
     return ["unfollowed ", named(follow), "."];
   });
   if (!removed) throw new Refusal("That feed is no longer followed.");

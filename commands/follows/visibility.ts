@@ -6,8 +6,8 @@ import { type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
 import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
 import { inBatches } from "../../src/store/store.ts";
 import type { Db } from "../../src/store/tables.ts";
-import { cut } from "../../src/text/truncate.ts";
-import { showAddress } from "../../src/text/url.ts";
+import { truncate } from "../../src/text/truncate.ts";
+import { redactUrl } from "../../src/text/url.ts";
 import { Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { searchFollows } from "./match.ts";
@@ -15,7 +15,7 @@ import { searchFollows } from "./match.ts";
 const ASKED_AT_ONCE = 10;
 const SUGGESTIONS = 25;
 
-export type Reached = Follow & { rights: Rights };
+export type VisibleFollow = Follow & { rights: Rights };
 
 /** The follow that a control names, if the caller may change it. */
 export async function managedFollow(db: Db, caller: Caller, id: string | undefined): Promise<Follow> {
@@ -37,7 +37,7 @@ export function followsAround(db: Db, { channel }: Caller): Promise<Follow[]> {
 }
 
 /** Those of `follows` that are in channels which the caller can see. */
-export async function visibleTo({ directory }: Caller, follows: readonly Follow[]): Promise<Reached[]> {
+export async function visibleTo({ directory }: Caller, follows: readonly Follow[]): Promise<VisibleFollow[]> {
   const known = new Map<string, Rights>();
   for (const channels of inBatches(channelsOf(follows), ASKED_AT_ONCE)) {
     await Promise.all(channels.map(async (channel) => known.set(channel.id, await directory.rights(channel))));
@@ -67,14 +67,14 @@ export async function suggestFollows(db: Db, caller: Caller, typed: string, righ
   return Promise.all(
     offered.map(async (follow) => {
       const facts = isHere(follow) ? null : await caller.directory.describe(follow.channel);
-      const label = facts ? `${cut(follow.name, 45)} in #${cut(facts.name, 25)}` : cut(follow.name, 75);
+      const label = facts ? `${truncate(follow.name, 45)} in #${truncate(facts.name, 25)}` : truncate(follow.name, 75);
       return { ...choiceOf(follow), label, value: `#${follow.id}` };
     }),
   );
 }
 
 export function choiceOf({ id, name, feed }: Follow): Choice {
-  return { label: cut(name, 75), value: String(id), description: cut(showAddress(feed.url), 75) };
+  return { label: truncate(name, 75), value: String(id), description: truncate(redactUrl(feed.url), 75) };
 }
 
 /** Names a channel, unless the caller is in it. */

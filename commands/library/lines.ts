@@ -1,14 +1,14 @@
-import { type Heading, titleOf } from "../../src/articles/article.ts";
+import { type ArticleMeta, titleOf } from "../../src/articles/article.ts";
 import type { Block, Control, Span } from "../../src/chat/message.ts";
-import { MAX_URL, weigh } from "../../src/chat/size.ts";
-import { cut } from "../../src/text/truncate.ts";
+import { MAX_URL, renderedLength } from "../../src/chat/size.ts";
+import { truncate } from "../../src/text/truncate.ts";
 import { Refusal } from "../command.ts";
 
 /** The title, as a link to the original if that weighs no more than `room`. */
-export function titleSpan(heading: Heading, room = 1000): Span {
-  const text = cut(titleOf(heading), 110);
+export function titleSpan(heading: ArticleMeta, room = 1000): Span {
+  const text = truncate(titleOf(heading), 110);
   const link: Span | null = heading.link ? { kind: "link", text, url: heading.link, strong: true } : null;
-  return link && weigh([link]) <= room ? link : { kind: "strong", text };
+  return link && renderedLength([link]) <= room ? link : { kind: "strong", text };
 }
 
 /** As many as weigh no more than `room`, and the number of the rest. */
@@ -16,13 +16,13 @@ export function tagSpans(tags: readonly string[], room = 1500): Span[] {
   const spans: Span[] = [];
   for (const [i, text] of tags.entries()) {
     const next: Span[] = [...(i > 0 ? [", "] : []), { kind: "code", text }];
-    if (i > 0 && weigh([...spans, ...next]) > room) return [...spans, ` +${tags.length - i}`];
+    if (i > 0 && renderedLength([...spans, ...next]) > room) return [...spans, ` +${tags.length - i}`];
     spans.push(...next);
   }
   return spans;
 }
 
-export function originalButton({ link }: Heading): Control | null {
+export function originalButton({ link }: ArticleMeta): Control | null {
   return link && link.length <= MAX_URL ? { kind: "link", url: link, label: "Show original" } : null;
 }
 

@@ -1,7 +1,7 @@
 import type { Db } from "../store/tables.ts";
 
 /** What is shown of an entry or a save, short of its text. */
-export interface Heading {
+export interface ArticleMeta {
   entryId: number | null;
   /** The feed's name, or the site's. */
   source: string;
@@ -14,7 +14,7 @@ export interface Heading {
   published: number | null;
 }
 
-export interface Article extends Heading {
+export interface Article extends ArticleMeta {
   /** Not sanitised. Empty when there is no more than the summary. */
   html: string;
   /** What relative addresses in `html` resolve against. */
@@ -22,9 +22,9 @@ export interface Article extends Heading {
 }
 
 /** The columns that entries and saves have in common. */
-export const HEADING = ["title", "link", "summary", "author", "image", "audioUrl", "published"] as const;
+export const META_COLUMNS = ["title", "link", "summary", "author", "image", "audioUrl", "published"] as const;
 
-export function titleOf({ title, summary, link }: Pick<Heading, "title" | "summary" | "link">): string {
+export function titleOf({ title, summary, link }: Pick<ArticleMeta, "title" | "summary" | "link">): string {
   return title ?? summary ?? link?.replace(/^https?:\/\//, "") ?? "Untitled";
 }
 
@@ -35,7 +35,7 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .leftJoin("feeds", "feeds.id", "entries.feedId")
     .leftJoin("bodies", "bodies.entryId", "entries.id")
     .leftJoin("follows", (join) => join.on("follows.id", "=", followId ?? 0))
-    .select(HEADING.map((column) => `entries.${column}` as const))
+    .select(META_COLUMNS.map((column) => `entries.${column}` as const))
     .select(["source", "feeds.title as feed", "host", "options", "html", "base"])
     .where("entries.id", "=", entryId)
     .executeTakeFirst();

@@ -4,14 +4,14 @@ import { Parser } from "htmlparser2";
 import { parseHTML } from "linkedom";
 import { oneLine, printable } from "../text/characters.ts";
 import { decodeText } from "../text/decode.ts";
-import { cut } from "../text/truncate.ts";
+import { truncate } from "../text/truncate.ts";
 import { resolveLink } from "../text/url.ts";
 import type { Download, Page } from "./extract.ts";
 import { depthGuard } from "./nesting.ts";
 import { sanitiseArticle } from "./sanitise.ts";
 
 function short(text: string | null | undefined, max: number): string | null {
-  return cut(oneLine(text ?? ""), max) || null;
+  return truncate(oneLine(text ?? ""), max) || null;
 }
 
 async function readPage({ url, bytes, contentType }: Download): Promise<Page> {

@@ -1,7 +1,7 @@
 import type { Account } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import type { FetchFailure } from "../sources/fetcher.ts";
-import { spendAllowance } from "../store/waits.ts";
+import { consumeRateLimit } from "../store/waits.ts";
 import { escapeMarkup } from "../text/characters.ts";
 import { linkHashOf } from "../text/hash.ts";
 import { plainText } from "../text/plain-text.ts";
@@ -12,7 +12,7 @@ import { extractPage, type Page } from "./extract.ts";
 import { sanitiseArticle } from "./sanitise.ts";
 import { isTeaser } from "./teaser.ts";
 
-export type Fetcher = Pick<Core, "store" | "reader" | "settings" | "log">;
+export type FullTextContext = Pick<Core, "store" | "fetcher" | "settings" | "log">;
 
 /** `later` was not tried. A `failed` page may work another time; an `unreadable` one will not. */
 type Miss = { kind: "later"; at: number } | { kind: "failed" | "unreadable" };
@@ -30,7 +30,7 @@ const PASSING: FetchFailure["cause"][] = ["network", "timeout", "busy", "status"
 
 /** A teaser's whole article, from its page. The fetch counts against the allowance of `asker`. */
 export async function completeArticle(
-  core: Fetcher,
+  core: FullTextContext,
   asker: Account,
   article: Article,
   signal?: AbortSignal,
@@ -43,7 +43,7 @@ export async function completeArticle(
 }
 
 /** Many people save the same post, and a reader turns many pages: the site is asked once. */
-async function readOnce(core: Fetcher, asker: Account, link: string, signal?: AbortSignal): Promise<Reading> {
+async function readOnce(core: FullTextContext, asker: Account, link: string, signal?: AbortSignal): Promise<Reading> {
   const { store, settings } = core;
   const [linkHash, now] = [linkHashOf(link), Date.now()];
   const known = await store.db
@@ -55,7 +55,7 @@ async function readOnce(core: Fetcher, asker: Account, link: string, signal?: Ab
   if (known) return JSON.parse(known.page) as Reading;
 
   const key = `fetch:${asker.platform}:${asker.server}:${asker.id}`;
-  const turn = await store.write((db) => spendAllowance(db, key, settings.MAX_FETCHES_PER_MINUTE, MINUTE, now));
+  const turn = await store.write((db) => consumeRateLimit(db, key, settings.MAX_FETCHES_PER_MINUTE, MINUTE, now));
   if (!turn.granted) return { kind: "later", at: turn.retryAt };
 
   const reading = await read(core, link, signal);
@@ -71,8 +71,8 @@ async function readOnce(core: Fetcher, asker: Account, link: string, signal?: Ab
   return reading;
 }
 
-async function read({ reader, log }: Fetcher, link: string, signal?: AbortSignal): Promise<Reading> {
-  const download = await reader.page(link);
+async function read({ fetcher, log }: FullTextContext, link: string, signal?: AbortSignal): Promise<Reading> {
+  const download = await fetcher.page(link);
   if (download.kind === "failed") return { kind: PASSING.includes(download.cause) ? "failed" : "unreadable" };
   if (!/html/i.test(download.contentType ?? "html")) return { kind: "unreadable" };
   try {

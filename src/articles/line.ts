@@ -1,6 +1,6 @@
 import type { Span } from "../chat/message.ts";
 import { printable } from "../text/characters.ts";
-import { cut } from "../text/truncate.ts";
+import { truncate } from "../text/truncate.ts";
 import type { Attributes } from "../text/walk-html.ts";
 
 type Style = "code" | "strong" | "emphasis";
@@ -83,7 +83,7 @@ export class Line {
     // Blogs turn emoji into small images.
     const emoji = /^\p{Extended_Pictographic}\P{L}*$/u.test(alt);
     if (emoji) this.write(alt);
-    else this.write(` 🖼 ${cut(alt.trim(), 200) || "Image"} `, this.#url ?? linkable(src));
+    else this.write(` 🖼 ${truncate(alt.trim(), 200) || "Image"} `, this.#url ?? linkable(src));
   }
 }
 

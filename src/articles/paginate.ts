@@ -1,5 +1,5 @@
 import { type Span, spansOf, type Text } from "../chat/message.ts";
-import { weigh } from "../chat/size.ts";
+import { renderedLength } from "../chat/size.ts";
 import type { Prose } from "./blocks.ts";
 
 /** Leaves room for a heading and buttons within both platforms' counts. */
@@ -11,12 +11,12 @@ const LINE = 4;
 const SENTENCE = /.{20,}?(?:[.!?] |[。！？\n])|.+/gs;
 
 function weighText(text: Text): number {
-  return weigh(text) + LINE;
+  return renderedLength(text) + LINE;
 }
 
 export function weighBlock(block: Prose): number {
   if (block.kind === "divider") return 4 * LINE;
-  if (block.kind === "code") return weigh(block.text) + FENCE;
+  if (block.kind === "code") return renderedLength(block.text) + FENCE;
   return block.kind === "list" ? block.items.reduce((sum, item) => sum + weighText(item), 0) : weighText(block.text);
 }
 
@@ -48,7 +48,7 @@ function split(block: Prose, room: number): Prose[] {
   if (block.kind === "divider" || weighBlock(block) <= room) return [block];
   if (block.kind === "code") {
     const lines = block.text.split(/(?<=\n)/).flatMap((line) => chop(line, room - FENCE));
-    const parts = pack(lines, (line) => weigh(line) - weigh(""), room - FENCE - weigh(""));
+    const parts = pack(lines, (line) => renderedLength(line) - renderedLength(""), room - FENCE - renderedLength(""));
     return parts.map((part) => ({ ...block, text: part.join("").replace(/\n$/, "") }));
   }
   if (block.kind !== "list") {
@@ -76,9 +76,9 @@ function splitText(text: Text, room: number): Span[][] {
 
 /** Parts that weigh at most `room`: whole words where there are any, and always whole characters. */
 function chop(text: string, room: number): string[] {
-  if (weigh(text) <= room) return [text];
+  if (renderedLength(text) <= room) return [text];
   // No character weighs more than a line break.
-  const most = Math.floor((room - weigh("")) / (weigh("\n") - weigh("")));
+  const most = Math.floor((room - renderedLength("")) / (renderedLength("\n") - renderedLength("")));
   return text.match(new RegExp(`.{1,${most - 1}}(?:\\s|$)|.{1,${most}}`, "gsu")) ?? [];
 }
 

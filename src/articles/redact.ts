@@ -1,5 +1,5 @@
 import type { Db } from "../store/tables.ts";
-import { hasSecret, showAddress } from "../text/url.ts";
+import { hasSecret, redactUrl } from "../text/url.ts";
 import type { Article } from "./article.ts";
 
 /** A shorter part of an address could as well be a word of the article. */
@@ -9,7 +9,7 @@ const SHORTEST_KEY = 8;
  * An article as it may be passed on. A private feed puts its subscriber's keys into the addresses that it lists, so
  * its entry becomes a copy without them, which has no `entryId`.
  */
-export async function forOutsiders(db: Db, article: Article): Promise<Article> {
+export async function redactSecrets(db: Db, article: Article): Promise<Article> {
   const feed = await db
     .selectFrom("entries")
     .innerJoin("feeds", "feeds.id", "entries.feedId")
@@ -37,7 +37,7 @@ export async function forOutsiders(db: Db, article: Article): Promise<Article> {
 }
 
 function hiddenParts(address: string): string[] {
-  const shown = showAddress(address);
+  const shown = redactUrl(address);
   return address.split(/[/?&=@:.]/).filter((part) => !shown.includes(part));
 }
 

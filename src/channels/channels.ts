@@ -1,6 +1,7 @@
 import type { Selectable } from "kysely";
 import type { ChannelRef } from "../chat/refs.ts";
-import type { ChannelsTable, Db } from "../store/tables.ts";
+import type { ChannelsTable } from "../store/tables/channels.ts";
+import type { Db } from "../store/tables.ts";
 
 export type Channel = Selectable<ChannelsTable>;
 

@@ -1,7 +1,7 @@
 import type { ChannelRef } from "../chat/refs.ts";
 import { formatChannel } from "../chat/refs.ts";
 import type { Store } from "../store/store.ts";
-import { waitOf, waitUntil } from "../store/waits.ts";
+import { blockedUntil, blockUntil } from "../store/waits.ts";
 import { DAY } from "../time.ts";
 
 /** The channels that someone removed the bot from, where a platform would let it walk back in. */
@@ -17,8 +17,8 @@ const REMEMBER_MS = 60 * DAY;
 export function openRemovals(store: Store): Removals {
   const keyOf = (channel: ChannelRef): string => `removed:${formatChannel(channel)}`;
   return {
-    has: async (channel) => (await waitOf(store.db, keyOf(channel), Date.now())) !== null,
-    add: (channel) => store.write((db) => waitUntil(db, keyOf(channel), Date.now() + REMEMBER_MS)),
+    has: async (channel) => (await blockedUntil(store.db, keyOf(channel), Date.now())) !== null,
+    add: (channel) => store.write((db) => blockUntil(db, keyOf(channel), Date.now() + REMEMBER_MS)),
     async delete(channel) {
       await store.write((db) => db.deleteFrom("waits").where("key", "=", keyOf(channel)).execute());
     },

@@ -1,4 +1,4 @@
-import type { Failure } from "../chat/platform.ts";
+import type { SendFailure } from "../chat/platform.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
 import { syncFeeds } from "../feeds/feeds.ts";
 import type { Db } from "../store/tables.ts";
@@ -21,7 +21,7 @@ export interface Channels {
 export async function recordSetback(
   db: Db,
   channel: Channel,
-  failure: Exclude<Failure, { kind: "refused" }>,
+  failure: Exclude<SendFailure, { kind: "refused" }>,
   now: number,
 ): Promise<void> {
   const update = db.updateTable("channels").where("id", "=", channel.id);

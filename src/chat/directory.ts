@@ -11,7 +11,7 @@ export interface Rights {
 /** A `reason` is a sentence for the person, with the remedy. */
 export type Lookup<T> = { kind: "found"; value: T } | { kind: "refused"; reason: string };
 
-export interface ChannelFacts {
+export interface ChannelInfo {
   /** Without the `#`. */
   name: string;
   kind: "text" | "announcement" | "forum" | "thread" | "direct";
@@ -24,7 +24,7 @@ export interface Directory {
   /** No rights at all in a channel that is unknown, or not in the server that `channel` names. */
   rights(channel: ChannelRef): Promise<Rights>;
   /** Null when the bot cannot see the channel. */
-  describe(channel: ChannelRef): Promise<ChannelFacts | null>;
+  describe(channel: ChannelRef): Promise<ChannelInfo | null>;
   /**
    * Makes sure that the bot can post in a channel, joining it if need be. Gives the channel to use: for a Slack DM
    * that the bot is no part of, that is refused or is the person's DM with the bot.

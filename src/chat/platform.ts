@@ -17,7 +17,7 @@ export interface Outgoing {
 }
 
 /** A `reason` is a sentence for people, with the remedy where there is one. */
-export type Failure =
+export type SendFailure =
   /** Rate-limited. Nothing was done. `wide` when the limit covers the whole bot or workspace, not one channel. */
   | { kind: "retry"; afterMs: number; wide?: boolean }
   /** A time-out, a lost connection or a 5xx. It may have been done. */
@@ -31,13 +31,13 @@ export type Failure =
   /** The channel or server is deleted, or the bot was removed. */
   | { kind: "gone"; reason: string };
 
-export type SendResult = { kind: "sent"; messageId: string } | Failure;
-export type Outcome = { kind: "done" } | Failure;
+export type SendResult = { kind: "sent"; messageId: string } | SendFailure;
+export type ActionResult = { kind: "done" } | SendFailure;
 
 /** `absent` is also the answer when the bot may not read history, since a repeat is a smaller harm than a loss. */
-export type FindResult = { kind: "found"; messageId: string } | { kind: "absent" } | Failure;
+export type FindResult = { kind: "found"; messageId: string } | { kind: "absent" } | SendFailure;
 
-export interface Doubt {
+export interface UnconfirmedSend {
   outgoing: Outgoing;
   /** When the first attempt began, by our clock. */
   since: number;
@@ -51,16 +51,16 @@ export interface Sender {
   pace: { gapMs: number; per: "bot" | "server" };
   send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult>;
   /** Looks in the channel for a message that may have landed. */
-  find(channel: ChannelRef, doubt: Doubt): Promise<FindResult>;
+  find(channel: ChannelRef, doubt: UnconfirmedSend): Promise<FindResult>;
   /** Pings nobody. A message that is no longer there is `refused`. */
-  edit(channel: ChannelRef, messageId: string, outgoing: Outgoing): Promise<Outcome>;
-  remove(channel: ChannelRef, messageId: string): Promise<Outcome>;
+  edit(channel: ChannelRef, messageId: string, outgoing: Outgoing): Promise<ActionResult>;
+  remove(channel: ChannelRef, messageId: string): Promise<ActionResult>;
   /** Opens a discussion thread under a message, unless it has one. */
-  openThread(channel: ChannelRef, messageId: string, title: string): Promise<Outcome>;
+  openThread(channel: ChannelRef, messageId: string, title: string): Promise<ActionResult>;
   /** Publishes a message to an announcement channel's subscribers. Elsewhere it does nothing. */
-  publish(channel: ChannelRef, messageId: string): Promise<Outcome>;
+  publish(channel: ChannelRef, messageId: string): Promise<ActionResult>;
   /** Shows a private message to one person: in `channel` where the platform can, otherwise in a DM. */
-  tell(account: Account, message: Message, channel?: ChannelRef): Promise<Outcome>;
+  tell(account: Account, message: Message, channel?: ChannelRef): Promise<ActionResult>;
 }
 
 export interface Platform {

@@ -37,3 +37,8 @@ export function formatChannel({ platform, server, id }: ChannelRef): string {
 export function sameChannel(a: ChannelRef, b: ChannelRef): boolean {
   return a.platform === b.platform && a.server === b.server && a.id === b.id;
 }
+
+/** Names an account in the keys of rate limits and as the owner of control state. The result is stored. */
+export function accountKey({ platform, server, id }: Account): string {
+  return `${platform}:${server}:${id}`;
+}

@@ -1,7 +1,7 @@
 import { type Span, spansOf, type Text } from "./message.ts";
 
 /** Discord's 4,000 characters, less room for the markup around blocks. */
-export const MESSAGE_BUDGET = 3600;
+export const MAX_MESSAGE_LENGTH = 3600;
 
 /** The longest address that every platform takes in a link. */
 export const MAX_URL = 2000;
@@ -10,20 +10,20 @@ export const MAX_URL = 2000;
 const LINE_MARK = "-# ".length;
 
 /** An upper bound on the length of `text` once any adapter has escaped and marked it up. */
-export function weigh(text: Text): number {
-  return spansOf(text).reduce((sum, span) => sum + weighSpan(span), 4);
+export function renderedLength(text: Text): number {
+  return spansOf(text).reduce((sum, span) => sum + spanLength(span), 4);
 }
 
-function weighSpan(span: Span): number {
+function spanLength(span: Span): number {
   if (typeof span === "string") {
     const count = (pattern: RegExp): number => span.match(pattern)?.length ?? 0;
     return span.length + count(/[^\p{L}\p{N}\s,'"?!]/gu) + count(/[\n\r\u2028\u2029]/g) * LINE_MARK;
   }
   switch (span.kind) {
     case "link":
-      return weighSpan(span.text) + weighSpan(span.url) + 10;
+      return spanLength(span.text) + spanLength(span.url) + 10;
     case "url":
-      return weighSpan(span.url) + 2;
+      return spanLength(span.url) + 2;
     case "command":
       return span.name.length + (span.args?.length ?? 0) + 24;
     case "time":
@@ -31,6 +31,6 @@ function weighSpan(span: Span): number {
     case "channel":
       return 28;
     default:
-      return weighSpan(span.text) + 6;
+      return spanLength(span.text) + 6;
   }
 }

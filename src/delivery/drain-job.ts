@@ -1,10 +1,10 @@
 import type { Platform } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import { LOOK_AHEAD } from "../posts/batch.ts";
 import { waitingPosts } from "../posts/load.ts";
-import { drainJob } from "../posts/queue.ts";
-import { pause, SECOND } from "../time.ts";
+import { drainJobName } from "../posts/queue.ts";
+import { SECOND, sleep } from "../time.ts";
 import { lookAtGone } from "./closed.ts";
 import { type Sending, sendFront } from "./send.ts";
 
@@ -15,8 +15,8 @@ const LONGEST_PAUSE_MS = 2 * SECOND;
 const MESSAGES_PER_JOB = 10;
 
 /** Sends what is waiting in one platform's channels, each in order and each apart from the others. */
-export function drainWork(core: Core, platform: Platform): Work {
-  const name = drainJob(platform.name);
+export function drainJob(core: Core, platform: Platform): JobType {
+  const name = drainJobName(platform.name);
   const allowed = core.settings.ALLOWED_SERVERS;
   const serves = ({ server }: { server: string }): boolean => !server || !allowed || allowed.includes(server);
   return {
@@ -46,7 +46,7 @@ export function drainWork(core: Core, platform: Platform): Work {
         const [first, ...later] = await waitingPosts(db, channel.id, wait > 0 ? 1 : LOOK_AHEAD, Date.now());
         if (!first && channel.state !== "gone") return;
         if (wait > 0) {
-          await pause(wait, signal);
+          await sleep(wait, signal);
           continue;
         }
         if (!first) return lookAtGone(core.store, platform, channel);

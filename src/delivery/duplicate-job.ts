@@ -2,9 +2,9 @@
 
 import { type Channel, refOf } from "../channels/channels.ts";
 import { SETTLE_MS } from "../channels/state.ts";
-import type { Doubt, Outcome, Platform } from "../chat/platform.ts";
+import type { ActionResult, Platform, UnconfirmedSend } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import type { Db } from "../store/tables.ts";
 import { backOff, HOUR, SECOND } from "../time.ts";
 import { awaitTurn } from "./pace.ts";
@@ -20,7 +20,12 @@ interface Spare extends Pick<Channel, "platform" | "server" | "ref"> {
 }
 
 /** `messageId` is null when the send got no answer, and may or may not have landed. */
-export async function noteSpare(db: Db, postId: number, messageId: string | null, doubt: Doubt): Promise<void> {
+export async function noteSpare(
+  db: Db,
+  postId: number,
+  messageId: string | null,
+  doubt: UnconfirmedSend,
+): Promise<void> {
   if (!(await db.selectFrom("posts").select("id").where("id", "=", postId).executeTakeFirst())) return;
   const dueAt = messageId ? 0 : Date.now() + SETTLE_MS;
   await db
@@ -29,7 +34,7 @@ export async function noteSpare(db: Db, postId: number, messageId: string | null
     .execute();
 }
 
-export function spareWork({ store, log }: Pick<Core, "store" | "log">, platform: Platform): Work {
+export function duplicateJob({ store, log }: Pick<Core, "store" | "log">, platform: Platform): JobType {
   const dueSpares = (now: number) =>
     store.db
       .selectFrom("spares")
@@ -67,14 +72,14 @@ export function spareWork({ store, log }: Pick<Core, "store" | "log">, platform:
   };
 }
 
-async function remove(db: Db, { sender }: Platform, spare: Spare): Promise<Outcome> {
+async function remove(db: Db, { sender }: Platform, spare: Spare): Promise<ActionResult> {
   const posts = db.selectFrom("posts").select("id").where("channelId", "=", spare.channelId);
   const recorded = (id: string): Promise<unknown> => posts.where("messageId", "=", id).executeTakeFirst();
   if (spare.messageId) {
     // Discord answers a repeated nonce with the first message, which is then the only one.
     return (await recorded(spare.messageId)) ? { kind: "done" } : sender.remove(refOf(spare), spare.messageId);
   }
-  const doubt = JSON.parse(spare.doubt) as Doubt;
+  const doubt = JSON.parse(spare.doubt) as UnconfirmedSend;
   // The copy may stand before the message that stays, or after it.
   for (const after of [doubt.after, spare.keptId]) {
     const found = await sender.find(refOf(spare), { ...doubt, after });

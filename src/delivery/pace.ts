@@ -1,8 +1,8 @@
 import type { Sender } from "../chat/platform.ts";
 import type { ChannelRef } from "../chat/refs.ts";
 import type { Store } from "../store/store.ts";
-import { takeTurn } from "../store/waits.ts";
-import { pause, SECOND } from "../time.ts";
+import { reserveSlot } from "../store/waits.ts";
+import { SECOND, sleep } from "../time.ts";
 
 /** A longer wait is left to a later tick, so that it holds no job's place. */
 const PATIENCE_MS = 5 * SECOND;
@@ -25,9 +25,11 @@ export async function awaitTurn(
   signal: AbortSignal,
 ): Promise<boolean> {
   if (pace.gapMs > 0) {
-    const turn = await store.write((db) => takeTurn(db, paceKey(channel, pace), pace.gapMs, PATIENCE_MS, Date.now()));
+    const turn = await store.write((db) =>
+      reserveSlot(db, paceKey(channel, pace), pace.gapMs, PATIENCE_MS, Date.now()),
+    );
     if (!turn.granted) return false;
-    await pause(turn.at - Date.now(), signal);
+    await sleep(turn.at - Date.now(), signal);
   }
   return !signal.aborted;
 }

@@ -1,14 +1,14 @@
 import { type Channel, refOf } from "../channels/channels.ts";
 import { OPEN, recordSetback, SETTLE_MS } from "../channels/state.ts";
-import type { Failure, Outgoing, Platform } from "../chat/platform.ts";
+import type { Outgoing, Platform, SendFailure } from "../chat/platform.ts";
 import { formatChannel } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import { nextBatch } from "../posts/batch.ts";
 import type { Post } from "../posts/load.ts";
 import { compose } from "../posts/render/compose.ts";
 import { type Attempt, claim, markRefused, markSent, reclaim, release } from "../posts/transitions.ts";
-import { waitUntil } from "../store/waits.ts";
-import { pause } from "../time.ts";
+import { blockUntil } from "../store/waits.ts";
+import { sleep } from "../time.ts";
 import { deleteIfLongGone, tellClosed } from "./closed.ts";
 import { noteSpare } from "./duplicate-job.ts";
 import { awaitTurn, channelGap, paceKey } from "./pace.ts";
@@ -46,7 +46,7 @@ async function resolveDoubt(sending: Sending, queue: Post[]): Promise<boolean> {
     doubtful: true,
   };
   // After a failure the channel has already waited. After a crash, the request may be only just arriving.
-  if (channel.failures === 0) await pause(Math.min(SETTLE_MS, (first.sentAt ?? 0) + SETTLE_MS - Date.now()), signal);
+  if (channel.failures === 0) await sleep(Math.min(SETTLE_MS, (first.sentAt ?? 0) + SETTLE_MS - Date.now()), signal);
   if (signal.aborted) return false;
 
   const doubt = { outgoing, since: first.sentAt ?? first.queuedAt, after: channel.lastMessageId };
@@ -114,14 +114,14 @@ function confirm({ core, platform, channel }: Sending, attempt: Attempt, message
 async function setBack(
   { core, platform, channel }: Sending,
   attempt: Attempt,
-  failure: Exclude<Failure, { kind: "refused" }>,
+  failure: Exclude<SendFailure, { kind: "refused" }>,
 ): Promise<boolean> {
   const ours = await core.store.write(async (db) => {
     const now = Date.now();
     if (!(await release(db, attempt))) return false;
     await recordSetback(db, channel, failure, now);
     if (failure.kind === "retry" && failure.wide) {
-      await waitUntil(db, paceKey(refOf(channel), platform.sender.pace), now + Math.ceil(failure.afterMs));
+      await blockUntil(db, paceKey(refOf(channel), platform.sender.pace), now + Math.ceil(failure.afterMs));
     }
     return true;
   });

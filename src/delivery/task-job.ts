@@ -1,19 +1,20 @@
 import { type Channel, refOf } from "../channels/channels.ts";
-import type { Outcome, Platform } from "../chat/platform.ts";
+import type { ActionResult, Platform } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import { postsSentAs } from "../posts/load.ts";
 import { compose } from "../posts/render/compose.ts";
 import { inBatches } from "../store/store.ts";
-import type { ChoresTable, Db } from "../store/tables.ts";
-import { backOff, HOUR, pause, SECOND } from "../time.ts";
+import type { PostTasksTable } from "../store/tables/posts.ts";
+import type { Db } from "../store/tables.ts";
+import { backOff, HOUR, SECOND, sleep } from "../time.ts";
 import { awaitTurn, channelGap } from "./pace.ts";
 
 /** About a day of trying. The post itself is already there. */
 const MAX_ATTEMPTS = 30;
 
 type Chore = Pick<Channel, "platform" | "server" | "ref"> &
-  Pick<ChoresTable, "postId" | "kind" | "dueAt"> & { attempts: number; channelId: number; messageId: string | null };
+  Pick<PostTasksTable, "postId" | "kind" | "dueAt"> & { attempts: number; channelId: number; messageId: string | null };
 
 /** Has the messages that show these entries edited. A post that is still queued will show the correction anyway. */
 export async function queueEdits(db: Db, entryIds: number[], now: number): Promise<void> {
@@ -55,7 +56,7 @@ export async function queueChores(
 }
 
 /** Does what follows a send. It is a job of its own, so that none of it can hold up the next post. */
-export function choreWork(core: Core, platform: Platform): Work {
+export function postTaskJob(core: Core, platform: Platform): JobType {
   const { store, settings, log } = core;
   const dueChores = (now: number) =>
     store.db
@@ -69,7 +70,7 @@ export function choreWork(core: Core, platform: Platform): Work {
       .where("channels.state", "=", "open")
       .where("platform", "=", platform.name);
 
-  async function settle({ postId, kind, dueAt, attempts }: Chore, outcome: Outcome): Promise<void> {
+  async function settle({ postId, kind, dueAt, attempts }: Chore, outcome: ActionResult): Promise<void> {
     const over = outcome.kind === "done" || outcome.kind === "refused" || attempts >= MAX_ATTEMPTS;
     if (over && outcome.kind !== "done") log.info({ post: postId, ...outcome }, `Gave up a post's ${kind}`);
     const wait = outcome.kind === "retry" ? Math.ceil(outcome.afterMs) : backOff(attempts + 1, 2 * SECOND, HOUR);
@@ -104,13 +105,13 @@ export function choreWork(core: Core, platform: Platform): Work {
       for (const chore of chores) {
         if (!(await awaitTurn(store, refOf(chore), platform.sender.pace, signal))) return;
         await settle(chore, await perform(store.db, platform, chore));
-        await pause(channelGap(platform.sender.pace, settings.POST_GAP), signal);
+        await sleep(channelGap(platform.sender.pace, settings.POST_GAP), signal);
       }
     },
   };
 }
 
-async function perform(db: Db, { sender }: Platform, chore: Chore): Promise<Outcome> {
+async function perform(db: Db, { sender }: Platform, chore: Chore): Promise<ActionResult> {
   const [channel, messageId] = [refOf(chore), chore.messageId ?? ""];
   const [first, ...others] = await postsSentAs(db, chore.channelId, messageId);
   if (!first) return { kind: "done" };

@@ -1,7 +1,8 @@
 import { type Selectable, sql } from "kysely";
 import { prepared } from "../store/prepared.ts";
 import { inBatches } from "../store/store.ts";
-import type { Db, FeedsTable } from "../store/tables.ts";
+import type { FeedsTable } from "../store/tables/feeds.ts";
+import type { Db } from "../store/tables.ts";
 
 export type FeedRow = Selectable<FeedsTable>;
 

@@ -5,7 +5,7 @@ export interface Intervals {
   POLL_INTERVAL_MAX: number;
 }
 
-export interface Pulse {
+export interface FeedActivity {
   failures: number;
   /** Since it last had something new. */
   quietMs: number;
@@ -18,7 +18,7 @@ export interface Pulse {
 const QUIET_PER_GAP = 24;
 
 /** How long until a feed's next check. `random` is from 0 to 1. */
-export function nextGap(pulse: Pulse, intervals: Intervals, random: number): number {
+export function nextInterval(pulse: FeedActivity, intervals: Intervals, random: number): number {
   const { POLL_INTERVAL: shortest, POLL_INTERVAL_MAX: longest } = intervals;
   const own = pulse.failures > 0 ? backOff(pulse.failures, shortest, longest) : pulse.quietMs / QUIET_PER_GAP;
   const gap = Math.min(longest, Math.max(shortest, own, pulse.freshForMs ?? 0));

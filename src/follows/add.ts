@@ -1,30 +1,31 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Account, ChannelRef } from "../chat/refs.ts";
-import type { Document } from "../feeds/entries/record.ts";
+import type { PreparedDocument } from "../feeds/entries/record.ts";
 import { ensureFeed } from "../feeds/feeds.ts";
 import type { Intervals } from "../feeds/schedule.ts";
 import type { FollowOptions } from "../options/options.ts";
 import { recordSuccess } from "../polling/outcome.ts";
-import type { Queued } from "../posts/queue.ts";
+import type { ChannelToWake } from "../posts/queue.ts";
 import type { Fetched } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { setPaused } from "./change.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
-import { type FollowLimits, roomToFollow } from "./limits.ts";
+import { type FollowLimits, followQuota } from "./limits.ts";
 
 export interface FollowRequest {
   channel: ChannelRef;
   by: Account;
   fetched: Fetched;
   /** `prepareDocument` of what was fetched. */
-  document: Document;
+  document: PreparedDocument;
   /** For a new follow. One that is present keeps its own. */
   options: FollowOptions;
 }
 
 /** `queued` is for the feed's other channels: the fetch that was made for this follow counts as a check. */
 export type FollowResult =
-  { kind: "added" | "present" | "resumed"; follow: Follow; queued: Queued[] } | { kind: "refused"; reason: string };
+  | { kind: "added" | "present" | "resumed"; follow: Follow; queued: ChannelToWake[] }
+  | { kind: "refused"; reason: string };
 
 /** Follows a feed that has just been read. All that it lists now is backlog for this channel. */
 export async function addFollow(
@@ -37,7 +38,7 @@ export async function addFollow(
   const scope = { ...inChannel(channel), feedId: feed.id };
   const [present] = await listFollows(db, scope);
   if (!present) {
-    const room = await roomToFollow(db, channel, by, settings);
+    const room = await followQuota(db, channel, by, settings);
     if (room.left === 0) return { kind: "refused", reason: room.refusal };
   }
   const queued = await recordSuccess(db, feed, fetched, document, settings, now);

@@ -3,12 +3,13 @@ import { articleOf } from "../feeds/entries/identity.ts";
 import { withoutBacklog } from "../feeds/entries/plan.ts";
 import type { AddedEntry } from "../feeds/entries/stored.ts";
 import { nextDigest } from "../options/digest/next.ts";
-import { filterOf } from "../options/filter/filter.ts";
-import { subjectOf } from "../options/filter/input.ts";
-import type { Queued } from "../posts/queue.ts";
+import { compileFilter } from "../options/filter/filter.ts";
+import { filterInputOf } from "../options/filter/input.ts";
+import type { ChannelToWake } from "../posts/queue.ts";
 import { lockRows } from "../store/locks.ts";
 import { inBatches } from "../store/store.ts";
-import type { Db, PostsTable } from "../store/tables.ts";
+import type { PostsTable } from "../store/tables/posts.ts";
+import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
 import { activeFollows } from "./follows.ts";
 
@@ -16,7 +17,7 @@ import { activeFollows } from "./follows.ts";
 export const SAME_ARTICLE_MS = 3 * DAY;
 
 /** Queues a feed's new entries, which come oldest first, in every channel that wants them. */
-export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Queued[]> {
+export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<ChannelToWake[]> {
   const follows = await activeFollows(db, feedId);
   // Another feed may be bringing the same article to one of these channels at this moment.
   await lockRows(
@@ -25,11 +26,11 @@ export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], 
     follows.map(({ channelId }) => channelId),
   );
   const posted = await postedByOtherFeeds(db, feedId, added, now);
-  const entries = added.map((one) => ({ ...one, subject: subjectOf(one.entry) }));
+  const entries = added.map((one) => ({ ...one, subject: filterInputOf(one.entry) }));
   const posts: Insertable<PostsTable>[] = [];
-  const queued: Queued[] = [];
+  const queued: ChannelToWake[] = [];
   for (const { id: followId, channelId, platform, activeSince, options } of follows) {
-    const filter = await filterOf(options);
+    const filter = await compileFilter(options);
     const dueAt = options.digest ? nextDigest(options.digest, now) : 0;
     const before = posts.length;
     for (const { id: entryId, identity, subject } of withoutBacklog(entries, activeSince)) {

@@ -1,16 +1,16 @@
 import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
 import { articleOf, readIdentity } from "../feeds/entries/identity.ts";
-import { filterOf } from "../options/filter/filter.ts";
-import { MAX_HTML, subjectOf } from "../options/filter/input.ts";
+import { compileFilter } from "../options/filter/filter.ts";
+import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
 import type { FollowOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
 
 /** How many of a feed's entries are tried at most. */
-export const TRIAL_SIZE = 500;
+export const PREVIEW_SIZE = 500;
 const PAGE = 25;
 
-export interface Verdict {
+export interface PreviewedEntry {
   entryId: number;
   article: string | null;
   headline: string;
@@ -19,9 +19,9 @@ export interface Verdict {
 }
 
 /** What these options make of the entries that a feed lists now, newest first. */
-export async function* tryOptions(db: Db, feedId: number, options: FollowOptions): AsyncGenerator<Verdict> {
-  const filter = await filterOf(options);
-  for (let offset = 0; offset < TRIAL_SIZE; offset += PAGE) {
+export async function* previewFilter(db: Db, feedId: number, options: FollowOptions): AsyncGenerator<PreviewedEntry> {
+  const filter = await compileFilter(options);
+  for (let offset = 0; offset < PREVIEW_SIZE; offset += PAGE) {
     const rows = await db
       .selectFrom("entries")
       .leftJoin("bodies", "bodies.entryId", "entries.id")
@@ -35,7 +35,7 @@ export async function* tryOptions(db: Db, feedId: number, options: FollowOptions
       .offset(offset)
       .execute();
     for (const row of rows) {
-      const subject = subjectOf({ ...row, categories: JSON.parse(row.categories ?? "[]") as string[] });
+      const subject = filterInputOf({ ...row, categories: JSON.parse(row.categories ?? "[]") as string[] });
       const passes = filter.passes(subject);
       yield {
         entryId: row.id,
@@ -54,8 +54,8 @@ export async function newestPassing(
   db: Db,
   feedId: number,
   options: FollowOptions,
-): Promise<Pick<Verdict, "entryId" | "article"> | null> {
-  for await (const { entryId, article, passes } of tryOptions(db, feedId, options)) {
+): Promise<Pick<PreviewedEntry, "entryId" | "article"> | null> {
+  for await (const { entryId, article, passes } of previewFilter(db, feedId, options)) {
     if (passes) return { entryId, article };
   }
   return null;

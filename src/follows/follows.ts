@@ -4,8 +4,9 @@ import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
 import { type FeedRow, syncFeeds } from "../feeds/feeds.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
-import type { Db, FollowsTable } from "../store/tables.ts";
-import { cut } from "../text/truncate.ts";
+import type { FollowsTable } from "../store/tables/follows.ts";
+import type { Db } from "../store/tables.ts";
+import { truncate } from "../text/truncate.ts";
 
 /** A follow with all that is shown about it. */
 export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {
@@ -25,8 +26,8 @@ export interface ActiveFollow extends Pick<Channel, "platform" | "server" | "ref
 
 export type FollowScope = { id: number } | { platform?: PlatformName; server?: string; ref?: string; feedId?: number };
 
-export function nameOf(options: FollowOptions, feed: Pick<FeedRow, "title" | "url">): string {
-  return cut(options.name ?? feed.title ?? new URL(feed.url).hostname, 100);
+export function followName(options: FollowOptions, feed: Pick<FeedRow, "title" | "url">): string {
+  return truncate(options.name ?? feed.title ?? new URL(feed.url).hostname, 100);
 }
 
 export function inChannel({ platform, server, id }: ChannelRef): {
@@ -56,7 +57,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       const { url, formerUrl, title, site, checkedAt, failingSince, error } = row;
       const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
       const options = readOptions(row.options);
-      const [name, channel, delivery] = [nameOf(options, feed), refOf(row), { state, reason, stateSince }];
+      const [name, channel, delivery] = [followName(options, feed), refOf(row), { state, reason, stateSince }];
       return { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, options, name, channel, delivery, feed };
     })
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);

@@ -3,8 +3,8 @@ import type { Account, ChannelRef } from "../chat/refs.ts";
 import { ensureFeed, findFeed, syncFeeds } from "../feeds/feeds.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { showAddress, withoutSecrets } from "../text/url.ts";
-import { type FollowLimits, roomToFollow } from "./limits.ts";
+import { redactUrl, redactUrlsIn } from "../text/url.ts";
+import { type FollowLimits, followQuota } from "./limits.ts";
 
 export interface ImportRequest {
   channel: ChannelRef;
@@ -34,16 +34,16 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
     const result = { ...total, skipped: [...total.skipped] };
     const { channel, by } = request;
     const { id: channelId } = await ensureChannel(db, channel);
-    const room = by && (await roomToFollow(db, channel, by.account, by.limits));
+    const room = by && (await followQuota(db, channel, by.account, by.limits));
     for (const { url, title } of feeds) {
       const known = await findFeed(db, url);
       const follows = db.selectFrom("follows").select("id").where("channelId", "=", channelId);
       if (known && (await follows.where("feedId", "=", known.id).executeTakeFirst())) {
         result.present++;
       } else if (room && room.left-- <= 0) {
-        result.skipped.push({ what: showAddress(url), why: room.refusal });
+        result.skipped.push({ what: redactUrl(url), why: room.refusal });
       } else {
-        const { id: feedId } = known ?? (await ensureFeed(db, url, title && withoutSecrets(title)));
+        const { id: feedId } = known ?? (await ensureFeed(db, url, title && redactUrlsIn(title)));
         const follow = { channelId, feedId, options: "{}", activeSince: Date.now(), madeBy: by?.account.id ?? null };
         await db.insertInto("follows").values(follow).execute();
         await syncFeeds(db, [feedId], Math.round(start + result.added++ * gapMs));

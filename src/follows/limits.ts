@@ -2,13 +2,13 @@ import type { Account, ChannelRef } from "../chat/refs.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { spendAllowance } from "../store/waits.ts";
-import { counted } from "../text/plural.ts";
+import { consumeRateLimit } from "../store/waits.ts";
+import { pluralize } from "../text/plural.ts";
 import { MINUTE, SECOND } from "../time.ts";
 
 export type FollowLimits = Pick<Settings, "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON">;
 
-export interface Room {
+export interface FollowQuota {
   /** How many more follows may be made. */
   left: number;
   /** What to say once they are. */
@@ -16,7 +16,12 @@ export interface Room {
 }
 
 /** The terminal, like the command line, is the operator's own and has no limits. */
-export async function roomToFollow(db: Db, channel: ChannelRef, by: Account, limits: FollowLimits): Promise<Room> {
+export async function followQuota(
+  db: Db,
+  channel: ChannelRef,
+  by: Account,
+  limits: FollowLimits,
+): Promise<FollowQuota> {
   if (channel.platform === "terminal") return { left: Number.POSITIVE_INFINITY, refusal: "" };
   const follows = db
     .selectFrom("follows")
@@ -35,13 +40,13 @@ export async function roomToFollow(db: Db, channel: ChannelRef, by: Account, lim
   return server.left <= person.left ? server : person;
 }
 
-function room(subject: string, setting: keyof FollowLimits, used: number, limits: FollowLimits): Room {
-  const refusal = `${subject} ${counted(limits[setting], "feed")}, which is the limit. Unfollow one, or ask whoever runs the bot to raise ${setting}.`;
+function room(subject: string, setting: keyof FollowLimits, used: number, limits: FollowLimits): FollowQuota {
+  const refusal = `${subject} ${pluralize(limits[setting], "feed")}, which is the limit. Unfollow one, or ask whoever runs the bot to raise ${setting}.`;
   return { left: Math.max(0, limits[setting] - used), refusal };
 }
 
 /** Counts one fetch that a person asked for. Gives a refusal when they have asked for too many. */
-export async function spendFetch(
+export async function consumeFetchLimit(
   store: Store,
   { platform, server, id }: Account,
   perMinute: number,
@@ -49,9 +54,9 @@ export async function spendFetch(
   if (platform === "terminal") return null;
   const now = Date.now();
   const turn = await store.write((db) =>
-    spendAllowance(db, `fetch:${platform}:${server}:${id}`, perMinute, MINUTE, now),
+    consumeRateLimit(db, `fetch:${platform}:${server}:${id}`, perMinute, MINUTE, now),
   );
   if (turn.granted) return null;
-  const wait = counted(Math.max(1, Math.ceil((turn.retryAt - now) / SECOND)), "second");
-  return `That is too fast: I fetch at most ${counted(perMinute, "address", "addresses")} a minute for one person. Try again in ${wait}.`;
+  const wait = pluralize(Math.max(1, Math.ceil((turn.retryAt - now) / SECOND)), "second");
+  return `That is too fast: I fetch at most ${pluralize(perMinute, "address", "addresses")} a minute for one person. Try again in ${wait}.`;
 }

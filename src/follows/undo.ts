@@ -2,12 +2,13 @@ import type { Selectable } from "kysely";
 import { ensureChannel } from "../channels/channels.ts";
 import { ensureFeed, findFeed, syncFeeds } from "../feeds/feeds.ts";
 import { inBatches } from "../store/store.ts";
-import type { Db, PostsTable } from "../store/tables.ts";
+import type { PostsTable } from "../store/tables/posts.ts";
+import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
 import type { Follow } from "./follows.ts";
 
 /** All that it takes to undo an unfollow. */
-export interface Keepsake
+export interface FollowSnapshot
   extends Pick<Follow, "channel" | "name" | "options" | "paused" | "activeSince" | "madeBy" | "lastPostAt"> {
   url: string;
   /** The feed's revision, if its stored entries were up to date. */
@@ -16,7 +17,7 @@ export interface Keepsake
 }
 
 /** Call it just before `removeFollow`. */
-export async function keepsakeOf(db: Db, follow: Follow): Promise<Keepsake> {
+export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnapshot> {
   const { channel, name, options, paused, activeSince, madeBy, lastPostAt } = follow;
   const feed = await findFeed(db, follow.feed.url);
   const waiting = await db
@@ -30,7 +31,11 @@ export async function keepsakeOf(db: Db, follow: Follow): Promise<Keepsake> {
 }
 
 /** Brings a follow back with the posts that were waiting. Null if the channel follows the feed again already. */
-export async function restoreFollow(db: Db, keepsake: Keepsake, now: number): Promise<{ channelId: number } | null> {
+export async function restoreFollow(
+  db: Db,
+  keepsake: FollowSnapshot,
+  now: number,
+): Promise<{ channelId: number } | null> {
   const { options, paused, activeSince, madeBy, lastPostAt, url } = keepsake;
   const feed = (await findFeed(db, url)) ?? (await ensureFeed(db, url));
   const { id: channelId } = await ensureChannel(db, keepsake.channel);

@@ -1,10 +1,10 @@
 import { setMaxListeners } from "node:events";
 import PQueue from "p-queue";
 import type { Log } from "../log.ts";
-import { attempt, type Jobs, type Work } from "./jobs.ts";
+import { attempt, type Jobs, type JobType } from "./jobs.ts";
 
 interface Lane {
-  work: Work;
+  work: JobType;
   queue: PQueue;
   /** `again` is a running job that was woken once more, perhaps after its last look at the database. */
   keys: Map<string, "waiting" | "running" | "again">;

@@ -1,7 +1,7 @@
 import { schedule } from "node-cron";
 import type { Log } from "../log.ts";
 import { SECOND } from "../time.ts";
-import type { Jobs, Work } from "./jobs.ts";
+import type { Jobs, JobType } from "./jobs.ts";
 
 /** A smaller change of the system clock is not worth noticing. */
 const STEP_MS = 2 * SECOND;
@@ -9,7 +9,7 @@ const STEP_MS = 2 * SECOND;
 const LEAD_MS = 10;
 
 /** Wakes all that is due, and says how much that was. */
-export async function tick(works: readonly Work[], jobs: Jobs): Promise<number> {
+export async function tick(works: readonly JobType[], jobs: Jobs): Promise<number> {
   let woken = 0;
   for (const work of works) {
     const keys = await work.due(Date.now());
@@ -21,7 +21,7 @@ export async function tick(works: readonly Work[], jobs: Jobs): Promise<number> 
 
 /** Ticks now and every second, and tells `onSetBack` when the system clock is set back. Returns what stops it. */
 export function startTicks(
-  works: readonly Work[],
+  works: readonly JobType[],
   jobs: Jobs,
   log: Log,
   onSetBack?: (ms: number) => Promise<void>,

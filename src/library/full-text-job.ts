@@ -1,5 +1,5 @@
-import { completeArticle, type Fetcher } from "../articles/full-text.ts";
-import type { Work } from "../jobs/jobs.ts";
+import { completeArticle, type FullTextContext } from "../articles/full-text.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import { accountsOf, changeLibrary, ownChannel } from "../people/people.ts";
 import { backOff, HOUR, MINUTE } from "../time.ts";
 import { getSave, keepText, withText } from "./saves.ts";
@@ -8,7 +8,7 @@ import { reindex } from "./search/reindex.ts";
 const MAX_FETCHES = 8;
 
 /** Fetches the whole article for each save that has only a teaser. */
-export function fetchWork(core: Fetcher): Work {
+export function fullTextJob(core: FullTextContext): JobType {
   return {
     name: "fetch-article",
     concurrency: 4,
@@ -27,7 +27,7 @@ export function fetchWork(core: Fetcher): Work {
   };
 }
 
-async function fetchSave(core: Fetcher, id: number, signal: AbortSignal): Promise<void> {
+async function fetchSave(core: FullTextContext, id: number, signal: AbortSignal): Promise<void> {
   const { store } = core;
   const due = await store.db
     .selectFrom("saves")

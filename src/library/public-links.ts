@@ -1,5 +1,5 @@
 import type { Article } from "../articles/article.ts";
-import { forOutsiders } from "../articles/redact.ts";
+import { redactSecrets } from "../articles/redact.ts";
 import { newToken } from "../profile/sign-ins.ts";
 import type { Db } from "../store/tables.ts";
 import { getSave, withText } from "./saves.ts";
@@ -33,5 +33,5 @@ export async function publicArticle(db: Db, token: string): Promise<Article | nu
     .where("token", "=", token)
     .executeTakeFirst();
   const save = link && (await getSave(db, link.personId, link.saveId));
-  return save ? forOutsiders(db, await withText(db, save)) : null;
+  return save ? redactSecrets(db, await withText(db, save)) : null;
 }

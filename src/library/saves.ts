@@ -1,15 +1,15 @@
 import type { Selectable } from "kysely";
-import { type Article, HEADING, type Heading } from "../articles/article.ts";
+import { type Article, type ArticleMeta, META_COLUMNS } from "../articles/article.ts";
 import { isTeaser } from "../articles/teaser.ts";
 import type { Library } from "../people/people.ts";
-import type { SavesTable } from "../store/schema/library.ts";
+import type { SavesTable } from "../store/tables/library.ts";
 import type { Db } from "../store/tables.ts";
 import { linkHashOf } from "../text/hash.ts";
 import { reindex } from "./search/reindex.ts";
 import { tagsOf } from "./tag-lists.ts";
 import { addTags } from "./tags.ts";
 
-export interface Save extends Heading {
+export interface Save extends ArticleMeta {
   id: number;
   savedAt: number;
   unread: boolean;
@@ -25,7 +25,7 @@ export type SavedBy = "choice" | "reaction" | "link";
 
 type Likeness = Pick<SaveRow, "entryId" | "linkHash" | "bare" | "title" | "published">;
 
-function likenessOf({ entryId, link, title, published }: Heading, by: SavedBy): Likeness {
+function likenessOf({ entryId, link, title, published }: ArticleMeta, by: SavedBy): Likeness {
   return { entryId, linkHash: link && linkHashOf(link), bare: by === "link" ? 1 : 0, title, published };
 }
 
@@ -40,7 +40,7 @@ export async function findTwin(db: Db, personId: number, like: Likeness): Promis
   );
 }
 
-export async function findSaveOf(db: Db, personId: number, heading: Heading): Promise<Save | null> {
+export async function findSaveOf(db: Db, personId: number, heading: ArticleMeta): Promise<Save | null> {
   const twin = await findTwin(db, personId, likenessOf(heading, "choice"));
   return twin ? getSave(db, personId, twin.id) : null;
 }
@@ -90,7 +90,7 @@ export async function getSaves(db: Db, personId: number, ids: readonly number[])
   if (ids.length === 0) return [];
   const rows = await db
     .selectFrom("saves")
-    .select([...HEADING, "id", "personId", "entryId", "source", "savedAt", "unread", "removedAt", "fetchAt"])
+    .select([...META_COLUMNS, "id", "personId", "entryId", "source", "savedAt", "unread", "removedAt", "fetchAt"])
     .where("id", "in", ids)
     .execute();
   const tags = await tagsOf(db, ids);
@@ -124,7 +124,7 @@ export async function markRead(library: Library, id: number, read: boolean): Pro
 }
 
 /** Hides a save, which `restoreSave` brings back until it is pruned. Gives its heading, also when asked again. */
-export async function removeSave(library: Library, id: number, now: number): Promise<Heading | null> {
+export async function removeSave(library: Library, id: number, now: number): Promise<ArticleMeta | null> {
   const { db, personId } = library;
   const save = await getSave(db, personId, id);
   if (!save) return (await findRemoved(library, id)) ?? null;

@@ -1,13 +1,13 @@
 import type { Article } from "../articles/article.ts";
-import { forOutsiders } from "../articles/redact.ts";
+import { redactSecrets } from "../articles/redact.ts";
 import type { Block } from "../chat/message.ts";
 import { type Account, type ChannelRef, formatChannel } from "../chat/refs.ts";
 import type { Library } from "../people/people.ts";
-import { type Queued, queuePost } from "../posts/queue.ts";
+import { type ChannelToWake, queuePost } from "../posts/queue.ts";
 import type { Db } from "../store/tables.ts";
-import { spendAllowance, waitOf, waitUntil } from "../store/waits.ts";
+import { blockedUntil, blockUntil, consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
-import { cut } from "../text/truncate.ts";
+import { truncate } from "../text/truncate.ts";
 import { MINUTE } from "../time.ts";
 
 export const MAX_NOTE = 500;
@@ -23,22 +23,22 @@ export interface Share {
   note: string;
 }
 
-export type Sharing = { kind: "queued"; queued: Queued } | { kind: "repeat" } | { kind: "wait"; until: number };
+export type Sharing = { kind: "queued"; queued: ChannelToWake } | { kind: "repeat" } | { kind: "wait"; until: number };
 
 export async function shareArticle({ db, personId }: Library, share: Share, now: number): Promise<Sharing> {
   const { to, by, name, note } = share;
-  const article = await forOutsiders(db, share.article);
+  const article = await redactSecrets(db, share.article);
   const same = hashOf(
     JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
   );
-  if (await waitOf(db, `shared:${same}`, now)) return { kind: "repeat" };
+  if (await blockedUntil(db, `shared:${same}`, now)) return { kind: "repeat" };
   // By account, since being forgotten would give a person a new allowance.
-  const turn = await spendAllowance(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
+  const turn = await consumeRateLimit(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
   if (!turn.granted) return { kind: "wait", until: turn.retryAt };
-  await waitUntil(db, `shared:${same}`, now + MINUTE);
+  await blockUntil(db, `shared:${same}`, now + MINUTE);
 
-  const lead: Block[] = [{ kind: "text", text: [{ kind: "strong", text: cut(name, 80) }, " shared this"] }];
-  if (note) lead.push({ kind: "quote", text: cut(note, MAX_NOTE) });
+  const lead: Block[] = [{ kind: "text", text: [{ kind: "strong", text: truncate(name, 80) }, " shared this"] }];
+  if (note) lead.push({ kind: "quote", text: truncate(note, MAX_NOTE) });
   const entryId = article.entryId ?? (await addEntry(db, article, now));
   return { kind: "queued", queued: await queuePost(db, to, { kind: "share", entryId, lead }, now) };
 }

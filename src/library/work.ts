@@ -1,21 +1,21 @@
 import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import type { Mailer } from "../mail/mailer.ts";
-import { sendWork } from "../mail/send-job.ts";
+import { sendMailJob } from "../mail/send-job.ts";
 import { changeLibrary } from "../people/people.ts";
-import { weeklyWork } from "../profile/weekly-mail.ts";
+import { weeklyMailJob } from "../profile/weekly-mail.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
-import { fetchWork } from "./full-text-job.ts";
+import { fullTextJob } from "./full-text-job.ts";
 import { reindexSome } from "./search/reindex.ts";
 
-export function libraryWorks(core: Core, mailer: Mailer | null): Work[] {
-  const mail = mailer ? [weeklyWork(core.store, core.settings.SLACK_COMMAND_PREFIX), sendWork(core, mailer)] : [];
-  return [indexWork(core.store), fetchWork(core), ...mail];
+export function libraryJobs(core: Core, mailer: Mailer | null): JobType[] {
+  const mail = mailer ? [weeklyMailJob(core.store, core.settings.SLACK_COMMAND_PREFIX), sendMailJob(core, mailer)] : [];
+  return [indexJob(core.store), fullTextJob(core), ...mail];
 }
 
-export function indexWork(store: Store): Work {
+export function indexJob(store: Store): JobType {
   return {
     name: "index-saves",
     concurrency: 1,

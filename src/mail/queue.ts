@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Article } from "../articles/article.ts";
 import type { Library } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
-import { spendAllowance } from "../store/waits.ts";
+import { consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import type { Written } from "./templates.ts";
@@ -49,7 +49,7 @@ export async function mailArticle(
     .executeTakeFirst();
   if (earlier) return { kind: "repeat", to };
 
-  const turn = await spendAllowance(db, `mail:${personId}`, ARTICLES_PER_HOUR, HOUR, now);
+  const turn = await consumeRateLimit(db, `mail:${personId}`, ARTICLES_PER_HOUR, HOUR, now);
   if (!turn.granted) return { kind: "wait", until: turn.retryAt };
   await queueMail(db, personId, { kind: "article", article, fetch }, about, now);
   return { kind: "queued", to };

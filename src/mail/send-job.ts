@@ -1,23 +1,23 @@
-import { completeArticle, type Fetcher } from "../articles/full-text.ts";
+import { completeArticle, type FullTextContext } from "../articles/full-text.ts";
 import { say } from "../chat/message.ts";
 import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
 import { mailChoicesOf } from "../profile/email.ts";
-import { cut } from "../text/truncate.ts";
+import { truncate } from "../text/truncate.ts";
 import { backOff, HOUR, MINUTE, SECOND } from "../time.ts";
 import type { Mailer } from "./mailer.ts";
 import type { Letter } from "./queue.ts";
 import { articleLetter, type Written } from "./templates.ts";
 
-type Sending = Fetcher & Pick<Core, "platforms">;
+type Sending = FullTextContext & Pick<Core, "platforms">;
 
 /** About a day's worth. */
 const MAX_ATTEMPTS = 32;
 /** Far longer than an attempt can take. Only after a crash does a mail come due again this way. */
 const CLAIM_MS = 10 * MINUTE;
 
-export function sendWork(core: Sending, mailer: Mailer): Work {
+export function sendMailJob(core: Sending, mailer: Mailer): JobType {
   return {
     name: "send-mail",
     concurrency: 2,
@@ -78,14 +78,14 @@ async function sendMail(core: Sending, mailer: Mailer, id: number, signal: Abort
     result.kind === "refused"
       ? "The mail server refused it. Check the address with "
       : "The mail server was not working, and whoever runs this bot can see why in its log. Your address is under ";
-  const what = letter.to ? "your code" : `“${cut(subject, 100)}”`;
+  const what = letter.to ? "your code" : `“${truncate(subject, 100)}”`;
   const message = say([`I couldn't mail ${what} to ${to}. ${cause}`, { kind: "command", name: "feedkeep email" }, "."]);
   for (const account of await accountsOf(store.db, mail.personId)) {
     if ((await core.platforms.get(account.platform)?.sender.tell(account, message))?.kind === "done") return;
   }
 }
 
-async function write(core: Fetcher, personId: number, letter: Letter, signal: AbortSignal): Promise<Written> {
+async function write(core: FullTextContext, personId: number, letter: Letter, signal: AbortSignal): Promise<Written> {
   if (letter.kind === "written") return letter;
   if (!letter.fetch) return articleLetter(letter.article);
   const [asker = ownChannel(personId)] = await accountsOf(core.store.db, personId);

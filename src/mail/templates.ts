@@ -1,12 +1,12 @@
-import { type Article, type Heading, titleOf } from "../articles/article.ts";
+import { type Article, type ArticleMeta, titleOf } from "../articles/article.ts";
 import { blocksOf, type Prose } from "../articles/blocks.ts";
 import { readableHtml } from "../articles/full-text.ts";
 import { textOfSpans } from "../articles/line.ts";
 import { spansOf, type Text } from "../chat/message.ts";
 import { CODE_MINUTES } from "../profile/codes.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
-import { counted } from "../text/plural.ts";
-import { cut } from "../text/truncate.ts";
+import { pluralize } from "../text/plural.ts";
+import { truncate } from "../text/truncate.ts";
 
 export interface Written {
   subject: string;
@@ -21,7 +21,7 @@ blockquote{margin-left:0;padding-left:1em;border-left:3px solid #8886}.small{fon
 /** `html` is safe already; `subject` and `footer` are plain text. */
 function letter(subject: string, text: string, html: string, footer: string): Written {
   return {
-    subject: cut(oneLine(subject), 200),
+    subject: truncate(oneLine(subject), 200),
     text: `${text}\n\n-- \n${footer}\n`,
     html:
       `<!doctype html><html><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">` +
@@ -42,7 +42,7 @@ export function codeLetter(code: string): Written {
 
 export async function articleLetter(article: Article): Promise<Written> {
   const body = await readableHtml(article);
-  const title = cut(titleOf(article), 300);
+  const title = truncate(titleOf(article), 300);
   const audio = article.audioUrl;
   const head = [title, byline(article), article.link, audio && `Listen: ${audio}`].filter(Boolean).join("\n");
   const listen = audio ? `<p><a href="${escapeMarkup(audio)}">Listen</a></p>` : "";
@@ -54,8 +54,8 @@ export async function articleLetter(article: Article): Promise<Written> {
   );
 }
 
-export function weeklyLetter(saves: readonly Heading[], unread: number, slackPrefix: string): Written {
-  const count = counted(unread, "unread save");
+export function weeklyLetter(saves: readonly ArticleMeta[], unread: number, slackPrefix: string): Written {
+  const count = pluralize(unread, "unread save");
   const opening = `You have ${count}.${unread > saves.length ? ` These are the newest ${saves.length}.` : ""}`;
   const texts = saves.map((save) => [titleOf(save), byline(save), save.link].filter(Boolean).join("\n"));
   const items = saves.map(
@@ -72,12 +72,12 @@ export function weeklyLetter(saves: readonly Heading[], unread: number, slackPre
   );
 }
 
-function linkedTitle(heading: Heading): string {
-  const title = escapeMarkup(cut(titleOf(heading), 300));
+function linkedTitle(heading: ArticleMeta): string {
+  const title = escapeMarkup(truncate(titleOf(heading), 300));
   return heading.link ? `<a href="${escapeMarkup(heading.link)}">${title}</a>` : title;
 }
 
-function byline({ source, author, published }: Heading): string {
+function byline({ source, author, published }: ArticleMeta): string {
   const day = published && new Date(published).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
   return [source, author, day].filter(Boolean).join(" · ");
 }

@@ -31,7 +31,7 @@ export async function checkHost(
   host: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const { store, reader, settings } = core;
+  const { store, fetcher, settings } = core;
   const underWay = new Map<number, Promise<void>>();
   const faults: unknown[] = [];
   let due: FeedRow[] = [];
@@ -43,7 +43,7 @@ export async function checkHost(
     let holdsLane = true;
     busyLanes++;
     try {
-      const result = await fetchFeed(reader, store.db, feed);
+      const result = await fetchFeed(fetcher, store.db, feed);
       if (result.kind === "unchanged" && feed.failures === 0) {
         holdsLane = false;
         busyLanes--;

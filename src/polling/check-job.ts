@@ -1,5 +1,5 @@
 import type { Core } from "../core.ts";
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import { SECOND } from "../time.ts";
 import { checkHost } from "./check-host.ts";
 import { gatherUnchanged } from "./unchanged.ts";
@@ -10,7 +10,7 @@ const HOSTS_AT_ONCE = 64;
  * Checks the feeds that are due. A job is keyed by host, so that one process at a time talks to it, however many
  * there are. `dueBy` gives the time up to which feeds count as due.
  */
-export function checkWork(core: Core, dueBy: () => number = Date.now): Work {
+export function checkJob(core: Core, dueBy: () => number = Date.now): JobType {
   // While the database takes no writes feeds stay due, and would be fetched again at every tick.
   let restUntil = 0;
   const storeUnchanged = gatherUnchanged(core);

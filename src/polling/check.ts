@@ -2,10 +2,10 @@ import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import { wakeChannels } from "../posts/queue.ts";
-import type { CheckResult, Reader } from "../sources/fetcher.ts";
+import type { CheckResult, Fetcher } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
-import { showAddress } from "../text/url.ts";
+import { redactUrl } from "../text/url.ts";
 import { recordCheck } from "./outcome.ts";
 
 const selectRawHashes = prepared((db, feedId: number) =>
@@ -17,13 +17,13 @@ const selectRawHashes = prepared((db, feedId: number) =>
     .where("identity", "is not", null),
 );
 
-export function fetchFeed(reader: Reader, db: Db, feed: FeedRow): Promise<CheckResult> {
+export function fetchFeed(fetcher: Fetcher, db: Db, feed: FeedRow): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
   // Only a whole document can prime a feed, so an unprimed one must not be answered with "unchanged".
   const validators = feed.primed
     ? { etag, lastModified, bodyHash }
     : { etag: null, lastModified: null, bodyHash: null };
-  return reader.check(feed.url, validators, async () => {
+  return fetcher.check(feed.url, validators, async () => {
     return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
   });
 }
@@ -35,11 +35,11 @@ export async function storeResult(core: Core, feed: FeedRow, result: CheckResult
     const document = outcome.kind === "feed" ? await prepareDocument(outcome.feed) : null;
     wakeChannels(jobs, await store.write((db) => recordCheck(db, feed, outcome, document, settings, Date.now())));
   };
-  if (result.kind === "failed" && feed.failures === 0) log.warn({ feed: showAddress(feed.url) }, result.message);
+  if (result.kind === "failed" && feed.failures === 0) log.warn({ feed: redactUrl(feed.url) }, result.message);
   try {
     await record(result);
   } catch (err) {
-    log.error({ err, feed: showAddress(feed.url) }, "Could not store a check; nothing was marked as seen");
+    log.error({ err, feed: redactUrl(feed.url) }, "Could not store a check; nothing was marked as seen");
     await record({ kind: "failed", cause: "limit", message: "The bot could not store this feed; its log says why." });
   }
 }

@@ -1,9 +1,9 @@
-import { type Document, recordDocument } from "../feeds/entries/record.ts";
+import { type PreparedDocument, recordDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, findFeed, lockFeed, syncFeeds } from "../feeds/feeds.ts";
-import { type Intervals, nextGap } from "../feeds/schedule.ts";
+import { type Intervals, nextInterval } from "../feeds/schedule.ts";
 import { dropDoubles, mergeFeeds } from "../follows/merge.ts";
 import { seemsCutOff, tellEnded, tellFailing, tellRecovered } from "../follows/notices.ts";
-import type { Queued } from "../posts/queue.ts";
+import type { ChannelToWake } from "../posts/queue.ts";
 import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
@@ -48,10 +48,10 @@ export async function recordCheck(
   db: Db,
   before: FeedRow,
   result: CheckResult,
-  document: Document | null,
+  document: PreparedDocument | null,
   intervals: Intervals,
   now: number,
-): Promise<Queued[]> {
+): Promise<ChannelToWake[]> {
   const feed = await lockFeed(db, before.id);
   if (!feed || feed.revision !== before.revision || feed.nextCheckAt === null) return [];
   if (result.kind === "failed") return recordFailure(db, feed, result, intervals, now);
@@ -73,10 +73,10 @@ export async function recordSuccess(
   db: Db,
   feed: FeedRow,
   result: Success,
-  document: Document | null,
+  document: PreparedDocument | null,
   intervals: Intervals,
   now: number,
-): Promise<Queued[]> {
+): Promise<ChannelToWake[]> {
   const recovered = feed.outageTold ? await tellRecovered(db, feed, now) : [];
   const recorded = document && (await recordDocument(db, feed, document, now));
   const changedAt = recorded?.added || !feed.primed ? now : (feed.changedAt ?? now);
@@ -103,7 +103,7 @@ function checkedColumns(feed: FeedRow, result: Success, changedAt: number, inter
   // A `ttl` stands in the document, and a 304 need not repeat the headers, so what was last said still holds.
   const freshForMs = result.kind === "feed" ? result.freshForMs : (result.freshForMs ?? feed.freshForMs);
   const pulse = { failures: 0, quietMs: now - changedAt, freshForMs, first: !feed.primed };
-  const nextCheckAt = now + nextGap(pulse, intervals, Math.random());
+  const nextCheckAt = now + nextInterval(pulse, intervals, Math.random());
   return {
     etag,
     lastModified,
@@ -121,10 +121,10 @@ async function recordFailure(
   { cause, message, wait }: FetchFailure,
   intervals: Intervals,
   now: number,
-): Promise<Queued[]> {
+): Promise<ChannelToWake[]> {
   const failures = feed.failures + 1;
   const failingSince = feed.failingSince ?? now;
-  const gap = nextGap({ failures, quietMs: 0, freshForMs: null, first: false }, intervals, Math.random());
+  const gap = nextInterval({ failures, quietMs: 0, freshForMs: null, first: false }, intervals, Math.random());
   const lasting = cause !== "gone" && !feed.outageTold && now - failingSince >= DAY;
   const tell = lasting && !((cause === "network" || cause === "timeout") && (await seemsCutOff(db)));
   await db

@@ -1,19 +1,19 @@
 import type { HostWait } from "../sources/fetch/turns.ts";
-import type { FetchFailure, Reader } from "../sources/fetcher.ts";
+import type { Fetcher, FetchFailure } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";
-import { waitOf, waitUntil } from "../store/waits.ts";
+import { blockedUntil, blockUntil } from "../store/waits.ts";
 import { SECOND } from "../time.ts";
 
-/** Makes a reader that keeps each host's `Retry-After` in the database, for other processes and the next start. */
-export function obeyingHosts(store: Store, createReader: (hostWait: HostWait) => Reader): Reader {
-  // The reader remembers what it is told itself, so the database's answer can serve for a moment.
+/** Makes a fetcher that keeps each host's `Retry-After` in the database, for other processes and the next start. */
+export function withStoredRetryAfter(store: Store, createFetcher: (hostWait: HostWait) => Fetcher): Fetcher {
+  // The fetcher remembers what it is told itself, so the database's answer can serve for a moment.
   let asked = { at: 0, waits: new Map<string, number | null>() };
 
-  const reader = createReader(async (host) => {
+  const fetcher = createFetcher(async (host) => {
     const now = Date.now();
     if (Math.abs(now - asked.at) > SECOND) asked = { at: now, waits: new Map() };
     const { waits } = asked;
-    if (!waits.has(host)) waits.set(host, await waitOf(store.db, `host:${host}`, now));
+    if (!waits.has(host)) waits.set(host, await blockedUntil(store.db, `host:${host}`, now));
     return waits.get(host) ?? null;
   });
 
@@ -22,15 +22,15 @@ export function obeyingHosts(store: Store, createReader: (hostWait: HostWait) =>
   ): Promise<Result> {
     const result = await request;
     const { wait } = result;
-    // A reader never rejects, and this process obeys the wait whether or not it could be stored.
-    if (wait) await store.write((db) => waitUntil(db, `host:${wait.host}`, Math.ceil(wait.until))).catch(() => {});
+    // A fetcher never rejects, and this process obeys the wait whether or not it could be stored.
+    if (wait) await store.write((db) => blockUntil(db, `host:${wait.host}`, Math.ceil(wait.until))).catch(() => {});
     return result;
   }
 
   return {
-    check: (...args) => noting(reader.check(...args)),
-    find: (typed) => noting(reader.find(typed)),
-    page: (url) => noting(reader.page(url)),
-    close: () => reader.close(),
+    check: (...args) => noting(fetcher.check(...args)),
+    find: (typed) => noting(fetcher.find(typed)),
+    page: (url) => noting(fetcher.page(url)),
+    close: () => fetcher.close(),
   };
 }

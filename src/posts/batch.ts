@@ -1,5 +1,5 @@
-import { MESSAGE_BUDGET } from "../chat/size.ts";
-import type { PostsTable } from "../store/tables.ts";
+import { MAX_MESSAGE_LENGTH } from "../chat/size.ts";
+import type { PostsTable } from "../store/tables/posts.ts";
 import type { Post } from "./load.ts";
 import { listWeight } from "./render/list.ts";
 
@@ -33,7 +33,7 @@ export function nextBatch(first: Post, later: readonly Post[]): Batch {
   const listed: Post[] = [];
   for (const [place, post] of queue.slice(0, LIST_LENGTH).entries()) {
     if (!listable(post) || !(digest || crowded(post, place))) break;
-    if (place > 0 && listWeight([...listed, post]) > MESSAGE_BUDGET) break;
+    if (place > 0 && listWeight([...listed, post]) > MAX_MESSAGE_LENGTH) break;
     listed.push(post);
   }
   if (listed.length < (digest ? 1 : 2)) return { posts: [first], list: null };

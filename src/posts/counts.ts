@@ -12,10 +12,10 @@ export interface Undelivered {
   /** When the last of the waiting entries is due. */
   dueAt: number;
   /** How many posts were set aside in the last week. */
-  setAside: number;
+  failed: number;
 }
 
-export interface SetAsidePost {
+export interface FailedPost {
   title: string | null;
   link: string | null;
   reason: string | null;
@@ -27,7 +27,7 @@ export async function withUndelivered<F extends Follow>(
   follows: readonly F[],
   now: number,
 ): Promise<(F & Undelivered)[]> {
-  const all = new Map(follows.map((follow) => [follow.id, { ...follow, waiting: 0, dueAt: 0, setAside: 0 }]));
+  const all = new Map(follows.map((follow) => [follow.id, { ...follow, waiting: 0, dueAt: 0, failed: 0 }]));
   for (const ids of inBatches([...all.keys()])) {
     const rows = await db
       .selectFrom("posts")
@@ -46,7 +46,7 @@ export async function withUndelivered<F extends Follow>(
     for (const { followId, state, count, dueAt } of rows) {
       const follow = all.get(followId ?? 0);
       if (!follow) continue;
-      follow[state === "failed" ? "setAside" : "waiting"] += count;
+      follow[state === "failed" ? "failed" : "waiting"] += count;
       follow.dueAt = Math.max(follow.dueAt, dueAt ?? 0);
     }
   }
@@ -54,7 +54,7 @@ export async function withUndelivered<F extends Follow>(
 }
 
 /** A follow's posts that were refused in every form, newest first. */
-export function setAsidePosts(db: Db, followId: number, limit: number): Promise<SetAsidePost[]> {
+export function failedPosts(db: Db, followId: number, limit: number): Promise<FailedPost[]> {
   return db
     .selectFrom("posts")
     .innerJoin("entries", "entries.id", "posts.entryId")

@@ -1,8 +1,9 @@
 import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool, sql } from "kysely";
 import type { Block, Card } from "../chat/message.ts";
-import { nameOf } from "../follows/follows.ts";
+import { followName } from "../follows/follows.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
-import type { Db, PostsTable, Tables } from "../store/tables.ts";
+import type { PostsTable } from "../store/tables/posts.ts";
+import type { Db, Tables } from "../store/tables.ts";
 
 /** A post with all that it takes to show it. */
 export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
@@ -55,7 +56,7 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
     const options = readOptions(post.options);
     const card: Card = {
       kind: "card",
-      feed: url ? nameOf(options, { title: feedTitle, url }) : (source ?? ""),
+      feed: url ? followName(options, { title: feedTitle, url }) : (source ?? ""),
       feedUrl: site,
       title,
       url: link,

@@ -3,13 +3,14 @@ import { ensureChannel, refOf } from "../channels/channels.ts";
 import type { Block } from "../chat/message.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
 import type { Jobs } from "../jobs/jobs.ts";
-import type { Db, PostsTable } from "../store/tables.ts";
+import type { PostsTable } from "../store/tables/posts.ts";
+import type { Db } from "../store/tables.ts";
 import { SECOND } from "../time.ts";
 
 const SETTLING_MS = 5 * SECOND;
 
 /** A channel that has something new in its queue. */
-export interface Queued {
+export interface ChannelToWake {
   platform: PlatformName;
   channelId: number;
 }
@@ -27,7 +28,7 @@ export interface ExtraPost {
 }
 
 /** Queues a post that is not a follow's own doing. Pass the result to `wakeChannels` once it is committed. */
-export async function queuePost(db: Db, to: ChannelRef, post: ExtraPost, now: number): Promise<Queued> {
+export async function queuePost(db: Db, to: ChannelRef, post: ExtraPost, now: number): Promise<ChannelToWake> {
   const { id: channelId } = await ensureChannel(db, to);
   await db
     .insertInto("posts")
@@ -36,14 +37,14 @@ export async function queuePost(db: Db, to: ChannelRef, post: ExtraPost, now: nu
   return { platform: to.platform, channelId };
 }
 
-export function drainJob(platform: PlatformName): string {
+export function drainJobName(platform: PlatformName): string {
   return `drain-${platform}`;
 }
 
-export function wakeChannels(jobs: Jobs, queued: readonly Queued[]): void {
+export function wakeChannels(jobs: Jobs, queued: readonly ChannelToWake[]): void {
   for (const platform of new Set(queued.map((one) => one.platform))) {
     const ids = queued.filter((one) => one.platform === platform).map(({ channelId }) => String(channelId));
-    jobs.wake(drainJob(platform), [...new Set(ids)]);
+    jobs.wake(drainJobName(platform), [...new Set(ids)]);
   }
 }
 
@@ -72,7 +73,7 @@ export async function postsOfMessage(db: Db, where: ChannelRef, messageId: strin
 }
 
 /** People can see a message before its send is confirmed. This waits a while for the one that is under way. */
-export async function untilSettled(db: Db, { platform, server, id }: ChannelRef): Promise<void> {
+export async function waitForConfirmation(db: Db, { platform, server, id }: ChannelRef): Promise<void> {
   const sending = db
     .selectFrom("channels")
     .innerJoin("posts", "posts.channelId", "channels.id")

@@ -5,7 +5,7 @@ import { queueMail } from "../mail/queue.ts";
 import { codeLetter } from "../mail/templates.ts";
 import type { Library } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
-import { spendAllowance } from "../store/waits.ts";
+import { consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
 import { DAY, HOUR, MINUTE } from "../time.ts";
 import { CODE_MINUTES, hashOfCode, keepCode } from "./codes.ts";
@@ -49,7 +49,7 @@ export async function sendCode(
     [`code:${formatChannel(asker)}`, CODES_PER_HOUR, HOUR],
     [`code-to:${mailbox}`, CODES_PER_ADDRESS_AND_DAY, DAY],
   ] as const) {
-    const turn = await spendAllowance(db, key, count, periodMs, now);
+    const turn = await consumeRateLimit(db, key, count, periodMs, now);
     if (!turn.granted) return { kind: "wait", until: turn.retryAt };
   }
   const code = String(randomInt(1_000_000)).padStart(6, "0");

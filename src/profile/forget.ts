@@ -1,6 +1,6 @@
 import type { Account } from "../chat/refs.ts";
 import { accountsOf, changeLibrary, findPerson } from "../people/people.ts";
-import { deleteMemos } from "../store/control-state.ts";
+import { deleteControlStates } from "../store/control-state.ts";
 import type { Store } from "../store/store.ts";
 import { deleteOwnChannel } from "./merge.ts";
 
@@ -20,7 +20,7 @@ export async function forgetPerson(store: Store, account: Account, now: number):
     // Someone who only ever followed feeds has no library, and is still named on those follows.
     for (const owner of [account, ...(await accountsOf(db, personId))]) {
       const { platform, id } = owner;
-      await deleteMemos(db, owner);
+      await deleteControlStates(db, owner);
       await db
         .updateTable("follows")
         .set({ madeBy: null })

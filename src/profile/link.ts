@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import type { Account } from "../chat/refs.ts";
 import { accountsOf, ensurePerson, type Library } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
-import { spendAllowance } from "../store/waits.ts";
+import { consumeRateLimit } from "../store/waits.ts";
 import { MINUTE } from "../time.ts";
 import { hashOfCode, keepCode } from "./codes.ts";
 import { mergePeople } from "./merge.ts";
@@ -26,7 +26,7 @@ export async function createLinkCode({ db, personId }: Library, now: number): Pr
 export function redeemLinkCode(store: Store, account: Account, typed: string, now: number): Promise<LinkResult> {
   return store.write(async (db) => {
     const key = `link:${account.platform}:${account.server}:${account.id}`;
-    const turn = await spendAllowance(db, key, TRIES, TRIES_PERIOD_MS, now);
+    const turn = await consumeRateLimit(db, key, TRIES, TRIES_PERIOD_MS, now);
     if (!turn.granted) return { kind: "wait", until: turn.retryAt };
 
     const hash = hashOfCode(typed);

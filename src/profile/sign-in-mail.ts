@@ -1,6 +1,6 @@
 import { queueMail } from "../mail/queue.ts";
 import type { Db } from "../store/tables.ts";
-import { spendAllowance } from "../store/waits.ts";
+import { consumeRateLimit } from "../store/waits.ts";
 import { escapeMarkup } from "../text/characters.ts";
 import { hashOf } from "../text/hash.ts";
 import { HOUR, MINUTE } from "../time.ts";
@@ -26,7 +26,7 @@ export async function mailSignInLink(
     [`sign-in-from:${hashOf(visitor)}`, ASKS_PER_VISITOR_AND_HOUR],
     [`sign-in-to:${hashOf(address)}`, LINKS_PER_ADDRESS_AND_HOUR],
   ] as const) {
-    const turn = await spendAllowance(db, key, count, HOUR, now);
+    const turn = await consumeRateLimit(db, key, count, HOUR, now);
     if (!turn.granted) return { kind: "wait", until: turn.retryAt };
   }
   // Accounts that were never linked can have verified the same address. Each has a library, and gets a link.

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
-import type { ReadingTables } from "../store/schema/reading.ts";
+import type { SignInsTable } from "../store/tables/profile.ts";
 import type { Db } from "../store/tables.ts";
 import { hashOf } from "../text/hash.ts";
 import { DAY, MINUTE } from "../time.ts";
 
-type Kind = ReadingTables["signIns"]["kind"];
+type Kind = SignInsTable["kind"];
 
 export const LINK_MINUTES = 10;
 export const SIGN_IN_DAYS = 30;

@@ -1,4 +1,4 @@
-import type { Work } from "../jobs/jobs.ts";
+import type { JobType } from "../jobs/jobs.ts";
 import { countSaves, findSaves } from "../library/search/find.ts";
 import { queueMail } from "../mail/queue.ts";
 import { weeklyLetter } from "../mail/templates.ts";
@@ -23,7 +23,7 @@ export async function setWeekly({ db, personId }: Library, wanted: boolean, now:
 }
 
 /** `slackPrefix` is what the operator has put before the names of Slack's commands. */
-export function weeklyWork(store: Store, slackPrefix: string): Work {
+export function weeklyMailJob(store: Store, slackPrefix: string): JobType {
   return {
     name: "weekly-mail",
     concurrency: 1,

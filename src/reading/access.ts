@@ -1,5 +1,5 @@
 import PQueue from "p-queue";
-import type { ChannelFacts, Directory } from "../chat/directory.ts";
+import type { ChannelInfo, Directory } from "../chat/directory.ts";
 import { type Account, type ChannelRef, formatChannel, type PlatformName } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
@@ -16,7 +16,7 @@ const PATIENCE_MS = 4 * SECOND;
 const QUESTIONS_AT_ONCE = 6;
 
 /** A channel that a person can see, or their own follows. */
-export interface Place {
+export interface VisibleChannel {
   id: number;
   name: string;
   platform: PlatformName;
@@ -24,27 +24,27 @@ export interface Place {
 }
 
 /** All that one person may read just now. */
-export interface Sight {
+export interface ReaderAccess {
   personId: number;
   /** Whose allowance their fetches count against. */
   asker: Account;
   /** Whether they are in one of ALLOWED_SERVERS. Null when that could not be found out. */
   admitted: boolean | null;
-  places: Place[];
+  places: VisibleChannel[];
   /** The platforms that could not be asked, some of whose channels may therefore be missing. */
   silent: PlatformName[];
 }
 
-export type Look = (personId: number, now: number) => Promise<Sight>;
+export type LoadAccess = (personId: number, now: number) => Promise<ReaderAccess>;
 
 /** Each gives null when the platform could not be asked. */
 interface Questions {
   isMember(server: string): Promise<boolean | null>;
   canSee(channel: ChannelRef): Promise<boolean | null>;
-  describe(channel: ChannelRef): Promise<ChannelFacts | null>;
+  describe(channel: ChannelRef): Promise<ChannelInfo | null>;
 }
 
-export function createLook({ store: { db }, platforms, settings, log }: Core): Look {
+export function createAccessLoader({ store: { db }, platforms, settings, log }: Core): LoadAccess {
   const allowed = settings.ALLOWED_SERVERS;
   const recall = rememberAnswers((err) => log.warn({ err }, "Could not ask a platform who may see a channel"));
 
@@ -108,7 +108,7 @@ export function createLook({ store: { db }, platforms, settings, log }: Core): L
   };
 }
 
-type Seen = Pick<Sight, "admitted" | "places" | "silent">;
+type Seen = Pick<ReaderAccess, "admitted" | "places" | "silent">;
 type Follows = [Follow, ...Follow[]];
 
 function anyOf(answers: (boolean | null)[]): boolean | null {
@@ -140,7 +140,7 @@ function byChannel(follows: Follow[]): Follows[] {
 }
 
 /** False when the person may not see it, and null when the platform did not say. */
-async function placeOf(follows: Follows, questions: Questions): Promise<Place | false | null> {
+async function placeOf(follows: Follows, questions: Questions): Promise<VisibleChannel | false | null> {
   const [{ channel, channelId }] = follows;
   const visible = await questions.canSee(channel);
   if (!visible) return visible;

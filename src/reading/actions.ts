@@ -6,7 +6,7 @@ import { readTags } from "../library/tag-names.ts";
 import { setTags } from "../library/tags.ts";
 import { mailArticle } from "../mail/queue.ts";
 import { changeLibrary, type Library } from "../people/people.ts";
-import type { Sight } from "./access.ts";
+import type { ReaderAccess } from "./access.ts";
 import { findItem, followsIn, type Item, saveRef } from "./items.ts";
 
 export const ACTIONS = ["save", "remove", "read", "unread", "tag", "share", "revoke", "email", "expand"] as const;
@@ -30,7 +30,7 @@ export interface Acted {
 /** Does one of the things offered under an article. Null when the person has no such article. */
 export async function act(
   core: Core,
-  sight: Sight,
+  sight: ReaderAccess,
   ref: string,
   action: ActionName,
   typed: string,
@@ -82,7 +82,7 @@ async function change(
   }
 }
 
-async function expand(core: Core, { asker, admitted }: Sight, item: Item): Promise<Acted> {
+async function expand(core: Core, { asker, admitted }: ReaderAccess, item: Item): Promise<Acted> {
   if (!admitted) return { item, result: { kind: "failed" } };
   const completion = await completeArticle(core, asker, item.article);
   if (completion.kind === "later") return { item, result: { kind: "wait", until: completion.at } };
@@ -93,7 +93,12 @@ async function expand(core: Core, { asker, admitted }: Sight, item: Item): Promi
 }
 
 /** Brings a removed save back with its tags, while that is possible. */
-export async function undoRemoval({ store }: Core, sight: Sight, ref: string, saveId: number): Promise<Acted | null> {
+export async function undoRemoval(
+  { store }: Core,
+  sight: ReaderAccess,
+  ref: string,
+  saveId: number,
+): Promise<Acted | null> {
   const save = await changeLibrary(store, sight.personId, (library) => restoreSave(library, saveId));
   if (!save) return null;
   const find = (name: string): Promise<Item | null> => findItem(store.db, sight.personId, followsIn(sight), name);

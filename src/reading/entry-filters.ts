@@ -1,9 +1,9 @@
 import { sql } from "kysely";
 import type { Follow } from "../follows/follows.ts";
-import { filterOf, isFiltered } from "../options/filter/filter.ts";
-import { MAX_HTML, subjectOf } from "../options/filter/input.ts";
+import { compileFilter, isFiltered } from "../options/filter/filter.ts";
+import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
 import type { Db } from "../store/tables.ts";
-import { fold, wordsOf } from "../text/words.ts";
+import { foldAccents, wordsOf } from "../text/words.ts";
 import type { Listed, Sieve } from "./entries.ts";
 
 /** Entries that at least one of their feed's follows lets through. */
@@ -20,9 +20,9 @@ export function filterSieve(db: Db, follows: readonly Follow[], wanted: number):
       .where("id", "=", id)
       .executeTakeFirst();
     if (!entry) return false;
-    const subject = subjectOf({ ...entry, title, summary, categories: JSON.parse(entry.categories ?? "[]") });
+    const subject = filterInputOf({ ...entry, title, summary, categories: JSON.parse(entry.categories ?? "[]") });
     for (const follow of follows) {
-      if (follow.feedId === feedId && (await filterOf(follow.options)).passes(subject)) return true;
+      if (follow.feedId === feedId && (await compileFilter(follow.options)).passes(subject)) return true;
     }
     return false;
   }
@@ -44,7 +44,7 @@ export function filterSieve(db: Db, follows: readonly Follow[], wanted: number):
 export function searchSieve(db: Db, personId: number, search: string): Sieve {
   const wanted = wordsOf(search);
   const matches = ({ title, summary }: Listed): boolean => {
-    const text = fold(`${title ?? ""}\n${summary ?? ""}`);
+    const text = foldAccents(`${title ?? ""}\n${summary ?? ""}`);
     if (!wanted.every((word) => text.includes(word))) return false;
     const words = wordsOf(text);
     return wanted.every((start) => words.some((word) => word.startsWith(start)));

@@ -5,7 +5,7 @@ import type { Follow } from "../follows/follows.ts";
 import { publicTokenOf } from "../library/public-links.ts";
 import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
 import type { Db } from "../store/tables.ts";
-import type { Sight } from "./access.ts";
+import type { ReaderAccess } from "./access.ts";
 
 /** An article as one person has it before them. */
 export interface Item {
@@ -46,7 +46,7 @@ export async function findItem(
   return itemOf(db, { ref, feedId: follow.feedId, save, article: { ...article, html, base } });
 }
 
-export function followsIn({ places }: Pick<Sight, "places">): Follow[] {
+export function followsIn({ places }: Pick<ReaderAccess, "places">): Follow[] {
   return places.flatMap(({ follows }) => follows);
 }
 

@@ -2,12 +2,12 @@ import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
 import { addFollow } from "../follows/add.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../follows/follows.ts";
-import { spendFetch } from "../follows/limits.ts";
+import { consumeFetchLimit } from "../follows/limits.ts";
 import { ownChannel } from "../people/people.ts";
 import { wakeChannels } from "../posts/queue.ts";
 import type { FeedChoice } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";
-import type { Sight } from "./access.ts";
+import type { ReaderAccess } from "./access.ts";
 
 export type Following =
   | { kind: "following"; feedId: number }
@@ -18,13 +18,13 @@ const UNCONFIRMED = "The chat platform could not be asked whether you are a memb
 
 /** Adds the feed behind whatever was typed to a person's own stream. */
 export async function followForSelf(
-  { store, reader, settings, jobs }: Core,
-  { personId, asker, admitted }: Sight,
+  { store, fetcher, settings, jobs }: Core,
+  { personId, asker, admitted }: ReaderAccess,
   typed: string,
 ): Promise<Following> {
-  const reason = admitted ? await spendFetch(store, asker, settings.MAX_FETCHES_PER_MINUTE) : UNCONFIRMED;
+  const reason = admitted ? await consumeFetchLimit(store, asker, settings.MAX_FETCHES_PER_MINUTE) : UNCONFIRMED;
   if (reason) return { kind: "refused", reason };
-  const fetched = await reader.find(typed);
+  const fetched = await fetcher.find(typed);
   if (fetched.kind === "failed") return { kind: "refused", reason: fetched.message };
   if (fetched.kind === "choices") return fetched;
   const own = ownChannel(personId);

@@ -3,7 +3,7 @@ import { findSaves } from "../library/search/find.ts";
 import { tagKey } from "../library/tag-names.ts";
 import type { Store } from "../store/store.ts";
 import { wordsOf } from "../text/words.ts";
-import type { Sight } from "./access.ts";
+import type { ReaderAccess } from "./access.ts";
 import { type Mark, type Sieve, scanEntries, TOP } from "./entries.ts";
 import { filterSieve, searchSieve } from "./entry-filters.ts";
 import { entryRef, findItem, followsIn, type Item, saveRef } from "./items.ts";
@@ -31,7 +31,7 @@ interface Stretch {
 }
 
 /** One page of a view. `cursor` is empty for the first. Null for a channel or feed that the person cannot see. */
-export async function readPage(store: Store, sight: Sight, view: View, cursor: string): Promise<Page | null> {
+export async function readPage(store: Store, sight: ReaderAccess, view: View, cursor: string): Promise<Page | null> {
   const follows = followsFor(sight, view);
   if (follows.length === 0 && "id" in view) return null;
   const { spots, rest } = await stretchOf(store, sight.personId, follows, view, cursor);
@@ -47,7 +47,7 @@ export async function readPage(store: Store, sight: Sight, view: View, cursor: s
   return { items, older: rest };
 }
 
-function followsFor(sight: Sight, view: View): Follow[] {
+function followsFor(sight: ReaderAccess, view: View): Follow[] {
   if (view.kind === "channel") return sight.places.find(({ id }) => id === view.id)?.follows ?? [];
   return followsIn(sight).filter(({ feedId }) => view.kind !== "feed" || feedId === view.id);
 }

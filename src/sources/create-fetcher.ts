@@ -3,14 +3,14 @@ import { resolveLink } from "../text/url.ts";
 import { failure, unreadable } from "./failures.ts";
 import { type Answer, type ClientOptions, createClient } from "./fetch/client.ts";
 import { freshFor, header } from "./fetch/headers.ts";
-import type { CheckResult, Fetched, FetchFailure, Reader, Validators } from "./fetcher.ts";
-import { findFeed, type Load } from "./find/find.ts";
+import type { CheckResult, Fetched, Fetcher, FetchFailure, Validators } from "./fetcher.ts";
+import { discoverFeed, type Load } from "./find/find.ts";
 import type { Parsed } from "./parse/parsed.ts";
 import { createParser, LARGE_BYTES } from "./parse/parser.ts";
 
 const NONE: ReadonlySet<string> = new Set();
 
-export function createReader(options: ClientOptions): Reader {
+export function createFetcher(options: ClientOptions): Fetcher {
   const client = createClient(options);
   const parser = createParser();
 
@@ -46,7 +46,7 @@ export function createReader(options: ClientOptions): Reader {
     return isPage && result.kind === "failed" && result.cause === "no-feed" ? { ...result, page: answer } : result;
   };
 
-  async function page(url: string): ReturnType<Reader["page"]> {
+  async function page(url: string): ReturnType<Fetcher["page"]> {
     const answer = await client.get(url, "page");
     if (answer.kind === "failed") return answer;
     const contentType = header(answer.headers, "content-type");
@@ -55,7 +55,7 @@ export function createReader(options: ClientOptions): Reader {
 
   return {
     check: (...parameters) => check(...parameters).catch(internalFault),
-    find: (typed) => findFeed(load, typed).catch(internalFault),
+    find: (typed) => discoverFeed(load, typed).catch(internalFault),
     page: (url) => page(url).catch(internalFault),
     async close() {
       await Promise.all([client.close(), parser.close()]);

@@ -42,7 +42,7 @@ export type FindResult = Fetched | { kind: "choices"; choices: FeedChoice[] } | 
 export type PageResult = { kind: "page"; url: string; bytes: Uint8Array; contentType: string | null } | FetchFailure;
 
 /** Everything that the program takes from the web, behind one address guard and one set of limits. Never rejects. */
-export interface Reader {
+export interface Fetcher {
   /**
    * Checks a known feed. `knownHashes` is asked only when there is a document to parse. A feed that has moved for
    * good is always returned in full, with no entry left out as unchanged.

@@ -1,8 +1,8 @@
 import { decodeEntities, escapeMarkup, printable } from "../text/characters.ts";
 import { decodeText } from "../text/decode.ts";
-import { counted } from "../text/plural.ts";
-import { cut } from "../text/truncate.ts";
-import { cleanAddress, showAddress } from "../text/url.ts";
+import { pluralize } from "../text/plural.ts";
+import { truncate } from "../text/truncate.ts";
+import { cleanUrl, redactUrl } from "../text/url.ts";
 import { plainTitle } from "./parse/fields/title.ts";
 
 interface Subscriptions {
@@ -31,7 +31,7 @@ export function readOpml(bytes: Uint8Array, most = Number.POSITIVE_INFINITY): Su
   // Counted first, since reading that many would hold up the process for seconds.
   const marks = isOpml ? [/<outline\s/gi] : isList ? [/\S.*/g, /:\/\//g] : [];
   if (marks.some((mark) => (text.match(mark)?.length ?? 0) > most)) {
-    return { error: `That file has more than ${counted(most, "entry", "entries")}. Split it, and import each part.` };
+    return { error: `That file has more than ${pluralize(most, "entry", "entries")}. Split it, and import each part.` };
   }
   const { feeds, skipped } = sort(isOpml ? outlines(text) : isList ? lines(text) : []);
   if (isOpml || feeds.length > 0) return { feeds, skipped };
@@ -45,11 +45,11 @@ function sort(listed: Listed[]): Subscriptions {
   const feeds = new Map<string, Subscriptions["feeds"][number]>();
   const skipped: Subscriptions["skipped"] = [];
   for (const { address, title } of listed) {
-    const url = address && cleanAddress(address);
+    const url = address && cleanUrl(address);
     if (url) feeds.set(url, feeds.get(url) ?? { url, title: title === address ? null : title });
     else {
-      const what = title ?? (printable(showAddress(address?.slice(0, 500) ?? "")) || "An entry without a name");
-      skipped.push({ what: cut(what, 100), why: address ? "not a web address" : "no feed address" });
+      const what = title ?? (printable(redactUrl(address?.slice(0, 500) ?? "")) || "An entry without a name");
+      skipped.push({ what: truncate(what, 100), why: address ? "not a web address" : "no feed address" });
     }
   }
   return { feeds: [...feeds.values()], skipped };
@@ -91,7 +91,7 @@ function lines(text: string): Listed[] {
 export function writeOpml(title: string, feeds: { url: string; title: string | null; site: string | null }[]): string {
   const value = (text: string): string => escapeMarkup(printable(text));
   const outlines = feeds.map((feed) => {
-    const name = value(feed.title ?? showAddress(feed.url));
+    const name = value(feed.title ?? redactUrl(feed.url));
     const site = feed.site ? ` htmlUrl="${value(feed.site)}"` : "";
     return `    <outline type="rss" text="${name}" title="${name}" xmlUrl="${value(feed.url)}"${site}/>\n`;
   });

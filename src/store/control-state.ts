@@ -6,7 +6,7 @@ import type { Db } from "./tables.ts";
 const ownerOf = ({ platform, server, id }: Account): string => `${platform}:${server}:${id}`;
 
 /** Keeps `value` for a day, and gives a short id for a control to carry. */
-export async function writeMemo(db: Db, owner: Account, value: unknown, now: number): Promise<string> {
+export async function saveControlState(db: Db, owner: Account, value: unknown, now: number): Promise<string> {
   const id = randomBytes(9).toString("base64url");
   await db
     .insertInto("memos")
@@ -15,11 +15,16 @@ export async function writeMemo(db: Db, owner: Account, value: unknown, now: num
   return id;
 }
 
-export async function deleteMemos(db: Db, owner: Account): Promise<void> {
+export async function deleteControlStates(db: Db, owner: Account): Promise<void> {
   await db.deleteFrom("memos").where("owner", "=", ownerOf(owner)).execute();
 }
 
-export async function readMemo<T>(db: Db, owner: Account, id: string | undefined, now: number): Promise<T | null> {
+export async function loadControlState<T>(
+  db: Db,
+  owner: Account,
+  id: string | undefined,
+  now: number,
+): Promise<T | null> {
   const memo = await db
     .selectFrom("memos")
     .select("json")

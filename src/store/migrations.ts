@@ -1,24 +1,12 @@
 import { sql } from "kysely";
-import type { AnySchema } from "./schema/columns.ts";
-import { createFeedTables } from "./schema/feeds.ts";
-import { createFleetTables } from "./schema/fleet.ts";
-import { createLibraryTables } from "./schema/library.ts";
-import { createPostTables } from "./schema/posts.ts";
-import { createReadingTables } from "./schema/reading.ts";
+import { initial } from "./migrations/0001-initial/index.ts";
+import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
 export type Migration = (db: AnySchema, engine: Engine) => Promise<void>;
 
 /** Append only: a database's version is the number of these that it has had. */
-export const MIGRATIONS: readonly Migration[] = [
-  async (db, engine) => {
-    await createFeedTables(db, engine);
-    await createPostTables(db, engine);
-    await createLibraryTables(db, engine);
-    await createReadingTables(db);
-    await createFleetTables(db, engine);
-  },
-];
+export const MIGRATIONS: readonly Migration[] = [initial];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */
 export async function migrate(store: Store, migrations: readonly Migration[] = MIGRATIONS): Promise<void> {

@@ -9,13 +9,13 @@ function notBefore(time: number): RawBuilder<number> {
 const selectWait = prepared((db, key: string) => db.selectFrom("waits").select("until").where("key", "=", key));
 
 /** The moment that `key` must wait for, if that is still to come. */
-export async function waitOf(db: Db, key: string, now: number): Promise<number | null> {
+export async function blockedUntil(db: Db, key: string, now: number): Promise<number | null> {
   const [wait] = await selectWait(db, key);
   return wait && wait.until > now ? wait.until : null;
 }
 
 /** Never shortens a wait. */
-export async function waitUntil(db: Db, key: string, until: number): Promise<void> {
+export async function blockUntil(db: Db, key: string, until: number): Promise<void> {
   await db
     .insertInto("waits")
     .values({ key, until })
@@ -23,10 +23,10 @@ export async function waitUntil(db: Db, key: string, until: number): Promise<voi
     .execute();
 }
 
-export type Turn = { granted: true; at: number } | { granted: false; retryAt: number };
+export type Slot = { granted: true; at: number } | { granted: false; retryAt: number };
 
 /** Books the next of the turns that come every `gapMs`, unless it is more than `patienceMs` away. */
-export async function takeTurn(db: Db, key: string, gapMs: number, patienceMs: number, now: number): Promise<Turn> {
+export async function reserveSlot(db: Db, key: string, gapMs: number, patienceMs: number, now: number): Promise<Slot> {
   const booked = await db
     .insertInto("waits")
     .values({ key, until: now + gapMs })
@@ -39,11 +39,11 @@ export async function takeTurn(db: Db, key: string, gapMs: number, patienceMs: n
     .returning("until")
     .executeTakeFirst();
   if (booked) return { granted: true, at: booked.until - gapMs };
-  return { granted: false, retryAt: ((await waitOf(db, key, now)) ?? now) - patienceMs };
+  return { granted: false, retryAt: ((await blockedUntil(db, key, now)) ?? now) - patienceMs };
 }
 
 /** Spends one of `count` uses, which come back evenly over `periodMs`. */
-export function spendAllowance(db: Db, key: string, count: number, periodMs: number, now: number): Promise<Turn> {
+export function consumeRateLimit(db: Db, key: string, count: number, periodMs: number, now: number): Promise<Slot> {
   const gapMs = Math.ceil(periodMs / count);
-  return takeTurn(db, key, gapMs, gapMs * (count - 1), now);
+  return reserveSlot(db, key, gapMs, gapMs * (count - 1), now);
 }

@@ -1,7 +1,7 @@
 let graphemes: Intl.Segmenter | undefined;
 
 /** At most `max` UTF-16 units, ending in an ellipsis when shortened: at a word if one is near, never inside a character. */
-export function cut(text: string, max: number): string {
+export function truncate(text: string, max: number): string {
   if (text.length <= max) return text;
   const head = text.slice(0, characterStart(text, max - 1));
   const space = /\s/.test(text.charAt(head.length)) ? head.length : head.search(/\s\S*$/);

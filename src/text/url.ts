@@ -9,7 +9,7 @@ const PUBLIC_ID = /^(?:UC[\w-]{22}|(?:PL|UU|OLAK5uy_)[\w-]{16,36})$/;
 const HIDDEN = "…";
 
 /** The one absolute http(s) address that a person meant by what they typed or pasted. */
-export function cleanAddress(typed: string): string | null {
+export function cleanUrl(typed: string): string | null {
   const text = unwrap(typed.replace(/[\u200b-\u200f\u2060\ufeff]/g, "").trim())
     .replace(/&(?:amp;|#0?38;)+/gi, "&")
     .replace(/^(?:view-source|feed|rss|podcast|pcast|itpc):(?:\/\/)?(?=https?:)/i, "")
@@ -42,7 +42,7 @@ function withoutScheme(text: string): URL | null {
 }
 
 /** The address as channels and logs may see it: without a password, or anything that looks like a token. */
-export function showAddress(address: string): string {
+export function redactUrl(address: string): string {
   const url = URL.parse(address);
   if (!url?.host) return address.replace(/^.*@/s, "").replace(/\?.*/s, "");
   const path = url.pathname.replace(/[^/]+/g, (segment, at: number) => {
@@ -60,17 +60,17 @@ export function showAddress(address: string): string {
 
 export function hasSecret(address: string): boolean {
   const url = URL.parse(address);
-  return url !== null && Boolean(url.username || url.password || showAddress(address).includes(HIDDEN));
+  return url !== null && Boolean(url.username || url.password || redactUrl(address).includes(HIDDEN));
 }
 
 /** A text in which each address that has a secret is as `showAddress` gives it. */
-export function withoutSecrets(text: string): string {
-  return text.replace(/\bhttps?:\/\/\S+/gi, (address) => (hasSecret(address) ? showAddress(address) : address));
+export function redactUrlsIn(text: string): string {
+  return text.replace(/\bhttps?:\/\/\S+/gi, (address) => (hasSecret(address) ? redactUrl(address) : address));
 }
 
 /** What a document's relative links resolve against. They are shown in channels, so they must not inherit a secret. */
 export function baseWithoutSecret(address: string): string {
-  return hasSecret(address) ? showAddress(address).replace(/\?.*|[^/?]*….*/, "") : address;
+  return hasSecret(address) ? redactUrl(address).replace(/\?.*|[^/?]*….*/, "") : address;
 }
 
 /** Tells tokens from slugs and names, which are words with at most a few numbers between them. */

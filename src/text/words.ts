@@ -16,7 +16,7 @@ const WORD = new RegExp(
 );
 
 /** Without case and accents. */
-export function fold(text: string): string {
+export function foldAccents(text: string): string {
   return text
     .normalize("NFKD")
     .toLowerCase()
@@ -31,7 +31,7 @@ export function fold(text: string): string {
  */
 export function wordsOf(text: string): string[] {
   const words: string[] = [];
-  for (const [word, unspaced] of fold(text).matchAll(WORD)) {
+  for (const [word, unspaced] of foldAccents(text).matchAll(WORD)) {
     if (unspaced) {
       const characters = [...unspaced];
       for (const [i, character] of characters.entries()) words.push(character + (characters[i + 1] ?? ""));

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { preview } from "../../bin/cli/preview.ts";
 import { item, rss } from "../sources/documents.ts";
-import { newReader, startSite } from "../sources/site.ts";
+import { newFetcher, startSite } from "../sources/site.ts";
 
 const DOCUMENT = rss(
   item("One&#27;[2J", "<link>/a</link><pubDate>2026-03-03 12:00</pubDate><description>Text.</description>"),
@@ -15,7 +15,7 @@ it("prints a file as JSON, with links resolved against the base", async () => {
   onTestFinished(() => rm(folder, { recursive: true }));
   await writeFile(join(folder, "feed.xml"), DOCUMENT);
   expect(
-    JSON.parse(await preview(newReader(), join(folder, "feed.xml"), { json: true, base: "https://example.com/feed" })),
+    JSON.parse(await preview(newFetcher(), join(folder, "feed.xml"), { json: true, base: "https://example.com/feed" })),
   ).toEqual({
     url: "https://example.com/feed",
     title: "Notes",
@@ -35,13 +35,13 @@ it("prints a file as JSON, with links resolved against the base", async () => {
 
 it("prints a feed for reading, without control characters or secrets", async () => {
   const { origin } = await startSite({ "/?token=abc": DOCUMENT });
-  expect(await preview(newReader(), `${origin}/?token=abc`, {})).toBe(
+  expect(await preview(newFetcher(), `${origin}/?token=abc`, {})).toBe(
     `Notes\n${origin}/?token=…\n1 entry\n\nOne[2J\n  Text.\n  2026-03-03 12:00 UTC\n  ${origin}/a`,
   );
 });
 
 it("says what is wrong with a source", async () => {
-  await expect(preview(newReader(), "missing.xml", {})).rejects.toThrow("There is no file missing.xml");
-  await expect(preview(newReader(), "LICENSE", {})).rejects.toThrow("LICENSE is not an RSS, Atom or JSON feed");
-  await expect(preview(newReader(), (await startSite({})).origin, {})).rejects.toThrow("HTTP 404");
+  await expect(preview(newFetcher(), "missing.xml", {})).rejects.toThrow("There is no file missing.xml");
+  await expect(preview(newFetcher(), "LICENSE", {})).rejects.toThrow("LICENSE is not an RSS, Atom or JSON feed");
+  await expect(preview(newFetcher(), (await startSite({})).origin, {})).rejects.toThrow("HTTP 404");
 });

@@ -2,11 +2,11 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { suspendChannels } from "../../src/channels/state.ts";
 import { say } from "../../src/chat/message.ts";
 import type { Platform } from "../../src/chat/platform.ts";
-import { drainWork } from "../../src/delivery/drain-job.ts";
-import { spareWork } from "../../src/delivery/duplicate-job.ts";
+import { drainJob } from "../../src/delivery/drain-job.ts";
+import { duplicateJob } from "../../src/delivery/duplicate-job.ts";
 import { paceKey } from "../../src/delivery/pace.ts";
 import { queuePost } from "../../src/posts/queue.ts";
-import { waitOf } from "../../src/store/waits.ts";
+import { blockedUntil } from "../../src/store/waits.ts";
 import type { Seat } from "../fakes/chat.ts";
 import { until } from "../until.ts";
 import { PLATFORMS, useWorld } from "../world.ts";
@@ -29,7 +29,7 @@ describe.concurrent("a process that wakes in mid-send", () => {
     const notice = { kind: "notice", lead: say("Only once").blocks } as const;
     const { channelId } = await core.store.write((db) => queuePost(db, seat.channel, notice, Date.now()));
     const drain = (send: Platform["sender"]["send"]) =>
-      drainWork(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
+      drainJob(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
     const send: Platform["sender"]["send"] = (...args) => {
       world.discord.forgetNonces();
       return platform.sender.send(...args);
@@ -50,7 +50,7 @@ describe.concurrent("a process that wakes in mid-send", () => {
     const post = await db.selectFrom("posts").selectAll().where("channelId", "=", channelId).executeTakeFirstOrThrow();
     await until("the spare to be dealt with", async () => {
       const spare = await db.selectFrom("spares").select("id").where("postId", "=", post.id).executeTakeFirst();
-      if (spare) await spareWork(core, platform).run(String(spare.id), signal);
+      if (spare) await duplicateJob(core, platform).run(String(spare.id), signal);
       return !spare;
     });
     expect(seat.posts().map(({ id }) => id)).toEqual([post.messageId]);
@@ -68,7 +68,7 @@ it("keeps a channel suspended when the bot is removed between a send and its rec
     await core.store.write((db) => suspendChannels(db, seat.channel, "I was removed.", Date.now()));
     return result;
   };
-  await drainWork(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
+  await drainJob(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
   const channel = await core.store.db.selectFrom("channels").selectAll().where("id", "=", channelId).executeTakeFirst();
   expect(channel).toMatchObject({ state: "gone", lastMessageId: seat.posts()[0]!.id });
 });
@@ -88,10 +88,10 @@ it("waits out a rate limit in every channel that it covers, and leaves a gap wit
     limitedAt = Date.now();
     return { kind: "retry", afterMs: 500, wide: true };
   };
-  const work = drainWork(core, { ...platform, sender: { ...platform.sender, send } });
+  const work = drainJob(core, { ...platform, sender: { ...platform.sender, send } });
   const first = work.run(keys[0]!, signal);
   await until("the limit to be stored", () =>
-    waitOf(
+    blockedUntil(
       core.store.db,
       paceKey(limited.channel, platform.sender.pace),
       limitedAt ? limitedAt + 499 : Number.MAX_SAFE_INTEGER,

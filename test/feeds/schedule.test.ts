@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { nextGap, type Pulse } from "../../src/feeds/schedule.ts";
+import { type FeedActivity, nextInterval } from "../../src/feeds/schedule.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 
 const intervals = { POLL_INTERVAL: 5 * MINUTE, POLL_INTERVAL_MAX: 30 * MINUTE };
-const minutes = (pulse: Partial<Pulse>, random = 0) =>
-  nextGap({ failures: 0, quietMs: 0, freshForMs: null, first: false, ...pulse }, intervals, random) / MINUTE;
+const minutes = (pulse: Partial<FeedActivity>, random = 0) =>
+  nextInterval({ failures: 0, quietMs: 0, freshForMs: null, first: false, ...pulse }, intervals, random) / MINUTE;
 
 it("checks a busy feed at the shortest gap, and stretches it as the feed goes quiet", () => {
   expect([0, HOUR, 4 * HOUR].map((quietMs) => minutes({ quietMs }))).toEqual([5, 5, 10]);

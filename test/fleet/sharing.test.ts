@@ -3,7 +3,7 @@ import { setTimeout } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { wire } from "../../bin/wire.ts";
 import { say } from "../../src/chat/message.ts";
-import { drainWork } from "../../src/delivery/drain-job.ts";
+import { drainJob } from "../../src/delivery/drain-job.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { queuePost } from "../../src/posts/queue.ts";
 import { startMailServer } from "../adapters/mail/server.ts";
@@ -70,8 +70,8 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
     feeds[0]!.override = (_, response) => response.writeHead(429, { "retry-after": "600" }).end();
     const unasked = fleet.site.feed();
     for (const { core } of bots) {
-      await until("the bot to know", async () => (await core.reader.page(feeds[1]!.url)).kind === "failed");
-      expect(await core.reader.page(unasked.url)).toMatchObject({ kind: "failed" });
+      await until("the bot to know", async () => (await core.fetcher.page(feeds[1]!.url)).kind === "failed");
+      expect(await core.fetcher.page(unasked.url)).toMatchObject({ kind: "failed" });
     }
     expect(unasked.requests).toEqual([]);
   });
@@ -90,7 +90,7 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
     await Promise.all(
       queued.map(({ channelId }, i) => {
         const { core } = programs[i % 2]!;
-        return drainWork(core, core.platforms.get("slack")!).run(String(channelId), context.signal);
+        return drainJob(core, core.platforms.get("slack")!).run(String(channelId), context.signal);
       }),
     );
     const { gapMs } = programs[0].core.platforms.get("slack")!.sender.pace;

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { beforeAll, describe, expect, it } from "vitest";
 import { openBullJobs } from "../../src/jobs/bullmq/open.ts";
 import { inProcessJobs } from "../../src/jobs/in-process.ts";
-import type { Jobs, Work } from "../../src/jobs/jobs.ts";
+import type { Jobs, JobType } from "../../src/jobs/jobs.ts";
 import { tick } from "../../src/jobs/ticks.ts";
 import { silentLog } from "../log.ts";
 import { query } from "../postgres/cluster.ts";
@@ -24,7 +24,7 @@ function heldWork(concurrency = 4, keys: string[] = []) {
   const aborted: string[] = [];
   const running = new Set<string>();
   const doubled: string[] = [];
-  const work: Work = {
+  const work: JobType = {
     name: `work-${++serial}`,
     concurrency,
     due: async () => keys,

@@ -12,7 +12,7 @@ import { shareArticle } from "../../src/library/share.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
 import { readTags, tagKey } from "../../src/library/tag-names.ts";
 import { replaceTag, setTags } from "../../src/library/tags.ts";
-import { libraryWorks, pruneLibrary } from "../../src/library/work.ts";
+import { libraryJobs, pruneLibrary } from "../../src/library/work.ts";
 import type { Mail } from "../../src/mail/mailer.ts";
 import { mailArticle } from "../../src/mail/queue.ts";
 import { changeLibrary, ensurePerson, findPerson, type Library, ownChannel } from "../../src/people/people.ts";
@@ -21,7 +21,7 @@ import { forgetPerson } from "../../src/profile/forget.ts";
 import { createLinkCode, redeemLinkCode } from "../../src/profile/link.ts";
 import { setWeekly } from "../../src/profile/weekly-mail.ts";
 import { readSettings } from "../../src/settings/settings.ts";
-import { readMemo, writeMemo } from "../../src/store/control-state.ts";
+import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
 import { silentLog } from "../log.ts";
 import { memoryStore } from "../store/memory.ts";
@@ -36,7 +36,7 @@ const mailer = {
     return { kind: "sent" } as const;
   },
 };
-const works = libraryWorks({ store, log: silentLog, settings: readSettings({}) } as any, mailer);
+const works = libraryJobs({ store, log: silentLog, settings: readSettings({}) } as any, mailer);
 /** Runs each job twice at once, as two processes might. */
 async function work(name: string) {
   const { due, run } = works.find((one) => one.name === name)!;
@@ -277,7 +277,7 @@ describe("people", () => {
 
   it("gives nobody new allowances for being forgotten, and erases what their buttons held", async () => {
     const { account, change } = await someone();
-    const memo = await store.write((db) => writeMemo(db, account, "typed", NOW));
+    const memo = await store.write((db) => saveControlState(db, account, "typed", NOW));
     const share = { article: article("A"), to: TERMINAL_CHANNEL, by: account, name: "Ada", note: "" };
     const direct = { ...account, id: `dm${++serial}` };
     const limits = { MAX_FOLLOWS_PER_PERSON: 3, MAX_FOLLOWS_PER_SERVER: 9 };
@@ -294,7 +294,7 @@ describe("people", () => {
       await forgetPerson(store, account, NOW);
     }
     expect(granted).toEqual({ codes: 3, shares: 10, follows: 3 });
-    expect(await readMemo(store.db, account, memo, NOW)).toBeNull();
+    expect(await loadControlState(store.db, account, memo, NOW)).toBeNull();
   });
 
   it("takes no link code after ten minutes, and none after five tries", async () => {

@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { faultOfTerm, filterOf } from "../../src/options/filter/filter.ts";
-import { type Filterable, subjectOf } from "../../src/options/filter/input.ts";
+import { compileFilter, validateTerm } from "../../src/options/filter/filter.ts";
+import { type Filterable, filterInputOf } from "../../src/options/filter/input.ts";
 import { readTerms, writeTerms } from "../../src/options/filter/terms.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
 
 const subject = (fields: Partial<Filterable>) =>
-  subjectOf({ title: null, link: null, author: null, summary: null, categories: [], html: "", ...fields });
+  filterInputOf({ title: null, link: null, author: null, summary: null, categories: [], html: "", ...fields });
 const passes = async (options: FollowOptions, fields: Partial<Filterable>) =>
-  (await filterOf(options)).passes(subject(fields));
+  (await compileFilter(options)).passes(subject(fields));
 
 describe("a word or phrase", () => {
   it.each([
@@ -70,7 +70,7 @@ describe("a filter", () => {
   it("pings only when there is someone to ping and a chosen word is there", async () => {
     const mentions = [{ kind: "role", id: "1", name: "ops" } as const];
     const cases = [{}, { mentions }, { mentions, mentionFor: "go" }, { mentions, mentionFor: "rust" }];
-    const pings = await Promise.all(cases.map(async (options) => (await filterOf(options)).pings(subject(entry))));
+    const pings = await Promise.all(cases.map(async (options) => (await compileFilter(options)).pings(subject(entry))));
     expect(pings).toEqual([false, true, true, false]);
   });
 });
@@ -97,14 +97,14 @@ describe("a list of terms", () => {
     ["category=", /needs a name/],
     ["--", /nothing to look for/],
   ])("%s is refused", async (typed, fault) => {
-    expect(await faultOfTerm(readTerms(typed)[0]!)).toMatch(fault);
+    expect(await validateTerm(readTerms(typed)[0]!)).toMatch(fault);
   });
 
   it("can be run once it is accepted, whatever it holds", async () => {
     const unit = fc.constantFrom(..."/\\,\"'“ ()[*=ai", "title=");
     const runs = fc.asyncProperty(fc.string({ unit, maxLength: 12 }), async (typed) => {
       const terms = readTerms(writeTerms(readTerms(typed)));
-      fc.pre(!(await Promise.all(readTerms(typed).map(faultOfTerm))).some(Boolean));
+      fc.pre(!(await Promise.all(readTerms(typed).map(validateTerm))).some(Boolean));
       expect(await passes({ include: writeTerms(terms) }, { title: "a" })).toBeTypeOf("boolean");
     });
     await fc.assert(runs, { numRuns: 2000 });

@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import type { Card } from "../../src/chat/message.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
 import type { Post } from "../../src/posts/load.ts";
-import { FORMS } from "../../src/posts/render/layouts.ts";
+import { FALLBACK_LAYOUTS } from "../../src/posts/render/layouts.ts";
 import { pingsOf } from "../../src/posts/render/mentions.ts";
-import { faultOfTemplate, fillTemplate } from "../../src/posts/render/template.ts";
+import { fillTemplate, validateTemplate } from "../../src/posts/render/template.ts";
 
 const url = "https://example.com/a";
 const card: Card = {
@@ -21,7 +21,8 @@ const card: Card = {
 };
 const ops = { kind: "role", id: "1", name: "ops" } as const;
 const post = (options: FollowOptions, ping = 0) => ({ id: 7, lead: [], options, ping }) as unknown as Post;
-const styled = (options: FollowOptions, shown = card) => FORMS[0]!(post({ buttons: false, ...options }), shown);
+const styled = (options: FollowOptions, shown = card) =>
+  FALLBACK_LAYOUTS[0]!(post({ buttons: false, ...options }), shown);
 
 describe("a line of text", () => {
   it("is filled once, so that an entry's own braces stay, and what the entry lacks is left empty", () => {
@@ -36,7 +37,7 @@ describe("a line of text", () => {
     ["@everyone {title}", /option “mention”/],
     ["<@&1> {title}", /option “mention”/],
   ])("%s is refused", (text, fault) => {
-    expect(faultOfTemplate(text)).toMatch(fault);
+    expect(validateTemplate(text)).toMatch(fault);
   });
 });
 
@@ -53,7 +54,7 @@ describe("the link style", () => {
 });
 
 it("keeps the ping in each plainer form, and drops the image first and the link last", () => {
-  const forms = FORMS.map((form) => JSON.stringify(form(post({ mentions: [ops] }, 1), card)));
+  const forms = FALLBACK_LAYOUTS.map((form) => JSON.stringify(form(post({ mentions: [ops] }, 1), card)));
   expect(forms.map((json) => [/"mention"/.test(json), /a\.png/.test(json), json.includes(url)])).toEqual([
     [true, true, true],
     [true, false, true],

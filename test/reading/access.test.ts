@@ -6,7 +6,7 @@ import type { Core } from "../../src/core.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { ensurePerson } from "../../src/people/people.ts";
 import { noteVisit } from "../../src/people/servers.ts";
-import { createLook, RIGHTS_MS } from "../../src/reading/access.ts";
+import { createAccessLoader, RIGHTS_MS } from "../../src/reading/access.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { silentLog } from "../log.ts";
 import { memoryStore } from "../store/memory.ts";
@@ -34,7 +34,12 @@ async function installation(count: number, variables = {}) {
     describe: async ({ id }) => ({ name: id, kind: "text" }),
   };
   const platforms = new Map([["discord", { directory: () => directory }]]);
-  const look = createLook({ store, platforms, settings: readSettings(variables), log: silentLog } as unknown as Core);
+  const look = createAccessLoader({
+    store,
+    platforms,
+    settings: readSettings(variables),
+    log: silentLog,
+  } as unknown as Core);
   async function sight(now: number) {
     const { places, silent, admitted } = await look(personId, now);
     return { names: places.map(({ name }) => name), silent, admitted };

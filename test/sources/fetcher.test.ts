@@ -3,11 +3,11 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:
 import { describe, expect, it } from "vitest";
 import { until } from "../until.ts";
 import { item, read, rss } from "./documents.ts";
-import { answer, check, FEED, newReader, startSite } from "./site.ts";
+import { answer, check, FEED, newFetcher, startSite } from "./site.ts";
 
 const failed = (cause: string, words: RegExp) => ({ kind: "failed", cause, message: expect.stringMatching(words) });
 const fetchOne = async (page: Parameters<typeof startSite>[0][string], options = {}) =>
-  check(newReader(options), `${(await startSite({ "/": page })).origin}/`);
+  check(newFetcher(options), `${(await startSite({ "/": page })).origin}/`);
 
 describe("a check", () => {
   it("says who asks, accepts anything, and sends validators back unchanged", async () => {
@@ -16,9 +16,9 @@ describe("a check", () => {
       "/": (request, response) =>
         answer(request.headers["if-none-match"] ? 304 : 200, headers, FEED)(request, response),
     });
-    const reader = newReader();
-    const { validators } = await check(reader, site.origin);
-    expect(await check(reader, site.origin, validators)).toMatchObject({ kind: "unchanged", validators });
+    const fetcher = newFetcher();
+    const { validators } = await check(fetcher, site.origin);
+    expect(await check(fetcher, site.origin, validators)).toMatchObject({ kind: "unchanged", validators });
     expect(site.requests[1]!.headers).toMatchObject({
       "user-agent": "Feedkeep/test",
       accept: expect.stringMatching(/\*\/\*(;q=[\d.]+)?$/),
@@ -29,9 +29,9 @@ describe("a check", () => {
 
   it("sends back a validator that is not ASCII", async () => {
     const headers = { "last-modified": Buffer.from("Вт, 03 мар 2026 12:00:00 GMT").toString("latin1") };
-    const [site, reader] = [await startSite({ "/": answer(200, headers, Buffer.from(FEED)) }), newReader()];
-    const { validators } = await check(reader, site.origin);
-    expect(await check(reader, site.origin, validators)).toMatchObject({ kind: "unchanged" });
+    const [site, fetcher] = [await startSite({ "/": answer(200, headers, Buffer.from(FEED)) }), newFetcher()];
+    const { validators } = await check(fetcher, site.origin);
+    expect(await check(fetcher, site.origin, validators)).toMatchObject({ kind: "unchanged" });
     expect(site.requests[1]!.headers["if-modified-since"]).toBe(headers["last-modified"]);
   });
 
@@ -43,9 +43,9 @@ describe("a check", () => {
   });
 
   it("does not parse the same bytes twice", async () => {
-    const [site, reader] = [await startSite({ "/": FEED }), newReader()];
-    const { validators } = await check(reader, site.origin);
-    expect(await reader.check(site.origin, validators, () => Promise.reject(new Error("parsed")))).toMatchObject({
+    const [site, fetcher] = [await startSite({ "/": FEED }), newFetcher()];
+    const { validators } = await check(fetcher, site.origin);
+    expect(await fetcher.check(site.origin, validators, () => Promise.reject(new Error("parsed")))).toMatchObject({
       kind: "unchanged",
     });
   });
@@ -79,12 +79,12 @@ describe("a check", () => {
         "",
       ),
     );
-    const [site, reader] = [await startSite({ "/": large }), newReader()];
+    const [site, fetcher] = [await startSite({ "/": large }), newFetcher()];
     const { entries } = await read(large, `${site.origin}/`);
     const { rawHash } = entries[0]!;
     const [first, second] = await Promise.all([
-      check(reader, site.origin),
-      check(reader, site.origin, undefined, [rawHash]),
+      check(fetcher, site.origin),
+      check(fetcher, site.origin, undefined, [rawHash]),
     ]);
     expect(first.feed.entries).toEqual(entries);
     expect(second.feed.entries).toEqual([{ unchanged: true, rawHash }, ...entries.slice(1)]);
@@ -119,11 +119,11 @@ describe("a check", () => {
     }
   });
 
-  it("ends when the reader is closed", async () => {
-    const [site, reader] = [await startSite({ "/": () => {} }), newReader()];
-    const result = check(reader, site.origin);
+  it("ends when the fetcher is closed", async () => {
+    const [site, fetcher] = [await startSite({ "/": () => {} }), newFetcher()];
+    const result = check(fetcher, site.origin);
     await until("the request", () => site.requests.length);
-    await reader.close();
+    await fetcher.close();
     expect(await result).toMatchObject({ kind: "failed" });
   });
 });
@@ -140,7 +140,7 @@ describe("redirects", () => {
       "/new": answer(302, { location: "/cdn" }),
       "/cdn": FEED,
     });
-    expect(await check(newReader(), `${site.origin}/old`)).toMatchObject({ kind: "feed", url: site.origin + path });
+    expect(await check(newFetcher(), `${site.origin}/old`)).toMatchObject({ kind: "feed", url: site.origin + path });
   });
 
   it("returns a moved feed in full", async () => {
@@ -148,9 +148,9 @@ describe("redirects", () => {
       "/old": answer(301, { location: "/new" }),
       "/new": answer(200, { etag: "1" }, FEED),
     });
-    const reader = newReader();
-    const { validators, feed } = await check(reader, `${site.origin}/new`);
-    expect(await check(reader, `${site.origin}/old`, validators, [feed.entries[0].rawHash])).toMatchObject({ feed });
+    const fetcher = newFetcher();
+    const { validators, feed } = await check(fetcher, `${site.origin}/new`);
+    expect(await check(fetcher, `${site.origin}/old`, validators, [feed.entries[0].rawHash])).toMatchObject({ feed });
     expect(site.requests.at(-1)!.headers["if-none-match"]).toBeUndefined();
   });
 
@@ -160,7 +160,7 @@ describe("redirects", () => {
       "/?token=hunter2": (request, response) => answer(302, { location: `${site.origin}/b` })(request, response),
       "/b": answer(302, { location: other.origin }),
     });
-    const result = await check(newReader(), `http://ada:hunter2%40@127.0.0.1:${site.port}/?token=hunter2`);
+    const result = await check(newFetcher(), `http://ada:hunter2%40@127.0.0.1:${site.port}/?token=hunter2`);
     const basic = `Basic ${btoa("ada:hunter2@")}`;
     expect([...site.requests, ...other.requests].map(({ headers }) => headers.authorization)).toEqual([
       basic,
@@ -177,9 +177,9 @@ describe("politeness", () => {
     [503, { date: "Tue, 03 Mar 2026 12:00:00 GMT", "retry-after": "Tue, 03 Mar 2026 12:10:00 GMT" }, 600_000],
     [429, { "retry-after": "9999999" }, 86_400_000],
   ])("leaves a host alone after %i with %j, requests in line included", async (status, headers, waitMs) => {
-    const [site, reader] = [await startSite({ "/": answer(status, headers) }), newReader({ hostConcurrency: 1 })];
+    const [site, fetcher] = [await startSite({ "/": answer(status, headers) }), newFetcher({ hostConcurrency: 1 })];
     const before = Date.now();
-    const [first, second] = await Promise.all([check(reader, site.origin), check(reader, site.origin)]);
+    const [first, second] = await Promise.all([check(fetcher, site.origin), check(fetcher, site.origin)]);
     expect(first.wait.until).toBeGreaterThanOrEqual(before + waitMs);
     expect(first.wait.until).toBeLessThanOrEqual(Date.now() + waitMs);
     expect(second).toMatchObject({ cause: "busy", wait: { host: "127.0.0.1", until: first.wait.until } });
@@ -189,20 +189,20 @@ describe("politeness", () => {
   it("makes no request while a stored pause lasts", async () => {
     const site = await startSite({ "/": FEED });
     let pause = Date.now() + 60_000;
-    const reader = newReader({ hostWait: async () => pause });
-    expect(await reader.find(site.origin)).toMatchObject({ cause: "busy", wait: { until: pause } });
+    const fetcher = newFetcher({ hostWait: async () => pause });
+    expect(await fetcher.find(site.origin)).toMatchObject({ cause: "busy", wait: { until: pause } });
     expect(site.requests).toEqual([]);
     pause = Date.now() - 1;
-    expect(await reader.find(site.origin)).toMatchObject({ kind: "feed" });
+    expect(await fetcher.find(site.origin)).toMatchObject({ kind: "feed" });
   });
 
   it("keeps to the limit for one host without delaying another", async () => {
     const held: ServerResponse[] = [];
     const site = await startSite({ "/held": (_, response) => void held.push(response), "/": FEED });
-    const reader = newReader({ hostConcurrency: 2 });
-    const results = Promise.all([1, 2, 3].map(() => check(reader, `${site.origin}/held`)));
+    const fetcher = newFetcher({ hostConcurrency: 2 });
+    const results = Promise.all([1, 2, 3].map(() => check(fetcher, `${site.origin}/held`)));
     await until("two requests", () => held.length >= 2);
-    expect(await check(reader, `http://localhost:${site.port}/`)).toMatchObject({ kind: "feed" });
+    expect(await check(fetcher, `http://localhost:${site.port}/`)).toMatchObject({ kind: "feed" });
     expect(held).toHaveLength(2);
     for (const response of held.splice(0)) response.end(FEED);
     (await until("the third request", () => held[0])).end(FEED);
@@ -211,8 +211,11 @@ describe("politeness", () => {
 
   it("does not count the wait for a turn against the time limit", async () => {
     const site = await startSite({ "/hangs": () => {} });
-    const reader = newReader({ hostConcurrency: 1, timeoutMs: 1000 });
-    const results = await Promise.all([check(reader, `${site.origin}/hangs`), check(reader, `${site.origin}/missing`)]);
+    const fetcher = newFetcher({ hostConcurrency: 1, timeoutMs: 1000 });
+    const results = await Promise.all([
+      check(fetcher, `${site.origin}/hangs`),
+      check(fetcher, `${site.origin}/missing`),
+    ]);
     expect(results.map(({ cause }) => cause)).toEqual(["timeout", "status"]);
   });
 });
@@ -223,8 +226,8 @@ describe("private addresses", () => {
     async (host) => {
       const site = await startSite({ "/": FEED });
       for (const proxy of [{}, { http: site.origin }]) {
-        const reader = newReader({ allowPrivateHosts: [], proxy });
-        expect(await reader.page(`http://${host}:${site.port}/`)).toEqual(failed("private", /ALLOW_PRIVATE_HOSTS/));
+        const fetcher = newFetcher({ allowPrivateHosts: [], proxy });
+        expect(await fetcher.page(`http://${host}:${site.port}/`)).toEqual(failed("private", /ALLOW_PRIVATE_HOSTS/));
       }
       expect(site.requests).toEqual([]);
     },
@@ -234,7 +237,7 @@ describe("private addresses", () => {
     const closed = await startSite({ "/": FEED });
     const site = await startSite({ "/": answer(302, { location: closed.origin }) });
     expect(
-      await check(newReader({ allowPrivateHosts: ["localhost"] }), `http://localhost:${site.port}/`),
+      await check(newFetcher({ allowPrivateHosts: ["localhost"] }), `http://localhost:${site.port}/`),
     ).toMatchObject({ cause: "private" });
     expect([site.requests.length, closed.requests.length]).toEqual([1, 0]);
   });
@@ -245,7 +248,7 @@ describe("a proxy", () => {
     const site = await startSite({ "/": FEED });
     const proxy = await startSite({ [`${site.origin}/`]: FEED });
     for (const noProxy of ["", "127.0.0.1"]) {
-      expect(await check(newReader({ proxy: { http: proxy.origin, noProxy } }), site.origin)).toMatchObject({
+      expect(await check(newFetcher({ proxy: { http: proxy.origin, noProxy } }), site.origin)).toMatchObject({
         kind: "feed",
       });
     }
@@ -255,7 +258,7 @@ describe("a proxy", () => {
   it("is asked for a tunnel to an https address, and named when it refuses", async () => {
     const proxy = await startSite({});
     proxy.server.on("connect", (_, socket) => socket.end("HTTP/1.1 403 Forbidden\r\n\r\n"));
-    const reader = newReader({ proxy: { https: proxy.origin } });
-    expect(await check(reader, `https://127.0.0.1:${proxy.port}/`)).toEqual(failed("network", /proxy refused/));
+    const fetcher = newFetcher({ proxy: { https: proxy.origin } });
+    expect(await check(fetcher, `https://127.0.0.1:${proxy.port}/`)).toEqual(failed("network", /proxy refused/));
   });
 });

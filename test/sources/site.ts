@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { onTestFinished } from "vitest";
-import { createReader } from "../../src/sources/create-fetcher.ts";
-import type { Reader, Validators } from "../../src/sources/fetcher.ts";
+import { createFetcher } from "../../src/sources/create-fetcher.ts";
+import type { Fetcher, Validators } from "../../src/sources/fetcher.ts";
 import { item, rss } from "./documents.ts";
 
 export const FEED = rss(item("One"));
@@ -31,8 +31,8 @@ export async function startSite(pages: Record<string, string | RequestListener>)
   return { server, port, origin: `http://127.0.0.1:${port}`, requests, paths: () => requests.map(({ url }) => url) };
 }
 
-export function newReader(options: Partial<Parameters<typeof createReader>[0]> = {}): Reader {
-  const reader = createReader({
+export function newFetcher(options: Partial<Parameters<typeof createFetcher>[0]> = {}): Fetcher {
+  const fetcher = createFetcher({
     userAgent: "Feedkeep/test",
     allowPrivateHosts: ["127.0.0.1"],
     proxy: {},
@@ -41,15 +41,15 @@ export function newReader(options: Partial<Parameters<typeof createReader>[0]> =
     timeoutMs: 30_000,
     ...options,
   });
-  onTestFinished(() => reader.close());
-  return reader;
+  onTestFinished(() => fetcher.close());
+  return fetcher;
 }
 
 export function check(
-  reader: Reader,
+  fetcher: Fetcher,
   url: string,
   validators: Validators = NO_VALIDATORS,
   known: string[] = [],
 ): Promise<any> {
-  return reader.check(url, validators, async () => new Set(known));
+  return fetcher.check(url, validators, async () => new Set(known));
 }

@@ -3,7 +3,7 @@ import pg from "pg";
 import { beforeAll, describe, expect, it } from "vitest";
 import { openStore } from "../../src/store/open.ts";
 import type { Store } from "../../src/store/store.ts";
-import { waitOf, waitUntil } from "../../src/store/waits.ts";
+import { blockedUntil, blockUntil } from "../../src/store/waits.ts";
 import { silentLog } from "../log.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";
 import { until } from "../until.ts";
@@ -23,22 +23,22 @@ describe.skipIf(noPostgres).concurrent("writers on PostgreSQL", () => {
     const held = new Set<string>();
     const write = (store: Store, first: string, second: string, time: number) =>
       store.write(async (db) => {
-        await waitUntil(db, first, time);
+        await blockUntil(db, first, time);
         held.add(first);
         await until("the other writer", () => held.has(second));
-        await waitUntil(db, second, time);
+        await blockUntil(db, second, time);
       });
     await Promise.all([write(one, "a", "b", 1), write(other, "b", "a", 2)]);
-    expect([await waitOf(one.db, "a", 0), await waitOf(one.db, "b", 0)]).toEqual([2, 2]);
+    expect([await blockedUntil(one.db, "a", 0), await blockedUntil(one.db, "b", 0)]).toEqual([2, 2]);
   });
 
   it("get past one that froze between two statements, whose write is then undone", async () => {
     const frozen = one.write(async (db) => {
-      await waitUntil(db, "idle", 9);
-      await other.write((free) => waitUntil(free, "idle", 1));
+      await blockUntil(db, "idle", 9);
+      await other.write((free) => blockUntil(free, "idle", 1));
     });
     await expect(frozen).rejects.toThrow();
-    expect(await waitOf(one.db, "idle", 0)).toBe(1);
+    expect(await blockedUntil(one.db, "idle", 0)).toBe(1);
   });
 
   it("get past one that froze while it read a result", async ({ onTestFinished }) => {
@@ -48,7 +48,7 @@ describe.skipIf(noPostgres).concurrent("writers on PostgreSQL", () => {
     await frozen.query("begin; insert into waits values ('reading', 9)");
     frozen.connection.stream.pause();
     frozen.query("select repeat('x', 1000) from generate_series(1, 100000)").catch(() => {});
-    await other.write((db) => waitUntil(db, "reading", 1));
+    await other.write((db) => blockUntil(db, "reading", 1));
     expect((await sql`select until from waits where key = 'reading'`.execute(one.db)).rows).toEqual([{ until: 1 }]);
   });
 });

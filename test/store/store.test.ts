@@ -12,7 +12,7 @@ import { MIGRATIONS, type Migration, migrate } from "../../src/store/migrations.
 import { type DatabaseAddress, openStore } from "../../src/store/open.ts";
 import { backUp } from "../../src/store/sqlite/file.ts";
 import type { Store } from "../../src/store/store.ts";
-import { spendAllowance, takeTurn, waitOf, waitUntil } from "../../src/store/waits.ts";
+import { blockedUntil, blockUntil, consumeRateLimit, reserveSlot } from "../../src/store/waits.ts";
 import { silentLog } from "../log.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";
 
@@ -42,12 +42,12 @@ for (const engine of ["sqlite", "postgres"] as const) {
     it("undoes a write that fails, and none of those beside it", async () => {
       const write = (key: string, fails: boolean) =>
         store.write(async (db) => {
-          await waitUntil(db, key, NOW + 1);
+          await blockUntil(db, key, NOW + 1);
           if (fails) await db.insertInto("waits").values({ key, until: 0 }).execute();
         });
       const results = await Promise.allSettled([write("a", false), write("b", true), write("c", false)]);
       expect(results.map(({ status }) => status)).toEqual(["fulfilled", "rejected", "fulfilled"]);
-      expect(await Promise.all(["a", "b", "c"].map((key) => waitOf(store.db, key, NOW)))).toEqual([
+      expect(await Promise.all(["a", "b", "c"].map((key) => blockedUntil(store.db, key, NOW)))).toEqual([
         NOW + 1,
         null,
         NOW + 1,
@@ -72,18 +72,21 @@ for (const engine of ["sqlite", "postgres"] as const) {
     });
 
     it("never shortens a wait", async () => {
-      for (const until of [NOW + 5, NOW + 9, NOW + 7]) await store.write((db) => waitUntil(db, "host", until));
-      expect([await waitOf(store.db, "host", NOW), await waitOf(store.db, "host", NOW + 9)]).toEqual([NOW + 9, null]);
+      for (const until of [NOW + 5, NOW + 9, NOW + 7]) await store.write((db) => blockUntil(db, "host", until));
+      expect([await blockedUntil(store.db, "host", NOW), await blockedUntil(store.db, "host", NOW + 9)]).toEqual([
+        NOW + 9,
+        null,
+      ]);
     });
 
     it("gives each of those who ask together a turn of their own", async () => {
-      const asked = Array.from({ length: 8 }, () => store.write((db) => takeTurn(db, "pace", 100, 400, NOW)));
+      const asked = Array.from({ length: 8 }, () => store.write((db) => reserveSlot(db, "pace", 100, 400, NOW)));
       const turns = (await Promise.all(asked)).flatMap((turn) => (turn.granted ? turn.at - NOW : []));
       expect(turns.sort((a, b) => a - b)).toEqual([0, 100, 200, 300, 400]);
     });
 
     it("gives an allowance back over time", async () => {
-      const spend = (at: number) => store.write((db) => spendAllowance(db, "person", 2, 1000, at));
+      const spend = (at: number) => store.write((db) => consumeRateLimit(db, "person", 2, 1000, at));
       expect([await spend(NOW), await spend(NOW), await spend(NOW), await spend(NOW + 500)]).toMatchObject([
         { granted: true },
         { granted: true },

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { cut } from "../../src/text/truncate.ts";
+import { truncate } from "../../src/text/truncate.ts";
 
 it.each([
   ["leaves what fits", "one two", 7, "one two"],
@@ -8,5 +8,5 @@ it.each([
   ["keeps a joined emoji whole", "ab👩‍👩‍👧cd", 8, "ab…"],
   ["keeps an accent with its letter", "abe\u0301cd", 4, "ab…"],
 ])("%s", (_, text, max, expected) => {
-  expect(cut(text, max)).toBe(expected);
+  expect(truncate(text, max)).toBe(expected);
 });

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { canonicalLink, cleanAddress, hasSecret, showAddress } from "../../src/text/url.ts";
+import { canonicalLink, cleanUrl, hasSecret, redactUrl } from "../../src/text/url.ts";
 
 it.each([
   ["example.com", "https://example.com/"],
@@ -17,8 +17,8 @@ it.each([
   ["r/typescript", "https://www.reddit.com/r/typescript"],
   ["https://ada:pw@example.com/", "https://ada:pw@example.com/"],
 ])("takes %s for %s", (typed, address) => {
-  expect(cleanAddress(typed)).toBe(address);
-  expect(cleanAddress(address)).toBe(address);
+  expect(cleanUrl(typed)).toBe(address);
+  expect(cleanUrl(address)).toBe(address);
 });
 
 it.each([
@@ -30,7 +30,7 @@ it.each([
   "ftp://example.com",
   "ada@example.com",
   "https://",
-])("finds no web address in %j", (typed) => expect(cleanAddress(typed)).toBeNull());
+])("finds no web address in %j", (typed) => expect(cleanUrl(typed)).toBeNull());
 
 it.each([
   ["https://ada:hunter2@example.com/feed", "https://example.com/feed"],
@@ -41,7 +41,7 @@ it.each([
   ["https://example.com/123e4567-e89b-12d3-a456-426614174000/rss", "https://example.com/…/rss"],
   ["https://example.com/?url=https%3A%2F%2Fa.example%2F%3Ftoken%3Dabc", "https://example.com/?url=…"],
 ])("hides the secret in %s", (address, shown) => {
-  expect([showAddress(address), hasSecret(address)]).toEqual([shown, true]);
+  expect([redactUrl(address), hasSecret(address)]).toEqual([shown, true]);
 });
 
 it.each([
@@ -52,7 +52,7 @@ it.each([
   "https://example.com/feeds/1234567890123456789/posts/default",
   "https://example.com/tag/%D0%BD%D0%BE%D0%B2%D0%BE%D1%81%D1%82%D0%B8/feed",
 ])("shows %s whole", (address) => {
-  expect([showAddress(address), hasSecret(address)]).toEqual([address, false]);
+  expect([redactUrl(address), hasSecret(address)]).toEqual([address, false]);
 });
 
 // These results are stored. Changing one makes every installation see old entries as new.

@@ -1,5 +1,5 @@
 import { PermissionFlagsBits as Bit, ChannelType, RESTJSONErrorCodes as Code } from "discord.js";
-import type { ChannelFacts, Directory, Lookup, Rights } from "../../../src/chat/directory.ts";
+import type { ChannelInfo, Directory, Lookup, Rights } from "../../../src/chat/directory.ts";
 import { type ChannelRef, sameChannel } from "../../../src/chat/refs.ts";
 import { type Api, nullOn, openDirectChannel, patiently } from "../api.ts";
 import { THREAD_LOCKED } from "../sending/failures.ts";
@@ -34,7 +34,7 @@ export function createDirectory(api: Api, places: Places, userId: string, scene?
     return place && has(await access.ofBot(place), Bit.ViewChannel) ? place : null;
   }
 
-  async function describe(channel: ChannelRef): Promise<ChannelFacts | null> {
+  async function describe(channel: ChannelRef): Promise<ChannelInfo | null> {
     const place = await seen(channel);
     if (!place) return null;
     const parent = isThread(place) && place.parentId ? await access.place({ ...channel, id: place.parentId }) : null;
@@ -88,7 +88,7 @@ function isLockedOut(place: Place | null, permissions: bigint): boolean {
   return Boolean(place?.locked) && !has(permissions, Bit.ManageThreads);
 }
 
-function kindOf(place: Place): ChannelFacts["kind"] {
+function kindOf(place: Place): ChannelInfo["kind"] {
   if (!place.server) return "direct";
   if (isThread(place)) return "thread";
   if (isForum(place)) return "forum";

@@ -2,7 +2,7 @@ import { type APIGuildMember, PermissionFlagsBits as Bit, Routes } from "discord
 import type { Lookup } from "../../../src/chat/directory.ts";
 import type { Mention } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import type { Api } from "../api.ts";
 import type { Access } from "./access.ts";
 import { has } from "./permissions.ts";
@@ -34,7 +34,8 @@ export async function findMentions(sources: Sources, typed: string, channel: Cha
   const found = new Map<string, Mention>();
   for (const word of words) {
     const mention = readGroup(word, server) ?? (await findPerson(sources, word, server.id));
-    if (!mention) return refuse(`This server has no role or member “${cut(word, 60)}”. Type @ and pick from the list.`);
+    if (!mention)
+      return refuse(`This server has no role or member “${truncate(word, 60)}”. Type @ and pick from the list.`);
     if (mention.kind !== "person" && !server.roles.some((role) => role.id === mention.id && role.mentionable)) {
       if (!has(await sources.access.ofPerson(place), Bit.MentionEveryone)) {
         return refuse(

@@ -12,7 +12,7 @@ import {
 } from "discord.js";
 import type { Catalog, OptionSpec } from "../../../src/chat/bot.ts";
 import type { Log } from "../../../src/log.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { type Api, TokenRejected } from "../api.ts";
 import { POSTABLE } from "../directory/places.ts";
 import { failureOf } from "../sending/failures.ts";
@@ -51,7 +51,7 @@ function describeCommands({ commands, shortcuts }: Catalog): RESTPostAPIApplicat
   const slash = new Map<string, RESTPostAPIChatInputApplicationCommandsJSONBody>();
   for (const command of commands) {
     const [name = "", subcommand] = command.name.split(" ");
-    const description = cut(command.description, 100);
+    const description = truncate(command.description, 100);
     // Discord wants the required options first.
     const options = command.options.toSorted((a, b) => Number(!a.required) - Number(!b.required)).map(describeOption);
     if (subcommand) {
@@ -78,7 +78,7 @@ function describeOption({
   required = false,
   suggests = false,
 }: OptionSpec): APIApplicationCommandBasicOption {
-  const option = { name, description: cut(description, 100), required };
+  const option = { name, description: truncate(description, 100), required };
   switch (kind) {
     case "channel":
       return { ...option, type: OptionType.Channel, channel_types: [...POSTABLE] };

@@ -1,6 +1,6 @@
 // Text is shortened before it is marked up, so that no cut leaves half a link, an open fence or a stray backslash.
 import { type Block, type Card, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { oneLine } from "./escape.ts";
 
 /** A block that is markdown and nothing else. */
@@ -22,7 +22,7 @@ export function fit(max: number, render: (allowance: number) => string): string 
 
 /** One line without markup, as in a button or a footer. */
 export function plain(text: string, max: number): string {
-  return cut(oneLine(text).toWellFormed(), max);
+  return truncate(oneLine(text).toWellFormed(), max);
 }
 
 /** The blocks up to their first `allowance` characters, the last of which is then an ellipsis. */
@@ -30,7 +30,7 @@ export function shorten(blocks: Prose[], allowance: number): Prose[] {
   let left = allowance;
 
   function takeString(text: string): string {
-    const taken = text.length < left ? text : cut(`${text}……`, left);
+    const taken = text.length < left ? text : truncate(`${text}……`, left);
     left -= text.length;
     return taken;
   }

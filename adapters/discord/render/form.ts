@@ -5,7 +5,7 @@ import {
   TextInputStyle,
 } from "discord.js";
 import type { Field, Form } from "../../../src/chat/form.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { POSTABLE } from "../directory/places.ts";
 import { label, renderChoices } from "./controls.ts";
 import { plain } from "./fit.ts";
@@ -40,7 +40,7 @@ function renderField(field: Field): APIComponentInLabel {
         type: ComponentType.TextInput,
         style: field.multiline ? TextInputStyle.Paragraph : TextInputStyle.Short,
         max_length: limit,
-        value: cut(field.value ?? "", limit) || undefined,
+        value: truncate(field.value ?? "", limit) || undefined,
         placeholder: plain(field.placeholder ?? "", 100) || undefined,
       };
     }

@@ -1,20 +1,20 @@
 import { RESTJSONErrorCodes as Code, DiscordAPIError, HTTPError, RateLimitError } from "discord.js";
-import type { Failure } from "../../../src/chat/platform.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import type { SendFailure } from "../../../src/chat/platform.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { TokenRejected, waitOf } from "../api.ts";
 
 export const CHANNEL_DELETED = "The channel was deleted.";
 export const BOT_REMOVED = "The bot is no longer in the server. Invite it again to resume.";
 export const THREAD_LOCKED = "The thread is locked. Unlock it, or give the bot Manage Threads.";
 
-const gone = (reason: string): Failure => ({ kind: "gone", reason });
-const forbidden = (reason: string): Failure => ({ kind: "forbidden", reason });
-const refused = (reason: string): Failure => ({ kind: "refused", reason });
+const gone = (reason: string): SendFailure => ({ kind: "gone", reason });
+const forbidden = (reason: string): SendFailure => ({ kind: "forbidden", reason });
+const refused = (reason: string): SendFailure => ({ kind: "refused", reason });
 
 /** A failure that the bot has found out by itself, and not from an error of Discord's. */
 export class Setback extends Error {
-  readonly failure: Failure;
-  constructor(failure: Failure) {
+  readonly failure: SendFailure;
+  constructor(failure: SendFailure) {
     super(failure.kind);
     this.failure = failure;
   }
@@ -29,10 +29,10 @@ const NO_DM = forbidden(
 );
 const WRONG_KIND = forbidden("This kind of channel takes no posts. Use a text, announcement or forum channel.");
 const AUTOMOD = refused("The server's AutoMod blocked the message. Its rules are under Server Settings, AutoMod.");
-const BAD_TOKEN: Failure = { kind: "offline", reason: new TokenRejected().message };
-const SLOW_DOWN: Failure = { kind: "retry", afterMs: 10_000 };
+const BAD_TOKEN: SendFailure = { kind: "offline", reason: new TokenRejected().message };
+const SLOW_DOWN: SendFailure = { kind: "retry", afterMs: 10_000 };
 
-const BY_CODE: Partial<Record<number, Failure>> = {
+const BY_CODE: Partial<Record<number, SendFailure>> = {
   [Code.UnknownChannel]: gone(CHANNEL_DELETED),
   [Code.UnknownGuild]: gone(BOT_REMOVED),
   [Code.UnknownUser]: gone("The Discord account no longer exists."),
@@ -73,7 +73,7 @@ const BY_CODE: Partial<Record<number, Failure>> = {
 /** Errors that come before a byte of the request has left. */
 const NOT_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$|CERT|^UNABLE_TO_VERIFY/;
 
-export function failureOf(error: unknown): Failure {
+export function failureOf(error: unknown): SendFailure {
   if (error instanceof Setback) return error.failure;
   if (error instanceof TokenRejected) return BAD_TOKEN;
   if (error instanceof RateLimitError) return { kind: "retry", afterMs: waitOf(error), wide: error.global };
@@ -89,12 +89,12 @@ export function failureOf(error: unknown): Failure {
   return { kind: "unknown", reason };
 }
 
-function unlisted({ code, status, message }: DiscordAPIError): Failure {
+function unlisted({ code, status, message }: DiscordAPIError): SendFailure {
   // A proxy or firewall gives no code, and what it says is about no one message.
   if ((!code && status !== 400 && status !== 413) || code === Code.CloudflareIsBlockingYourRequest) {
     return { kind: "offline", reason: `Something between the bot and Discord answered with HTTP ${status}.` };
   }
-  const words = cut(message.replaceAll("\n", ": "), 300).replace(/\.$/, "");
+  const words = truncate(message.replaceAll("\n", ": "), 300).replace(/\.$/, "");
   return status === 403
     ? forbidden(`Discord does not let the bot do this here (${words}).`)
     : refused(`Discord refused the message (${words}).`);

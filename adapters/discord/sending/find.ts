@@ -7,7 +7,7 @@ import {
   Routes,
   SnowflakeUtil,
 } from "discord.js";
-import type { Doubt, FindResult } from "../../../src/chat/platform.ts";
+import type { FindResult, UnconfirmedSend } from "../../../src/chat/platform.ts";
 import { type Api, nullOn } from "../api.ts";
 import { isForum, type Place, type Places } from "../directory/places.ts";
 import { renderPost, threadName } from "../render/post.ts";
@@ -18,11 +18,14 @@ import { recentThreads } from "./forum.ts";
 const CLOCK_SKEW_MS = 5 * 60_000;
 const PAGE = 100;
 
-export function createFinder(api: Api, places: Places): (channelId: string, doubt: Doubt) => Promise<FindResult> {
+export function createFinder(
+  api: Api,
+  places: Places,
+): (channelId: string, doubt: UnconfirmedSend) => Promise<FindResult> {
   /** How far an interrupted search came, by channel. Starting over, a long one would meet the rate limit for ever. */
   const progress = new Map<string, { key: string; after: string }>();
 
-  async function inHistory(channelId: string, doubt: Doubt, botId: string): Promise<string | undefined> {
+  async function inHistory(channelId: string, doubt: UnconfirmedSend, botId: string): Promise<string | undefined> {
     const { key } = doubt.outgoing;
     const earlier = progress.get(channelId);
     const matches = matcher(doubt, botId);
@@ -43,7 +46,7 @@ export function createFinder(api: Api, places: Places): (channelId: string, doub
     }
   }
 
-  async function inForum(forum: Place, doubt: Doubt, botId: string): Promise<string | undefined> {
+  async function inForum(forum: Place, doubt: UnconfirmedSend, botId: string): Promise<string | undefined> {
     const after = earliestId(doubt);
     const threads = await recentThreads(api, forum, doubt.since - CLOCK_SKEW_MS);
     const matches = matcher(doubt, botId);
@@ -65,7 +68,7 @@ export function createFinder(api: Api, places: Places): (channelId: string, doub
 }
 
 /** An id begins with its time, so the message in doubt has a higher one than this. */
-function earliestId({ since, after }: Doubt): bigint {
+function earliestId({ since, after }: UnconfirmedSend): bigint {
   const byClock = (BigInt(Math.floor(since - CLOCK_SKEW_MS)) - SnowflakeUtil.epoch) << 22n;
   const lastSent = BigInt(after ?? 0);
   return byClock > lastSent ? byClock : lastSent;
@@ -75,7 +78,7 @@ function byAge(a: { id: string }, b: { id: string }): number {
   return Number(BigInt(a.id) - BigInt(b.id));
 }
 
-function matcher({ outgoing }: Doubt, botId: string): (message: APIMessage) => boolean {
+function matcher({ outgoing }: UnconfirmedSend, botId: string): (message: APIMessage) => boolean {
   const wanted = fingerprint(renderPost(outgoing.message, outgoing.pings));
   return (message) =>
     message.author.id === botId &&

@@ -1,5 +1,5 @@
 import { ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
-import type { Failure, Outcome, Outgoing, Sender } from "../../../src/chat/platform.ts";
+import type { ActionResult, Outgoing, Sender, SendFailure } from "../../../src/chat/platform.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
 import { isForum, type Place, type Places } from "../directory/places.ts";
@@ -17,7 +17,7 @@ export function createSender(api: Api, places: Places): Sender {
   const find = createFinder(api, places);
   const embeds = guardEmbeds(api, places);
 
-  async function attempt<T>(channel: ChannelRef, work: () => Promise<T>): Promise<T | Failure> {
+  async function attempt<T>(channel: ChannelRef, work: () => Promise<T>): Promise<T | SendFailure> {
     try {
       return await work();
     } catch (error) {
@@ -58,7 +58,7 @@ export function createSender(api: Api, places: Places): Sender {
     }
   }
 
-  async function edit(channelId: string, messageId: string, outgoing: Outgoing): Promise<Outcome> {
+  async function edit(channelId: string, messageId: string, outgoing: Outgoing): Promise<ActionResult> {
     const inForum = isForum(await places.channel(channelId));
     const holder = inForum ? messageId : channelId;
     const body = { ...renderPost(outgoing.message, outgoing.pings), allowed_mentions: { parse: [] } };
@@ -79,7 +79,7 @@ export function createSender(api: Api, places: Places): Sender {
     }
   }
 
-  async function openThread(channelId: string, messageId: string, title: string): Promise<Outcome> {
+  async function openThread(channelId: string, messageId: string, title: string): Promise<ActionResult> {
     const { type } = await places.channel(channelId);
     if (type !== ChannelType.GuildText && type !== ChannelType.GuildAnnouncement) return { kind: "done" };
     try {

@@ -1,10 +1,10 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
 import type { Card, Span } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
 
 export function renderCard(card: Card, voice: Voice): KnownBlock[] {
-  const feed = cut(card.feed, 150);
+  const feed = truncate(card.feed, 150);
   const source: Span = card.feedUrl ? { kind: "link", text: feed, url: card.feedUrl } : feed;
   const footer = details(card).flatMap((span) => smallPrint(span, voice));
   const header = smallPrint(source, voice);
@@ -13,7 +13,7 @@ export function renderCard(card: Card, voice: Voice): KnownBlock[] {
 
 function title({ title, url }: Card, voice: Voice): KnownBlock[] {
   if (!title?.trim()) return [];
-  const elements = richText([{ kind: "link", text: cut(title, 500), url: url ?? "", strong: true }], voice);
+  const elements = richText([{ kind: "link", text: truncate(title, 500), url: url ?? "", strong: true }], voice);
   return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
 }
 
@@ -28,7 +28,7 @@ function body(card: Card): KnownBlock[] {
 
 function details({ author, at, audio, title, url }: Card): Span[] {
   const spans: Span[] = [];
-  if (author) spans.push(cut(author, 150));
+  if (author) spans.push(truncate(author, 150));
   if (at !== null) spans.push({ kind: "time", at, style: "full" });
   if (audio && webUrl(audio.url)) spans.push({ kind: "link", text: listenLabel(audio.seconds), url: audio.url });
   if (!title?.trim() && url && webUrl(url)) spans.push({ kind: "link", text: "Open the original", url });

@@ -1,6 +1,6 @@
 import type { InputBlock, InputBlockElement, ModalView } from "@slack/web-api";
 import type { Field, Form } from "../../../src/chat/form.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { renderChoice } from "./controls.ts";
 import { MAX_TEXT, plain } from "./text.ts";
 
@@ -34,7 +34,7 @@ function renderInput(field: Field): InputBlockElement {
         type: "plain_text_input",
         multiline: field.multiline,
         max_length: max,
-        ...(field.value && { initial_value: cut(field.value, max) }),
+        ...(field.value && { initial_value: truncate(field.value, max) }),
         ...(field.placeholder && { placeholder: plain(field.placeholder, 150) }),
       };
     }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { KnownBlock, RichTextBlockElement, RichTextSection } from "@slack/web-api";
 import { type Block, type Message, spansOf, type Text } from "../../../src/chat/message.ts";
 import type { Outgoing } from "../../../src/chat/platform.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { renderCard } from "./card.ts";
 import { renderControls } from "./controls.ts";
 import { escapeText, MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
@@ -43,7 +43,7 @@ export function renderPrivate(message: Message, commandPrefix: string): Content 
 }
 
 function notification(words: string): string {
-  return escapeText(cut(words.trim(), 300).toWellFormed()) || "Feedkeep";
+  return escapeText(truncate(words.trim(), 300).toWellFormed()) || "Feedkeep";
 }
 
 function urlsIn(block: Block): string[] {

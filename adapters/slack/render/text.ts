@@ -1,6 +1,6 @@
 import type { PlainTextElement, RichTextElement } from "@slack/web-api";
 import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 
 /** What rendering needs to know beyond the message. */
 export interface Voice {
@@ -25,7 +25,7 @@ export function escapeText(text: string): string {
 
 /** Slack refuses a whole message for one empty text. */
 export function plain(text: string, max: number): PlainTextElement {
-  return { type: "plain_text", text: cut(text.trim(), max).toWellFormed() || "…", emoji: false };
+  return { type: "plain_text", text: truncate(text.trim(), max).toWellFormed() || "…", emoji: false };
 }
 
 /** Null for an address that Slack would refuse. */
@@ -71,7 +71,7 @@ export function richText(text: Text, voice: Voice): RichTextElement[] {
 }
 
 function richSpan(span: Span, voice: Voice): RichTextElement {
-  const words = { type: "text", text: cut(spanWords(span, voice), MAX_RICH_TEXT).toWellFormed() } as const;
+  const words = { type: "text", text: truncate(spanWords(span, voice), MAX_RICH_TEXT).toWellFormed() } as const;
   if (typeof span === "string") return words;
   switch (span.kind) {
     case "link": {

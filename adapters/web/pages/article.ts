@@ -1,7 +1,7 @@
 import { html, raw } from "hono/html";
 import { type Article, titleOf } from "../../../src/articles/article.ts";
 import { readableHtml } from "../../../src/articles/full-text.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { fitted } from "./fit.ts";
 import { type Html, timeOf } from "./words.ts";
 
@@ -11,12 +11,12 @@ export const OUTSIDE = raw('target="_blank" rel="noopener noreferrer"');
 export async function articleParts(article: Article, level: 1 | 2, sourcePath?: string): Promise<Html> {
   const { title, link, source, author, published, image, audioUrl } = article;
   const text = fitted(await readableHtml(article), level);
-  const name = link && title ? html`<a href="${link}" ${OUTSIDE}>${title}</a>` : cut(titleOf(article), 300);
+  const name = link && title ? html`<a href="${link}" ${OUTSIDE}>${title}</a>` : truncate(titleOf(article), 300);
   const facts = [
     sourcePath
       ? html`<a class="source" href="${sourcePath}" dir="auto">${source}</a>`
       : html`<bdi class="source">${source}</bdi>`,
-    author && author !== source && html`<bdi>${cut(author, 80)}</bdi>`,
+    author && author !== source && html`<bdi>${truncate(author, 80)}</bdi>`,
     published !== null && timeOf(published),
   ];
   // The text's element is one that no article can hold, so no stray end tag closes it.

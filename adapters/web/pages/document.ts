@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import type { Site } from "../site.ts";
 import type { Html } from "./words.ts";
 
@@ -15,7 +15,7 @@ export function documentOf(site: Site, title: string, body: Html, head?: Html): 
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
-<title>${cut(title, 120)} · Feedkeep</title>
+<title>${truncate(title, 120)} · Feedkeep</title>
 <link rel="icon" href="${assetPath(site, "icon.svg")}">
 ${styles.map((name) => html`<link rel="stylesheet" href="${assetPath(site, name)}">`)}
 <script type="module" src="${assetPath(site, "main.js")}"></script>

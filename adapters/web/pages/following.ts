@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 import type { Follow } from "../../../src/follows/follows.ts";
 import type { FeedChoice } from "../../../src/sources/fetcher.ts";
-import { showAddress } from "../../../src/text/url.ts";
+import { redactUrl } from "../../../src/text/url.ts";
 import { type Site, viewPath } from "../site.ts";
 import { type Frame, framed } from "./frame.ts";
 import { command, type Html, type Notice, noticeOf } from "./words.ts";
@@ -42,7 +42,7 @@ export function followingPage(frame: Frame, { typed, notice, choices }: Attempt 
 }
 
 function choiceRow({ url, title }: FeedChoice): Html {
-  const address = showAddress(url);
+  const address = redactUrl(url);
   return html`<li>
     <div><bdi>${title ?? address}</bdi>${title && html`<small>${address}</small>`}</div>
     <button name="address" value="${url}" aria-label="Follow ${title ?? address}">Follow</button>
@@ -54,7 +54,7 @@ function followRow(site: Site, { feedId, name, feed, paused }: Follow): Html {
   return html`<li>
     <div>
       <a href="${viewPath(site, { kind: "feed", id: feedId })}" dir="auto">${name}</a>
-      <small>${showAddress(feed.url)}</small>
+      <small>${redactUrl(feed.url)}</small>
       ${trouble && html`<small class="problem">${trouble}</small>`}
     </div>
     <button name="unfollow" value="${feedId}" aria-label="Unfollow ${name}">Unfollow</button>

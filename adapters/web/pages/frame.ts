@@ -1,6 +1,6 @@
 import { html } from "hono/html";
 import type { Tag } from "../../../src/library/tag-lists.ts";
-import type { Place, Sight } from "../../../src/reading/access.ts";
+import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.ts";
 import { followsIn } from "../../../src/reading/items.ts";
 import type { View } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
@@ -16,7 +16,7 @@ const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/
 /** What stands around every page of a signed-in person. */
 export interface Frame {
   site: Site;
-  sight: Sight;
+  sight: ReaderAccess;
   tags: Tag[];
 }
 
@@ -46,7 +46,7 @@ export function framed(frame: Frame, title: string, view: View | "following" | n
 }
 
 /** The platform's name tells apart channels of the same name, for those who use two. */
-export function placeName({ places }: Sight, { name, platform }: Place): string {
+export function placeName({ places }: ReaderAccess, { name, platform }: VisibleChannel): string {
   const twin = places.some((other) => other.name === name && other.platform !== platform);
   return twin ? `${name} (${PLATFORM_NAMES[platform]})` : name;
 }
@@ -61,7 +61,7 @@ function menuOf({ site, sight, tags }: Frame, current: View | "following" | null
     html`<li>${link(viewPath(site, to), label)}${below}</li>`;
 
   const few = followsIn(sight).length <= FEEDS_LISTED;
-  const isOpen = ({ id, follows }: Place): boolean =>
+  const isOpen = ({ id, follows }: VisibleChannel): boolean =>
     view?.kind === "channel"
       ? view.id === id
       : view?.kind === "feed" && follows.some(({ feedId }) => feedId === view.id);

@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import type { Sight } from "../../../src/reading/access.ts";
+import type { ReaderAccess } from "../../../src/reading/access.ts";
 import type { Result } from "../../../src/reading/actions.ts";
 import { followsIn, type Item } from "../../../src/reading/items.ts";
 import type { Page, View } from "../../../src/reading/stream.ts";
@@ -32,7 +32,7 @@ async function itemOf(site: Site, item: Item, result?: Result): Promise<Html> {
   return html`<article id="${item.ref}" tabindex="-1">${parts}${footerOf(site, item, result)}</article>`;
 }
 
-function titleOf(sight: Sight, view: View): string {
+function titleOf(sight: ReaderAccess, view: View): string {
   switch (view.kind) {
     case "everything":
       return "Everything";

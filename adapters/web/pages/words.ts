@@ -1,6 +1,6 @@
 import { html } from "hono/html";
 import type { PlatformName } from "../../../src/chat/refs.ts";
-import { counted } from "../../../src/text/plural.ts";
+import { pluralize } from "../../../src/text/plural.ts";
 import { MINUTE, SECOND } from "../../../src/time.ts";
 import type { Site } from "../site.ts";
 
@@ -30,8 +30,8 @@ export function command({ slackPrefix }: Site, name: string): Html {
 /** Rounded up. */
 export function timeSpan(ms: number): string {
   return ms > MINUTE
-    ? counted(Math.ceil(ms / MINUTE), "minute")
-    : counted(Math.max(1, Math.ceil(ms / SECOND)), "second");
+    ? pluralize(Math.ceil(ms / MINUTE), "minute")
+    : pluralize(Math.max(1, Math.ceil(ms / SECOND)), "second");
 }
 
 const DAY_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });

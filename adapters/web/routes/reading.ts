@@ -2,12 +2,12 @@ import { Hono, type MiddlewareHandler } from "hono";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Core } from "../../../src/core.ts";
 import { listTags } from "../../../src/library/tag-lists.ts";
-import { createLook } from "../../../src/reading/access.ts";
+import { createAccessLoader } from "../../../src/reading/access.ts";
 import { ACTIONS, act, undoRemoval } from "../../../src/reading/actions.ts";
 import { findItem, followsIn } from "../../../src/reading/items.ts";
 import { followForSelf, unfollowForSelf } from "../../../src/reading/own-follows.ts";
 import { readPage } from "../../../src/reading/stream.ts";
-import { showAddress } from "../../../src/text/url.ts";
+import { redactUrl } from "../../../src/text/url.ts";
 import { field, viewOf } from "../input.ts";
 import { followingPage } from "../pages/following.ts";
 import type { Frame } from "../pages/frame.ts";
@@ -19,7 +19,7 @@ import { type Env, type Site, type Visit, viewPath } from "../site.ts";
 /** All that needs a sign-in. Every change answers with a whole page, from which the script takes what it needs. */
 export function readingRoutes(core: Core, site: Site): Hono<Env> {
   const { store } = core;
-  const look = createLook(core);
+  const look = createAccessLoader(core);
   const routes = new Hono<Env>();
   const frameOf = async ({ var: { sight } }: Visit): Promise<Frame> => ({
     site,
@@ -71,7 +71,7 @@ export function readingRoutes(core: Core, site: Site): Hono<Env> {
     if (field(c, "unfollow")) {
       const ended = await unfollowForSelf(store, sight.personId, rowId(field(c, "unfollow")));
       c.set("sight", await look(sight.personId, Date.now()));
-      const notice = ended && { text: `Unfollowed ${ended.name} (${showAddress(ended.feed.url)}). Your saves stay.` };
+      const notice = ended && { text: `Unfollowed ${ended.name} (${redactUrl(ended.feed.url)}). Your saves stay.` };
       return c.html(followingPage(await frameOf(c), { notice }));
     }
     const typed = field(c, "address");

@@ -1,12 +1,12 @@
 import type { Block } from "../../../src/chat/message.ts";
-import { TRIAL_SIZE, tryOptions, type Verdict } from "../../../src/follows/filter-preview.ts";
+import { PREVIEW_SIZE, type PreviewedEntry, previewFilter } from "../../../src/follows/filter-preview.ts";
 import { nextDigest } from "../../../src/options/digest/next.ts";
 import type { Schedule } from "../../../src/options/digest/schedule.ts";
 import { isFiltered } from "../../../src/options/filter/filter.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { counted } from "../../../src/text/plural.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { pluralize } from "../../../src/text/plural.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 
 const EXAMPLES = 3;
 
@@ -20,17 +20,17 @@ export async function effectsOf(
   const filtering = isFiltered(options) && ["include", "exclude", "shorts"].some((key) => key in changes);
   const blocks: Block[] = [];
   if (filtering || changes.mentionFor) {
-    const verdicts: Verdict[] = [];
-    for await (const verdict of tryOptions(db, feedId, options)) verdicts.push(verdict);
+    const verdicts: PreviewedEntry[] = [];
+    for await (const verdict of previewFilter(db, feedId, options)) verdicts.push(verdict);
     blocks.push(...trialReport(verdicts, filtering, Boolean(options.mentionFor)));
   }
   return changes.digest ? [...blocks, ...digestReport(changes.digest)] : blocks;
 }
 
-function trialReport(verdicts: Verdict[], filtering: boolean, pinging: boolean): Block[] {
+function trialReport(verdicts: PreviewedEntry[], filtering: boolean, pinging: boolean): Block[] {
   if (verdicts.length === 0) return [{ kind: "text", text: "The feed has no entries to try that on yet." }];
-  const age = verdicts.length === TRIAL_SIZE ? "newest" : "present";
-  const all = `of the feed's ${counted(verdicts.length, `${age} entry`, `${age} entries`)}`;
+  const age = verdicts.length === PREVIEW_SIZE ? "newest" : "present";
+  const all = `of the feed's ${pluralize(verdicts.length, `${age} entry`, `${age} entries`)}`;
   const [passed, pinged] = [verdicts.filter(({ passes }) => passes), verdicts.filter(({ pings }) => pings)];
   if (!filtering) return examples(`${pinged.length} ${all} would have pinged`, pinged);
   const pings = pinging ? `, and ${pinged.length} would have pinged` : "";
@@ -41,7 +41,7 @@ function trialReport(verdicts: Verdict[], filtering: boolean, pinging: boolean):
   ];
 }
 
-function examples(sentence: string, verdicts: Verdict[]): Block[] {
+function examples(sentence: string, verdicts: PreviewedEntry[]): Block[] {
   if (verdicts.length === 0) return [{ kind: "text", text: `${sentence}.` }];
   return [
     { kind: "text", text: sentence + (verdicts.length > EXAMPLES ? ", such as:" : ":") },
@@ -49,8 +49,8 @@ function examples(sentence: string, verdicts: Verdict[]): Block[] {
   ];
 }
 
-function lineOf({ headline }: Verdict): string {
-  return cut(headline.replace(/\s+/g, " "), 100);
+function lineOf({ headline }: PreviewedEntry): string {
+  return truncate(headline.replace(/\s+/g, " "), 100);
 }
 
 function digestReport(schedule: Schedule): Block[] {

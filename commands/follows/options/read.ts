@@ -1,6 +1,6 @@
 import type { Span } from "../../../src/chat/message.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
-import { counted } from "../../../src/text/plural.ts";
+import { pluralize } from "../../../src/text/plural.ts";
 import { Refusal } from "../../command.ts";
 import type { Circumstances, FollowOption } from "./option.ts";
 import { FOLLOW_OPTIONS } from "./table.ts";
@@ -70,7 +70,7 @@ async function readOne(option: FollowOption, text: string, circumstances: Circum
   const { name, example, maxLength } = option;
   const reading =
     text.length > maxLength
-      ? { fault: `It takes at most ${counted(maxLength, "character")}.` }
+      ? { fault: `It takes at most ${pluralize(maxLength, "character")}.` }
       : await option.read(text, circumstances);
   if ("value" in reading) return reading.value;
   throw refusal(name, reading.fault, `${name}:${example.includes(" ") ? `"${example}"` : example}`);

@@ -1,17 +1,17 @@
-import type { ChannelFacts } from "../../../src/chat/directory.ts";
+import type { ChannelInfo } from "../../../src/chat/directory.ts";
 import { describeSchedule, readSchedule, writeSchedule } from "../../../src/options/digest/schedule.ts";
-import { faultOfTerm } from "../../../src/options/filter/filter.ts";
+import { validateTerm } from "../../../src/options/filter/filter.ts";
 import { readTerms, writeTerms } from "../../../src/options/filter/terms.ts";
 import { mentionSpans } from "../../../src/posts/render/mentions.ts";
-import { faultOfTemplate } from "../../../src/posts/render/template.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { validateTemplate } from "../../../src/posts/render/template.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { type Circumstances, type FollowOption, option, type Reading } from "./option.ts";
 
 const MAX_MENTIONS = 10;
 const MAX_PATTERNS = 5;
 
 const oneLine = (text: string): string => text.replace(/\s+/g, " ");
-const quoted = (text: string): string => `“${cut(text, 200)}”`;
+const quoted = (text: string): string => `“${truncate(text, 200)}”`;
 
 /** What the three lists of words have in common. */
 const WORDS = {
@@ -23,7 +23,7 @@ const WORDS = {
     if (terms.filter(({ pattern }) => pattern).length > MAX_PATTERNS) {
       return { fault: `It takes at most ${MAX_PATTERNS} patterns. Join some with |.` };
     }
-    const fault = (await Promise.all(terms.map(faultOfTerm))).find(Boolean);
+    const fault = (await Promise.all(terms.map(validateTerm))).find(Boolean);
     return fault ? { fault } : { value: writeTerms(terms) };
   },
 };
@@ -31,7 +31,7 @@ const WORDS = {
 /** An option that is `yes` or `no`, and is stored only when it is `unusual`. */
 function toggle<Unusual extends boolean>(
   unusual: Unusual,
-  only?: { kinds: ChannelFacts["kind"][]; fault: string },
+  only?: { kinds: ChannelInfo["kind"][]; fault: string },
 ): Pick<FollowOption, "example" | "maxLength" | "suggestions"> & {
   write(): string;
   read(typed: string, circumstances: Circumstances): Promise<Reading<Unusual | undefined>>;
@@ -146,7 +146,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     example: "New from {author}: {title}",
     maxLength: 300,
     read(typed) {
-      const fault = faultOfTemplate(typed);
+      const fault = validateTemplate(typed);
       return fault ? { fault } : { value: oneLine(typed) };
     },
     write: (text) => text,

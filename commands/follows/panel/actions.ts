@@ -5,11 +5,11 @@ import { findFeed } from "../../../src/feeds/feeds.ts";
 import { setPaused } from "../../../src/follows/change.ts";
 import { newestPassing } from "../../../src/follows/filter-preview.ts";
 import { type Follow, listFollows, removeFollow } from "../../../src/follows/follows.ts";
-import { spendFetch } from "../../../src/follows/limits.ts";
+import { consumeFetchLimit } from "../../../src/follows/limits.ts";
 import { fetchFeed, storeResult } from "../../../src/polling/check.ts";
 import { queuedSince } from "../../../src/posts/counts.ts";
 import { queuePost, wakeChannels } from "../../../src/posts/queue.ts";
-import { counted } from "../../../src/text/plural.ts";
+import { pluralize } from "../../../src/text/plural.ts";
 import { type Action, orRefuse } from "../../command.ts";
 import { changeAndTell, named } from "../tell.ts";
 import { elsewhere, managedFollow } from "../visibility.ts";
@@ -73,18 +73,18 @@ const postLatest = deed(ACTIONS.test, async (follow, caller, { store, jobs }) =>
 });
 
 async function check(follow: Follow, caller: Caller, core: Core): Promise<Text> {
-  const { store, reader, settings } = core;
+  const { store, fetcher, settings } = core;
   const feed = await findFeed(store.db, follow.feed.url);
   if (!feed?.nextCheckAt) return [named(follow), " is paused. Resume it first."];
-  const tooFast = await spendFetch(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
+  const tooFast = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
   if (tooFast) return tooFast;
   const since = Date.now();
-  const result = await fetchFeed(reader, store.db, feed);
+  const result = await fetchFeed(fetcher, store.db, feed);
   await storeResult(core, feed, result);
   if (result.kind === "failed") return ["I could not read ", named(follow), " just now."];
   const queued = await queuedSince(store.db, follow.id, since);
   const fate = follow.options.digest ? "for the next digest" : "to post";
-  const news = queued > 0 ? `${counted(queued, "new entry", "new entries")} ${fate}` : "nothing new to post";
+  const news = queued > 0 ? `${pluralize(queued, "new entry", "new entries")} ${fate}` : "nothing new to post";
   return ["Checked ", named(follow), `: ${news}.`];
 }
 
@@ -93,7 +93,7 @@ const dropLost: Action = {
   async run({ caller, args }, { store }) {
     const own = ownAmong((await followsIn(store.db, caller, EVERYWHERE)).lost ?? [], caller);
     for (const follow of own) await store.write((db) => removeFollow(db, follow, Date.now()));
-    const lead = say(`Deleted ${counted(own.length, "suspended follow")}.`).blocks;
+    const lead = say(`Deleted ${pluralize(own.length, "suspended follow")}.`).blocks;
     return { kind: "update", message: await listPage(store.db, caller, readView(args), lead) };
   },
 };

@@ -4,8 +4,8 @@ import type { Follow } from "../../../src/follows/follows.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
 import { withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { cut } from "../../../src/text/truncate.ts";
-import { showAddress } from "../../../src/text/url.ts";
+import { truncate } from "../../../src/text/truncate.ts";
+import { redactUrl } from "../../../src/text/url.ts";
 import { fitted, joined } from "../fit.ts";
 import { health, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { phrasesOf } from "../options/read.ts";
@@ -31,7 +31,7 @@ export async function followPanel(
     ...lead,
     ...(lead.length > 0 ? [{ kind: "divider" } as const] : []),
     { kind: "heading", text: follow.name },
-    { kind: "note", text: [cut(showAddress(feed.url), 200), ...elsewhere(caller, follow.channel)] },
+    { kind: "note", text: [truncate(redactUrl(feed.url), 200), ...elsewhere(caller, follow.channel)] },
     ...obstacle(counts),
     { kind: "text", text: counts.flatMap(health) },
     ...(await threadNote(db, follow)),

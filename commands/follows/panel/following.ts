@@ -3,7 +3,7 @@ import { rowId } from "../../../src/chat/control-id.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { type Action, type Command, orRefuse } from "../../command.ts";
 import { matchFollows, suggestedId } from "../match.ts";
-import { followsAround, orItsForum, type Reached, suggestFollows, visibleTo } from "../visibility.ts";
+import { followsAround, orItsForum, suggestFollows, type VisibleFollow, visibleTo } from "../visibility.ts";
 import { followPanel } from "./follow-panel.ts";
 import { ACTIONS, EVERYWHERE, MAX_SEARCH, readView } from "./ids.ts";
 import { followsIn, listPage } from "./list.ts";
@@ -50,7 +50,7 @@ export const turnPage: Action = {
   }),
 };
 
-async function followsMeant(db: Db, caller: Caller, where: string, typed: string): Promise<Reached[]> {
+async function followsMeant(db: Db, caller: Caller, where: string, typed: string): Promise<VisibleFollow[]> {
   const id = rowId(suggestedId(typed));
   if (!id) return matchFollows((await followsIn(db, caller, where)).follows, typed).matches;
   const suggested = (await followsAround(db, caller)).filter((follow) => follow.id === id);

@@ -1,6 +1,6 @@
 import { rowId } from "../../../src/chat/control-id.ts";
 import { type Block, say } from "../../../src/chat/message.ts";
-import { readMemo, writeMemo } from "../../../src/store/control-state.ts";
+import { loadControlState, saveControlState } from "../../../src/store/control-state.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { changeFollow } from "../options/change.ts";
 import type { Typed } from "../options/read.ts";
@@ -18,7 +18,7 @@ export const openForm: Action = {
     const section = SECTIONS[rowId(index)];
     if (!section)
       throw new Refusal(["That form is gone. Start again from ", { kind: "command", name: "following" }, "."]);
-    const typed = await readMemo<Typed>(db, caller.account, memo, Date.now());
+    const typed = await loadControlState<Typed>(db, caller.account, memo, Date.now());
     const facts = await caller.directory.describe(follow.channel);
     const form = {
       id: idOf("fill", [follow.id, rowId(index)], readView(view)),
@@ -40,7 +40,7 @@ export const fillForm: Action = {
       lead = (await changeFollow(follow, values, caller, core)) ?? say("Nothing has changed.").blocks;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const memo = await store.write((db) => writeMemo(db, caller.account, values, Date.now()));
+      const memo = await store.write((db) => saveControlState(db, caller.account, values, Date.now()));
       const again = button("Correct it", "form", [follow.id, rowId(index), memo], view);
       lead = [...say(...error.paragraphs).blocks, { kind: "controls", controls: [{ ...again, style: "primary" }] }];
     }

@@ -4,16 +4,16 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
 import { type Undelivered, withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { counted } from "../../../src/text/plural.ts";
-import { cut } from "../../../src/text/truncate.ts";
-import { showAddress } from "../../../src/text/url.ts";
+import { pluralize } from "../../../src/text/plural.ts";
+import { truncate } from "../../../src/text/truncate.ts";
+import { redactUrl } from "../../../src/text/url.ts";
 import { Refusal } from "../../command.ts";
 import { fitted, joined } from "../fit.ts";
 import { health, isTroubled, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { phrasesOf } from "../options/read.ts";
 import { named } from "../tell.ts";
-import { channelAsSubject, elsewhere, followsAround, type Reached, visibleTo } from "../visibility.ts";
+import { channelAsSubject, elsewhere, followsAround, type VisibleFollow, visibleTo } from "../visibility.ts";
 import { button, EVERYWHERE, editButton, type View } from "./ids.ts";
 import { lostAmong, lostBlocks } from "./lost.ts";
 
@@ -24,7 +24,7 @@ export async function followsIn(
   db: Db,
   caller: Caller,
   where: string,
-): Promise<{ channel: ChannelRef | null; follows: Reached[]; lost?: Follow[] }> {
+): Promise<{ channel: ChannelRef | null; follows: VisibleFollow[]; lost?: Follow[] }> {
   if (where === EVERYWHERE) {
     const all = await followsAround(db, caller);
     const follows = await visibleTo(caller, all);
@@ -92,30 +92,30 @@ function header(
   const paused = follows.filter((follow) => follow.paused).length;
   const channels = new Set(follows.map(({ channelId }) => channelId)).size;
   const remarks: Span[][] = [
-    channel ? elsewhere(caller, channel).slice(1) : [`${counted(channels, "channel")} that you can see`],
+    channel ? elsewhere(caller, channel).slice(1) : [`${pluralize(channels, "channel")} that you can see`],
     search ? [`with “${search}”`] : [],
     troubled > 0 ? [`${troubled} ${troubled === 1 ? "needs" : "need"} attention`] : [],
     paused > 0 ? [`${paused} paused`] : [],
   ].filter((remark) => remark.length > 0);
-  const heading: Block = { kind: "heading", text: `Following ${counted(follows.length, "feed")}` };
+  const heading: Block = { kind: "heading", text: `Following ${pluralize(follows.length, "feed")}` };
   return remarks.length > 0 ? [heading, { kind: "note", text: joined(remarks, " · ") }] : [heading];
 }
 
-async function item(db: Db, follow: Reached & Undelivered, view: View): Promise<Block[]> {
+async function item(db: Db, follow: VisibleFollow & Undelivered, view: View): Promise<Block[]> {
   const { id, feed, channel } = follow;
   const place: Span[] = view.where === EVERYWHERE ? [" in ", { kind: "channel", id: channel.id }] : [];
   const { name: _, ...options } = follow.options;
   const blocks: Block[] = [
     {
       kind: "text",
-      text: [named(follow), ...place, ` · ${cut(showAddress(feed.url).replace(/^https?:\/\//, ""), 80)}`],
+      text: [named(follow), ...place, ` · ${truncate(redactUrl(feed.url).replace(/^https?:\/\//, ""), 80)}`],
     },
     ...(view.where === EVERYWHERE ? obstacle([follow]) : []),
     { kind: "note", text: health(follow) },
     ...(await threadNote(db, follow)),
   ];
-  const [refused] = follow.setAside > 0 ? await setAsideLines(db, follow, 1) : [];
-  const posts = `${counted(follow.setAside, "post")} set aside${follow.setAside > 1 ? ", the latest" : ""}`;
+  const [refused] = follow.failed > 0 ? await setAsideLines(db, follow, 1) : [];
+  const posts = `${pluralize(follow.failed, "post")} set aside${follow.failed > 1 ? ", the latest" : ""}`;
   if (refused) blocks.push({ kind: "note", text: [`⚠️ ${posts}: `, ...refused] });
   if (Object.keys(options).length > 0)
     blocks.push({ kind: "note", text: ["⚙️ ", ...joined(phrasesOf(options), " · ")] });

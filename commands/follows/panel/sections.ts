@@ -1,4 +1,4 @@
-import type { ChannelFacts } from "../../../src/chat/directory.ts";
+import type { ChannelInfo } from "../../../src/chat/directory.ts";
 import type { Field } from "../../../src/chat/form.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
 import type { Typed } from "../options/read.ts";
@@ -29,7 +29,7 @@ interface Wording {
   /** Labels by value, the default first. */
   choices?: Record<string, string>;
   /** Whether the option means anything for this follow. */
-  applies?(follow: Follow, kind: ChannelFacts["kind"] | undefined): boolean;
+  applies?(follow: Follow, kind: ChannelInfo["kind"] | undefined): boolean;
 }
 
 const WORDING: Record<string, Wording> = {
@@ -79,7 +79,7 @@ const WORDING: Record<string, Wording> = {
 export function fieldsOf(
   section: Section,
   follow: Follow,
-  kind: ChannelFacts["kind"] | undefined,
+  kind: ChannelInfo["kind"] | undefined,
   typed: Typed,
 ): Field[] {
   return section.options.flatMap((name): Field[] => {

@@ -4,7 +4,7 @@ import type { Block, Control } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { getSave, markRead, type Save } from "../../../src/library/saves.ts";
 import { changeLibrary, findPerson } from "../../../src/people/people.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
 import { originalButton, row, tagSpans, titleSpan } from "../lines.ts";
 import { showLibrary } from "../list/list.ts";
@@ -39,9 +39,12 @@ export const moreActions: Action[] = [
       const blocks: Block[] = [
         {
           kind: "text",
-          text: [titleSpan(article), article.title && article.summary ? `\n${cut(article.summary, 300)}` : ""],
+          text: [titleSpan(article), article.title && article.summary ? `\n${truncate(article.summary, 300)}` : ""],
         },
-        { kind: "note", text: [cut(facts, 150), ...(save?.tags.length ? [" · ", ...tagSpans(save.tags, 1000)] : [])] },
+        {
+          kind: "note",
+          text: [truncate(facts, 150), ...(save?.tags.length ? [" · ", ...tagSpans(save.tags, 1000)] : [])],
+        },
         ...row(
           button("Read here", "read", ref, view),
           originalButton(article),

@@ -4,10 +4,10 @@ import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { addReaction, takeBackReaction } from "../../../src/library/reactions.ts";
 import { ensurePerson, findPerson, openLibrary } from "../../../src/people/people.ts";
-import { type PostedEntry, postsOfMessage, untilSettled } from "../../../src/posts/queue.ts";
+import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/queue.ts";
 import { listControls } from "../../../src/posts/render/controls.ts";
 import type { Db } from "../../../src/store/tables.ts";
-import { spendAllowance } from "../../../src/store/waits.ts";
+import { consumeRateLimit } from "../../../src/store/waits.ts";
 import { hashOf } from "../../../src/text/hash.ts";
 import { MINUTE } from "../../../src/time.ts";
 import { readPost } from "./subject.ts";
@@ -20,7 +20,7 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
   const { account, emoji, added } = event;
   let posts = await postsOfMessage(store.db, event.channel, event.messageId);
   if (posts.length === 0 && added) {
-    await untilSettled(store.db, event.channel);
+    await waitForConfirmation(store.db, event.channel);
     posts = await postsOfMessage(store.db, event.channel, event.messageId);
   }
   const [first] = posts;
@@ -41,7 +41,7 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
 async function offerList({ account, channel, messageId }: Reaction, posts: PostedEntry[], core: Core): Promise<void> {
   const { store, platforms } = core;
   const key = `hint:${hashOf(`${account.id}:${channel.id}:${messageId}`)}`;
-  if (!(await store.write((db) => spendAllowance(db, key, 1, MINUTE, Date.now()))).granted) return;
+  if (!(await store.write((db) => consumeRateLimit(db, key, 1, MINUTE, Date.now()))).granted) return;
 
   const hint = say([
     "The message that you reacted to in ",

@@ -3,9 +3,9 @@ import { type Completion, completeArticle, readableHtml } from "../../../src/art
 import { paginate } from "../../../src/articles/paginate.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Control } from "../../../src/chat/message.ts";
-import { MESSAGE_BUDGET } from "../../../src/chat/size.ts";
+import { MAX_MESSAGE_LENGTH } from "../../../src/chat/size.ts";
 import { withText } from "../../../src/library/saves.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import type { Action } from "../../command.ts";
 import { originalButton, row, titleSpan } from "../lines.ts";
 import { backButton, button, readView } from "../list/view.ts";
@@ -14,7 +14,7 @@ import { findSubject } from "./subject.ts";
 
 const TITLE_WEIGHT = 400;
 /** What the title and the notes around a page leave of a message. */
-const PAGE_WEIGHT = MESSAGE_BUDGET - TITLE_WEIGHT - 300;
+const PAGE_WEIGHT = MAX_MESSAGE_LENGTH - TITLE_WEIGHT - 300;
 
 const MISSES: Record<Completion["kind"], string> = {
   complete: "",
@@ -37,7 +37,7 @@ export const readAction: Action = {
     const pages = paginate(blocksOf(await readableHtml(article)), PAGE_WEIGHT);
     const at = Math.min(rowId(wanted), Math.max(pages.length - 1, 0));
     const empty = `I have no text for this one.${article.link && !MISSES[kind] ? " Its title opens the original." : ""}`;
-    const facts = [cut(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
+    const facts = [truncate(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
     const miss: Block[] = MISSES[kind] ? [{ kind: "note", text: MISSES[kind] }] : [];
     const turn = (label: string, to: number): Control => button(label, "read", `${ref}/${to}`, view);
     const blocks: Block[] = [

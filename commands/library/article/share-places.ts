@@ -8,7 +8,7 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
 import { findPerson } from "../../../src/people/people.ts";
 import { likelyServers } from "../../../src/people/servers.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { Refusal } from "../../command.ts";
 import { row } from "../lines.ts";
 
@@ -37,7 +37,7 @@ export async function placesMenu(caller: Caller, core: Core, ref: string): Promi
   }
   if (places.length === 0) throw new Refusal("I post in no channel where you may post too.", IN_A_SERVER);
   const choices = places.map(({ channel, name }, i) => ({
-    label: `${i + 1}. #${cut(name, 60)}`,
+    label: `${i + 1}. #${truncate(name, 60)}`,
     value: `${channel.server}/${channel.id}`,
   }));
   return {

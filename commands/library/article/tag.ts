@@ -3,7 +3,7 @@ import type { Span } from "../../../src/chat/message.ts";
 import { getSave, saveArticle } from "../../../src/library/saves.ts";
 import { MAX_TAGS, readTags } from "../../../src/library/tag-names.ts";
 import { setTags } from "../../../src/library/tags.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { titleSpan } from "../lines.ts";
 import { showLibrary } from "../list/list.ts";
@@ -28,7 +28,7 @@ export const tagActions: Action[] = [
               kind: "text",
               name: "tags",
               label: "Separate tags by commas",
-              hint: cut(titleOf(article), 100),
+              hint: truncate(titleOf(article), 100),
               placeholder: "databases, to try",
               value: save?.tags.join(", ") ?? "",
             },

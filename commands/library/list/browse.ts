@@ -1,8 +1,8 @@
 import { listTags } from "../../../src/library/tag-lists.ts";
 import { tagKey } from "../../../src/library/tag-names.ts";
 import { findPerson } from "../../../src/people/people.ts";
-import { cut } from "../../../src/text/truncate.ts";
-import { fold } from "../../../src/text/words.ts";
+import { truncate } from "../../../src/text/truncate.ts";
+import { foldAccents } from "../../../src/text/words.ts";
 import type { Action, ActionCall, Command, Feature } from "../../command.ts";
 import { row } from "../lines.ts";
 import { libraryMessage, showLibrary, tagLabel } from "./list.ts";
@@ -20,17 +20,17 @@ export const readLater: Command = {
     const personId = await findPerson(store.db, caller.account);
     const view = { page: 0, tag: values.tag ? tagKey(values.tag) : "", search: searchOf(values.search) };
     if (values.tag && (await listTags(store.db, personId, view.tag)).length === 0) {
-      const text = `None of your saves has the tag “${cut(values.tag, 60)}”. Your library lists the tags that you use.`;
+      const text = `None of your saves has the tag “${truncate(values.tag, 60)}”. Your library lists the tags that you use.`;
       return { kind: "message", message: { blocks: [{ kind: "text", text }, ...row(backButton(null))] } };
     }
     return { kind: "message", message: await libraryMessage(store, personId, view) };
   },
   async suggest(_, typed, caller, { store }) {
     const tags = await listTags(store.db, await findPerson(store.db, caller.account));
-    const wanted = fold(typed);
+    const wanted = foldAccents(typed);
     return tags
-      .filter(({ name }) => fold(name).includes(wanted))
-      .sort((a, b) => Number(fold(b.name).startsWith(wanted)) - Number(fold(a.name).startsWith(wanted)))
+      .filter(({ name }) => foldAccents(name).includes(wanted))
+      .sort((a, b) => Number(foldAccents(b.name).startsWith(wanted)) - Number(foldAccents(a.name).startsWith(wanted)))
       .slice(0, 25)
       .map((tag) => ({ label: tagLabel(tag), value: tag.name }));
   },

@@ -1,12 +1,12 @@
 import type { Reply } from "../../../src/chat/bot.ts";
 import type { Block, Choice, Control, Message, Span, Text } from "../../../src/chat/message.ts";
-import { weigh } from "../../../src/chat/size.ts";
+import { renderedLength } from "../../../src/chat/size.ts";
 import type { Save } from "../../../src/library/saves.ts";
 import { type Found, findSaves } from "../../../src/library/search/find.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import type { Store } from "../../../src/store/store.ts";
-import { counted } from "../../../src/text/plural.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { pluralize } from "../../../src/text/plural.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { wordsOf } from "../../../src/text/words.ts";
 import { saveRef } from "../article/subject.ts";
 import { row, tagSpans, titleSpan } from "../lines.ts";
@@ -83,7 +83,7 @@ function caption({ search, page }: View, tag: Tag | undefined, { total, exact, u
   const known = exact || !search;
   const pages = Math.ceil(count / PAGE_SIZE);
   return [
-    `${known ? "" : "Over "}${counted(count, "save")}`,
+    `${known ? "" : "Over "}${pluralize(count, "save")}`,
     ...tagged,
     search && ` matching “${search}”`,
     unread > 0 ? ` · ${unread.toLocaleString("en-US")} unread` : "",
@@ -93,13 +93,13 @@ function caption({ search, page }: View, tag: Tag | undefined, { total, exact, u
 
 function saveBlocks(save: Save, view: View): Block[] {
   const facts: Span[] = [
-    `${save.unread ? "" : "✓ Read · "}${cut(save.source, 40)} · saved `,
+    `${save.unread ? "" : "✓ Read · "}${truncate(save.source, 40)} · saved `,
     { kind: "time", at: save.savedAt, style: "relative" },
     ...(save.tags.length > 0 ? [" · ", ...tagSpans(save.tags, 110)] : []),
   ];
-  const title = titleSpan(save, SAVE_WEIGHT - weigh(facts));
-  const summary = save.title && save.summary ? `\n${cut(save.summary, 130)}` : "";
-  const text = summary && weigh([title, summary, ...facts]) <= SAVE_WEIGHT ? [title, summary] : [title];
+  const title = titleSpan(save, SAVE_WEIGHT - renderedLength(facts));
+  const summary = save.title && save.summary ? `\n${truncate(save.summary, 130)}` : "";
+  const text = summary && renderedLength([title, summary, ...facts]) <= SAVE_WEIGHT ? [title, summary] : [title];
   const ref = saveRef(save.id);
   return [
     { kind: "text", text },

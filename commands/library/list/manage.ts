@@ -4,7 +4,7 @@ import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import { readTags, tagKey } from "../../../src/library/tag-names.ts";
 import { replaceTag } from "../../../src/library/tags.ts";
 import { changeLibrary, findPerson } from "../../../src/people/people.ts";
-import { counted } from "../../../src/text/plural.ts";
+import { pluralize } from "../../../src/text/plural.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
 import { row } from "../lines.ts";
 import { DOWNLOADS } from "../person/download.ts";
@@ -34,7 +34,7 @@ export const manageActions: Action[] = [
       const blocks: Block[] = [{ kind: "heading", text: "Manage your library" }];
       if (tag) {
         blocks.push(
-          { kind: "text", text: about("The tag ", tag, ` is on ${counted(tag.count, "save")}.`) },
+          { kind: "text", text: about("The tag ", tag, ` is on ${pluralize(tag.count, "save")}.`) },
           ...row(button("Rename tag", "rename", "", view), button("Delete tag", "untag", "ask", view)),
         );
       }
@@ -85,7 +85,7 @@ export const manageActions: Action[] = [
         await changeLibrary(core.store, personId, (library) => replaceTag(library, tag.key, null));
         return showLibrary(core.store, personId, FIRST_PAGE, { text: about("Deleted the tag ", tag, ".") });
       }
-      const { blocks } = say(about("Take the tag ", tag, ` off ${counted(tag.count, "save")}? No save is removed.`));
+      const { blocks } = say(about("Take the tag ", tag, ` off ${pluralize(tag.count, "save")}? No save is removed.`));
       const yes = { kind: "button", id: viewId("untag", "yes", view), label: "Delete tag", style: "danger" } as const;
       return { kind: "update", message: { blocks: [...blocks, ...row(yes, button("Cancel", "manage", "", view))] } };
     },

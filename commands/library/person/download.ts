@@ -5,9 +5,9 @@ import type { Core } from "../../../src/core.ts";
 import { type ExportFormat, exportSaves } from "../../../src/library/export.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
 import { findPerson } from "../../../src/people/people.ts";
-import { spendAllowance } from "../../../src/store/waits.ts";
-import { counted } from "../../../src/text/plural.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { consumeRateLimit } from "../../../src/store/waits.ts";
+import { pluralize } from "../../../src/text/plural.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { MINUTE } from "../../../src/time.ts";
 import { type Action, type Command, Refusal } from "../../command.ts";
 import { row, tooMany } from "../lines.ts";
@@ -32,7 +32,7 @@ export const DOWNLOADS: Block[] = [
 async function download({ store }: Core, caller: Caller, typed: string, after = 0): Promise<Reply> {
   const format = FORMATS.find((one) => one === (OTHER_NAMES.get(typed) ?? typed));
   if (!format) {
-    const unknown = typed ? say(`I have no format called “${cut(typed, 40)}”.`).blocks : [];
+    const unknown = typed ? say(`I have no format called “${truncate(typed, 40)}”.`).blocks : [];
     return { kind: "message", message: { blocks: [...unknown, ...DOWNLOADS] } };
   }
   const personId = await findPerson(store.db, caller.account);
@@ -40,13 +40,13 @@ async function download({ store }: Core, caller: Caller, typed: string, after = 
     throw new Refusal("You have no saves to download. Save, under a post, keeps it for you.");
   }
   const turn = await store.write((db) =>
-    spendAllowance(db, `download:${personId}`, FILES_PER_MINUTE, MINUTE, Date.now()),
+    consumeRateLimit(db, `download:${personId}`, FILES_PER_MINUTE, MINUTE, Date.now()),
   );
   if (!turn.granted) throw tooMany("That is a lot of downloads.", turn.retryAt);
 
   const { name, content, count, skipped, next } = await exportSaves(store.db, personId, format, after);
   const sentences = [
-    `This file holds ${counted(count, "save")}.`,
+    `This file holds ${pluralize(count, "save")}.`,
     skipped > 0 && `It leaves out ${skipped} without a link; JSON and Markdown have those too.`,
     next !== null && "The rest did not fit: press Next file.",
   ];

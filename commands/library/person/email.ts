@@ -8,8 +8,8 @@ import { changeLibrary, findPerson } from "../../../src/people/people.ts";
 import { CODE_MINUTES } from "../../../src/profile/codes.ts";
 import { mailChoicesOf, readAddress, removeAddress, sendCode, verifyAddress } from "../../../src/profile/email.ts";
 import { setWeekly } from "../../../src/profile/weekly-mail.ts";
-import { counted } from "../../../src/text/plural.ts";
-import { cut } from "../../../src/text/truncate.ts";
+import { pluralize } from "../../../src/text/plural.ts";
+import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, answer, type Command, Refusal } from "../../command.ts";
 import { changeOwnLibrary } from "../article/save.ts";
 import { findSubject } from "../article/subject.ts";
@@ -47,7 +47,7 @@ async function showChoices({ store }: Core, personId: number, ...news: Text[]): 
 
 async function askForCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
   const address = readAddress(typed);
-  if (!address) throw new Refusal([`“${cut(typed, 80)}” is not one e-mail address. For example: `, ASK]);
+  if (!address) throw new Refusal([`“${truncate(typed, 80)}” is not one e-mail address. For example: `, ASK]);
   const personId = await findPerson(core.store.db, caller.account);
   if ((await mailChoicesOf(core.store.db, personId)).email === address) return showChoices(core, personId);
   const result = await changeOwnLibrary(core.store, caller, (library) =>
@@ -70,7 +70,7 @@ async function enterCode(core: Core, caller: Caller, typed: string): Promise<Rep
   if (verdict.kind === "none") throw new Refusal(["That code has expired or is used up. Ask for a new one: ", ASK]);
   if (verdict.triesLeft === 0)
     throw new Refusal(["That is not the code, and it was the last try. Ask for a new one: ", ASK]);
-  const { blocks } = say(`That is not the code. You have ${counted(verdict.triesLeft, "try", "tries")} left.`);
+  const { blocks } = say(`That is not the code. You have ${pluralize(verdict.triesLeft, "try", "tries")} left.`);
   return { kind: "update", message: { blocks: [...blocks, ...ENTER_CODE] } };
 }
 

@@ -3,7 +3,7 @@ import { say } from "../../../src/chat/message.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
 import { accountsOf, findPerson } from "../../../src/people/people.ts";
 import { forgetPerson } from "../../../src/profile/forget.ts";
-import { counted } from "../../../src/text/plural.ts";
+import { pluralize } from "../../../src/text/plural.ts";
 import type { Action, Command } from "../../command.ts";
 import { row } from "../lines.ts";
 import { button } from "../list/view.ts";
@@ -14,7 +14,7 @@ export const forgetCommand: Command = {
   options: [],
   async run({ caller }, { store }) {
     const personId = await findPerson(store.db, caller.account);
-    const saves = counted(await countSaves(store.db, personId), "save");
+    const saves = pluralize(await countSaves(store.db, personId), "save");
     const accounts = (await accountsOf(store.db, personId)).length;
     const linked = accounts > 1 ? `, for all ${accounts} of your linked accounts` : "";
     const { blocks } = say(

@@ -1,7 +1,7 @@
 import { countSaves } from "../../../src/library/search/find.ts";
 import { CODE_MINUTES } from "../../../src/profile/codes.ts";
 import { createLinkCode, redeemLinkCode } from "../../../src/profile/link.ts";
-import { counted } from "../../../src/text/plural.ts";
+import { pluralize } from "../../../src/text/plural.ts";
 import { answer, type Command, Refusal } from "../../command.ts";
 import { changeOwnLibrary } from "../article/save.ts";
 import { tooMany } from "../lines.ts";
@@ -38,7 +38,7 @@ export const linkCommand: Command = {
           " on the other platform.",
         ]);
       case "linked": {
-        const saves = counted(await countSaves(store.db, result.personId), "save");
+        const saves = pluralize(await countSaves(store.db, result.personId), "save");
         return answer(`✓ Linked. Your accounts now share one library, with ${saves} and all your tags.`);
       }
     }

@@ -1,18 +1,18 @@
 import { setImmediate } from "node:timers/promises";
 import { queueEdits } from "../../delivery/task-job.ts";
 import { queueEntries } from "../../follows/fan-out.ts";
-import type { Queued } from "../../posts/queue.ts";
+import type { ChannelToWake } from "../../posts/queue.ts";
 import type { Entry, Feed, UnchangedEntry } from "../../sources/feed.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
-import { baseWithoutSecret, withoutSecrets } from "../../text/url.ts";
+import { baseWithoutSecret, redactUrlsIn } from "../../text/url.ts";
 import { type Identity, identify } from "./identity.ts";
 import { type Item, planPoll } from "./plan.ts";
 import { seenKeys } from "./seen-keys.ts";
 import { addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./stored.ts";
 
 /** A document made ready outside the transaction, which then has only to compare and store. */
-export interface Document {
+export interface PreparedDocument {
   title: string | null;
   site: string | null;
   items: ({ identity: Identity; entry: Entry } | UnchangedEntry)[];
@@ -20,17 +20,21 @@ export interface Document {
 
 export interface Recorded {
   added: number;
-  queued: Queued[];
+  queued: ChannelToWake[];
 }
 
-export async function prepareDocument({ title, site, entries }: Feed<Entry | UnchangedEntry>): Promise<Document> {
-  const items: Document["items"] = [];
+export async function prepareDocument({
+  title,
+  site,
+  entries,
+}: Feed<Entry | UnchangedEntry>): Promise<PreparedDocument> {
+  const items: PreparedDocument["items"] = [];
   for (const batch of inBatches(entries, 200)) {
     if (items.length > 0) await setImmediate();
     items.push(...batch.map((entry) => ("unchanged" in entry ? entry : { entry, identity: identify(entry) })));
   }
   // Both stand on every post, and some feeds give their own address for them.
-  return { title: title && withoutSecrets(title), site: site && baseWithoutSecret(site), items };
+  return { title: title && redactUrlsIn(title), site: site && baseWithoutSecret(site), items };
 }
 
 /**
@@ -40,7 +44,7 @@ export async function prepareDocument({ title, site, entries }: Feed<Entry | Unc
 export async function recordDocument(
   db: Db,
   feed: { id: number; primed: number; revision: number },
-  document: Document,
+  document: PreparedDocument,
   now: number,
 ): Promise<Recorded> {
   const seen = seenKeys(db, feed.id);

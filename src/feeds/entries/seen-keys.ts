@@ -1,7 +1,8 @@
 import { Keyv, type KeyvStoreAdapter, type StoredData } from "keyv";
 import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
-import type { Db, SeenTable } from "../../store/tables.ts";
+import type { SeenTable } from "../../store/tables/feeds.ts";
+import type { Db } from "../../store/tables.ts";
 
 /**
  * One feed's seen keys, each with the id of its entry. They live in the transaction that `db` is, so a key is

@@ -4,7 +4,8 @@ import type { Insertable, Selectable } from "kysely";
 import type { Entry } from "../../sources/feed.ts";
 import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
-import type { BodiesTable, Db, EntriesTable } from "../../store/tables.ts";
+import type { BodiesTable, EntriesTable } from "../../store/tables/feeds.ts";
+import type { Db } from "../../store/tables.ts";
 import { type Identity, keysOf, readIdentity, writeIdentity } from "./identity.ts";
 import type { ChangedEntry, KnownEntry, NewEntry } from "./plan.ts";
 

@@ -3,7 +3,7 @@ import { type Job, WaitingError } from "bullmq";
 import type { Log } from "../../log.ts";
 import { FROZEN_MS } from "../../store/postgres/pool.ts";
 import { SECOND } from "../../time.ts";
-import { attempt, type Work } from "../jobs.ts";
+import { attempt, type JobType } from "../jobs.ts";
 import type { Backend } from "./backend.ts";
 
 /** Runs the jobs of one name in this process. */
@@ -23,7 +23,7 @@ interface Run {
   over: Promise<unknown>;
 }
 
-export function startConsumer({ Worker, connection }: Backend, work: Work, log: Log): Consumer {
+export function startConsumer({ Worker, connection }: Backend, work: JobType, log: Log): Consumer {
   const runs = new Map<string, Run>();
   let stopping = false;
 

@@ -1,5 +1,5 @@
 import type { Log } from "../../log.ts";
-import { pause } from "../../time.ts";
+import { sleep } from "../../time.ts";
 import type { Jobs } from "../jobs.ts";
 import { openBackend } from "./backend.ts";
 import { type Consumer, startConsumer } from "./consumer.ts";
@@ -31,7 +31,7 @@ export async function openBullJobs(url: string, log: Log): Promise<Jobs> {
       const ids = await producer.queued();
       left = left?.filter((id) => ids.has(id)) ?? [...ids];
       if (left.length === 0) return;
-      await pause(LOOK_GAP_MS + left.length / 10, stopping.signal);
+      await sleep(LOOK_GAP_MS + left.length / 10, stopping.signal);
     }
   }
 

@@ -1,4 +1,4 @@
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 
 export interface Schedule {
   every: "hourly" | "daily" | "weekly";
@@ -39,7 +39,7 @@ export function describeSchedule({ every, weekday, minutes, zone }: Schedule): s
 }
 
 function readPart(word: string, every: Schedule["every"]): Partial<Schedule> | string {
-  const shown = `“${cut(word, 40)}”`;
+  const shown = `“${truncate(word, 40)}”`;
   if (/^\d/.test(word)) {
     if (every === "hourly") return "An hourly digest goes out on the hour, so it takes no time.";
     const minutes = readTime(word);

@@ -1,11 +1,11 @@
 import type { RE2JS } from "re2js";
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 import type { FollowOptions } from "../options.ts";
-import type { Subject } from "./input.ts";
+import type { FilterInput } from "./input.ts";
 import { plainOf, wholeWords } from "./phrases.ts";
 import { readTerms, type Term } from "./terms.ts";
 
-type Test = (subject: Subject) => boolean;
+type Test = (subject: FilterInput) => boolean;
 
 export interface Filter {
   passes: Test;
@@ -24,7 +24,13 @@ export function isFiltered({ include, exclude, shorts }: FollowOptions): boolean
   return Boolean(include || exclude) || shorts === false;
 }
 
-export async function filterOf({ include, exclude, shorts, mentions, mentionFor }: FollowOptions): Promise<Filter> {
+export async function compileFilter({
+  include,
+  exclude,
+  shorts,
+  mentions,
+  mentionFor,
+}: FollowOptions): Promise<Filter> {
   const [wanted, unwanted, urgent] = await Promise.all(
     [include, exclude, mentionFor].map((list) => (list ? anyOf(list) : null)),
   );
@@ -38,8 +44,8 @@ export async function filterOf({ include, exclude, shorts, mentions, mentionFor 
 }
 
 /** What is wrong with a term, as a sentence. */
-export async function faultOfTerm({ field, text, pattern }: Term): Promise<string | null> {
-  const shown = cut(text, 60);
+export async function validateTerm({ field, text, pattern }: Term): Promise<string | null> {
+  const shown = truncate(text, 60);
   if (!pattern) {
     if (/^\/.*[\\^$*+?()[{|]/.test(text)) return `The pattern ${shown} has no closing slash.`;
     if (plainOf(text)) return null;

@@ -9,12 +9,12 @@ export const MAX_HTML = 200_000;
 export type Filterable = Pick<Entry, "title" | "link" | "author" | "summary" | "categories" | "html">;
 
 /** An entry as filters see it. Each passage is worked out when first asked for, and once for all follows. */
-export interface Subject {
+export interface FilterInput {
   link: string | null;
   passage(field: Field | null): Passage;
 }
 
-export function subjectOf({ title, link, author, summary, categories, html }: Filterable): Subject {
+export function filterInputOf({ title, link, author, summary, categories, html }: Filterable): FilterInput {
   const passages = new Map<Field | null, Passage>();
   const lines = (field: Field | null): (string | null)[] =>
     field

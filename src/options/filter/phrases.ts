@@ -1,4 +1,4 @@
-import { fold } from "../../text/words.ts";
+import { foldAccents } from "../../text/words.ts";
 
 /** A letter or digit of a script that puts spaces between words. In the others a word can start anywhere. */
 const SPACED =
@@ -18,7 +18,7 @@ export interface Passage {
 
 /** Case, accents, the kind of apostrophe, and a hyphen in place of a space make no difference. */
 export function plainOf(text: string): string {
-  return fold(text)
+  return foldAccents(text)
     .replace(/[‘’ʼ]/g, "'")
     .replaceAll("♯", "#")
     .replace(/(?:[^\S\n]|\p{Pd})+/gu, " ")

@@ -2,17 +2,17 @@ import { hash } from "node:crypto";
 import { spansOf } from "../../chat/message.ts";
 import type { Outgoing } from "../../chat/platform.ts";
 import { type ChannelRef, formatChannel } from "../../chat/refs.ts";
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 import type { Batch } from "../batch.ts";
 import type { Post } from "../load.ts";
 import { headline } from "./headline.ts";
-import { FORMS } from "./layouts.ts";
+import { FALLBACK_LAYOUTS } from "./layouts.ts";
 import { listMessage, listTitle } from "./list.ts";
 import { pingsOf } from "./mentions.ts";
 
 const TITLE = 200;
 
-export const MAX_REFUSALS = FORMS.length;
+export const MAX_REFUSALS = FALLBACK_LAYOUTS.length;
 
 export function compose(channel: ChannelRef, batch: Batch): Outgoing {
   const { posts, list } = batch;
@@ -26,7 +26,7 @@ export function compose(channel: ChannelRef, batch: Batch): Outgoing {
   };
   if (list) return { ...common, categories: [], title: listTitle(batch), message: listMessage(batch) };
   if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };
-  const form = FORMS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FORMS)[number];
+  const form = FALLBACK_LAYOUTS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FALLBACK_LAYOUTS)[number];
   return { ...common, title: headline(post.card, TITLE), message: form(post, post.card) };
 }
 
@@ -38,5 +38,5 @@ function noticeTitle({ lead }: Post): string {
       if (span.kind === "mention") return span.mention.name;
       return span.kind === "command" ? `/${span.name}` : "text" in span ? span.text : "";
     });
-  return cut(words.join(""), TITLE);
+  return truncate(words.join(""), TITLE);
 }

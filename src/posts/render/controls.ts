@@ -1,6 +1,6 @@
 import { controlId } from "../../chat/control-id.ts";
 import type { Block } from "../../chat/message.ts";
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 
 /** The buttons under a post. The library answers them. */
 export function postControls(postId: number): Block {
@@ -16,7 +16,7 @@ export function postControls(postId: number): Block {
 
 /** The menu under a list. A choice's value is its post's id. */
 export function listControls(posts: readonly { id: number; title: string }[]): Block {
-  const choices = posts.map(({ id, title }) => ({ label: cut(title, 75), value: String(id) }));
+  const choices = posts.map(({ id, title }) => ({ label: truncate(title, 75), value: String(id) }));
   return {
     kind: "controls",
     controls: [{ kind: "menu", id: controlId("pick", posts[0]?.id ?? 0), placeholder: "Save an entry…", choices }],

@@ -1,10 +1,10 @@
 import type { Card, Span } from "../../chat/message.ts";
 import { MAX_URL } from "../../chat/size.ts";
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 
 /** One line for an entry: its title, or else whatever can stand in. */
 export function headline({ title, summary, url, feed }: Card, max: number): string {
-  return cut((title ?? summary ?? url ?? feed).replace(/\s+/g, " "), max);
+  return truncate((title ?? summary ?? url ?? feed).replace(/\s+/g, " "), max);
 }
 
 export function linkedHeadline(card: Card, max: number): Span {

@@ -9,7 +9,7 @@ import { fillTemplate } from "./template.ts";
 const HEADLINE = 200;
 
 /** The forms in which a post is offered, one after each refusal. When the last is refused it is set aside. */
-export const FORMS: ((post: Post, card: Card) => Message)[] = [
+export const FALLBACK_LAYOUTS: ((post: Post, card: Card) => Message)[] = [
   styled,
   (post, card) => styled(post, { ...card, image: null, audio: null }),
   (post, card) => ({ blocks: [...opening(post, []), oneLiner(card), ...buttons(post)] }),

@@ -1,6 +1,6 @@
 import type { Block, Message, Text } from "../../chat/message.ts";
-import { weigh } from "../../chat/size.ts";
-import { counted } from "../../text/plural.ts";
+import { renderedLength } from "../../chat/size.ts";
+import { pluralize } from "../../text/plural.ts";
 import type { Batch } from "../batch.ts";
 import type { Post } from "../load.ts";
 import { listControls } from "./controls.ts";
@@ -13,7 +13,7 @@ const FRAME_WEIGHT = 100;
 const DIGESTS = { hourly: "Hourly digest", daily: "Daily digest", weekly: "Weekly digest" };
 
 export function listTitle({ posts, list }: Batch): string {
-  const entries = counted(posts.length, "new entry", "new entries");
+  const entries = pluralize(posts.length, "new entry", "new entries");
   if (list !== "digest") return entries;
   const every = posts[0].options.digest?.every;
   const name = every && posts.every(({ options }) => options.digest?.every === every) ? DIGESTS[every] : "Digest";
@@ -34,7 +34,7 @@ export function listMessage(batch: Batch): Message {
 
 export function listWeight(posts: readonly Post[]): number {
   const texts = [mentionSpans(pingsOf(posts)), ...sections(posts).flatMap(({ name, items }) => [name, ...items])];
-  return texts.reduce((sum, text) => sum + weigh(text), FRAME_WEIGHT);
+  return texts.reduce((sum, text) => sum + renderedLength(text), FRAME_WEIGHT);
 }
 
 function sections(posts: readonly Post[]): { name: Text; items: Text[] }[] {

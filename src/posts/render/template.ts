@@ -1,6 +1,6 @@
 import type { Card, Span } from "../../chat/message.ts";
 import { MAX_URL } from "../../chat/size.ts";
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 import { headline } from "./headline.ts";
 
 const MAX_PLACEHOLDERS = 6;
@@ -9,9 +9,9 @@ const PLACEHOLDER = /\{+([^{}]*)\}+/g;
 const VALUES = new Map<string, (card: Card) => Span>([
   ["title", (card) => headline(card, 200)],
   ["link", ({ url }) => (url && url.length <= MAX_URL ? { kind: "url", url } : "")],
-  ["author", ({ author }) => cut(author ?? "", 100)],
+  ["author", ({ author }) => truncate(author ?? "", 100)],
   ["feed", ({ feed }) => feed],
-  ["summary", ({ summary }) => cut(summary ?? "", 300)],
+  ["summary", ({ summary }) => truncate(summary ?? "", 300)],
 ]);
 
 export const PLACEHOLDERS = [...VALUES.keys()].map((name) => `{${name}}`).join(", ");
@@ -19,10 +19,10 @@ export const PLACEHOLDERS = [...VALUES.keys()].map((name) => `{${name}}`).join("
 const keyOf = (name: string): string => name.trim().toLowerCase();
 
 /** What is wrong with a line of text, as a sentence. */
-export function faultOfTemplate(template: string): string | null {
+export function validateTemplate(template: string): string | null {
   const used = [...template.matchAll(PLACEHOLDER)];
   const unknown = used.find(([, name = ""]) => !VALUES.has(keyOf(name)));
-  if (unknown) return `There is no placeholder ${cut(unknown[0], 40)}. There are ${PLACEHOLDERS}.`;
+  if (unknown) return `There is no placeholder ${truncate(unknown[0], 40)}. There are ${PLACEHOLDERS}.`;
   if (used.length > MAX_PLACEHOLDERS) return `It takes at most ${MAX_PLACEHOLDERS} placeholders.`;
   if (/[{}]/.test(template.replace(PLACEHOLDER, ""))) return "A placeholder needs a brace on each side.";
   return /<[@!]|(?<!\S)@(?:everyone|here|channel)\b/.test(template)

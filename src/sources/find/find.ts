@@ -1,9 +1,9 @@
 import { decodeText } from "../../text/decode.ts";
-import { cleanAddress, hasSecret } from "../../text/url.ts";
+import { cleanUrl, hasSecret } from "../../text/url.ts";
 import { failure, NO_ADDRESS } from "../failures.ts";
 import { type Answer, withCredentials } from "../fetch/client.ts";
 import { header } from "../fetch/headers.ts";
-import type { Fetched, FetchFailure, FindResult, Reader } from "../fetcher.ts";
+import type { Fetched, Fetcher, FetchFailure, FindResult } from "../fetcher.ts";
 import { pageLinksOf } from "./page-links.ts";
 import { feedBySiteRule } from "./site-rules.ts";
 
@@ -15,8 +15,8 @@ const PAGE_BYTES = 2 * 1024 * 1024;
 /** Fetches one address as a feed. When it is a web page instead, the failure comes with that page. */
 export type Load = (url: string) => Promise<Fetched | (FetchFailure & { page?: Answer })>;
 
-export async function findFeed(load: Load, typed: string): Promise<FindResult> {
-  let url = cleanAddress(typed);
+export async function discoverFeed(load: Load, typed: string): Promise<FindResult> {
+  let url = cleanUrl(typed);
   if (!url) return NO_ADDRESS;
   const byRule = feedBySiteRule(url);
   const ruled = byRule ? await load(byRule) : null;
@@ -71,9 +71,9 @@ function isSameSite(host: string, pageHost: string): boolean {
 }
 
 /** Like `find`, for callers that have nobody to ask: of several feeds, the first. */
-export async function findFirst(reader: Reader, typed: string): Promise<Fetched | FetchFailure> {
-  let found = await reader.find(typed);
-  if (found.kind === "choices" && found.choices[0]) found = await reader.find(found.choices[0].url);
+export async function findFirst(fetcher: Fetcher, typed: string): Promise<Fetched | FetchFailure> {
+  let found = await fetcher.find(typed);
+  if (found.kind === "choices" && found.choices[0]) found = await fetcher.find(found.choices[0].url);
   if (found.kind !== "choices") return found;
   return failure("no-feed", "That page links to further pages instead of a feed. Try the address behind its RSS icon.");
 }

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { printable } from "../../text/characters.ts";
-import { cut } from "../../text/truncate.ts";
+import { truncate } from "../../text/truncate.ts";
 import { resolveLink } from "../../text/url.ts";
 import type { Attributes } from "../../text/walk-html.ts";
 import type { Entry } from "../feed.ts";
@@ -54,7 +54,7 @@ export function toEntry(item: Item, rawHash: string): Entry {
     link,
     published: firstOf(item.published, parseDate),
     updated: firstOf(item.updated, parseDate),
-    author: cut(distinct(item.authors, personName).join(", "), 200) || null,
+    author: truncate(distinct(item.authors, personName).join(", "), 200) || null,
     summary: firstOf(bodies, (body) => summarise(body, title)) ?? describePicture(html, title),
     image:
       firstOf(attached("image"), (file) => picture(file, item.base)) ??

@@ -6,7 +6,7 @@ import { markdown } from "../../../adapters/discord/render/markdown.ts";
 import { renderPost } from "../../../adapters/discord/render/post.ts";
 import { renderPrivate } from "../../../adapters/discord/render/private.ts";
 import type { Block, Card, Span, Text } from "../../../src/chat/message.ts";
-import { weigh } from "../../../src/chat/size.ts";
+import { renderedLength } from "../../../src/chat/size.ts";
 import { messageFaults } from "../../fakes/discord/limits.ts";
 import { readMarkdown, readTitle } from "../../fakes/discord/shown.ts";
 
@@ -73,7 +73,7 @@ describe("Discord's markdown", () => {
   it("is never longer than its weight", () => {
     check(
       fc.array(span, { maxLength: 5 }),
-      (text) => expect(render(text).length).toBeLessThanOrEqual(weigh(text)),
+      (text) => expect(render(text).length).toBeLessThanOrEqual(renderedLength(text)),
       2000,
     );
   });
@@ -85,7 +85,7 @@ describe("Discord's markdown", () => {
       { kind: "quote", text } as const,
       { kind: "list" as const, items: [text] },
     ]) {
-      expect(markdown([block], Number.POSITIVE_INFINITY).length).toBeLessThanOrEqual(weigh(text));
+      expect(markdown([block], Number.POSITIVE_INFINITY).length).toBeLessThanOrEqual(renderedLength(text));
     }
   });
 

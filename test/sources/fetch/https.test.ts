@@ -8,7 +8,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { feedkeep } from "../../process.ts";
-import { check, FEED, newReader, startSite } from "../site.ts";
+import { check, FEED, newFetcher, startSite } from "../site.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "feedkeep-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -76,7 +76,7 @@ describe.skipIf(noOpenssl)("over HTTPS", () => {
   });
 
   it("refuses a certificate that nobody vouches for, before sending a password", async () => {
-    const result = await check(newReader(), `https://ada:hunter2@localhost:${port}/untrusted`);
+    const result = await check(newFetcher(), `https://ada:hunter2@localhost:${port}/untrusted`);
     expect([result.message, passwords.has("/untrusted")]).toEqual([
       expect.stringContaining("cannot be trusted"),
       false,
@@ -85,6 +85,6 @@ describe.skipIf(noOpenssl)("over HTTPS", () => {
 
   it("says so when the site speaks only http", async () => {
     const site = await startSite({ "/": FEED });
-    expect((await check(newReader(), `https://127.0.0.1:${site.port}/`)).message).toContain("begins with http://");
+    expect((await check(newFetcher(), `https://127.0.0.1:${site.port}/`)).message).toContain("begins with http://");
   });
 });

@@ -1,13 +1,13 @@
 import { expect, it } from "vitest";
 import { findFirst } from "../../../src/sources/find/find.ts";
-import { answer, FEED, newReader, startSite } from "../site.ts";
+import { answer, FEED, newFetcher, startSite } from "../site.ts";
 
 const link = (href: string, title = "", type = "rss") =>
   `<link rel="alternate" type="application/${type}+xml" title="${title}" href="${href}">`;
 
 it("fetches a feed once, however its address was typed", async () => {
   const site = await startSite({ "/rss?a=1&b=2": FEED });
-  expect(await newReader().find(` <feed://127.0.0.1:${site.port}/rss?a=1&amp;b=2> `)).toMatchObject({
+  expect(await newFetcher().find(` <feed://127.0.0.1:${site.port}/rss?a=1&amp;b=2> `)).toMatchObject({
     kind: "feed",
     url: `${site.origin}/rss?a=1&b=2`,
   });
@@ -19,7 +19,7 @@ it("takes a page's only feed, passing over comments, other formats and other alt
     '<link rel="alternate" type="application/json" href="/wp-json/posts/1"><link rel="alternate" hreflang="de" href="/de">';
   const page = `<base href="/blog/">${others}${link("/comments/feed", "Comments Feed")}${link("rss.xml", "RSS")}${link("atom.xml", "Atom", "atom")}`;
   const site = await startSite({ "/": page, "/blog/rss.xml": FEED });
-  expect(await newReader().find(site.origin)).toMatchObject({ kind: "feed", url: `${site.origin}/blog/rss.xml` });
+  expect(await newFetcher().find(site.origin)).toMatchObject({ kind: "feed", url: `${site.origin}/blog/rss.xml` });
   expect(site.paths()).toEqual(["/", "/blog/rss.xml"]);
 });
 
@@ -28,10 +28,10 @@ it("offers a choice of several feeds, comment feeds last", async () => {
     "/": link("/c", "Comments on Locks") + link("/all", "All") + link("/sql", "SQL"),
     "/all": FEED,
   });
-  expect(await newReader().find(site.origin)).toMatchObject({
+  expect(await newFetcher().find(site.origin)).toMatchObject({
     choices: [{ title: "All" }, { title: "SQL" }, { url: `${site.origin}/c` }],
   });
-  expect(await findFirst(newReader(), site.origin)).toMatchObject({ url: `${site.origin}/all` });
+  expect(await findFirst(newFetcher(), site.origin)).toMatchObject({ url: `${site.origin}/all` });
 });
 
 it.each([
@@ -45,29 +45,29 @@ it.each([
   ["a usual place when the declared feed is dead", { "/blog": link("/dead"), "/blog/feed": FEED }, "/blog/feed"],
 ])("falls back on %s", async (_, pages, path) => {
   const site = await startSite({ "/blog": "<h1>Blog</h1>", ...pages });
-  expect(await newReader().find(`${site.origin}/blog`)).toMatchObject({ url: site.origin + path });
+  expect(await newFetcher().find(`${site.origin}/blog`)).toMatchObject({ url: site.origin + path });
 });
 
 it("tries a site rule first, and the page's own links when it fails", async () => {
   const site = await startSite({ "/@ada.rss": FEED, "/@bob": link("/bob.xml"), "/bob.xml": FEED });
   for (const name of ["ada", "bob"])
-    expect(await newReader().find(`${site.origin}/@${name}`)).toMatchObject({ kind: "feed" });
+    expect(await newFetcher().find(`${site.origin}/@${name}`)).toMatchObject({ kind: "feed" });
   expect(site.paths()).toEqual(["/@ada.rss", "/@bob.rss", "/@bob", "/bob.xml"]);
 });
 
 it("says why nothing was found", async () => {
   const site = await startSite({ "/": "<h1>Shop</h1>", "/blog": link("/closed"), "/closed": answer(403) });
-  const reader = newReader();
-  expect(await reader.find("my blog")).toMatchObject({ cause: "address" });
-  expect(await reader.find(site.origin)).toMatchObject({
+  const fetcher = newFetcher();
+  expect(await fetcher.find("my blog")).toMatchObject({ cause: "address" });
+  expect(await fetcher.find(site.origin)).toMatchObject({
     cause: "no-feed",
     message: expect.stringContaining("links to no feed"),
   });
-  expect(await reader.find(`${site.origin}/blog`)).toMatchObject({ cause: "blocked" });
+  expect(await fetcher.find(`${site.origin}/blog`)).toMatchObject({ cause: "blocked" });
 });
 
 it("stops guessing when the site asks for a rest", async () => {
   const site = await startSite({ "/": "<h1>Blog</h1>", "/feed": answer(429) });
-  expect(await newReader().find(site.origin)).toMatchObject({ cause: "busy" });
+  expect(await newFetcher().find(site.origin)).toMatchObject({ cause: "busy" });
   expect(site.paths()).toEqual(["/", "/feed"]);
 });

@@ -1,6 +1,6 @@
 import { decodeEntities, oneLine } from "../../../text/characters.ts";
 import { type Block, eachBlock, hasMarkup } from "../../../text/plain-text.ts";
-import { cut } from "../../../text/truncate.ts";
+import { truncate } from "../../../text/truncate.ts";
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 
 const LENGTH = 280;
@@ -51,7 +51,7 @@ export function describePicture(html: string, title: string | null): string | nu
 function shorten(text: string): string {
   const length = LENGTH - (text.slice(0, LENGTH / 2).match(WIDE)?.length ?? 0);
   return text.length > length
-    ? cut(text, length)
+    ? truncate(text, length)
         .replace(/ ?[·–—-]…$/, "…")
         .replace(/([.!?。])…$/, "$1")
     : text;

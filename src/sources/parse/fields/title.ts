@@ -1,5 +1,5 @@
 import { decodeEntities, oneLine } from "../../../text/characters.ts";
-import { cut } from "../../../text/truncate.ts";
+import { truncate } from "../../../text/truncate.ts";
 
 const MAX_LENGTH = 10_000;
 const TAG =
@@ -11,7 +11,7 @@ const TAG =
  */
 export function plainTitle(raw: string | null | undefined): string | null {
   if (!raw) return null;
-  const text = cut(raw.trim(), MAX_LENGTH).replace(/^<!\[CDATA\[(.*)\]\]>$/s, "$1");
+  const text = truncate(raw.trim(), MAX_LENGTH).replace(/^<!\[CDATA\[(.*)\]\]>$/s, "$1");
   const once = withoutMarkup(text);
   const decoded = decodeEntities(once);
   // Tags that were escaped beside real ones are meant to be read.

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import type { Engine } from "../store.ts";
-import { type AnySchema, partOf, required, tableWithId, zero } from "./columns.ts";
+import type { Engine } from "../../store.ts";
+import { type AnySchema, partOf, required, tableWithId, zero } from "../columns.ts";
 
 export async function createFeedTables(db: AnySchema, engine: Engine): Promise<void> {
   await tableWithId(db, engine, "feeds")

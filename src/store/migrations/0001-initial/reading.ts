@@ -1,15 +1,5 @@
 import { sql } from "kysely";
-import type { PlatformName } from "../../chat/refs.ts";
-import { type AnySchema, partOf, required } from "./columns.ts";
-
-export interface ReadingTables {
-  /** A `link` is traded once for a `browser`'s cookie. Only a hash of either is kept. */
-  signIns: { hash: string; personId: number; kind: "link" | "browser"; expiresAt: number };
-  /** The servers in which a person has asked for the reader. */
-  visits: { personId: number; platform: PlatformName; server: string };
-  /** The token is kept as it is, so that its owner can copy the link again. */
-  publicLinks: { saveId: number; token: string };
-}
+import { type AnySchema, partOf, required } from "../columns.ts";
 
 export async function createReadingTables(db: AnySchema): Promise<void> {
   await db.schema

@@ -1,0 +1,16 @@
+import type { Settings } from "./settings.ts";
+
+type Allowlist = Pick<Settings, "ALLOWED_SERVERS">;
+
+/**
+ * Whether ALLOWED_SERVERS lets the bot serve a Discord server or Slack workspace. A channel outside any server has
+ * the server "" and passes: for a Discord DM, it is the person's membership that counts.
+ */
+export function isServerAllowed({ ALLOWED_SERVERS }: Allowlist, server: string): boolean {
+  return !server || !ALLOWED_SERVERS || ALLOWED_SERVERS.includes(server);
+}
+
+/** The Discord servers in ALLOWED_SERVERS, whose ids are numbers, unlike Slack's. Undefined when it is not set. */
+export function allowedDiscordServers({ ALLOWED_SERVERS }: Allowlist): string[] | undefined {
+  return ALLOWED_SERVERS?.filter((server) => /^\d+$/.test(server));
+}

@@ -1,0 +1,71 @@
+import type { Generated } from "kysely";
+import type { Flag } from "./flag.ts";
+
+export interface FeedsTable {
+  id: Generated<number>;
+  url: string;
+  /** The address before a permanent redirect, which people and OPML files still use. */
+  formerUrl: string | null;
+  host: string;
+  title: string | null;
+  site: string | null;
+  etag: string | null;
+  lastModified: string | null;
+  bodyHash: string | null;
+  /** How long the server or the feed last said that it stays fresh. */
+  freshForMs: number | null;
+  /** Whether the stored entries are up to date. Until they are, what a check finds is backlog. */
+  primed: Generated<Flag>;
+  /** Counts the documents recorded, so that a check can tell that another got in between. */
+  revision: Generated<number>;
+  /** Null while no active follow wants the feed. */
+  nextCheckAt: number | null;
+  checkedAt: number | null;
+  /** When it last had something new. */
+  changedAt: number | null;
+  failures: Generated<number>;
+  failingSince: number | null;
+  error: string | null;
+  /** Whether its channels were told of the present outage. */
+  outageTold: Generated<Flag>;
+}
+
+export interface EntriesTable {
+  id: Generated<number>;
+  /** Null for a shared link that came from no feed; `source` then names where it is from. */
+  feedId: number | null;
+  source: string | null;
+  title: string | null;
+  link: string | null;
+  summary: string | null;
+  author: string | null;
+  image: string | null;
+  audioUrl: string | null;
+  audioSeconds: number | null;
+  /** A JSON array. */
+  categories: string | null;
+  published: number | null;
+  /** What the entry is recognised by. Null once it has been out of its feed for a year. */
+  identity: string | null;
+  rawHash: string | null;
+  corrections: Generated<number>;
+  seenAt: number;
+  /** Its place in a stream: its date, but never later than it was seen. */
+  sortAt: number;
+  /** When it left its feed. Null while it is there. */
+  goneAt: number | null;
+}
+
+export interface BodiesTable {
+  entryId: number;
+  storedAt: number;
+  base: string | null;
+  /** As it came: not sanitised. */
+  html: string;
+}
+
+export interface SeenTable {
+  feedId: number;
+  key: string;
+  entryId: number;
+}
