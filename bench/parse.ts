@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout } from "node:timers/promises";
 import type * as documents from "../src/sources/parse/document.ts";
-import type { Source } from "../src/sources/parse/parsed.ts";
 import type * as parsers from "../src/sources/parse/parser.ts";
+import type { ParseInput } from "../src/sources/parse/result.ts";
 
 // The built code is measured, because tsx adds work to every function that it compiles.
 const built = (file: string): string => new URL(`../dist/src/sources/parse/${file}.js`, import.meta.url).href;
@@ -32,7 +32,7 @@ const SHAPES: Record<string, (bytes: number) => string> = {
   "Unclosed CDATA sections": (bytes) => rss(item(1, fill(bytes, "<![CDATA["))),
 };
 
-function source(text: string, known: string[] = []): Source {
+function source(text: string, known: string[] = []): ParseInput {
   return { bytes: Buffer.from(text), contentType: null, url: "https://example.com/feed", known: new Set(known) };
 }
 
@@ -61,7 +61,7 @@ async function report(): Promise<void> {
   }
 
   const text = rss(Array.from({ length: 20 }, (_, id) => article(id)).join(""));
-  const thousand = (document: Source): Promise<number> =>
+  const thousand = (document: ParseInput): Promise<number> =>
     cpuMs(async () => {
       for (let count = 0; count < 1000; count++) await parseDocument(document);
     });

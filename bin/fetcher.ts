@@ -3,7 +3,7 @@ import { createFetcher } from "../src/sources/create-fetcher.ts";
 import type { Fetcher } from "../src/sources/fetcher.ts";
 import { VERSION } from "./version.ts";
 
-export function fetcherFor(settings: Settings, hostWait?: (host: string) => Promise<number | null>): Fetcher {
+export function fetcherFor(settings: Settings, getRetryAfter?: (host: string) => Promise<number | null>): Fetcher {
   return createFetcher({
     userAgent: settings.USER_AGENT ?? `Feedkeep/${VERSION} (self-hosted feed reader for Discord and Slack)`,
     allowPrivateHosts: settings.ALLOW_PRIVATE_HOSTS,
@@ -11,6 +11,6 @@ export function fetcherFor(settings: Settings, hostWait?: (host: string) => Prom
     hostConcurrency: settings.HOST_CONCURRENCY,
     maxBytes: settings.MAX_FEED_MB * 1024 * 1024,
     timeoutMs: settings.FETCH_TIMEOUT,
-    hostWait,
+    getRetryAfter,
   });
 }

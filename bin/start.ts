@@ -35,7 +35,7 @@ export async function start(environment: Environment): Promise<Running> {
       ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
       : null;
   const works = [checkJob(core), ...deliveryJobs(core), ...libraryJobs(core, mailer), pruneJob(core)];
-  for (const work of works) core.jobs.take(work);
+  for (const work of works) core.jobs.register(work);
 
   const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];
   if (!core.platforms.has("terminal")) {

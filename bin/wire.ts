@@ -38,7 +38,7 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
     await checkClock({ store, log });
     const { platforms, handlers } = await platformsOf(environment, store);
     const jobs = await jobsOf(environment);
-    const fetcher = withStoredRetryAfter(store, (hostWait) => fetcherFor(settings, hostWait));
+    const fetcher = withStoredRetryAfter(store, (getRetryAfter) => fetcherFor(settings, getRetryAfter));
     const byName = new Map(platforms.map((one) => [one.name, meter?.platform(one) ?? one]));
     return {
       core: { store, fetcher: meter?.fetcher(fetcher) ?? fetcher, jobs, settings, log, platforms: byName },

@@ -43,7 +43,7 @@ async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
   const report = async (): Promise<void> =>
     showProgress(`Checked ${(await tally(store.db, start)).checked} of ${feeds}`);
   const progress = process.stderr.isTTY ? setInterval(() => void report().catch(() => {}), SECOND / 2) : undefined;
-  jobs.take(check);
+  jobs.register(check);
   await tick([check], jobs);
   await jobs.idle();
   clearInterval(progress);
@@ -56,7 +56,7 @@ async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
     failures < MAX_FAILURES &&
     readyAt < Date.now() + MINUTE &&
     (!server || allowed?.includes(server) !== false);
-  for (const work of [...delivery, prune]) jobs.take(work);
+  for (const work of [...delivery, prune]) jobs.register(work);
   while (!signal.aborted) {
     await tick([...delivery, prune], jobs);
     await jobs.idle();

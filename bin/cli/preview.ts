@@ -1,11 +1,12 @@
 import { readFile, stat } from "node:fs/promises";
-import { unreadable } from "../../src/sources/failures.ts";
+import { parseFailure } from "../../src/sources/failures.ts";
 import type { Entry, Feed } from "../../src/sources/feed.ts";
 import type { Fetcher } from "../../src/sources/fetcher.ts";
-import { findFirst } from "../../src/sources/find/find.ts";
+import { findFirstFeed } from "../../src/sources/find/find.ts";
 import { parseDocument } from "../../src/sources/parse/document.ts";
 import { pluralize } from "../../src/text/plural.ts";
-import { cleanUrl, redactUrl } from "../../src/text/url.ts";
+import { cleanUrl } from "../../src/text/url/input.ts";
+import { redactUrl } from "../../src/text/url/secrets.ts";
 
 interface Previewed {
   url: string | null;
@@ -38,7 +39,7 @@ async function fromFile(path: string, base: string | undefined): Promise<Preview
   });
   if (bytes.length === 0) throw new Error(`${path} is empty. Save the feed to it again, or give its web address.`);
   const parsed = await parseDocument({ bytes, contentType: null, url, known: new Set() });
-  if (parsed.kind !== "feed") throw new Error(unreadable(parsed, path, path).message);
+  if (parsed.kind !== "feed") throw new Error(parseFailure(parsed, path, path).message);
   return { url, feed: parsed.feed as Feed };
 }
 
@@ -46,7 +47,7 @@ async function fromWeb(fetcher: Fetcher, source: string): Promise<Previewed> {
   if (/^(?:\.{0,2}[\\/](?!\/)|[a-z]:\\)|^[^/:]+\.(?:xml|rss|atom|rdf|json)$/i.test(source)) {
     throw new Error(`There is no file ${source}. Check the path, or give a web address.`);
   }
-  const found = await findFirst(fetcher, source);
+  const found = await findFirstFeed(fetcher, source);
   if (found.kind === "failed") throw new Error(found.message);
   return found;
 }

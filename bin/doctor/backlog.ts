@@ -6,7 +6,7 @@ import type { Settings } from "../../src/settings/settings.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
-import { redactUrl } from "../../src/text/url.ts";
+import { redactUrl } from "../../src/text/url/secrets.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { type Finding, fault, ok, warning } from "./finding.ts";
 import { servedPlatforms } from "./role.ts";

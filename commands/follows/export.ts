@@ -2,7 +2,7 @@ import { say } from "../../src/chat/message.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { writeOpml } from "../../src/sources/opml.ts";
 import { pluralize } from "../../src/text/plural.ts";
-import { hasSecret, redactUrlsIn } from "../../src/text/url.ts";
+import { hasSecret, redactUrlsIn } from "../../src/text/url/secrets.ts";
 import { answer, type Command } from "../command.ts";
 import { channelAsSubject, orItsForum } from "./visibility.ts";
 

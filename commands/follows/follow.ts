@@ -12,11 +12,12 @@ import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { describeSchedule } from "../../src/options/digest/schedule.ts";
 import { isFiltered } from "../../src/options/filter/filter.ts";
 import { type ChannelToWake, queuePost, wakeChannels } from "../../src/posts/queue.ts";
-import type { FeedChoice, Fetched } from "../../src/sources/fetcher.ts";
+import type { FeedChoice, FetchedFeed } from "../../src/sources/fetcher.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { truncate } from "../../src/text/truncate.ts";
-import { cleanUrl, redactUrl } from "../../src/text/url.ts";
+import { cleanUrl } from "../../src/text/url/input.ts";
+import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { fitted, joined } from "./fit.ts";
@@ -96,7 +97,7 @@ async function followAddress(address: string, { typed, ...wish }: Wish, caller: 
   return { kind: "message", message: choiceMessage(offer.choices, memo) };
 }
 
-async function followFeed(fetched: Fetched, { channel, typed }: Wish, caller: Caller, core: Core): Promise<Reply> {
+async function followFeed(fetched: FetchedFeed, { channel, typed }: Wish, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings, jobs } = core;
   const known = Object.keys(typed).length > 0 && (await followOf(store.db, channel, fetched.url));
   if (known) return followAgain(known, typed, caller, core);

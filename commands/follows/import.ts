@@ -9,7 +9,8 @@ import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { readOpml } from "../../src/sources/opml.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
-import { cleanUrl, redactUrl } from "../../src/text/url.ts";
+import { cleanUrl } from "../../src/text/url/input.ts";
+import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { fitted } from "./fit.ts";
@@ -119,7 +120,7 @@ async function bytesOf({ file, url }: Source, caller: Caller, { store, settings,
   if (!address)
     throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
   await takeTurn();
-  const page = await fetcher.page(address);
+  const page = await fetcher.fetchPage(address);
   if (page.kind === "failed") throw new Refusal(page.message);
   if (page.bytes.length > MAX_MB * 1e6) throw tooLarge;
   return page.bytes;

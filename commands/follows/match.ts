@@ -1,6 +1,8 @@
 import type { Follow } from "../../src/follows/follows.ts";
-import { canonicalLink, cleanUrl, redactUrl } from "../../src/text/url.ts";
-import { foldAccents } from "../../src/text/words.ts";
+import { foldAccents } from "../../src/text/tokenize.ts";
+import { cleanUrl } from "../../src/text/url/input.ts";
+import { canonicalLink } from "../../src/text/url/links.ts";
+import { redactUrl } from "../../src/text/url/secrets.ts";
 
 /** The follows that a typed address or name means: the exact matches, or else those that contain it. */
 export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {

@@ -7,7 +7,7 @@ import { type Follow, inChannel, listFollows } from "../../src/follows/follows.t
 import { inBatches } from "../../src/store/store.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { truncate } from "../../src/text/truncate.ts";
-import { redactUrl } from "../../src/text/url.ts";
+import { redactUrl } from "../../src/text/url/secrets.ts";
 import { Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { searchFollows } from "./match.ts";

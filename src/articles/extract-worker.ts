@@ -5,7 +5,7 @@ import { parseHTML } from "linkedom";
 import { oneLine, printable } from "../text/characters.ts";
 import { decodeText } from "../text/decode.ts";
 import { truncate } from "../text/truncate.ts";
-import { resolveLink } from "../text/url.ts";
+import { resolveLink } from "../text/url/links.ts";
 import type { Download, Page } from "./extract.ts";
 import { depthGuard } from "./nesting.ts";
 import { sanitiseArticle } from "./sanitise.ts";

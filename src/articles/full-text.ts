@@ -5,7 +5,7 @@ import { consumeRateLimit } from "../store/waits.ts";
 import { escapeMarkup } from "../text/characters.ts";
 import { linkHashOf } from "../text/hash.ts";
 import { plainText } from "../text/plain-text.ts";
-import { wordsOf } from "../text/words.ts";
+import { tokenize } from "../text/tokenize.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import type { Article } from "./article.ts";
 import { extractPage, type Page } from "./extract.ts";
@@ -72,7 +72,7 @@ async function readOnce(core: FullTextContext, asker: Account, link: string, sig
 }
 
 async function read({ fetcher, log }: FullTextContext, link: string, signal?: AbortSignal): Promise<Reading> {
-  const download = await fetcher.page(link);
+  const download = await fetcher.fetchPage(link);
   if (download.kind === "failed") return { kind: PASSING.includes(download.cause) ? "failed" : "unreadable" };
   if (!/html/i.test(download.contentType ?? "html")) return { kind: "unreadable" };
   try {
@@ -93,8 +93,8 @@ async function merge(article: Article, page: Page): Promise<Article> {
   if (text.length <= teaser.length * 1.2) return known;
 
   const own = await readableHtml(article);
-  const words = new Set(wordsOf(text));
-  const wanted = wordsOf(plainText(own));
+  const words = new Set(tokenize(text));
+  const wanted = tokenize(plainText(own));
   const repeated = wanted.filter((word) => words.has(word)).length >= wanted.length * 0.7;
   const image = /<img [^>]*src="([^"]+)"/.exec(own)?.[1];
   const covered = repeated && (!image || page.html.includes("<img "));

@@ -1,5 +1,5 @@
 import type { Db } from "../store/tables.ts";
-import { hasSecret, redactUrl } from "../text/url.ts";
+import { hasSecret, redactUrl } from "../text/url/secrets.ts";
 import type { Article } from "./article.ts";
 
 /** A shorter part of an address could as well be a word of the article. */

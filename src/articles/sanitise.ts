@@ -1,6 +1,6 @@
 import type { Attributes, IOptions, Tag, Transformer } from "sanitize-html";
 import { hasMarkup, plainText, textAsHtml } from "../text/plain-text.ts";
-import { resolveLink } from "../text/url.ts";
+import { resolveLink } from "../text/url/links.ts";
 import { depthGuard, TooDeep } from "./nesting.ts";
 
 const TAGS =

@@ -6,7 +6,7 @@ import type { Intervals } from "../feeds/schedule.ts";
 import type { FollowOptions } from "../options/options.ts";
 import { recordSuccess } from "../polling/outcome.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
-import type { Fetched } from "../sources/fetcher.ts";
+import type { FetchedFeed } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { setPaused } from "./change.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
@@ -15,7 +15,7 @@ import { type FollowLimits, followQuota } from "./limits.ts";
 export interface FollowRequest {
   channel: ChannelRef;
   by: Account;
-  fetched: Fetched;
+  fetched: FetchedFeed;
   /** `prepareDocument` of what was fetched. */
   document: PreparedDocument;
   /** For a new follow. One that is present keeps its own. */

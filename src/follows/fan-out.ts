@@ -1,6 +1,6 @@
 import type { Insertable } from "kysely";
-import { articleOf } from "../feeds/entries/identity.ts";
-import { withoutBacklog } from "../feeds/entries/plan.ts";
+import { articleKeyOf } from "../feeds/entries/identity.ts";
+import { withoutBackfill } from "../feeds/entries/plan.ts";
 import type { AddedEntry } from "../feeds/entries/stored.ts";
 import { nextDigest } from "../options/digest/next.ts";
 import { compileFilter } from "../options/filter/filter.ts";
@@ -33,8 +33,8 @@ export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], 
     const filter = await compileFilter(options);
     const dueAt = options.digest ? nextDigest(options.digest, now) : 0;
     const before = posts.length;
-    for (const { id: entryId, identity, subject } of withoutBacklog(entries, activeSince)) {
-      const article = articleOf(identity);
+    for (const { id: entryId, identity, subject } of withoutBackfill(entries, activeSince)) {
+      const article = articleKeyOf(identity);
       if (posted.has(`${channelId} ${article}`) || !filter.passes(subject)) continue;
       const ping = filter.pings(subject) ? 1 : 0;
       posts.push({ kind: "auto", channelId, followId, entryId, article, ping, dueAt, queuedAt: now });
@@ -47,7 +47,7 @@ export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], 
 
 async function postedByOtherFeeds(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Set<string>> {
   const posted = new Set<string>();
-  for (const articles of inBatches(added.flatMap(({ identity }) => articleOf(identity) ?? []))) {
+  for (const articles of inBatches(added.flatMap(({ identity }) => articleKeyOf(identity) ?? []))) {
     const rows = await db
       .selectFrom("posts")
       .innerJoin("entries", "entries.id", "posts.entryId")

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
-import { articleOf, readIdentity } from "../feeds/entries/identity.ts";
+import { articleKeyOf, parseIdentity } from "../feeds/entries/identity.ts";
 import { compileFilter } from "../options/filter/filter.ts";
 import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
 import type { FollowOptions } from "../options/options.ts";
@@ -39,7 +39,7 @@ export async function* previewFilter(db: Db, feedId: number, options: FollowOpti
       const passes = filter.passes(subject);
       yield {
         entryId: row.id,
-        article: articleOf(readIdentity(row.identity ?? "")),
+        article: articleKeyOf(parseIdentity(row.identity ?? "")),
         headline: row.title ?? row.summary ?? row.link ?? "Untitled",
         passes,
         pings: passes && filter.pings(subject),

@@ -3,7 +3,7 @@ import type { Account, ChannelRef } from "../chat/refs.ts";
 import { ensureFeed, findFeed, syncFeeds } from "../feeds/feeds.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { redactUrl, redactUrlsIn } from "../text/url.ts";
+import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
 import { type FollowLimits, followQuota } from "./limits.ts";
 
 export interface ImportRequest {

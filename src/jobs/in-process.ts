@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import PQueue from "p-queue";
 import type { Log } from "../log.ts";
-import { attempt, type Jobs, type JobType } from "./jobs.ts";
+import { type Jobs, type JobType, runJob } from "./jobs.ts";
 
 interface Lane {
   work: JobType;
@@ -17,7 +17,7 @@ export function inProcessJobs(log: Log): Jobs {
 
   async function run(lane: Lane, key: string): Promise<void> {
     lane.keys.set(key, "running");
-    const again = (await attempt(lane.work, key, stopping.signal, log)) && lane.keys.get(key) === "again";
+    const again = (await runJob(lane.work, key, stopping.signal, log)) && lane.keys.get(key) === "again";
     lane.keys.delete(key);
     if (again) add(lane, key);
   }
@@ -37,7 +37,7 @@ export function inProcessJobs(log: Log): Jobs {
   }
 
   return {
-    take(work) {
+    register(work) {
       lanes.set(work.name, { work, queue: new PQueue({ concurrency: work.concurrency }), keys: new Map() });
     },
     wake(name, keys) {

@@ -17,7 +17,7 @@ export interface JobType {
 /** Runs at most one job at a time for each name and key. */
 export interface Jobs {
   /** Starts taking jobs of this kind in this process. */
-  take(work: JobType): void;
+  register(work: JobType): void;
   /** Hints that these keys have work. Never fails: the next tick would find the work anyway. */
   wake(name: string, keys: readonly string[]): void;
   /** Whether so many jobs of this kind are waiting that looking for more can be left to a later tick. */
@@ -29,7 +29,7 @@ export interface Jobs {
 }
 
 /** Runs one job, and says whether it went well. One that did not is still due, so it needs no retry of its own. */
-export async function attempt(work: JobType, key: string, signal: AbortSignal, log: Log): Promise<boolean> {
+export async function runJob(work: JobType, key: string, signal: AbortSignal, log: Log): Promise<boolean> {
   try {
     await work.run(key, signal);
     return true;

@@ -5,7 +5,7 @@ import { wakeChannels } from "../posts/queue.ts";
 import type { CheckResult, Fetcher } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
-import { redactUrl } from "../text/url.ts";
+import { redactUrl } from "../text/url/secrets.ts";
 import { recordCheck } from "./outcome.ts";
 
 const selectRawHashes = prepared((db, feedId: number) =>

@@ -118,7 +118,7 @@ function checkedColumns(feed: FeedRow, result: Success, changedAt: number, inter
 async function recordFailure(
   db: Db,
   feed: FeedRow,
-  { cause, message, wait }: FetchFailure,
+  { cause, message, retryAfter: wait }: FetchFailure,
   intervals: Intervals,
   now: number,
 ): Promise<ChannelToWake[]> {

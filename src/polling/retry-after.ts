@@ -1,11 +1,14 @@
-import type { HostWait } from "../sources/fetch/turns.ts";
+import type { RetryAfterLookup } from "../sources/fetch/host-limiter.ts";
 import type { Fetcher, FetchFailure } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";
 import { blockedUntil, blockUntil } from "../store/waits.ts";
 import { SECOND } from "../time.ts";
 
 /** Makes a fetcher that keeps each host's `Retry-After` in the database, for other processes and the next start. */
-export function withStoredRetryAfter(store: Store, createFetcher: (hostWait: HostWait) => Fetcher): Fetcher {
+export function withStoredRetryAfter(
+  store: Store,
+  createFetcher: (getRetryAfter: RetryAfterLookup) => Fetcher,
+): Fetcher {
   // The fetcher remembers what it is told itself, so the database's answer can serve for a moment.
   let asked = { at: 0, waits: new Map<string, number | null>() };
 
@@ -17,7 +20,7 @@ export function withStoredRetryAfter(store: Store, createFetcher: (hostWait: Hos
     return waits.get(host) ?? null;
   });
 
-  async function noting<Result extends { kind: string; wait?: FetchFailure["wait"] }>(
+  async function noting<Result extends { kind: string; wait?: FetchFailure["retryAfter"] }>(
     request: Promise<Result>,
   ): Promise<Result> {
     const result = await request;
@@ -30,7 +33,7 @@ export function withStoredRetryAfter(store: Store, createFetcher: (hostWait: Hos
   return {
     check: (...args) => noting(fetcher.check(...args)),
     find: (typed) => noting(fetcher.find(typed)),
-    page: (url) => noting(fetcher.page(url)),
+    fetchPage: (url) => noting(fetcher.fetchPage(url)),
     close: () => fetcher.close(),
   };
 }

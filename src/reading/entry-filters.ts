@@ -3,7 +3,7 @@ import type { Follow } from "../follows/follows.ts";
 import { compileFilter, isFiltered } from "../options/filter/filter.ts";
 import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
 import type { Db } from "../store/tables.ts";
-import { foldAccents, wordsOf } from "../text/words.ts";
+import { foldAccents, tokenize } from "../text/tokenize.ts";
 import type { Listed, Sieve } from "./entries.ts";
 
 /** Entries that at least one of their feed's follows lets through. */
@@ -42,11 +42,11 @@ export function filterSieve(db: Db, follows: readonly Follow[], wanted: number):
  * every poll would have to keep up. Saved ones are left out: the library's own search finds them.
  */
 export function searchSieve(db: Db, personId: number, search: string): Sieve {
-  const wanted = wordsOf(search);
+  const wanted = tokenize(search);
   const matches = ({ title, summary }: Listed): boolean => {
     const text = foldAccents(`${title ?? ""}\n${summary ?? ""}`);
     if (!wanted.every((word) => text.includes(word))) return false;
-    const words = wordsOf(text);
+    const words = tokenize(text);
     return wanted.every((start) => words.some((word) => word.startsWith(start)));
   };
   return {

@@ -2,7 +2,7 @@ import type { Follow } from "../follows/follows.ts";
 import { findSaves } from "../library/search/find.ts";
 import { tagKey } from "../library/tag-names.ts";
 import type { Store } from "../store/store.ts";
-import { wordsOf } from "../text/words.ts";
+import { tokenize } from "../text/tokenize.ts";
 import type { ReaderAccess } from "./access.ts";
 import { type Mark, type Sieve, scanEntries, TOP } from "./entries.ts";
 import { filterSieve, searchSieve } from "./entry-filters.ts";
@@ -112,7 +112,7 @@ async function searchStretch(
   search: string,
   cursor: string,
 ): Promise<Stretch> {
-  if (wordsOf(search).length === 0) return { spots: [], rest: null };
+  if (tokenize(search).length === 0) return { spots: [], rest: null };
   const best = async (): Promise<number[]> =>
     (await findSaves(store, personId, { search, offset: 0, limit: SAVES_FOUND })).saves.map(({ id }) => id);
   const listed = cursor.match(/(?<=s)\d{1,15}/g)?.slice(0, SAVES_FOUND) ?? [];

@@ -1,12 +1,12 @@
 import { hash, subtle } from "node:crypto";
-import { resolveLink } from "../text/url.ts";
-import { failure, unreadable } from "./failures.ts";
+import { resolveLink } from "../text/url/links.ts";
+import { failure, parseFailure } from "./failures.ts";
 import { type Answer, type ClientOptions, createClient } from "./fetch/client.ts";
 import { freshFor, header } from "./fetch/headers.ts";
-import type { CheckResult, Fetched, Fetcher, FetchFailure, Validators } from "./fetcher.ts";
+import type { CheckResult, FetchedFeed, Fetcher, FetchFailure, Validators } from "./fetcher.ts";
 import { discoverFeed, type Load } from "./find/find.ts";
-import type { Parsed } from "./parse/parsed.ts";
 import { createParser, LARGE_BYTES } from "./parse/parser.ts";
+import type { ParseResult } from "./parse/result.ts";
 
 const NONE: ReadonlySet<string> = new Set();
 
@@ -14,7 +14,7 @@ export function createFetcher(options: ClientOptions): Fetcher {
   const client = createClient(options);
   const parser = createParser();
 
-  function parse({ bytes, headers, url }: Answer, known: ReadonlySet<string>): Promise<Parsed> {
+  function parse({ bytes, headers, url }: Answer, known: ReadonlySet<string>): Promise<ParseResult> {
     return parser.parse({ bytes, contentType: header(headers, "content-type"), url, known });
   }
 
@@ -39,14 +39,14 @@ export function createFetcher(options: ClientOptions): Fetcher {
     if (answer.kind === "failed") return answer;
     const parsed = await parse(answer, NONE);
     // With no hashes known, no entry is left out as unchanged.
-    const result = outcome(answer, parsed, await validatorsOf(answer)) as Fetched | FetchFailure;
+    const result = outcome(answer, parsed, await validatorsOf(answer)) as FetchedFeed | FetchFailure;
     const isPage =
       parsed.kind === "no-feed" &&
       (parsed.found === "page" || /html/i.test(header(answer.headers, "content-type") ?? ""));
     return isPage && result.kind === "failed" && result.cause === "no-feed" ? { ...result, page: answer } : result;
   };
 
-  async function page(url: string): ReturnType<Fetcher["page"]> {
+  async function page(url: string): ReturnType<Fetcher["fetchPage"]> {
     const answer = await client.get(url, "page");
     if (answer.kind === "failed") return answer;
     const contentType = header(answer.headers, "content-type");
@@ -56,15 +56,19 @@ export function createFetcher(options: ClientOptions): Fetcher {
   return {
     check: (...parameters) => check(...parameters).catch(internalFault),
     find: (typed) => discoverFeed(load, typed).catch(internalFault),
-    page: (url) => page(url).catch(internalFault),
+    fetchPage: (url) => page(url).catch(internalFault),
     async close() {
       await Promise.all([client.close(), parser.close()]);
     },
   };
 }
 
-function outcome(answer: Answer, parsed: Parsed, validators: Validators): Exclude<CheckResult, { kind: "unchanged" }> {
-  if (parsed.kind !== "feed") return unreadable(parsed, new URL(answer.url).hostname);
+function outcome(
+  answer: Answer,
+  parsed: ParseResult,
+  validators: Validators,
+): Exclude<CheckResult, { kind: "unchanged" }> {
+  if (parsed.kind !== "feed") return parseFailure(parsed, new URL(answer.url).hostname);
   const freshForMs = Math.max(freshFor(answer.headers, Date.now()) ?? 0, parsed.ttlMs ?? 0) || null;
   return { kind: "feed", url: answer.lastingUrl, validators, freshForMs, feed: parsed.feed };
 }

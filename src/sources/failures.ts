@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { FetchFailure } from "./fetcher.ts";
-import type { Parsed } from "./parse/parsed.ts";
+import type { ParseResult } from "./parse/result.ts";
 
 // Messages name the host and never the rest of an address, which may hold a secret.
 
@@ -33,7 +33,7 @@ export function busy(host: string, until: number | null): FetchFailure {
   const gap = minutes <= 1 ? "a minute" : minutes < 120 ? `${minutes} minutes` : `${Math.ceil(minutes / 60)} hours`;
   return {
     ...failure("busy", `${host} is busy and asked this bot to wait. Try again in ${gap}.`),
-    wait: { host, until },
+    retryAfter: { host, until },
   };
 }
 
@@ -97,8 +97,8 @@ const NO_FEED = {
 };
 
 /** Why a document gave no feed. `subject` names it, and `host` is where it came from. */
-export function unreadable(
-  parsed: Exclude<Parsed, { kind: "feed" }>,
+export function parseFailure(
+  parsed: Exclude<ParseResult, { kind: "feed" }>,
   host: string,
   subject = `The answer from ${host}`,
 ): FetchFailure {

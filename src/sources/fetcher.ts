@@ -6,7 +6,7 @@ export interface FetchFailure {
   /** Names the cause and the next step. Holds no secret from the address. */
   message: string;
   /** From `Retry-After`: the host name that asked to be left alone, and until when. */
-  wait?: { host: string; until: number };
+  retryAfter?: { host: string; until: number };
 }
 
 /** What lets the next check skip work. */
@@ -24,12 +24,12 @@ interface Checked {
   freshForMs: number | null;
 }
 
-export interface Fetched<Item = Entry> extends Checked {
+export interface FetchedFeed<Item = Entry> extends Checked {
   kind: "feed";
   feed: Feed<Item>;
 }
 
-export type CheckResult = Fetched<Entry | UnchangedEntry> | ({ kind: "unchanged" } & Checked) | FetchFailure;
+export type CheckResult = FetchedFeed<Entry | UnchangedEntry> | ({ kind: "unchanged" } & Checked) | FetchFailure;
 
 export interface FeedChoice {
   url: string;
@@ -37,7 +37,7 @@ export interface FeedChoice {
 }
 
 /** `choices` are the feeds that a page offers, comment feeds last. */
-export type FindResult = Fetched | { kind: "choices"; choices: FeedChoice[] } | FetchFailure;
+export type FindResult = FetchedFeed | { kind: "choices"; choices: FeedChoice[] } | FetchFailure;
 
 export type PageResult = { kind: "page"; url: string; bytes: Uint8Array; contentType: string | null } | FetchFailure;
 
@@ -50,7 +50,7 @@ export interface Fetcher {
   check(url: string, validators: Validators, knownHashes: () => Promise<ReadonlySet<string>>): Promise<CheckResult>;
   /** Finds and reads the feed behind whatever a person typed, fetching it once. */
   find(typed: string): Promise<FindResult>;
-  page(url: string): Promise<PageResult>;
+  fetchPage(url: string): Promise<PageResult>;
   /** Ends the requests in flight. */
   close(): Promise<void>;
 }

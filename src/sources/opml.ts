@@ -2,7 +2,8 @@ import { decodeEntities, escapeMarkup, printable } from "../text/characters.ts";
 import { decodeText } from "../text/decode.ts";
 import { pluralize } from "../text/plural.ts";
 import { truncate } from "../text/truncate.ts";
-import { cleanUrl, redactUrl } from "../text/url.ts";
+import { cleanUrl } from "../text/url/input.ts";
+import { redactUrl } from "../text/url/secrets.ts";
 import { plainTitle } from "./parse/fields/title.ts";
 
 interface Subscriptions {

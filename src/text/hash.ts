@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { canonicalLink } from "./url.ts";
+import { canonicalLink } from "./url/links.ts";
 
 export function hashOf(text: string, length = 32): string {
   return createHash("sha256").update(text).digest("hex").slice(0, length);

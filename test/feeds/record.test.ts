@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { sql } from "kysely";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
-import { identify, keysOf, readIdentity, writeIdentity } from "../../src/feeds/entries/identity.ts";
+import { identify, parseIdentity, seenKeysOf, serializeIdentity } from "../../src/feeds/entries/identity.ts";
 import { prepareDocument, recordDocument } from "../../src/feeds/entries/record.ts";
 import { ensureFeed } from "../../src/feeds/feeds.ts";
 import { importFeeds } from "../../src/follows/import.ts";
@@ -98,7 +98,7 @@ it("keeps the identities and keys that earlier versions stored", () => {
     entry(2, { id: null, link: null, published: null }),
     entry(3, { published: null, updated: EPOCH, audio: { url: "https://cdn.example/3.mp3?t=1", seconds: 60 } }),
   ].map(identify);
-  expect(identities.map((identity) => [writeIdentity(identity), ...keysOf(identity)])).toMatchInlineSnapshot(`
+  expect(identities.map((identity) => [serializeIdentity(identity), ...seenKeysOf(identity)])).toMatchInlineSnapshot(`
     [
       [
         "GIGJz4cB.iuletLyT.b4UMhKAA.D2892i3_.t85us0",
@@ -120,5 +120,5 @@ it("keeps the identities and keys that earlier versions stored", () => {
       ],
     ]
   `);
-  expect(identities.map((identity) => readIdentity(writeIdentity(identity)))).toEqual(identities);
+  expect(identities.map((identity) => parseIdentity(serializeIdentity(identity)))).toEqual(identities);
 });

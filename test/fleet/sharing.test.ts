@@ -70,8 +70,8 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
     feeds[0]!.override = (_, response) => response.writeHead(429, { "retry-after": "600" }).end();
     const unasked = fleet.site.feed();
     for (const { core } of bots) {
-      await until("the bot to know", async () => (await core.fetcher.page(feeds[1]!.url)).kind === "failed");
-      expect(await core.fetcher.page(unasked.url)).toMatchObject({ kind: "failed" });
+      await until("the bot to know", async () => (await core.fetcher.fetchPage(feeds[1]!.url)).kind === "failed");
+      expect(await core.fetcher.fetchPage(unasked.url)).toMatchObject({ kind: "failed" });
     }
     expect(unasked.requests).toEqual([]);
   });

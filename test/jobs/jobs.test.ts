@@ -54,7 +54,7 @@ for (const [engine, open] of Object.entries(ENGINES)) {
     it("runs each key once however often it is woken while it waits, whatever the key looks like", async () => {
       const keys = ["0", "17", "[::1]", "bücher.example", "a:b:c"];
       const work = heldWork(1, keys);
-      jobs.take(work);
+      jobs.register(work);
       jobs.wake(work.name, ["first"]);
       await until("the first job", () => work.started[0]);
       for (let i = 0; i < 3; i++) await tick([work], jobs);
@@ -66,7 +66,7 @@ for (const [engine, open] of Object.entries(ENGINES)) {
 
     it("runs a job again, afterwards, when it is woken while it runs", async () => {
       const work = heldWork();
-      jobs.take(work);
+      jobs.register(work);
       jobs.wake(work.name, ["a"]);
       await until("the job", () => work.started[0]);
       jobs.wake(work.name, ["a"]);
@@ -82,7 +82,7 @@ for (const [engine, open] of Object.entries(ENGINES)) {
         Array.from({ length: 40 }, (_, i) => String(i)),
       );
       let most = 0;
-      jobs.take({
+      jobs.register({
         ...work,
         run(key, signal) {
           most = Math.max(most, work.running.size + 1);
@@ -99,7 +99,7 @@ for (const [engine, open] of Object.entries(ENGINES)) {
     it("leaves a job that failed to the next tick", async () => {
       const work = heldWork(1, ["failing"]);
       work.release();
-      jobs.take(work);
+      jobs.register(work);
       for (const runs of [1, 2]) {
         await tick([work], jobs);
         await jobs.idle();
@@ -110,7 +110,7 @@ for (const [engine, open] of Object.entries(ENGINES)) {
     it("tells running jobs to stop, waits for them, and starts no more", async () => {
       const own = await open();
       const work = heldWork(1, ["a", "b"]);
-      own.take(work);
+      own.register(work);
       await tick([work], own);
       await until("the job", () => work.started[0]);
       await Promise.all([own.idle(), own.stop(), own.stop()]);
@@ -130,8 +130,8 @@ describe.skipIf(noPostgres).concurrent("between processes", () => {
       Array.from({ length: 30 }, (_, i) => String(i)),
     );
     for (const jobs of both) {
-      jobs.take(work);
-      for (let i = 0; i < 12; i++) jobs.take(heldWork());
+      jobs.register(work);
+      for (let i = 0; i < 12; i++) jobs.register(heldWork());
     }
     await until("all jobs", async () => {
       await Promise.all(both.map((jobs) => tick([work], jobs)));
@@ -151,7 +151,7 @@ describe.skipIf(noPostgres).concurrent("between processes", () => {
       Array.from({ length: 3000 }, (_, i) => String(i)),
     );
     await until("a rest", async () => waker.backlogged(work.name) || !(await tick([work], waker)));
-    taker.take(work);
+    taker.register(work);
     await until("a job", () => work.started[0]);
     expect(taker.backlogged(work.name)).toBe(false);
     await Promise.all([waker.stop(), taker.stop()]);
@@ -160,7 +160,7 @@ describe.skipIf(noPostgres).concurrent("between processes", () => {
   it("aborts the job whose lock has passed to another process, and no other however long it runs", async () => {
     const jobs = await openBullJobs(url, silentLog);
     const work = heldWork(2, ["kept", "lost"]);
-    jobs.take(work);
+    jobs.register(work);
     await tick([work], jobs);
     await until("both jobs", () => work.started[1]);
     await query(url, "update bullmq.job set lock_token = 'another' where name = 'lost'");

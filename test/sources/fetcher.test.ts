@@ -180,17 +180,17 @@ describe("politeness", () => {
     const [site, fetcher] = [await startSite({ "/": answer(status, headers) }), newFetcher({ hostConcurrency: 1 })];
     const before = Date.now();
     const [first, second] = await Promise.all([check(fetcher, site.origin), check(fetcher, site.origin)]);
-    expect(first.wait.until).toBeGreaterThanOrEqual(before + waitMs);
-    expect(first.wait.until).toBeLessThanOrEqual(Date.now() + waitMs);
-    expect(second).toMatchObject({ cause: "busy", wait: { host: "127.0.0.1", until: first.wait.until } });
+    expect(first.retryAfter.until).toBeGreaterThanOrEqual(before + waitMs);
+    expect(first.retryAfter.until).toBeLessThanOrEqual(Date.now() + waitMs);
+    expect(second).toMatchObject({ cause: "busy", retryAfter: { host: "127.0.0.1", until: first.retryAfter.until } });
     expect(site.requests).toHaveLength(1);
   });
 
   it("makes no request while a stored pause lasts", async () => {
     const site = await startSite({ "/": FEED });
     let pause = Date.now() + 60_000;
-    const fetcher = newFetcher({ hostWait: async () => pause });
-    expect(await fetcher.find(site.origin)).toMatchObject({ cause: "busy", wait: { until: pause } });
+    const fetcher = newFetcher({ getRetryAfter: async () => pause });
+    expect(await fetcher.find(site.origin)).toMatchObject({ cause: "busy", retryAfter: { until: pause } });
     expect(site.requests).toEqual([]);
     pause = Date.now() - 1;
     expect(await fetcher.find(site.origin)).toMatchObject({ kind: "feed" });
@@ -227,7 +227,9 @@ describe("private addresses", () => {
       const site = await startSite({ "/": FEED });
       for (const proxy of [{}, { http: site.origin }]) {
         const fetcher = newFetcher({ allowPrivateHosts: [], proxy });
-        expect(await fetcher.page(`http://${host}:${site.port}/`)).toEqual(failed("private", /ALLOW_PRIVATE_HOSTS/));
+        expect(await fetcher.fetchPage(`http://${host}:${site.port}/`)).toEqual(
+          failed("private", /ALLOW_PRIVATE_HOSTS/),
+        );
       }
       expect(site.requests).toEqual([]);
     },

@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 import type { Follow } from "../../../src/follows/follows.ts";
 import type { FeedChoice } from "../../../src/sources/fetcher.ts";
-import { redactUrl } from "../../../src/text/url.ts";
+import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { type Site, viewPath } from "../site.ts";
 import { type Frame, framed } from "./frame.ts";
 import { command, type Html, type Notice, noticeOf } from "./words.ts";

@@ -7,7 +7,7 @@ import { ACTIONS, act, undoRemoval } from "../../../src/reading/actions.ts";
 import { findItem, followsIn } from "../../../src/reading/items.ts";
 import { followForSelf, unfollowForSelf } from "../../../src/reading/own-follows.ts";
 import { readPage } from "../../../src/reading/stream.ts";
-import { redactUrl } from "../../../src/text/url.ts";
+import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { field, viewOf } from "../input.ts";
 import { followingPage } from "../pages/following.ts";
 import type { Frame } from "../pages/frame.ts";

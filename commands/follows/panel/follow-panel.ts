@@ -5,7 +5,7 @@ import type { FollowOptions } from "../../../src/options/options.ts";
 import { withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { redactUrl } from "../../../src/text/url.ts";
+import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { fitted, joined } from "../fit.ts";
 import { health, obstacle, setAsideLines, threadNote } from "../health.ts";
 import { phrasesOf } from "../options/read.ts";

@@ -6,7 +6,7 @@ import { type Undelivered, withUndelivered } from "../../../src/posts/counts.ts"
 import type { Db } from "../../../src/store/tables.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { redactUrl } from "../../../src/text/url.ts";
+import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { Refusal } from "../../command.ts";
 import { fitted, joined } from "../fit.ts";
 import { health, isTroubled, obstacle, setAsideLines, threadNote } from "../health.ts";

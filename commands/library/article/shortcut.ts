@@ -3,7 +3,7 @@ import type { Block } from "../../../src/chat/message.ts";
 import { MAX_URL } from "../../../src/chat/size.ts";
 import { saveArticle } from "../../../src/library/saves.ts";
 import { postsOfMessage } from "../../../src/posts/queue.ts";
-import { canonicalLink, resolveLink } from "../../../src/text/url.ts";
+import { canonicalLink, resolveLink } from "../../../src/text/url/links.ts";
 import { Refusal, type Shortcut } from "../../command.ts";
 import { row, titleSpan } from "../lines.ts";
 import { backButton } from "../list/view.ts";

@@ -1,8 +1,8 @@
 import { listTags } from "../../../src/library/tag-lists.ts";
 import { tagKey } from "../../../src/library/tag-names.ts";
 import { findPerson } from "../../../src/people/people.ts";
+import { foldAccents } from "../../../src/text/tokenize.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { foldAccents } from "../../../src/text/words.ts";
 import type { Action, ActionCall, Command, Feature } from "../../command.ts";
 import { row } from "../lines.ts";
 import { libraryMessage, showLibrary, tagLabel } from "./list.ts";

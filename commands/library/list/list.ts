@@ -6,8 +6,8 @@ import { type Found, findSaves } from "../../../src/library/search/find.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { pluralize } from "../../../src/text/plural.ts";
+import { tokenize } from "../../../src/text/tokenize.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { wordsOf } from "../../../src/text/words.ts";
 import { saveRef } from "../article/subject.ts";
 import { row, tagSpans, titleSpan } from "../lines.ts";
 import { button, FIRST_PAGE, type View, viewId } from "./view.ts";
@@ -76,7 +76,8 @@ export async function libraryMessage(store: Store, personId: number, view: View,
 function caption({ search, page }: View, tag: Tag | undefined, { total, exact, unread = 0 }: Found): Span[] {
   const tagged: Span[] = tag ? [" tagged ", { kind: "code", text: tag.name }] : [];
   if (search && total === 0) {
-    const advice = wordsOf(search).length > 0 ? "Try fewer or shorter words." : "Search for a word: signs are ignored.";
+    const advice =
+      tokenize(search).length > 0 ? "Try fewer or shorter words." : "Search for a word: signs are ignored.";
     return ["No save", ...tagged, ` matches “${search}”. ${advice}`];
   }
   const count = tag && !search ? tag.count : total;

@@ -1,4 +1,4 @@
-import { type Identity, textOf } from "./identity.ts";
+import { type Identity, textKeyOf } from "./identity.ts";
 
 const PARTS = {
   guid: ({ guid }) => guid,
@@ -6,9 +6,9 @@ const PARTS = {
   title: ({ title }) => title,
   body: ({ body }) => body,
   date: ({ date }) => date,
-  text: textOf,
-  content: (entry) => textOf(entry) + entry.link,
-  guidAndContent: (entry) => entry.guid + textOf(entry) + entry.link,
+  text: textKeyOf,
+  content: (entry) => textKeyOf(entry) + entry.link,
+  guidAndContent: (entry) => entry.guid + textKeyOf(entry) + entry.link,
 } satisfies Record<string, (entry: Identity) => string | number>;
 
 type Part = keyof typeof PARTS;

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import type { Entry } from "../../sources/feed.ts";
-import { canonicalLink } from "../../text/url.ts";
+import { canonicalLink } from "../../text/url/links.ts";
 
 /**
  * The parts that an entry is recognised by, each a short hash, or empty when the entry lacks it. Identities and
@@ -14,7 +14,7 @@ export interface Identity {
   /** In seconds; 0 for none. */
   date: number;
   /** Whether `date` is when it was published, and not an `updated` stamp, which may move at any time. */
-  firm: boolean;
+  dateIsPublished: boolean;
 }
 
 const MARKUP = /<[^<>]*>|[\r\n\t]\s*/g;
@@ -36,7 +36,7 @@ export function identify(entry: Entry): Identity {
           .at(-1) ?? ""),
     ),
     date: Math.floor((entry.published ?? entry.updated ?? 0) / 1000),
-    firm: entry.published !== null,
+    dateIsPublished: entry.published !== null,
   };
 }
 
@@ -46,14 +46,14 @@ export function withoutCounts(text: string): string {
 }
 
 /** Title and body together; empty when it has neither. */
-export function textOf({ title, body }: Identity): string {
+export function textKeyOf({ title, body }: Identity): string {
   return title || body ? `${title}.${body}` : "";
 }
 
 /** The keys under which an entry is found again after it has left its feed. */
-export function keysOf(identity: Identity): string[] {
+export function seenKeysOf(identity: Identity): string[] {
   const { guid, link, date } = identity;
-  const text = textOf(identity);
+  const text = textKeyOf(identity);
   const time = date ? date.toString(36) : "";
   const keys = [
     guid && `g${guid}`,
@@ -66,17 +66,17 @@ export function keysOf(identity: Identity): string[] {
 }
 
 /** The same for copies of one article in different feeds. */
-export function articleOf({ link, title, body }: Identity): string | null {
+export function articleKeyOf({ link, title, body }: Identity): string | null {
   return link && (title || body) ? link + (title || body) : null;
 }
 
-export function writeIdentity({ guid, link, title, body, date, firm }: Identity): string {
+export function serializeIdentity({ guid, link, title, body, date, dateIsPublished: firm }: Identity): string {
   return `${guid}.${link}.${title}.${body}.${date.toString(36)}${firm ? "" : ".u"}`;
 }
 
-export function readIdentity(stored: string): Identity {
+export function parseIdentity(stored: string): Identity {
   const [guid = "", link = "", title = "", body = "", date = "0", stamp] = stored.split(".");
-  return { guid, link, title, body, date: Number.parseInt(date, 36), firm: !stamp };
+  return { guid, link, title, body, date: Number.parseInt(date, 36), dateIsPublished: !stamp };
 }
 
 function digest(text: string | null): string {

@@ -1,6 +1,6 @@
 import type { Entry } from "../../sources/feed.ts";
 import { type Identity, withoutCounts } from "./identity.ts";
-import { recognise, withoutRepeats } from "./recognise.ts";
+import { recognise, withoutDuplicates } from "./recognise.ts";
 
 /** A feed whose text changes on every request would otherwise edit its messages for ever. */
 export const MAX_CORRECTIONS = 3;
@@ -18,7 +18,7 @@ export interface KnownEntry {
   present: boolean;
 }
 
-export interface Item {
+export interface DocumentItem {
   identity: Identity;
   /** Null when it stands in the document exactly as before, and was not read again. */
   entry: Entry | null;
@@ -28,7 +28,7 @@ export interface NewEntry {
   identity: Identity;
   entry: Entry;
   /** It stands on the older side of every known entry, and is not dated after them. */
-  behind: boolean;
+  isBackfill: boolean;
 }
 
 export interface ChangedEntry {
@@ -48,8 +48,8 @@ export interface PollPlan {
 }
 
 /** What one document means for a feed. */
-export function planPoll(known: readonly KnownEntry[], document: readonly Item[]): PollPlan {
-  const items = withoutRepeats(document);
+export function planPoll(known: readonly KnownEntry[], document: readonly DocumentItem[]): PollPlan {
+  const items = withoutDuplicates(document);
   const pairs = recognise(
     items,
     known.toSorted((a, b) => Number(a.present) - Number(b.present) || a.id - b.id),
@@ -65,7 +65,7 @@ export function planPoll(known: readonly KnownEntry[], document: readonly Item[]
     const match = pairs.get(item);
     if (!entry) continue;
     if (match) changed.push({ known: match, identity, entry, corrected: isCorrected(match, entry) });
-    else added.push({ identity, entry, behind: place < oldestKnown && identity.date <= newestKnownDate });
+    else added.push({ identity, entry, isBackfill: place < oldestKnown && identity.date <= newestKnownDate });
   }
 
   const listed = new Set(pairs.values());
@@ -75,8 +75,9 @@ export function planPoll(known: readonly KnownEntry[], document: readonly Item[]
 }
 
 /** The new entries that a follow should get, given when it began. */
-export function withoutBacklog<T extends NewEntry>(added: readonly T[], followedAt: number): readonly T[] {
-  const isNews = ({ behind, identity: { date } }: T): boolean => !behind || date === 0 || date * 1000 >= followedAt;
+export function withoutBackfill<T extends NewEntry>(added: readonly T[], followedAt: number): readonly T[] {
+  const isNews = ({ isBackfill: behind, identity: { date } }: T): boolean =>
+    !behind || date === 0 || date * 1000 >= followedAt;
   const news = added.filter(isNews);
   return added.length - news.length > MAX_LATECOMERS ? news : added;
 }
@@ -87,14 +88,14 @@ function isCorrected(known: KnownEntry, entry: Entry): boolean {
 }
 
 /** By the dates of the known entries, else by all dates, else by the end at which the new ones appear. */
-function listsOldestFirst(items: readonly Item[], pairs: ReadonlyMap<Item, KnownEntry>): boolean {
+function listsOldestFirst(items: readonly DocumentItem[], pairs: ReadonlyMap<DocumentItem, KnownEntry>): boolean {
   const direction = trend(items.filter((item) => pairs.has(item))) || trend(items);
   if (direction !== 0) return direction > 0;
   const [first, last] = [items[0], items.at(-1)];
   return first !== undefined && last !== undefined && pairs.has(first) && !pairs.has(last);
 }
 
-function trend(items: readonly Item[]): number {
+function trend(items: readonly DocumentItem[]): number {
   const dates = items.map(({ identity }) => identity.date).filter(Boolean);
   return dates.reduce((sum, date, i) => sum + Math.sign(date - (dates[i - 1] ?? date)), 0);
 }

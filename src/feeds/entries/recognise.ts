@@ -1,5 +1,5 @@
 import { type Evidence, evidenceOf } from "./evidence.ts";
-import { type Identity, textOf, writeIdentity } from "./identity.ts";
+import { type Identity, serializeIdentity, textKeyOf } from "./identity.ts";
 
 interface Rule {
   /** What both must have in common; empty when the rule cannot apply. */
@@ -10,7 +10,7 @@ interface Rule {
 const all = (...parts: (string | number)[]): string => (parts.every(Boolean) ? parts.join(" ") : "");
 const same = (a: string | number, b: string | number): boolean => Boolean(a) && a === b;
 const clash = (a: string, b: string): boolean => Boolean(a && b) && a !== b;
-const redated = (a: Identity, b: Identity): boolean => a.firm && b.firm && a.date !== b.date;
+const redated = (a: Identity, b: Identity): boolean => a.dateIsPublished && b.dateIsPublished && a.date !== b.date;
 const partlySame = (a: Identity, b: Identity): boolean => same(a.title, b.title) || same(a.body, b.body);
 const ownLink = (item: Identity, { lone, isShared }: Evidence): boolean => !lone && !isShared(item, "link");
 /** The two differ in a part that the feed's other entries have kept. */
@@ -19,9 +19,9 @@ const setApart = (item: Identity, known: Identity, { steady }: Evidence, part: "
 
 /** The surest first. Where no rule holds the item is new, since a repeat is a smaller harm than a loss. */
 const RULES: Rule[] = [
-  { key: writeIdentity },
-  { key: (entry) => all(textOf(entry), entry.date, entry.link) },
-  { key: (entry) => all(textOf(entry), entry.date, entry.guid) },
+  { key: serializeIdentity },
+  { key: (entry) => all(textKeyOf(entry), entry.date, entry.link) },
+  { key: (entry) => all(textKeyOf(entry), entry.date, entry.guid) },
   {
     key: (entry) => entry.guid,
     holds: (item, known, { lone, isShared, isSucceeded, guidsShift }) =>
@@ -37,10 +37,10 @@ const RULES: Rule[] = [
         ? partlySame(item, known) || !clash(item.guid, known.guid)
         : partlySame(item, known) && !setApart(item, known, evidence, "guid"),
   },
-  { key: (entry) => all(textOf(entry), entry.date) },
+  { key: (entry) => all(textKeyOf(entry), entry.date) },
   {
     // Either guids and dates are made up for each request, or this is a notice that recurs word for word.
-    key: (entry) => all(textOf(entry), entry.link),
+    key: (entry) => all(textKeyOf(entry), entry.link),
     holds(item, known, evidence) {
       // As on a status page that lists only the latest: down, up, and down again.
       if (evidence.isSucceeded(known, "link") && evidence.overlap() === 0) return false;
@@ -70,7 +70,7 @@ const RULES: Rule[] = [
   },
   {
     // Only the text lasts, and not for this entry alone. One with its own link and its own date is always new.
-    key: textOf,
+    key: textKeyOf,
     holds: (item, known, evidence) =>
       evidence.overlap() > 1 &&
       !evidence.isShared(item, "text") &&
@@ -113,7 +113,7 @@ export function recognise<Item extends { identity: Identity }, Known extends { i
 }
 
 /** Leaves out the items that repeat an earlier one in the same document. */
-export function withoutRepeats<Item extends { identity: Identity }>(items: readonly Item[]): Item[] {
+export function withoutDuplicates<Item extends { identity: Identity }>(items: readonly Item[]): Item[] {
   // Where every item has one guid, link and title, only text and date tell them apart.
   const guidsVary = new Set(items.map(({ identity }) => identity.guid)).size > 1;
   // Each item points at an earlier one that it repeats, directly or through a third, whatever their order.
@@ -127,8 +127,8 @@ export function withoutRepeats<Item extends { identity: Identity }>(items: reado
   for (const [place, { identity }] of items.entries()) {
     const { guid, link, title, body, date } = identity;
     const keys = [
-      writeIdentity(identity),
-      all("link", textOf(identity), date, link),
+      serializeIdentity(identity),
+      all("link", textKeyOf(identity), date, link),
       guidsVary ? all("guid", guid, link, title || body) : "",
     ];
     for (const key of keys.filter(Boolean)) {
@@ -142,7 +142,7 @@ export function withoutRepeats<Item extends { identity: Identity }>(items: reado
 
 /** Some feeds number their items by position, or give their only item the same guid for ever. */
 function reusesGuid(item: Identity, known: Identity, lone: boolean): boolean {
-  if (same(textOf(item), textOf(known))) return lone && clash(item.link, known.link) && redated(item, known);
+  if (same(textKeyOf(item), textKeyOf(known))) return lone && clash(item.link, known.link) && redated(item, known);
   const [link, title, body] = [item.link !== known.link, item.title !== known.title, item.body !== known.body];
   const changes = [link, title, body, redated(item, known)].filter(Boolean).length;
   if (same(item.date, known.date)) return lone && changes >= 3;

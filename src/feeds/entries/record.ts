@@ -5,9 +5,9 @@ import type { ChannelToWake } from "../../posts/queue.ts";
 import type { Entry, Feed, UnchangedEntry } from "../../sources/feed.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
-import { baseWithoutSecret, redactUrlsIn } from "../../text/url.ts";
+import { baseWithoutSecret, redactUrlsIn } from "../../text/url/secrets.ts";
 import { type Identity, identify } from "./identity.ts";
-import { type Item, planPoll } from "./plan.ts";
+import { type DocumentItem, planPoll } from "./plan.ts";
 import { seenKeys } from "./seen-keys.ts";
 import { addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./stored.ts";
 
@@ -50,7 +50,7 @@ export async function recordDocument(
   const seen = seenKeys(db, feed.id);
   const present = await presentEntries(db, feed.id);
   const byRawHash = new Map(present.map((known) => [known.rawHash, known]));
-  const items = document.items.flatMap((item): Item[] => {
+  const items = document.items.flatMap((item): DocumentItem[] => {
     const known = byRawHash.get("unchanged" in item ? item.rawHash : item.entry.rawHash);
     return known ? [{ identity: known.identity, entry: null }] : "unchanged" in item ? [] : [item];
   });

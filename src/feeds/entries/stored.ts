@@ -6,7 +6,7 @@ import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
 import type { BodiesTable, EntriesTable } from "../../store/tables/feeds.ts";
 import type { Db } from "../../store/tables.ts";
-import { type Identity, keysOf, readIdentity, writeIdentity } from "./identity.ts";
+import { type Identity, parseIdentity, seenKeysOf, serializeIdentity } from "./identity.ts";
 import type { ChangedEntry, KnownEntry, NewEntry } from "./plan.ts";
 
 export type StoredEntry = KnownEntry & { rawHash: string | null };
@@ -51,7 +51,7 @@ export async function presentEntries(db: Db, feedId: number): Promise<StoredEntr
 
 /** The entries that have left the feed and share a seen key with one of `identities`. */
 export async function returningEntries(db: Db, seen: Keyv<number>, identities: Identity[]): Promise<StoredEntry[]> {
-  const ids = new Set((await seen.getMany(identities.flatMap(keysOf))).filter((id) => id !== undefined));
+  const ids = new Set((await seen.getMany(identities.flatMap(seenKeysOf))).filter((id) => id !== undefined));
   const found: StoredEntry[] = [];
   for (const batch of inBatches([...ids])) {
     const rows = await db.selectFrom("entries").select(KNOWN).where("id", "in", batch).execute();
@@ -74,7 +74,7 @@ export async function addEntries(
     // A literal that begins with a spread and goes on is many times slower to build.
     const rows = batch.map(({ entry, identity }) => ({
       feedId,
-      identity: writeIdentity(identity),
+      identity: serializeIdentity(identity),
       rawHash: entry.rawHash,
       published: entry.published ?? entry.updated,
       seenAt: now,
@@ -86,7 +86,7 @@ export async function addEntries(
     const ids = inserted.map(({ id }) => id).sort((a, b) => a - b);
     const stored = batch.map((entry, i) => ({ id: ids[i] as number, ...entry }));
     await storeBodies(db, stored, now);
-    await seen.setMany(stored.flatMap(({ identity, id }) => keysOf(identity).map((key) => ({ key, value: id }))));
+    await seen.setMany(stored.flatMap(({ identity, id }) => seenKeysOf(identity).map((key) => ({ key, value: id }))));
     added.push(...stored);
   }
   return added;
@@ -96,14 +96,14 @@ export async function updateEntry(db: Db, seen: Keyv<number>, change: ChangedEnt
   const { known, entry, identity, corrected } = change;
   await db
     .updateTable("entries")
-    .set({ ...shownColumns(entry), identity: writeIdentity(identity), rawHash: entry.rawHash, goneAt: null })
+    .set({ ...shownColumns(entry), identity: serializeIdentity(identity), rawHash: entry.rawHash, goneAt: null })
     .set("corrections", known.corrections + Number(corrected))
     .where("id", "=", known.id)
     .execute();
   if (identity.body !== known.identity.body) await storeBodies(db, [{ id: known.id, entry }], now);
 
   // Keys are replaced and not added to, or a feed that makes up guids for each request would fill the disk.
-  const [before, after] = [keysOf(known.identity), keysOf(identity)];
+  const [before, after] = [seenKeysOf(known.identity), seenKeysOf(identity)];
   const outdated = before.filter((key) => !after.includes(key));
   const owners = await seen.getMany(outdated);
   await seen.deleteMany(outdated.filter((_, i) => owners[i] === known.id));
@@ -137,5 +137,5 @@ function shownColumns({ title, link, summary, author, image, audio, categories }
 }
 
 function toStored({ identity, goneAt, ...row }: Pick<Selectable<EntriesTable>, (typeof KNOWN)[number]>): StoredEntry {
-  return { identity: readIdentity(identity ?? ""), present: goneAt === null, ...row };
+  return { identity: parseIdentity(identity ?? ""), present: goneAt === null, ...row };
 }

@@ -3,7 +3,7 @@ import { type Job, WaitingError } from "bullmq";
 import type { Log } from "../../log.ts";
 import { FROZEN_MS } from "../../store/postgres/pool.ts";
 import { SECOND } from "../../time.ts";
-import { attempt, type JobType } from "../jobs.ts";
+import { type JobType, runJob } from "../jobs.ts";
 import type { Backend } from "./backend.ts";
 
 /** Runs the jobs of one name in this process. */
@@ -40,7 +40,7 @@ export function startConsumer({ Worker, connection }: Backend, work: JobType, lo
     const expiry = setTimeout(() => cancel.abort(), FROZEN_MS);
     // The work starts once its run is on record, since it may wake its own key.
     const over = Promise.resolve()
-      .then(() => attempt(work, key, cancel.signal, log))
+      .then(() => runJob(work, key, cancel.signal, log))
       .finally(() => {
         clearTimeout(expiry);
         runs.delete(key);

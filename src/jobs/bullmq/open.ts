@@ -44,7 +44,7 @@ export async function openBullJobs(url: string, log: Log): Promise<Jobs> {
   }
 
   return {
-    take(work) {
+    register(work) {
       if (!stopping.signal.aborted) consumers.set(work.name, startConsumer(backend, work, log));
     },
     wake(name, keys) {

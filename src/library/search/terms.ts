@@ -1,7 +1,7 @@
 // A term is a person, a level and a word in one token. A search thus reads nothing of other people's, and ranks by
 // asking level after level for its first few matches, never by scoring them all.
 
-import { wordsOf } from "../../text/words.ts";
+import { tokenize } from "../../text/tokenize.ts";
 import { tagKey } from "../tag-names.ts";
 
 /** Each level holds the words of those before it. */
@@ -34,9 +34,9 @@ function term(personId: number, level: string, word: string): string {
 
 export function termsOf(personId: number, { title, tags, about, text }: Searchable): string[] {
   const uses = new Map<string, number>();
-  for (const word of wordsOf(text)) uses.set(word, (uses.get(word) ?? 0) + 1);
-  const heading = new Set(wordsOf([title, ...tags].join("\n")));
-  const subject = new Set([...heading, ...wordsOf(about)]);
+  for (const word of tokenize(text)) uses.set(word, (uses.get(word) ?? 0) + 1);
+  const heading = new Set(tokenize([title, ...tags].join("\n")));
+  const subject = new Set([...heading, ...tokenize(about)]);
   for (const [word, count] of uses) if (count >= SUBJECT_USES) subject.add(word);
   const at = (level: string, words: Iterable<string>): string[] => [...words].map((w) => term(personId, level, w));
   let bytes = 0;
@@ -53,9 +53,9 @@ export function termsOf(personId: number, { title, tags, about, text }: Searchab
 
 /** What to ask the index, best matches first. Nothing when what was typed holds no word. */
 export function matchesFor(personId: number, search: string, tag: string): Match[] {
-  const tagged = wordsOf(tag).map((key) => term(personId, TAG, key));
+  const tagged = tokenize(tag).map((key) => term(personId, TAG, key));
   if (!search) return tagged.length > 0 ? [{ whole: tagged, begun: [] }] : [];
-  const words = [...new Set(wordsOf(search))].slice(0, MAX_SEARCH_WORDS);
+  const words = [...new Set(tokenize(search))].slice(0, MAX_SEARCH_WORDS);
   if (words.length === 0) return [];
   const at = (level: string): string[] => words.map((word) => term(personId, level, word));
   return [

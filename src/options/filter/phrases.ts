@@ -1,4 +1,4 @@
-import { foldAccents } from "../../text/words.ts";
+import { foldAccents } from "../../text/tokenize.ts";
 
 /** A letter or digit of a script that puts spaces between words. In the others a word can start anywhere. */
 const SPACED =

@@ -8,7 +8,7 @@ import { type ConnectionOptions, createConnections } from "./connections.ts";
 import { ERROR_PAGE_BYTES, OverdueError, type Received } from "./exchange.ts";
 import { PrivateAddressError } from "./guard.ts";
 import { header, retryAfter } from "./headers.ts";
-import { createTurns, type HostWait } from "./turns.ts";
+import { createTurns, type RetryAfterLookup } from "./host-limiter.ts";
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -21,7 +21,7 @@ export interface ClientOptions extends ConnectionOptions {
   userAgent: string;
   hostConcurrency: number;
   maxBytes: number;
-  hostWait?: HostWait;
+  getRetryAfter?: RetryAfterLookup;
 }
 
 interface Exchange extends Received {
@@ -44,7 +44,7 @@ export interface Client {
 export function createClient(options: ClientOptions): Client {
   const { userAgent, maxBytes, timeoutMs } = options;
   const connections = createConnections(options);
-  const inTurn = createTurns(options.hostConcurrency, options.hostWait);
+  const inTurn = createTurns(options.hostConcurrency, options.getRetryAfter);
 
   async function receive(url: URL, sent: Record<string, string>, deadline: number): Promise<Exchange | FetchFailure> {
     const { status, headers, bytes: raw } = await connections.get(url, sent, { maxBytes, deadline });

@@ -1,9 +1,10 @@
 import { decodeText } from "../../text/decode.ts";
-import { cleanUrl, hasSecret } from "../../text/url.ts";
+import { cleanUrl } from "../../text/url/input.ts";
+import { hasSecret } from "../../text/url/secrets.ts";
 import { failure, NO_ADDRESS } from "../failures.ts";
 import { type Answer, withCredentials } from "../fetch/client.ts";
 import { header } from "../fetch/headers.ts";
-import type { Fetched, Fetcher, FetchFailure, FindResult } from "../fetcher.ts";
+import type { FetchedFeed, Fetcher, FetchFailure, FindResult } from "../fetcher.ts";
 import { pageLinksOf } from "./page-links.ts";
 import { feedBySiteRule } from "./site-rules.ts";
 
@@ -13,7 +14,7 @@ const MAX_GUESSES = 3;
 const PAGE_BYTES = 2 * 1024 * 1024;
 
 /** Fetches one address as a feed. When it is a web page instead, the failure comes with that page. */
-export type Load = (url: string) => Promise<Fetched | (FetchFailure & { page?: Answer })>;
+export type Load = (url: string) => Promise<FetchedFeed | (FetchFailure & { page?: Answer })>;
 
 export async function discoverFeed(load: Load, typed: string): Promise<FindResult> {
   let url = cleanUrl(typed);
@@ -71,7 +72,7 @@ function isSameSite(host: string, pageHost: string): boolean {
 }
 
 /** Like `find`, for callers that have nobody to ask: of several feeds, the first. */
-export async function findFirst(fetcher: Fetcher, typed: string): Promise<Fetched | FetchFailure> {
+export async function findFirstFeed(fetcher: Fetcher, typed: string): Promise<FetchedFeed | FetchFailure> {
   let found = await fetcher.find(typed);
   if (found.kind === "choices" && found.choices[0]) found = await fetcher.find(found.choices[0].url);
   if (found.kind !== "choices") return found;

@@ -1,4 +1,4 @@
-import { resolveLink } from "../../text/url.ts";
+import { resolveLink } from "../../text/url/links.ts";
 import { walkHtml } from "../../text/walk-html.ts";
 import type { FeedChoice } from "../fetcher.ts";
 import { plainTitle } from "../parse/fields/title.ts";

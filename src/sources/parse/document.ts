@@ -1,7 +1,7 @@
 import { toUtf8 } from "../../text/decode.ts";
-import { baseWithoutSecret } from "../../text/url.ts";
+import { baseWithoutSecret } from "../../text/url/secrets.ts";
 import { readJsonFeed } from "./json-feed.ts";
-import type { Parsed, Source } from "./parsed.ts";
+import type { ParseInput, ParseResult } from "./result.ts";
 import { readXmlFeed } from "./xml/xml-feed.ts";
 
 const HEAD_BYTES = 16_000;
@@ -14,7 +14,7 @@ export function isChallenge(html: string): boolean {
 }
 
 /** Reads a feed of any format on the calling thread. The content decides the format, never the content type. */
-export async function parseDocument(given: Source): Promise<Parsed> {
+export async function parseDocument(given: ParseInput): Promise<ParseResult> {
   const bytes = toUtf8(given.bytes, given.contentType);
   const source = { ...given, url: given.url && baseWithoutSecret(given.url) };
   const startsAsJson = bytes.toString("utf8", 0, 200).trimStart().startsWith("{");

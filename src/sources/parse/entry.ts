@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { printable } from "../../text/characters.ts";
 import { truncate } from "../../text/truncate.ts";
-import { resolveLink } from "../../text/url.ts";
+import { resolveLink } from "../../text/url/links.ts";
 import type { Attributes } from "../../text/walk-html.ts";
 import type { Entry } from "../feed.ts";
 import { parseDate } from "./dates.ts";

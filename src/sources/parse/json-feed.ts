@@ -1,8 +1,8 @@
 import { textAsHtml } from "../../text/plain-text.ts";
-import { resolveLink } from "../../text/url.ts";
+import { resolveLink } from "../../text/url/links.ts";
 import { hashItem, type Item, toEntry } from "./entry.ts";
 import { plainTitle } from "./fields/title.ts";
-import { MAX_DEPTH, MAX_ENTRIES, type Parsed, type Source, TOO_DEEP, TOO_MANY } from "./parsed.ts";
+import { MAX_DEPTH, MAX_ENTRIES, type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "./result.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -15,7 +15,7 @@ const text = (value: unknown): string | undefined =>
     : undefined;
 
 /** Reads JSON Feed 1 and 1.1. Null when the text is some other JSON, or none. */
-export function readJsonFeed(json: string, { url, known }: Source): Parsed | null {
+export function readJsonFeed(json: string, { url, known }: ParseInput): ParseResult | null {
   const mended = mend(json);
   if (mended === null) return TOO_DEEP;
   let feed: unknown;

@@ -3,7 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
 import PQueue from "p-queue";
 import { parseDocument } from "./document.ts";
-import type { Parsed, Source } from "./parsed.ts";
+import type { ParseInput, ParseResult } from "./result.ts";
 
 /** Work on a document above this size is kept off the event loop. */
 export const LARGE_BYTES = 256 * 1024;
@@ -18,7 +18,7 @@ const SCRIPT = new URL(
 );
 
 export interface Parser {
-  parse(source: Source): Promise<Parsed>;
+  parse(source: ParseInput): Promise<ParseResult>;
   close(): Promise<void>;
 }
 
@@ -31,7 +31,7 @@ export function createParser(): Parser {
   let shareEnds = 0;
   let closing = new AbortController();
 
-  async function onEventLoop(source: Source): Promise<Parsed> {
+  async function onEventLoop(source: ParseInput): Promise<ParseResult> {
     if (performance.now() > shareEnds) {
       await setImmediate();
       shareEnds = performance.now() + SHARE_MS;
@@ -45,7 +45,7 @@ export function createParser(): Parser {
     await ending;
   }
 
-  async function onThread(source: Source, closed: AbortSignal): Promise<Parsed> {
+  async function onThread(source: ParseInput, closed: AbortSignal): Promise<ParseResult> {
     closed.throwIfAborted();
     clearTimeout(idle);
     worker ??= new Worker(SCRIPT, { execArgv: [], resourceLimits: { maxOldGenerationSizeMb: 1024 } });
@@ -54,7 +54,7 @@ export function createParser(): Parser {
     const overdue = setTimeout(() => thread.emit("error", new Error("reading it took over a minute")), TIME_LIMIT_MS);
     try {
       thread.postMessage({ source, port: port2 }, [port2]);
-      const [parsed] = (await once(thread, "message", { signal: closed })) as [Parsed];
+      const [parsed] = (await once(thread, "message", { signal: closed })) as [ParseResult];
       clearTimeout(overdue);
       for (let batch = receiveMessageOnPort(port1); batch; batch = receiveMessageOnPort(port1)) {
         if (parsed.kind === "feed") parsed.feed.entries.push(...batch.message);

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { findFirst } from "../../../src/sources/find/find.ts";
+import { findFirstFeed } from "../../../src/sources/find/find.ts";
 import { answer, FEED, newFetcher, startSite } from "../site.ts";
 
 const link = (href: string, title = "", type = "rss") =>
@@ -31,7 +31,7 @@ it("offers a choice of several feeds, comment feeds last", async () => {
   expect(await newFetcher().find(site.origin)).toMatchObject({
     choices: [{ title: "All" }, { title: "SQL" }, { url: `${site.origin}/c` }],
   });
-  expect(await findFirst(newFetcher(), site.origin)).toMatchObject({ url: `${site.origin}/all` });
+  expect(await findFirstFeed(newFetcher(), site.origin)).toMatchObject({ url: `${site.origin}/all` });
 });
 
 it.each([

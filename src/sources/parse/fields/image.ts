@@ -1,4 +1,4 @@
-import { resolveLink } from "../../../text/url.ts";
+import { resolveLink } from "../../../text/url/links.ts";
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 
 const MIN_SIDE = 50;

@@ -1,5 +1,5 @@
 import { decodeEntities } from "../../../text/characters.ts";
-import { resolveLink } from "../../../text/url.ts";
+import { resolveLink } from "../../../text/url/links.ts";
 import type { Attributes } from "../../../text/walk-html.ts";
 import type { Item } from "../entry.ts";
 

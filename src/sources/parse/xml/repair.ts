@@ -1,8 +1,8 @@
 import { decodeEntities, escapeMarkup } from "../../../text/characters.ts";
 import { hasMarkup, textAsHtml } from "../../../text/plain-text.ts";
-import { MAX_DEPTH } from "../parsed.ts";
+import { MAX_DEPTH } from "../result.ts";
+import { ATTRIBUTES, usualPrefix, VOCABULARY } from "./elements.ts";
 import { CDATA_END, CDATA_START, type Search, searchIn, skipSection } from "./search.ts";
-import { ATTRIBUTES, usualPrefix, VOCABULARY } from "./vocabulary.ts";
 
 const MAX_ELEMENTS = 5000;
 const MAX_VALUE = 20_000;

@@ -1,4 +1,4 @@
-import { MAX_ENTRIES } from "../parsed.ts";
+import { MAX_ENTRIES } from "../result.ts";
 import { searchIn, skipSection } from "./search.ts";
 
 export interface Root {

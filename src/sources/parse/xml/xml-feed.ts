@@ -1,14 +1,14 @@
 import { setImmediate } from "node:timers/promises";
 import RssParser from "rss-parser";
-import { resolveLink } from "../../../text/url.ts";
+import { resolveLink } from "../../../text/url/links.ts";
 import type { Entry, UnchangedEntry } from "../../feed.ts";
 import { hashItem, toEntry } from "../entry.ts";
 import { plainTitle } from "../fields/title.ts";
-import { type Parsed, type Source, TOO_DEEP, TOO_MANY } from "../parsed.ts";
+import { type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "../result.ts";
+import { CUSTOM_FIELDS, usualPrefix } from "./elements.ts";
 import { artworkOf, authorsOf, type Channel, type Node, pageLinks, readItem, texts } from "./item.ts";
 import { attributesOf, type Context, repair, writeAttributes } from "./repair.ts";
 import { findRoot, type Root, split } from "./split.ts";
-import { CUSTOM_FIELDS, usualPrefix } from "./vocabulary.ts";
 
 /** Items read between two turns of the event loop. */
 const BATCH = 50;
@@ -30,7 +30,7 @@ interface Reading {
 }
 
 /** Reads RSS 0.9 to 2.0, RDF and Atom from UTF-8. Null when the document is none of them. */
-export async function readXmlFeed(utf8: Buffer, { url, known }: Source): Promise<Parsed | null> {
+export async function readXmlFeed(utf8: Buffer, { url, known }: ParseInput): Promise<ParseResult | null> {
   // With a character for each byte, items are found and hashed without being decoded.
   const raw = utf8.toString("latin1");
   const decoded = (piece: string): string => Buffer.from(piece, "latin1").toString();

@@ -7,7 +7,7 @@ import type { FetchFailure } from "../fetcher.ts";
 const STARTS_PER_TURN = 16;
 
 /** Until when a host name is to be left alone. */
-export type HostWait = (host: string) => Promise<number | null>;
+export type RetryAfterLookup = (host: string) => Promise<number | null>;
 
 export type Turns = <Result extends { kind: "answer" }>(
   host: string,
@@ -15,9 +15,9 @@ export type Turns = <Result extends { kind: "answer" }>(
 ) => Promise<Result | FetchFailure>;
 
 /** Makes at most `concurrency` requests to a host at once, and none to a host that has asked for a pause. */
-export function createTurns(concurrency: number, hostWait?: HostWait): Turns {
+export function createTurns(concurrency: number, getRetryAfter?: RetryAfterLookup): Turns {
   const queues = new Map<string, PQueue>();
-  // The requests already in line would go out before the caller has stored a pause for `hostWait` to tell of.
+  // The requests already in line would go out before the caller has stored a pause for `getRetryAfter` to tell of.
   const pauses = new Map<string, number>();
   const starting: (() => void)[] = [];
 
@@ -34,14 +34,14 @@ export function createTurns(concurrency: number, hostWait?: HostWait): Turns {
     }
     return queue.add(async () => {
       await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startSome));
-      const stored = (await hostWait?.(host)) ?? 0;
+      const stored = (await getRetryAfter?.(host)) ?? 0;
       const paused = pauses.get(host) ?? 0;
       // No pause is longer than a day, unless the clock was set back.
       const until = paused > Date.now() + DAY ? stored : Math.max(stored, paused);
       if (until > Date.now()) return busy(host, until);
       pauses.delete(host);
       const result = await request();
-      if (result.kind === "failed" && result.wait) pauses.set(host, result.wait.until);
+      if (result.kind === "failed" && result.retryAfter) pauses.set(host, result.retryAfter.until);
       return result;
     });
   };

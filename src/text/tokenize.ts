@@ -29,7 +29,7 @@ export function foldAccents(text: string): string {
  * The words of a text or a search, repeats too. `c#`, `c++` and `.net` are words. Chinese, Japanese and the like give
  * each character with the next, so that any run of them is found. No word holds a quote, a space or a backslash.
  */
-export function wordsOf(text: string): string[] {
+export function tokenize(text: string): string[] {
   const words: string[] = [];
   for (const [word, unspaced] of foldAccents(text).matchAll(WORD)) {
     if (unspaced) {

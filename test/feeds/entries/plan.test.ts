@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
-import { identify } from "../../src/feeds/entries/identity.ts";
-import { type KnownEntry, MAX_CORRECTIONS, planPoll, withoutBacklog } from "../../src/feeds/entries/plan.ts";
-import type { Entry } from "../../src/sources/feed.ts";
-import { EPOCH, entry } from "./entry.ts";
+import { identify } from "../../../src/feeds/entries/identity.ts";
+import { type KnownEntry, MAX_CORRECTIONS, planPoll, withoutBackfill } from "../../../src/feeds/entries/plan.ts";
+import type { Entry } from "../../../src/sources/feed.ts";
+import { EPOCH, entry } from "../entry.ts";
 
 const FOLLOWED_AT = EPOCH + 1000 * 3_600_000;
 const NOTHING = { posts: [], edits: [] };
@@ -31,7 +31,7 @@ function followed(first: Entry[]) {
       known.push({ id: known.length + 1, identity, title, summary, corrections: 0, present: true });
     }
     return {
-      posts: withoutBacklog(plan.added, FOLLOWED_AT).map((added) => added.entry),
+      posts: withoutBackfill(plan.added, FOLLOWED_AT).map((added) => added.entry),
       edits: plan.changed.filter(({ corrected }) => corrected).map((changed) => changed.entry),
     };
   };
