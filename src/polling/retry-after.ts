@@ -20,11 +20,11 @@ export function withStoredRetryAfter(
     return waits.get(host) ?? null;
   });
 
-  async function noting<Result extends { kind: string; wait?: FetchFailure["retryAfter"] }>(
+  async function noting<Result extends { kind: string; retryAfter?: FetchFailure["retryAfter"] }>(
     request: Promise<Result>,
   ): Promise<Result> {
     const result = await request;
-    const { wait } = result;
+    const { retryAfter: wait } = result;
     // A fetcher never rejects, and this process obeys the wait whether or not it could be stored.
     if (wait) await store.write((db) => blockUntil(db, `host:${wait.host}`, Math.ceil(wait.until))).catch(() => {});
     return result;
