@@ -1,4 +1,3 @@
-import { parentPort, workerData } from "node:worker_threads";
 import { Readability } from "@mozilla/readability";
 import { Parser } from "htmlparser2";
 import { parseHTML } from "linkedom";
@@ -6,6 +5,7 @@ import { oneLine, printable } from "../text/characters.ts";
 import { decodeText } from "../text/decode.ts";
 import { truncate } from "../text/truncate.ts";
 import { resolveLink } from "../text/url/links.ts";
+import { serveTask } from "../threads/task.ts";
 import type { Download, Page } from "./extract.ts";
 import { depthGuard } from "./nesting.ts";
 import { sanitiseArticle } from "./sanitise.ts";
@@ -38,4 +38,4 @@ async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
   };
 }
 
-parentPort?.postMessage(await readPage(workerData as Download));
+serveTask(readPage);

@@ -1,7 +1,5 @@
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
-import PQueue from "p-queue";
 import type { PageResult } from "../sources/fetcher.ts";
+import { createThreadPool } from "../threads/pool.ts";
 import { MINUTE } from "../time.ts";
 
 export type Download = Extract<PageResult, { kind: "page" }>;
@@ -15,30 +13,16 @@ export interface Page {
   html: string;
 }
 
-const TIME_LIMIT_MS = MINUTE;
-const MEMORY_LIMIT_MB = 256;
-/** A thread cannot load TypeScript, so a run from source uses the built file too. */
-const SCRIPT = new URL(
-  import.meta.url.endsWith(".ts") ? "../../dist/src/articles/extract-worker.js" : "./extract-worker.js",
-  import.meta.url,
-);
+/** One pool for the whole process, so that its memory is bounded however many callers there are. */
+const pool = createThreadPool<Download, Page>({
+  script: new URL("./extract-worker.js", import.meta.url),
+  maxThreads: 2,
+  memoryLimitMb: 256,
+  timeoutMs: MINUTE,
+  timeoutMessage: "reading it took too long",
+});
 
-/** Bounds the memory of the whole process, whoever asks. */
-const threads = new PQueue({ concurrency: 2 });
-
-/** Reads a page on a thread of its own. Rejects when that takes too long or too much memory, or `signal` aborts. */
+/** Extracts the article on a worker thread. Rejects when that takes too long or too much memory, or `signal` aborts. */
 export function extractPage(download: Download, signal?: AbortSignal): Promise<Page> {
-  return threads.add(async () => {
-    signal?.throwIfAborted();
-    const resourceLimits = { maxOldGenerationSizeMb: MEMORY_LIMIT_MB };
-    const worker = new Worker(SCRIPT, { workerData: download, execArgv: [], resourceLimits });
-    const overdue = setTimeout(() => worker.emit("error", new Error("reading it took too long")), TIME_LIMIT_MS);
-    try {
-      const [page] = (await once(worker, "message", { signal })) as [Page];
-      return page;
-    } finally {
-      clearTimeout(overdue);
-      await worker.on("error", () => {}).terminate();
-    }
-  });
+  return pool.run(download, { signal });
 }

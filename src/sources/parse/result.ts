@@ -12,6 +12,8 @@ export interface ParseInput {
   known: ReadonlySet<string>;
 }
 
+export type ParsedEntries = (Entry | UnchangedEntry)[];
+
 export type ParseResult =
   | { kind: "feed"; feed: Feed<Entry | UnchangedEntry>; ttlMs: number | null }
   | { kind: "no-feed"; found: "nothing" | "page" | "challenge" | "broken" | "other" }

@@ -1,13 +1,13 @@
-import { type MessagePort, parentPort } from "node:worker_threads";
+import { serveTask } from "../../threads/task.ts";
 import { parseDocument } from "./document.ts";
-import type { ParseInput } from "./result.ts";
+import type { ParsedEntries, ParseInput, ParseResult } from "./result.ts";
 
-const BATCH = 200;
+const BATCH_SIZE = 200;
 
-// Entries go back in batches on a port of their own, so that the main thread can take them in between other work.
-parentPort?.on("message", async ({ source, port }: { source: ParseInput; port: MessagePort }) => {
-  const parsed = await parseDocument(source);
-  const entries = parsed.kind === "feed" ? parsed.feed.entries.splice(0) : [];
-  for (let at = 0; at < entries.length; at += BATCH) port.postMessage(entries.slice(at, at + BATCH));
-  parentPort?.postMessage(parsed);
+// The entries go back in batches, so that the main thread can do other work while it receives them.
+serveTask<ParseInput, ParseResult, ParsedEntries>(async (input, sendChunk) => {
+  const result = await parseDocument(input);
+  const entries = result.kind === "feed" ? result.feed.entries.splice(0) : [];
+  for (let at = 0; at < entries.length; at += BATCH_SIZE) sendChunk(entries.slice(at, at + BATCH_SIZE));
+  return result;
 });
