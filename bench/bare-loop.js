@@ -1,10 +1,11 @@
-// The limit for a round in which nothing changed: conditional requests, and nothing else. Plain JavaScript, so that
-// no loader adds to its cost. Usage: node bare-loop.js FILE_OF_ADDRESSES ETAG
+// The lower bound for a round in which nothing changed: conditional requests, and nothing else. Plain JavaScript, so that
+// no loader adds to its cost. Usage: node bare-loop.js URL_FILE ETAG
 import { readFileSync } from "node:fs";
 import { request } from "undici";
 
-const urls = readFileSync(process.argv[2], "utf8").split("\n");
-const headers = { "if-none-match": process.argv[3] };
+const [urlFile = "", etag] = process.argv.slice(2);
+const urls = readFileSync(urlFile, "utf8").split("\n");
+const headers = { "if-none-match": etag };
 
 async function work() {
   for (let url = urls.pop(); url; url = urls.pop()) {

@@ -8,15 +8,19 @@ import { fileURLToPath } from "node:url";
 
 const COMPILER = "node_modules/typescript/bin/tsc";
 const STAMP = "dist/.sources";
-/** npm hands its own flags down to scripts, and these would send the install elsewhere. */
-const HERE = "--include=dev --prefix . --global=false --location=project --dry-run=false";
+/** Scripts inherit the flags of the npm command that runs them. These override any that would install elsewhere. */
+const LOCAL_INSTALL_FLAGS = "--include=dev --prefix . --global=false --location=project --dry-run=false";
 
-/** Output goes to standard error and input is left alone: both may belong to a piped terminal chat. */
+/**
+ * Output goes to standard error and standard input is not read: a piped terminal chat may be using both streams.
+ * @param {string} command
+ */
 function run(command) {
   const { status } = spawnSync(command, { shell: true, stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/** @param {string} path */
 const readJson = (path) => JSON.parse(fs.readFileSync(path, "utf8"));
 
 function checkNode() {
@@ -26,8 +30,8 @@ function checkNode() {
   process.exit(1);
 }
 
-/** As after `git pull`. */
-function lockHasMovedOn() {
+/** Whether package-lock.json lists other versions than are installed, as after `git pull`. */
+function isInstallOutdated() {
   const record = "node_modules/.package-lock.json";
   if (!fs.existsSync(record)) return false;
   const installed = readJson(record).packages;
@@ -61,20 +65,22 @@ function install() {
   // Set while npm prepares the clone of a git dependency, which is only compiled and never run.
   const temporary = Boolean(process.env._PACOTE_NO_PREPARE_);
   if (temporary) restoreGlobalFolder();
-  // npm takes this flag of a global install only there. Here, allowScripts in package.json says the same.
+  // npm accepts an inherited --allow-scripts only for a global install. A local one reads allowScripts in package.json.
   delete process.env.npm_config_allow_scripts;
   if (!fs.existsSync(COMPILER)) {
     console.error("Installing what Feedkeep needs. This takes a minute or two, once.");
-    run(`npm ci ${HERE}${temporary ? " --ignore-scripts" : ""}`);
-  } else if (process.env.npm_lifecycle_event !== "prepare" && lockHasMovedOn()) {
+    run(`npm ci ${LOCAL_INSTALL_FLAGS}${temporary ? " --ignore-scripts" : ""}`);
+  } else if (process.env.npm_lifecycle_event !== "prepare" && isInstallOutdated()) {
     console.error("package-lock.json has changed. Updating what is installed.");
-    run(`npm install --no-save ${HERE}`);
+    run(`npm install --no-save ${LOCAL_INSTALL_FLAGS}`);
   }
 }
 
 function fingerprint() {
-  const inside = (folder) => fs.readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
-  const sources = readJson("tsconfig.json").include.flatMap(inside);
+  /** @param {string} folder */
+  const filesIn = (folder) =>
+    fs.readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name));
+  const sources = readJson("tsconfig.json").include.flatMap(filesIn);
   const hash = createHash("sha1");
   for (const path of ["package.json", "tsconfig.json", "scripts/build.js", ...sources.sort()]) {
     if (fs.statSync(path, { throwIfNoEntry: false })?.isFile()) hash.update(path).update(fs.readFileSync(path));
@@ -82,7 +88,7 @@ function fingerprint() {
   return hash.digest("hex");
 }
 
-/** A running bot loads parts of dist/ late, so `npm start -- doctor` beside it must leave an unchanged one alone. */
+/** Leaves an up-to-date dist/ alone: a bot running beside `npm start -- doctor` still loads modules from it. */
 function compile() {
   const sources = fingerprint();
   if (fs.existsSync(STAMP) && fs.readFileSync(STAMP, "utf8") === sources) return;
