@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql } from "kysely";
 import { libraryMessage } from "../commands/library/list/list.ts";
-import { FIRST_PAGE, type View } from "../commands/library/list/view.ts";
+import { FIRST_PAGE, type ListView } from "../commands/library/list/view.ts";
 import { reindex } from "../src/library/search/reindex.ts";
 import { tagKey } from "../src/library/tag-names.ts";
 import { addTags } from "../src/library/tags.ts";
@@ -63,7 +63,7 @@ for (let done = 0; done < count; done += BATCH) {
 }
 if (url) await sql`vacuum analyze`.execute(store.db);
 
-const cases: [string, Partial<View>][] = [
+const cases: [string, Partial<ListView>][] = [
   ["No search, with the tag menu", {}],
   ["Page 1,000 of that", { page: 999 }],
   ["A tag on half of the saves", { tag: tagKey("work") }],

@@ -1,6 +1,6 @@
 import { createBot } from "../commands/bot.ts";
 import { startTicks } from "../src/jobs/ticks.ts";
-import { libraryJobs } from "../src/library/work.ts";
+import { libraryJobs } from "../src/library/search/index-job.ts";
 import { followClockBack } from "../src/maintenance/clock.ts";
 import { pruneJob } from "../src/maintenance/prune-job.ts";
 import { checkJob } from "../src/polling/check-job.ts";

@@ -1,7 +1,7 @@
 import type { MiddlewareHandler } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import type { Core } from "../../src/core.ts";
-import { holderOf } from "../../src/profile/sign-ins.ts";
+import { findTokenOwner } from "../../src/profile/sign-ins.ts";
 import { SECOND } from "../../src/time.ts";
 import { readToken } from "./cookie.ts";
 import { problemPage } from "./pages/plain.ts";
@@ -40,7 +40,7 @@ export function identify({ store, settings }: Core, site: Site): MiddlewareHandl
     c.header("Cache-Control", "no-store");
     c.header("X-Robots-Tag", "noindex, nofollow");
     const [token, now] = [readToken(c, site), Date.now()];
-    const personId = token ? await holderOf(store.db, "browser", token, now) : null;
+    const personId = token ? await findTokenOwner(store.db, "browser", token, now) : null;
     const visitor = visitorOf(c.env.incoming.socket.remoteAddress ?? "", c.req.header("X-Forwarded-For") ?? "");
     c.set("personId", personId);
     c.set("visitor", visitor);

@@ -1,5 +1,5 @@
 import { rowId } from "../../src/chat/control-id.ts";
-import type { View } from "../../src/reading/stream.ts";
+import type { StreamView } from "../../src/reading/stream.ts";
 import { printable } from "../../src/text/characters.ts";
 import type { Visit } from "./site.ts";
 
@@ -11,7 +11,7 @@ export function field(c: Visit, name: string): string {
 }
 
 /** The reverse of `viewPath`. */
-export function viewOf(c: Visit): View {
+export function viewOf(c: Visit): StreamView {
   const { view, channel, feed, tag = "", search = "" } = c.req.query();
   const text = printable(search.slice(0, MAX_SEARCH)).trim();
   if (text) return { kind: "search", text };

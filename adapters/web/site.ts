@@ -1,8 +1,8 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
-import { readerAddress } from "../../src/profile/sign-ins.ts";
+import { readerUrl } from "../../src/profile/sign-ins.ts";
 import type { ReaderAccess } from "../../src/reading/access.ts";
-import type { View } from "../../src/reading/stream.ts";
+import type { StreamView } from "../../src/reading/stream.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Assets } from "./assets.ts";
 
@@ -19,14 +19,14 @@ export interface Site {
 
 export interface Env {
   Bindings: HttpBindings;
-  /** `form` is set only for a POST, and `sight` only behind the sign-in. */
-  Variables: { personId: number | null; visitor: string; form: URLSearchParams; sight: ReaderAccess };
+  /** `form` is set only for a POST, and `access` only behind the sign-in. */
+  Variables: { personId: number | null; visitor: string; form: URLSearchParams; access: ReaderAccess };
 }
 
 export type Visit = Context<Env>;
 
 export function siteAt(publicUrl: string, assets: Assets, settings: Settings): Site {
-  const url = readerAddress(publicUrl, "");
+  const url = readerUrl(publicUrl, "");
   const { origin } = new URL(url);
   const base = url.slice(origin.length);
   return {
@@ -39,7 +39,7 @@ export function siteAt(publicUrl: string, assets: Assets, settings: Settings): S
   };
 }
 
-export function viewPath({ base }: Site, view: View, before?: string): string {
+export function viewPath({ base }: Site, view: StreamView, before?: string): string {
   const query = new URLSearchParams();
   if ("id" in view) query.set(view.kind, String(view.id));
   else if ("text" in view) query.set(view.kind, view.text);

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { indexJob } from "../../src/library/work.ts";
+import { indexJob } from "../../src/library/search/index-job.ts";
 import type { Log } from "../../src/log.ts";
 import { openStore } from "../../src/store/open.ts";
 import { copyDatabase } from "../../src/store/postgres/copy.ts";

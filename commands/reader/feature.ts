@@ -1,6 +1,6 @@
 import { controlId } from "../../src/chat/control-id.ts";
 import { ensurePerson, findPerson } from "../../src/people/people.ts";
-import { noteVisit } from "../../src/people/servers.ts";
+import { recordVisit } from "../../src/people/servers.ts";
 import { createSignInLink, LINK_MINUTES, signOutEverywhere } from "../../src/profile/sign-ins.ts";
 import { type Action, answer, type Command, type Feature } from "../command.ts";
 
@@ -21,7 +21,7 @@ const readerCommand: Command = {
       return answer("This Feedkeep has no web reader. Whoever runs it can turn that on with PUBLIC_URL.");
     const url = await store.write(async (db) => {
       const personId = await ensurePerson(db, caller.account, Date.now());
-      await noteVisit(db, personId, caller.channel);
+      await recordVisit(db, personId, caller.channel);
       return createSignInLink(db, personId, PUBLIC_URL, Date.now());
     });
     return {

@@ -40,9 +40,9 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .where("entries.id", "=", entryId)
     .executeTakeFirst();
   if (!row) return null;
-  const { source, feed, host, options, html, ...heading } = row;
+  const { source, feed, host, options, html, ...meta } = row;
   const { name } = JSON.parse(options ?? "{}") as { name?: string };
-  return { ...heading, entryId, source: name || source || feed || host || "", html: html ?? "" };
+  return { ...meta, entryId, source: name || source || feed || host || "", html: html ?? "" };
 }
 
 export function articleOfLink(link: string): Article {

@@ -1,18 +1,18 @@
 import type { Block, Span } from "../chat/message.ts";
 import { printable } from "../text/characters.ts";
 import { type Attributes, walkHtml } from "../text/walk-html.ts";
-import { Line, textOfSpans } from "./line.ts";
+import { SpanBuilder, textOfSpans } from "./spans.ts";
 
 /** What an article's text is made of. */
 export type Prose = Exclude<Block, { kind: "card" | "controls" }>;
 
-const BREAKS = /^(?:p|div|h\d|blockquote|figure|figcaption|caption|table|d[ltd]|details|summary)$/;
+const BLOCK_TAGS = /^(?:p|div|h\d|blockquote|figure|figcaption|caption|table|d[ltd]|details|summary)$/;
 
 interface OpenList {
   /** The number of the present item. Null for bullets. */
   number: number | null;
   /** Whether the present item has had no text yet. */
-  fresh: boolean;
+  empty: boolean;
   /** Where its items go, unless something has come between them. */
   block?: { kind: "list"; items: Span[][]; start?: number };
 }
@@ -20,13 +20,13 @@ interface OpenList {
 /** Turns the well-formed HTML from `sanitiseArticle` into chat blocks. */
 export function blocksOf(html: string): Prose[] {
   const blocks: Prose[] = [];
-  const line = new Line();
+  const paragraph = new SpanBuilder();
   const lists: OpenList[] = [];
   const inside = { heading: 0, blockquote: 0, figcaption: 0, pre: 0 };
   let code = { parts: [] as string[], language: "" };
 
   function flush(): void {
-    const text = line.take();
+    const text = paragraph.take();
     const [outer] = lists;
     if (text.length === 0) return;
     if (outer) addToList(outer, text);
@@ -37,17 +37,17 @@ export function blocksOf(html: string): Prose[] {
   // Chat has no lists within lists, so an inner item is a line of the outer one.
   function addToList(outer: OpenList, text: Span[]): void {
     const inner = lists.at(-1) ?? outer;
-    const marker = inner.fresh ? `${inner.number === null ? "◦" : `${inner.number}.`} ` : "";
+    const marker = inner.empty ? `${inner.number === null ? "◦" : `${inner.number}.`} ` : "";
     const spans = inner === outer ? text : [`${"\u2003".repeat(Math.min(lists.length - 2, 3))}${marker}`, ...text];
     if (outer.block && outer.block !== blocks.at(-1)) outer.block = undefined;
-    if (outer.fresh && !outer.block) {
+    if (outer.empty && !outer.block) {
       outer.block = { kind: "list", items: [], ...(outer.number !== null && { start: outer.number }) };
       blocks.push(outer.block);
     }
     if (!outer.block) blocks.push({ kind: "text", text: spans });
-    else if (outer.fresh) outer.block.items.push(spans);
+    else if (outer.empty) outer.block.items.push(spans);
     else outer.block.items.at(-1)?.push("\n", ...spans);
-    outer.fresh = inner.fresh = false;
+    outer.empty = inner.empty = false;
   }
 
   function enter(name: string, change: 1 | -1): void {
@@ -59,13 +59,13 @@ export function blocksOf(html: string): Prose[] {
   function openInCode(name: string, attributes: Attributes): void {
     if (name === "pre") inside.pre++;
     code.language ||= attributes.class?.replace("language-", "") ?? "";
-    if (name === "br" || (BREAKS.test(name) && !code.parts.at(-1)?.endsWith("\n"))) code.parts.push("\n");
+    if (name === "br" || (BLOCK_TAGS.test(name) && !code.parts.at(-1)?.endsWith("\n"))) code.parts.push("\n");
   }
 
   function closeCode(): void {
     const text = printable(code.parts.join("").replace(/\r\n?/g, "\n").replaceAll("\u00a0", " "));
-    const listing = text.replace(/^\s*\n/, "").trimEnd();
-    if (listing) blocks.push({ kind: "code", text: listing, ...(code.language && { language: code.language }) });
+    const trimmed = text.replace(/^\s*\n/, "").trimEnd();
+    if (trimmed) blocks.push({ kind: "code", text: trimmed, ...(code.language && { language: code.language }) });
     code = { parts: [], language: "" };
   }
 
@@ -74,12 +74,12 @@ export function blocksOf(html: string): Prose[] {
     if (name === "pre" || name === "hr" || name === "ul" || name === "ol" || name === "li") flush();
     if (name === "pre" || inside.pre) openInCode(name, attributes);
     else if (name === "hr") blocks.push({ kind: "divider" });
-    else if (name === "ul") lists.push({ number: null, fresh: true });
-    else if (name === "ol") lists.push({ number: firstNumber(attributes.start) - 1, fresh: true });
+    else if (name === "ul") lists.push({ number: null, empty: true });
+    else if (name === "ol") lists.push({ number: firstNumber(attributes.start) - 1, empty: true });
     else if (name === "li" && list)
-      Object.assign(list, { fresh: true, number: list.number === null ? null : list.number + 1 });
-    else if (BREAKS.test(name)) enter(name, 1);
-    else line.open(name, attributes);
+      Object.assign(list, { empty: true, number: list.number === null ? null : list.number + 1 });
+    else if (BLOCK_TAGS.test(name)) enter(name, 1);
+    else paragraph.open(name, attributes);
   }
 
   function close(name: string): void {
@@ -88,16 +88,16 @@ export function blocksOf(html: string): Prose[] {
     } else if (name === "ul" || name === "ol") {
       flush();
       lists.pop();
-    } else if (BREAKS.test(name) || name === "li") enter(name, -1);
-    else line.close(name);
+    } else if (BLOCK_TAGS.test(name) || name === "li") enter(name, -1);
+    else paragraph.close(name);
   }
 
-  walkHtml(withListings(html), {
+  walkHtml(wrapCodeBlocks(html), {
     open: (name, attributes) => void open(name, attributes),
     close: (name) => void close(name),
     text(text) {
       if (inside.pre) code.parts.push(text);
-      else line.write(text);
+      else paragraph.write(text);
       return false;
     },
   });
@@ -110,6 +110,6 @@ function firstNumber(start = ""): number {
 }
 
 /** Code of several lines is a listing even without a `<pre>`. */
-function withListings(html: string): string {
+function wrapCodeBlocks(html: string): string {
   return html.replace(/<code\b.*?<\/code>/gs, (code) => (code.includes("<br />") ? `<pre>${code}</pre>` : code));
 }

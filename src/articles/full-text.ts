@@ -15,52 +15,57 @@ import { isTeaser } from "./teaser.ts";
 export type FullTextContext = Pick<Core, "store" | "fetcher" | "settings" | "log">;
 
 /** `later` was not tried. A `failed` page may work another time; an `unreadable` one will not. */
-type Miss = { kind: "later"; at: number } | { kind: "failed" | "unreadable" };
-type Reading = { kind: "page"; page: Page } | Miss;
+type PageMiss = { kind: "later"; at: number } | { kind: "failed" | "unreadable" };
+type PageOutcome = { kind: "page"; page: Page } | PageMiss;
 
 /** After a miss, `article` is the one that was given. */
-export type Completion = ({ kind: "complete" } | Miss) & { article: Article };
+export type FullTextResult = ({ kind: "complete" } | PageMiss) & { article: Article };
 
 /** More than any article has. Sanitising holds up the whole process. */
 const MAX_HTML = 1_000_000;
 const MAX_TAGS_AND_LINES = 50_000;
 const TOO_LONG = "<p><em>The rest is too long to show here. The original has it all.</em></p>";
 
-const PASSING: FetchFailure["cause"][] = ["network", "timeout", "busy", "status", "blocked"];
+const TRANSIENT_CAUSES: FetchFailure["cause"][] = ["network", "timeout", "busy", "status", "blocked"];
 
 /** A teaser's whole article, from its page. The fetch counts against the allowance of `asker`. */
 export async function completeArticle(
-  core: FullTextContext,
-  asker: Account,
+  context: FullTextContext,
+  account: Account,
   article: Article,
   signal?: AbortSignal,
-): Promise<Completion> {
+): Promise<FullTextResult> {
   if (!article.link || !isTeaser(article)) return { kind: "complete", article };
-  const reading = await readOnce(core, asker, article.link, signal);
-  return reading.kind === "page"
-    ? { kind: "complete", article: await merge(article, reading.page) }
-    : { ...reading, article };
+  const outcome = await loadPage(context, account, article.link, signal);
+  return outcome.kind === "page"
+    ? { kind: "complete", article: await mergePage(article, outcome.page) }
+    : { ...outcome, article };
 }
 
 /** Many people save the same post, and a reader turns many pages: the site is asked once. */
-async function readOnce(core: FullTextContext, asker: Account, link: string, signal?: AbortSignal): Promise<Reading> {
-  const { store, settings } = core;
+async function loadPage(
+  context: FullTextContext,
+  account: Account,
+  link: string,
+  signal?: AbortSignal,
+): Promise<PageOutcome> {
+  const { store, settings } = context;
   const [linkHash, now] = [linkHashOf(link), Date.now()];
-  const known = await store.db
+  const cached = await store.db
     .selectFrom("pages")
     .select("page")
     .where("linkHash", "=", linkHash)
     .where("expiresAt", ">", now)
     .executeTakeFirst();
-  if (known) return JSON.parse(known.page) as Reading;
+  if (cached) return JSON.parse(cached.page) as PageOutcome;
 
-  const key = `fetch:${asker.platform}:${asker.server}:${asker.id}`;
-  const turn = await store.write((db) => consumeRateLimit(db, key, settings.MAX_FETCHES_PER_MINUTE, MINUTE, now));
-  if (!turn.granted) return { kind: "later", at: turn.retryAt };
+  const key = `fetch:${account.platform}:${account.server}:${account.id}`;
+  const slot = await store.write((db) => consumeRateLimit(db, key, settings.MAX_FETCHES_PER_MINUTE, MINUTE, now));
+  if (!slot.granted) return { kind: "later", at: slot.retryAt };
 
-  const reading = await read(core, link, signal);
+  const outcome = await fetchPage(context, link, signal);
   if (signal?.aborted) return { kind: "later", at: now };
-  const row = { page: JSON.stringify(reading), expiresAt: Date.now() + (reading.kind === "failed" ? MINUTE : HOUR) };
+  const row = { page: JSON.stringify(outcome), expiresAt: Date.now() + (outcome.kind === "failed" ? MINUTE : HOUR) };
   await store.write((db) =>
     db
       .insertInto("pages")
@@ -68,12 +73,12 @@ async function readOnce(core: FullTextContext, asker: Account, link: string, sig
       .onConflict((conflict) => conflict.column("linkHash").doUpdateSet(row))
       .execute(),
   );
-  return reading;
+  return outcome;
 }
 
-async function read({ fetcher, log }: FullTextContext, link: string, signal?: AbortSignal): Promise<Reading> {
+async function fetchPage({ fetcher, log }: FullTextContext, link: string, signal?: AbortSignal): Promise<PageOutcome> {
   const download = await fetcher.fetchPage(link);
-  if (download.kind === "failed") return { kind: PASSING.includes(download.cause) ? "failed" : "unreadable" };
+  if (download.kind === "failed") return { kind: TRANSIENT_CAUSES.includes(download.cause) ? "failed" : "unreadable" };
   if (!/html/i.test(download.contentType ?? "html")) return { kind: "unreadable" };
   try {
     return { kind: "page", page: await extractPage(download, signal) };
@@ -84,13 +89,13 @@ async function read({ fetcher, log }: FullTextContext, link: string, signal?: Ab
 }
 
 /** Loses nothing that the feed gave: a page may be a paywall, or the prose around a comic. */
-async function merge(article: Article, page: Page): Promise<Article> {
+async function mergePage(article: Article, page: Page): Promise<Article> {
   const [teaser, text] = [plainText(article.html), plainText(page.html)];
   const bare = article.title === null && article.summary === null && article.entryId === null;
-  const known = bare
+  const withMeta = bare
     ? { ...article, title: page.title, summary: page.summary, image: page.image, author: page.author }
     : article;
-  if (text.length <= teaser.length * 1.2) return known;
+  if (text.length <= teaser.length * 1.2) return withMeta;
 
   const own = await readableHtml(article);
   const words = new Set(tokenize(text));
@@ -98,19 +103,19 @@ async function merge(article: Article, page: Page): Promise<Article> {
   const repeated = wanted.filter((word) => words.has(word)).length >= wanted.length * 0.7;
   const image = /<img [^>]*src="([^"]+)"/.exec(own)?.[1];
   const covered = repeated && (!image || page.html.includes("<img "));
-  return { ...known, html: covered ? page.html : `${own}<hr>${page.html}`, base: article.link };
+  return { ...withMeta, html: covered ? page.html : `${own}<hr>${page.html}`, base: article.link };
 }
 
 /** The article's text, sanitised, or else its summary. */
 export async function readableHtml({ html, base, link, summary }: Article): Promise<string> {
-  const shown = shownPart(html);
+  const shown = truncateHtml(html);
   const safe = await sanitiseArticle(shown, base ?? link);
   if (shown.length < html.length) return safe + TOO_LONG;
   if (/<img |(?:^|>)\s*[^\s<]/.test(safe)) return safe;
   return summary ? `<p>${escapeMarkup(summary)}</p>` : "";
 }
 
-function shownPart(html: string): string {
+function truncateHtml(html: string): string {
   if (html.length <= MAX_TAGS_AND_LINES) return html;
   const start = html.slice(0, MAX_HTML);
   let count = 0;

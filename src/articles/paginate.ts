@@ -5,94 +5,99 @@ import type { Prose } from "./blocks.ts";
 /** Leaves room for a heading and buttons within both platforms' counts. */
 const MAX_BLOCKS = 28;
 /** For a fence and its language, or for a line's bullet or quote mark. */
-const FENCE = 32;
-const LINE = 4;
+const FENCE_LENGTH = 32;
+const LINE_MARKER_LENGTH = 4;
 /** Very short ones go together, since each is weighed. */
 const SENTENCE = /.{20,}?(?:[.!?] |[。！？\n])|.+/gs;
 
-function weighText(text: Text): number {
-  return renderedLength(text) + LINE;
+function textLength(text: Text): number {
+  return renderedLength(text) + LINE_MARKER_LENGTH;
 }
 
-export function weighBlock(block: Prose): number {
-  if (block.kind === "divider") return 4 * LINE;
-  if (block.kind === "code") return renderedLength(block.text) + FENCE;
-  return block.kind === "list" ? block.items.reduce((sum, item) => sum + weighText(item), 0) : weighText(block.text);
+export function blockLength(block: Prose): number {
+  if (block.kind === "divider") return 4 * LINE_MARKER_LENGTH;
+  if (block.kind === "code") return renderedLength(block.text) + FENCE_LENGTH;
+  return block.kind === "list" ? block.items.reduce((sum, item) => sum + textLength(item), 0) : textLength(block.text);
 }
 
 /**
  * Deals blocks onto pages that weigh at most `room`, losing nothing. Only a block that no page could hold is split,
  * and then into whole blocks. A heading stays with what follows it.
  */
-export function paginate(blocks: readonly Prose[], room: number): Prose[][] {
+export function paginate(blocks: readonly Prose[], maxLength: number): Prose[][] {
   // The margin lets a heading stand above the largest block.
-  const pieces = blocks.flatMap((block) => split(block, Math.floor(room * 0.93)));
+  const pieces = blocks.flatMap((block) => split(block, Math.floor(maxLength * 0.93)));
   const pages: Prose[][] = [];
-  let [page, weight]: [Prose[], number] = [[], 0];
+  let [page, length]: [Prose[], number] = [[], 0];
   for (const [i, piece] of pieces.entries()) {
-    const own = weighBlock(piece);
+    const ownLength = blockLength(piece);
     const next = pieces[i + 1];
-    const together = piece.kind === "heading" && next ? own + weighBlock(next) : own;
+    const together = piece.kind === "heading" && next ? ownLength + blockLength(next) : ownLength;
     const full = page.length >= MAX_BLOCKS - (piece.kind === "heading" ? 1 : 0);
-    if (page.length > 0 && (full || weight + together > room)) {
+    if (page.length > 0 && (full || length + together > maxLength)) {
       pages.push(page);
-      [page, weight] = [[], 0];
+      [page, length] = [[], 0];
     }
     page.push(piece);
-    weight += own;
+    length += ownLength;
   }
   return page.length > 0 ? [...pages, page] : pages;
 }
 
-function split(block: Prose, room: number): Prose[] {
-  if (block.kind === "divider" || weighBlock(block) <= room) return [block];
+function split(block: Prose, maxLength: number): Prose[] {
+  if (block.kind === "divider" || blockLength(block) <= maxLength) return [block];
   if (block.kind === "code") {
-    const lines = block.text.split(/(?<=\n)/).flatMap((line) => chop(line, room - FENCE));
-    const parts = pack(lines, (line) => renderedLength(line) - renderedLength(""), room - FENCE - renderedLength(""));
+    const lines = block.text.split(/(?<=\n)/).flatMap((line) => splitWords(line, maxLength - FENCE_LENGTH));
+    const parts = pack(
+      lines,
+      (line) => renderedLength(line) - renderedLength(""),
+      maxLength - FENCE_LENGTH - renderedLength(""),
+    );
     return parts.map((part) => ({ ...block, text: part.join("").replace(/\n$/, "") }));
   }
   if (block.kind !== "list") {
     const kind = block.kind === "heading" ? "text" : block.kind;
-    return splitText(block.text, room).map((text) => ({ kind, text }));
+    return splitText(block.text, maxLength).map((text) => ({ kind, text }));
   }
   let number = block.start;
-  return pack(block.items, weighText, room).flatMap((items): Prose[] => {
+  return pack(block.items, textLength, maxLength).flatMap((items): Prose[] => {
     const list = { kind: "list", items, ...(number !== undefined && { start: number }) } as const;
     if (number !== undefined) number += items.length;
-    if (weighBlock(list) <= room) return [list];
-    const [first = [], ...rest] = splitText(items[0] ?? "", room);
+    if (blockLength(list) <= maxLength) return [list];
+    const [first = [], ...rest] = splitText(items[0] ?? "", maxLength);
     return [{ ...list, items: [first] }, ...rest.map((text) => ({ kind: "text", text }) as const)];
   });
 }
 
 /** Between sentences or lines where it can. */
-function splitText(text: Text, room: number): Span[][] {
+function splitText(text: Text, maxLength: number): Span[][] {
   const spans = spansOf(text).flatMap((span): Span[] => {
-    if (typeof span === "string") return (span.match(SENTENCE) ?? []).flatMap((part) => chop(part, room / 2));
-    return "text" in span ? chop(span.text, room / 3).map((part) => ({ ...span, text: part })) : [span];
+    if (typeof span === "string")
+      return (span.match(SENTENCE) ?? []).flatMap((part) => splitWords(part, maxLength / 2));
+    return "text" in span ? splitWords(span.text, maxLength / 3).map((part) => ({ ...span, text: part })) : [span];
   });
-  return pack(spans, (span) => weighText([span]), room);
+  return pack(spans, (span) => textLength([span]), maxLength);
 }
 
 /** Parts that weigh at most `room`: whole words where there are any, and always whole characters. */
-function chop(text: string, room: number): string[] {
-  if (renderedLength(text) <= room) return [text];
+function splitWords(text: string, maxLength: number): string[] {
+  if (renderedLength(text) <= maxLength) return [text];
   // No character weighs more than a line break.
-  const most = Math.floor((room - renderedLength("")) / (renderedLength("\n") - renderedLength("")));
+  const most = Math.floor((maxLength - renderedLength("")) / (renderedLength("\n") - renderedLength("")));
   return text.match(new RegExp(`.{1,${most - 1}}(?:\\s|$)|.{1,${most}}`, "gsu")) ?? [];
 }
 
-function pack<T>(items: readonly T[], weightOf: (item: T) => number, room: number): T[][] {
+function pack<T>(items: readonly T[], lengthOf: (item: T) => number, maxLength: number): T[][] {
   const groups: T[][] = [];
-  let weight = Number.POSITIVE_INFINITY;
+  let length = Number.POSITIVE_INFINITY;
   for (const item of items) {
-    const own = weightOf(item);
-    if (weight + own > room) {
+    const ownLength = lengthOf(item);
+    if (length + ownLength > maxLength) {
       groups.push([]);
-      weight = 0;
+      length = 0;
     }
     groups.at(-1)?.push(item);
-    weight += own;
+    length += ownLength;
   }
   return groups;
 }

@@ -1,7 +1,7 @@
 import type { Attributes, IOptions, Tag, Transformer } from "sanitize-html";
 import { hasMarkup, plainText, textAsHtml } from "../text/plain-text.ts";
 import { resolveLink } from "../text/url/links.ts";
-import { depthGuard, TooDeep } from "./nesting.ts";
+import { depthGuard, NestingError } from "./nesting.ts";
 
 const TAGS =
   `a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i
@@ -9,7 +9,7 @@ const TAGS =
   ul`.split(/\s+/);
 /** Stands in for what is hidden until that is cut out. The library's own filter copies all its output for each one. */
 const HIDDEN = "hidden";
-const UNSEEN = "script style textarea select option button noscript template title svg object".split(" ");
+const NON_TEXT_TAGS = "script style textarea select option button noscript template title svg object".split(" ");
 const AS_DIV = /^(?:section|article|aside|header|footer|main|center|address)$/;
 const LINE_NUMBERS = /(?:^|[\s-])(?:gutter|linenos?|lnt?|blob-num)(?:\s|$)/;
 const LANGUAGE = /(?:\blang(?:uage)?-|\bbrush: ?)([\w#+-]{1,20})/;
@@ -26,7 +26,7 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
     onOpenTag: enter,
     onCloseTag: leave,
     allowedTags: [...TAGS, HIDDEN],
-    nonTextTags: UNSEEN,
+    nonTextTags: NON_TEXT_TAGS,
     allowedAttributes: {
       "*": ["dir", "lang"],
       a: ["href", "rel"],
@@ -49,7 +49,7 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
     // A newline after a <br> only lays out the source, and would double every line of a listing.
     return withoutHidden(sanitizeHtml(html, options)).replace(/<br \/>\r?\n/g, "<br />");
   } catch (error) {
-    if (error instanceof TooDeep) return asParagraphs(html);
+    if (error instanceof NestingError) return asParagraphs(html);
     throw error;
   }
 }

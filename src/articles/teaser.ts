@@ -3,7 +3,8 @@ import type { Article } from "./article.ts";
 
 const SHORTEST_ARTICLE = 1500;
 const LONGEST_TEASER = 6000;
-const BREAKS_OFF = /(…|\.\.\.)\]?$|\b(read more|read on|continue reading|full (story|article)|appeared first on)\b/i;
+const TRUNCATED_ENDING =
+  /(…|\.\.\.)\]?$|\b(read more|read on|continue reading|full (story|article)|appeared first on)\b/i;
 
 /** Whether its page is likely to hold more than this. */
 export function isTeaser({ link, html }: Pick<Article, "link" | "html">): boolean {
@@ -18,5 +19,5 @@ export function isTeaser({ link, html }: Pick<Article, "link" | "html">): boolea
       return text.length >= LONGEST_TEASER;
     },
   );
-  return text.length < SHORTEST_ARTICLE || (text.length < LONGEST_TEASER && BREAKS_OFF.test(text.slice(-200)));
+  return text.length < SHORTEST_ARTICLE || (text.length < LONGEST_TEASER && TRUNCATED_ENDING.test(text.slice(-200)));
 }

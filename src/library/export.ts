@@ -89,8 +89,8 @@ function asJson(save: Save & Article): string {
   const { title, link, source, author, summary, image, tags, html, base } = save;
   const published = save.published === null ? null : new Date(save.published).toISOString();
   const saved = new Date(save.savedAt).toISOString();
-  const facts = { title, link, source, author, published, saved, read: !save.unread, tags };
-  return JSON.stringify({ ...facts, summary, image, audio: save.audioUrl, html, base }, null, 2);
+  const details = { title, link, source, author, published, saved, read: !save.unread, tags };
+  return JSON.stringify({ ...details, summary, image, audio: save.audioUrl, html, base }, null, 2);
 }
 
 function asMarkdown(save: Save): string {
@@ -100,14 +100,14 @@ function asMarkdown(save: Save): string {
       .replace(/^(\d+)([.)])/, "$1\\$2");
   const title = text(titleOf(save));
   const link = save.link?.replace(/[<>\\\s]/g, encodeURIComponent);
-  const facts = [
+  const details = [
     text(save.source),
     `saved ${new Date(save.savedAt).toISOString().slice(0, 10)}`,
     save.unread ? "unread" : "read",
     save.tags.length > 0 && `tags: ${save.tags.map(text).join(", ")}`,
   ];
   const summary = save.title && save.summary ? `${text(save.summary)}\n\n` : "";
-  return `## ${link ? `[${title}](<${link}>)` : title}\n\n${summary}${facts.filter(Boolean).join(" · ")}\n`;
+  return `## ${link ? `[${title}](<${link}>)` : title}\n\n${summary}${details.filter(Boolean).join(" · ")}\n`;
 }
 
 function asBookmark(save: Save): string {

@@ -2,18 +2,18 @@ import { completeArticle, type FullTextContext } from "../articles/full-text.ts"
 import type { JobType } from "../jobs/jobs.ts";
 import { accountsOf, changeLibrary, ownChannel } from "../people/people.ts";
 import { backOff, HOUR, MINUTE } from "../time.ts";
-import { getSave, keepText, withText } from "./saves.ts";
+import { getSave, storeText, withText } from "./saves.ts";
 import { reindex } from "./search/reindex.ts";
 
 const MAX_FETCHES = 8;
 
 /** Fetches the whole article for each save that has only a teaser. */
-export function fullTextJob(core: FullTextContext): JobType {
+export function fullTextJob(context: FullTextContext): JobType {
   return {
     name: "fetch-article",
     concurrency: 4,
     async due(now) {
-      const saves = await core.store.db
+      const saves = await context.store.db
         .selectFrom("saves")
         .select("id")
         .where("fetchAt", "<=", now)
@@ -23,12 +23,12 @@ export function fullTextJob(core: FullTextContext): JobType {
         .execute();
       return saves.map(({ id }) => String(id));
     },
-    run: (key, signal) => fetchSave(core, Number(key), signal),
+    run: (key, signal) => fetchSave(context, Number(key), signal),
   };
 }
 
-async function fetchSave(core: FullTextContext, id: number, signal: AbortSignal): Promise<void> {
-  const { store } = core;
+async function fetchSave(context: FullTextContext, id: number, signal: AbortSignal): Promise<void> {
+  const { store } = context;
   const due = await store.db
     .selectFrom("saves")
     .select(["personId", "fetches", "fetchAt"])
@@ -37,8 +37,8 @@ async function fetchSave(core: FullTextContext, id: number, signal: AbortSignal)
     .executeTakeFirst();
   const save = due && (await getSave(store.db, due.personId, id));
   if (!due || !save) return;
-  const [asker = ownChannel(due.personId)] = await accountsOf(store.db, due.personId);
-  const result = await completeArticle(core, asker, await withText(store.db, save), signal);
+  const [account = ownChannel(due.personId)] = await accountsOf(store.db, due.personId);
+  const result = await completeArticle(context, account, await withText(store.db, save), signal);
 
   const fetches = due.fetches + (result.kind === "later" ? 0 : 1);
   const retry = result.kind === "failed" && fetches < MAX_FETCHES;
@@ -56,7 +56,7 @@ async function fetchSave(core: FullTextContext, id: number, signal: AbortSignal)
       .returning("id")
       .executeTakeFirst();
     if (!unchanged || result.kind !== "complete") return;
-    await keepText(library.db, id, result.article);
+    await storeText(library.db, id, result.article);
     await reindex(library, [id]);
   });
 }

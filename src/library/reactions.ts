@@ -13,7 +13,7 @@ export async function addReaction(library: Library, article: Article, mark: stri
 }
 
 /** A save that only reactions made, and that was never tagged, goes with the last of them. */
-export async function takeBackReaction({ db, personId }: Library, mark: string): Promise<void> {
+export async function removeReaction({ db, personId }: Library, mark: string): Promise<void> {
   const taken = await db.deleteFrom("reactions").where("mark", "=", mark).returning("saveId").execute();
   for (const { saveId } of taken) {
     await db

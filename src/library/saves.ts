@@ -23,26 +23,26 @@ export type SaveRow = Selectable<SavesTable>;
 /** A reaction's save lasts only as long as the reaction; a bare link has no title of its own yet. */
 export type SavedBy = "choice" | "reaction" | "link";
 
-type Likeness = Pick<SaveRow, "entryId" | "linkHash" | "bare" | "title" | "published">;
+type SaveIdentity = Pick<SaveRow, "entryId" | "linkHash" | "bare" | "title" | "published">;
 
-function likenessOf({ entryId, link, title, published }: ArticleMeta, by: SavedBy): Likeness {
+function identityOf({ entryId, link, title, published }: ArticleMeta, by: SavedBy): SaveIdentity {
   return { entryId, linkHash: link && linkHashOf(link), bare: by === "link" ? 1 : 0, title, published };
 }
 
 /** The person's save of the same article. A link alone does not tell: some feeds give every entry the same one. */
-export async function findTwin(db: Db, personId: number, like: Likeness): Promise<SaveRow | undefined> {
+export async function findDuplicate(db: Db, personId: number, identity: SaveIdentity): Promise<SaveRow | undefined> {
   const saves = db.selectFrom("saves").selectAll().where("personId", "=", personId).where("removedAt", "is", null);
-  const ofEntry = like.entryId && (await saves.where("entryId", "=", like.entryId).executeTakeFirst());
+  const ofEntry = identity.entryId && (await saves.where("entryId", "=", identity.entryId).executeTakeFirst());
   if (ofEntry) return ofEntry;
-  const ofLink = like.linkHash ? await saves.where("linkHash", "=", like.linkHash).execute() : [];
+  const ofLink = identity.linkHash ? await saves.where("linkHash", "=", identity.linkHash).execute() : [];
   return ofLink.find(
-    (save) => save.bare || like.bare || (save.title === like.title && save.published === like.published),
+    (save) => save.bare || identity.bare || (save.title === identity.title && save.published === identity.published),
   );
 }
 
-export async function findSaveOf(db: Db, personId: number, heading: ArticleMeta): Promise<Save | null> {
-  const twin = await findTwin(db, personId, likenessOf(heading, "choice"));
-  return twin ? getSave(db, personId, twin.id) : null;
+export async function findSaveOf(db: Db, personId: number, meta: ArticleMeta): Promise<Save | null> {
+  const duplicate = await findDuplicate(db, personId, identityOf(meta, "choice"));
+  return duplicate ? getSave(db, personId, duplicate.id) : null;
 }
 
 /** Keeps a copy of an article, unless the person has one. */
@@ -53,31 +53,31 @@ export async function saveArticle(
   now: number,
 ): Promise<{ id: number; added: boolean }> {
   const { db, personId } = library;
-  const like = likenessOf(article, by);
+  const identity = identityOf(article, by);
   const kept = by === "reaction" ? 0 : 1;
-  const twin = await findTwin(db, personId, like);
-  if (twin && (like.bare || !twin.bare)) {
-    if (kept > twin.kept) await db.updateTable("saves").set({ kept }).where("id", "=", twin.id).execute();
-    return { id: twin.id, added: false };
+  const duplicate = await findDuplicate(db, personId, identity);
+  if (duplicate && (identity.bare || !duplicate.bare)) {
+    if (kept > duplicate.kept) await db.updateTable("saves").set({ kept }).where("id", "=", duplicate.id).execute();
+    return { id: duplicate.id, added: false };
   }
 
   const { source, link, summary, author, image, audioUrl } = article;
   const fetchAt = isTeaser(article) ? now : null;
-  const copy = { ...like, source, link, summary, author, image, audioUrl, fetchAt };
+  const copy = { ...identity, source, link, summary, author, image, audioUrl, fetchAt };
   // What a feed says of an article replaces the guesses made for a bare link.
-  const { id } = await (twin
-    ? db.updateTable("saves").set(copy).where("id", "=", twin.id).returning("id")
+  const { id } = await (duplicate
+    ? db.updateTable("saves").set(copy).where("id", "=", duplicate.id).returning("id")
     : db
         .insertInto("saves")
         .values({ ...copy, personId, savedAt: now, unread: 1, kept })
         .returning("id")
   ).executeTakeFirstOrThrow();
-  if (!twin || fetchAt === null) await keepText(db, id, article);
+  if (!duplicate || fetchAt === null) await storeText(db, id, article);
   await reindex(library, [id]);
-  return { id, added: !twin };
+  return { id, added: !duplicate };
 }
 
-export async function keepText(db: Db, saveId: number, { html, base }: Pick<Article, "html" | "base">): Promise<void> {
+export async function storeText(db: Db, saveId: number, { html, base }: Pick<Article, "html" | "base">): Promise<void> {
   await db
     .insertInto("texts")
     .values({ saveId, html, base })
@@ -140,7 +140,7 @@ export async function restoreSave(library: Library, id: number): Promise<Save | 
   const { db, personId } = library;
   const removed = await findRemoved(library, id);
   if (!removed) return getSave(db, personId, id);
-  const { id: saveId } = (await findTwin(db, personId, removed)) ?? removed;
+  const { id: saveId } = (await findDuplicate(db, personId, removed)) ?? removed;
   await db.updateTable("saves").set({ removedAt: null, removedTags: null, kept: 1 }).where("id", "=", saveId).execute();
   await addTags(library, saveId, JSON.parse(removed.removedTags ?? "[]"));
   await reindex(library, [saveId]);

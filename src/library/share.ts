@@ -23,9 +23,10 @@ export interface Share {
   note: string;
 }
 
-export type Sharing = { kind: "queued"; queued: ChannelToWake } | { kind: "repeat" } | { kind: "wait"; until: number };
+export type ShareResult =
+  { kind: "queued"; queued: ChannelToWake } | { kind: "repeat" } | { kind: "wait"; until: number };
 
-export async function shareArticle({ db, personId }: Library, share: Share, now: number): Promise<Sharing> {
+export async function shareArticle({ db, personId }: Library, share: Share, now: number): Promise<ShareResult> {
   const { to, by, name, note } = share;
   const article = await redactSecrets(db, share.article);
   const same = hashOf(
@@ -33,8 +34,8 @@ export async function shareArticle({ db, personId }: Library, share: Share, now:
   );
   if (await blockedUntil(db, `shared:${same}`, now)) return { kind: "repeat" };
   // By account, since being forgotten would give a person a new allowance.
-  const turn = await consumeRateLimit(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
-  if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+  const slot = await consumeRateLimit(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
+  if (!slot.granted) return { kind: "wait", until: slot.retryAt };
   await blockUntil(db, `shared:${same}`, now + MINUTE);
 
   const lead: Block[] = [{ kind: "text", text: [{ kind: "strong", text: truncate(name, 80) }, " shared this"] }];

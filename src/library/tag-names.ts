@@ -14,7 +14,7 @@ export function tagKey(typed: string): string {
 }
 
 /** Reads a list separated by commas. A `problem` is a sentence for the person. */
-export function readTags(typed: string): { tags: string[]; problem: string | null } {
+export function parseTags(typed: string): { tags: string[]; problem: string | null } {
   const tags = [...new Set(typed.split(/[,，、،\n]/).map(tagName))].filter(Boolean);
   const fitting = tags.filter((tag) => tag.length <= MAX_TAG_LENGTH);
   const problem =

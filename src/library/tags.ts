@@ -1,5 +1,5 @@
 import type { Library } from "../people/people.ts";
-import { reindex, reindexSome } from "./search/reindex.ts";
+import { reindex, reindexStale } from "./search/reindex.ts";
 import { tagKey } from "./tag-names.ts";
 
 /** Leaves the search index to the caller. */
@@ -45,5 +45,5 @@ export async function replaceTag(library: Library, key: string, name: string | n
       .execute();
   }
   await db.deleteFrom("tags").where("personId", "=", personId).where("key", "=", key).execute();
-  await reindexSome(library);
+  await reindexStale(library);
 }

@@ -5,27 +5,33 @@ import type { Db } from "../store/tables.ts";
 import { consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
 import { HOUR, MINUTE } from "../time.ts";
-import type { Written } from "./templates.ts";
+import type { MailContent } from "./templates.ts";
 
 const ARTICLES_PER_HOUR = 20;
 const REPEAT_MS = 10 * MINUTE;
 
 /** It goes to the person's verified address, unless it names another. After `until` it is not worth sending. */
-export type Letter = { to?: string; until?: number } & (
-  | ({ kind: "written" } & Written)
+export type QueuedMail = { to?: string; until?: number } & (
+  | ({ kind: "written" } & MailContent)
   /** With `fetch`, a teaser is first completed from its page. */
   | { kind: "article"; article: Article; fetch: boolean }
 );
 
 /** The next tick sends it. */
-export async function queueMail(db: Db, personId: number, letter: Letter, about: string, now: number): Promise<void> {
+export async function queueMail(
+  db: Db,
+  personId: number,
+  letter: QueuedMail,
+  about: string,
+  now: number,
+): Promise<void> {
   await db
     .insertInto("mails")
     .values({ personId, about, messageId: randomUUID(), letter: JSON.stringify(letter), dueAt: now, queuedAt: now })
     .execute();
 }
 
-export type Mailing =
+export type MailArticleResult =
   { kind: "queued" | "repeat"; to: string } | { kind: "wait"; until: number } | { kind: "no-address" };
 
 /** Mails an article to the person's verified address. `fetch` is false when its text is known to be all there is. */
@@ -34,7 +40,7 @@ export async function mailArticle(
   article: Article,
   fetch: boolean,
   now: number,
-): Promise<Mailing> {
+): Promise<MailArticleResult> {
   const person = await db.selectFrom("people").select("email").where("id", "=", personId).executeTakeFirst();
   const to = person?.email;
   if (!to) return { kind: "no-address" };
@@ -49,8 +55,8 @@ export async function mailArticle(
     .executeTakeFirst();
   if (earlier) return { kind: "repeat", to };
 
-  const turn = await consumeRateLimit(db, `mail:${personId}`, ARTICLES_PER_HOUR, HOUR, now);
-  if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+  const slot = await consumeRateLimit(db, `mail:${personId}`, ARTICLES_PER_HOUR, HOUR, now);
+  if (!slot.granted) return { kind: "wait", until: slot.retryAt };
   await queueMail(db, personId, { kind: "article", article, fetch }, about, now);
   return { kind: "queued", to };
 }

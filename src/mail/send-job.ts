@@ -3,12 +3,12 @@ import { say } from "../chat/message.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
-import { mailChoicesOf } from "../profile/email.ts";
+import { mailSettingsOf } from "../profile/email.ts";
 import { truncate } from "../text/truncate.ts";
 import { backOff, HOUR, MINUTE, SECOND } from "../time.ts";
 import type { Mailer } from "./mailer.ts";
-import type { Letter } from "./queue.ts";
-import { articleLetter, type Written } from "./templates.ts";
+import type { QueuedMail } from "./queue.ts";
+import { articleMail, type MailContent } from "./templates.ts";
 
 type Sending = FullTextContext & Pick<Core, "platforms">;
 
@@ -44,7 +44,7 @@ async function sendMail(core: Sending, mailer: Mailer, id: number, signal: Abort
     .where("dueAt", "<=", Date.now())
     .executeTakeFirst();
   if (!mail?.letter) return;
-  const letter = JSON.parse(mail.letter) as Letter;
+  const letter = JSON.parse(mail.letter) as QueuedMail;
   const written = await write(core, mail.personId, letter, signal);
   if (signal.aborted) return;
 
@@ -61,7 +61,7 @@ async function sendMail(core: Sending, mailer: Mailer, id: number, signal: Abort
         .executeTakeFirst(),
     );
 
-  const to = letter.to ?? (await mailChoicesOf(store.db, mail.personId)).email;
+  const to = letter.to ?? (await mailSettingsOf(store.db, mail.personId)).email;
   if (!to) return void (await move(mail.attempts, null));
   if (!(await move(mail.attempts, Date.now() + CLAIM_MS))) return;
 
@@ -85,9 +85,14 @@ async function sendMail(core: Sending, mailer: Mailer, id: number, signal: Abort
   }
 }
 
-async function write(core: FullTextContext, personId: number, letter: Letter, signal: AbortSignal): Promise<Written> {
+async function write(
+  core: FullTextContext,
+  personId: number,
+  letter: QueuedMail,
+  signal: AbortSignal,
+): Promise<MailContent> {
   if (letter.kind === "written") return letter;
-  if (!letter.fetch) return articleLetter(letter.article);
-  const [asker = ownChannel(personId)] = await accountsOf(core.store.db, personId);
-  return articleLetter((await completeArticle(core, asker, letter.article, signal)).article);
+  if (!letter.fetch) return articleMail(letter.article);
+  const [account = ownChannel(personId)] = await accountsOf(core.store.db, personId);
+  return articleMail((await completeArticle(core, account, letter.article, signal)).article);
 }

@@ -1,14 +1,14 @@
 import { type Article, type ArticleMeta, titleOf } from "../articles/article.ts";
 import { blocksOf, type Prose } from "../articles/blocks.ts";
 import { readableHtml } from "../articles/full-text.ts";
-import { textOfSpans } from "../articles/line.ts";
+import { textOfSpans } from "../articles/spans.ts";
 import { spansOf, type Text } from "../chat/message.ts";
-import { CODE_MINUTES } from "../profile/codes.ts";
+import { CODE_MINUTES } from "../profile/one-time-codes.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
 import { pluralize } from "../text/plural.ts";
 import { truncate } from "../text/truncate.ts";
 
-export interface Written {
+export interface MailContent {
   subject: string;
   text: string;
   html: string;
@@ -19,7 +19,7 @@ img{max-width:100%;height:auto}pre{overflow-x:auto;padding:.8em;background:#8881
 blockquote{margin-left:0;padding-left:1em;border-left:3px solid #8886}.small{font:14px/1.4 sans-serif;color:#767676}`;
 
 /** `html` is safe already; `subject` and `footer` are plain text. */
-function letter(subject: string, text: string, html: string, footer: string): Written {
+function withLayout(subject: string, text: string, html: string, footer: string): MailContent {
   return {
     subject: truncate(oneLine(subject), 200),
     text: `${text}\n\n-- \n${footer}\n`,
@@ -30,9 +30,9 @@ function letter(subject: string, text: string, html: string, footer: string): Wr
 }
 
 /** Holds nothing that the asker wrote, since the address may be a stranger's. */
-export function codeLetter(code: string): Written {
+export function codeMail(code: string): MailContent {
   const use = `Enter it in the chat where you asked for it, within ${CODE_MINUTES.email} minutes.`;
-  return letter(
+  return withLayout(
     "Your Feedkeep code",
     `Your code is ${code}\n\n${use}`,
     `<p>Your code is</p><h1>${code}</h1><p>${use}</p>`,
@@ -40,13 +40,13 @@ export function codeLetter(code: string): Written {
   );
 }
 
-export async function articleLetter(article: Article): Promise<Written> {
+export async function articleMail(article: Article): Promise<MailContent> {
   const body = await readableHtml(article);
   const title = truncate(titleOf(article), 300);
   const audio = article.audioUrl;
   const head = [title, byline(article), article.link, audio && `Listen: ${audio}`].filter(Boolean).join("\n");
   const listen = audio ? `<p><a href="${escapeMarkup(audio)}">Listen</a></p>` : "";
-  return letter(
+  return withLayout(
     title,
     [head, ...blocksOf(body).map(plainBlock)].join("\n\n"),
     `<h1>${linkedTitle(article)}</h1><p class="small">${escapeMarkup(byline(article))}</p>${listen}${body}`,
@@ -54,7 +54,7 @@ export async function articleLetter(article: Article): Promise<Written> {
   );
 }
 
-export function weeklyLetter(saves: readonly ArticleMeta[], unread: number, slackPrefix: string): Written {
+export function weeklyMail(saves: readonly ArticleMeta[], unread: number, slackPrefix: string): MailContent {
   const count = pluralize(unread, "unread save");
   const opening = `You have ${count}.${unread > saves.length ? ` These are the newest ${saves.length}.` : ""}`;
   const texts = saves.map((save) => [titleOf(save), byline(save), save.link].filter(Boolean).join("\n"));
@@ -64,7 +64,7 @@ export function weeklyLetter(saves: readonly ArticleMeta[], unread: number, slac
       `<p class="small">${escapeMarkup(byline(save))}</p>`,
   );
   const inSlack = slackPrefix && ` (in Slack, /${slackPrefix}feedkeep email)`;
-  return letter(
+  return withLayout(
     `${count} in Feedkeep`,
     [opening, ...texts].join("\n\n"),
     `<p>${opening}</p>${items.join("")}`,
@@ -72,9 +72,9 @@ export function weeklyLetter(saves: readonly ArticleMeta[], unread: number, slac
   );
 }
 
-function linkedTitle(heading: ArticleMeta): string {
-  const title = escapeMarkup(truncate(titleOf(heading), 300));
-  return heading.link ? `<a href="${escapeMarkup(heading.link)}">${title}</a>` : title;
+function linkedTitle(meta: ArticleMeta): string {
+  const title = escapeMarkup(truncate(titleOf(meta), 300));
+  return meta.link ? `<a href="${escapeMarkup(meta.link)}">${title}</a>` : title;
 }
 
 function byline({ source, author, published }: ArticleMeta): string {

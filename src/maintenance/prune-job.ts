@@ -1,6 +1,6 @@
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
-import { pruneLibrary } from "../library/work.ts";
+import { pruneLibrary } from "../library/search/index-job.ts";
 import { pruneSignIns } from "../profile/sign-ins.ts";
 import { blockedUntil, blockUntil } from "../store/waits.ts";
 import { DAY, MINUTE } from "../time.ts";

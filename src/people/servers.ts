@@ -2,9 +2,9 @@ import type { Account, ChannelRef, PlatformName } from "../chat/refs.ts";
 import type { Db } from "../store/tables.ts";
 
 /** Up to this many servers, the platform is asked about each. */
-const FEW_SERVERS = 20;
+const MAX_SERVERS_ASKED = 20;
 
-export async function noteVisit(db: Db, personId: number, { platform, server }: ChannelRef): Promise<void> {
+export async function recordVisit(db: Db, personId: number, { platform, server }: ChannelRef): Promise<void> {
   if (!server) return;
   await db
     .insertInto("visits")
@@ -17,12 +17,17 @@ export async function noteVisit(db: Db, personId: number, { platform, server }: 
  * The servers that an account may be in. A bot cannot ask for a person's servers, only about each in turn, so among
  * many these are the ones where the person has asked for the reader.
  */
-export async function likelyServers(db: Db, personId: number, account: Account, allowed?: string[]): Promise<string[]> {
+export async function candidateServers(
+  db: Db,
+  personId: number,
+  account: Account,
+  allowed?: string[],
+): Promise<string[]> {
   const permitted = (server: string): boolean => allowed?.includes(server) ?? true;
   if (account.server) return [account.server].filter(permitted);
   // Discord's ids are numbers, and Slack's are not.
-  const all = allowed?.filter((server) => /^\d+$/.test(server)) ?? (await someServers(db, account.platform));
-  if (all.length <= FEW_SERVERS) return all;
+  const all = allowed?.filter((server) => /^\d+$/.test(server)) ?? (await knownServers(db, account.platform));
+  if (all.length <= MAX_SERVERS_ASKED) return all;
   const visits = await db
     .selectFrom("visits")
     .select("server")
@@ -32,14 +37,14 @@ export async function likelyServers(db: Db, personId: number, account: Account, 
   return visits.map(({ server }) => server).filter(permitted);
 }
 
-async function someServers(db: Db, platform: PlatformName): Promise<string[]> {
+async function knownServers(db: Db, platform: PlatformName): Promise<string[]> {
   const channels = await db
     .selectFrom("channels")
     .select("server")
     .distinct()
     .where("platform", "=", platform)
     .where("server", ">", "")
-    .limit(FEW_SERVERS + 1)
+    .limit(MAX_SERVERS_ASKED + 1)
     .execute();
   return channels.map(({ server }) => server);
 }

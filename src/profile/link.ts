@@ -4,8 +4,8 @@ import { accountsOf, ensurePerson, type Library } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
 import { consumeRateLimit } from "../store/waits.ts";
 import { MINUTE } from "../time.ts";
-import { hashOfCode, keepCode } from "./codes.ts";
 import { mergePeople } from "./merge.ts";
+import { hashOfCode, storeCode } from "./one-time-codes.ts";
 
 /** Without the letters and digits that look alike. Ten of them make 49 bits. */
 const ALPHABET = "23456789ABCDEFGHJKMNPQRSTVWXYZ";
@@ -18,7 +18,7 @@ export type LinkResult =
 export async function createLinkCode({ db, personId }: Library, now: number): Promise<string> {
   const half = (): string => Array.from({ length: 5 }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
   const code = `${half()}-${half()}`;
-  await keepCode(db, personId, { kind: "link", code }, now);
+  await storeCode(db, personId, { kind: "link", code }, now);
   return code;
 }
 
@@ -26,8 +26,8 @@ export async function createLinkCode({ db, personId }: Library, now: number): Pr
 export function redeemLinkCode(store: Store, account: Account, typed: string, now: number): Promise<LinkResult> {
   return store.write(async (db) => {
     const key = `link:${account.platform}:${account.server}:${account.id}`;
-    const turn = await consumeRateLimit(db, key, TRIES, TRIES_PERIOD_MS, now);
-    if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+    const slot = await consumeRateLimit(db, key, TRIES, TRIES_PERIOD_MS, now);
+    if (!slot.granted) return { kind: "wait", until: slot.retryAt };
 
     const hash = hashOfCode(typed);
     const code = await db
@@ -42,8 +42,8 @@ export function redeemLinkCode(store: Store, account: Account, typed: string, no
     if (personId === code.personId) return { kind: "own" };
     // Linking is for good, and a member who talked another into typing a code would see all that they do.
     const accounts = [...(await accountsOf(db, personId)), ...(await accountsOf(db, code.personId))];
-    const homes = new Set(accounts.map(({ platform, server }) => `${platform}:${server}`));
-    if (homes.size < accounts.length) return { kind: "taken" };
+    const workspaces = new Set(accounts.map(({ platform, server }) => `${platform}:${server}`));
+    if (workspaces.size < accounts.length) return { kind: "taken" };
     const used = await db.deleteFrom("codes").where("hash", "=", hash).returning("kind").executeTakeFirst();
     if (!used) return { kind: "wrong" };
     return { kind: "linked", personId: await mergePeople(db, store.engine, [personId, code.personId], now) };

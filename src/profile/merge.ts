@@ -1,9 +1,9 @@
 import { type RawBuilder, sql } from "kysely";
 import { ensureChannel, findChannel } from "../channels/channels.ts";
 import { syncFeeds } from "../feeds/feeds.ts";
-import { findTwin, keepText, type SaveRow } from "../library/saves.ts";
+import { findDuplicate, type SaveRow, storeText } from "../library/saves.ts";
 import { countSaves } from "../library/search/find.ts";
-import { reindexSome } from "../library/search/reindex.ts";
+import { reindexStale } from "../library/search/reindex.ts";
 import { tagsOf } from "../library/tag-lists.ts";
 import { addTags } from "../library/tags.ts";
 import { type Library, openLibrary, ownChannel } from "../people/people.ts";
@@ -35,7 +35,7 @@ export async function mergePeople(db: Db, engine: Engine, [a, b]: [number, numbe
     .returning(["email", "weeklyAt"])
     .executeTakeFirstOrThrow();
   await db.updateTable("people").set(mail).where("id", "=", personId).where("email", "is", null).execute();
-  await reindexSome(library);
+  await reindexStale(library);
   return personId;
 }
 
@@ -51,7 +51,7 @@ async function mergeTwins(library: Library, from: number): Promise<void> {
     .where(({ or }) => or([shares("linkHash"), shares("entryId")]))
     .execute();
   for (const save of suspects) {
-    const twin = await findTwin(db, personId, save);
+    const twin = await findDuplicate(db, personId, save);
     if (twin) await (twin.bare && !save.bare ? absorb(library, save, twin) : absorb(library, twin, save));
   }
 }
@@ -76,7 +76,7 @@ async function absorb(library: Library, stays: SaveRow, goes: SaveRow): Promise<
     .where("saveId", "in", [stays.id, goes.id])
     .orderBy(sql`length(html)`, "desc")
     .executeTakeFirst();
-  if (longer) await keepText(db, stays.id, longer);
+  if (longer) await storeText(db, stays.id, longer);
   await db
     .updateTable("saves")
     .set({

@@ -6,7 +6,7 @@ import { hashOf } from "../text/hash.ts";
 import { HOUR, MINUTE } from "../time.ts";
 import { createSignInLink, LINK_MINUTES } from "./sign-ins.ts";
 
-const ASKS_PER_VISITOR_AND_HOUR = 10;
+const REQUESTS_PER_VISITOR_AND_HOUR = 10;
 const LINKS_PER_ADDRESS_AND_HOUR = 3;
 
 export interface LinkRequest {
@@ -23,11 +23,11 @@ export async function mailSignInLink(
   now: number,
 ): Promise<{ kind: "asked" } | { kind: "wait"; until: number }> {
   for (const [key, count] of [
-    [`sign-in-from:${hashOf(visitor)}`, ASKS_PER_VISITOR_AND_HOUR],
+    [`sign-in-from:${hashOf(visitor)}`, REQUESTS_PER_VISITOR_AND_HOUR],
     [`sign-in-to:${hashOf(address)}`, LINKS_PER_ADDRESS_AND_HOUR],
   ] as const) {
-    const turn = await consumeRateLimit(db, key, count, HOUR, now);
-    if (!turn.granted) return { kind: "wait", until: turn.retryAt };
+    const slot = await consumeRateLimit(db, key, count, HOUR, now);
+    if (!slot.granted) return { kind: "wait", until: slot.retryAt };
   }
   // Accounts that were never linked can have verified the same address. Each has a library, and gets a link.
   for (const { id } of await db.selectFrom("people").select("id").where("email", "=", address).execute()) {

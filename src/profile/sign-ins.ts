@@ -8,7 +8,7 @@ type Kind = SignInsTable["kind"];
 
 export const LINK_MINUTES = 10;
 export const SIGN_IN_DAYS = 30;
-const LIFE_MS: Record<Kind, number> = { link: LINK_MINUTES * MINUTE, browser: SIGN_IN_DAYS * DAY };
+const LIFETIME_MS: Record<Kind, number> = { link: LINK_MINUTES * MINUTE, browser: SIGN_IN_DAYS * DAY };
 
 /** 160 bits, in characters that no chat or mail program takes for markup or for the end of a link. */
 export function newToken(): string {
@@ -16,26 +16,26 @@ export function newToken(): string {
 }
 
 /** `publicUrl` may have a path of its own, with or without a final slash. */
-export function readerAddress(publicUrl: string, path: string): string {
+export function readerUrl(publicUrl: string, path: string): string {
   const { origin, pathname } = new URL(publicUrl);
   return origin + pathname.replace(/\/+$/, "") + path;
 }
 
-async function issue(db: Db, personId: number, kind: Kind, now: number): Promise<string> {
+async function issueToken(db: Db, personId: number, kind: Kind, now: number): Promise<string> {
   const token = newToken();
   await db
     .insertInto("signIns")
-    .values({ hash: hashOf(token), personId, kind, expiresAt: now + LIFE_MS[kind] })
+    .values({ hash: hashOf(token), personId, kind, expiresAt: now + LIFETIME_MS[kind] })
     .execute();
   return token;
 }
 
 export async function createSignInLink(db: Db, personId: number, publicUrl: string, now: number): Promise<string> {
-  return readerAddress(publicUrl, `/sign-in/${await issue(db, personId, "link", now)}`);
+  return readerUrl(publicUrl, `/sign-in/${await issueToken(db, personId, "link", now)}`);
 }
 
 /** Whose token this is, while it is good. Asking does not use a link up. */
-export async function holderOf(db: Db, kind: Kind, token: string, now: number): Promise<number | null> {
+export async function findTokenOwner(db: Db, kind: Kind, token: string, now: number): Promise<number | null> {
   const signIn = await db
     .selectFrom("signIns")
     .select("personId")
@@ -55,7 +55,7 @@ export async function redeemLink(db: Db, token: string, now: number): Promise<st
     .where("expiresAt", ">", now)
     .returning("personId")
     .executeTakeFirst();
-  return link ? issue(db, link.personId, "browser", now) : null;
+  return link ? issueToken(db, link.personId, "browser", now) : null;
 }
 
 export async function signOut(db: Db, token: string): Promise<void> {

@@ -4,16 +4,16 @@ import { type Account, type ChannelRef, formatChannel, type PlatformName } from 
 import type { Core } from "../core.ts";
 import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
-import { likelyServers } from "../people/servers.ts";
+import { candidateServers } from "../people/servers.ts";
 import type { Db } from "../store/tables.ts";
 import { MINUTE, SECOND } from "../time.ts";
-import { rememberAnswers } from "./answers.ts";
+import { rememberAnswers } from "./directory-cache.ts";
 
-export const RIGHTS_MS = MINUTE;
-const NAMES_MS = 10 * MINUTE;
+export const RIGHTS_TTL_MS = MINUTE;
+const NAMES_TTL_MS = 10 * MINUTE;
 /** A page waits no longer for a platform. Its answers are still kept for the next page. */
-const PATIENCE_MS = 4 * SECOND;
-const QUESTIONS_AT_ONCE = 6;
+const TIMEOUT_MS = 4 * SECOND;
+const LOOKUP_CONCURRENCY = 6;
 
 /** A channel that a person can see, or their own follows. */
 export interface VisibleChannel {
@@ -27,18 +27,18 @@ export interface VisibleChannel {
 export interface ReaderAccess {
   personId: number;
   /** Whose allowance their fetches count against. */
-  asker: Account;
+  account: Account;
   /** Whether they are in one of ALLOWED_SERVERS. Null when that could not be found out. */
   admitted: boolean | null;
-  places: VisibleChannel[];
+  channels: VisibleChannel[];
   /** The platforms that could not be asked, some of whose channels may therefore be missing. */
-  silent: PlatformName[];
+  unreachable: PlatformName[];
 }
 
 export type LoadAccess = (personId: number, now: number) => Promise<ReaderAccess>;
 
 /** Each gives null when the platform could not be asked. */
-interface Questions {
+interface CachedDirectory {
   isMember(server: string): Promise<boolean | null>;
   canSee(channel: ChannelRef): Promise<boolean | null>;
   describe(channel: ChannelRef): Promise<ChannelInfo | null>;
@@ -48,27 +48,38 @@ export function createAccessLoader({ store: { db }, platforms, settings, log }: 
   const allowed = settings.ALLOWED_SERVERS;
   const recall = rememberAnswers((err) => log.warn({ err }, "Could not ask a platform who may see a channel"));
 
-  function questionsTo(directory: Directory, who: Account, late: Promise<null>, now: number): Questions {
-    const queue = new PQueue({ concurrency: QUESTIONS_AT_ONCE });
-    const ask = <T>(key: string, keepMs: number, question: () => Promise<T>): Promise<T | null> =>
-      Promise.race([recall(key, keepMs, now, () => queue.add(question)), late]);
-    const me = formatChannel(who);
+  function cachedDirectory(
+    directory: Directory,
+    account: Account,
+    timeout: Promise<null>,
+    now: number,
+  ): CachedDirectory {
+    const queue = new PQueue({ concurrency: LOOKUP_CONCURRENCY });
+    const cached = <T>(key: string, ttlMs: number, lookup: () => Promise<T>): Promise<T | null> =>
+      Promise.race([recall(key, ttlMs, now, () => queue.add(lookup)), timeout]);
+    const accountId = formatChannel(account);
     return {
-      isMember: (server) => ask(`${me} in ${server}`, RIGHTS_MS, () => directory.isMember(server)),
-      canSee: (at) => ask(`${me} sees ${formatChannel(at)}`, RIGHTS_MS, async () => (await directory.rights(at)).view),
-      describe: (at) => ask(formatChannel(at), NAMES_MS, () => directory.describe(at)),
+      isMember: (server) => cached(`${accountId} in ${server}`, RIGHTS_TTL_MS, () => directory.isMember(server)),
+      canSee: (at) =>
+        cached(`${accountId} sees ${formatChannel(at)}`, RIGHTS_TTL_MS, async () => (await directory.rights(at)).view),
+      describe: (at) => cached(formatChannel(at), NAMES_TTL_MS, () => directory.describe(at)),
     };
   }
 
-  async function lookAs(account: Account, personId: number, late: Promise<null>, now: number): Promise<Seen> {
+  async function loadAccountAccess(
+    account: Account,
+    personId: number,
+    timeout: Promise<null>,
+    now: number,
+  ): Promise<AccountAccess> {
     const { platform } = account;
     const directory = platforms.get(platform)?.directory(account);
-    if (!directory) return { admitted: false, places: [], silent: [] };
-    const questions = questionsTo(directory, account, late, now);
-    const servers = await likelyServers(db, personId, account, allowed);
+    if (!directory) return { admitted: false, channels: [], unreachable: [] };
+    const lookups = cachedDirectory(directory, account, timeout, now);
+    const servers = await candidateServers(db, personId, account, allowed);
     // A guest from another Slack workspace is no member, and still sees the channels shared with them.
     const needed = allowed !== undefined || !account.server;
-    const member = await Promise.all(servers.map((server) => !needed || questions.isMember(server)));
+    const member = await Promise.all(servers.map((server) => !needed || lookups.isMember(server)));
     const open = !allowed || platform === "terminal";
     const admitted = open || anyOf(member);
 
@@ -76,11 +87,11 @@ export function createAccessLoader({ store: { db }, platforms, settings, log }: 
       ...servers.filter((_, i) => member[i]).map((server) => listFollows(db, { platform, server })),
       admitted ? followsOutsideServers(db, account) : [],
     ]);
-    const places = await Promise.all(byChannel(follows.flat()).map((some) => placeOf(some, questions)));
+    const channels = await Promise.all(byChannel(follows.flat()).map((some) => visibleChannel(some, lookups)));
     return {
       admitted,
-      places: places.flatMap((place) => place || []),
-      silent: member.includes(null) || places.includes(null) ? [platform] : [],
+      channels: channels.flatMap((channel) => channel || []),
+      unreachable: member.includes(null) || channels.includes(null) ? [platform] : [],
     };
   }
 
@@ -88,27 +99,27 @@ export function createAccessLoader({ store: { db }, platforms, settings, log }: 
     const own = ownChannel(personId);
     const [accounts, follows] = await Promise.all([accountsOf(db, personId), listFollows(db, inChannel(own))]);
     let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<null>((resolve) => {
-      timer = setTimeout(resolve, PATIENCE_MS, null);
+    const timeout = new Promise<null>((resolve) => {
+      timer = setTimeout(resolve, TIMEOUT_MS, null);
     });
-    const seen = await Promise.all(accounts.map((account) => lookAs(account, personId, late, now))).finally(() =>
-      clearTimeout(timer),
-    );
+    const perAccount = await Promise.all(
+      accounts.map((account) => loadAccountAccess(account, personId, timeout, now)),
+    ).finally(() => clearTimeout(timer));
     // Two accounts of one person may see the same channel.
-    const channels = new Map(seen.flatMap(({ places }) => places).map((place) => [place.id, place]));
-    const places = [...channels.values()].sort((a, b) => a.name.localeCompare(b.name) || a.id - b.id);
-    if (follows[0]) places.unshift({ id: follows[0].channelId, name: "Your feeds", platform: "web", follows });
+    const byId = new Map(perAccount.flatMap(({ channels }) => channels).map((channel) => [channel.id, channel]));
+    const channels = [...byId.values()].sort((a, b) => a.name.localeCompare(b.name) || a.id - b.id);
+    if (follows[0]) channels.unshift({ id: follows[0].channelId, name: "Your feeds", platform: "web", follows });
     return {
       personId,
-      asker: accounts[0] ?? own,
-      admitted: !allowed || anyOf(seen.map(({ admitted }) => admitted)),
-      places,
-      silent: [...new Set(seen.flatMap(({ silent }) => silent))],
+      account: accounts[0] ?? own,
+      admitted: !allowed || anyOf(perAccount.map(({ admitted }) => admitted)),
+      channels,
+      unreachable: [...new Set(perAccount.flatMap(({ unreachable }) => unreachable))],
     };
   };
 }
 
-type Seen = Pick<ReaderAccess, "admitted" | "places" | "silent">;
+type AccountAccess = Pick<ReaderAccess, "admitted" | "channels" | "unreachable">;
 type Follows = [Follow, ...Follow[]];
 
 function anyOf(answers: (boolean | null)[]): boolean | null {
@@ -140,11 +151,11 @@ function byChannel(follows: Follow[]): Follows[] {
 }
 
 /** False when the person may not see it, and null when the platform did not say. */
-async function placeOf(follows: Follows, questions: Questions): Promise<VisibleChannel | false | null> {
+async function visibleChannel(follows: Follows, lookups: CachedDirectory): Promise<VisibleChannel | false | null> {
   const [{ channel, channelId }] = follows;
-  const visible = await questions.canSee(channel);
+  const visible = await lookups.canSee(channel);
   if (!visible) return visible;
-  const facts = await questions.describe(channel);
-  const name = facts?.kind === "direct" ? "Direct messages" : `#${facts?.name ?? channel.id}`;
+  const info = await lookups.describe(channel);
+  const name = info?.kind === "direct" ? "Direct messages" : `#${info?.name ?? channel.id}`;
   return { id: channelId, name, platform: channel.platform, follows };
 }

@@ -4,13 +4,13 @@ import { compileFilter, isFiltered } from "../options/filter/filter.ts";
 import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
 import type { Db } from "../store/tables.ts";
 import { foldAccents, tokenize } from "../text/tokenize.ts";
-import type { Listed, Sieve } from "./entries.ts";
+import type { EntryFilter, EntryRow } from "./entries.ts";
 
 /** Entries that at least one of their feed's follows lets through. */
-export function filterSieve(db: Db, follows: readonly Follow[], wanted: number): Sieve {
+export function followFilter(db: Db, follows: readonly Follow[], wanted: number): EntryFilter {
   const unfiltered = new Set(follows.filter(({ options }) => !isFiltered(options)).map(({ feedId }) => feedId));
 
-  async function passes({ id, feedId, title, summary }: Listed): Promise<boolean> {
+  async function passes({ id, feedId, title, summary }: EntryRow): Promise<boolean> {
     if (unfiltered.has(feedId)) return true;
     const entry = await db
       .selectFrom("entries")
@@ -20,9 +20,9 @@ export function filterSieve(db: Db, follows: readonly Follow[], wanted: number):
       .where("id", "=", id)
       .executeTakeFirst();
     if (!entry) return false;
-    const subject = filterInputOf({ ...entry, title, summary, categories: JSON.parse(entry.categories ?? "[]") });
+    const input = filterInputOf({ ...entry, title, summary, categories: JSON.parse(entry.categories ?? "[]") });
     for (const follow of follows) {
-      if (follow.feedId === feedId && (await compileFilter(follow.options)).passes(subject)) return true;
+      if (follow.feedId === feedId && (await compileFilter(follow.options)).passes(input)) return true;
     }
     return false;
   }
@@ -31,8 +31,8 @@ export function filterSieve(db: Db, follows: readonly Follow[], wanted: number):
     batch: wanted,
     limit: 300,
     async keep(entries) {
-      const verdicts = await Promise.all(entries.map(passes));
-      return entries.filter((_, i) => verdicts[i]);
+      const passed = await Promise.all(entries.map(passes));
+      return entries.filter((_, i) => passed[i]);
     },
   };
 }
@@ -41,9 +41,9 @@ export function filterSieve(db: Db, follows: readonly Follow[], wanted: number):
  * Entries whose title and summary have a word that begins with each word of the search. They have no index, which
  * every poll would have to keep up. Saved ones are left out: the library's own search finds them.
  */
-export function searchSieve(db: Db, personId: number, search: string): Sieve {
+export function searchFilter(db: Db, personId: number, search: string): EntryFilter {
   const wanted = tokenize(search);
-  const matches = ({ title, summary }: Listed): boolean => {
+  const matches = ({ title, summary }: EntryRow): boolean => {
     const text = foldAccents(`${title ?? ""}\n${summary ?? ""}`);
     if (!wanted.every((word) => text.includes(word))) return false;
     const words = tokenize(text);

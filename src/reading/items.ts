@@ -8,7 +8,7 @@ import type { Db } from "../store/tables.ts";
 import type { ReaderAccess } from "./access.ts";
 
 /** An article as one person has it before them. */
-export interface Item {
+export interface ReaderItem {
   /** `e` and an entry's id, or `s` and a save's. */
   ref: string;
   article: Article;
@@ -29,7 +29,7 @@ export async function findItem(
   personId: number,
   follows: readonly Follow[],
   ref: string,
-): Promise<Item | null> {
+): Promise<ReaderItem | null> {
   const id = rowId(ref.slice(1));
   if (ref === saveRef(id)) {
     const save = await getSave(db, personId, id);
@@ -46,11 +46,11 @@ export async function findItem(
   return itemOf(db, { ref, feedId: follow.feedId, save, article: { ...article, html, base } });
 }
 
-export function followsIn({ places }: Pick<ReaderAccess, "places">): Follow[] {
-  return places.flatMap(({ follows }) => follows);
+export function followsIn({ channels }: Pick<ReaderAccess, "channels">): Follow[] {
+  return channels.flatMap(({ follows }) => follows);
 }
 
-async function itemOf(db: Db, parts: Omit<Item, "publicToken" | "teaser">): Promise<Item> {
+async function itemOf(db: Db, parts: Omit<ReaderItem, "publicToken" | "teaser">): Promise<ReaderItem> {
   const { save, article } = parts;
   // A post without a title and an episode's notes are short by nature.
   const whole = article.html !== "" && (article.title === null || article.audioUrl !== null);

@@ -19,10 +19,10 @@ const UNCONFIRMED = "The chat platform could not be asked whether you are a memb
 /** Adds the feed behind whatever was typed to a person's own stream. */
 export async function followForSelf(
   { store, fetcher, settings, jobs }: Core,
-  { personId, asker, admitted }: ReaderAccess,
+  { personId, account, admitted }: ReaderAccess,
   typed: string,
 ): Promise<Following> {
-  const reason = admitted ? await consumeFetchLimit(store, asker, settings.MAX_FETCHES_PER_MINUTE) : UNCONFIRMED;
+  const reason = admitted ? await consumeFetchLimit(store, account, settings.MAX_FETCHES_PER_MINUTE) : UNCONFIRMED;
   if (reason) return { kind: "refused", reason };
   const fetched = await fetcher.find(typed);
   if (fetched.kind === "failed") return { kind: "refused", reason: fetched.message };

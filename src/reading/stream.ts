@@ -4,89 +4,94 @@ import { tagKey } from "../library/tag-names.ts";
 import type { Store } from "../store/store.ts";
 import { tokenize } from "../text/tokenize.ts";
 import type { ReaderAccess } from "./access.ts";
-import { type Mark, type Sieve, scanEntries, TOP } from "./entries.ts";
-import { filterSieve, searchSieve } from "./entry-filters.ts";
-import { entryRef, findItem, followsIn, type Item, saveRef } from "./items.ts";
+import { type Cursor, type EntryFilter, START, scanEntries } from "./entries.ts";
+import { followFilter, searchFilter } from "./entry-filters.ts";
+import { entryRef, findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
 
 const PAGE_SIZE = 8;
 /** A page of long articles ends sooner, so that it comes as quickly as any. */
 const PAGE_CHARACTERS = 100_000;
 const SAVES_FOUND = 100;
 
-export type View =
+export type StreamView =
   | { kind: "everything" | "later" | "shared" }
   | { kind: "channel" | "feed"; id: number }
   | { kind: "tag" | "search"; text: string };
 
-export interface Page {
-  items: Item[];
+export interface StreamPage {
+  items: ReaderItem[];
   /** The cursor of the next page. A page can be empty and still have one. */
   older: string | null;
 }
 
 /** What comes next in a view, each with the cursor that goes on after it, and the cursor for after them all. */
-interface Stretch {
-  spots: { ref: string; after: string }[];
-  rest: string | null;
+interface Slice {
+  rows: { ref: string; after: string }[];
+  next: string | null;
 }
 
 /** One page of a view. `cursor` is empty for the first. Null for a channel or feed that the person cannot see. */
-export async function readPage(store: Store, sight: ReaderAccess, view: View, cursor: string): Promise<Page | null> {
-  const follows = followsFor(sight, view);
+export async function readPage(
+  store: Store,
+  access: ReaderAccess,
+  view: StreamView,
+  cursor: string,
+): Promise<StreamPage | null> {
+  const follows = followsFor(access, view);
   if (follows.length === 0 && "id" in view) return null;
-  const { spots, rest } = await stretchOf(store, sight.personId, follows, view, cursor);
-  const items: Item[] = [];
+  const { rows, next } = await sliceOf(store, access.personId, follows, view, cursor);
+  const items: ReaderItem[] = [];
   let characters = 0;
-  for (const [index, { ref, after }] of spots.entries()) {
-    const item = await findItem(store.db, sight.personId, follows, ref);
+  for (const [index, { ref, after }] of rows.entries()) {
+    const item = await findItem(store.db, access.personId, follows, ref);
     if (item) items.push(item);
     characters += item?.article.html.length ?? 0;
     const full = items.length === PAGE_SIZE || characters > PAGE_CHARACTERS;
-    if (full && index < spots.length - 1) return { items, older: after };
+    if (full && index < rows.length - 1) return { items, older: after };
   }
-  return { items, older: rest };
+  return { items, older: next };
 }
 
-function followsFor(sight: ReaderAccess, view: View): Follow[] {
-  if (view.kind === "channel") return sight.places.find(({ id }) => id === view.id)?.follows ?? [];
-  return followsIn(sight).filter(({ feedId }) => view.kind !== "feed" || feedId === view.id);
+function followsFor(access: ReaderAccess, view: StreamView): Follow[] {
+  if (view.kind === "channel") return access.channels.find(({ id }) => id === view.id)?.follows ?? [];
+  return followsIn(access).filter(({ feedId }) => view.kind !== "feed" || feedId === view.id);
 }
 
-async function stretchOf(
+async function sliceOf(
   store: Store,
   personId: number,
   follows: Follow[],
-  view: View,
+  view: StreamView,
   cursor: string,
-): Promise<Stretch> {
+): Promise<Slice> {
   switch (view.kind) {
     case "everything":
     case "channel":
     case "feed":
-      return entryStretch(store, follows, cursor, filterSieve(store.db, follows, PAGE_SIZE + 1));
+      return entrySlice(store, follows, cursor, followFilter(store.db, follows, PAGE_SIZE + 1));
     case "later":
     case "shared":
     case "tag":
-      return saveStretch(store, personId, view, cursor);
+      return saveSlice(store, personId, view, cursor);
     case "search":
-      return searchStretch(store, personId, follows, view.text, cursor);
+      return searchSlice(store, personId, follows, view.text, cursor);
   }
 }
 
-async function entryStretch(store: Store, follows: Follow[], cursor: string, sieve: Sieve): Promise<Stretch> {
+async function entrySlice(store: Store, follows: Follow[], cursor: string, filter: EntryFilter): Promise<Slice> {
   const [, sortAt, id] = /^(-?\d{1,15})_(\d{1,15})$/.exec(cursor) ?? [];
-  const from = id ? { sortAt: Number(sortAt), id: Number(id) } : TOP;
+  const from = id ? { sortAt: Number(sortAt), id: Number(id) } : START;
   const feedIds = [...new Set(follows.map(({ feedId }) => feedId))];
-  const { found, rest } = await scanEntries(store, feedIds, from, PAGE_SIZE + 1, sieve);
-  const cursorOf = (mark: Mark): string => `${mark.sortAt}_${mark.id}`;
+  const { found, next } = await scanEntries(store, feedIds, from, PAGE_SIZE + 1, filter);
+  const cursorOf = (position: Cursor): string => `${position.sortAt}_${position.id}`;
   return {
-    spots: found.map((entry) => ({ ref: entryRef(entry.id), after: cursorOf(entry) })),
-    rest: rest && cursorOf(rest),
+    rows: found.map((entry) => ({ ref: entryRef(entry.id), after: cursorOf(entry) })),
+    next: next && cursorOf(next),
   };
 }
 
 /** By when they were saved, read or not, so that marking one moves nothing. */
-async function saveStretch({ db }: Store, personId: number, view: View, cursor: string): Promise<Stretch> {
+async function saveSlice({ db }: Store, personId: number, view: StreamView, cursor: string): Promise<Slice> {
   let saves = db.selectFrom("saves").select("id").where("personId", "=", personId).where("removedAt", "is", null);
   if (view.kind === "tag") {
     const tags = db.selectFrom("tags").select("saveId").where("personId", "=", personId);
@@ -94,31 +99,31 @@ async function saveStretch({ db }: Store, personId: number, view: View, cursor: 
   }
   if (view.kind === "shared") saves = saves.where("id", "in", db.selectFrom("publicLinks").select("saveId"));
   if (/^\d{1,15}$/.test(cursor)) saves = saves.where("id", "<", Number(cursor));
-  const rows = await saves
+  const found = await saves
     // Naming both lets the index give the order.
     .where("unread", "in", [0, 1])
     .orderBy("id", "desc")
     .limit(PAGE_SIZE + 1)
     .execute();
-  const spots = rows.map(({ id }) => ({ ref: saveRef(id), after: String(id) }));
-  return { spots, rest: spots[PAGE_SIZE]?.after ?? null };
+  const rows = found.map(({ id }) => ({ ref: saveRef(id), after: String(id) }));
+  return { rows, next: rows[PAGE_SIZE]?.after ?? null };
 }
 
 /** The best saves, then entries. The cursor lists the saves still to come, since a change to one alters its rank. */
-async function searchStretch(
+async function searchSlice(
   store: Store,
   personId: number,
   follows: Follow[],
   search: string,
   cursor: string,
-): Promise<Stretch> {
-  if (tokenize(search).length === 0) return { spots: [], rest: null };
+): Promise<Slice> {
+  if (tokenize(search).length === 0) return { rows: [], next: null };
   const best = async (): Promise<number[]> =>
     (await findSaves(store, personId, { search, offset: 0, limit: SAVES_FOUND })).saves.map(({ id }) => id);
   const listed = cursor.match(/(?<=s)\d{1,15}/g)?.slice(0, SAVES_FOUND) ?? [];
   const refs = (cursor ? listed.map(Number) : await best()).map(saveRef);
   const saves = refs.map((ref, index) => ({ ref, after: refs.slice(index + 1).join("") || "entries" }));
-  if (saves.length > PAGE_SIZE) return { spots: saves, rest: "entries" };
-  const { spots, rest } = await entryStretch(store, follows, cursor, searchSieve(store.db, personId, search));
-  return { spots: [...saves, ...spots], rest };
+  if (saves.length > PAGE_SIZE) return { rows: saves, next: "entries" };
+  const { rows, next } = await entrySlice(store, follows, cursor, searchFilter(store.db, personId, search));
+  return { rows: [...saves, ...rows], next };
 }

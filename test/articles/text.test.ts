@@ -4,9 +4,9 @@ import { articleOfLink } from "../../src/articles/article.ts";
 import { blocksOf, type Prose } from "../../src/articles/blocks.ts";
 import { extractPage } from "../../src/articles/extract.ts";
 import { readableHtml } from "../../src/articles/full-text.ts";
-import { textOfSpans } from "../../src/articles/line.ts";
-import { paginate, weighBlock } from "../../src/articles/paginate.ts";
+import { blockLength, paginate } from "../../src/articles/paginate.ts";
 import { sanitiseArticle } from "../../src/articles/sanitise.ts";
+import { textOfSpans } from "../../src/articles/spans.ts";
 import { isTeaser } from "../../src/articles/teaser.ts";
 import { spansOf } from "../../src/chat/message.ts";
 import { LISTINGS, LONG_ARTICLE } from "./long-article.ts";
@@ -141,7 +141,8 @@ describe("pages", () => {
     fc.assert(
       fc.property(fc.array(block, { maxLength: 5 }), (given) => {
         const pages = paginate(given, 2900);
-        for (const page of pages) expect(page.reduce((sum, one) => sum + weighBlock(one), 0)).toBeLessThanOrEqual(2900);
+        for (const page of pages)
+          expect(page.reduce((sum, one) => sum + blockLength(one), 0)).toBeLessThanOrEqual(2900);
         expect(letters(pages.flat())).toBe(letters(given));
         expect(JSON.stringify(pages)).not.toMatch(/\\ud[89a-f]/);
       }),

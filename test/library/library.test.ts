@@ -5,21 +5,21 @@ import { ensureChannel } from "../../src/channels/channels.ts";
 import { type Account, TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { exportSaves } from "../../src/library/export.ts";
-import { addReaction, takeBackReaction } from "../../src/library/reactions.ts";
+import { addReaction, removeReaction } from "../../src/library/reactions.ts";
 import { markRead, removeSave, restoreSave, saveArticle } from "../../src/library/saves.ts";
 import { findSaves } from "../../src/library/search/find.ts";
+import { libraryJobs, pruneLibrary } from "../../src/library/search/index-job.ts";
 import { shareArticle } from "../../src/library/share.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
-import { readTags, tagKey } from "../../src/library/tag-names.ts";
+import { parseTags, tagKey } from "../../src/library/tag-names.ts";
 import { replaceTag, setTags } from "../../src/library/tags.ts";
-import { libraryJobs, pruneLibrary } from "../../src/library/work.ts";
 import type { Mail } from "../../src/mail/mailer.ts";
 import { mailArticle } from "../../src/mail/queue.ts";
 import { changeLibrary, ensurePerson, findPerson, type Library, ownChannel } from "../../src/people/people.ts";
-import { mailChoicesOf, sendCode, verifyAddress } from "../../src/profile/email.ts";
+import { mailSettingsOf, sendEmailCode, verifyEmail } from "../../src/profile/email.ts";
 import { forgetPerson } from "../../src/profile/forget.ts";
 import { createLinkCode, redeemLinkCode } from "../../src/profile/link.ts";
-import { setWeekly } from "../../src/profile/weekly-mail.ts";
+import { setWeeklyMail } from "../../src/profile/weekly-mail-job.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
@@ -180,9 +180,9 @@ describe("saves", () => {
     }
     await person.save(tagged, "x");
     await person.save(saved);
-    await person.change((library) => takeBackReaction(library, "plain:a"));
+    await person.change((library) => removeReaction(library, "plain:a"));
     expect(await person.titles("plain")).toEqual(["plain"]);
-    for (const mark of [plain, tagged, saved].flatMap(marks)) await person.change((l) => takeBackReaction(l, mark));
+    for (const mark of [plain, tagged, saved].flatMap(marks)) await person.change((l) => removeReaction(l, mark));
     expect(await person.titles("journal")).toEqual(["saved", "tagged"]);
   });
 
@@ -199,8 +199,8 @@ describe("saves", () => {
   });
 
   it("reads tags without case, outer spaces or repeats", () => {
-    expect(readTags(" SQL  Server,c# ,，C#、設計")).toEqual({ tags: ["sql server", "c#", "設計"], problem: null });
-    expect(readTags(`a, ${"x".repeat(51)}`)).toEqual({ tags: ["a"], problem: expect.stringContaining("50") });
+    expect(parseTags(" SQL  Server,c# ,，C#、設計")).toEqual({ tags: ["sql server", "c#", "設計"], problem: null });
+    expect(parseTags(`a, ${"x".repeat(51)}`)).toEqual({ tags: ["a"], problem: expect.stringContaining("50") });
   });
 
   it("renames a tag on more saves than one transaction indexes, merging it with another", async () => {
@@ -258,7 +258,7 @@ describe("people", () => {
     });
     expect(await small.titles("journal")).toEqual(["Small", "Bigger", "Big", "Both"]);
     expect((await big.find("longer")).saves).toMatchObject([{ title: "Both", tags: ["a", "b"] }]);
-    expect(await mailChoicesOf(store.db, big.id)).toMatchObject({ email: "small@example.com" });
+    expect(await mailSettingsOf(store.db, big.id)).toMatchObject({ email: "small@example.com" });
     expect(await webFollows(big.id, small.id)).toEqual([{ ref: `${big.id}` }, { ref: `${big.id}` }]);
 
     await forgetPerson(store, small.account, NOW);
@@ -284,7 +284,7 @@ describe("people", () => {
     const granted = { codes: 0, shares: 0, follows: 0 };
     for (let i = 0; i < 11; i++) {
       await store.write((db) => ensurePerson(db, account, NOW));
-      const code = await change((library) => sendCode(library, account, `n${++serial}@example.com`, NOW));
+      const code = await change((library) => sendEmailCode(library, account, `n${++serial}@example.com`, NOW));
       const feeds = [{ url: `https://example.com/${++serial}`, title: null }];
       granted.codes += Number(code.kind === "sent");
       granted.shares += Number((await change((library) => shareArticle(library, share, NOW))).kind === "queued");
@@ -309,18 +309,18 @@ describe("people", () => {
 describe("mail", () => {
   it("takes no code after a quarter of an hour", async () => {
     const person = await someone();
-    await person.change((library) => sendCode(library, person.account, "late@example.com", NOW));
+    await person.change((library) => sendEmailCode(library, person.account, "late@example.com", NOW));
     await work("send-mail");
     const [code = ""] = /\d{6}/.exec(mailed.at(-1)!.text)!;
-    expect(await person.change((library) => verifyAddress(library, code, NOW + 15 * MINUTE))).toEqual({ kind: "none" });
-    expect((await person.change((library) => verifyAddress(library, code, NOW))).kind).toBe("verified");
+    expect(await person.change((library) => verifyEmail(library, code, NOW + 15 * MINUTE))).toEqual({ kind: "none" });
+    expect((await person.change((library) => verifyEmail(library, code, NOW))).kind).toBe("verified");
   });
 
   it("sends one mailbox five codes a day, whoever asks", async () => {
     const kinds = [];
     for (let i = 0; i < 6; i++) {
       const { change, account } = await someone();
-      kinds.push((await change((library) => sendCode(library, account, `x+${i}@example.com`, NOW))).kind);
+      kinds.push((await change((library) => sendEmailCode(library, account, `x+${i}@example.com`, NOW))).kind);
     }
     expect(kinds).toEqual([...Array(5).fill("sent"), "wait"]);
   });
@@ -341,12 +341,12 @@ describe("mail", () => {
     await reader.save("Waiting");
     for (const [i, person] of [reader, idle].entries()) {
       await person.verify(`weekly${i}@example.com`);
-      await person.change((library) => setWeekly(library, true, NOW - 30 * DAY));
+      await person.change((library) => setWeeklyMail(library, true, NOW - 30 * DAY));
     }
     for (const name of ["weekly-mail", "weekly-mail", "send-mail"]) await work(name);
     expect(mailed.filter(({ to }) => to.startsWith("weekly"))).toMatchObject([
       { subject: "1 unread save in Feedkeep" },
     ]);
-    expect((await mailChoicesOf(store.db, reader.id)).weeklyAt).toBe(NOW + 5 * DAY);
+    expect((await mailSettingsOf(store.db, reader.id)).weeklyAt).toBe(NOW + 5 * DAY);
   });
 });

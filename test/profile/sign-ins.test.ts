@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { ensurePerson } from "../../src/people/people.ts";
-import { createSignInLink, holderOf, pruneSignIns, redeemLink } from "../../src/profile/sign-ins.ts";
+import { createSignInLink, findTokenOwner, pruneSignIns, redeemLink } from "../../src/profile/sign-ins.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
 import { memoryStore } from "../store/memory.ts";
 
@@ -13,7 +13,7 @@ async function linked() {
 
 it("takes a link for ten minutes, and never as a cookie", async () => {
   const { db, link } = await linked();
-  expect(await holderOf(db, "browser", link, 0)).toBeNull();
+  expect(await findTokenOwner(db, "browser", link, 0)).toBeNull();
   expect(await redeemLink(db, link, 10 * MINUTE)).toBeNull();
   expect(await redeemLink(db, link, 10 * MINUTE - 1)).not.toBeNull();
 });
@@ -23,8 +23,8 @@ it("keeps a browser signed in for thirty days, which its cookie cannot renew", a
   const cookie = (await redeemLink(db, link, 0))!;
   expect(await redeemLink(db, cookie, 0)).toBeNull();
   await pruneSignIns(db, 30 * DAY - 1);
-  expect(await holderOf(db, "browser", cookie, 30 * DAY - 1)).toBe(personId);
-  expect(await holderOf(db, "browser", cookie, 30 * DAY)).toBeNull();
+  expect(await findTokenOwner(db, "browser", cookie, 30 * DAY - 1)).toBe(personId);
+  expect(await findTokenOwner(db, "browser", cookie, 30 * DAY)).toBeNull();
   await pruneSignIns(db, 30 * DAY);
   expect(await rows()).toEqual([]);
 });

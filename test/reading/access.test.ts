@@ -5,8 +5,8 @@ import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { ensurePerson } from "../../src/people/people.ts";
-import { noteVisit } from "../../src/people/servers.ts";
-import { createAccessLoader, RIGHTS_MS } from "../../src/reading/access.ts";
+import { recordVisit } from "../../src/people/servers.ts";
+import { createAccessLoader, RIGHTS_TTL_MS } from "../../src/reading/access.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { silentLog } from "../log.ts";
 import { memoryStore } from "../store/memory.ts";
@@ -34,53 +34,53 @@ async function installation(count: number, variables = {}) {
     describe: async ({ id }) => ({ name: id, kind: "text" }),
   };
   const platforms = new Map([["discord", { directory: () => directory }]]);
-  const look = createAccessLoader({
+  const loadAccess = createAccessLoader({
     store,
     platforms,
     settings: readSettings(variables),
     log: silentLog,
   } as unknown as Core);
-  async function sight(now: number) {
-    const { places, silent, admitted } = await look(personId, now);
-    return { names: places.map(({ name }) => name), silent, admitted };
+  async function access(now: number) {
+    const { channels, unreachable, admitted } = await loadAccess(personId, now);
+    return { names: channels.map(({ name }) => name), unreachable, admitted };
   }
-  return { platform, sight, visit: (server: number) => noteVisit(store.db, personId, channelIn(server)) };
+  return { platform, access, visit: (server: number) => recordVisit(store.db, personId, channelIn(server)) };
 }
 
 it("asks once a minute, and then stops showing a channel that was closed to the person", async () => {
-  const { platform, sight } = await installation(3);
-  expect((await sight(0)).names).toEqual(["#10", "#20"]);
+  const { platform, access } = await installation(3);
+  expect((await access(0)).names).toEqual(["#10", "#20"]);
   platform.hidden = "20";
-  await sight(RIGHTS_MS - 1);
+  await access(RIGHTS_TTL_MS - 1);
   expect(platform.asked).toEqual(["server 1", "server 2", "server 3", "channel 10", "channel 20"]);
-  expect((await sight(RIGHTS_MS)).names).toEqual(["#10"]);
+  expect((await access(RIGHTS_TTL_MS)).names).toEqual(["#10"]);
 });
 
 it("shows no channel while the platform cannot be asked, says so, and recovers", async () => {
-  const { platform, sight } = await installation(1);
-  await sight(0);
+  const { platform, access } = await installation(1);
+  await access(0);
   platform.down = true;
-  expect(await sight(RIGHTS_MS)).toMatchObject({ names: [], silent: ["discord"] });
+  expect(await access(RIGHTS_TTL_MS)).toMatchObject({ names: [], unreachable: ["discord"] });
   platform.down = false;
-  expect(await sight(RIGHTS_MS * 1.5)).toMatchObject({ names: ["#10"], silent: [] });
+  expect(await access(RIGHTS_TTL_MS * 1.5)).toMatchObject({ names: ["#10"], unreachable: [] });
 });
 
 it("asks only about the servers where the person used the reader, when there are many", async () => {
-  const { platform, sight, visit } = await installation(40);
+  const { platform, access, visit } = await installation(40);
   await visit(2);
-  expect((await sight(0)).names).toEqual(["#20"]);
+  expect((await access(0)).names).toEqual(["#20"]);
   expect(platform.asked).toEqual(["server 2", "channel 20"]);
 });
 
 it("shows only allowed servers, and admits nobody who has left them", async () => {
-  const { platform, sight } = await installation(3, { ALLOWED_SERVERS: "2,3" });
-  expect(await sight(0)).toMatchObject({ names: ["#20"], admitted: true });
+  const { platform, access } = await installation(3, { ALLOWED_SERVERS: "2,3" });
+  expect(await access(0)).toMatchObject({ names: ["#20"], admitted: true });
   platform.servers = ["1"];
-  expect(await sight(RIGHTS_MS)).toMatchObject({ names: [], admitted: false });
+  expect(await access(RIGHTS_TTL_MS)).toMatchObject({ names: [], admitted: false });
 });
 
 it("admits a member of an allowed server that follows nothing yet", async () => {
-  const { sight, visit } = await installation(0, { ALLOWED_SERVERS: "2" });
+  const { access, visit } = await installation(0, { ALLOWED_SERVERS: "2" });
   await visit(2);
-  expect((await sight(0)).admitted).toBe(true);
+  expect((await access(0)).admitted).toBe(true);
 });

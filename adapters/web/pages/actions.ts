@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 import type { Article } from "../../../src/articles/article.ts";
-import type { ActionName, Result } from "../../../src/reading/actions.ts";
-import type { Item } from "../../../src/reading/items.ts";
+import type { ActionName, ActionResult } from "../../../src/reading/actions.ts";
+import type { ReaderItem } from "../../../src/reading/items.ts";
 import { type Site, viewPath } from "../site.ts";
 import { OUTSIDE } from "./article.ts";
 import { icon } from "./icons.ts";
@@ -14,7 +14,7 @@ export function originalLink({ link }: Article): Html | null {
 }
 
 /** What stands under an article. `data-key` names a control for the keys, and for focus when the footer is replaced. */
-export function footerOf(site: Site, item: Item, result?: Result): Html {
+export function footerOf(site: Site, item: ReaderItem, result?: ActionResult): Html {
   const { ref, article, save, teaser, publicToken } = item;
   const form = (content: Html, kind = ""): Html =>
     html`<form class="${kind}" method="post" action="${site.base}/articles/${ref}">${content}</form>`;
@@ -63,7 +63,7 @@ export function footerOf(site: Site, item: Item, result?: Result): Html {
   </footer>`;
 }
 
-function noticeFor(site: Site, result: Result): Notice {
+function noticeFor(site: Site, result: ActionResult): Notice {
   const problem = (text: Notice["text"]): Notice => ({ text, problem: true });
   switch (result.kind) {
     case "saved":

@@ -21,10 +21,10 @@ export function followBox({ base }: Site, typed = ""): Html {
 }
 
 export function followingPage(frame: Frame, { typed, notice, choices }: Attempt = {}): Html {
-  const { site, sight } = frame;
+  const { site, access } = frame;
   const list = (heading: string, rows: Html[]): Html =>
     html`<h2>${heading}</h2><form method="post" action="${site.base}/following"><ul class="rows">${rows}</ul></form>`;
-  const own = sight.places.find(({ platform }) => platform === "web")?.follows ?? [];
+  const own = access.channels.find(({ platform }) => platform === "web")?.follows ?? [];
   const content = html`<div class="sheet">
     ${followBox(site, typed)}
     ${noticeOf(notice)}

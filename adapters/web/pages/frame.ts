@@ -2,7 +2,7 @@ import { html } from "hono/html";
 import type { Tag } from "../../../src/library/tag-lists.ts";
 import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.ts";
 import { followsIn } from "../../../src/reading/items.ts";
-import type { View } from "../../../src/reading/stream.ts";
+import type { StreamView } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
 import { brand, documentOf } from "./document.ts";
 import { icon } from "./icons.ts";
@@ -16,13 +16,13 @@ const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/
 /** What stands around every page of a signed-in person. */
 export interface Frame {
   site: Site;
-  sight: ReaderAccess;
+  access: ReaderAccess;
   tags: Tag[];
 }
 
-export function framed(frame: Frame, title: string, view: View | "following" | null, content: Html): Html {
-  const { site, sight } = frame;
-  const silent = sight.silent.map((platform) =>
+export function framed(frame: Frame, title: string, view: StreamView | "following" | null, content: Html): Html {
+  const { site, access } = frame;
+  const unreachable = access.unreachable.map((platform) =>
     noticeOf({
       text: `${PLATFORM_NAMES[platform]} could not be asked which channels you may see, so some may be missing. Reload in a minute.`,
       problem: true,
@@ -39,36 +39,36 @@ export function framed(frame: Frame, title: string, view: View | "following" | n
     <nav id="menu" aria-label="Menu" popover>${menuOf(frame, view)}</nav>
     <main id="main">
       <h1 class="view" dir="auto">${title}</h1>
-      ${silent}${content}
+      ${unreachable}${content}
       <p id="announcer" role="status"></p>
     </main>`,
   );
 }
 
 /** The platform's name tells apart channels of the same name, for those who use two. */
-export function placeName({ places }: ReaderAccess, { name, platform }: VisibleChannel): string {
-  const twin = places.some((other) => other.name === name && other.platform !== platform);
+export function placeName({ channels }: ReaderAccess, { name, platform }: VisibleChannel): string {
+  const twin = channels.some((other) => other.name === name && other.platform !== platform);
   return twin ? `${name} (${PLATFORM_NAMES[platform]})` : name;
 }
 
-function menuOf({ site, sight, tags }: Frame, current: View | "following" | null): Html {
+function menuOf({ site, access, tags }: Frame, current: StreamView | "following" | null): Html {
   const following = `${site.base}/following`;
   const view = current === "following" ? null : current;
   const here = view ? viewPath(site, view) : current && following;
   const link = (path: string, label: string): Html =>
     html`<a href="${path}"${path === here && html` aria-current="page"`}><bdi>${label}</bdi></a>`;
-  const row = (to: View, label: string, below?: Html | false): Html =>
+  const row = (to: StreamView, label: string, below?: Html | false): Html =>
     html`<li>${link(viewPath(site, to), label)}${below}</li>`;
 
-  const few = followsIn(sight).length <= FEEDS_LISTED;
+  const few = followsIn(access).length <= FEEDS_LISTED;
   const isOpen = ({ id, follows }: VisibleChannel): boolean =>
     view?.kind === "channel"
       ? view.id === id
       : view?.kind === "feed" && follows.some(({ feedId }) => feedId === view.id);
-  const places = sight.places.map((place) =>
+  const channels = access.channels.map((place) =>
     row(
       { kind: "channel", id: place.id },
-      placeName(sight, place),
+      placeName(access, place),
       (few || isOpen(place)) &&
         html`<ul>${place.follows.map(({ feedId, name }) => row({ kind: "feed", id: feedId }, name))}</ul>`,
     ),
@@ -84,7 +84,7 @@ function menuOf({ site, sight, tags }: Frame, current: View | "following" | null
       ${row({ kind: "shared" }, "Shared by link")}
       <li>${link(following, "Follow a site")}</li>
     </ul>
-    ${places.length > 0 && html`<p class="label">Feeds</p><ul class="places">${places}</ul>`}
+    ${channels.length > 0 && html`<p class="label">Feeds</p><ul class="places">${channels}</ul>`}
     <div id="menu-tags">${tagRows.length > 0 && html`<p class="label">Tags</p><ul class="tags">${tagRows}</ul>`}</div>
     <div class="foot">
       <ul class="keys" aria-label="Keys" hidden>${Object.entries(KEYS).map(([key, does]) => html`<li><kbd>${key}</kbd> ${does}</li>`)}</ul>

@@ -1,8 +1,8 @@
 import { html } from "hono/html";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
-import type { Result } from "../../../src/reading/actions.ts";
-import { followsIn, type Item } from "../../../src/reading/items.ts";
-import type { Page, View } from "../../../src/reading/stream.ts";
+import type { ActionResult } from "../../../src/reading/actions.ts";
+import { followsIn, type ReaderItem } from "../../../src/reading/items.ts";
+import type { StreamPage, StreamView } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
 import { footerOf } from "./actions.ts";
 import { articleParts } from "./article.ts";
@@ -10,8 +10,13 @@ import { followBox } from "./following.ts";
 import { type Frame, framed, placeName } from "./frame.ts";
 import { command, type Html } from "./words.ts";
 
-export async function streamPage(frame: Frame, view: View, { items, older }: Page, cursor: string): Promise<Html> {
-  const { site, sight } = frame;
+export async function streamPage(
+  frame: Frame,
+  view: StreamView,
+  { items, older }: StreamPage,
+  cursor: string,
+): Promise<Html> {
+  const { site, access } = frame;
   const articles = await Promise.all(items.map((item) => itemOf(site, item)));
   const empty = items.length === 0 && (!cursor || view.kind === "search");
   const end = older
@@ -19,20 +24,20 @@ export async function streamPage(frame: Frame, view: View, { items, older }: Pag
     : empty
       ? html`<div class="end empty">${emptyState(frame, view)}</div>`
       : html`<p class="end">That's everything.</p>`;
-  return framed(frame, titleOf(sight, view), view, html`${articles}${end}`);
+  return framed(frame, titleOf(access, view), view, html`${articles}${end}`);
 }
 
-export async function articlePage(frame: Frame, item: Item, result?: Result): Promise<Html> {
+export async function articlePage(frame: Frame, item: ReaderItem, result?: ActionResult): Promise<Html> {
   return framed(frame, item.article.source, null, await itemOf(frame.site, item, result));
 }
 
-async function itemOf(site: Site, item: Item, result?: Result): Promise<Html> {
+async function itemOf(site: Site, item: ReaderItem, result?: ActionResult): Promise<Html> {
   const feedPath = item.feedId === null ? undefined : viewPath(site, { kind: "feed", id: item.feedId });
   const parts = await articleParts(item.article, 2, feedPath);
   return html`<article id="${item.ref}" tabindex="-1">${parts}${footerOf(site, item, result)}</article>`;
 }
 
-function titleOf(sight: ReaderAccess, view: View): string {
+function titleOf(access: ReaderAccess, view: StreamView): string {
   switch (view.kind) {
     case "everything":
       return "Everything";
@@ -45,13 +50,13 @@ function titleOf(sight: ReaderAccess, view: View): string {
     case "search":
       return `Search for “${view.text}”`;
     case "channel":
-      return sight.places.flatMap((place) => (place.id === view.id ? placeName(sight, place) : [])).join();
+      return access.channels.flatMap((place) => (place.id === view.id ? placeName(access, place) : [])).join();
     case "feed":
-      return followsIn(sight).find(({ feedId }) => feedId === view.id)?.name ?? "";
+      return followsIn(access).find(({ feedId }) => feedId === view.id)?.name ?? "";
   }
 }
 
-function emptyState({ site, sight }: Frame, view: View): Html {
+function emptyState({ site, access }: Frame, view: StreamView): Html {
   const state = (heading: string, advice: Html | string): Html => html`<h2>${heading}</h2><p>${advice}</p>`;
   switch (view.kind) {
     case "later":
@@ -72,7 +77,7 @@ function emptyState({ site, sight }: Frame, view: View): Html {
         "Try fewer or shorter words. Search reads the whole text of your saves, and the titles and summaries of your feeds.",
       );
     default: {
-      if (sight.places.length > 0) {
+      if (access.channels.length > 0) {
         return state(
           "No articles yet",
           "They appear here as soon as a feed has one that passes the channel's filters. Reload to look again.",

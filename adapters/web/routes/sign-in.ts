@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
-import { readAddress } from "../../../src/profile/email.ts";
+import { parseEmail } from "../../../src/profile/email.ts";
 import { mailSignInLink } from "../../../src/profile/sign-in-mail.ts";
-import { holderOf, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
+import { findTokenOwner, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
 import { dropToken, keepToken, readToken } from "../cookie.ts";
 import { field } from "../input.ts";
 import { confirmPage, signInPage } from "../pages/sign-in.ts";
@@ -20,7 +20,7 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
   };
 
   routes.get("/sign-in/:token", async (c) => {
-    const holder = await holderOf(store.db, "link", c.req.param("token"), Date.now());
+    const holder = await findTokenOwner(store.db, "link", c.req.param("token"), Date.now());
     return holder ? c.html(confirmPage(site, c.var.personId !== null && c.var.personId !== holder)) : spent(c);
   });
 
@@ -42,7 +42,7 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
     const typed = field(c, "address");
     const answer = (notice: Notice, status: 200 | 400 | 429): Response | Promise<Response> =>
       c.html(signInPage(site, notice, typed), status);
-    const address = readAddress(typed);
+    const address = parseEmail(typed);
     if (!address) return answer({ text: "That is not an e-mail address. Check it for a slip.", problem: true }, 400);
     const request = { address, visitor: c.var.visitor, publicUrl: site.url };
     const result = await store.write((db) => mailSignInLink(db, request, Date.now()));

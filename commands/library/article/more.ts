@@ -6,20 +6,20 @@ import { getSave, markRead, type Save } from "../../../src/library/saves.ts";
 import { changeLibrary, findPerson } from "../../../src/people/people.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
-import { originalButton, row, tagSpans, titleSpan } from "../lines.ts";
 import { showLibrary } from "../list/list.ts";
-import { backButton, button, readView, type View } from "../list/view.ts";
+import { backButton, button, type ListView, parseView } from "../list/view.ts";
+import { originalButton, row, tagSpans, titleSpan } from "../message-parts.ts";
 import { savedMessage } from "./save.ts";
-import { findSubject, NO_SAVE } from "./subject.ts";
+import { findTarget, NO_SAVE } from "./target.ts";
 
-export function markButton(save: Save, view: View | null): Control {
+export function markButton(save: Save, view: ListView | null): Control {
   return save.unread
     ? button("Mark as read", "done", save.id, view)
     : button("Mark as unread", "undone", save.id, view);
 }
 
-async function mark({ caller, args }: ActionCall, { store }: Core, read: boolean): Promise<Reply> {
-  const [id, view] = [rowId(args[0]), readView(args)];
+async function setRead({ caller, args }: ActionCall, { store }: Core, read: boolean): Promise<Reply> {
+  const [id, view] = [rowId(args[0]), parseView(args)];
   const personId = await findPerson(store.db, caller.account);
   await changeLibrary(store, personId, (library) => markRead(library, id, read));
   const save = await getSave(store.db, personId, id);
@@ -33,9 +33,9 @@ export const moreActions: Action[] = [
   {
     name: "more",
     async run({ caller, args }, { store, settings }) {
-      const { ref, article, save } = await findSubject(store.db, caller, args[0]);
-      const view = readView(args);
-      const facts = [article.source, article.author].filter(Boolean).join(" · ");
+      const { ref, article, save } = await findTarget(store.db, caller, args[0]);
+      const view = parseView(args);
+      const details = [article.source, article.author].filter(Boolean).join(" · ");
       const blocks: Block[] = [
         {
           kind: "text",
@@ -43,7 +43,7 @@ export const moreActions: Action[] = [
         },
         {
           kind: "note",
-          text: [truncate(facts, 150), ...(save?.tags.length ? [" · ", ...tagSpans(save.tags, 1000)] : [])],
+          text: [truncate(details, 150), ...(save?.tags.length ? [" · ", ...tagSpans(save.tags, 1000)] : [])],
         },
         ...row(
           button("Read here", "read", ref, view),
@@ -59,6 +59,6 @@ export const moreActions: Action[] = [
       return { kind: "update", message: { blocks } };
     },
   },
-  { name: "done", run: (call, core) => mark(call, core, true) },
-  { name: "undone", run: (call, core) => mark(call, core, false) },
+  { name: "done", run: (call, core) => setRead(call, core, true) },
+  { name: "undone", run: (call, core) => setRead(call, core, false) },
 ];

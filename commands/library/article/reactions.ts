@@ -2,7 +2,7 @@ import { articleOfEntry, titleOf } from "../../../src/articles/article.ts";
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { addReaction, takeBackReaction } from "../../../src/library/reactions.ts";
+import { addReaction, removeReaction } from "../../../src/library/reactions.ts";
 import { ensurePerson, findPerson, openLibrary } from "../../../src/people/people.ts";
 import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/queue.ts";
 import { listControls } from "../../../src/posts/render/controls.ts";
@@ -10,7 +10,7 @@ import type { Db } from "../../../src/store/tables.ts";
 import { consumeRateLimit } from "../../../src/store/waits.ts";
 import { hashOf } from "../../../src/text/hash.ts";
 import { MINUTE } from "../../../src/time.ts";
-import { readPost } from "./subject.ts";
+import { readPost } from "./target.ts";
 
 type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
 
@@ -30,7 +30,7 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
   const mark = `${first.postId}:${account.id}:${emoji}`;
   // Adding and taking back reach the database by the same steps, so that they stay in order.
   await store.write(async (db) => {
-    if (!added) return takeBackReaction(await openLibrary(db, store.engine, await findPerson(db, account)), mark);
+    if (!added) return removeReaction(await openLibrary(db, store.engine, await findPerson(db, account)), mark);
     const post = await readPost(db, first.postId);
     if (!post) return;
     const library = await openLibrary(db, store.engine, await ensurePerson(db, account, Date.now()));

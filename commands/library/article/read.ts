@@ -1,5 +1,5 @@
 import { blocksOf } from "../../../src/articles/blocks.ts";
-import { type Completion, completeArticle, readableHtml } from "../../../src/articles/full-text.ts";
+import { completeArticle, type FullTextResult, readableHtml } from "../../../src/articles/full-text.ts";
 import { paginate } from "../../../src/articles/paginate.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Control } from "../../../src/chat/message.ts";
@@ -7,16 +7,16 @@ import { MAX_MESSAGE_LENGTH } from "../../../src/chat/size.ts";
 import { withText } from "../../../src/library/saves.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import type { Action } from "../../command.ts";
-import { originalButton, row, titleSpan } from "../lines.ts";
-import { backButton, button, readView } from "../list/view.ts";
+import { backButton, button, parseView } from "../list/view.ts";
+import { originalButton, row, titleSpan } from "../message-parts.ts";
 import { markButton } from "./more.ts";
-import { findSubject } from "./subject.ts";
+import { findTarget } from "./target.ts";
 
-const TITLE_WEIGHT = 400;
+const TITLE_LENGTH = 400;
 /** What the title and the notes around a page leave of a message. */
-const PAGE_WEIGHT = MAX_MESSAGE_LENGTH - TITLE_WEIGHT - 300;
+const PAGE_LENGTH = MAX_MESSAGE_LENGTH - TITLE_LENGTH - 300;
 
-const MISSES: Record<Completion["kind"], string> = {
+const INCOMPLETE_NOTES: Record<FullTextResult["kind"], string> = {
   complete: "",
   later: "I have fetched many pages for you just now. Try again in a minute for the whole article.",
   failed: "The site did not give me the whole article. Try again later, or open the original.",
@@ -26,28 +26,28 @@ const MISSES: Record<Completion["kind"], string> = {
 export const readAction: Action = {
   name: "read",
   async run({ caller, args }, core) {
-    const [what, wanted] = (args[0] ?? "").split("/");
-    const view = readView(args);
-    const { ref, article: given, save } = await findSubject(core.store.db, caller, what);
-    const { kind, article }: Completion =
+    const [target, wanted] = (args[0] ?? "").split("/");
+    const view = parseView(args);
+    const { ref, article: given, save } = await findTarget(core.store.db, caller, target);
+    const { kind, article }: FullTextResult =
       save && !save.fetching
         ? { kind: "complete", article: await withText(core.store.db, save) }
         : await completeArticle(core, caller.account, given);
 
-    const pages = paginate(blocksOf(await readableHtml(article)), PAGE_WEIGHT);
+    const pages = paginate(blocksOf(await readableHtml(article)), PAGE_LENGTH);
     const at = Math.min(rowId(wanted), Math.max(pages.length - 1, 0));
-    const empty = `I have no text for this one.${article.link && !MISSES[kind] ? " Its title opens the original." : ""}`;
-    const facts = [truncate(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
-    const miss: Block[] = MISSES[kind] ? [{ kind: "note", text: MISSES[kind] }] : [];
-    const turn = (label: string, to: number): Control => button(label, "read", `${ref}/${to}`, view);
+    const empty = `I have no text for this one.${article.link && !INCOMPLETE_NOTES[kind] ? " Its title opens the original." : ""}`;
+    const details = [truncate(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
+    const miss: Block[] = INCOMPLETE_NOTES[kind] ? [{ kind: "note", text: INCOMPLETE_NOTES[kind] }] : [];
+    const pageButton = (label: string, to: number): Control => button(label, "read", `${ref}/${to}`, view);
     const blocks: Block[] = [
-      { kind: "text", text: [titleSpan(article, TITLE_WEIGHT)] },
-      { kind: "note", text: facts.filter(Boolean).join(" · ") },
+      { kind: "text", text: [titleSpan(article, TITLE_LENGTH)] },
+      { kind: "note", text: details.filter(Boolean).join(" · ") },
       ...(pages[at] ?? [{ kind: "text", text: empty }]),
       ...miss,
       ...row(
-        at > 0 && turn("Previous", at - 1),
-        at < pages.length - 1 && turn("Next", at + 1),
+        at > 0 && pageButton("Previous", at - 1),
+        at < pages.length - 1 && pageButton("Next", at + 1),
         save ? markButton(save, view) : button("Save", "save", ref, null),
         originalButton(article),
         view && backButton(view),

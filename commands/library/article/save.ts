@@ -7,10 +7,10 @@ import { getSave, removeSave, restoreSave, type Save, type SavedBy, saveArticle 
 import { changeLibrary, ensurePerson, findPerson, type Library, openLibrary } from "../../../src/people/people.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { type Action, Refusal } from "../../command.ts";
-import { row, tagSpans, titleSpan } from "../lines.ts";
 import { showLibrary } from "../list/list.ts";
-import { backButton, button, readView } from "../list/view.ts";
-import { findSubject, NO_SAVE, saveRef } from "./subject.ts";
+import { backButton, button, parseView } from "../list/view.ts";
+import { row, tagSpans, titleSpan } from "../message-parts.ts";
+import { findTarget, NO_SAVE, saveRef } from "./target.ts";
 
 /** For changes that may be the first thing stored about the caller. */
 export function changeOwnLibrary<T>(store: Store, caller: Caller, work: (library: Library) => Promise<T>): Promise<T> {
@@ -47,7 +47,7 @@ export async function saveAndConfirm(store: Store, caller: Caller, article: Arti
 }
 
 async function savePost(caller: Caller, ref: string | undefined, { store }: Core): Promise<Reply> {
-  const { article } = await findSubject(store.db, caller, String(rowId(ref)));
+  const { article } = await findTarget(store.db, caller, String(rowId(ref)));
   return { kind: "message", message: await saveAndConfirm(store, caller, article, "choice") };
 }
 
@@ -57,7 +57,7 @@ export const saveActions: Action[] = [
   {
     name: "remove",
     async run({ caller, args }, { store }) {
-      const [id, view] = [rowId(args[0]), readView(args)];
+      const [id, view] = [rowId(args[0]), parseView(args)];
       const personId = await findPerson(store.db, caller.account);
       const removed = await changeLibrary(store, personId, (library) => removeSave(library, id, Date.now()));
       if (!removed) throw new Refusal(NO_SAVE);
@@ -70,7 +70,7 @@ export const saveActions: Action[] = [
   {
     name: "restore",
     async run({ caller, args }, { store }) {
-      const view = readView(args);
+      const view = parseView(args);
       const personId = await findPerson(store.db, caller.account);
       const save = await changeLibrary(store, personId, (library) => restoreSave(library, rowId(args[0])));
       if (!save) throw new Refusal("That save can't be brought back: Undo works for a day. You can save it again.");

@@ -7,10 +7,10 @@ import type { Core } from "../../../src/core.ts";
 import { MAX_NOTE, shareArticle } from "../../../src/library/share.ts";
 import { wakeChannels } from "../../../src/posts/queue.ts";
 import { type Action, answer, orRefuse, Refusal } from "../../command.ts";
-import { titleSpan, tooMany } from "../lines.ts";
+import { rateLimitRefusal, titleSpan } from "../message-parts.ts";
 import { changeOwnLibrary } from "./save.ts";
-import { placesMenu, serversOf } from "./share-places.ts";
-import { findSubject } from "./subject.ts";
+import { channelMenu, serversOf } from "./share-channels.ts";
+import { findTarget } from "./target.ts";
 
 const PICKERS: Field[] = [
   { kind: "channel", name: "channel", label: "To a channel" },
@@ -41,8 +41,8 @@ export const shareActions: Action[] = [
     name: "share",
     opensForm: true,
     async run({ caller, args, choice }, core) {
-      const { ref } = await findSubject(core.store.db, caller, args[0]);
-      if (!caller.channel.server && !choice) return { kind: "message", message: await placesMenu(caller, core, ref) };
+      const { ref } = await findTarget(core.store.db, caller, args[0]);
+      if (!caller.channel.server && !choice) return { kind: "message", message: await channelMenu(caller, core, ref) };
       const id = choice ? controlId("shared", ref, choice) : controlId("shared", ref);
       const fields = choice ? [NOTE] : [...PICKERS, NOTE];
       return { kind: "form", form: { id, title: "Share", submit: "Share", fields } };
@@ -50,11 +50,11 @@ export const shareActions: Action[] = [
   },
   {
     name: "shared",
-    async run({ caller, args: [ref, place], values }, core) {
+    async run({ caller, args: [ref, chosen], values }, core) {
       const { store, jobs } = core;
-      const { article } = await findSubject(store.db, caller, ref);
+      const { article } = await findTarget(store.db, caller, ref);
       const { person, note = "" } = values;
-      const [server = caller.channel.server, channel = values.channel] = place?.split("/") ?? [];
+      const [server = caller.channel.server, channel = values.channel] = chosen?.split("/") ?? [];
       const targets: { to: ChannelRef; shown: Span }[] = [];
       try {
         if (channel) {
@@ -74,7 +74,7 @@ export const shareActions: Action[] = [
           if (result.kind === "queued") wakeChannels(jobs, [result.queued]);
           if (result.kind !== "wait") continue;
           const partly = i > 0 ? "It went to the channel but not to the person. " : "";
-          throw tooMany(`${partly}You have shared a lot just now.`, result.until);
+          throw rateLimitRefusal(`${partly}You have shared a lot just now.`, result.until);
         }
       } catch (error) {
         // The form has closed, and would take the note with it.

@@ -5,11 +5,11 @@ import { saveArticle } from "../../../src/library/saves.ts";
 import { postsOfMessage } from "../../../src/posts/queue.ts";
 import { canonicalLink, resolveLink } from "../../../src/text/url/links.ts";
 import { Refusal, type Shortcut } from "../../command.ts";
-import { row, titleSpan } from "../lines.ts";
 import { backButton } from "../list/view.ts";
+import { row, titleSpan } from "../message-parts.ts";
 import { entryMenu } from "./reactions.ts";
 import { changeOwnLibrary, saveAndConfirm } from "./save.ts";
-import { findSubject } from "./subject.ts";
+import { findTarget } from "./target.ts";
 
 const MAX_LINKS = 5;
 
@@ -21,7 +21,7 @@ export const saveForLater: Shortcut = {
     const posts = await postsOfMessage(store.db, caller.channel, messageId);
     if (posts.length > 1) return { kind: "message", message: await entryMenu(store.db, posts) };
     if (posts[0]) {
-      const { article } = await findSubject(store.db, caller, String(posts[0].postId));
+      const { article } = await findTarget(store.db, caller, String(posts[0].postId));
       return { kind: "message", message: await saveAndConfirm(store, caller, article, "choice") };
     }
 

@@ -1,26 +1,26 @@
 import { titleOf } from "../../../src/articles/article.ts";
 import type { Span } from "../../../src/chat/message.ts";
 import { getSave, saveArticle } from "../../../src/library/saves.ts";
-import { MAX_TAGS, readTags } from "../../../src/library/tag-names.ts";
+import { MAX_TAGS, parseTags } from "../../../src/library/tag-names.ts";
 import { setTags } from "../../../src/library/tags.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, Refusal } from "../../command.ts";
-import { titleSpan } from "../lines.ts";
 import { showLibrary } from "../list/list.ts";
-import { readView, viewId } from "../list/view.ts";
+import { parseView, viewId } from "../list/view.ts";
+import { titleSpan } from "../message-parts.ts";
 import { changeOwnLibrary, savedMessage } from "./save.ts";
-import { findSubject, NO_SAVE } from "./subject.ts";
+import { findTarget, NO_SAVE } from "./target.ts";
 
 export const tagActions: Action[] = [
   {
     name: "tag",
     opensForm: true,
     async run({ caller, args }, { store }) {
-      const { ref, article, save } = await findSubject(store.db, caller, args[0]);
+      const { ref, article, save } = await findTarget(store.db, caller, args[0]);
       return {
         kind: "form",
         form: {
-          id: viewId("tagged", ref, readView(args)),
+          id: viewId("tagged", ref, parseView(args)),
           title: save ? "Edit tags" : "Save with tags",
           submit: "Save",
           fields: [
@@ -40,12 +40,12 @@ export const tagActions: Action[] = [
   {
     name: "tagged",
     async run({ caller, args, values: { tags: typed = "" } }, { store }) {
-      const subject = await findSubject(store.db, caller, args[0]);
-      const { tags, problem } = readTags(typed);
+      const target = await findTarget(store.db, caller, args[0]);
+      const { tags, problem } = parseTags(typed);
       const save = await changeOwnLibrary(store, caller, async (library) => {
-        const { id } = subject.save ?? (await saveArticle(library, subject.article, "choice", Date.now()));
+        const { id } = target.save ?? (await saveArticle(library, target.article, "choice", Date.now()));
         // After a slip, the old tags stay, beside as many of the new ones as there is room for.
-        const old = problem ? (subject.save?.tags ?? []) : [];
+        const old = problem ? (target.save?.tags ?? []) : [];
         await setTags(library, id, [...new Set([...old, ...tags])].slice(0, Math.max(MAX_TAGS, old.length)));
         return getSave(library.db, library.personId, id);
       });
@@ -54,9 +54,9 @@ export const tagActions: Action[] = [
         const text: Span[] = ["🔖 Saved ", titleSpan(save), `, but not with every tag. ${problem}`];
         return { kind: "message", message: savedMessage(save, text) };
       }
-      const done = !subject.save ? "🔖 Saved " : tags.length > 0 ? "🏷️ Tagged " : "No tags are left on ";
-      const view = readView(args);
-      if (view) return showLibrary(store, subject.personId, view, { text: [done, titleSpan(save, 0)] });
+      const done = !target.save ? "🔖 Saved " : tags.length > 0 ? "🏷️ Tagged " : "No tags are left on ";
+      const view = parseView(args);
+      if (view) return showLibrary(store, target.personId, view, { text: [done, titleSpan(save, 0)] });
       return { kind: "update", message: savedMessage(save, [done, titleSpan(save)]) };
     },
   },

@@ -4,9 +4,9 @@ import { findPerson } from "../../../src/people/people.ts";
 import { foldAccents } from "../../../src/text/tokenize.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import type { Action, ActionCall, Command, Feature } from "../../command.ts";
-import { row } from "../lines.ts";
+import { row } from "../message-parts.ts";
 import { libraryMessage, showLibrary, tagLabel } from "./list.ts";
-import { backButton, FIRST_PAGE, MAX_SEARCH, readView, searchOf, type View, viewId } from "./view.ts";
+import { backButton, FIRST_PAGE, type ListView, MAX_SEARCH, parseView, searchOf, viewId } from "./view.ts";
 
 export const readLater: Command = {
   name: "readlater",
@@ -40,8 +40,8 @@ export const home: Feature["home"] = async (caller, { store }) =>
   libraryMessage(store, await findPerson(store.db, caller.account), FIRST_PAGE);
 
 /** The view in a control's id, or the first page of the tag that was chosen in its menu. */
-export function chosenView({ args, choice }: ActionCall): View {
-  return readView(choice ? ["", "0", choice] : args) ?? FIRST_PAGE;
+export function chosenView({ args, choice }: ActionCall): ListView {
+  return parseView(choice ? ["", "0", choice] : args) ?? FIRST_PAGE;
 }
 
 export const browseActions: Action[] = [

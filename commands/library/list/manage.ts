@@ -1,18 +1,18 @@
 import { type Block, say, type Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
-import { readTags, tagKey } from "../../../src/library/tag-names.ts";
+import { parseTags, tagKey } from "../../../src/library/tag-names.ts";
 import { replaceTag } from "../../../src/library/tags.ts";
 import { changeLibrary, findPerson } from "../../../src/people/people.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
-import { row } from "../lines.ts";
+import { row } from "../message-parts.ts";
 import { DOWNLOADS } from "../person/download.ts";
 import { chosenView } from "./browse.ts";
 import { showLibrary, tagMenu } from "./list.ts";
-import { backButton, button, FIRST_PAGE, type View, viewId } from "./view.ts";
+import { backButton, button, FIRST_PAGE, type ListView, viewId } from "./view.ts";
 
-async function chosenTag(call: ActionCall, { store }: Core): Promise<{ personId: number; tag: Tag; view: View }> {
+async function chosenTag(call: ActionCall, { store }: Core): Promise<{ personId: number; tag: Tag; view: ListView }> {
   const view = chosenView(call);
   const personId = await findPerson(store.db, call.caller.account);
   const [tag] = await listTags(store.db, personId, view.tag);
@@ -20,7 +20,7 @@ async function chosenTag(call: ActionCall, { store }: Core): Promise<{ personId:
   return { personId, tag, view };
 }
 
-function about(before: string, { name }: Tag, after: string): Text {
+function tagSentence(before: string, { name }: Tag, after: string): Text {
   return [before, { kind: "code", text: name }, after];
 }
 
@@ -34,7 +34,7 @@ export const manageActions: Action[] = [
       const blocks: Block[] = [{ kind: "heading", text: "Manage your library" }];
       if (tag) {
         blocks.push(
-          { kind: "text", text: about("The tag ", tag, ` is on ${pluralize(tag.count, "save")}.`) },
+          { kind: "text", text: tagSentence("The tag ", tag, ` is on ${pluralize(tag.count, "save")}.`) },
           ...row(button("Rename tag", "rename", "", view), button("Delete tag", "untag", "ask", view)),
         );
       }
@@ -67,13 +67,13 @@ export const manageActions: Action[] = [
     name: "renamed",
     async run(call, core) {
       const { personId, tag } = await chosenTag(call, core);
-      const { tags, problem } = readTags(call.values.name ?? "");
+      const { tags, problem } = parseTags(call.values.name ?? "");
       const [name] = tags;
       if (problem || !name || tags.length > 1) {
         throw new Refusal(`The tag keeps its name. ${problem ?? "Give it one name, without commas."}`);
       }
       await changeLibrary(core.store, personId, (library) => replaceTag(library, tag.key, name));
-      const text = about("Renamed ", tag, ` to “${name}”.`);
+      const text = tagSentence("Renamed ", tag, ` to “${name}”.`);
       return showLibrary(core.store, personId, { ...FIRST_PAGE, tag: tagKey(name) }, { text });
     },
   },
@@ -83,9 +83,11 @@ export const manageActions: Action[] = [
       const { personId, tag, view } = await chosenTag(call, core);
       if (call.args[0] === "yes") {
         await changeLibrary(core.store, personId, (library) => replaceTag(library, tag.key, null));
-        return showLibrary(core.store, personId, FIRST_PAGE, { text: about("Deleted the tag ", tag, ".") });
+        return showLibrary(core.store, personId, FIRST_PAGE, { text: tagSentence("Deleted the tag ", tag, ".") });
       }
-      const { blocks } = say(about("Take the tag ", tag, ` off ${pluralize(tag.count, "save")}? No save is removed.`));
+      const { blocks } = say(
+        tagSentence("Take the tag ", tag, ` off ${pluralize(tag.count, "save")}? No save is removed.`),
+      );
       const yes = { kind: "button", id: viewId("untag", "yes", view), label: "Delete tag", style: "danger" } as const;
       return { kind: "update", message: { blocks: [...blocks, ...row(yes, button("Cancel", "manage", "", view))] } };
     },

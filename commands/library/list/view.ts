@@ -2,14 +2,14 @@ import { controlId, rowId } from "../../../src/chat/control-id.ts";
 import type { Control } from "../../../src/chat/message.ts";
 
 /** A page of the library. Its buttons carry it in their ids, so that each can lead back to it. */
-export interface View {
+export interface ListView {
   page: number;
   /** A tag's key, or empty. */
   tag: string;
   search: string;
 }
 
-export const FIRST_PAGE: View = { page: 0, tag: "", search: "" };
+export const FIRST_PAGE: ListView = { page: 0, tag: "", search: "" };
 
 /** What an id has room for beside the rest. A search matches by prefix, so one that is cut still finds its save. */
 export const MAX_SEARCH = 56;
@@ -25,11 +25,11 @@ export function searchOf(typed = ""): string {
 }
 
 /** `what` is the thing acted upon. Without a view, the control is not part of the library's list. */
-export function viewId(action: string, what: string | number, view: View | null): string {
-  return view ? controlId(action, what, view.page, view.tag, view.search) : controlId(action, what);
+export function viewId(action: string, target: string | number, view: ListView | null): string {
+  return view ? controlId(action, target, view.page, view.tag, view.search) : controlId(action, target);
 }
 
-export function readView([, page, tag = "", ...search]: string[]): View | null {
+export function parseView([, page, tag = "", ...search]: string[]): ListView | null {
   if (page === undefined) return null;
   return {
     page: Math.min(rowId(page), MAX_PAGE),
@@ -38,10 +38,10 @@ export function readView([, page, tag = "", ...search]: string[]): View | null {
   };
 }
 
-export function button(label: string, action: string, what: string | number, view: View | null): Control {
-  return { kind: "button", id: viewId(action, what, view), label };
+export function button(label: string, action: string, target: string | number, view: ListView | null): Control {
+  return { kind: "button", id: viewId(action, target, view), label };
 }
 
-export function backButton(view: View | null): Control {
+export function backButton(view: ListView | null): Control {
   return button(view ? "Back to list" : "Open library", "library", "back", view ?? FIRST_PAGE);
 }

@@ -10,12 +10,12 @@ import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { MINUTE } from "../../../src/time.ts";
 import { type Action, type Command, Refusal } from "../../command.ts";
-import { row, tooMany } from "../lines.ts";
 import { button } from "../list/view.ts";
+import { rateLimitRefusal, row } from "../message-parts.ts";
 
 const LABELS: Record<ExportFormat, string> = { json: "JSON", markdown: "Markdown", bookmarks: "Bookmarks" };
 const FORMATS = Object.keys(LABELS) as ExportFormat[];
-const OTHER_NAMES = new Map([
+const ALIASES = new Map([
   ["md", "markdown"],
   ["html", "bookmarks"],
 ]);
@@ -30,7 +30,7 @@ export const DOWNLOADS: Block[] = [
 ];
 
 async function download({ store }: Core, caller: Caller, typed: string, after = 0): Promise<Reply> {
-  const format = FORMATS.find((one) => one === (OTHER_NAMES.get(typed) ?? typed));
+  const format = FORMATS.find((one) => one === (ALIASES.get(typed) ?? typed));
   if (!format) {
     const unknown = typed ? say(`I have no format called “${truncate(typed, 40)}”.`).blocks : [];
     return { kind: "message", message: { blocks: [...unknown, ...DOWNLOADS] } };
@@ -42,7 +42,7 @@ async function download({ store }: Core, caller: Caller, typed: string, after = 
   const turn = await store.write((db) =>
     consumeRateLimit(db, `download:${personId}`, FILES_PER_MINUTE, MINUTE, Date.now()),
   );
-  if (!turn.granted) throw tooMany("That is a lot of downloads.", turn.retryAt);
+  if (!turn.granted) throw rateLimitRefusal("That is a lot of downloads.", turn.retryAt);
 
   const { name, content, count, skipped, next } = await exportSaves(store.db, personId, format, after);
   const sentences = [

@@ -5,19 +5,19 @@ import type { Core } from "../../../src/core.ts";
 import { withText } from "../../../src/library/saves.ts";
 import { mailArticle } from "../../../src/mail/queue.ts";
 import { changeLibrary, findPerson } from "../../../src/people/people.ts";
-import { CODE_MINUTES } from "../../../src/profile/codes.ts";
-import { mailChoicesOf, readAddress, removeAddress, sendCode, verifyAddress } from "../../../src/profile/email.ts";
-import { setWeekly } from "../../../src/profile/weekly-mail.ts";
+import { mailSettingsOf, parseEmail, removeEmail, sendEmailCode, verifyEmail } from "../../../src/profile/email.ts";
+import { CODE_MINUTES } from "../../../src/profile/one-time-codes.ts";
+import { setWeeklyMail } from "../../../src/profile/weekly-mail-job.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, answer, type Command, Refusal } from "../../command.ts";
 import { changeOwnLibrary } from "../article/save.ts";
-import { findSubject } from "../article/subject.ts";
-import { row, titleSpan, tooMany } from "../lines.ts";
+import { findTarget } from "../article/target.ts";
 import { button } from "../list/view.ts";
+import { rateLimitRefusal, row, titleSpan } from "../message-parts.ts";
 
 const EXAMPLE = "address:you@example.com";
-const ASK: Span = { kind: "command", name: "feedkeep email", args: EXAMPLE };
+const EMAIL_COMMAND: Span = { kind: "command", name: "feedkeep email", args: EXAMPLE };
 const ENTER_CODE = row(button("Enter code", "mail-code", "", null));
 
 function requireMail({ settings }: Core): void {
@@ -26,16 +26,19 @@ function requireMail({ settings }: Core): void {
   }
 }
 
-async function showChoices({ store }: Core, personId: number, ...news: Text[]): Promise<Reply> {
-  const { email, weeklyAt } = await mailChoicesOf(store.db, personId);
+async function showMailSettings({ store }: Core, personId: number, ...notice: Text[]): Promise<Reply> {
+  const { email, weeklyAt } = await mailSettingsOf(store.db, personId);
   if (!email) {
-    return { kind: "update", message: say(...news, ["To get articles by mail, give me your address: ", ASK]) };
+    return {
+      kind: "update",
+      message: say(...notice, ["To get articles by mail, give me your address: ", EMAIL_COMMAND]),
+    };
   }
   const weekly: Text = weeklyAt
     ? ["Your next weekly mail of unread saves comes ", { kind: "time", at: weeklyAt, style: "relative" }, "."]
     : "You can also get a weekly mail of your unread saves.";
   const blocks: Block[] = [
-    ...say(...news, ["Email, under More, sends the whole article to ", { kind: "strong", text: email }, "."], weekly)
+    ...say(...notice, ["Email, under More, sends the whole article to ", { kind: "strong", text: email }, "."], weekly)
       .blocks,
     ...row(
       weeklyAt ? button("Stop weekly mail", "weekly", "off", null) : button("Start weekly mail", "weekly", "on", null),
@@ -46,15 +49,18 @@ async function showChoices({ store }: Core, personId: number, ...news: Text[]): 
 }
 
 async function askForCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
-  const address = readAddress(typed);
-  if (!address) throw new Refusal([`“${truncate(typed, 80)}” is not one e-mail address. For example: `, ASK]);
+  const address = parseEmail(typed);
+  if (!address) throw new Refusal([`“${truncate(typed, 80)}” is not one e-mail address. For example: `, EMAIL_COMMAND]);
   const personId = await findPerson(core.store.db, caller.account);
-  if ((await mailChoicesOf(core.store.db, personId)).email === address) return showChoices(core, personId);
+  if ((await mailSettingsOf(core.store.db, personId)).email === address) return showMailSettings(core, personId);
   const result = await changeOwnLibrary(core.store, caller, (library) =>
-    sendCode(library, caller.account, address, Date.now()),
+    sendEmailCode(library, caller.account, address, Date.now()),
   );
   if (result.kind === "wait")
-    throw tooMany("Several codes were asked for lately; the newest still works until it expires.", result.until);
+    throw rateLimitRefusal(
+      "Several codes were asked for lately; the newest still works until it expires.",
+      result.until,
+    );
   const { blocks } = say([
     "I'm mailing a six-digit code to ",
     { kind: "strong", text: address },
@@ -65,12 +71,13 @@ async function askForCode(core: Core, caller: Caller, typed: string): Promise<Re
 
 async function enterCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
   const personId = await findPerson(core.store.db, caller.account);
-  const verdict = await changeLibrary(core.store, personId, (library) => verifyAddress(library, typed, Date.now()));
-  if (verdict.kind === "verified") return showChoices(core, personId, "✓ Your address is verified.");
-  if (verdict.kind === "none") throw new Refusal(["That code has expired or is used up. Ask for a new one: ", ASK]);
-  if (verdict.triesLeft === 0)
-    throw new Refusal(["That is not the code, and it was the last try. Ask for a new one: ", ASK]);
-  const { blocks } = say(`That is not the code. You have ${pluralize(verdict.triesLeft, "try", "tries")} left.`);
+  const result = await changeLibrary(core.store, personId, (library) => verifyEmail(library, typed, Date.now()));
+  if (result.kind === "verified") return showMailSettings(core, personId, "✓ Your address is verified.");
+  if (result.kind === "none")
+    throw new Refusal(["That code has expired or is used up. Ask for a new one: ", EMAIL_COMMAND]);
+  if (result.triesLeft === 0)
+    throw new Refusal(["That is not the code, and it was the last try. Ask for a new one: ", EMAIL_COMMAND]);
+  const { blocks } = say(`That is not the code. You have ${pluralize(result.triesLeft, "try", "tries")} left.`);
   return { kind: "update", message: { blocks: [...blocks, ...ENTER_CODE] } };
 }
 
@@ -88,7 +95,7 @@ export const emailCommand: Command = {
     const typedCode = code || (/^[\d\s-]+$/.test(address ?? "") && address);
     if (typedCode) return enterCode(core, caller, typedCode);
     if (address) return askForCode(core, caller, address);
-    return showChoices(core, await findPerson(core.store.db, caller.account));
+    return showMailSettings(core, await findPerson(core.store.db, caller.account));
   },
 };
 
@@ -98,15 +105,15 @@ export const emailActions: Action[] = [
     async run({ caller, args }, core) {
       requireMail(core);
       const { store } = core;
-      const { personId, save, article: given } = await findSubject(store.db, caller, args[0]);
+      const { personId, save, article: given } = await findTarget(store.db, caller, args[0]);
       const article = save ? await withText(store.db, save) : given;
       const fetch = save?.fetching ?? true;
       const result = await changeLibrary(store, personId, (library) =>
         mailArticle(library, article, fetch, Date.now()),
       );
-      if (result.kind === "wait") throw tooMany("You have had many articles mailed this hour.", result.until);
+      if (result.kind === "wait") throw rateLimitRefusal("You have had many articles mailed this hour.", result.until);
       if (result.kind === "no-address")
-        throw new Refusal(["First give me your address, then press Email again: ", ASK]);
+        throw new Refusal(["First give me your address, then press Email again: ", EMAIL_COMMAND]);
       const state = result.kind === "queued" ? "is on its way to" : "is already on its way to";
       return answer(["✉️ ", titleSpan(article), ` ${state} ${result.to}.`]);
     },
@@ -130,16 +137,16 @@ export const emailActions: Action[] = [
     async run({ caller, args }, core) {
       const wanted = args[0] === "on";
       const personId = await findPerson(core.store.db, caller.account);
-      await changeLibrary(core.store, personId, (library) => setWeekly(library, wanted, Date.now()));
-      return showChoices(core, personId, ...(wanted ? [] : ["The weekly mail is stopped."]));
+      await changeLibrary(core.store, personId, (library) => setWeeklyMail(library, wanted, Date.now()));
+      return showMailSettings(core, personId, ...(wanted ? [] : ["The weekly mail is stopped."]));
     },
   },
   {
     name: "mail-off",
     async run({ caller }, core) {
       const personId = await findPerson(core.store.db, caller.account);
-      await changeLibrary(core.store, personId, removeAddress);
-      return showChoices(core, personId, "Your address is removed, and no more mail goes to it.");
+      await changeLibrary(core.store, personId, removeEmail);
+      return showMailSettings(core, personId, "Your address is removed, and no more mail goes to it.");
     },
   },
 ];

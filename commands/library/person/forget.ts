@@ -5,8 +5,8 @@ import { accountsOf, findPerson } from "../../../src/people/people.ts";
 import { forgetPerson } from "../../../src/profile/forget.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import type { Action, Command } from "../../command.ts";
-import { row } from "../lines.ts";
 import { button } from "../list/view.ts";
+import { row } from "../message-parts.ts";
 
 export const forgetCommand: Command = {
   name: "feedkeep forget",

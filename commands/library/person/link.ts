@@ -1,10 +1,10 @@
 import { countSaves } from "../../../src/library/search/find.ts";
-import { CODE_MINUTES } from "../../../src/profile/codes.ts";
 import { createLinkCode, redeemLinkCode } from "../../../src/profile/link.ts";
+import { CODE_MINUTES } from "../../../src/profile/one-time-codes.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { answer, type Command, Refusal } from "../../command.ts";
 import { changeOwnLibrary } from "../article/save.ts";
-import { tooMany } from "../lines.ts";
+import { rateLimitRefusal } from "../message-parts.ts";
 
 export const linkCommand: Command = {
   name: "feedkeep link",
@@ -24,7 +24,7 @@ export const linkCommand: Command = {
     const result = await redeemLinkCode(store, caller.account, values.code, Date.now());
     switch (result.kind) {
       case "wait":
-        throw tooMany("That was too many tries.", result.until);
+        throw rateLimitRefusal("That was too many tries.", result.until);
       case "own":
         throw new Refusal("That code is for the library that you already use here. Enter it on the other platform.");
       case "taken":

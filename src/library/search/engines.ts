@@ -1,20 +1,20 @@
 import { sql } from "kysely";
 import type { Engine } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
-import type { Match } from "./terms.ts";
+import type { TermQuery } from "./terms.ts";
 
 /** A save's place in the index is its id, plus this while it is unread: unread first, then newest first. */
-export const UNREAD = 2 ** 40;
+export const UNREAD_OFFSET = 2 ** 40;
 
 /** The longest beginning of a term for which SQLite keeps an index. */
 const INDEXED_PREFIX = 10;
-const MAX_ENDINGS = 24;
+const MAX_EXPANSIONS = 24;
 
 interface SearchIndex {
   add(db: Db, personId: number, place: number, terms: readonly string[]): Promise<unknown>;
   remove(db: Db, saveIds: readonly number[]): Promise<unknown>;
   /** The highest places that match. */
-  find(db: Db, personId: number, match: Match, limit: number): Promise<{ rows: { place: number }[] }>;
+  find(db: Db, personId: number, match: TermQuery, limit: number): Promise<{ rows: { place: number }[] }>;
 }
 
 export const INDEXES: Record<Engine, SearchIndex> = {
@@ -23,12 +23,12 @@ export const INDEXES: Record<Engine, SearchIndex> = {
     add: (db, _, place, terms) =>
       sql`insert into search (rowid, terms) values (cast(${place} as integer), ${terms.join(" ")})`.execute(db),
     remove(db, saveIds) {
-      const places = JSON.stringify(saveIds.flatMap((id) => [id, id + UNREAD]));
+      const places = JSON.stringify(saveIds.flatMap((id) => [id, id + UNREAD_OFFSET]));
       return sql`delete from search where rowid in (select value from json_each(${places}))`.execute(db);
     },
-    async find(db, _, { whole, begun }, limit) {
-      const endings = await Promise.all(begun.map((term) => anyEnding(db, term)));
-      const query = [...whole.map((term) => `"${term}"`), ...endings].join(" AND ");
+    async find(db, _, { exact, prefixes }, limit) {
+      const expanded = await Promise.all(prefixes.map((term) => expandPrefix(db, term)));
+      const query = [...exact.map((term) => `"${term}"`), ...expanded].join(" AND ");
       return sql<{ place: number }>`
         select rowid as place from search where search match ${query} order by rowid desc limit ${limit}`.execute(db);
     },
@@ -36,10 +36,10 @@ export const INDEXES: Record<Engine, SearchIndex> = {
   postgres: {
     add: (db, personId, place, terms) =>
       sql`insert into search ("saveId", "personId", place, terms)
-        values (${place % UNREAD}, ${personId}, ${place}, array_to_tsvector(${terms}::text[]))`.execute(db),
+        values (${place % UNREAD_OFFSET}, ${personId}, ${place}, array_to_tsvector(${terms}::text[]))`.execute(db),
     remove: (db, saveIds) => sql`delete from search where "saveId" = any(${saveIds})`.execute(db),
-    find(db, personId, { whole, begun }, limit) {
-      const query = [...whole.map((term) => `'${term}'`), ...begun.map((term) => `'${term}':*`)].join(" & ");
+    find(db, personId, { exact, prefixes }, limit) {
+      const query = [...exact.map((term) => `'${term}'`), ...prefixes.map((term) => `'${term}':*`)].join(" & ");
       return sql<{ place: number }>`select place from search
         where "personId" = ${personId} and terms @@ ${query}::tsquery order by place desc limit ${limit}`.execute(db);
     },
@@ -47,7 +47,7 @@ export const INDEXES: Record<Engine, SearchIndex> = {
 };
 
 /** For a prefix without an index, FTS5 reads every match before it gives the first. Given whole terms, it does not. */
-async function anyEnding(db: Db, prefix: string): Promise<string> {
+async function expandPrefix(db: Db, prefix: string): Promise<string> {
   if ([...prefix].length <= INDEXED_PREFIX) return `"${prefix}"*`;
   const last = `${prefix}\u{10ffff}`;
   // Each step jumps to the next term: "!" sorts before all that a term can hold.
@@ -56,7 +56,7 @@ async function anyEnding(db: Db, prefix: string): Promise<string> {
       select ${prefix}
       union all
       select (select term from search_words where term >= found.term || '!' and term <= ${last} limit 1)
-      from found where term is not null limit ${MAX_ENDINGS + 1})
+      from found where term is not null limit ${MAX_EXPANSIONS + 1})
     select term from found where term is not null`.execute(db);
-  return rows.length > MAX_ENDINGS ? `"${prefix}"*` : `(${rows.map(({ term }) => `"${term}"`).join(" OR ")})`;
+  return rows.length > MAX_EXPANSIONS ? `"${prefix}"*` : `(${rows.map(({ term }) => `"${term}"`).join(" OR ")})`;
 }

@@ -1,13 +1,13 @@
 import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { getSaves, type Save } from "../saves.ts";
-import { INDEXES, UNREAD } from "./engines.ts";
-import { matchesFor } from "./terms.ts";
+import { INDEXES, UNREAD_OFFSET } from "./engines.ts";
+import { termQueries } from "./terms.ts";
 
 /** Matches are counted this far beyond the page. */
-const COUNTED = 200;
+const COUNT_AHEAD = 200;
 
-export interface Query {
+export interface SearchQuery {
   /** Whatever was typed. */
   search?: string;
   /** A tag's key. */
@@ -16,7 +16,7 @@ export interface Query {
   limit: number;
 }
 
-export interface Found {
+export interface SearchResult {
   saves: Save[];
   total: number;
   /** False when there are more than `total`. */
@@ -26,25 +26,25 @@ export interface Found {
 }
 
 /** Unread saves first. Within those and the read ones, the better match first, and then the newer save. */
-export async function findSaves(store: Store, personId: number, query: Query): Promise<Found> {
+export async function findSaves(store: Store, personId: number, query: SearchQuery): Promise<SearchResult> {
   const { search = "", tag = "", offset, limit } = query;
   if (!search && !tag) return listSaves(store.db, personId, query);
 
-  const depth = offset + COUNTED;
-  const places = new Set<number>();
-  for (const match of matchesFor(personId, search, tag)) {
+  const depth = offset + COUNT_AHEAD;
+  const sortKeys = new Set<number>();
+  for (const match of termQueries(personId, search, tag)) {
     const { rows } = await INDEXES[store.engine].find(store.db, personId, match, depth + 1);
-    for (const { place } of rows) places.add(place);
+    for (const { place: sortKey } of rows) sortKeys.add(sortKey);
     // Whatever a lower level found would come after these.
-    if ([...places].filter((place) => place >= UNREAD).length > depth) break;
+    if ([...sortKeys].filter((sortKey) => sortKey >= UNREAD_OFFSET).length > depth) break;
   }
-  const ranked = [...places].sort((a, b) => Number(b >= UNREAD) - Number(a >= UNREAD));
-  const ids = ranked.slice(offset, offset + limit).map((place) => place % UNREAD);
+  const ranked = [...sortKeys].sort((a, b) => Number(b >= UNREAD_OFFSET) - Number(a >= UNREAD_OFFSET));
+  const ids = ranked.slice(offset, offset + limit).map((sortKey) => sortKey % UNREAD_OFFSET);
   const saves = await getSaves(store.db, personId, ids);
   return { saves, total: Math.min(ranked.length, depth), exact: ranked.length <= depth };
 }
 
-async function listSaves(db: Db, personId: number, { offset, limit }: Query): Promise<Found> {
+async function listSaves(db: Db, personId: number, { offset, limit }: SearchQuery): Promise<SearchResult> {
   const page = await db
     .selectFrom("saves")
     .select("id")

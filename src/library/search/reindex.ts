@@ -2,7 +2,7 @@ import { titleOf } from "../../articles/article.ts";
 import type { Library } from "../../people/people.ts";
 import { eachBlock } from "../../text/plain-text.ts";
 import { tagsOf } from "../tag-lists.ts";
-import { INDEXES, UNREAD } from "./engines.ts";
+import { INDEXES, UNREAD_OFFSET } from "./engines.ts";
 import { termsOf } from "./terms.ts";
 
 /** Few enough that their transaction holds up no command. */
@@ -33,7 +33,7 @@ export async function reindex({ db, engine, personId }: Library, saveIds: readon
       about: [save.source, save.author, save.summary].join("\n"),
       text: searchedText(save.html ?? ""),
     });
-    await INDEXES[engine].add(db, personId, save.id + save.unread * UNREAD, terms);
+    await INDEXES[engine].add(db, personId, save.id + save.unread * UNREAD_OFFSET, terms);
   }
 }
 
@@ -53,7 +53,7 @@ function searchedText(html: string): string {
 }
 
 /** Works off some of the saves that a wide change left `stale`, and says whether more may be waiting. */
-export async function reindexSome(library: Library): Promise<boolean> {
+export async function reindexStale(library: Library): Promise<boolean> {
   const stale = await library.db
     .selectFrom("saves")
     .select("id")

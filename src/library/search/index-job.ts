@@ -1,14 +1,14 @@
-import type { Core } from "../core.ts";
-import type { JobType } from "../jobs/jobs.ts";
-import type { Mailer } from "../mail/mailer.ts";
-import { sendMailJob } from "../mail/send-job.ts";
-import { changeLibrary } from "../people/people.ts";
-import { weeklyMailJob } from "../profile/weekly-mail.ts";
-import type { Store } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import { DAY } from "../time.ts";
-import { fullTextJob } from "./full-text-job.ts";
-import { reindexSome } from "./search/reindex.ts";
+import type { Core } from "../../core.ts";
+import type { JobType } from "../../jobs/jobs.ts";
+import type { Mailer } from "../../mail/mailer.ts";
+import { sendMailJob } from "../../mail/send-job.ts";
+import { changeLibrary } from "../../people/people.ts";
+import { weeklyMailJob } from "../../profile/weekly-mail-job.ts";
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { DAY } from "../../time.ts";
+import { fullTextJob } from "../full-text-job.ts";
+import { reindexStale } from "./reindex.ts";
 
 export function libraryJobs(core: Core, mailer: Mailer | null): JobType[] {
   const mail = mailer ? [weeklyMailJob(core.store, core.settings.SLACK_COMMAND_PREFIX), sendMailJob(core, mailer)] : [];
@@ -29,7 +29,7 @@ export function indexJob(store: Store): JobType {
       return people.map(({ personId }) => String(personId));
     },
     async run(key, signal) {
-      for (let more = true; more && !signal.aborted; ) more = await changeLibrary(store, Number(key), reindexSome);
+      for (let more = true; more && !signal.aborted; ) more = await changeLibrary(store, Number(key), reindexStale);
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { JobType } from "../jobs/jobs.ts";
 import { countSaves, findSaves } from "../library/search/find.ts";
 import { queueMail } from "../mail/queue.ts";
-import { weeklyLetter } from "../mail/templates.ts";
+import { weeklyMail } from "../mail/templates.ts";
 import { changeLibrary, type Library } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
 import { DAY } from "../time.ts";
@@ -11,7 +11,7 @@ const LISTED = 20;
 const ABOUT = "weekly";
 
 /** The first comes a week after it is turned on. It takes a verified address. */
-export async function setWeekly({ db, personId }: Library, wanted: boolean, now: number): Promise<void> {
+export async function setWeeklyMail({ db, personId }: Library, wanted: boolean, now: number): Promise<void> {
   await db
     .updateTable("people")
     .set({ weeklyAt: wanted ? now + WEEK : null })
@@ -42,7 +42,7 @@ export function weeklyMailJob(store: Store, slackPrefix: string): JobType {
         const weeklyAt = now + WEEK - ((now - person.weeklyAt) % WEEK);
         await db.updateTable("people").set({ weeklyAt }).where("id", "=", personId).execute();
         if (unread === 0) return;
-        await queueMail(db, personId, { kind: "written", ...weeklyLetter(saves, unread, slackPrefix) }, ABOUT, now);
+        await queueMail(db, personId, { kind: "written", ...weeklyMail(saves, unread, slackPrefix) }, ABOUT, now);
       });
     },
   };

@@ -7,10 +7,10 @@ import { type Message, say, type Text } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
 import { findPerson } from "../../../src/people/people.ts";
-import { likelyServers } from "../../../src/people/servers.ts";
+import { candidateServers } from "../../../src/people/servers.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { Refusal } from "../../command.ts";
-import { row } from "../lines.ts";
+import { row } from "../message-parts.ts";
 
 const ASKED = 50;
 const OFFERED = 25;
@@ -22,21 +22,21 @@ const IN_A_SERVER: Text = [
 ];
 
 export async function serversOf({ account }: Caller, { store: { db }, settings }: Core): Promise<string[]> {
-  return likelyServers(db, await findPerson(db, account), account, settings.ALLOWED_SERVERS);
+  return candidateServers(db, await findPerson(db, account), account, settings.ALLOWED_SERVERS);
 }
 
 /** A menu of the channels that the bot has posted in and the caller may. A choice is a server's id and a channel's. */
-export async function placesMenu(caller: Caller, core: Core, ref: string): Promise<Message> {
+export async function channelMenu(caller: Caller, core: Core, ref: string): Promise<Message> {
   if (caller.channel.platform === "terminal") {
     throw new Refusal("The terminal chat has nobody to share with. The web reader can make a public link.");
   }
-  const places: { channel: ChannelRef; name: string }[] = [];
+  const offered: { channel: ChannelRef; name: string }[] = [];
   for (const channel of await knownChannels(caller, core)) {
-    const facts = (await caller.directory.rights(channel)).post && (await caller.directory.describe(channel));
-    if (facts && places.push({ channel, name: facts.name }) === OFFERED) break;
+    const details = (await caller.directory.rights(channel)).post && (await caller.directory.describe(channel));
+    if (details && offered.push({ channel, name: details.name }) === OFFERED) break;
   }
-  if (places.length === 0) throw new Refusal("I post in no channel where you may post too.", IN_A_SERVER);
-  const choices = places.map(({ channel, name }, i) => ({
+  if (offered.length === 0) throw new Refusal("I post in no channel where you may post too.", IN_A_SERVER);
+  const choices = offered.map(({ channel, name }, i) => ({
     label: `${i + 1}. #${truncate(name, 60)}`,
     value: `${channel.server}/${channel.id}`,
   }));
@@ -44,7 +44,7 @@ export async function placesMenu(caller: Caller, core: Core, ref: string): Promi
     blocks: [
       ...say("Where shall I share it?").blocks,
       // Two servers may have channels of one name, and only a mention leads to the channel itself.
-      { kind: "list", start: 1, items: places.map(({ channel }) => [{ kind: "channel", id: channel.id }]) },
+      { kind: "list", start: 1, items: offered.map(({ channel }) => [{ kind: "channel", id: channel.id }]) },
       { kind: "note", text: IN_A_SERVER },
       ...row({ kind: "menu", id: controlId("share", ref), placeholder: "Choose a channel…", choices }),
     ],

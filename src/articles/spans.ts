@@ -27,7 +27,7 @@ interface Run {
 }
 
 /** Gathers the inline content of one paragraph. A span has one style: a link counts most, then code. */
-export class Line {
+export class SpanBuilder {
   #runs: Run[] = [];
   #depths: Record<Style, number> = { code: 0, strong: 0, emphasis: 0 };
   #url: string | null = null;

@@ -10,7 +10,7 @@ export function hashOfCode(typed: string): string {
 }
 
 /** Takes the place of the person's earlier code of this kind. */
-export async function keepCode(
+export async function storeCode(
   db: Db,
   personId: number,
   { kind, code, address = null }: { kind: keyof typeof CODE_MINUTES; code: string; address?: string | null },

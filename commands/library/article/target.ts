@@ -13,7 +13,7 @@ const NO_POST = "I can't find that post here. It may be too old, or belong to a 
 export const NO_SAVE = "That save is not in your library. It may have been removed.";
 
 /** What a button acts upon: a post, named by its id, or a save, named by `s` and its id. */
-export interface Subject {
+export interface ButtonTarget {
   ref: string;
   personId: number;
   article: Article;
@@ -25,7 +25,7 @@ export function saveRef(saveId: number): string {
   return `s${saveId}`;
 }
 
-export async function findSubject(db: Db, caller: Caller, ref = ""): Promise<Subject> {
+export async function findTarget(db: Db, caller: Caller, ref = ""): Promise<ButtonTarget> {
   const personId = await findPerson(db, caller.account);
   if (ref.startsWith("s")) {
     const save = await getSave(db, personId, rowId(ref.slice(1)));

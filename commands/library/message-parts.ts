@@ -5,18 +5,18 @@ import { truncate } from "../../src/text/truncate.ts";
 import { Refusal } from "../command.ts";
 
 /** The title, as a link to the original if that weighs no more than `room`. */
-export function titleSpan(heading: ArticleMeta, room = 1000): Span {
-  const text = truncate(titleOf(heading), 110);
-  const link: Span | null = heading.link ? { kind: "link", text, url: heading.link, strong: true } : null;
-  return link && renderedLength([link]) <= room ? link : { kind: "strong", text };
+export function titleSpan(meta: ArticleMeta, maxLength = 1000): Span {
+  const text = truncate(titleOf(meta), 110);
+  const link: Span | null = meta.link ? { kind: "link", text, url: meta.link, strong: true } : null;
+  return link && renderedLength([link]) <= maxLength ? link : { kind: "strong", text };
 }
 
 /** As many as weigh no more than `room`, and the number of the rest. */
-export function tagSpans(tags: readonly string[], room = 1500): Span[] {
+export function tagSpans(tags: readonly string[], maxLength = 1500): Span[] {
   const spans: Span[] = [];
   for (const [i, text] of tags.entries()) {
     const next: Span[] = [...(i > 0 ? [", "] : []), { kind: "code", text }];
-    if (i > 0 && renderedLength([...spans, ...next]) > room) return [...spans, ` +${tags.length - i}`];
+    if (i > 0 && renderedLength([...spans, ...next]) > maxLength) return [...spans, ` +${tags.length - i}`];
     spans.push(...next);
   }
   return spans;
@@ -32,6 +32,6 @@ export function row(...candidates: (Control | null | false)[]): Block[] {
   return controls.length > 0 ? [{ kind: "controls", controls }] : [];
 }
 
-export function tooMany(cause: string, until: number): Refusal {
+export function rateLimitRefusal(cause: string, until: number): Refusal {
   return new Refusal([`${cause} Try again `, { kind: "time", at: until, style: "relative" }, "."]);
 }
