@@ -2,7 +2,11 @@ import { defineConfig } from "vitest/config";
 import { findBinaries } from "./test/postgres/cluster.ts";
 
 const limits = { maxConcurrency: 12, testTimeout: 60_000, hookTimeout: 60_000 };
-const clockSetters = ["test/maintenance/clock.test.ts", "test/commands/follows/digests.test.ts"];
+const clockSetters = [
+  "test/maintenance/clock.test.ts",
+  "test/commands/follows/digests.test.ts",
+  "test/releases/full.test.ts",
+];
 
 // Loading the program anew for each file would take a third of the suite's time, and it keeps no state in its modules.
 const rest = { ...limits, name: "rest", include: ["test/**/*.test.ts"], exclude: clockSetters, isolate: false };

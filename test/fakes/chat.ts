@@ -46,6 +46,8 @@ export interface Seat {
   submit(form: Shown, values: Record<string, string | Upload>): Promise<Shown>;
   /** Sends a control's id as a forged or long-kept button would, whatever message it came from. */
   press(id: string, value?: string): Promise<Shown>;
+  /** Shows a form again from its `raw`, as if it had stayed open since an earlier run of the fake. */
+  reopen(raw: Shown["raw"]): Shown;
   react(on: Shown, emoji?: "bookmark" | "star"): Promise<void>;
   unreact(on: Shown, emoji?: "bookmark" | "star"): Promise<void>;
   /** Runs a message command or shortcut, by label, on somebody's message with this text. */
@@ -63,6 +65,15 @@ export interface SeatOptions {
   manage?: boolean;
   /** Puts the new channel and person in a second server or workspace. */
   elsewhere?: boolean;
+}
+
+/** What it takes to bring a seat back in a later run of the fake, with the same ids. */
+export interface SeatSnapshot {
+  account: Account;
+  channel: ChannelRef;
+  /** Whether it is a Discord announcement channel. */
+  announcement?: boolean;
+  posts: Pick<Shown, "id" | "raw">[];
 }
 
 export type SendFault =
@@ -83,6 +94,8 @@ export interface FakeChat {
   env: Record<string, string>;
   connected(): boolean;
   seat(options?: SeatOptions): Seat;
+  /** Call it while the bot is down: no event announces the channel. */
+  restoreSeat(snapshot: SeatSnapshot): Seat;
   /** Makes a role or user group, and gives its id and the text that typing its name turns into. */
   addRole(name: string, options?: { mentionable?: boolean }): { id: string; typed: string };
   /** What this person may do in a channel, in place of the default of everything. */
@@ -95,6 +108,8 @@ export interface FakeChat {
   ): void;
   /** One fault for each coming send to this channel. */
   failSends(channel: ChannelRef, ...faults: SendFault[]): void;
+  /** From now on, editing, deleting, publishing or opening a thread under a message in this channel gives HTTP 500. */
+  failChanges(channel: ChannelRef): void;
   /** When each attempt to send to this channel arrived. */
   attempts(channel: ChannelRef): number[];
   /** How many milliseconds the bot took to acknowledge each thing that it was sent. */

@@ -1,7 +1,6 @@
-// What is kept of a release beside each of its databases. scripts/freeze-release.ts writes it.
-import { actions, catalog } from "../../commands/table.ts";
-import type { Account, ChannelRef } from "../../src/chat/refs.ts";
-import { SETTING_NAMES } from "../../src/settings/settings.ts";
+// What scripts/freeze/ keeps of a release beside each database. Frozen files hold these shapes, so they may only grow.
+import type { SeatSnapshot, Shown } from "../fakes/chat.ts";
+import { OAUTH_APP } from "../fakes/slack/web.ts";
 
 export interface FrozenControl {
   id: string;
@@ -9,36 +8,42 @@ export interface FrozenControl {
   value?: string;
 }
 
-export interface FrozenChannel {
-  channel: ChannelRef;
-  account: Account;
-  feed: { url: string; document: string };
-  /** The titles of a post that was saved and tagged, of one that was not, of one in a list, and of one still waiting. */
-  titles: { saved: string; posted: string; listed: string; waiting: string };
-  /** Save, Tag and More under the post that was not saved. */
-  buttons: FrozenControl[];
-  menu: FrozenControl;
-  /** From private answers, which people also keep open. */
-  others: FrozenControl[];
+/** One person in a channel of their own, with all that they still had before them. Each record is keyed by a name. */
+export interface FrozenSeat extends SeatSnapshot {
+  controls: Record<string, FrozenControl>;
+  forms: Record<string, Shown["raw"]>;
+  /** Codes, cookies and addresses. */
+  notes: Record<string, string>;
+  /** What each feed served last. */
+  feeds: Record<string, { path: string; document: string }>;
 }
 
 export interface Frozen {
-  channels: FrozenChannel[];
-  /** Each command with each of its options, and each action, shortcut and setting. */
+  /** When the bot was stopped, by its own clock. */
+  time: number;
+  /** Where the feeds were served. */
+  origin: string;
+  seats: Record<"discord" | "slack", Record<string, FrozenSeat>>;
+  /** See names.ts. */
   names: string[];
 }
 
-export const NAME = "Kept feed";
-export const TAGS = ["c#", "été"];
-export const EXCLUDED = "sponsored";
 /** Long enough that no page is fetched for it. */
 export const ARTICLE = `<p>${"A lock is held until its work is done. ".repeat(40)}Marmalade.</p>`;
 
-export function publicNames(): string[] {
-  return [
-    ...catalog.commands.flatMap(({ name, options }) => [`/${name}`, ...options.map((one) => `/${name} ${one.name}:`)]),
-    ...catalog.shortcuts.map(({ id }) => `shortcut ${id}`),
-    ...[...actions.keys()].map((name) => `action ${name}`),
-    ...SETTING_NAMES,
-  ];
-}
+/** The token in the address of each private feed, which its entries repeat. */
+export const FEED_TOKEN = "SECRET0123456789";
+
+/** Slack serves many workspaces, so that each call needs the stored installation. */
+export const SETTINGS = {
+  SLACK_BOT_TOKEN: "",
+  SLACK_APP_TOKEN: "",
+  SLACK_CLIENT_ID: OAUTH_APP.clientId,
+  SLACK_CLIENT_SECRET: OAUTH_APP.clientSecret,
+  SLACK_SIGNING_SECRET: OAUTH_APP.signingSecret,
+  ENCRYPTION_KEY: "the-key-of-every-frozen-installation",
+  DISCORD_SHARDS: "0/1",
+};
+
+/** The network address from which a sign-in link is asked for by mail. */
+export const VISITOR = "198.51.100.7";

@@ -4,7 +4,7 @@ import type { FakeChat, SeatOptions } from "../chat.ts";
 import { createSeat, type DiscordSeat, refTo, type Stage } from "./seat.ts";
 import { Bit, type Channel, isThread, Kind } from "./world.ts";
 
-export interface Admin extends Pick<FakeChat, "addRole" | "limit" | "setChannel"> {
+export interface Admin extends Pick<FakeChat, "restoreSeat" | "failChanges" | "addRole" | "limit" | "setChannel"> {
   /** The ids of the first server and of the one `elsewhere`. */
   servers: { home: string; elsewhere: string };
   /** A person may manage channels by default, but not ping everyone or a role that is not mentionable. */
@@ -76,6 +76,17 @@ export function createAdmin(stage: Stage): Admin {
       }
       return createSeat(stage, user, channel);
     },
+
+    restoreSeat({ account, channel: { id, server }, announcement, posts }) {
+      const user = world.users.get(account.id) ?? world.addUser(undefined, false, account.id);
+      world.join(world.guilds.get(server)!, user, "Managers");
+      const type = announcement ? Kind.announcement : Kind.text;
+      const channel = world.addChannel({ type, guild_id: server, name: `room-${world.channels.size}` }, id);
+      world.messagesIn(id).push(...posts.map((post) => world.draft(id, post.raw, world.bot, post.id)));
+      return createSeat(stage, user, channel);
+    },
+
+    failChanges: ({ id }) => void world.failingChanges.add(id),
 
     addRole(name, { mentionable = true } = {}) {
       const role = world.addRole(home, name, 0n, mentionable);

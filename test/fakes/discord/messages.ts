@@ -17,6 +17,7 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
   }
 
   function find(channel: Channel, id: string): Stored {
+    if (world.failingChanges.has(channel.id)) throw new Refusal(500, 0, "500: Internal Server Error");
     const stored = world.messagesIn(channel.id).find(({ message }) => message.id === id);
     if (!stored) throw new Refusal(404, 10008, "Unknown Message");
     return stored;

@@ -177,6 +177,8 @@ export function createSeat({ world, gateway, interactions, origin }: Stage, user
       return act(Type.form, { custom_id: raw.custom_id, components, resolved: { attachments } }, openedFrom.get(id));
     },
 
+    reopen: (raw) => showModal(world.newId(), raw),
+
     react: (on, emoji = "bookmark") => react(on, emoji, true),
     unreact: (on, emoji = "bookmark") => react(on, emoji, false),
 

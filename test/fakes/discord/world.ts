@@ -85,6 +85,8 @@ export class World {
   readonly channels = new Map<string, Channel>();
   readonly deleted = new Set<string>();
   readonly closedDms = new Set<string>();
+  /** The channels whose messages cannot be changed for now. */
+  readonly failingChanges = new Set<string>();
   /** As `thread/user`. */
   readonly threadMembers = new Set<string>();
   readonly uploads = new Map<string, Uint8Array>();
@@ -102,10 +104,10 @@ export class World {
     return String(this.#lastId);
   }
 
-  addUser(name = `Person ${this.users.size}`, bot = false): User {
+  addUser(name = `Person ${this.users.size}`, bot = false, id = this.newId()): User {
     const username = bot ? name : name.toLowerCase().replace(" ", "");
     const user: User = {
-      id: this.newId(),
+      id,
       username,
       global_name: bot ? null : name,
       discriminator: "0",

@@ -33,6 +33,8 @@ export interface FakeSlack extends FakeChat {
   changeId(channel: ChannelRef): Promise<ChannelRef>;
   /** Goes through the install flow as a browser would. From then on, Slack reaches the bot at `publicUrl`. */
   install(publicUrl: string, options?: { elsewhere?: boolean }): Promise<Response>;
+  /** For a bot that was installed in an earlier run: Slack reaches it at `publicUrl` with no install flow. */
+  reachAt(publicUrl: string): void;
   uninstall(options?: { elsewhere?: boolean }): Promise<void>;
   /** Sends the last event once more, with the same id. */
   redeliver(): Promise<void>;
@@ -108,6 +110,14 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
       channel.name = options.name ?? channel.name;
       return createSeat({ world, answers, link, commandPrefix, shortcuts }, person, channel);
     },
+    restoreSeat({ account, channel: { id, server }, posts }) {
+      for (const used of [account.id, id]) world.reserve(used);
+      const person = world.people.get(account.id) ?? world.addPerson(server, account.id);
+      for (const { id: ts, raw: content } of posts) {
+        world.messages.set(ts, { ts, channel: id, content, pings: [], edits: 0 });
+      }
+      return createSeat({ world, answers, link, commandPrefix, shortcuts }, person, world.addChannel(server, { id }));
+    },
     home: (seat) => seat.home(),
     addChannel: (traits) => refOf(world.addChannel(home.id, traits)),
     setPerson: ({ id }, traits) => void Object.assign(world.people.get(id)!, traits),
@@ -165,6 +175,10 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
       return fetch(back, { headers: { cookie: start.headers.get("set-cookie")!.split(";")[0]! } });
     },
 
+    reachAt(publicUrl) {
+      link.publicUrl = publicUrl;
+    },
+
     async uninstall(options) {
       const team = teamOf(options);
       team.installed = false;
@@ -180,6 +194,9 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
     },
     failCalls: (method, ...codes) => void errors.set(method, codes),
     failSends: (channel, ...faults) => void channelAt(channel).faults.push(...faults),
+    failChanges(channel) {
+      channelAt(channel).failingChanges = true;
+    },
     attempts: (channel) => [...channelAt(channel).attempts],
 
     async setDown(down) {

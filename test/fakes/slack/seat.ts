@@ -4,7 +4,7 @@ import type { Seat, Shown } from "../chat.ts";
 import { type Answers, homeOf } from "./answers.ts";
 import { partsOf } from "./limits.ts";
 import type { Link } from "./link.ts";
-import { labelOf, showMessage } from "./shown.ts";
+import { labelOf, showMessage, showView } from "./shown.ts";
 import { fill, markUp } from "./typing.ts";
 import type { Channel, Message, Person, View, World } from "./world.ts";
 
@@ -181,6 +181,22 @@ export function createSeat(stage: Stage, person: Person, channel: Channel): Slac
     press(action_id, value) {
       const action = value === undefined ? { type: "button" } : { type: "static_select", selected_option: { value } };
       return act("interactive", pressInMessage(somebodysMessage(""), { ...action, action_id }));
+    },
+
+    // The bot keeps the form's response address in its metadata, and the one of an earlier run leads nowhere.
+    reopen(raw) {
+      const route = answers.newResponseUrl(user, channel.id);
+      const private_metadata = raw.private_metadata.replace(/http:[^"]+\/hooks\/\w+/, route);
+      const view = {
+        id: world.newId("V"),
+        user,
+        team,
+        content: { ...raw, private_metadata },
+        edits: 0,
+        routes: [route],
+      };
+      world.views.set(view.id, view);
+      return showView(world, view);
     },
 
     react: (on, emoji = "bookmark") => react("reaction_added", on, emoji),

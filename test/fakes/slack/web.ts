@@ -44,6 +44,8 @@ export function createWeb(world: World, answers: Answers, errors: Map<string, st
     response.setHeader("x-oauth-scopes", team.scopes.join(","));
     checkScope(team, method);
     const run = methods[method] ?? world.violate("unknown_method", `a call of ${method}`);
+    const changes = method === "chat.update" || method === "chat.delete" || args.thread_ts;
+    if (changes && world.channels.get(args.channel)?.failingChanges) return finish(response, "500", () => ({}));
     const channel = method === "chat.postMessage" && !args.thread_ts ? world.channels.get(args.channel) : undefined;
     channel?.attempts.push(Date.now());
     return finish(response, channel?.faults.shift(), () => ({ ok: true, ...run(args, team) }));

@@ -32,6 +32,7 @@ export interface Channel {
   /** Everyone in the workspace is a member, except these. */
   outsiders: Map<string, "nothing" | "view">;
   faults: SendFault[];
+  failingChanges?: boolean;
   attempts: number[];
 }
 
@@ -102,6 +103,11 @@ export class World {
     return `${prefix}${++this.#count}`;
   }
 
+  /** Keeps `newId` from giving out an id that an earlier run made. */
+  reserve(id: string): void {
+    this.#count = Math.max(this.#count, Number(id.slice(1)));
+  }
+
   newTs(): string {
     this.#micros = Math.max(this.#micros + 1, Date.now() * 1000);
     return `${Math.floor(this.#micros / 1e6)}.${String(this.#micros % 1e6).padStart(6, "0")}`;
@@ -111,8 +117,7 @@ export class World {
     return this.teams.find((team) => team.id === id)!;
   }
 
-  addPerson(team: string): Person {
-    const id = this.newId("U");
+  addPerson(team: string, id = this.newId("U")): Person {
     const person = { id, team, name: `Person ${id.slice(1)}`, admin: true, guest: false, timeZone: "UTC" };
     this.people.set(id, person);
     return person;

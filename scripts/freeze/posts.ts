@@ -1,0 +1,110 @@
+// The scenes that test/releases/full/posts.ts goes on with.
+import { noteSpare } from "../../src/delivery/duplicate-job.ts";
+import { until } from "../../test/until.ts";
+import { Actor, type Scene, untilRow } from "./actor.ts";
+
+const queued: Scene = async (stage) => {
+  const actor = new Actor(stage, "queued");
+  const { seat } = actor;
+  const [feed, ended] = [await actor.follow(), await actor.follow({}, actor.feed("Ended", ["Last words"]))];
+  actor.failSends("rate-limit");
+  await actor.publish(feed, "Due at once");
+  await actor.onPanel("Post the latest");
+  const form = await seat.click(await seat.click(await actor.posted("First"), "More"), "Share");
+  await seat.submit(form, { channel: seat.channel.id, note: "Worth a look" });
+  await seat.command("follow", { url: actor.feed("Sampled", ["Sample entry"]).url });
+  ended.override = (_, response) => response.writeHead(410).end();
+  await actor.untilPost("kind = 'notice'");
+};
+
+const failed: Scene = async (stage) => {
+  const actor = new Actor(stage, "failed");
+  const feed = await actor.follow();
+  actor.failSends("refuse");
+  await actor.publish(feed, "Refused");
+  await actor.untilPost("state = 'failed'");
+};
+
+/** The platform has the message, but its answer was an error. The bot would look for it two seconds later. */
+function landed(name: string, options: Record<string, string>): Scene {
+  return async (stage) => {
+    const actor = new Actor(stage, name);
+    const feed = await actor.follow(options);
+    const panel = await actor.seat.command("following", { feed: feed.url });
+    return async () => {
+      actor.failSends("stored-500");
+      actor.add(feed, "Landed", { link: `${stage.articles.origin}/Landed` });
+      await actor.seat.click(panel, "Check now");
+      await actor.posted("Landed");
+    };
+  };
+}
+
+const lostCard: Scene = async (stage) => {
+  const actor = new Actor(stage, "lost card");
+  const role = stage.world[stage.platform].addRole("listeners");
+  actor.notes.role = role.id;
+  const feed = await actor.follow({ mention: role.typed, text: "Hot: {title}" });
+  actor.failSends("500");
+  const { origin } = stage.articles;
+  const extra = `<author>Ann</author><category>Locks</category><enclosure url="${origin}/talk.mp3" type="audio/mpeg"/>`;
+  actor.add(feed, "Never arrived", { extra, html: `<img src="${origin}/cover.png"><p>About locks.</p>` });
+  await actor.untilPost("kind = 'auto' and state = 'sending'");
+};
+
+const lostList: Scene = async (stage) => {
+  const actor = new Actor(stage, "lost list");
+  const feed = await actor.follow({ digest: "daily" });
+  await actor.publish(feed, "Listed one", "Listed two");
+  actor.failSends("500");
+  await actor.seat.command("follow", { url: feed.url, digest: "off" });
+  await actor.untilPost("kind = 'auto' and state = 'sending'");
+};
+
+const chores: Scene = async (stage) => {
+  const { world, platform } = stage;
+  const actor = new Actor(stage, "chores", { announcement: true });
+  const feed = await actor.follow({ thread: "yes", ...(platform === "discord" && { publish: "yes" }) });
+  world[platform].failChanges(actor.seat.channel);
+  const entry = actor.add(feed, "Locks and lathces explained");
+  const { id } = await actor.untilPost("kind = 'auto' and state = 'sent'");
+  entry.title = "Locks and latches explained";
+  await untilRow(world, `select kind from chores where kind = 'edit' and "postId" = ${id}`);
+};
+
+/** Only a process that wakes after another has taken its post over sends a second copy, so its steps are made here. */
+function secondCopy(name: string, answered: boolean): Scene {
+  return async (stage) => {
+    const { world, platform } = stage;
+    const actor = new Actor(stage, name);
+    const { channel } = actor.seat;
+    const feed = await actor.follow();
+    const after = (await actor.posted("First")).id;
+    const since = Date.now();
+    world[platform].failChanges(channel);
+    world[platform].failSends(channel, "500");
+    actor.add(feed, "Sent twice");
+    const { id, outgoing } = await actor.untilPost("kind = 'auto' and state = 'sending'");
+    await actor.untilPost("kind = 'auto' and state = 'sent'");
+
+    const { store, platforms } = world.bot.core;
+    const doubt = { outgoing: JSON.parse(outgoing), since, after };
+    if (platform === "discord") world.discord.forgetNonces(channel);
+    await platforms.get(platform)?.sender.send(channel, doubt.outgoing);
+    const copy = await until("the second copy", () => actor.seat.posts()[2]);
+    await store.write((db) => noteSpare(db, Number(id), answered ? copy.id : null, doubt));
+  };
+}
+
+export const postScenes = [
+  queued,
+  failed,
+  landed("landed card", {}),
+  landed("landed card without buttons", { buttons: "no" }),
+  landed("landed link", { style: "link", buttons: "no" }),
+  lostCard,
+  lostList,
+  chores,
+  secondCopy("known copy", true),
+  secondCopy("unknown copy", false),
+];

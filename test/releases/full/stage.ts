@@ -1,0 +1,117 @@
+// A bot that runs on a full frozen database, among the channels, people and feeds that it had then.
+import { expect, vi } from "vitest";
+import { startMailServer } from "../../adapters/mail/server.ts";
+import { freePort, readerSettings } from "../../adapters/web/client.ts";
+import type { Seat, Shown } from "../../fakes/chat.ts";
+import { rss, type TestEntry } from "../../site.ts";
+import { PLATFORMS, startWorld, type World } from "../../world.ts";
+import { setClock } from "../clock.ts";
+import { ARTICLE, type Frozen, type FrozenSeat, SETTINGS } from "../frozen.ts";
+import { readRecord, restoreDatabase } from "../restore.ts";
+import { sql } from "../sql.ts";
+
+export type Stage = Awaited<ReturnType<typeof startStage>>;
+export type Actor = ReturnType<typeof restoreActor>;
+export type Platform = (typeof PLATFORMS)[number];
+
+/** What must hold on one platform, by its description. `actor` takes a name that scripts/freeze/ gave. */
+export type Checks = Record<
+  string,
+  (actor: (name: string) => Actor, stage: Stage, platform: Platform) => Promise<void>
+>;
+
+/** Repeats an assertion until it holds. In concurrent tests, the global `expect` has no working `poll`. */
+export function eventually(assertion: () => unknown): Promise<unknown> {
+  return vi.waitFor(assertion, { timeout: 30_000, interval: 100 });
+}
+
+function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>) {
+  const seat: Seat = world[frozen.channel.platform as Platform].restoreSeat(frozen);
+  const documents = new Map<string, string>();
+  for (const [name, { path, document }] of Object.entries(frozen.feeds)) {
+    // The space changes each item's bytes, so that only its stored identity can tell that it is known.
+    documents.set(name, document.replaceAll("</item>", " </item>"));
+    world.site.serve((_, response) => response.end(documents.get(name)), `/frozen${path}`);
+  }
+  const use = (id: string) => usedActions.add(`action ${id.split(":")[0]}`);
+  const newPosts = (): Shown[] => seat.posts().filter(({ id }) => !frozen.posts.some((old) => old.id === id));
+  return {
+    seat,
+    notes: frozen.notes,
+    /** The messages that came after the freeze. */
+    newPosts,
+    /** Waits until the messages that came after the freeze are these and no others. */
+    async expectNewPosts(...parts: string[]): Promise<Shown[]> {
+      const texts = () => newPosts().map(({ text }) => text);
+      await eventually(() => expect(texts()).toEqual(parts.map((part) => expect.stringContaining(part))));
+      return newPosts();
+    },
+    /** Presses a frozen control, and checks the answer's text. */
+    async press(name: string, answer: string | RegExp): Promise<Shown> {
+      const { id, value } = frozen.controls[name]!;
+      use(id);
+      const shown = await seat.press(id, value);
+      expect(shown.text, name).toMatch(answer);
+      return shown;
+    },
+    /** Submits a frozen form, and checks the answer's text. */
+    async submit(name: string, values: Parameters<Seat["submit"]>[1], answer: string | RegExp): Promise<Shown> {
+      const raw = frozen.forms[name];
+      use(raw.custom_id ?? raw.callback_id);
+      const shown = await seat.submit(seat.reopen(raw), values);
+      expect(shown.text, name).toMatch(answer);
+      return shown;
+    },
+    /** Adds an entry to the feed named Journal. */
+    add(title: string, fields: Partial<TestEntry> = {}): void {
+      const entry = world.site.entry({ title, guid: title, html: ARTICLE, date: new Date(), ...fields });
+      const item = rss("", [entry]).match(/<item>.*<\/item>/s)![0];
+      documents.set("Journal", documents.get("Journal")!.replace("<item>", `${item}<item>`));
+    },
+    answer: async (...command: Parameters<Seat["command"]>) => (await seat.command(...command)).text,
+  };
+}
+
+export async function startStage(release: string, engine: string) {
+  const frozen = readRecord<Frozen>(release, engine);
+  setClock(frozen.time);
+  const [mail, reader] = await Promise.all([startMailServer(), readerSettings()]);
+  // The frozen entries link to other loopback addresses, where nothing of this test listens.
+  const world = await startWorld({ ALLOW_PRIVATE_HOSTS: "127.0.0.1/32" });
+  const DATABASE_URL = await restoreDatabase(release, engine, world.folder);
+  // The site has another port on each run. Nothing else in the database is changed.
+  for (const [table, column] of [
+    ["feeds", "url"],
+    ["memos", "json"],
+    ["saves", "link"],
+  ]) {
+    const moved = `replace(${column}, '${frozen.origin}/', '${world.site.origin}/frozen/')`;
+    await sql(DATABASE_URL, `update ${table} set ${column} = ${moved}`);
+  }
+  const waits = await sql<{ key: string; until: number }>(DATABASE_URL, "select key, until from waits");
+  const usedActions = new Set<string>();
+  const actors = new Map<string, Actor>();
+  await world.restart(async () => {
+    for (const platform of PLATFORMS) {
+      for (const [name, seat] of Object.entries(frozen.seats[platform])) {
+        actors.set(`${platform} ${name}`, restoreActor(world, seat, usedActions));
+      }
+    }
+    await world.slack.setMember(actors.get("slack removed")!.seat.channel, false);
+    world.slack.reachAt(reader.PUBLIC_URL);
+    const METRICS_PORT = await freePort();
+    setClock(frozen.time);
+    return { ...SETTINGS, ...reader, DATABASE_URL, METRICS_PORT, SMTP_URL: mail.url, MAIL_FROM: "feeds@example.com" };
+  });
+  return {
+    frozen,
+    world,
+    mail,
+    /** The rows of `waits` as they were frozen. */
+    waits,
+    usedActions,
+    actor: (platform: Platform, name: string) => actors.get(`${platform} ${name}`)!,
+    sql: (text: string) => sql(DATABASE_URL, text),
+    close: () => Promise.all([world.close(), mail.close()]),
+  };
+}
