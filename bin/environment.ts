@@ -24,12 +24,13 @@ export function readEnvFile(): string {
   const text = decodeText(bytes);
   // A code page can only be guessed, and a wrong guess at a path would start an empty database.
   const guessed = isUtf8(bytes) || bytes.includes(0) ? {} : parse(text);
-  const unsure = SETTING_NAMES.find((name) => /\P{ASCII}/u.test(guessed[name] ?? ""));
-  if (unsure) throw new Error(`Cannot tell which letters ${unsure} holds in ${ENV_FILE}. Save that file as UTF-8.`);
+  const ambiguous = SETTING_NAMES.find((name) => /\P{ASCII}/u.test(guessed[name] ?? ""));
+  if (ambiguous)
+    throw new Error(`Cannot tell which letters ${ambiguous} holds in ${ENV_FILE}. Save that file as UTF-8.`);
   return text;
 }
 
-/** The environment's variables over those of `.env`. An empty one, as compose files pass on, hides nothing. */
+/** `.env`, overridden by the environment. An empty variable, which compose files pass for an unset one, overrides nothing. */
 export function readVariables(): Record<string, string | undefined> {
   return { ...parse(readEnvFile()), ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value)) };
 }

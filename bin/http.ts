@@ -4,19 +4,19 @@ import type { AddressInfo } from "node:net";
 import type { Core } from "../src/core.ts";
 import { SECOND } from "../src/time.ts";
 
-/** Answers a request, or gives false when it is for someone else. */
+/** Handles a request and returns true, or returns false to pass it to the next handler. */
 export type Handler = (request: IncomingMessage, response: ServerResponse) => boolean;
 
 export interface Http {
-  /** Where people reach it. */
+  /** The web reader's base URL. */
   url: string;
-  /** Finishes the answers in flight. */
+  /** Waits briefly for the responses in flight. */
   close(): Promise<void>;
 }
 
 /**
- * Starts the program's one public server, where `handlers` come before the web reader. Without PUBLIC_URL only the
- * terminal chat has one, and does without it rather than fail.
+ * Starts the program's one public server, where `handlers` come before the web reader. Without PUBLIC_URL it is
+ * started only for the terminal chat, and a failure to listen then returns null instead of throwing.
  */
 export async function serveHttp(core: Core, handlers: readonly Handler[] = []): Promise<Http | null> {
   const { PUBLIC_URL, HOST, PORT } = core.settings;
@@ -42,43 +42,43 @@ export async function serveHttp(core: Core, handlers: readonly Handler[] = []): 
     return null;
   }
 
-  const url = PUBLIC_URL ?? localAddress(server);
+  const url = PUBLIC_URL ?? localUrl(server);
   const reader: RequestListener = createWebReader(core, url);
   server.on("request", (request, response) => {
     if (!handlers.some((handle) => handle(request, response))) reader(request, response);
   });
-  if (PUBLIC_URL) core.log.info(`The web reader is at ${url}, served from ${localAddress(server)}`);
-  return { url, close: closerOf(server) };
+  if (PUBLIC_URL) core.log.info(`The web reader is at ${url}, served from ${localUrl(server)}`);
+  return { url, close: gracefulCloser(server) };
 }
 
 async function listen(server: Server, port: number, host: string): Promise<void> {
   await once(server.listen(port, host), "listening");
 }
 
-function localAddress(server: Server): string {
+function localUrl(server: Server): string {
   const { address, family, port } = server.address() as AddressInfo;
   const everywhere = address === "0.0.0.0" || address === "::";
   return `http://${everywhere ? "127.0.0.1" : family === "IPv6" ? `[${address}]` : address}:${port}`;
 }
 
 /** Browsers hold connections open in case they need them, so only those with a request in flight are waited for. */
-function closerOf(server: Server): () => Promise<void> {
-  let answering = 0;
-  const cutIfDone = (): void => {
-    if (!server.listening && answering === 0) server.closeAllConnections();
+function gracefulCloser(server: Server): () => Promise<void> {
+  let inFlight = 0;
+  const closeIfIdle = (): void => {
+    if (!server.listening && inFlight === 0) server.closeAllConnections();
   };
   server.on("request", (_, response) => {
-    answering++;
+    inFlight++;
     response.once("close", () => {
-      answering--;
-      cutIfDone();
+      inFlight--;
+      closeIfIdle();
     });
   });
   return async () => {
     const closed = once(server.close(), "close");
-    const cutOff = setTimeout(() => server.closeAllConnections(), 3 * SECOND);
-    cutIfDone();
+    const deadline = setTimeout(() => server.closeAllConnections(), 3 * SECOND);
+    closeIfIdle();
     await closed;
-    clearTimeout(cutOff);
+    clearTimeout(deadline);
   };
 }

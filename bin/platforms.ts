@@ -3,28 +3,28 @@ import type { SlackOptions } from "../adapters/slack/options.ts";
 import { openRemovals } from "../src/channels/removals.ts";
 import type { Platform } from "../src/chat/platform.ts";
 import { waitingChannels } from "../src/posts/waiting.ts";
+import { reserveGatewaySession } from "../src/store/gateway-sessions.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
 import type { Store } from "../src/store/store.ts";
-import { reserveSlot } from "../src/store/waits.ts";
-import { HOUR, SECOND, sleep } from "../src/time.ts";
+import { SECOND, sleep } from "../src/time.ts";
 import { type Environment, hasColour } from "./environment.ts";
 import type { Handler } from "./http.ts";
 
-export interface Connected {
+export interface LoadedPlatforms {
   platforms: Platform[];
   /** For the requests that platforms make to the public server. */
   handlers: Handler[];
 }
 
 /** An SDK is loaded only when its platform has a token. */
-export async function platformsOf(environment: Environment, store: Store): Promise<Connected> {
+export async function platformsOf(environment: Environment, store: Store): Promise<LoadedPlatforms> {
   const { settings, log } = environment;
   const platforms: Platform[] = [];
   const handlers: Handler[] = [];
   if (settings.DISCORD_TOKEN) {
     const { createDiscord } = await import("../adapters/discord/platform.ts");
     const { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl, DISCORD_SHARDS: shards } = settings;
-    const bookSession: BookSession = (lane, gapMs) => bookTurn(store, `session:discord:${lane}`, gapMs);
+    const bookSession: BookSession = (bucket, gapMs) => reserveGatewaySession(store, bucket, gapMs);
     platforms.push(createDiscord({ token, apiUrl, shards: shards && { ...shards, bookSession }, log }));
   }
   const slackOptions = await slackOptionsOf(environment, store);
@@ -33,14 +33,8 @@ export async function platformsOf(environment: Environment, store: Store): Promi
     platforms.push(slack);
     handlers.push(slack.handleRequest);
   }
-  if (platforms.length === 0 && !settings.WORKER_ONLY) platforms.push(await terminalOf(store));
+  if (platforms.length === 0 && !settings.WORKER_ONLY) platforms.push(await createTerminalPlatform(store));
   return { platforms, handlers };
-}
-
-/** While the database is away the turn is now, since a bot that is connected can at least say so. */
-async function bookTurn(store: Store, key: string, gapMs: number): Promise<number> {
-  const turn = await store.write((db) => reserveSlot(db, key, gapMs, HOUR, Date.now())).catch(() => null);
-  return turn?.granted ? turn.at : 0;
 }
 
 async function slackOptionsOf({ settings, log }: Environment, store: Store): Promise<SlackOptions | null> {
@@ -63,16 +57,16 @@ async function slackOptionsOf({ settings, log }: Environment, store: Store): Pro
   return { ...common, oauth: { clientId, clientSecret, signingSecret, stateSecret, publicUrl, installations } };
 }
 
-async function terminalOf({ db }: Store): Promise<Platform> {
+async function createTerminalPlatform({ db }: Store): Promise<Platform> {
   const { createTerminal } = await import("../adapters/terminal/platform.ts");
   return createTerminal({
     input: process.stdin,
     output: process.stdout,
     colour: hasColour(process.stdout),
     async caughtUp() {
-      const patience = AbortSignal.timeout(10 * SECOND);
-      while (!patience.aborted && (await waitingChannels(db, ["terminal"], Date.now())).length > 0)
-        await sleep(20, patience);
+      const timeout = AbortSignal.timeout(10 * SECOND);
+      while (!timeout.aborted && (await waitingChannels(db, ["terminal"], Date.now())).length > 0)
+        await sleep(20, timeout);
     },
   });
 }

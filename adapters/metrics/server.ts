@@ -1,16 +1,15 @@
 import { once } from "node:events";
 import { createServer, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { setTimeout } from "node:timers/promises";
 import type { Core } from "../../src/core.ts";
-import type { Db } from "../../src/store/tables.ts";
+import { pingDatabase } from "../../src/store/inspect.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Meter } from "./meter.ts";
 
-const PATIENCE_MS = 3 * SECOND;
+const PING_TIMEOUT_MS = 3 * SECOND;
 const PLAIN = "text/plain; charset=utf-8";
 
-/** Serves `/healthz` and `/metrics` on a port of their own, and returns what stops that. */
+/** Serves `/healthz` and `/metrics` on a port of their own, and returns a function that stops the server. */
 export async function serveMetrics({ store, settings, log }: Core, meter: Meter): Promise<() => Promise<void>> {
   const { METRICS_HOST: host, METRICS_PORT: port } = settings;
   const server = createServer((request, response) => {
@@ -24,7 +23,9 @@ export async function serveMetrics({ store, settings, log }: Core, meter: Meter)
     const end = (status: number, text: string, type = PLAIN): void =>
       void response.writeHead(status, { "content-type": type, "cache-control": "no-store" }).end(text);
     if (path === "/healthz") {
-      return (await answers(store.db)) ? end(200, "ok\n") : end(503, "The database is not answering.\n");
+      return (await pingDatabase(store.db, PING_TIMEOUT_MS))
+        ? end(200, "ok\n")
+        : end(503, "The database is not answering.\n");
     }
     if (path !== "/metrics") return end(404, "This port has /healthz and /metrics.\n");
     const { contentType, text } = await meter.report(store.db);
@@ -44,9 +45,4 @@ export async function serveMetrics({ store, settings, log }: Core, meter: Meter)
     server.closeAllConnections();
     await closed;
   };
-}
-
-function answers(db: Db): Promise<boolean> {
-  const asked = db.selectFrom("waits").select("key").limit(1).execute();
-  return Promise.race([asked.then(Boolean, () => false), setTimeout(PATIENCE_MS, false, { ref: false })]);
 }

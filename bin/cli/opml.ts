@@ -10,7 +10,7 @@ import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 
 export async function importFile({ settings, log }: Environment, file: string, to: string): Promise<string> {
-  const channel = channelOf(to, "--to");
+  const channel = parseChannelFlag(to, "--to");
   const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
     throw new Error(error.code === "ENOENT" ? `There is no file ${file}.` : `Cannot read ${file}: ${error.message}`);
   });
@@ -29,16 +29,16 @@ export async function importFile({ settings, log }: Environment, file: string, t
   }
 }
 
-/** The operator's export is whole: it keeps the passwords and tokens in addresses. */
+/** Unlike an export from chat, this one keeps the passwords and tokens in feed URLs. */
 export async function exportFollows({ settings, log }: Environment, from: string | undefined): Promise<string> {
-  const scope = from === undefined ? {} : inChannel(channelOf(from, "--from"));
+  const scope = from === undefined ? {} : inChannel(parseChannelFlag(from, "--from"));
   const store = await openStore(settings.DATABASE_URL, log);
   const follows = await listFollows(store.db, scope).finally(() => store.close());
   const feeds = new Map(follows.map(({ name, feed: { url, site } }) => [url, { url, site, title: name }]));
   return writeOpml("Feedkeep", [...feeds.values()]);
 }
 
-function channelOf(text: string, flag: string): ChannelRef {
+function parseChannelFlag(text: string, flag: string): ChannelRef {
   const channel = parseChannel(text);
   if (channel) return channel;
   throw new Error(`${flag} must be discord:SERVER_ID/CHANNEL_ID, slack:TEAM_ID/CHANNEL_ID or terminal, not “${text}”.`);

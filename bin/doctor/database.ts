@@ -1,14 +1,13 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { Kysely, SqliteDialect, sql } from "kysely";
 import { createLog } from "../../src/log.ts";
+import { schemaVersion } from "../../src/store/inspect.ts";
 import { MIGRATIONS } from "../../src/store/migrations.ts";
 import type { DatabaseAddress } from "../../src/store/open.ts";
 import type { Store } from "../../src/store/store.ts";
-import type { Db, Tables } from "../../src/store/tables.ts";
-import { type Finding, fault, ok, warning } from "./finding.ts";
+import { type Finding, ok, problem, warning } from "./finding.ts";
 
-interface Opened {
+interface Connection {
   name: string;
   store: Store;
 }
@@ -20,17 +19,17 @@ export async function checkDatabase(
   address: DatabaseAddress,
   inspect: (store: Store) => Promise<void>,
 ): Promise<Finding[]> {
-  const opened =
-    address.engine === "sqlite" ? await lookAtSqlite(resolve(address.path)) : await lookAtPostgres(address.url);
-  if ("level" in opened) return [opened];
-  const { name, store } = opened;
+  const connection =
+    address.engine === "sqlite" ? await connectSqlite(resolve(address.path)) : await connectPostgres(address.url);
+  if ("level" in connection) return [connection];
+  const { name, store } = connection;
   try {
-    const format = await formatOf(store.db);
-    if (format === 0) return [ok(`The first start will create the tables in ${name}.`)];
-    if (format > MIGRATIONS.length) {
-      return [fault(`A newer Feedkeep has written ${name}.`, "Upgrade Feedkeep, or restore an older backup.")];
+    const version = await schemaVersion(store.db);
+    if (version === 0) return [ok(`The first start will create the tables in ${name}.`)];
+    if (version > MIGRATIONS.length) {
+      return [problem(`A newer Feedkeep has written ${name}.`, "Upgrade Feedkeep, or restore an older backup.")];
     }
-    if (format < MIGRATIONS.length) {
+    if (version < MIGRATIONS.length) {
       return [warning(`The next start will upgrade ${name}.`, "Back it up first: older versions cannot read it then.")];
     }
     await inspect(store);
@@ -40,42 +39,24 @@ export async function checkDatabase(
   }
 }
 
-async function formatOf(db: Db): Promise<number> {
-  try {
-    const { rows } = await sql<{ version: number | null }>`select max(version) as version from migrations`.execute(db);
-    return rows[0]?.version ?? 0;
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === "42P01" || message.startsWith("no such table")) return 0;
-    throw error;
-  }
-}
-
-async function lookAtSqlite(path: string): Promise<Opened | Finding> {
+async function connectSqlite(path: string): Promise<Connection | Finding> {
   const { openFile } = await import("../../src/store/sqlite/open.ts");
-  // Shows a missing binding even before there is a file.
+  // Throws if better-sqlite3's native module is missing, even before there is a database file.
   openFile(":memory:").close();
   const exists = existsSync(path);
   let folder = dirname(path);
   while (!existsSync(folder)) folder = dirname(folder);
-  const closed = [folder, ...(exists ? [path] : [])].find((place) => !isWritable(place));
-  if (closed) return fault(`This user cannot write to ${closed}.`, "Run as the bot's own user, or change the owner.");
+  const unwritable = [folder, ...(exists ? [path] : [])].find((target) => !isWritable(target));
+  if (unwritable)
+    return problem(`This user cannot write to ${unwritable}.`, "Run as the bot's own user, or change the owner.");
   if (!exists) return ok(`The first start will create ${path}.`);
 
-  const file = openFile(path, { readonly: true });
-  try {
-    const verdict = file.pragma("quick_check(1)", { simple: true });
-    if (verdict !== "ok") throw new Error(String(verdict));
-  } catch (error) {
-    file.close();
-    return fault(`Cannot read ${path}: ${(error as Error).message}.`, RESTORE);
-  }
-  const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: file }) });
-  const store: Store = { engine: "sqlite", db, write: (work) => work(db), close: () => db.destroy() };
+  const store = (await import("../../src/store/sqlite/read-only.ts")).openReadOnly(path);
+  if ("error" in store) return problem(`Cannot read ${path}: ${store.error}.`, RESTORE);
   return { name: `the SQLite database ${path}`, store };
 }
 
-async function lookAtPostgres(url: string): Promise<Opened> {
+async function connectPostgres(url: string): Promise<Connection> {
   const { openPostgres } = await import("../../src/store/postgres/open.ts");
   const { describeDatabase } = await import("../../src/store/postgres/pool.ts");
   return { name: describeDatabase(url), store: await openPostgres(url, createLog("silent", [], process.stderr)) };

@@ -7,57 +7,57 @@ import { hasColour, readVariables } from "../environment.ts";
 import { wrapText } from "../wrap-text.ts";
 import { checkFeeds, checkPosts } from "./backlog.ts";
 import { checkDatabase } from "./database.ts";
-import { type Finding, fault } from "./finding.ts";
+import { type Finding, problem } from "./finding.ts";
 import { checkRole } from "./role.ts";
 import { checkDiscord, checkInstallations, checkMail, checkSlack } from "./services.ts";
 import { checkSettings } from "./settings.ts";
 
 type Report = Record<string, Finding[]>;
 
-const MARKS = { ok: ["✓", "green"], warning: ["!", "yellow"], fault: ["✗", "red"] } as const;
+const MARKS = { ok: ["✓", "green"], warning: ["!", "yellow"], problem: ["✗", "red"] } as const;
 
-/** Prints what it finds, and says whether there was no fault. */
+/** Prints the findings. Returns false if any is a problem. */
 export async function doctor(): Promise<boolean> {
   const variables = readVariables();
   const { settings, findings } = checkSettings(variables);
   if (settings) findings.push(...checkRole(settings, variables));
   showProgress("Checking…");
-  const report = { Settings: findings, ...(settings && (await examine(settings))) };
+  const report = { Settings: findings, ...(settings && (await runChecks(settings))) };
   showProgress("");
 
   const secrets = settings ? secretsOf(settings) : [];
   for (const [heading, found] of Object.entries(report)) {
-    if (found.length > 0) console.log([heading, ...found.flatMap((one) => linesOf(one, secrets)), ""].join("\n"));
+    if (found.length > 0) console.log([heading, ...found.flatMap((one) => formatFinding(one, secrets)), ""].join("\n"));
   }
   const all = Object.values(report).flat();
   const count = (level: Finding["level"]): number => all.filter((one) => one.level === level).length;
-  const faults = count("fault") ? pluralize(count("fault"), "fault") : "No faults";
+  const problems = count("problem") ? pluralize(count("problem"), "fault") : "No faults";
   const warnings = count("warning") ? `, ${pluralize(count("warning"), "warning")}` : "";
-  console.log(`${faults}${warnings}.${settings ? "" : " The other checks can run once the settings are right."}`);
-  return count("fault") === 0;
+  console.log(`${problems}${warnings}.${settings ? "" : " The other checks can run once the settings are right."}`);
+  return count("problem") === 0;
 }
 
-async function examine(settings: Settings): Promise<Report> {
-  const stored: Report = {};
+async function runChecks(settings: Settings): Promise<Report> {
+  const fromDatabase: Report = {};
   const checks = [
     checkDiscord(settings),
     checkSlack(settings),
     checkMail(settings),
     checkDatabase(settings.DATABASE_URL, async (store) => {
-      stored["Slack workspaces"] = await checkInstallations(store, settings);
-      stored.Feeds = await checkFeeds(store.db, Date.now());
-      stored.Posts = await checkPosts(store.db, settings, Date.now());
+      fromDatabase["Slack workspaces"] = await checkInstallations(store, settings);
+      fromDatabase.Feeds = await checkFeeds(store.db, Date.now());
+      fromDatabase.Posts = await checkPosts(store.db, settings, Date.now());
     }),
   ];
-  // What opens a database throws errors that hold their own remedy.
+  // An error from opening a database already names its remedy, so its message is the whole finding.
   const [Discord = [], Slack = [], Mail = [], Database = []] = await Promise.all(
-    checks.map((check) => check.catch((error: Error) => [fault(error.message)])),
+    checks.map((check) => check.catch((error: Error) => [problem(error.message)])),
   );
-  return { Discord, Slack, Mail, Database, ...stored };
+  return { Discord, Slack, Mail, Database, ...fromDatabase };
 }
 
 /** A finding may quote a server or a feed, so it could hold a secret or a terminal's control codes. */
-function linesOf({ level, text, next }: Finding, secrets: string[]): string[] {
+function formatFinding({ level, text, next }: Finding, secrets: string[]): string[] {
   const { stdout } = process;
   const lines = (next ? [text, `→ ${next}`] : [text])
     .map((part) => oneLine(secrets.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), part)))

@@ -1,6 +1,6 @@
-/** A fault sets the exit status. A warning deserves a look, but the bot works. */
+/** A problem makes `feedkeep doctor` exit with 1. A warning deserves a look, but the bot works. */
 export interface Finding {
-  level: "ok" | "warning" | "fault";
+  level: "ok" | "warning" | "problem";
   text: string;
   /** What to do about it. */
   next?: string;
@@ -9,4 +9,4 @@ export interface Finding {
 export const ok = (text: string, next?: string): Finding => ({ level: "ok", text, next });
 export const warning = (text: string, next: string): Finding => ({ level: "warning", text, next });
 /** `next` is left out only when the text already holds the remedy. */
-export const fault = (text: string, next?: string): Finding => ({ level: "fault", text, next });
+export const problem = (text: string, next?: string): Finding => ({ level: "problem", text, next });

@@ -1,30 +1,36 @@
 import { checkDiscordToken, inviteLink, PORTAL, PUBLIC_BOT, PUBLIC_BOT_REMEDY } from "../../adapters/discord/setup.ts";
 import { PATHS, publicAddress } from "../../adapters/slack/manifest.ts";
 import { checkSlackTokens, missingScopesRemedy } from "../../adapters/slack/tokens.ts";
+import { allowedDiscordServers, isServerAllowed } from "../../src/settings/allowed-servers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
+import { countInstallations } from "../../src/store/inspect.ts";
 import { openInstallations } from "../../src/store/installations.ts";
 import type { Store } from "../../src/store/store.ts";
 import { pluralize } from "../../src/text/plural.ts";
-import { type Finding, fault, ok, warning } from "./finding.ts";
+import { type Finding, ok, problem, warning } from "./finding.ts";
 
-export async function checkDiscord({ DISCORD_TOKEN, DISCORD_API_URL, ALLOWED_SERVERS }: Settings): Promise<Finding[]> {
+export async function checkDiscord(settings: Settings): Promise<Finding[]> {
+  const { DISCORD_TOKEN, DISCORD_API_URL } = settings;
   if (!DISCORD_TOKEN) return [];
   const check = await checkDiscordToken({ token: DISCORD_TOKEN, apiUrl: DISCORD_API_URL });
   if (check.kind === "bad-token") {
     return [
-      fault("Discord rejected DISCORD_TOKEN.", `Press Reset Token on the Bot page at ${PORTAL} and use the new one.`),
+      problem("Discord rejected DISCORD_TOKEN.", `Press Reset Token on the Bot page at ${PORTAL} and use the new one.`),
     ];
   }
   if (check.kind === "unreachable") {
-    return [fault(check.reason, `Check this machine's connection${DISCORD_API_URL ? " and DISCORD_API_URL" : ""}.`)];
+    return [problem(check.reason, `Check this machine's connection${DISCORD_API_URL ? " and DISCORD_API_URL" : ""}.`)];
   }
   const findings = [
     ok(`The token belongs to the bot ${check.botName}.`, `To add it to a server: ${inviteLink(check.applicationId)}`),
-    ...check.obstacles.map(({ text, remedy }) => fault(text, remedy)),
+    ...check.obstacles.map(({ text, remedy }) => problem(text, remedy)),
   ];
-  if (!ALLOWED_SERVERS && check.isPublic) findings.push(warning(PUBLIC_BOT, PUBLIC_BOT_REMEDY));
-  if (ALLOWED_SERVERS?.every((id) => /\D/.test(id))) {
-    findings.push(fault("ALLOWED_SERVERS lists no Discord server, so none is served.", "Add your server's id to it."));
+  const allowed = allowedDiscordServers(settings);
+  if (!allowed && check.isPublic) findings.push(warning(PUBLIC_BOT, PUBLIC_BOT_REMEDY));
+  if (allowed?.length === 0) {
+    findings.push(
+      problem("ALLOWED_SERVERS lists no Discord server, so none is served.", "Add your server's id to it."),
+    );
   }
   return findings;
 }
@@ -34,7 +40,7 @@ export async function checkSlack(settings: Settings): Promise<Finding[]> {
   if (settings.SLACK_CLIENT_ID && PUBLIC_URL) {
     if (!PUBLIC_URL.startsWith("https:")) {
       return [
-        fault(
+        problem(
           "Slack calls only https:// addresses.",
           "Put a proxy with a certificate before the bot, and name it in PUBLIC_URL.",
         ),
@@ -45,7 +51,7 @@ export async function checkSlack(settings: Settings): Promise<Finding[]> {
   }
   const { bot, app } = await checkSlackTokens({ botToken, appToken, apiUrl });
   const reasons = [bot, app].flatMap((check) => (check && check.kind !== "ok" ? check.reason : []));
-  const findings = [...new Set(reasons)].map((reason) => fault(reason));
+  const findings = [...new Set(reasons)].map((reason) => problem(reason));
   if (app?.kind === "ok") findings.push(ok("The app-level token can open a connection."));
   if (bot?.kind !== "ok" || !bot.team) return findings;
 
@@ -53,11 +59,11 @@ export async function checkSlack(settings: Settings): Promise<Finding[]> {
   findings.push(ok(`The bot token belongs to the workspace ${team.name} (${team.id}).`));
   if (missingScopes.length > 0) {
     findings.push(
-      fault(`The app lacks ${pluralize(missingScopes.length, "scope")}.`, missingScopesRemedy(missingScopes)),
+      problem(`The app lacks ${pluralize(missingScopes.length, "scope")}.`, missingScopesRemedy(missingScopes)),
     );
   }
-  if (settings.ALLOWED_SERVERS?.includes(team.id) === false) {
-    findings.push(fault("ALLOWED_SERVERS shuts this workspace out.", `Add ${team.id} to it.`));
+  if (!isServerAllowed(settings, team.id)) {
+    findings.push(problem("ALLOWED_SERVERS shuts this workspace out.", `Add ${team.id} to it.`));
   }
   return findings;
 }
@@ -67,11 +73,11 @@ export async function checkInstallations(
   { SLACK_CLIENT_ID, ENCRYPTION_KEY }: Settings,
 ): Promise<Finding[]> {
   if (!SLACK_CLIENT_ID || !ENCRYPTION_KEY) return [];
-  const teams = await store.db.selectFrom("installations").select("team").execute();
-  if (teams.length === 0) return [ok("None has installed the app yet.")];
+  const workspaces = await countInstallations(store.db);
+  if (workspaces === 0) return [ok("None has installed the app yet.")];
   return openInstallations(store, ENCRYPTION_KEY).then(
-    () => [ok(`Installed in ${pluralize(teams.length, "workspace")}, and ENCRYPTION_KEY is right.`)],
-    (error: Error) => [fault(error.message)],
+    () => [ok(`Installed in ${pluralize(workspaces, "workspace")}, and ENCRYPTION_KEY is right.`)],
+    (error: Error) => [problem(error.message)],
   );
 }
 
@@ -83,5 +89,5 @@ export async function checkMail({ SMTP_URL }: Settings): Promise<Finding[]> {
   const remedy = failure.login
     ? "Check the user and password in SMTP_URL. Write @, / and # in them as %40, %2F and %23."
     : "Check the host and port in SMTP_URL. Port 465 takes smtps://, and 587 takes smtp://.";
-  return [fault(`Cannot send through ${host}: ${failure.reason}`, remedy)];
+  return [problem(`Cannot send through ${host}: ${failure.reason}`, remedy)];
 }

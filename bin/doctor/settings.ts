@@ -4,24 +4,24 @@ import { parse } from "dotenv";
 import { readSettings, SETTING_NAMES, type Settings, secretsOf } from "../../src/settings/settings.ts";
 import { ENV_FILE, readEnvFile } from "../environment.ts";
 import { invocation, type Variables } from "../invocation.ts";
-import { type Finding, fault, ok, warning } from "./finding.ts";
+import { type Finding, ok, problem, warning } from "./finding.ts";
 
 /** The settings are null when the bot would refuse to start with them. */
 export function checkSettings(variables: Variables): { settings: Settings | null; findings: Finding[] } {
   const text = readEnvFile();
-  const written = parse(text);
-  const findings = Object.keys(written).flatMap((name) => checkName(name, written, variables));
-  findings.push(...checkLines(text, written));
+  const inFile = parse(text);
+  const findings = Object.keys(inFile).flatMap((name) => checkName(name, inFile, variables));
+  findings.push(...checkLines(text, inFile));
   let settings: Settings;
   try {
     settings = readSettings(variables);
   } catch (error) {
-    const faults = (error as Error).message.split("\n").map((line) => fault(line));
-    return { settings: null, findings: [...findings, ...faults] };
+    const problems = (error as Error).message.split("\n").map((line) => problem(line));
+    return { settings: null, findings: [...findings, ...problems] };
   }
 
   const file = statSync(ENV_FILE, { throwIfNoEntry: false });
-  const holdsSecret = secretsOf(settings).some((secret) => Object.values(written).join().includes(secret));
+  const holdsSecret = secretsOf(settings).some((secret) => Object.values(inFile).join().includes(secret));
   if (file && holdsSecret && file.mode & 0o044 && process.platform !== "win32") {
     findings.push(warning(`Other users can read the secrets in ${ENV_FILE}.`, `Run: chmod 600 ${ENV_FILE}`));
   }
@@ -29,46 +29,46 @@ export function checkSettings(variables: Variables): { settings: Settings | null
   return { settings, findings: [ok(`Read from ${source}.`), ...findings] };
 }
 
-/** Finds settings that were meant but are not read, such as `set NAME=value` or a file that Notepad named. */
-function checkLines(text: string, written: Variables): Finding[] {
+/** Finds settings that were meant but are not read, such as `set NAME=value` or a `.env` that Notepad saved as `.env.txt`. */
+function checkLines(text: string, inFile: Variables): Finding[] {
   if (!text && existsSync(`${ENV_FILE}.txt`))
-    return [fault(`${ENV_FILE}.txt is not read.`, `Rename it to ${ENV_FILE}.`)];
+    return [problem(`${ENV_FILE}.txt is not read.`, `Rename it to ${ENV_FILE}.`)];
   return text.split(/\r\n|\r|\n/).flatMap((line, at) => {
     if (/^\s*#/.test(line) || Object.keys(parse(line)).length > 0) return [];
-    const name = SETTING_NAMES.find((known) => !written[known] && line.split(/\W+/).includes(known));
-    return name ? [fault(`Line ${at + 1} of ${ENV_FILE} is ignored.`, `Write it as ${name}=value.`)] : [];
+    const name = SETTING_NAMES.find((known) => !inFile[known] && line.split(/\W+/).includes(known));
+    return name ? [problem(`Line ${at + 1} of ${ENV_FILE} is ignored.`, `Write it as ${name}=value.`)] : [];
   });
 }
 
-function checkName(name: string, written: Variables, variables: Variables): Finding[] {
-  if (!written[name] || /^(https?|no)_proxy$/.test(name)) return [];
+function checkName(name: string, inFile: Variables, variables: Variables): Finding[] {
+  if (!inFile[name] || /^(https?|no)_proxy$/.test(name)) return [];
   if ((SETTING_NAMES as string[]).includes(name)) {
-    if (variables[name] === written[name]) return [];
+    if (variables[name] === inFile[name]) return [];
     return [warning(`${name} in the environment hides the one in ${ENV_FILE}.`, "Remove one of the two.")];
   }
   if (name.startsWith("PENDING_SLACK_")) {
     return [warning("The set-up of Slack was left half way.", `To finish it, run: ${invocation(variables, "setup")}`)];
   }
-  const meant = likelyName(name);
+  const suggestion = suggestName(name);
   // The file may hold settings of other programs.
-  if (!meant) return [];
+  if (!suggestion) return [];
   const text = `${name} in ${ENV_FILE} is no setting, and is ignored.`;
-  if (variables[meant]) return [warning(text, `${meant} is set already, so remove it.`)];
-  return [fault(text, `Did you mean ${meant}?`)];
+  if (variables[suggestion]) return [warning(text, `${suggestion} is set already, so remove it.`)];
+  return [problem(text, `Did you mean ${suggestion}?`)];
 }
 
-/** The setting that is a slip of the fingers away, or that has one word more or less. */
-function likelyName(typed: string): string | undefined {
+/** The setting whose name differs from `typed` by a typo, or by one word more or less. */
+function suggestName(typed: string): string | undefined {
   const name = typed.toUpperCase().replace(/[.-]/g, "_");
-  const [nearest = ""] = SETTING_NAMES.toSorted((a, b) => distance(name, a) - distance(name, b));
-  if (distance(name, nearest) <= Math.floor(Math.min(nearest.length, 12) / 4)) return nearest;
+  const [nearest = ""] = SETTING_NAMES.toSorted((a, b) => editDistance(name, a) - editDistance(name, b));
+  if (editDistance(name, nearest) <= Math.floor(Math.min(nearest.length, 12) / 4)) return nearest;
   const without = (whole: string): string[] => whole.split("_").map((_, at, all) => all.toSpliced(at, 1).join("_"));
   const shortened = name.includes("_") ? SETTING_NAMES.find((known) => without(known).includes(name)) : undefined;
   return shortened ?? SETTING_NAMES.find((known) => known.includes("_") && without(name).includes(known));
 }
 
-/** How many letters must be added, dropped or changed. */
-function distance(a: string, b: string): number {
+/** Levenshtein distance. */
+function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, at) => at);
   for (const [i, letter] of [...a].entries()) {
     const above = row;

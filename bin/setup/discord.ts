@@ -11,7 +11,7 @@ import { cleanToken } from "../../src/settings/values.ts";
 import { invocation } from "../invocation.ts";
 import { askToken, type Session } from "./session.ts";
 
-type Verdict = Exclude<TokenCheck, { kind: "bad-token" }> | { kind: "bad"; reason: string };
+type CheckResult = Exclude<TokenCheck, { kind: "bad-token" }> | { kind: "bad"; reason: string };
 
 const REMEDY = "On the Bot page, press Reset Token and copy the new one.";
 
@@ -24,19 +24,23 @@ const LOOKALIKES: [RegExp, string][] = [
   [/[^\w.-]/, "That has characters that no token has."],
 ];
 
-/** Says whether Discord now has a token. */
+/** Returns whether DISCORD_TOKEN is now set. */
 export async function setUpDiscord(session: Session): Promise<boolean> {
   const { ask, variables, save } = session;
   const apiUrl = readSettings({ DISCORD_API_URL: variables.DISCORD_API_URL }).DISCORD_API_URL;
-  const check = (token: string): Promise<Verdict> => judge(token, apiUrl);
+  const check = (token: string): Promise<CheckResult> => checkToken(token, apiUrl);
 
-  const present = cleanToken(variables.DISCORD_TOKEN ?? "");
-  const known = present ? await ask.during("Checking the saved token", check(present)) : null;
-  if (known?.kind === "ok" && (await ask.confirm(`Discord is set up, as the bot ${known.botName}. Keep that?`))) {
-    invite(session, known);
+  const saved = cleanToken(variables.DISCORD_TOKEN ?? "");
+  const savedResult = saved ? await ask.during("Checking the saved token", check(saved)) : null;
+  if (
+    savedResult?.kind === "ok" &&
+    (await ask.confirm(`Discord is set up, as the bot ${savedResult.botName}. Keep that?`))
+  ) {
+    showInvite(session, savedResult);
     return true;
   }
-  if (known && known.kind !== "ok") ask.say("warn", `The saved DISCORD_TOKEN did not pass. ${known.reason}`);
+  if (savedResult && savedResult.kind !== "ok")
+    ask.say("warn", `The saved DISCORD_TOKEN did not pass. ${savedResult.reason}`);
 
   ask.say(
     "step",
@@ -48,9 +52,9 @@ export async function setUpDiscord(session: Session): Promise<boolean> {
   const accepted = await askToken(ask, "Paste the bot's token", check);
   if (!accepted) return false;
   save({ DISCORD_TOKEN: accepted.token });
-  if (accepted.verdict) {
-    ask.say("success", `Discord knows this token as the bot ${accepted.verdict.botName}. Saved.`);
-    invite(session, accepted.verdict);
+  if (accepted.result) {
+    ask.say("success", `Discord knows this token as the bot ${accepted.result.botName}. Saved.`);
+    showInvite(session, accepted.result);
     await ask.choose("Open the link, and go on when the bot is in your server.", { on: "Go on" });
   } else {
     ask.say("info", `Saved. Once Discord can be reached, ${invocation(variables, "doctor")} prints the invite link.`);
@@ -58,14 +62,14 @@ export async function setUpDiscord(session: Session): Promise<boolean> {
   return true;
 }
 
-async function judge(token: string, apiUrl?: string): Promise<Verdict> {
+async function checkToken(token: string, apiUrl?: string): Promise<CheckResult> {
   const mistake = LOOKALIKES.find(([pattern]) => pattern.test(token))?.[1];
   if (mistake) return { kind: "bad", reason: `${mistake} ${REMEDY}` };
   const check = await checkDiscordToken({ token, apiUrl });
   return check.kind === "bad-token" ? { kind: "bad", reason: `Discord rejected that token. ${REMEDY}` } : check;
 }
 
-function invite({ ask, variables }: Session, bot: Extract<TokenCheck, { kind: "ok" }>): void {
+function showInvite({ ask, variables }: Session, bot: Extract<TokenCheck, { kind: "ok" }>): void {
   for (const { text, remedy } of bot.obstacles) ask.say("warn", text, remedy);
   if (variables.ALLOWED_SERVERS) ask.say("info", "ALLOWED_SERVERS is set, so the server's id must be listed there.");
   else if (bot.isPublic) ask.say("info", `${PUBLIC_BOT} ${PUBLIC_BOT_REMEDY}`);

@@ -13,11 +13,11 @@ import { decodeText } from "../../src/text/decode.ts";
 /** Null removes a setting. Values are ASCII that needs no quotes. */
 export type Changes = Record<string, string | null>;
 
-/** It takes in a quoted value whole, so that a line inside one does not pass for a setting. */
+/** Matches `NAME=value`. A quoted value is matched whole, so that a line inside it is not taken for a setting. */
 const ASSIGNMENT =
   /^([ \t]*(?:export[ \t]+)?([\w.-]+)(?:[ \t]*=|:[ \t]))[ \t]*("(?:\\"|[^"])*"|'[^']*'|`[^`]*`|[^#\r\n]*?)([ \t]*(?:#.*)?)(\r\n|\r|\n|$)/gm;
 
-/** Changes settings where they stand and adds the others at the end. */
+/** Edits existing settings in place, and appends new ones. */
 export function withChanges(text: string, changes: Changes): string {
   const unplaced = new Map(Object.entries(changes));
   const edited = text.replace(ASSIGNMENT, (whole, start: string, name: string, _, comment: string, end: string) => {
@@ -49,7 +49,7 @@ export function changeEnvFile(path: string, changes: Changes): void {
   }
 }
 
-/** One character a byte, so that other lines keep their bytes in any encoding. UTF-16 alone becomes UTF-8. */
+/** Decodes as Latin-1, one character for each byte, so that other lines keep their bytes in any encoding. UTF-16 alone becomes UTF-8. */
 function bytesAsText(bytes: Buffer): string {
   const narrow = bytes.includes(0) ? Buffer.from(decodeText(bytes)) : bytes;
   return narrow.toString("latin1").replace(/^\xef\xbb\xbf/, "");

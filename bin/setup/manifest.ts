@@ -3,7 +3,7 @@ import { catalog } from "../../commands/table.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { readVariables } from "../environment.ts";
 
-/** It reads only the settings that it needs, since the others come from the app that is yet to be made. */
+/** The Slack app's manifest. Only two settings are validated, because the others come from the app that is yet to be made. */
 export function manifestJson({ prefix, http }: { prefix?: string; http?: boolean }): string {
   const variables = readVariables();
   const overHttp = http || Boolean(variables.SLACK_CLIENT_ID);

@@ -15,10 +15,10 @@ export interface Prompter {
 
 export class Cancelled extends Error {}
 
-/** The line down the left, the number of a step, and the last column, in which some terminals wrap. */
+/** Columns that text cannot use: clack's left border, a step's number, and the last column, where some terminals wrap. */
 const MARGIN = 7;
 
-async function answered<T>(asked: Promise<T | typeof clack.CANCEL_SYMBOL>): Promise<T> {
+async function throwIfCancelled<T>(asked: Promise<T | typeof clack.CANCEL_SYMBOL>): Promise<T> {
   const answer = await asked;
   if (clack.isCancel(answer)) throw new Cancelled();
   return answer as T;
@@ -27,14 +27,14 @@ async function answered<T>(asked: Promise<T | typeof clack.CANCEL_SYMBOL>): Prom
 export const terminalPrompter: Prompter = {
   say(tone, ...paragraphs) {
     const lines = paragraphs.flatMap((paragraph) => {
-      const hang = /^\d\. /.test(paragraph) ? "   " : "";
-      return wrapText(paragraph, (process.stdout.columns || 80) - MARGIN).map((line, at) => (at ? hang : "") + line);
+      const indent = /^\d\. /.test(paragraph) ? "   " : "";
+      return wrapText(paragraph, (process.stdout.columns || 80) - MARGIN).map((line, at) => (at ? indent : "") + line);
     });
     if (tone === "intro") clack.intro(lines.join("\n   "));
     else if (tone === "outro") clack.outro(lines.join("\n   "));
     else clack.log[tone](lines.join("\n"));
   },
-  // With nothing beside it, a link that wraps can still be clicked or copied.
+  // Printed without clack's border, so that a link that wraps can still be clicked or copied.
   link: (url) => void process.stdout.write(`\n${url}\n\n`),
   during(label, work) {
     showProgress(`   ${label}…`);
@@ -42,9 +42,9 @@ export const terminalPrompter: Prompter = {
   },
   async choose<T extends string>(message: string, labels: Record<T, string>) {
     const options = Object.entries<string>(labels).map(([value, label]) => ({ value, label }));
-    return (await answered(clack.select({ message, options }))) as T;
+    return (await throwIfCancelled(clack.select({ message, options }))) as T;
   },
-  confirm: (message) => answered(clack.confirm({ message })),
-  secret: async (message) => (await answered(clack.password({ message }))) ?? "",
-  text: async (message, initialValue) => (await answered(clack.text({ message, initialValue }))) ?? "",
+  confirm: (message) => throwIfCancelled(clack.confirm({ message })),
+  secret: async (message) => (await throwIfCancelled(clack.password({ message }))) ?? "",
+  text: async (message, initialValue) => (await throwIfCancelled(clack.text({ message, initialValue }))) ?? "",
 };

@@ -11,13 +11,13 @@ Or put these in the environment or in a ${ENV_FILE} file in this folder:
   Slack    SLACK_BOT_TOKEN and SLACK_APP_TOKEN, of an app made from what \`feedkeep manifest\` prints
 Then \`feedkeep doctor\` checks them and prints Discord's invite link.`;
 
-const CONNECTING = ["DISCORD_TOKEN", "SLACK_BOT_TOKEN", "SLACK_APP_TOKEN", "SLACK_CLIENT_ID", "WORKER_ONLY"];
+const PLATFORM_SETTINGS = ["DISCORD_TOKEN", "SLACK_BOT_TOKEN", "SLACK_APP_TOKEN", "SLACK_CLIENT_ID", "WORKER_ONLY"];
 /** What shells expect of a program that Ctrl-C ended. */
 const INTERRUPTED = 130;
 
 export async function setup(): Promise<void> {
   if (!process.stdin.isTTY || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
-  await converse("Feedkeep set-up", async () => {
+  await runDialog("Feedkeep set-up", async () => {
     const start = invocation(readVariables());
     if (await connect()) ask.say("outro", `Done. Start the bot from this folder, or restart it, with: ${start}`);
     else ask.say("outro", `Nothing new is connected. To go on later, run: ${invocation(readVariables(), "setup")}`);
@@ -27,8 +27,8 @@ export async function setup(): Promise<void> {
 /** Offers the set-up on a first run. Says whether to go on and run the bot. */
 export async function offerSetup(): Promise<boolean> {
   const variables = readVariables();
-  if (existsSync(ENV_FILE) || CONNECTING.some((name) => variables[name])) return true;
-  return converse("Welcome to Feedkeep", async () => {
+  if (existsSync(ENV_FILE) || PLATFORM_SETTINGS.some((name) => variables[name])) return true;
+  return runDialog("Welcome to Feedkeep", async () => {
     const choice = await ask.choose("It is not connected to Discord or Slack yet.", {
       connect: "Connect it now",
       chat: "Try it here in the terminal first",
@@ -39,10 +39,10 @@ export async function offerSetup(): Promise<boolean> {
 }
 
 /** False when the person left with Ctrl-C. */
-async function converse(title: string, talk: () => Promise<void>): Promise<boolean> {
+async function runDialog(title: string, dialog: () => Promise<void>): Promise<boolean> {
   ask.say("intro", title);
   try {
-    await talk();
+    await dialog();
     return true;
   } catch (error) {
     if (!(error instanceof Cancelled)) throw error;

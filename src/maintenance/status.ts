@@ -1,10 +1,10 @@
 import type { PlatformName } from "../chat/refs.ts";
 import type { Db } from "../store/tables.ts";
 
-/** How far behind the whole installation is. Each `since` is when the oldest of its kind came due. */
+/** How far behind the whole installation is. Each `since` is when the longest-waiting check or post came due. */
 export interface Status {
   feeds: { active: number; failing: number; due: number; since: number | null };
-  /** Posts that are due and not yet sent. Those of a channel that is not open wait for a person, not for the bot. */
+  /** Posts that are due and not yet sent, by their channel's `state`. Unless that is `open`, the bot cannot send them. */
   queues: { platform: PlatformName; state: string; posts: number; since: number }[];
 }
 

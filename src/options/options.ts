@@ -5,7 +5,7 @@ import type { Schedule } from "./digest/schedule.ts";
 export interface FollowOptions {
   /** Stands in place of the feed's own title. */
   name?: string;
-  /** Like `exclude` and `mentionFor`, a comma list that `readTerms` reads. */
+  /** Like `exclude` and `mentionFor`, a comma list that `parseTerms` reads. */
   include?: string;
   exclude?: string;
   shorts?: false;

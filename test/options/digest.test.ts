@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { nextDigest } from "../../src/options/digest/next.ts";
-import { describeSchedule, readSchedule, type Schedule, writeSchedule } from "../../src/options/digest/schedule.ts";
+import { describeSchedule, formatSchedule, parseSchedule, type Schedule } from "../../src/options/digest/schedule.ts";
 
-const read = (typed: string) => readSchedule(typed, "UTC") as Schedule;
+const read = (typed: string) => parseSchedule(typed, "UTC") as Schedule;
 
 describe("a schedule", () => {
   it.each([
@@ -14,7 +14,7 @@ describe("a schedule", () => {
     ["weekly on Sundays, 18.15 GMT", "every Sunday at 18:15 (UTC)"],
   ])("%s means %s", (typed, meaning) => {
     expect(describeSchedule(read(typed))).toBe(meaning);
-    expect(readSchedule(writeSchedule(read(typed)), "Asia/Tokyo")).toEqual(read(typed));
+    expect(parseSchedule(formatSchedule(read(typed)), "Asia/Tokyo")).toEqual(read(typed));
   });
 
   it.each([
@@ -25,8 +25,8 @@ describe("a schedule", () => {
     ["daily mon", /Only a weekly/],
     ["daily 09:00 17:00", /one day, one time/],
     ["daily 09:00 BST", /such as Europe\/Paris/],
-  ])("%s is refused", (typed, fault) => {
-    expect(readSchedule(typed, "UTC")).toEqual({ fault: expect.stringMatching(fault) });
+  ])("%s is refused", (typed, error) => {
+    expect(parseSchedule(typed, "UTC")).toEqual({ error: expect.stringMatching(error) });
   });
 });
 

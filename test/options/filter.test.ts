@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compileFilter, validateTerm } from "../../src/options/filter/filter.ts";
 import { type Filterable, filterInputOf } from "../../src/options/filter/input.ts";
-import { readTerms, writeTerms } from "../../src/options/filter/terms.ts";
+import { formatTerms, parseTerms } from "../../src/options/filter/terms.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
 
 const subject = (fields: Partial<Filterable>) =>
@@ -81,11 +81,11 @@ describe("a list of terms", () => {
     ["Author = Ada, /a{1,2}/i, tcp/ip", "author=Ada, /a{1,2}/, tcp/ip"],
     ["/r/rust, /a\\/b/", "/r/rust, /a\\/b/"],
   ])("%s is stored as %s", (typed, stored) => {
-    expect(writeTerms(readTerms(typed))).toBe(stored);
+    expect(formatTerms(parseTerms(typed))).toBe(stored);
   });
 
   it("keeps a word that starts with a slash apart from a later pattern", () => {
-    expect(readTerms("/r/rust, /v\\d/").map(({ text }) => text)).toEqual(["/r/rust", "v\\d"]);
+    expect(parseTerms("/r/rust, /v\\d/").map(({ text }) => text)).toEqual(["/r/rust", "v\\d"]);
   });
 
   it.each([
@@ -97,15 +97,15 @@ describe("a list of terms", () => {
     ["category=", /needs a name/],
     ["--", /nothing to look for/],
   ])("%s is refused", async (typed, fault) => {
-    expect(await validateTerm(readTerms(typed)[0]!)).toMatch(fault);
+    expect(await validateTerm(parseTerms(typed)[0]!)).toMatch(fault);
   });
 
   it("can be run once it is accepted, whatever it holds", async () => {
     const unit = fc.constantFrom(..."/\\,\"'“ ()[*=ai", "title=");
     const runs = fc.asyncProperty(fc.string({ unit, maxLength: 12 }), async (typed) => {
-      const terms = readTerms(writeTerms(readTerms(typed)));
-      fc.pre(!(await Promise.all(readTerms(typed).map(validateTerm))).some(Boolean));
-      expect(await passes({ include: writeTerms(terms) }, { title: "a" })).toBeTypeOf("boolean");
+      const terms = parseTerms(formatTerms(parseTerms(typed)));
+      fc.pre(!(await Promise.all(parseTerms(typed).map(validateTerm))).some(Boolean));
+      expect(await passes({ include: formatTerms(terms) }, { title: "a" })).toBeTypeOf("boolean");
     });
     await fc.assert(runs, { numRuns: 2000 });
   });

@@ -10,7 +10,7 @@ export interface Circumstances {
 }
 
 /** A value, or a sentence that says what is wrong with what was typed. */
-export type Reading<Value> = { value: Value } | { fault: string };
+export type Reading<Value> = { value: Value } | { error: string };
 
 /** One option of a follow, as `/follow`, the forms, the panel and the notices all know it. */
 export interface FollowOption<Key extends keyof FollowOptions = keyof FollowOptions> {

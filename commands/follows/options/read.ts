@@ -70,14 +70,14 @@ async function readOne(option: FollowOption, text: string, circumstances: Circum
   const { name, example, maxLength } = option;
   const reading =
     text.length > maxLength
-      ? { fault: `It takes at most ${pluralize(maxLength, "character")}.` }
+      ? { error: `It takes at most ${pluralize(maxLength, "character")}.` }
       : await option.read(text, circumstances);
   if ("value" in reading) return reading.value;
-  throw refusal(name, reading.fault, `${name}:${example.includes(" ") ? `"${example}"` : example}`);
+  throw refusal(name, reading.error, `${name}:${example.includes(" ") ? `"${example}"` : example}`);
 }
 
-function refusal(name: string, fault: string, example: string): Refusal {
-  return new Refusal(`I cannot use the option “${name}”, so nothing has changed. ${fault}`, [
+function refusal(name: string, error: string, example: string): Refusal {
+  return new Refusal(`I cannot use the option “${name}”, so nothing has changed. ${error}`, [
     "For example: ",
     { kind: "code", text: example },
   ]);

@@ -1,7 +1,7 @@
 import type { ChannelInfo } from "../../../src/chat/directory.ts";
-import { describeSchedule, readSchedule, writeSchedule } from "../../../src/options/digest/schedule.ts";
+import { describeSchedule, formatSchedule, parseSchedule } from "../../../src/options/digest/schedule.ts";
 import { validateTerm } from "../../../src/options/filter/filter.ts";
-import { readTerms, writeTerms } from "../../../src/options/filter/terms.ts";
+import { formatTerms, parseTerms } from "../../../src/options/filter/terms.ts";
 import { mentionSpans } from "../../../src/posts/render/mentions.ts";
 import { validateTemplate } from "../../../src/posts/render/template.ts";
 import { truncate } from "../../../src/text/truncate.ts";
@@ -18,20 +18,20 @@ const WORDS = {
   maxLength: 1000,
   write: (list: string): string => list,
   async read(typed: string): Promise<Reading<string>> {
-    const terms = readTerms(typed);
-    if (terms.length === 0) return { fault: "It needs at least one word." };
+    const terms = parseTerms(typed);
+    if (terms.length === 0) return { error: "It needs at least one word." };
     if (terms.filter(({ pattern }) => pattern).length > MAX_PATTERNS) {
-      return { fault: `It takes at most ${MAX_PATTERNS} patterns. Join some with |.` };
+      return { error: `It takes at most ${MAX_PATTERNS} patterns. Join some with |.` };
     }
-    const fault = (await Promise.all(terms.map(validateTerm))).find(Boolean);
-    return fault ? { fault } : { value: writeTerms(terms) };
+    const error = (await Promise.all(terms.map(validateTerm))).find(Boolean);
+    return error ? { error } : { value: formatTerms(terms) };
   },
 };
 
 /** An option that is `yes` or `no`, and is stored only when it is `unusual`. */
 function toggle<Unusual extends boolean>(
   unusual: Unusual,
-  only?: { kinds: ChannelInfo["kind"][]; fault: string },
+  only?: { kinds: ChannelInfo["kind"][]; error: string },
 ): Pick<FollowOption, "example" | "maxLength" | "suggestions"> & {
   write(): string;
   read(typed: string, circumstances: Circumstances): Promise<Reading<Unusual | undefined>>;
@@ -44,10 +44,10 @@ function toggle<Unusual extends boolean>(
     write: () => example,
     async read(typed, { channel, directory }) {
       const yes = /^(?:yes|on|true)$/i.test(typed);
-      if (!yes && !/^(?:no|off|false)$/i.test(typed)) return { fault: "It must be yes or no." };
+      if (!yes && !/^(?:no|off|false)$/i.test(typed)) return { error: "It must be yes or no." };
       if (yes !== unusual) return { value: undefined };
       const facts = only && (await directory.describe(channel));
-      return facts && !only.kinds.includes(facts.kind) ? { fault: only.fault } : { value: unusual };
+      return facts && !only.kinds.includes(facts.kind) ? { error: only.error } : { value: unusual };
     },
   };
 }
@@ -79,9 +79,9 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     maxLength: 1000,
     async read(typed, { channel, directory }) {
       const found = await directory.findMentions(typed, channel);
-      if (found.kind === "refused") return { fault: found.reason };
+      if (found.kind === "refused") return { error: found.reason };
       const fits = found.value.length > 0 && found.value.length <= MAX_MENTIONS;
-      return fits ? found : { fault: `It takes from 1 to ${MAX_MENTIONS} roles, groups or people.` };
+      return fits ? found : { error: `It takes from 1 to ${MAX_MENTIONS} roles, groups or people.` };
     },
     write: (mentions) => mentions.map(({ name }) => `@${name}`).join(", "),
     show: (mentions) => ["pings ", ...mentionSpans(mentions)],
@@ -105,10 +105,10 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     suggestions: ["hourly", "daily 09:00", "weekly mon 09:00", "off"],
     async read(typed, { directory, present }) {
       if (/^(?:no|off|never)$/i.test(typed)) return { value: undefined };
-      const schedule = readSchedule(typed, present.digest?.zone ?? (await directory.timeZone()) ?? "UTC");
-      return "fault" in schedule ? schedule : { value: schedule };
+      const schedule = parseSchedule(typed, present.digest?.zone ?? (await directory.timeZone()) ?? "UTC");
+      return "error" in schedule ? schedule : { value: schedule };
     },
-    write: writeSchedule,
+    write: formatSchedule,
     show: (schedule) => [`a digest ${describeSchedule(schedule)}`],
     cleared: "no digest",
   }),
@@ -133,7 +133,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     read(typed) {
       const style = typed.toLowerCase();
       if (style === "compact" || style === "link") return { value: style };
-      return style === "card" ? { value: undefined } : { fault: "It must be card, compact or link." };
+      return style === "card" ? { value: undefined } : { error: "It must be card, compact or link." };
     },
     write: (style) => style,
     show: (style) => [style === "link" ? "bare links" : "compact"],
@@ -146,8 +146,8 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     example: "New from {author}: {title}",
     maxLength: 300,
     read(typed) {
-      const fault = validateTemplate(typed);
-      return fault ? { fault } : { value: oneLine(typed) };
+      const error = validateTemplate(typed);
+      return error ? { error } : { value: oneLine(typed) };
     },
     write: (text) => text,
     show: (text) => [`the line ${quoted(text)}`],
@@ -164,7 +164,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
   option({
     ...toggle(true, {
       kinds: ["text", "announcement"],
-      fault: "I open threads only in ordinary channels, not in a forum, a thread or a DM.",
+      error: "I open threads only in ordinary channels, not in a forum, a thread or a DM.",
     }),
     name: "thread",
     key: "thread",
@@ -173,7 +173,7 @@ export const FOLLOW_OPTIONS: readonly FollowOption[] = [
     cleared: "no threads",
   }),
   option({
-    ...toggle(true, { kinds: ["announcement"], fault: "Only a Discord announcement channel can publish." }),
+    ...toggle(true, { kinds: ["announcement"], error: "Only a Discord announcement channel can publish." }),
     name: "publish",
     key: "publish",
     description: "yes publishes each post to the servers that follow an announcement channel",

@@ -10,17 +10,17 @@ export interface Term {
 /** A pattern may hold commas, so it runs to the slash before the next comma, but not into another pattern. */
 const TERM =
   /[\s"“”„]*(?:(author|category|title)\s*=\s*)?(?:\/((?:\\.|(?!,\s+(?:\w+=)?\/[^\s,])[^\\\n])+?)\/i?(?=["“”\s]*(?:[,，、\n]|$))|([^,，、\n]*))/giu;
-const EDGES = /^[\s"“”„]+|[\s"“”]+$/g;
+const OUTER_QUOTES = /^[\s"“”„]+|[\s"“”]+$/g;
 
-export function readTerms(list: string): Term[] {
+export function parseTerms(list: string): Term[] {
   return [...list.matchAll(TERM)].flatMap(([, name, pattern, words = ""]) => {
     const field = (name?.toLowerCase() ?? null) as Field | null;
-    const text = pattern ?? words.replace(EDGES, "").replace(/^['‘](.+)['’]$/, "$1");
+    const text = pattern ?? words.replace(OUTER_QUOTES, "").replace(/^['‘](.+)['’]$/, "$1");
     return text || field ? [{ field, text, pattern: pattern !== undefined }] : [];
   });
 }
 
-export function writeTerms(terms: readonly Term[]): string {
+export function formatTerms(terms: readonly Term[]): string {
   return terms
     .map(({ field, text, pattern }) => (field ? `${field}=` : "") + (pattern ? `/${text}/` : text))
     .join(", ");
