@@ -1,4 +1,4 @@
-import type { BookSession } from "../adapters/discord/gateway/shards.ts";
+import type { ReserveIdentify } from "../adapters/discord/gateway/shards.ts";
 import type { SlackOptions } from "../adapters/slack/options.ts";
 import { openRemovals } from "../src/channels/removals.ts";
 import type { Platform } from "../src/chat/platform.ts";
@@ -24,8 +24,8 @@ export async function platformsOf(environment: Environment, store: Store): Promi
   if (settings.DISCORD_TOKEN) {
     const { createDiscord } = await import("../adapters/discord/platform.ts");
     const { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl, DISCORD_SHARDS: shards } = settings;
-    const bookSession: BookSession = (bucket, gapMs) => reserveGatewaySession(store, bucket, gapMs);
-    platforms.push(createDiscord({ token, apiUrl, shards: shards && { ...shards, bookSession }, log }));
+    const reserveIdentify: ReserveIdentify = (bucket, gapMs) => reserveGatewaySession(store, bucket, gapMs);
+    platforms.push(createDiscord({ token, apiUrl, shards: shards && { ...shards, reserveIdentify }, log }));
   }
   const slackOptions = await slackOptionsOf(environment, store);
   if (slackOptions) {

@@ -10,7 +10,7 @@ import {
   Routes,
 } from "discord.js";
 
-export interface Connection {
+export interface ApiOptions {
   token: string;
   apiUrl: string;
   timeoutMs: number;
@@ -25,7 +25,7 @@ export interface Api {
   botId(): Promise<string>;
 }
 
-export class TokenRejected extends Error {
+export class TokenRejectedError extends Error {
   constructor() {
     super(
       "Discord rejected DISCORD_TOKEN. Make a new token under Bot at https://discord.com/developers/applications, " +
@@ -36,9 +36,9 @@ export class TokenRejected extends Error {
 
 /** The SDK keeps a queue for each channel and each interaction until it sweeps them, by default hourly. */
 const SWEEP_MS = 120_000;
-const LONGEST_WAIT_MS = 5000;
+const MAX_RATE_LIMIT_WAIT_MS = 5000;
 
-export function createApi({ token, apiUrl, timeoutMs }: Connection): Api {
+export function createApi({ token, apiUrl, timeoutMs }: ApiOptions): Api {
   const rest = new REST({
     api: apiUrl,
     retries: 0,
@@ -53,7 +53,7 @@ export function createApi({ token, apiUrl, timeoutMs }: Connection): Api {
 
   async function call<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T> {
     // Discord bans an address that keeps sending a bad token.
-    if (rejected) throw new TokenRejected();
+    if (rejected) throw new TokenRejectedError();
     const [path, query] = route.split("?");
     try {
       return (await rest.request({
@@ -66,7 +66,7 @@ export function createApi({ token, apiUrl, timeoutMs }: Connection): Api {
       })) as T;
     } catch (error) {
       rejected ||= error instanceof DiscordAPIError && error.status === 401;
-      throw error instanceof DiscordAPIError && error.status === 401 ? new TokenRejected() : error;
+      throw error instanceof DiscordAPIError && error.status === 401 ? new TokenRejectedError() : error;
     }
   }
 
@@ -80,19 +80,19 @@ export function createApi({ token, apiUrl, timeoutMs }: Connection): Api {
 }
 
 /** Waits out short rate limits, for work on which a person is waiting. */
-export async function patiently<T>(work: () => Promise<T>): Promise<T> {
-  const deadline = Date.now() + LONGEST_WAIT_MS;
+export async function retryRateLimited<T>(work: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + MAX_RATE_LIMIT_WAIT_MS;
   for (;;) {
     try {
       return await work();
     } catch (error) {
-      if (!(error instanceof RateLimitError) || Date.now() + waitOf(error) > deadline) throw error;
-      await setTimeout(waitOf(error));
+      if (!(error instanceof RateLimitError) || Date.now() + retryAfterMs(error) > deadline) throw error;
+      await setTimeout(retryAfterMs(error));
     }
   }
 }
 
-export function waitOf(limit: RateLimitError): number {
+export function retryAfterMs(limit: RateLimitError): number {
   return limit.retryAfter > 0 ? Math.ceil(limit.retryAfter) : 1000;
 }
 
@@ -113,7 +113,7 @@ export async function openDirectChannel(api: Api, userId: string): Promise<strin
 }
 
 /** Answers to interactions are outside the bot's rate limit, so they do not share a client with posts. */
-export function createReplyClient({ apiUrl, timeoutMs }: Connection): REST {
+export function createReplyClient({ apiUrl, timeoutMs }: ApiOptions): REST {
   return new REST({
     api: apiUrl,
     retries: 2,

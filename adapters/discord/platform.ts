@@ -2,7 +2,7 @@ import type { Platform } from "../../src/chat/platform.ts";
 import type { Log } from "../../src/log.ts";
 import { createApi, createReplyClient } from "./api.ts";
 import { createDirectory } from "./directory/directory.ts";
-import { createPlaces } from "./directory/places.ts";
+import { createResources } from "./directory/resources.ts";
 import { createGateway, type Shards } from "./gateway/connection.ts";
 import { readEvent } from "./gateway/events.ts";
 import { registerCommands } from "./gateway/registration.ts";
@@ -22,10 +22,10 @@ export interface DiscordOptions {
 }
 
 export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }: DiscordOptions): Platform {
-  const connection = { token, apiUrl: apiRoot(apiUrl), timeoutMs };
-  const api = createApi(connection);
-  const gateway = createGateway(connection, shards, log);
-  const places = createPlaces(api, gateway.cache);
+  const apiOptions = { token, apiUrl: apiRoot(apiUrl), timeoutMs };
+  const api = createApi(apiOptions);
+  const gateway = createGateway(apiOptions, shards, log);
+  const resources = createResources(api, gateway.cache);
   const closing = new AbortController();
   const inFlight = new Set<Promise<void>>();
 
@@ -38,11 +38,11 @@ export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }
 
   return {
     name: "discord",
-    sender: createSender(api, places),
-    directory: (account) => createDirectory(api, places, account.id),
+    sender: createSender(api, resources),
+    directory: (account) => createDirectory(api, resources, account.id),
 
     listen(bot) {
-      const answer = createAnswerer({ bot, api, places, replies: createReplyClient(connection), log });
+      const answer = createAnswerer({ bot, api, resources, replies: createReplyClient(apiOptions), log });
       let mustRegister = shards?.ids.includes(0) ?? true;
       return gateway.run((packet, botId) => {
         if (closing.signal.aborted) return;
@@ -52,7 +52,7 @@ export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }
         } else if (packet.t === "INTERACTION_CREATE") {
           track(answer(packet.d));
         } else {
-          track(readEvent(packet, botId, places).then((event) => event && bot.observe(event)));
+          track(readEvent(packet, botId, resources).then((event) => event && bot.observe(event)));
         }
       });
     },

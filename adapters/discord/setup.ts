@@ -38,13 +38,13 @@ interface Application {
 }
 
 /** A switch in Discord's portal that keeps the bot from working. */
-interface Obstacle {
+interface PortalProblem {
   text: string;
   remedy: string;
 }
 
 export type TokenCheck =
-  | { kind: "ok"; applicationId: string; botName: string; isPublic: boolean; obstacles: Obstacle[] }
+  | { kind: "ok"; applicationId: string; botName: string; isPublic: boolean; problems: PortalProblem[] }
   | { kind: "bad-token" }
   | { kind: "unreachable"; reason: string };
 
@@ -64,7 +64,7 @@ export async function checkDiscordToken(options: { token: string; apiUrl?: strin
       applicationId: application.id,
       botName: application.bot?.username ?? application.name,
       isPublic: application.bot_public !== false,
-      obstacles: obstaclesOf(application),
+      problems: findPortalProblems(application),
     };
   } catch (error) {
     const cause = error instanceof Error && error.cause instanceof Error ? error.cause : (error as Error);
@@ -72,21 +72,21 @@ export async function checkDiscordToken(options: { token: string; apiUrl?: strin
   }
 }
 
-function obstaclesOf(application: Application): Obstacle[] {
-  const obstacles: Obstacle[] = [];
+function findPortalProblems(application: Application): PortalProblem[] {
+  const problems: PortalProblem[] = [];
   if (application.interactions_endpoint_url) {
-    obstacles.push({
+    problems.push({
       text: "Discord sends this application's commands to a web address, so they never reach Feedkeep.",
       remedy: "Empty Interactions Endpoint URL on the application's General Information page.",
     });
   }
   if (application.bot_require_code_grant) {
-    obstacles.push({
+    problems.push({
       text: "The invite link cannot add this bot to a server.",
       remedy: "Turn off Requires OAuth2 Code Grant on the application's Bot page.",
     });
   }
-  return obstacles;
+  return problems;
 }
 
 export function apiRoot(apiUrl = "https://discord.com/api"): string {

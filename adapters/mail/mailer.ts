@@ -23,7 +23,7 @@ export function createMailer(url: string, from: string): Mailer {
         });
         return { kind: "sent" };
       } catch (error) {
-        return failureOf(error as SmtpError);
+        return toMailResult(error as SmtpError);
       }
     },
   };
@@ -35,7 +35,7 @@ const LOGIN_NEEDED = 530;
 type SmtpError = Error & { command?: string; responseCode?: number };
 
 /** A refused login or sender is for the operator to mend, and the mail waits for that. */
-function failureOf({ message, command = "", responseCode = 0 }: SmtpError): MailResult {
-  const final = responseCode >= 500 && responseCode !== LOGIN_NEEDED && ["RCPT TO", "DATA"].includes(command);
-  return { kind: final ? "refused" : "retry", reason: message };
+function toMailResult({ message, command = "", responseCode = 0 }: SmtpError): MailResult {
+  const isPermanent = responseCode >= 500 && responseCode !== LOGIN_NEEDED && ["RCPT TO", "DATA"].includes(command);
+  return { kind: isPermanent ? "refused" : "retry", reason: message };
 }

@@ -2,16 +2,16 @@ import type { ConversationsInfoResponse } from "@slack/web-api";
 import type { Directory, Lookup, Rights } from "../../src/chat/directory.ts";
 import { type Account, type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
 import { truncate } from "../../src/text/truncate.ts";
-import { ARCHIVED, failureOf, INVITE, NOT_INSTALLED, nullOn, RESTRICTED } from "./failure.ts";
+import { ARCHIVED, INVITE, NOT_INSTALLED, nullOn, RESTRICTED, toSendFailure } from "./failures.ts";
 import type { CommonOptions } from "./options.ts";
-import { belongsTo, findPerson, nameOf, type Person, readMentions } from "./people.ts";
-import { isDirect, openDirect } from "./private.ts";
+import { isDirectChannel, openDirectChannel } from "./private.ts";
+import { belongsTo, findUser, nameOf, readMentions, type SlackUser } from "./users.ts";
 import type { Workspaces } from "./workspaces.ts";
 
 /** Where a person is acting. Anyone can press a button in a public channel, but only a member can type there. */
-export interface Presence {
+export interface InteractionContext {
   channel: ChannelRef;
-  typing: boolean;
+  isSlashCommand: boolean;
 }
 
 export interface SlackDirectory extends Directory {
@@ -36,20 +36,20 @@ export function createDirectory(
   workspaces: Workspaces,
   account: Account,
   { adminsOnly, removals }: CommonOptions,
-  presence?: Presence,
+  interaction?: InteractionContext,
 ): SlackDirectory {
-  const own = once(() => workspaces.find(account.server));
+  const ownWorkspace = memoize(() => workspaces.find(account.server));
 
-  const person = once(async (): Promise<Person | null> => {
-    const workspace = await own();
-    return workspace && findPerson(workspace.client, account.id);
+  const user = memoize(async (): Promise<SlackUser | null> => {
+    const workspace = await ownWorkspace();
+    return workspace && findUser(workspace.client, account.id);
   });
 
   /** Slack answers about 50 questions a minute on single channels, so lists are used where they will do. */
   const listed = new Map<string, Conversation>();
 
   async function list(filter: { user?: string; types: string }): Promise<Conversation[]> {
-    const client = (await own())?.client;
+    const client = (await ownWorkspace())?.client;
     const channels: Conversation[] = [];
     let cursor: string | undefined;
     do {
@@ -61,74 +61,76 @@ export function createDirectory(
     return channels;
   }
 
-  const memberships = once(() => list({ user: account.id, types: "public_channel,private_channel" }));
-  const listBotChannels = once(() => list({ types: "public_channel,private_channel,im" }));
+  const memberships = memoize(() => list({ user: account.id, types: "public_channel,private_channel" }));
+  const listBotChannels = memoize(() => list({ types: "public_channel,private_channel,im" }));
 
   async function conversation({ platform, server, id }: ChannelRef): Promise<Conversation | null> {
     const workspace = platform === "slack" ? await workspaces.find(server) : null;
     // A group DM needs a scope that the app does not ask for.
-    const unseen = nullOn("channel_not_found", "missing_scope");
-    return (await workspace?.client.conversations.info({ channel: id }).catch(unseen))?.channel ?? null;
+    const nullIfHidden = nullOn("channel_not_found", "missing_scope");
+    return (await workspace?.client.conversations.info({ channel: id }).catch(nullIfHidden))?.channel ?? null;
   }
 
   async function isAdmin(): Promise<boolean> {
-    const { is_admin, is_owner } = (await person()) ?? {};
-    return Boolean(is_admin || is_owner) && belongsTo(await person(), account.server);
+    const { is_admin, is_owner } = (await user()) ?? {};
+    return Boolean(is_admin || is_owner) && belongsTo(await user(), account.server);
   }
 
   /** Guests and people from outside see only the channels that they were added to. */
   async function isFullMember(): Promise<boolean> {
-    const found = await person();
+    const found = await user();
     return belongsTo(found, account.server) && !found?.is_restricted && !found?.is_ultra_restricted;
   }
 
-  async function memberRights(id: string, facts?: Conversation): Promise<Rights> {
-    if (isDirect(id)) return ALL_RIGHTS;
-    const limit = facts?.properties?.posting_restricted_to;
+  async function memberRights(id: string, info?: Conversation): Promise<Rights> {
+    if (isDirectChannel(id)) return ALL_RIGHTS;
+    const limit = info?.properties?.posting_restricted_to;
     const open = !limit?.type?.length || limit.type.includes("ra") || limit.user?.includes(account.id);
     return { view: true, post: open || (await isAdmin()), manage: !adminsOnly || (await isAdmin()) };
   }
 
   return {
     async rights(channel) {
-      if (channel.platform !== "slack" || channel.server !== account.server || !(await own())) return NO_RIGHTS;
-      const here = presence && sameChannel(presence.channel, channel);
-      if (here && (presence.typing || isDirect(channel.id))) return memberRights(channel.id);
-      const joined = isDirect(channel.id) ? undefined : (await memberships()).find(({ id }) => id === channel.id);
+      if (channel.platform !== "slack" || channel.server !== account.server || !(await ownWorkspace()))
+        return NO_RIGHTS;
+      const isCurrentChannel = interaction && sameChannel(interaction.channel, channel);
+      if (isCurrentChannel && (interaction.isSlashCommand || isDirectChannel(channel.id)))
+        return memberRights(channel.id);
+      const joined = isDirectChannel(channel.id)
+        ? undefined
+        : (await memberships()).find(({ id }) => id === channel.id);
       if (joined) return memberRights(channel.id, joined);
       await listBotChannels();
-      const facts = listed.get(channel.id) ?? (await conversation(channel));
+      const info = listed.get(channel.id) ?? (await conversation(channel));
       // What is hidden from the bot is private, so whoever acts there is a member.
-      if (!facts) return here ? memberRights(channel.id) : NO_RIGHTS;
-      if (facts.is_im) return facts.user === account.id ? ALL_RIGHTS : NO_RIGHTS;
-      const view = !facts.is_private && (await isFullMember());
+      if (!info) return isCurrentChannel ? memberRights(channel.id) : NO_RIGHTS;
+      if (info.is_im) return info.user === account.id ? ALL_RIGHTS : NO_RIGHTS;
+      const view = !info.is_private && (await isFullMember());
       return { view, post: false, manage: view && adminsOnly && (await isAdmin()) };
     },
 
     async describe(channel) {
-      const facts = (channel.server === account.server && listed.get(channel.id)) || (await conversation(channel));
+      const info = (channel.server === account.server && listed.get(channel.id)) || (await conversation(channel));
       // Slack still describes a public channel that has removed the bot.
-      if (!facts || (facts.is_member === false && (await removals.has(channel)))) return null;
-      return facts.is_im
-        ? { name: "direct message", kind: "direct" }
-        : { name: facts.name ?? channel.id, kind: "text" };
+      if (!info || (info.is_member === false && (await removals.has(channel)))) return null;
+      return info.is_im ? { name: "direct message", kind: "direct" } : { name: info.name ?? channel.id, kind: "text" };
     },
 
     async prepare(channel) {
       const workspace = await workspaces.find(channel.server);
       if (!workspace) return refuse(NOT_INSTALLED);
-      const facts = await conversation(channel);
-      if (!facts && isDirect(channel.id)) {
+      const info = await conversation(channel);
+      if (!info && isDirectChannel(channel.id)) {
         return refuse(
           "I cannot post in a DM that I am no part of. Try again in a channel, or in your DM with Feedkeep.",
         );
       }
-      if (!facts)
+      if (!info)
         return refuse(`I cannot see that channel. If it is private, ${INVITE} and try again. A group DM will not do.`);
-      if (facts.is_archived) return refuse(ARCHIVED);
-      if (facts.is_read_only) return refuse(RESTRICTED);
-      if (facts.is_im || facts.is_member) return { kind: "found", value: channel };
-      return lookUp(() => workspace.client.conversations.join({ channel: channel.id }).then(() => channel));
+      if (info.is_archived) return refuse(ARCHIVED);
+      if (info.is_read_only) return refuse(RESTRICTED);
+      if (info.is_im || info.is_member) return { kind: "found", value: channel };
+      return toLookup(() => workspace.client.conversations.join({ channel: channel.id }).then(() => channel));
     },
 
     async findChannel(typed, server) {
@@ -146,48 +148,50 @@ export function createDirectory(
     async findMentions(typed, channel) {
       const workspace = await workspaces.find(channel.server);
       if (!workspace) return refuse(NOT_INSTALLED);
-      const read = await readMentions(workspace.client, typed);
-      const crowd = read.kind === "found" && read.value.find(({ kind }) => kind !== "person");
-      if (!crowd || (await isFullMember())) return read;
-      return refuse(`Only a full member of the workspace can have me ping @${crowd.name}. Ask one, or name people.`);
+      const mentions = await readMentions(workspace.client, typed);
+      const groupMention = mentions.kind === "found" && mentions.value.find(({ kind }) => kind !== "person");
+      if (!groupMention || (await isFullMember())) return mentions;
+      return refuse(
+        `Only a full member of the workspace can have me ping @${groupMention.name}. Ask one, or name people.`,
+      );
     },
 
     async directChannel(other) {
       const { server, id } = other ?? account;
       const workspace = await workspaces.find(server);
       if (!workspace) return refuse(NOT_INSTALLED);
-      return lookUp<ChannelRef>(async () => ({
+      return toLookup<ChannelRef>(async () => ({
         platform: "slack",
         server,
-        id: await openDirect(workspace.client, id),
+        id: await openDirectChannel(workspace.client, id),
       }));
     },
 
-    timeZone: async () => (await person())?.tz ?? null,
-    isMember: async (server) => server === account.server && belongsTo(await person(), server),
-    displayName: () => person().then((found) => found && nameOf(found)),
+    timeZone: async () => (await user())?.tz ?? null,
+    isMember: async (server) => server === account.server && belongsTo(await user(), server),
+    displayName: () => user().then((found) => found && nameOf(found)),
   };
 }
 
 /** Slack's no becomes a refusal; its silence stays a fault. */
-async function lookUp<T>(ask: () => Promise<T>): Promise<Lookup<T>> {
+async function toLookup<T>(load: () => Promise<T>): Promise<Lookup<T>> {
   try {
-    return { kind: "found", value: await ask() };
+    return { kind: "found", value: await load() };
   } catch (error) {
-    const failure = failureOf(error);
+    const failure = toSendFailure(error);
     if (failure.kind === "retry" || failure.kind === "unknown" || failure.kind === "offline") throw error;
     return refuse(failure.reason);
   }
 }
 
 /** Remembers an answer, but not a fault. */
-function once<T>(ask: () => Promise<T>): () => Promise<T> {
-  let answer: Promise<T> | undefined;
+function memoize<T>(load: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
   return () => {
-    answer ??= ask().catch((error: unknown) => {
-      answer = undefined;
+    result ??= load().catch((error: unknown) => {
+      result = undefined;
       throw error;
     });
-    return answer;
+    return result;
   };
 }

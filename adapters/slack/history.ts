@@ -1,6 +1,6 @@
 import type { MessageMetadata, WebClient } from "@slack/web-api";
 import type { Outgoing, UnconfirmedSend } from "../../src/chat/platform.ts";
-import { failureOf } from "./failure.ts";
+import { toSendFailure } from "./failures.ts";
 
 /** Stored with every post. Slack would silently drop metadata whose type has a dot. */
 const POST_EVENT = "feedkeep_post";
@@ -13,18 +13,18 @@ export function metadataOf({ key }: Outgoing): MessageMetadata {
 }
 
 /** Gives the id of the message in doubt, if it is in the channel. */
-export type Search = (client: WebClient, channel: string, doubt: UnconfirmedSend) => Promise<string | null>;
+export type Search = (client: WebClient, channel: string, unconfirmed: UnconfirmedSend) => Promise<string | null>;
 
 export function createSearch(): Search {
   /** Where a rate limit stopped a search. Slack may allow one page a minute, so starting over would never end. */
-  const stopped = new Map<string, { query: string; cursor: string }>();
+  const cursors = new Map<string, { query: string; cursor: string }>();
 
   return async (client, channel, { outgoing: { key }, since, after }) => {
     const earliest = Math.max(0, (since - CLOCK_SKEW_MS) / 1000);
     const oldest = after && Number(after) > earliest ? after : earliest.toFixed(6);
     const query = `${key}/${oldest}`;
-    const earlier = stopped.get(channel);
-    stopped.delete(channel);
+    const earlier = cursors.get(channel);
+    cursors.delete(channel);
     let cursor = earlier?.query === query ? earlier.cursor : undefined;
     try {
       do {
@@ -45,7 +45,7 @@ export function createSearch(): Search {
       } while (cursor);
       return null;
     } catch (error) {
-      if (cursor && failureOf(error).kind === "retry") stopped.set(channel, { query, cursor });
+      if (cursor && toSendFailure(error).kind === "retry") cursors.set(channel, { query, cursor });
       throw error;
     }
   };

@@ -41,15 +41,15 @@ export const EVENTS = [
 
 export const PATHS = { events: "/slack/events", install: "/slack/install", redirect: "/slack/oauth_redirect" };
 
-export function publicAddress(publicUrl: string, path: string): string {
+export function joinUrl(publicUrl: string, path: string): string {
   return publicUrl.replace(/\/+$/, "") + path;
 }
 
 /** With `publicUrl`, an app that many workspaces can install; otherwise one for Socket Mode. */
 export function slackManifest(catalog: Catalog, options: { commandPrefix: string; publicUrl?: string }): object {
   const { commandPrefix, publicUrl } = options;
-  const url = publicUrl ? publicAddress(publicUrl, PATHS.events) : undefined;
-  const words = new Set(catalog.commands.map(firstWord));
+  const url = publicUrl ? joinUrl(publicUrl, PATHS.events) : undefined;
+  const commandNames = new Set(catalog.commands.map(firstWord));
   const shortcuts = catalog.shortcuts.map(({ id, label, description }) => ({
     type: "message",
     callback_id: id,
@@ -65,9 +65,9 @@ export function slackManifest(catalog: Catalog, options: { commandPrefix: string
       bot_user: { display_name: "Feedkeep", always_online: true },
       // A read-only Messages tab would take no slash commands.
       app_home: { home_tab_enabled: true, messages_tab_enabled: true, messages_tab_read_only_enabled: false },
-      slash_commands: [...words].map((word) => ({
-        command: `/${commandPrefix}${word}`,
-        ...describe(catalog.commands.filter((command) => firstWord(command) === word)),
+      slash_commands: [...commandNames].map((commandName) => ({
+        command: `/${commandPrefix}${commandName}`,
+        ...describe(catalog.commands.filter((command) => firstWord(command) === commandName)),
         should_escape: true,
         url,
       })),
@@ -75,7 +75,7 @@ export function slackManifest(catalog: Catalog, options: { commandPrefix: string
     },
     oauth_config: {
       scopes: { bot: SCOPES },
-      ...(publicUrl && { redirect_urls: [publicAddress(publicUrl, PATHS.redirect)] }),
+      ...(publicUrl && { redirect_urls: [joinUrl(publicUrl, PATHS.redirect)] }),
     },
     settings: {
       socket_mode_enabled: !publicUrl,
@@ -98,16 +98,16 @@ function firstWord({ name }: CommandSpec): string {
 
 /** Slack has no subcommands, so those that share a first word are one command. */
 function describe(commands: CommandSpec[]): { description: string; usage_hint?: string } {
-  const plain = commands.find(({ name }) => !name.includes(" "));
-  if (!plain) {
+  const topLevel = commands.find(({ name }) => !name.includes(" "));
+  if (!topLevel) {
     const subcommands = commands.map(({ name }) => name.replace(/^\S+ /, ""));
     return { description: "Help, and everything else that Feedkeep does", usage_hint: subcommands.join(" | ") };
   }
-  const hints = plain.options
+  const hints = topLevel.options
     .filter(({ kind }) => kind !== "file")
     .map(({ name, required }, index) => {
       const typed = index === 0 ? name : `${name}:…`;
       return required ? typed : `[${typed}]`;
     });
-  return { description: plain.description, usage_hint: hints.join(" ") || undefined };
+  return { description: topLevel.description, usage_hint: hints.join(" ") || undefined };
 }

@@ -6,7 +6,7 @@ import type { Connection } from "./incoming/app.ts";
 import { PATHS } from "./manifest.ts";
 import type { SlackOptions } from "./options.ts";
 import { createSender } from "./sender.ts";
-import { manyWorkspaces, oneWorkspace } from "./workspaces.ts";
+import { oauthWorkspaces, singleWorkspace } from "./workspaces.ts";
 
 export interface SlackPlatform extends Platform {
   /** With `oauth`, answers Slack's requests and the install pages. False when the request is for someone else. */
@@ -14,7 +14,7 @@ export interface SlackPlatform extends Platform {
 }
 
 export function createSlack(options: SlackOptions): SlackPlatform {
-  const workspaces = "oauth" in options ? manyWorkspaces(options) : oneWorkspace(options);
+  const workspaces = "oauth" in options ? oauthWorkspaces(options) : singleWorkspace(options);
   const closing = new AbortController();
   let connection: Connection | undefined;
   let listening: Promise<void> | undefined;

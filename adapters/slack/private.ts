@@ -1,29 +1,24 @@
 import type { WebClient } from "@slack/web-api";
 import type { Content } from "./render/message.ts";
 
-export function isDirect(channel: string): boolean {
+export function isDirectChannel(channel: string): boolean {
   return channel.startsWith("D");
 }
 
 /** The id of the bot's DM with a person. */
-export async function openDirect(client: WebClient, user: string): Promise<string> {
+export async function openDirectChannel(client: WebClient, user: string): Promise<string> {
   const { channel } = await client.conversations.open({ users: user });
   return channel?.id ?? user;
 }
 
 /** In `channel` for their eyes only when both they and the bot are in it, otherwise in a DM. */
-export async function tellPrivately(
-  client: WebClient,
-  user: string,
-  content: Content,
-  channel?: string,
-): Promise<void> {
-  if (channel && !isDirect(channel)) {
+export async function sendPrivate(client: WebClient, user: string, content: Content, channel?: string): Promise<void> {
+  if (channel && !isDirectChannel(channel)) {
     const shown = await client.chat.postEphemeral({ channel, user, ...content }).catch(() => null);
     if (shown) return;
   }
   await client.chat.postMessage({
-    channel: await openDirect(client, user),
+    channel: await openDirectChannel(client, user),
     ...content,
     mrkdwn: false,
     unfurl_links: false,

@@ -8,7 +8,7 @@ export type TokenCheck =
   | { kind: "unreachable"; reason: string };
 
 /** Slack's errors for a token that will never work again. */
-export const DEAD_TOKEN = [
+export const INVALID_TOKEN_CODES = [
   "invalid_auth",
   "not_authed",
   "account_inactive",
@@ -39,19 +39,19 @@ export function missingScopesRemedy(scopes: string[]): string {
   return `At https://api.slack.com/apps, add ${scopes.join(", ")} to the Bot Token Scopes under OAuth & Permissions, then reinstall the app from that page.`;
 }
 
-export function rejectedToken(kind: TokenKind, code: string): string {
+export function rejectedTokenMessage(kind: TokenKind, code: string): string {
   return `Slack rejected ${TOKENS[kind].setting} (${code}). ${TOKENS[kind].remedy}`;
 }
 
 /** Asks Slack about each token that is given. It loads no SDK and opens no event connection. */
-export async function checkSlackTokens(given: {
+export async function checkSlackTokens(tokens: {
   botToken?: string;
   appToken?: string;
   apiUrl?: string;
 }): Promise<{ bot?: TokenCheck; app?: TokenCheck }> {
   const [bot, app] = await Promise.all([
-    given.botToken ? check("bot", given.botToken, given.apiUrl) : undefined,
-    given.appToken ? check("app", given.appToken, given.apiUrl) : undefined,
+    tokens.botToken ? check("bot", tokens.botToken, tokens.apiUrl) : undefined,
+    tokens.appToken ? check("app", tokens.appToken, tokens.apiUrl) : undefined,
   ]);
   return { bot, app };
 }
@@ -70,8 +70,8 @@ async function check(kind: TokenKind, token: string, apiUrl?: string): Promise<T
       headers: { authorization: `Bearer ${token}` },
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    const { ok, error = "", team = "", team_id = "" }: Answer = await response.json();
-    if (isHopeless(error)) return { kind: "bad", reason: rejectedToken(kind, error) };
+    const { ok, error = "", team = "", team_id = "" }: AuthResponse = await response.json();
+    if (isFatalAuthError(error)) return { kind: "bad", reason: rejectedTokenMessage(kind, error) };
     if (!ok) return { kind: "unreachable", reason: `Slack could not check ${setting} (${error}). Try again shortly.` };
     if (kind === "app") return { kind: "ok", team: null, missingScopes: [] };
     const granted = response.headers.get("x-oauth-scopes")?.split(/\s*,\s*/) ?? SCOPES;
@@ -83,11 +83,11 @@ async function check(kind: TokenKind, token: string, apiUrl?: string): Promise<T
 }
 
 /** Whether connecting again with the same token cannot help. */
-export function isHopeless(code: string): boolean {
-  return DEAD_TOKEN.includes(code) || code === "missing_scope";
+export function isFatalAuthError(code: string): boolean {
+  return INVALID_TOKEN_CODES.includes(code) || code === "missing_scope";
 }
 
-interface Answer {
+interface AuthResponse {
   ok?: boolean;
   error?: string;
   team?: string;

@@ -11,42 +11,42 @@ interface Workspace {
 
 export interface Workspaces {
   /** Whether each has a token of its own, whose end is that workspace's choice and not a fault in the settings. */
-  many: boolean;
+  usesOAuth: boolean;
   /** Null for a workspace that the bot is not installed in. */
   find(team: string): Promise<Workspace | null>;
   /** Called when the app is removed from a workspace. */
   forget(team: string): Promise<void>;
 }
 
-export function oneWorkspace(options: TokenOptions): Workspaces {
+export function singleWorkspace(options: TokenOptions): Workspaces {
   const client = new WebClient(options.botToken, clientOptions(options));
-  let own: Promise<Workspace> | undefined;
+  let identified: Promise<Workspace> | undefined;
 
   async function identify(): Promise<Workspace> {
     try {
       const { team_id = "", user_id = "" } = await client.auth.test();
       return { team: team_id, botUser: user_id, client };
     } catch (error) {
-      own = undefined;
+      identified = undefined;
       throw error;
     }
   }
 
   return {
-    many: false,
+    usesOAuth: false,
     async find(team) {
-      own ??= identify();
-      const workspace = await own;
+      identified ??= identify();
+      const workspace = await identified;
       return workspace.team === team ? workspace : null;
     },
     async forget() {},
   };
 }
 
-export function manyWorkspaces(options: OAuthOptions): Workspaces {
+export function oauthWorkspaces(options: OAuthOptions): Workspaces {
   const { installations } = options.oauth;
   return {
-    many: true,
+    usesOAuth: true,
     // Read each time, because another process may have taken a new installation or a removal.
     async find(team) {
       const json = await installations.get(team);

@@ -12,17 +12,17 @@ export async function fillForm(form: Form, ask: Ask): Promise<Input | null> {
   const values: Record<string, string> = {};
   const files: Record<string, Attachment> = {};
   for (const field of form.fields) {
-    for (let fault = ""; ; ) {
-      const typed = (await ask(printable(fault + question(field))))?.trim();
+    for (let problem = ""; ; ) {
+      const typed = (await ask(printable(problem + question(field))))?.trim();
       if (typed === undefined) return null;
-      const value = typed === "-" ? "" : typed ? read(field, typed) : present(field);
+      const value = typed === "-" ? "" : typed ? read(field, typed) : currentValue(field);
       const file = field.kind === "file" && value ? await attach(value) : undefined;
       if (value !== null && file !== null) {
         if (file) files[field.name] = file;
         else values[field.name] = value;
         break;
       }
-      fault = field.kind === "file" ? "There is no such file.\n" : "That is none of the choices.\n";
+      problem = field.kind === "file" ? "There is no such file.\n" : "That is none of the choices.\n";
     }
   }
   return { kind: "form", id: form.id, values, files };
@@ -31,11 +31,11 @@ export async function fillForm(form: Form, ask: Ask): Promise<Input | null> {
 function question(field: Field): string {
   const hint = field.kind === "file" ? "the path of a file" : field.hint;
   const choices = "choices" in field ? field.choices.map(({ label, value }) => `\n  ${value}: ${label}`).join("") : "";
-  const now = present(field) ? `\nNow “${present(field)}”. Enter keeps it, - clears it.` : "";
+  const now = currentValue(field) ? `\nNow “${currentValue(field)}”. Enter keeps it, - clears it.` : "";
   return `${field.label}${hint ? ` (${hint})` : ""}${choices}${now}`;
 }
 
-function present(field: Field): string {
+function currentValue(field: Field): string {
   return ("value" in field && field.value) || "";
 }
 
@@ -45,6 +45,6 @@ function read(field: Field, typed: string): string | null {
 }
 
 async function attach(path: string): Promise<Attachment | null> {
-  const facts = await stat(path).catch(() => null);
-  return facts?.isFile() ? { name: basename(path), size: facts.size, read: () => readFile(path) } : null;
+  const stats = await stat(path).catch(() => null);
+  return stats?.isFile() ? { name: basename(path), size: stats.size, read: () => readFile(path) } : null;
 }

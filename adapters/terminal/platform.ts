@@ -56,7 +56,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
     progress: (message) => void show(message),
   };
 
-  async function converse(bot: Bot, first: Input, ask: Ask): Promise<void> {
+  async function handleInput(bot: Bot, first: Input, ask: Ask): Promise<void> {
     for (let next: Input | null = first; next; ) {
       const reply: Reply = await bot.answer(next, caller);
       next = reply.kind === "form" ? await fillForm(reply.form, ask) : null;
@@ -88,7 +88,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
       if (!line.trim()) continue;
       if (!interactive) await caughtUp();
       const typed = screen.read(line.trim());
-      if (typed) await converse(bot, typed, ask);
+      if (typed) await handleInput(bot, typed, ask);
       else print(HINT);
       if (!interactive) await caughtUp();
     }
@@ -107,7 +107,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
       remove: nothingToDo,
       openThread: nothingToDo,
       publish: nothingToDo,
-      tell: (_, message) => show(message),
+      sendPrivate: (_, message) => show(message),
     },
     listen(bot) {
       lines = createInterface({ input, output: interactive ? output : undefined, prompt: "> ", crlfDelay: Infinity });

@@ -20,20 +20,20 @@ export function printable(text: string): string {
 }
 
 export function render(message: Message, colour: boolean, number: NumberControl | null): string {
-  const paint = (style: Style, text: string): string => (colour ? styleText(style, text) : text);
+  const styled = (style: Style, text: string): string => (colour ? styleText(style, text) : text);
   const line = (text: Text): string => spansOf(text).map(span).join("");
 
   function span(part: Span): string {
     if (typeof part === "string") return printable(part);
     switch (part.kind) {
       case "strong":
-        return paint("bold", printable(part.text));
+        return styled("bold", printable(part.text));
       case "emphasis":
-        return paint("italic", printable(part.text));
+        return styled("italic", printable(part.text));
       case "code":
-        return paint("cyan", printable(part.text));
+        return styled("cyan", printable(part.text));
       case "link":
-        return `${span(part.strong ? { kind: "strong", text: part.text } : part.text)} ${paint("dim", `<${printable(part.url)}>`)}`;
+        return `${span(part.strong ? { kind: "strong", text: part.text } : part.text)} ${styled("dim", `<${printable(part.url)}>`)}`;
       case "url":
         return printable(part.url);
       case "time":
@@ -43,29 +43,29 @@ export function render(message: Message, colour: boolean, number: NumberControl 
       case "channel":
         return `#${printable(part.id)}`;
       case "command":
-        return paint("cyan", printable(`/${part.name} ${part.args ?? ""}`.trim()));
+        return styled("cyan", printable(`/${part.name} ${part.args ?? ""}`.trim()));
     }
   }
 
   function card({ feed, title, summary, url, audio, author, at }: Card): string {
-    const facts = [feed, author, at && span({ kind: "time", at, style: "full" })].filter(Boolean).join(" · ");
+    const byline = [feed, author, at && span({ kind: "time", at, style: "full" })].filter(Boolean).join(" · ");
     const listen = audio && `Listen${audio.seconds ? ` (${Math.ceil(audio.seconds / 60)} min)` : ""}: ${audio.url}`;
     const lines = [summary, url, listen].map((text) => text && printable(text));
-    return [paint("dim", printable(facts)), title && paint("bold", printable(title)), ...lines]
+    return [styled("dim", printable(byline)), title && styled("bold", printable(title)), ...lines]
       .filter(Boolean)
       .join("\n");
   }
 
-  function control(one: Control, numberOf: NumberControl): string {
+  function control(item: Control, numberOf: NumberControl): string {
     const key = (label: string, id: string, value?: string): string =>
-      `${paint("cyan", `[${numberOf(label, id, value)}]`)} ${printable(label)}`;
-    if (one.kind === "link") return span({ kind: "link", text: one.label, url: one.url });
-    if (one.kind === "button") return key(one.label, one.id);
-    const choices = one.choices.map(
+      `${styled("cyan", `[${numberOf(label, id, value)}]`)} ${printable(label)}`;
+    if (item.kind === "link") return span({ kind: "link", text: item.label, url: item.url });
+    if (item.kind === "button") return key(item.label, item.id);
+    const choices = item.choices.map(
       ({ label, value, description }) =>
-        `  ${key(label, one.id, value)}${description ? paint("dim", `  ${printable(description)}`) : ""}`,
+        `  ${key(label, item.id, value)}${description ? styled("dim", `  ${printable(description)}`) : ""}`,
     );
-    return [printable(one.placeholder), ...choices].join("\n");
+    return [printable(item.placeholder), ...choices].join("\n");
   }
 
   function block(part: Block): string {
@@ -73,9 +73,9 @@ export function render(message: Message, colour: boolean, number: NumberControl 
       case "text":
         return line(part.text);
       case "heading":
-        return paint("bold", printable(part.text));
+        return styled("bold", printable(part.text));
       case "note":
-        return paint("dim", line(part.text));
+        return styled("dim", line(part.text));
       case "quote":
         return line(part.text).replace(/^/gm, "> ");
       case "list":
@@ -85,11 +85,11 @@ export function render(message: Message, colour: boolean, number: NumberControl 
       case "code":
         return printable(part.text).replace(/^/gm, "    ");
       case "divider":
-        return paint("dim", "─".repeat(40));
+        return styled("dim", "─".repeat(40));
       case "card":
         return card(part);
       case "controls":
-        return number ? part.controls.map((one) => control(one, number)).join("  ") : "";
+        return number ? part.controls.map((item) => control(item, number)).join("  ") : "";
     }
   }
 

@@ -3,7 +3,7 @@ import type { Message } from "../../src/chat/message.ts";
 import { render } from "./render.ts";
 
 /** The oldest are forgotten, so that a chat left open for weeks does not grow. */
-const REMEMBERED = 2000;
+const MAX_CONTROLS = 2000;
 
 /** Turns messages into text, and remembers their controls so that a number or a label can press one. */
 export class Screen {
@@ -15,7 +15,7 @@ export class Screen {
   show(message: Message): string {
     return render(message, this.colour, (label, id, value) => {
       this.controls.set(++this.last, { label: label.toLowerCase(), input: { kind: "control", id, value } });
-      this.controls.delete(this.last - REMEMBERED);
+      this.controls.delete(this.last - MAX_CONTROLS);
       return this.last;
     });
   }

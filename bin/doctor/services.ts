@@ -1,5 +1,5 @@
 import { checkDiscordToken, inviteLink, PORTAL, PUBLIC_BOT, PUBLIC_BOT_REMEDY } from "../../adapters/discord/setup.ts";
-import { PATHS, publicAddress } from "../../adapters/slack/manifest.ts";
+import { joinUrl, PATHS } from "../../adapters/slack/manifest.ts";
 import { checkSlackTokens, missingScopesRemedy } from "../../adapters/slack/tokens.ts";
 import { allowedDiscordServers, isServerAllowed } from "../../src/settings/allowed-servers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
@@ -23,7 +23,7 @@ export async function checkDiscord(settings: Settings): Promise<Finding[]> {
   }
   const findings = [
     ok(`The token belongs to the bot ${check.botName}.`, `To add it to a server: ${inviteLink(check.applicationId)}`),
-    ...check.obstacles.map(({ text, remedy }) => problem(text, remedy)),
+    ...check.problems.map(({ text, remedy }) => problem(text, remedy)),
   ];
   const allowed = allowedDiscordServers(settings);
   if (!allowed && check.isPublic) findings.push(warning(PUBLIC_BOT, PUBLIC_BOT_REMEDY));
@@ -47,7 +47,7 @@ export async function checkSlack(settings: Settings): Promise<Finding[]> {
       ];
     }
     const text = "Set up for many workspaces. Only an installation can show that the app's secrets are right.";
-    return [ok(text, `To install it: ${publicAddress(PUBLIC_URL, PATHS.install)}`)];
+    return [ok(text, `To install it: ${joinUrl(PUBLIC_URL, PATHS.install)}`)];
   }
   const { bot, app } = await checkSlackTokens({ botToken, appToken, apiUrl });
   const reasons = [bot, app].flatMap((check) => (check && check.kind !== "ok" ? check.reason : []));

@@ -70,7 +70,7 @@ async function checkToken(token: string, apiUrl?: string): Promise<CheckResult> 
 }
 
 function showInvite({ ask, variables }: Session, bot: Extract<TokenCheck, { kind: "ok" }>): void {
-  for (const { text, remedy } of bot.obstacles) ask.say("warn", text, remedy);
+  for (const { text, remedy } of bot.problems) ask.say("warn", text, remedy);
   if (variables.ALLOWED_SERVERS) ask.say("info", "ALLOWED_SERVERS is set, so the server's id must be listed there.");
   else if (bot.isPublic) ask.say("info", `${PUBLIC_BOT} ${PUBLIC_BOT_REMEDY}`);
   ask.say("step", "Add the bot to your server with this link. It asks only for the permissions that Feedkeep uses.");

@@ -19,7 +19,7 @@ export interface Outgoing {
 /** A `reason` is a sentence for people, with the remedy where there is one. */
 export type SendFailure =
   /** Rate-limited. Nothing was done. `wide` when the limit covers the whole bot or workspace, not one channel. */
-  | { kind: "retry"; afterMs: number; wide?: boolean }
+  | { kind: "retry"; afterMs: number; global?: boolean }
   /** A time-out, a lost connection or a 5xx. It may have been done. */
   | { kind: "unknown"; reason: string }
   /** The platform cannot be reached or rejects the token. Nothing was done. */
@@ -51,7 +51,7 @@ export interface Sender {
   pace: { gapMs: number; per: "bot" | "server" };
   send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult>;
   /** Looks in the channel for a message that may have landed. */
-  find(channel: ChannelRef, doubt: UnconfirmedSend): Promise<FindResult>;
+  find(channel: ChannelRef, unconfirmed: UnconfirmedSend): Promise<FindResult>;
   /** Pings nobody. A message that is no longer there is `refused`. */
   edit(channel: ChannelRef, messageId: string, outgoing: Outgoing): Promise<ActionResult>;
   remove(channel: ChannelRef, messageId: string): Promise<ActionResult>;
@@ -60,7 +60,7 @@ export interface Sender {
   /** Publishes a message to an announcement channel's subscribers. Elsewhere it does nothing. */
   publish(channel: ChannelRef, messageId: string): Promise<ActionResult>;
   /** Shows a private message to one person: in `channel` where the platform can, otherwise in a DM. */
-  tell(account: Account, message: Message, channel?: ChannelRef): Promise<ActionResult>;
+  sendPrivate(account: Account, message: Message, channel?: ChannelRef): Promise<ActionResult>;
 }
 
 export interface Platform {

@@ -31,7 +31,7 @@ export async function tellClosed(
   );
   const server = channel.platform === "slack" ? channel.server : "";
   for (const { madeBy } of people) {
-    if (madeBy) await platform.sender.tell({ platform: channel.platform, server, id: madeBy }, message);
+    if (madeBy) await platform.sender.sendPrivate({ platform: channel.platform, server, id: madeBy }, message);
   }
 }
 

@@ -120,7 +120,7 @@ async function setBack(
     const now = Date.now();
     if (!(await release(db, attempt))) return false;
     await recordSetback(db, channel, failure, now);
-    if (failure.kind === "retry" && failure.wide) {
+    if (failure.kind === "retry" && failure.global) {
       await blockUntil(db, paceKey(refOf(channel), platform.sender.pace), now + Math.ceil(failure.afterMs));
     }
     return true;

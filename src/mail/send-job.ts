@@ -81,7 +81,7 @@ async function sendMail(core: Sending, mailer: Mailer, id: number, signal: Abort
   const what = letter.to ? "your code" : `“${truncate(subject, 100)}”`;
   const message = say([`I couldn't mail ${what} to ${to}. ${cause}`, { kind: "command", name: "feedkeep email" }, "."]);
   for (const account of await accountsOf(store.db, mail.personId)) {
-    if ((await core.platforms.get(account.platform)?.sender.tell(account, message))?.kind === "done") return;
+    if ((await core.platforms.get(account.platform)?.sender.sendPrivate(account, message))?.kind === "done") return;
   }
 }
 

@@ -267,7 +267,9 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
 
     it("tells one person something that the channel does not see", async () => {
       const seat = await ready();
-      expect(await platform.sender.tell(seat.account, say("Just for you"), seat.channel)).toEqual({ kind: "done" });
+      expect(await platform.sender.sendPrivate(seat.account, say("Just for you"), seat.channel)).toEqual({
+        kind: "done",
+      });
       expect(seat.told()).toMatchObject([{ text: "Just for you" }]);
       expect(seat.posts()).toEqual([]);
     });

@@ -86,7 +86,7 @@ it("waits out a rate limit in every channel that it covers, and leaves a gap wit
   const send: Platform["sender"]["send"] = async (...args) => {
     if (limitedAt) return platform.sender.send(...args);
     limitedAt = Date.now();
-    return { kind: "retry", afterMs: 500, wide: true };
+    return { kind: "retry", afterMs: 500, global: true };
   };
   const work = drainJob(core, { ...platform, sender: { ...platform.sender, send } });
   const first = work.run(keys[0]!, signal);

@@ -1,11 +1,11 @@
 import { PermissionFlagsBits as Bit, ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Api, nullOn } from "../api.ts";
-import { has, permissionsIn } from "./permissions.ts";
-import { isId, isThread, type Member, type Place, type Places, type Server } from "./places.ts";
+import { hasPermission, permissionsIn } from "./permissions.ts";
+import { type DiscordChannel, isSnowflake, isThread, type Member, type Resources, type Server } from "./resources.ts";
 
 /** What an interaction itself says about where it happened, which is fresher than any cache. */
-export interface Scene {
+export interface InteractionContext {
   channel: ChannelRef;
   member: Member | null;
   permissions: bigint;
@@ -15,49 +15,55 @@ export interface Scene {
 /** Where one person and the bot stand. */
 export interface Access {
   /** Null when the bot cannot see the channel, or it is not in the server named. */
-  place(channel: ChannelRef): Promise<Place | null>;
+  channel(ref: ChannelRef): Promise<DiscordChannel | null>;
   member(server: string): Promise<Member | null>;
-  ofPerson(place: Place): Promise<bigint>;
-  ofBot(place: Place): Promise<bigint>;
+  userPermissions(channel: DiscordChannel): Promise<bigint>;
+  botPermissions(channel: DiscordChannel): Promise<bigint>;
 }
 
-const unseen = nullOn(Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess);
+const nullIfHidden = nullOn(Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess);
 
-export function createAccess(api: Api, places: Places, userId: string, scene?: Scene): Access {
+export function createAccess(api: Api, resources: Resources, userId: string, interaction?: InteractionContext): Access {
   const members = briefly<Member | null>();
   const servers = briefly<Server>();
 
   async function memberOf(server: string, id: string): Promise<Member | null> {
-    if (id === userId && scene?.member && scene.channel.server === server) return scene.member;
-    return members(`${server}/${id}`, () => places.member(server, id));
+    if (id === userId && interaction?.member && interaction.channel.server === server) return interaction.member;
+    return members(`${server}/${id}`, () => resources.member(server, id));
   }
 
-  async function compute(place: Place, id: string): Promise<bigint> {
-    const member = await memberOf(place.server, id);
-    const ruling = isThread(place) && place.parentId ? await places.channel(place.parentId).catch(unseen) : place;
-    if (!member || !ruling) return 0n;
-    const server = await servers(place.server, () => places.server(place.server));
-    const permissions = permissionsIn(server, ruling.overwrites, member);
-    if (place.type !== ChannelType.PrivateThread || has(permissions, Bit.ManageThreads)) return permissions;
+  async function computePermissions(channel: DiscordChannel, id: string): Promise<bigint> {
+    const member = await memberOf(channel.server, id);
+    const overwritesFrom =
+      isThread(channel) && channel.parentId ? await resources.channel(channel.parentId).catch(nullIfHidden) : channel;
+    if (!member || !overwritesFrom) return 0n;
+    const server = await servers(channel.server, () => resources.server(channel.server));
+    const permissions = permissionsIn(server, overwritesFrom.overwrites, member);
+    if (channel.type !== ChannelType.PrivateThread || hasPermission(permissions, Bit.ManageThreads)) return permissions;
     const joined = await api
-      .call("GET", Routes.threadMembers(place.id, id))
+      .call("GET", Routes.threadMembers(channel.id, id))
       .catch(nullOn(Code.UnknownMember, Code.MissingAccess));
     return joined ? permissions : 0n;
   }
 
   return {
-    async place({ platform, server, id }) {
-      const place = platform === "discord" && isId(id) ? await places.channel(id).catch(unseen) : null;
-      return place?.server === server ? place : null;
+    async channel({ platform, server, id }) {
+      const channel =
+        platform === "discord" && isSnowflake(id) ? await resources.channel(id).catch(nullIfHidden) : null;
+      return channel?.server === server ? channel : null;
     },
     member: (server) => memberOf(server, userId),
-    async ofPerson(place) {
-      if (!place.server) return place.recipientId === userId ? Bit.Administrator : 0n;
-      return scene?.channel.id === place.id ? scene.permissions | Bit.ViewChannel : compute(place, userId);
+    async userPermissions(channel) {
+      if (!channel.server) return channel.recipientId === userId ? Bit.Administrator : 0n;
+      return interaction?.channel.id === channel.id
+        ? interaction.permissions | Bit.ViewChannel
+        : computePermissions(channel, userId);
     },
-    async ofBot(place) {
-      if (!place.server) return Bit.Administrator;
-      return scene?.channel.id === place.id ? scene.botPermissions : compute(place, await api.botId());
+    async botPermissions(channel) {
+      if (!channel.server) return Bit.Administrator;
+      return interaction?.channel.id === channel.id
+        ? interaction.botPermissions
+        : computePermissions(channel, await api.botId());
     },
   };
 }

@@ -5,12 +5,12 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import type { Api } from "../api.ts";
 import type { Access } from "./access.ts";
-import { has } from "./permissions.ts";
-import { type Member, type Places, readMember, type Server } from "./places.ts";
+import { hasPermission } from "./permissions.ts";
+import { type Member, type Resources, readMember, type Server } from "./resources.ts";
 
-interface Sources {
+interface Dependencies {
   api: Api;
-  places: Places;
+  resources: Resources;
   access: Access;
 }
 
@@ -19,31 +19,31 @@ const TYPED_MENTION = /<@[!&]?\d+>|[^\s,][^,@<]*/g;
 const MAX_MENTIONS = 20;
 const PERMISSION = "Mention @everyone, @here and All Roles";
 
-export async function findMentions(sources: Sources, typed: string, channel: ChannelRef): Promise<Lookup<Mention[]>> {
+export async function findMentions(deps: Dependencies, typed: string, ref: ChannelRef): Promise<Lookup<Mention[]>> {
   const refuse = (reason: string): Lookup<Mention[]> => ({ kind: "refused", reason });
-  const words = (typed.match(TYPED_MENTION) ?? []).map((word) => word.trim());
-  if (words.length === 0) return { kind: "found", value: [] };
-  if (words.length > MAX_MENTIONS)
+  const tokens = (typed.match(TYPED_MENTION) ?? []).map((token) => token.trim());
+  if (tokens.length === 0) return { kind: "found", value: [] };
+  if (tokens.length > MAX_MENTIONS)
     return refuse(`Name at most ${MAX_MENTIONS} mentions. A role can stand for many people.`);
-  if (!channel.server) return refuse("A direct message notifies you by itself, so leave the mention out.");
-  const place = await sources.access.place(channel);
-  if (!place || !has(await sources.access.ofBot(place), Bit.ViewChannel))
+  if (!ref.server) return refuse("A direct message notifies you by itself, so leave the mention out.");
+  const channel = await deps.access.channel(ref);
+  if (!channel || !hasPermission(await deps.access.botPermissions(channel), Bit.ViewChannel))
     return refuse("The bot cannot see that channel. Give it View Channel there.");
 
-  const server = await sources.places.server(channel.server);
+  const server = await deps.resources.server(ref.server);
   const found = new Map<string, Mention>();
-  for (const word of words) {
-    const mention = readGroup(word, server) ?? (await findPerson(sources, word, server.id));
+  for (const token of tokens) {
+    const mention = readRoleOrEveryone(token, server) ?? (await findPerson(deps, token, server.id));
     if (!mention)
-      return refuse(`This server has no role or member “${truncate(word, 60)}”. Type @ and pick from the list.`);
+      return refuse(`This server has no role or member “${truncate(token, 60)}”. Type @ and pick from the list.`);
     if (mention.kind !== "person" && !server.roles.some((role) => role.id === mention.id && role.mentionable)) {
-      if (!has(await sources.access.ofPerson(place), Bit.MentionEveryone)) {
+      if (!hasPermission(await deps.access.userPermissions(channel), Bit.MentionEveryone)) {
         return refuse(
-          `You may not ping @${mention.name} in #${place.name}. That takes the permission “${PERMISSION}”.`,
+          `You may not ping @${mention.name} in #${channel.name}. That takes the permission “${PERMISSION}”.`,
         );
       }
-      if (!has(await sources.access.ofBot(place), Bit.MentionEveryone)) {
-        return refuse(`The bot may not ping @${mention.name} in #${place.name}. Give it “${PERMISSION}” there.`);
+      if (!hasPermission(await deps.access.botPermissions(channel), Bit.MentionEveryone)) {
+        return refuse(`The bot may not ping @${mention.name} in #${channel.name}. Give it “${PERMISSION}” there.`);
       }
     }
     found.set(mention.id, mention);
@@ -51,20 +51,20 @@ export async function findMentions(sources: Sources, typed: string, channel: Cha
   return { kind: "found", value: [...found.values()] };
 }
 
-function nameIn(word: string): string {
-  return word.replace(/^@/, "").toLowerCase();
+function normalizeName(token: string): string {
+  return token.replace(/^@/, "").toLowerCase();
 }
 
-function readGroup(word: string, server: Server): Mention | undefined {
-  const name = word === `<@&${server.id}>` ? "everyone" : nameIn(word);
+function readRoleOrEveryone(token: string, server: Server): Mention | undefined {
+  const name = token === `<@&${server.id}>` ? "everyone" : normalizeName(token);
   if (name === "everyone" || name === "here") return { kind: name, id: name, name };
-  const role = server.roles.find((role) => word === `<@&${role.id}>` || role.name.toLowerCase() === name);
+  const role = server.roles.find((role) => token === `<@&${role.id}>` || role.name.toLowerCase() === name);
   return role && { kind: "role", id: role.id, name: role.name };
 }
 
-async function findPerson({ api, places }: Sources, word: string, server: string): Promise<Mention | null> {
-  const id = /^<@!?(\d+)>$/.exec(word)?.[1];
-  const member = id ? await places.member(server, id) : await searchMembers(api, server, nameIn(word));
+async function findPerson({ api, resources }: Dependencies, token: string, server: string): Promise<Mention | null> {
+  const id = /^<@!?(\d+)>$/.exec(token)?.[1];
+  const member = id ? await resources.member(server, id) : await searchMembers(api, server, normalizeName(token));
   return member && { kind: "person", id: member.id, name: member.name };
 }
 

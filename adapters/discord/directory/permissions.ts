@@ -1,22 +1,22 @@
 import { PermissionFlagsBits as Bit, PermissionsBitField } from "discord.js";
-import type { Member, Place, Server } from "./places.ts";
+import type { DiscordChannel, Member, Server } from "./resources.ts";
 
-export function has(permissions: bigint, bit: bigint): boolean {
+export function hasPermission(permissions: bigint, bit: bigint): boolean {
   return (permissions & (bit | Bit.Administrator)) !== 0n;
 }
 
 /** Discord's own order: the roles, then the channel's overwrites for everyone, for roles and for the member. */
-export function permissionsIn(server: Server, overwrites: Place["overwrites"], member: Member): bigint {
+export function permissionsIn(server: Server, overwrites: DiscordChannel["overwrites"], member: Member): bigint {
   // The role of everyone has the server's id.
-  const held = server.roles.filter(({ id }) => id === server.id || member.roles.includes(id));
-  let permissions = held.reduce((all, role) => all | role.permissions, 0n);
-  if (member.id === server.ownerId || has(permissions, Bit.Administrator)) return PermissionsBitField.All;
+  const memberRoles = server.roles.filter(({ id }) => id === server.id || member.roles.includes(id));
+  let permissions = memberRoles.reduce((all, role) => all | role.permissions, 0n);
+  if (member.id === server.ownerId || hasPermission(permissions, Bit.Administrator)) return PermissionsBitField.All;
 
   for (const ids of [[server.id], member.roles, [member.id]]) {
     const layer = overwrites.filter(({ id }) => ids.includes(id));
     for (const { deny } of layer) permissions &= ~deny;
     for (const { allow } of layer) permissions |= allow;
   }
-  if (!has(permissions, Bit.ViewChannel)) return 0n;
+  if (!hasPermission(permissions, Bit.ViewChannel)) return 0n;
   return member.timedOut ? permissions & (Bit.ViewChannel | Bit.ReadMessageHistory) : permissions;
 }

@@ -1,8 +1,8 @@
 import { ChannelFlags, type Client, type ClientOptions, type Guild, Options, Status } from "discord.js";
-import type { GatewayCache } from "../directory/places.ts";
+import type { GatewayCache } from "../directory/resources.ts";
 
 /** Keeps servers, channels and roles, from which permissions follow, and nothing else but the bot itself. */
-export function smallCaches(): Pick<ClientOptions, "makeCache"> {
+export function cacheLimits(): Pick<ClientOptions, "makeCache"> {
   const onlyTheBot = {
     maxSize: 0,
     keepOverLimit: (item: { id: string; client: Client }) => item.id === item.client.user?.id,

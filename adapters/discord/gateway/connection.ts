@@ -8,17 +8,17 @@ import {
   GatewayIntentBits,
 } from "discord.js";
 import type { Log } from "../../../src/log.ts";
-import { type Connection, TokenRejected } from "../api.ts";
-import type { GatewayCache } from "../directory/places.ts";
+import { type ApiOptions, TokenRejectedError } from "../api.ts";
+import type { GatewayCache } from "../directory/resources.ts";
 import { backoff } from "./backoff.ts";
-import { readCache, smallCaches } from "./cache.ts";
-import { type BookSession, pacedShards } from "./shards.ts";
+import { cacheLimits, readCache } from "./cache.ts";
+import { pacedShards, type ReserveIdentify } from "./shards.ts";
 
 export interface Shards {
   ids: number[];
   count: number;
   /** Shares the limit on new sessions with the processes that run the other shards. */
-  bookSession?: BookSession;
+  reserveIdentify?: ReserveIdentify;
 }
 
 type Receiver = (packet: GatewayDispatchPayload, botId: string | undefined) => void;
@@ -30,7 +30,7 @@ export interface Gateway {
   close(): Promise<void>;
 }
 
-export function createGateway(connection: Connection, shards: Shards | undefined, log: Log): Gateway {
+export function createGateway(apiOptions: ApiOptions, shards: Shards | undefined, log: Log): Gateway {
   const closing = new AbortController();
   let client: Client | undefined;
   let running: Promise<void> | undefined;
@@ -44,9 +44,9 @@ export function createGateway(connection: Connection, shards: Shards | undefined
       ],
       shards: shards?.ids ?? "auto",
       shardCount: shards?.count ?? 1,
-      rest: { api: connection.apiUrl, timeout: connection.timeoutMs, retries: 0 },
-      ws: pacedShards(log, shards?.bookSession),
-      ...smallCaches(),
+      rest: { api: apiOptions.apiUrl, timeout: apiOptions.timeoutMs, retries: 0 },
+      ws: pacedShards(log, shards?.reserveIdentify),
+      ...cacheLimits(),
     });
     // Raw, because the SDK drops the events of whatever it has not cached.
     created.on(Events.Raw, (packet: GatewayDispatchPayload) => receive(packet, created.user?.id));
@@ -64,9 +64,9 @@ export function createGateway(connection: Connection, shards: Shards | undefined
     return new Promise<Error | null>((resolve, reject) => {
       onClose = () => resolve(null);
       closing.signal.addEventListener("abort", onClose);
-      current.on(Events.ShardDisconnect, ({ code }) => reject(refusal(code)));
-      current.login(connection.token).catch((error: NodeJS.ErrnoException) => {
-        if (error.code === DiscordjsErrorCodes.TokenInvalid) reject(new TokenRejected());
+      current.on(Events.ShardDisconnect, ({ code }) => reject(closeCodeError(code)));
+      current.login(apiOptions.token).catch((error: NodeJS.ErrnoException) => {
+        if (error.code === DiscordjsErrorCodes.TokenInvalid) reject(new TokenRejectedError());
         else resolve(error);
       });
     }).finally(() => {
@@ -99,10 +99,10 @@ export function createGateway(connection: Connection, shards: Shards | undefined
   };
 }
 
-function refusal(code: number): Error {
+function closeCodeError(code: number): Error {
   switch (code) {
     case GatewayCloseCodes.AuthenticationFailed:
-      return new TokenRejected();
+      return new TokenRejectedError();
     case GatewayCloseCodes.InvalidShard:
       return new Error("Discord rejected the shard settings. Each shard's number must be below the number of shards.");
     case GatewayCloseCodes.ShardingRequired:

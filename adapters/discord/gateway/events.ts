@@ -4,8 +4,8 @@ import {
   type GatewayMessageReactionRemoveDispatchData,
 } from "discord.js";
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
-import { patiently } from "../api.ts";
-import type { Places } from "../directory/places.ts";
+import { retryRateLimited } from "../api.ts";
+import type { Resources } from "../directory/resources.ts";
 import { BOT_REMOVED, CHANNEL_DELETED } from "../sending/failures.ts";
 
 const EMOJI = new Map<string, "bookmark" | "star">([
@@ -16,15 +16,15 @@ const EMOJI = new Map<string, "bookmark" | "star">([
 export async function readEvent(
   packet: GatewayDispatchPayload,
   botId: string | undefined,
-  places: Places,
+  resources: Resources,
 ): Promise<PlatformEvent | undefined> {
   const platform = "discord";
   switch (packet.t) {
     case Event.MessageReactionAdd:
       // Only an added reaction names the message's author.
-      return (packet.d.message_author_id ?? botId) === botId ? readReaction(packet.d, true, places) : undefined;
+      return (packet.d.message_author_id ?? botId) === botId ? readReaction(packet.d, true, resources) : undefined;
     case Event.MessageReactionRemove:
-      return readReaction(packet.d, false, places);
+      return readReaction(packet.d, false, resources);
     case Event.GuildDelete:
       // A server that is only unavailable comes back by itself.
       return packet.d.unavailable
@@ -58,12 +58,13 @@ export async function readEvent(
 async function readReaction(
   { emoji: { name }, guild_id, channel_id, message_id, user_id }: GatewayMessageReactionRemoveDispatchData,
   added: boolean,
-  places: Places,
+  resources: Resources,
 ): Promise<PlatformEvent | undefined> {
   const emoji = EMOJI.get(name?.replace("\uFE0F", "") ?? "");
   if (!emoji) return undefined;
   // A forum post was sent to the forum, but lives in a thread of its own id.
-  const forumId = channel_id === message_id ? (await patiently(() => places.channel(channel_id))).parentId : null;
+  const forumId =
+    channel_id === message_id ? (await retryRateLimited(() => resources.channel(channel_id))).parentId : null;
   return {
     kind: "reaction",
     account: { platform: "discord", server: "", id: user_id },

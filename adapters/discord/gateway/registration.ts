@@ -13,12 +13,12 @@ import {
 import type { Catalog, OptionSpec } from "../../../src/chat/bot.ts";
 import type { Log } from "../../../src/log.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { type Api, TokenRejected } from "../api.ts";
-import { POSTABLE } from "../directory/places.ts";
-import { failureOf } from "../sending/failures.ts";
+import { type Api, TokenRejectedError } from "../api.ts";
+import { POSTABLE_TYPES } from "../directory/resources.ts";
+import { toSendFailure } from "../sending/failures.ts";
 import { backoff } from "./backoff.ts";
 
-const REFUSED_PAUSE_MS = 10 * 60_000;
+const REFUSED_RETRY_MS = 10 * 60_000;
 
 /** Keeps trying until it succeeds or `signal` ends it. Meanwhile the commands registered earlier still work. */
 export async function registerCommands(
@@ -33,18 +33,18 @@ export async function registerCommands(
       await api.call("PUT", Routes.applicationCommands(applicationId), describeCommands(catalog));
       return;
     } catch (err) {
-      if (err instanceof TokenRejected) return;
+      if (err instanceof TokenRejectedError) return;
       log[failures === 0 ? "warn" : "debug"]({ err }, "Could not register the commands with Discord. Trying again.");
-      const failure = failureOf(err);
-      const passing = failure.kind === "unknown" || failure.kind === "offline";
-      const pause = failure.kind === "retry" ? failure.afterMs : passing ? backoff(failures) : REFUSED_PAUSE_MS;
-      await setTimeout(pause, null, { signal }).catch(() => {});
+      const failure = toSendFailure(err);
+      const isTransient = failure.kind === "unknown" || failure.kind === "offline";
+      const delayMs = failure.kind === "retry" ? failure.afterMs : isTransient ? backoff(failures) : REFUSED_RETRY_MS;
+      await setTimeout(delayMs, null, { signal }).catch(() => {});
     }
   }
 }
 
 function describeCommands({ commands, shortcuts }: Catalog): RESTPostAPIApplicationCommandsJSONBody[] {
-  const where = {
+  const availability = {
     contexts: [InteractionContextType.Guild, InteractionContextType.BotDM],
     integration_types: [ApplicationIntegrationType.GuildInstall],
   };
@@ -55,19 +55,19 @@ function describeCommands({ commands, shortcuts }: Catalog): RESTPostAPIApplicat
     // Discord wants the required options first.
     const options = command.options.toSorted((a, b) => Number(!a.required) - Number(!b.required)).map(describeOption);
     if (subcommand) {
-      const group = slash.get(name) ?? { name, description: "More commands", options: [], ...where };
+      const group = slash.get(name) ?? { name, description: "More commands", options: [], ...availability };
       group.options?.push({ type: OptionType.Subcommand, name: subcommand, description, options });
       slash.set(name, group);
     } else {
       const permission = command.permission && {
         default_member_permissions: String(PermissionFlagsBits.ManageChannels),
       };
-      slash.set(name, { name, description, options, ...permission, ...where });
+      slash.set(name, { name, description, options, ...permission, ...availability });
     }
   }
   return [
     ...slash.values(),
-    ...shortcuts.map(({ label }) => ({ type: ApplicationCommandType.Message as const, name: label, ...where })),
+    ...shortcuts.map(({ label }) => ({ type: ApplicationCommandType.Message as const, name: label, ...availability })),
   ];
 }
 
@@ -81,7 +81,7 @@ function describeOption({
   const option = { name, description: truncate(description, 100), required };
   switch (kind) {
     case "channel":
-      return { ...option, type: OptionType.Channel, channel_types: [...POSTABLE] };
+      return { ...option, type: OptionType.Channel, channel_types: [...POSTABLE_TYPES] };
     case "file":
       return { ...option, type: OptionType.Attachment };
     case "text":

@@ -21,20 +21,20 @@ const DAY_MS = 86_400_000;
 /** Discord wants five seconds between arrivals, and one request can take longer on its way than the next. */
 const IDENTIFY_GAP_MS = 5500;
 /** Discord resets the token after 1,000 new sessions in a day. From the 100th on, this pace stays below that. */
-const FREE_SESSIONS = 100;
+const UNTHROTTLED_SESSIONS = 100;
 const SESSION_GAP_MS = 120_000;
 
 /** Books the next turn to open a session in one of Discord's lanes, and gives its time. */
-export type BookSession = (lane: number, gapMs: number) => Promise<number>;
+export type ReserveIdentify = (bucket: number, gapMs: number) => Promise<number>;
 
-export function pacedShards(log: Log, book?: BookSession): WebSocketOptions {
+export function pacedShards(log: Log, reserve?: ReserveIdentify): WebSocketOptions {
   return {
     buildStrategy: (manager) => new PacedShards(manager, log),
-    buildIdentifyThrottler: (manager) => identifyThrottler(manager, book),
+    buildIdentifyThrottler: (manager) => identifyThrottler(manager, reserve),
   };
 }
 
-interface History {
+interface ShardState {
   /** Connections since the last one that worked, with that one. */
   attempts: number;
   waiting: boolean;
@@ -42,9 +42,9 @@ interface History {
 }
 
 class PacedShards extends SimpleShardingStrategy {
-  readonly #histories = new Map<number, History>();
+  readonly #states = new Map<number, ShardState>();
   readonly #log: Log;
-  #life = new AbortController();
+  #destroyed = new AbortController();
 
   constructor(manager: Manager, log: Log) {
     super(manager);
@@ -54,7 +54,7 @@ class PacedShards extends SimpleShardingStrategy {
     const { retrieveSessionInfo } = manager.options;
     manager.options.retrieveSessionInfo = async (id) => {
       const status = (await this.fetchStatus()).get(id) ?? WebSocketShardStatus.Idle;
-      if (status === WebSocketShardStatus.Idle) await this.#turnToConnect(id);
+      if (status === WebSocketShardStatus.Idle) await this.#waitToConnect(id);
       return retrieveSessionInfo(id);
     };
 
@@ -73,13 +73,13 @@ class PacedShards extends SimpleShardingStrategy {
   }
 
   override spawn(ids: number[]): Promise<void> {
-    this.#life = new AbortController();
-    for (const id of ids) this.#histories.set(id, { attempts: 0, waiting: false, sessionStarts: [] });
+    this.#destroyed = new AbortController();
+    for (const id of ids) this.#states.set(id, { attempts: 0, waiting: false, sessionStarts: [] });
     return super.spawn(ids);
   }
 
   override async destroy(options?: Parameters<SimpleShardingStrategy["destroy"]>[0]): Promise<void> {
-    this.#life.abort();
+    this.#destroyed.abort();
     const { shards } = this as unknown as { shards: Map<number, { connection: Socket | null }> };
     const sockets = [...shards.values()].flatMap(({ connection }) => connection ?? []);
     // The SDK abandons a socket that is still opening, with nobody listening for its error.
@@ -89,40 +89,40 @@ class PacedShards extends SimpleShardingStrategy {
   }
 
   #connected(id: number, newSession: boolean): void {
-    const history = this.#histories.get(id);
-    if (!history) return;
-    if (history.attempts > 2) this.#log.info({ shard: id }, "Connected to Discord again");
-    history.attempts = 1;
-    history.sessionStarts = history.sessionStarts.filter((at) => at > Date.now() - DAY_MS);
-    if (newSession) history.sessionStarts.push(Date.now());
+    const state = this.#states.get(id);
+    if (!state) return;
+    if (state.attempts > 2) this.#log.info({ shard: id }, "Connected to Discord again");
+    state.attempts = 1;
+    state.sessionStarts = state.sessionStarts.filter((at) => at > Date.now() - DAY_MS);
+    if (newSession) state.sessionStarts.push(Date.now());
   }
 
   /** Never resolves for a shard that is destroyed, or already waiting. */
-  async #turnToConnect(id: number): Promise<void> {
-    const history = this.#histories.get(id);
-    if (!history || history.waiting) return new Promise(() => {});
-    const failures = history.attempts++ - 1;
+  async #waitToConnect(id: number): Promise<void> {
+    const state = this.#states.get(id);
+    if (!state || state.waiting) return new Promise(() => {});
+    const failures = state.attempts++ - 1;
     if (failures === 1) this.#log.warn({ shard: id }, "Lost the connection to Discord. Trying again until it is back.");
     const nextSession =
-      history.sessionStarts.length < FREE_SESSIONS ? 0 : Math.max(...history.sessionStarts) + SESSION_GAP_MS;
-    const pause = Math.max(failures > 0 ? backoff(failures - 1) : 0, nextSession - Date.now());
-    history.waiting = true;
-    await setTimeout(pause, null, { signal: this.#life.signal }).catch(() => new Promise(() => {}));
-    history.waiting = false;
+      state.sessionStarts.length < UNTHROTTLED_SESSIONS ? 0 : Math.max(...state.sessionStarts) + SESSION_GAP_MS;
+    const delayMs = Math.max(failures > 0 ? backoff(failures - 1) : 0, nextSession - Date.now());
+    state.waiting = true;
+    await setTimeout(delayMs, null, { signal: this.#destroyed.signal }).catch(() => new Promise(() => {}));
+    state.waiting = false;
   }
 }
 
 /** Unlike the SDK's, this wait ends with its socket: identifying on the next one while it opens would throw. */
-async function identifyThrottler(manager: Manager, book?: BookSession): Promise<IIdentifyThrottler> {
-  const lanes = (await manager.fetchGatewayInformation()).session_start_limit.max_concurrency;
+async function identifyThrottler(manager: Manager, reserve?: ReserveIdentify): Promise<IIdentifyThrottler> {
+  const buckets = (await manager.fetchGatewayInformation()).session_start_limit.max_concurrency;
   const freeAt = new Map<number, number>();
   return {
     async waitForIdentify(id, signal) {
-      const turn = (await book?.(id % lanes, IDENTIFY_GAP_MS)) ?? 0;
+      const reservedAt = (await reserve?.(id % buckets, IDENTIFY_GAP_MS)) ?? 0;
       signal.throwIfAborted();
-      const wait = (): number => Math.max(turn, freeAt.get(id % lanes) ?? 0) - Date.now();
+      const wait = (): number => Math.max(reservedAt, freeAt.get(id % buckets) ?? 0) - Date.now();
       while (wait() > 0) await setTimeout(wait(), null, { signal });
-      freeAt.set(id % lanes, Date.now() + IDENTIFY_GAP_MS);
+      freeAt.set(id % buckets, Date.now() + IDENTIFY_GAP_MS);
     },
   };
 }

@@ -13,16 +13,16 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Log } from "../../../src/log.ts";
 import { type Api, hasCode } from "../api.ts";
 import { createDirectory } from "../directory/directory.ts";
-import { type Places, readMember } from "../directory/places.ts";
+import { type Resources, readMember } from "../directory/resources.ts";
 import { renderSuggestions } from "../render/controls.ts";
 import { renderForm } from "../render/form.ts";
 import { readCommand, readInput } from "./input.ts";
 import { createResponse, type MessageReply, type Response } from "./response.ts";
 
-interface Parts {
+interface Dependencies {
   bot: Bot;
   api: Api;
-  places: Places;
+  resources: Resources;
   replies: REST;
   log: Log;
 }
@@ -30,7 +30,7 @@ interface Parts {
 /** Of Discord's three seconds, this leaves one for the way there and back. */
 const FIRST_RESPONSE_MS = 2000;
 /** A repeat that comes later than this fails when it is acknowledged, before anything is done. */
-const REMEMBER_MS = 30_000;
+const DEDUPLICATE_MS = 30_000;
 
 const TOO_LATE = "The form was not ready in the three seconds that Discord allows. Please try again.";
 const NOT_SHOWN =
@@ -39,10 +39,10 @@ const NOT_SHOWN =
 export function createAnswerer({
   bot,
   api,
-  places,
+  resources,
   replies,
   log,
-}: Parts): (interaction: APIInteraction) => Promise<void> {
+}: Dependencies): (interaction: APIInteraction) => Promise<void> {
   const seen = new Set<string>();
 
   function callerOf(interaction: APIInteraction, response: Response): Caller | null {
@@ -54,7 +54,7 @@ export function createAnswerer({
       account: { platform: "discord", server: "", id: user.id },
       name: member?.name ?? user.global_name ?? user.username,
       channel,
-      directory: createDirectory(api, places, user.id, {
+      directory: createDirectory(api, resources, user.id, {
         channel,
         member,
         permissions: BigInt(interaction.member?.permissions ?? 0),
@@ -72,7 +72,9 @@ export function createAnswerer({
     const { name, options } = readCommand(data);
     const focused = options.find((option) => "focused" in option && option.focused);
     const choices =
-      focused && "value" in focused ? await inTime(bot.suggest(name, focused.name, String(focused.value), caller)) : [];
+      focused && "value" in focused
+        ? await withinDeadline(bot.suggest(name, focused.name, String(focused.value), caller))
+        : [];
     await response.open({
       type: InteractionResponseType.ApplicationCommandAutocompleteResult,
       data: { choices: renderSuggestions(choices ?? []) },
@@ -81,18 +83,18 @@ export function createAnswerer({
 
   async function answer(input: Input, caller: Caller, response: Response): Promise<void> {
     // Discord lets no form answer a form.
-    const early = input.kind !== "form" && bot.opensForm(input) ? bot.answer(input, caller) : null;
-    const ready = early && (await inTime(early));
-    if (ready?.kind === "form")
-      return response.open({ type: InteractionResponseType.Modal, data: renderForm(ready.form) });
+    const pendingReply = input.kind !== "form" && bot.opensForm(input) ? bot.answer(input, caller) : null;
+    const earlyReply = pendingReply && (await withinDeadline(pendingReply));
+    if (earlyReply?.kind === "form")
+      return response.open({ type: InteractionResponseType.Modal, data: renderForm(earlyReply.form) });
 
     await response.defer();
-    const reply: Reply = await (early ?? bot.answer(input, caller));
+    const reply: Reply = await (pendingReply ?? bot.answer(input, caller));
     try {
-      await response.finish(reply.kind === "form" ? apology(TOO_LATE) : reply);
+      await response.finish(reply.kind === "form" ? errorReply(TOO_LATE) : reply);
     } catch (err) {
       log.error({ err }, "Could not show an answer in Discord");
-      await response.finish(apology(NOT_SHOWN));
+      await response.finish(errorReply(NOT_SHOWN));
     }
   }
 
@@ -100,7 +102,7 @@ export function createAnswerer({
     if (seen.has(interaction.id)) return;
     const { id } = interaction;
     seen.add(id);
-    setTimeout(() => seen.delete(id), REMEMBER_MS).unref();
+    setTimeout(() => seen.delete(id), DEDUPLICATE_MS).unref();
 
     const response = createResponse(replies, interaction);
     const caller = callerOf(interaction, response);
@@ -116,10 +118,10 @@ export function createAnswerer({
   };
 }
 
-function apology(text: string): MessageReply {
+function errorReply(text: string): MessageReply {
   return { kind: "message", message: say(text) };
 }
 
-function inTime<T>(work: Promise<T>): Promise<T | null> {
+function withinDeadline<T>(work: Promise<T>): Promise<T | null> {
   return Promise.race([work, sleep(FIRST_RESPONSE_MS, null, { ref: false })]);
 }

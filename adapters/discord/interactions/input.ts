@@ -13,10 +13,10 @@ import type { Catalog, Input } from "../../../src/chat/bot.ts";
 import type { Attachment } from "../../../src/chat/form.ts";
 import { findUrls } from "../render/urls.ts";
 
-type Answers = Pick<Extract<Input, { kind: "form" }>, "values" | "files">;
+type Submitted = Pick<Extract<Input, { kind: "form" }>, "values" | "files">;
 type Option = APIApplicationCommandInteractionDataOption;
 
-const DOWNLOAD_MS = 60_000;
+const DOWNLOAD_TIMEOUT_MS = 60_000;
 
 /** Null for a kind of interaction that the bot never offers. */
 export function readInput(interaction: APIInteraction, { shortcuts }: Catalog): Input | null {
@@ -52,29 +52,29 @@ export function readCommand(data: { name: string; options?: readonly object[] })
     : { name: data.name, options };
 }
 
-function readOptions(options: Option[], attachments: Record<string, APIAttachment> = {}): Answers {
-  const answers: Answers = { values: {}, files: {} };
+function readOptions(options: Option[], attachments: Record<string, APIAttachment> = {}): Submitted {
+  const submitted: Submitted = { values: {}, files: {} };
   for (const option of options) {
     if (!("value" in option)) continue;
     const file = option.type === OptionType.Attachment && attachments[option.value];
-    if (file) answers.files[option.name] = readAttachment(file);
-    else answers.values[option.name] = String(option.value);
+    if (file) submitted.files[option.name] = readAttachment(file);
+    else submitted.values[option.name] = String(option.value);
   }
-  return answers;
+  return submitted;
 }
 
-function readFields({ components, resolved }: APIModalSubmission): Answers {
-  const answers: Answers = { values: {}, files: {} };
+function readFields({ components, resolved }: APIModalSubmission): Submitted {
+  const submitted: Submitted = { values: {}, files: {} };
   for (const field of components.flatMap((part) => (part.type === ComponentType.Label ? [part.component] : []))) {
     if (field.type === ComponentType.FileUpload) {
       const file = resolved?.attachments?.[field.values?.[0] ?? ""];
-      if (file) answers.files[field.custom_id] = readAttachment(file);
+      if (file) submitted.files[field.custom_id] = readAttachment(file);
     } else {
       const value = "values" in field ? field.values?.[0] : field.value;
-      answers.values[field.custom_id] = String(value ?? "");
+      submitted.values[field.custom_id] = String(value ?? "");
     }
   }
-  return answers;
+  return submitted;
 }
 
 function readAttachment({ filename, size, url }: APIAttachment): Attachment {
@@ -82,7 +82,7 @@ function readAttachment({ filename, size, url }: APIAttachment): Attachment {
     name: filename,
     size,
     async read() {
-      const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_MS) });
+      const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_TIMEOUT_MS) });
       if (!response.ok) throw new Error(`Discord answered with HTTP ${response.status} for an attachment`);
       return new Uint8Array(await response.arrayBuffer());
     },

@@ -30,10 +30,10 @@ const STILL_WORKING: Block = { kind: "note", text: "⏳ Still working…" };
 const ORIGINAL = "@original";
 
 export function createResponse(rest: REST, { id, token, application_id, message: source }: APIInteraction): Response {
-  const onPanel = source !== undefined && isPrivate(source);
+  const fromPrivateMessage = source !== undefined && isPrivate(source);
   /** Where a new message goes. On a panel the original is the panel itself, so a follow-up has to be made. */
-  let slot = onPanel ? null : ORIGINAL;
-  let progressing: Promise<unknown> = Promise.resolve();
+  let replyMessageId = fromPrivateMessage ? null : ORIGINAL;
+  let progressRequest: Promise<unknown> = Promise.resolve();
   /** Infinite until progress can be shown, while some is on its way, and once the reply is. */
   let nextProgressAt = Number.POSITIVE_INFINITY;
   let finished = false;
@@ -43,11 +43,11 @@ export function createResponse(rest: REST, { id, token, application_id, message:
   }
 
   async function show(reply: MessageReply): Promise<void> {
-    if (slot) {
-      await rest.patch(Routes.webhookMessage(application_id, token, slot), request(reply));
+    if (replyMessageId) {
+      await rest.patch(Routes.webhookMessage(application_id, token, replyMessageId), request(reply));
     } else {
       const followUp = await rest.post(Routes.webhook(application_id, token), request(reply, MessageFlags.Ephemeral));
-      slot = (followUp as APIMessage).id;
+      replyMessageId = (followUp as APIMessage).id;
     }
   }
 
@@ -55,7 +55,7 @@ export function createResponse(rest: REST, { id, token, application_id, message:
     open,
     async defer() {
       await open(
-        onPanel
+        fromPrivateMessage
           ? { type: InteractionResponseType.DeferredMessageUpdate }
           : { type: InteractionResponseType.DeferredChannelMessageWithSource, data: { flags: MessageFlags.Ephemeral } },
       );
@@ -65,16 +65,17 @@ export function createResponse(rest: REST, { id, token, application_id, message:
       if (finished || Date.now() < nextProgressAt) return;
       nextProgressAt = Number.POSITIVE_INFINITY;
       const blocks = [...message.blocks, STILL_WORKING];
-      progressing = Promise.allSettled([show({ kind: "message", message: { blocks } })]).then(() => {
+      progressRequest = Promise.allSettled([show({ kind: "message", message: { blocks } })]).then(() => {
         nextProgressAt = Date.now() + PROGRESS_GAP_MS;
       });
     },
     async finish(reply) {
       finished = true;
-      await progressing;
-      if (!onPanel || reply.kind === "message") return show(reply);
+      await progressRequest;
+      if (!fromPrivateMessage || reply.kind === "message") return show(reply);
       await rest.patch(Routes.webhookMessage(application_id, token, ORIGINAL), request(reply));
-      if (slot) await rest.delete(Routes.webhookMessage(application_id, token, slot), { auth: false });
+      if (replyMessageId)
+        await rest.delete(Routes.webhookMessage(application_id, token, replyMessageId), { auth: false });
     },
   };
 }

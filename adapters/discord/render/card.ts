@@ -1,9 +1,9 @@
 import type { APIEmbed } from "discord.js";
 import type { Card, Span } from "../../../src/chat/message.ts";
 import { escapeTitle } from "./escape.ts";
-import { fit, type Prose, plain } from "./fit.ts";
 import { markdown } from "./markdown.ts";
-import { fieldUrl, markdownUrl } from "./urls.ts";
+import { plainLine, renderWithin, type TextBlock } from "./truncate.ts";
+import { embedUrl, markdownUrl } from "./urls.ts";
 
 /** The orange of the feed icon. */
 export const ACCENT = 0xf26522;
@@ -12,16 +12,16 @@ const YEAR_10000 = Date.UTC(10_000, 0);
 
 /** An embed's author and footer show no markdown, so they need no escapes. */
 export function cardEmbed(card: Card): APIEmbed {
-  const title = fit(256, (allowance) => escapeTitle(plain(card.title ?? "", allowance)));
-  const feed = plain(card.feed, 256);
-  const author = plain(card.author ?? "", 256);
-  const image = fieldUrl(card.image);
-  const url = fieldUrl(card.url);
+  const title = renderWithin(256, (maxChars) => escapeTitle(plainLine(card.title ?? "", maxChars)));
+  const feed = plainLine(card.feed, 256);
+  const author = plainLine(card.author ?? "", 256);
+  const image = embedUrl(card.image);
+  const url = embedUrl(card.url);
   const links = markdown(linksOf(card, !title || !url), 4096);
   const summary = markdown([{ kind: "text", text: card.summary ?? "" }], 4094 - links.length);
   return {
     color: ACCENT,
-    ...(feed && { author: { name: feed, url: fieldUrl(card.feedUrl) } }),
+    ...(feed && { author: { name: feed, url: embedUrl(card.feedUrl) } }),
     ...(title && { title, url }),
     description: [summary, links].filter(Boolean).join("\n\n") || undefined,
     ...(image && { image: { url: image } }),
@@ -31,7 +31,7 @@ export function cardEmbed(card: Card): APIEmbed {
 }
 
 /** The same card for a private message, which can hold no embed. */
-export function cardProse(card: Card): Prose[] {
+export function cardTextBlocks(card: Card): TextBlock[] {
   const { feed, title, url, summary, author, at } = card;
   const time: Span | null = at === null ? null : { kind: "time", at, style: "full" };
   const heading: Span = url
@@ -40,23 +40,26 @@ export function cardProse(card: Card): Prose[] {
   return [
     { kind: "text", text: [...(title ? [heading, "\n"] : []), summary ?? ""] },
     ...linksOf(card, !title),
-    { kind: "note", text: dotted([feed, author, time]) },
+    { kind: "note", text: joinWithDots([feed, author, time]) },
   ];
 }
 
-function linksOf({ url, audio }: Card, unlinked: boolean): Prose[] {
+function linksOf({ url, audio }: Card, unlinked: boolean): TextBlock[] {
   const link = (text: string, to: string | null): Span | null =>
     to && markdownUrl(to) ? { kind: "link", text, url: to } : null;
   const length = audio?.seconds ? ` (${duration(audio.seconds)})` : "";
   return [
     {
       kind: "text",
-      text: dotted([unlinked ? link("Open the original", url) : null, link(`Listen${length}`, audio?.url ?? null)]),
+      text: joinWithDots([
+        unlinked ? link("Open the original", url) : null,
+        link(`Listen${length}`, audio?.url ?? null),
+      ]),
     },
   ];
 }
 
-function dotted(spans: (Span | null)[]): Span[] {
+function joinWithDots(spans: (Span | null)[]): Span[] {
   return spans.flatMap((span) => (span ? [" · ", span] : [])).slice(1);
 }
 

@@ -7,8 +7,8 @@ import {
   ComponentType,
 } from "discord.js";
 import type { Choice, Control } from "../../../src/chat/message.ts";
-import { plain } from "./fit.ts";
-import { fieldUrl } from "./urls.ts";
+import { plainLine } from "./truncate.ts";
+import { embedUrl } from "./urls.ts";
 
 export type Row = APIActionRowComponent<APIComponentInMessageActionRow>;
 
@@ -42,7 +42,7 @@ function renderControl(control: Control): APIComponentInMessageActionRow | null 
         ...(control.emoji && { emoji: { name: control.emoji } }),
       };
     case "link": {
-      const url = fieldUrl(control.url, 512);
+      const url = embedUrl(control.url, 512);
       return url ? { type: ComponentType.Button, style: ButtonStyle.Link, url, label: label(control.label, 80) } : null;
     }
     case "menu": {
@@ -62,7 +62,7 @@ export function renderChoices(choices: Choice[], chosen?: string): APISelectMenu
     .map((choice) => ({
       label: label(choice.label, 100),
       value: choice.value,
-      description: plain(choice.description ?? "", 100) || undefined,
+      description: plainLine(choice.description ?? "", 100) || undefined,
       ...(choice.value === chosen && { default: true }),
     }));
 }
@@ -73,7 +73,7 @@ export function renderSuggestions(choices: Choice[]): APIApplicationCommandOptio
 
 /** Discord takes no empty label. */
 export function label(text: string, max: number): string {
-  return plain(text, max) || "…";
+  return plainLine(text, max) || "…";
 }
 
 function isValue(text: string): boolean {

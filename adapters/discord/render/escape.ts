@@ -2,10 +2,12 @@
 import { findUrls } from "./urls.ts";
 
 /** A zero-width space, for where a backslash would show or would not help. */
-const BREAK = "\u200B";
+const ZERO_WIDTH_SPACE = "\u200B";
 
 function escapeInline(text: string): string {
-  return text.replace(/[\\*_~`|[\]<]|:(?=[\w+-]+:|\/\/)(?<!\d:)/g, "\\$&").replace(/@(?=everyone|here)/g, `@${BREAK}`);
+  return text
+    .replace(/[\\*_~`|[\]<]|:(?=[\w+-]+:|\/\/)(?<!\d:)/g, "\\$&")
+    .replace(/@(?=everyone|here)/g, `@${ZERO_WIDTH_SPACE}`);
 }
 
 /** Addresses stay whole, in the angle brackets that keep them from being previewed. */
@@ -36,7 +38,7 @@ function replacePairedMarks(text: string, replace: (marks: string) => string): s
 export function escapeTitle(title: string): string {
   const text = title
     .replace(/\\(?![a-z\d\s])/gi, "\\\\")
-    .replace(/<(?=[@#/]|\w*:)|:(?=[a-z][\w+-]*:)|\](?=\()/g, `$&${BREAK}`);
+    .replace(/<(?=[@#/]|\w*:)|:(?=[a-z][\w+-]*:)|\](?=\()/g, `$&${ZERO_WIDTH_SPACE}`);
   return replacePairedMarks(text, (marks) => marks.replace(/./g, "\\$&"));
 }
 
@@ -70,11 +72,11 @@ export function escapeLabel(label: string): string {
 export function inlineCode(text: string): string {
   const line = text.replace(/\s*\n\s*/g, " ");
   if (!line.trim()) return line;
-  return line.includes("`") ? `\`\` ${line.replace(/`(?=`)/g, `\`${BREAK}`)} \`\`` : `\`${line}\``;
+  return line.includes("`") ? `\`\` ${line.replace(/`(?=`)/g, `\`${ZERO_WIDTH_SPACE}`)} \`\`` : `\`${line}\``;
 }
 
 export function codeBlock(text: string, language = ""): string {
-  const code = text.replace(/`{3,}/g, (run) => [...run].join(BREAK));
+  const code = text.replace(/`{3,}/g, (run) => [...run].join(ZERO_WIDTH_SPACE));
   return `\`\`\`${/^[\w+.-]{1,20}$/.test(language) ? language : ""}\n${code}\n\`\`\``;
 }
 

@@ -6,9 +6,9 @@ import {
 } from "discord.js";
 import type { Field, Form } from "../../../src/chat/form.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { POSTABLE } from "../directory/places.ts";
+import { POSTABLE_TYPES } from "../directory/resources.ts";
 import { label, renderChoices } from "./controls.ts";
-import { plain } from "./fit.ts";
+import { plainLine } from "./truncate.ts";
 
 const MAX_FIELDS = 5;
 const MAX_VALUE = 4000;
@@ -21,7 +21,7 @@ export function renderForm({ id, title, fields }: Form): APIModalInteractionResp
     components: fields.slice(0, MAX_FIELDS).map((field) => ({
       type: ComponentType.Label,
       label: label(field.label, 45),
-      description: plain(field.hint ?? "", 100) || undefined,
+      description: plainLine(field.hint ?? "", 100) || undefined,
       component: renderField(field),
     })),
   };
@@ -41,7 +41,7 @@ function renderField(field: Field): APIComponentInLabel {
         style: field.multiline ? TextInputStyle.Paragraph : TextInputStyle.Short,
         max_length: limit,
         value: truncate(field.value ?? "", limit) || undefined,
-        placeholder: plain(field.placeholder ?? "", 100) || undefined,
+        placeholder: plainLine(field.placeholder ?? "", 100) || undefined,
       };
     }
     case "choice":
@@ -51,7 +51,7 @@ function renderField(field: Field): APIComponentInLabel {
         options: renderChoices(field.choices, field.value),
       };
     case "channel":
-      return { ...picker, type: ComponentType.ChannelSelect, channel_types: [...POSTABLE] };
+      return { ...picker, type: ComponentType.ChannelSelect, channel_types: [...POSTABLE_TYPES] };
     case "person":
       return { ...picker, type: ComponentType.UserSelect };
     case "file":

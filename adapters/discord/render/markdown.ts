@@ -1,17 +1,17 @@
 import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
 import { codeBlock, escapeLabel, escapeLineStarts, escapeText, inlineCode, oneLine } from "./escape.ts";
-import { fit, type Prose, shorten } from "./fit.ts";
+import { renderWithin, type TextBlock, truncateBlocks } from "./truncate.ts";
 import { markdownUrl } from "./urls.ts";
 
 /** At most `max` characters. With `preview`, Discord may preview the `url` spans. */
-export function markdown(blocks: Prose[], max: number, preview = false): string {
-  return fit(max, (allowance) => {
+export function markdown(blocks: TextBlock[], max: number, preview = false): string {
+  return renderWithin(max, (maxChars) => {
     let result = "";
-    let previous: Prose | undefined;
-    for (const block of shorten(blocks, allowance)) {
+    let previous: TextBlock | undefined;
+    for (const block of truncateBlocks(blocks, maxChars)) {
       const text = renderBlock(block, preview);
       if (!text) continue;
-      result += previous ? gap(previous, block) + text : text;
+      result += previous ? separator(previous, block) + text : text;
       previous = block;
     }
     return result.toWellFormed();
@@ -19,12 +19,12 @@ export function markdown(blocks: Prose[], max: number, preview = false): string 
 }
 
 /** Most blocks bring their own margin. */
-function gap(above: Prose, below: Prose): string {
+function separator(above: TextBlock, below: TextBlock): string {
   const spaced = (above.kind === "text" || above.kind === "note" || above.kind === "list") && below.kind === "text";
   return spaced || (above.kind === below.kind && below.kind === "quote") ? "\n\n" : "\n";
 }
 
-function renderBlock(block: Prose, preview: boolean): string {
+function renderBlock(block: TextBlock, preview: boolean): string {
   const render = (text: Text): string => renderText(text, preview);
   const prefixed = (prefix: string, text: string): string => text && prefix + text;
   switch (block.kind) {
@@ -103,14 +103,14 @@ function renderSpan(span: Span, preview: boolean): string {
 
 /** Marks count only when they touch the text. */
 function wrap(mark: string, text: string): string {
-  const core = text.trim();
-  return core ? text.replace(core, () => mark + core + mark) : text;
+  const trimmed = text.trim();
+  return trimmed ? text.replace(trimmed, () => mark + trimmed + mark) : text;
 }
 
-function renderLink(text: string, address: string): string {
-  const url = markdownUrl(address);
+function renderLink(text: string, target: string): string {
+  const url = markdownUrl(target);
   if (!url) return escapeText(text);
-  const label = text === address ? "" : escapeLabel(text);
+  const label = text === target ? "" : escapeLabel(text);
   return label ? `[${label}](<${url}>)` : `<${url}>`;
 }
 

@@ -2,8 +2,8 @@ import { AllowedMentionsTypes, type APIAllowedMentions, type APIEmbed, embedLeng
 import type { Mention, Message } from "../../../src/chat/message.ts";
 import { ACCENT, cardEmbed } from "./card.ts";
 import { type Row, renderRows } from "./controls.ts";
-import { plain } from "./fit.ts";
 import { markdown, renderMention } from "./markdown.ts";
+import { plainLine } from "./truncate.ts";
 
 export interface PostBody {
   content: string;
@@ -22,15 +22,15 @@ const MAX_PINGS = 80;
 
 /** Every field is always there, so that an edit also clears what is no longer wanted. */
 export function renderPost({ blocks, preview = false }: Message, pings: Mention[]): PostBody {
-  const prose = blocks.filter((block) => block.kind !== "card" && block.kind !== "controls");
+  const textBlocks = blocks.filter((block) => block.kind !== "card" && block.kind !== "controls");
   const card = blocks.find((block) => block.kind === "card");
   const embeds = card ? [cardEmbed(card)] : [];
   const allowed = pings.slice(0, MAX_PINGS);
 
-  let content = markdown(prose, MAX_DESCRIPTION, preview);
+  let content = markdown(textBlocks, MAX_DESCRIPTION, preview);
   if (content.length > MAX_CONTENT) {
-    const room = Math.min(MAX_DESCRIPTION, MAX_EMBEDS_TOTAL - embedLength(embeds[0] ?? {}));
-    embeds.unshift({ color: ACCENT, description: markdown(prose, room) });
+    const maxLength = Math.min(MAX_DESCRIPTION, MAX_EMBEDS_TOTAL - embedLength(embeds[0] ?? {}));
+    embeds.unshift({ color: ACCENT, description: markdown(textBlocks, maxLength) });
     // A mention in an embed notifies nobody.
     content = allowed
       .map(renderMention)
@@ -59,5 +59,5 @@ function allowMentions(pings: Mention[]): APIAllowedMentions {
 }
 
 export function threadName(title: string): string {
-  return plain(title, 100) || "Untitled";
+  return plainLine(title, 100) || "Untitled";
 }

@@ -7,22 +7,22 @@ import {
   MessageFlags,
 } from "discord.js";
 import type { Block, Message } from "../../../src/chat/message.ts";
-import { cardProse } from "./card.ts";
+import { cardTextBlocks } from "./card.ts";
 import { renderRows } from "./controls.ts";
-import type { Prose } from "./fit.ts";
 import { markdown } from "./markdown.ts";
+import type { TextBlock } from "./truncate.ts";
 
-type Part = APIMessageTopLevelComponent;
+type Component = APIMessageTopLevelComponent;
 
 export interface PrivateBody {
   flags: number;
-  components: Part[];
+  components: Component[];
   allowed_mentions: APIAllowedMentions;
 }
 
 const MAX_COMPONENTS = 40;
 const MAX_TEXT = 4000;
-const RULE: Block = { kind: "note", text: "───" };
+const TEXT_DIVIDER: Block = { kind: "note", text: "───" };
 
 /** No post uses Components V2, so that flag also marks the bot's own notes in a DM. */
 export function isPrivate({ flags = 0 as MessageFlags }: APIMessage): boolean {
@@ -30,43 +30,44 @@ export function isPrivate({ flags = 0 as MessageFlags }: APIMessage): boolean {
 }
 
 export function renderPrivate({ blocks }: Message, fileName?: string): PrivateBody {
-  const file: Part[] = fileName ? [{ type: ComponentType.File, file: { url: `attachment://${fileName}` } }] : [];
-  const room = MAX_COMPONENTS - file.length;
-  let parts = layOut(blocks);
+  const file: Component[] = fileName ? [{ type: ComponentType.File, file: { url: `attachment://${fileName}` } }] : [];
+  const maxComponents = MAX_COMPONENTS - file.length;
+  let components = layOut(blocks);
   // A rule counts as a component, so a crowded message draws it as text.
-  if (count(parts) > room) parts = layOut(blocks.map((block) => (block.kind === "divider" ? RULE : block)));
-  while (count(parts) > room) parts.pop();
-  return { flags: MessageFlags.IsComponentsV2, components: [...parts, ...file], allowed_mentions: { parse: [] } };
+  if (countComponents(components) > maxComponents)
+    components = layOut(blocks.map((block) => (block.kind === "divider" ? TEXT_DIVIDER : block)));
+  while (countComponents(components) > maxComponents) components.pop();
+  return { flags: MessageFlags.IsComponentsV2, components: [...components, ...file], allowed_mentions: { parse: [] } };
 }
 
-function layOut(blocks: Block[]): Part[] {
-  const parts: Part[] = [];
+function layOut(blocks: Block[]): Component[] {
+  const components: Component[] = [];
   const ids = new Set<string>();
-  let run: Prose[] = [];
-  let room = MAX_TEXT;
+  let pending: TextBlock[] = [];
+  let charsLeft = MAX_TEXT;
 
-  function text(prose: Prose[]): Part[] {
-    const content = markdown(prose, room);
-    room -= content.length;
+  function text(textBlocks: TextBlock[]): Component[] {
+    const content = markdown(textBlocks, charsLeft);
+    charsLeft -= content.length;
     return content ? [{ type: ComponentType.TextDisplay, content }] : [];
   }
 
   for (const block of blocks) {
     if (block.kind !== "controls" && block.kind !== "divider") {
-      run.push(...(block.kind === "card" ? cardProse(block) : [block]));
+      pending.push(...(block.kind === "card" ? cardTextBlocks(block) : [block]));
       continue;
     }
-    parts.push(...text(run));
-    run = [];
-    if (block.kind === "controls") parts.push(...renderRows(block.controls, ids));
-    else parts.push({ type: ComponentType.Separator });
+    components.push(...text(pending));
+    pending = [];
+    if (block.kind === "controls") components.push(...renderRows(block.controls, ids));
+    else components.push({ type: ComponentType.Separator });
   }
-  return [...parts, ...text(run)];
+  return [...components, ...text(pending)];
 }
 
-function count(parts: object[]): number {
-  return parts.reduce<number>((sum, part) => {
-    const inner = "components" in part ? count(part.components as object[]) : 0;
+function countComponents(components: object[]): number {
+  return components.reduce<number>((sum, component) => {
+    const inner = "components" in component ? countComponents(component.components as object[]) : 0;
     return sum + 1 + inner;
   }, 0);
 }

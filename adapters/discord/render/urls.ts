@@ -1,33 +1,33 @@
 import { MAX_URL } from "../../../src/chat/size.ts";
 
 /** The address in a form that Discord takes, or undefined when there is none of at most `max` characters. */
-function safeUrl(address: string | null, max = MAX_URL): string | undefined {
-  const url = address && URL.parse(address);
+function safeUrl(rawUrl: string | null, max = MAX_URL): string | undefined {
+  const url = rawUrl && URL.parse(rawUrl);
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
   const rest = url.href.slice(url.origin.length);
   const safe =
     url.href.startsWith(url.origin) &&
-    url.origin + rest.replace(/[^\w!#$%&'()*+,./:;=?@~-]|%(?![\da-f]{2})/gi, percent);
+    url.origin + rest.replace(/[^\w!#$%&'()*+,./:;=?@~-]|%(?![\da-f]{2})/gi, percentEncode);
   return safe && safe.length <= max ? safe : undefined;
 }
 
 /** For an embed, a button or an image, where a host such as `wiki` or `localhost` has the whole message refused. */
-export function fieldUrl(address: string | null, max?: number): string | undefined {
-  const url = safeUrl(address, max);
+export function embedUrl(rawUrl: string | null, max?: number): string | undefined {
+  const url = safeUrl(rawUrl, max);
   return url && /\.[^.]/.test(new URL(url).hostname) ? url : undefined;
 }
 
 /** In markdown a parenthesis ends a link, and Discord finds `@everyone` even inside an address. */
-export function markdownUrl(address: string): string | undefined {
-  return safeUrl(address)?.replace(/[()]|@(?=everyone|here)/g, percent);
+export function markdownUrl(rawUrl: string): string | undefined {
+  return safeUrl(rawUrl)?.replace(/[()]|@(?=everyone|here)/g, percentEncode);
 }
 
-function percent(character: string): string {
+function percentEncode(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
 }
 
 /** The web addresses in running text, without the punctuation that follows them. */
 export function findUrls(text: string): { url: string; index: number }[] {
-  const address = /https?:\/\/(?:[^\s<>()[\]"`|*\\]|\([^\s<>()[\]"`|*\\]*\))+(?<![.,:;!?'])/g;
-  return [...text.matchAll(address)].map((match) => ({ url: match[0], index: match.index }));
+  const pattern = /https?:\/\/(?:[^\s<>()[\]"`|*\\]|\([^\s<>()[\]"`|*\\]*\))+(?<![.,:;!?'])/g;
+  return [...text.matchAll(pattern)].map((match) => ({ url: match[0], index: match.index }));
 }

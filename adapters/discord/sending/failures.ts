@@ -1,7 +1,7 @@
 import { RESTJSONErrorCodes as Code, DiscordAPIError, HTTPError, RateLimitError } from "discord.js";
 import type { SendFailure } from "../../../src/chat/platform.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { TokenRejected, waitOf } from "../api.ts";
+import { retryAfterMs, TokenRejectedError } from "../api.ts";
 
 export const CHANNEL_DELETED = "The channel was deleted.";
 export const BOT_REMOVED = "The bot is no longer in the server. Invite it again to resume.";
@@ -12,7 +12,7 @@ const forbidden = (reason: string): SendFailure => ({ kind: "forbidden", reason 
 const refused = (reason: string): SendFailure => ({ kind: "refused", reason });
 
 /** A failure that the bot has found out by itself, and not from an error of Discord's. */
-export class Setback extends Error {
+export class SendError extends Error {
   readonly failure: SendFailure;
   constructor(failure: SendFailure) {
     super(failure.kind);
@@ -29,7 +29,7 @@ const NO_DM = forbidden(
 );
 const WRONG_KIND = forbidden("This kind of channel takes no posts. Use a text, announcement or forum channel.");
 const AUTOMOD = refused("The server's AutoMod blocked the message. Its rules are under Server Settings, AutoMod.");
-const BAD_TOKEN: SendFailure = { kind: "offline", reason: new TokenRejected().message };
+const BAD_TOKEN: SendFailure = { kind: "offline", reason: new TokenRejectedError().message };
 const SLOW_DOWN: SendFailure = { kind: "retry", afterMs: 10_000 };
 
 const BY_CODE: Partial<Record<number, SendFailure>> = {
@@ -73,11 +73,11 @@ const BY_CODE: Partial<Record<number, SendFailure>> = {
 /** Errors that come before a byte of the request has left. */
 const NOT_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$|CERT|^UNABLE_TO_VERIFY/;
 
-export function failureOf(error: unknown): SendFailure {
-  if (error instanceof Setback) return error.failure;
-  if (error instanceof TokenRejected) return BAD_TOKEN;
-  if (error instanceof RateLimitError) return { kind: "retry", afterMs: waitOf(error), wide: error.global };
-  if (error instanceof DiscordAPIError) return BY_CODE[Number(error.code)] ?? unlisted(error);
+export function toSendFailure(error: unknown): SendFailure {
+  if (error instanceof SendError) return error.failure;
+  if (error instanceof TokenRejectedError) return BAD_TOKEN;
+  if (error instanceof RateLimitError) return { kind: "retry", afterMs: retryAfterMs(error), global: error.global };
+  if (error instanceof DiscordAPIError) return BY_CODE[Number(error.code)] ?? unlistedFailure(error);
   if (error instanceof HTTPError) return { kind: "unknown", reason: `Discord answered with HTTP ${error.status}.` };
 
   const { code = "", syscall, name, message } = error as NodeJS.ErrnoException;
@@ -89,13 +89,13 @@ export function failureOf(error: unknown): SendFailure {
   return { kind: "unknown", reason };
 }
 
-function unlisted({ code, status, message }: DiscordAPIError): SendFailure {
+function unlistedFailure({ code, status, message }: DiscordAPIError): SendFailure {
   // A proxy or firewall gives no code, and what it says is about no one message.
   if ((!code && status !== 400 && status !== 413) || code === Code.CloudflareIsBlockingYourRequest) {
     return { kind: "offline", reason: `Something between the bot and Discord answered with HTTP ${status}.` };
   }
-  const words = truncate(message.replaceAll("\n", ": "), 300).replace(/\.$/, "");
+  const detail = truncate(message.replaceAll("\n", ": "), 300).replace(/\.$/, "");
   return status === 403
-    ? forbidden(`Discord does not let the bot do this here (${words}).`)
-    : refused(`Discord refused the message (${words}).`);
+    ? forbidden(`Discord does not let the bot do this here (${detail}).`)
+    : refused(`Discord refused the message (${detail}).`);
 }

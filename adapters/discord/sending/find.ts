@@ -9,60 +9,70 @@ import {
 } from "discord.js";
 import type { FindResult, UnconfirmedSend } from "../../../src/chat/platform.ts";
 import { type Api, nullOn } from "../api.ts";
-import { isForum, type Place, type Places } from "../directory/places.ts";
+import { type DiscordChannel, isForum, type Resources } from "../directory/resources.ts";
 import { renderPost, threadName } from "../render/post.ts";
 import { isPrivate } from "../render/private.ts";
 import { recentThreads } from "./forum.ts";
 
 /** How far our clock may be ahead of Discord's. */
 const CLOCK_SKEW_MS = 5 * 60_000;
-const PAGE = 100;
+const PAGE_SIZE = 100;
 
 export function createFinder(
   api: Api,
-  places: Places,
-): (channelId: string, doubt: UnconfirmedSend) => Promise<FindResult> {
+  resources: Resources,
+): (channelId: string, unconfirmed: UnconfirmedSend) => Promise<FindResult> {
   /** How far an interrupted search came, by channel. Starting over, a long one would meet the rate limit for ever. */
-  const progress = new Map<string, { key: string; after: string }>();
+  const cursors = new Map<string, { key: string; after: string }>();
 
-  async function inHistory(channelId: string, doubt: UnconfirmedSend, botId: string): Promise<string | undefined> {
-    const { key } = doubt.outgoing;
-    const earlier = progress.get(channelId);
-    const matches = matcher(doubt, botId);
-    let after = earlier?.key === key ? earlier.after : String(earliestId(doubt));
+  async function inHistory(
+    channelId: string,
+    unconfirmed: UnconfirmedSend,
+    botId: string,
+  ): Promise<string | undefined> {
+    const { key } = unconfirmed.outgoing;
+    const earlier = cursors.get(channelId);
+    const matches = matcher(unconfirmed, botId);
+    let after = earlier?.key === key ? earlier.after : String(earliestId(unconfirmed));
     for (;;) {
       const page = await api
-        .call<APIMessage[]>("GET", `${Routes.channelMessages(channelId)}?limit=${PAGE}&after=${after}`)
+        .call<APIMessage[]>("GET", `${Routes.channelMessages(channelId)}?limit=${PAGE_SIZE}&after=${after}`)
         .catch(nullOn(Code.MissingPermissions));
       const messages = (page ?? []).toSorted(byAge);
       const found = messages.find(matches);
-      const last = messages[PAGE - 1];
+      const last = messages[PAGE_SIZE - 1];
       if (found || !last) {
-        progress.delete(channelId);
+        cursors.delete(channelId);
         return found?.id;
       }
       after = last.id;
-      progress.set(channelId, { key, after });
+      cursors.set(channelId, { key, after });
     }
   }
 
-  async function inForum(forum: Place, doubt: UnconfirmedSend, botId: string): Promise<string | undefined> {
-    const after = earliestId(doubt);
-    const threads = await recentThreads(api, forum, doubt.since - CLOCK_SKEW_MS);
-    const matches = matcher(doubt, botId);
+  async function inForum(
+    forum: DiscordChannel,
+    unconfirmed: UnconfirmedSend,
+    botId: string,
+  ): Promise<string | undefined> {
+    const after = earliestId(unconfirmed);
+    const threads = await recentThreads(api, forum, unconfirmed.since - CLOCK_SKEW_MS);
+    const matches = matcher(unconfirmed, botId);
     for (const thread of threads.filter(({ id, owner_id }) => owner_id === botId && BigInt(id) > after).sort(byAge)) {
       const starter = await api
         .call<APIMessage>("GET", Routes.channelMessage(thread.id, thread.id))
         .catch(nullOn(Code.MissingAccess, Code.MissingPermissions, Code.UnknownMessage, Code.UnknownChannel));
-      if (starter ? matches(starter) : thread.name === threadName(doubt.outgoing.title)) return thread.id;
+      if (starter ? matches(starter) : thread.name === threadName(unconfirmed.outgoing.title)) return thread.id;
     }
     return undefined;
   }
 
-  return async (channelId, doubt) => {
-    const place = await places.channel(channelId);
+  return async (channelId, unconfirmed) => {
+    const channel = await resources.channel(channelId);
     const botId = await api.botId();
-    const messageId = await (isForum(place) ? inForum(place, doubt, botId) : inHistory(channelId, doubt, botId));
+    const messageId = await (isForum(channel)
+      ? inForum(channel, unconfirmed, botId)
+      : inHistory(channelId, unconfirmed, botId));
     return messageId ? { kind: "found", messageId } : { kind: "absent" };
   };
 }
@@ -97,7 +107,7 @@ function fingerprint({
   const controls = components.flatMap((row) => (row.type === ComponentType.ActionRow ? row.components : []));
   const ids = controls.flatMap((control) => ("custom_id" in control ? [control.custom_id] : []));
   if (ids.length > 0) return JSON.stringify(ids);
-  const own = embeds.filter(({ type = EmbedType.Rich }) => type === EmbedType.Rich);
-  const texts = own.flatMap((embed) => [embed.author?.name, embed.title, embed.url, embed.description]);
+  const richEmbeds = embeds.filter(({ type = EmbedType.Rich }) => type === EmbedType.Rich);
+  const texts = richEmbeds.flatMap((embed) => [embed.author?.name, embed.title, embed.url, embed.description]);
   return [content, ...texts].join("|").replace(/\s/g, "");
 }

@@ -2,12 +2,17 @@
 import { type APIThreadChannel, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import type { Outgoing } from "../../../src/chat/platform.ts";
 import { type Api, hasCode, nullOn } from "../api.ts";
-import type { Place } from "../directory/places.ts";
+import type { DiscordChannel } from "../directory/resources.ts";
 import { type PostBody, threadName } from "../render/post.ts";
 
 const MAX_TAGS = 5;
 
-export async function postInForum(api: Api, forum: Place, outgoing: Outgoing, message: PostBody): Promise<string> {
+export async function postInForum(
+  api: Api,
+  forum: DiscordChannel,
+  outgoing: Outgoing,
+  message: PostBody,
+): Promise<string> {
   const thread = await api.call<APIThreadChannel>("POST", Routes.threads(forum.id), {
     name: threadName(outgoing.title),
     applied_tags: chooseTags(forum, outgoing.categories),
@@ -16,15 +21,15 @@ export async function postInForum(api: Api, forum: Place, outgoing: Outgoing, me
   return thread.id;
 }
 
-function chooseTags(forum: Place, categories: string[]): string[] {
-  const fold = (name: string): string =>
+function chooseTags(forum: DiscordChannel, categories: string[]): string[] {
+  const normalizeTag = (name: string): string =>
     name
       .normalize("NFKD")
       .replace(/[\p{M}\s_-]/gu, "")
       .toLowerCase();
-  const wanted = new Set(categories.map(fold));
+  const wanted = new Set(categories.map(normalizeTag));
   const usable = forum.tags.filter((tag) => !tag.moderated);
-  const matched = usable.filter((tag) => wanted.has(fold(tag.name)));
+  const matched = usable.filter((tag) => wanted.has(normalizeTag(tag.name)));
   const chosen = matched.length === 0 && forum.requiresTag ? usable.slice(0, 1) : matched.slice(0, MAX_TAGS);
   return chosen.map((tag) => tag.id);
 }
@@ -41,7 +46,7 @@ export async function removeFromForum(api: Api, threadId: string): Promise<void>
 }
 
 /** The forum's open threads, and those archived since `since`. */
-export async function recentThreads(api: Api, forum: Place, since: number): Promise<APIThreadChannel[]> {
+export async function recentThreads(api: Api, forum: DiscordChannel, since: number): Promise<APIThreadChannel[]> {
   type Page = { threads: APIThreadChannel[]; has_more?: boolean };
   const active = await api.call<Page>("GET", Routes.guildActiveThreads(forum.server));
   const threads = active.threads.filter((thread) => thread.parent_id === forum.id);

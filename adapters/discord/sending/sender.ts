@@ -2,27 +2,27 @@ import { ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import type { ActionResult, Outgoing, Sender, SendFailure } from "../../../src/chat/platform.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
-import { isForum, type Place, type Places } from "../directory/places.ts";
+import { type DiscordChannel, isForum, type Resources } from "../directory/resources.ts";
 import { renderPost, threadName } from "../render/post.ts";
 import { renderPrivate } from "../render/private.ts";
 import { guardEmbeds } from "./embeds.ts";
-import { BOT_REMOVED, failureOf } from "./failures.ts";
+import { BOT_REMOVED, toSendFailure } from "./failures.ts";
 import { createFinder } from "./find.ts";
 import { postInForum, removeFromForum } from "./forum.ts";
 
 /** 45 a second, which leaves room under Discord's 50 for everything else. */
 const GAP_MS = 22;
 
-export function createSender(api: Api, places: Places): Sender {
-  const find = createFinder(api, places);
-  const embeds = guardEmbeds(api, places);
+export function createSender(api: Api, resources: Resources): Sender {
+  const find = createFinder(api, resources);
+  const embeds = guardEmbeds(api, resources);
 
   async function attempt<T>(channel: ChannelRef, work: () => Promise<T>): Promise<T | SendFailure> {
     try {
       return await work();
     } catch (error) {
-      const failure = failureOf(error);
-      if (failure.kind !== "retry") places.forget(channel.id);
+      const failure = toSendFailure(error);
+      if (failure.kind !== "retry") resources.invalidate(channel.id);
       // Discord says the same of a hidden channel and of a server that the bot has left.
       const removed = hasCode(error, Code.MissingAccess) && (await hasLeft(channel.server));
       return removed ? { kind: "gone", reason: BOT_REMOVED } : failure;
@@ -41,32 +41,32 @@ export function createSender(api: Api, places: Places): Sender {
   /** Takes an unknown channel for a text channel, which spares nearly every post a look-up. */
   async function post(channelId: string, outgoing: Outgoing): Promise<string> {
     const body = renderPost(outgoing.message, outgoing.pings);
-    async function inForum(forum: Place): Promise<string> {
+    async function inForum(forum: DiscordChannel): Promise<string> {
       // The bot could not delete a forum post that came out empty.
       await embeds.check(forum.id, body);
       return postInForum(api, forum, outgoing, body);
     }
-    const known = places.known(channelId);
-    if (known && isForum(known)) return inForum(known);
+    const cached = resources.cachedChannel(channelId);
+    if (cached && isForum(cached)) return inForum(cached);
     try {
       return await embeds.send(channelId, body, outgoing.key);
     } catch (error) {
       if (!hasCode(error, Code.CannotSendMessagesInNonTextChannel, Code.CannotSendAMessageInAForumChannel)) throw error;
-      const place = await places.channel(channelId);
-      if (!isForum(place)) throw error;
-      return inForum(place);
+      const channel = await resources.channel(channelId);
+      if (!isForum(channel)) throw error;
+      return inForum(channel);
     }
   }
 
   async function edit(channelId: string, messageId: string, outgoing: Outgoing): Promise<ActionResult> {
-    const inForum = isForum(await places.channel(channelId));
-    const holder = inForum ? messageId : channelId;
+    const inForum = isForum(await resources.channel(channelId));
+    const messageChannelId = inForum ? messageId : channelId;
     const body = { ...renderPost(outgoing.message, outgoing.pings), allowed_mentions: { parse: [] } };
     await embeds.check(channelId, body);
-    const patch = (): Promise<unknown> => api.call("PATCH", Routes.channelMessage(holder, messageId), body);
+    const patch = (): Promise<unknown> => api.call("PATCH", Routes.channelMessage(messageChannelId, messageId), body);
     try {
       if (!(await patch().catch(nullOn(Code.InvalidActionOnArchivedThread)))) {
-        await api.call("PATCH", Routes.channel(holder), { archived: false });
+        await api.call("PATCH", Routes.channel(messageChannelId), { archived: false });
         await patch();
       }
       return { kind: "done" };
@@ -80,7 +80,7 @@ export function createSender(api: Api, places: Places): Sender {
   }
 
   async function openThread(channelId: string, messageId: string, title: string): Promise<ActionResult> {
-    const { type } = await places.channel(channelId);
+    const { type } = await resources.channel(channelId);
     if (type !== ChannelType.GuildText && type !== ChannelType.GuildAnnouncement) return { kind: "done" };
     try {
       await api.call("POST", Routes.threads(channelId, messageId), { name: threadName(title) });
@@ -98,20 +98,20 @@ export function createSender(api: Api, places: Places): Sender {
     pace: { gapMs: GAP_MS, per: "bot" },
     send: (channel, outgoing) =>
       attempt(channel, async () => ({ kind: "sent", messageId: await post(channel.id, outgoing) })),
-    find: (channel, doubt) => attempt(channel, () => find(channel.id, doubt)),
+    find: (channel, unconfirmed) => attempt(channel, () => find(channel.id, unconfirmed)),
     edit: (channel, messageId, outgoing) => attempt(channel, () => edit(channel.id, messageId, outgoing)),
     openThread: (channel, messageId, title) => attempt(channel, () => openThread(channel.id, messageId, title)),
 
     remove: (channel, messageId) =>
       attempt(channel, async () => {
-        if (isForum(await places.channel(channel.id))) await removeFromForum(api, messageId);
+        if (isForum(await resources.channel(channel.id))) await removeFromForum(api, messageId);
         else await api.call("DELETE", Routes.channelMessage(channel.id, messageId)).catch(nullOn(Code.UnknownMessage));
         return { kind: "done" };
       }),
 
     publish: (channel, messageId) =>
       attempt(channel, async () => {
-        if ((await places.channel(channel.id)).type === ChannelType.GuildAnnouncement) {
+        if ((await resources.channel(channel.id)).type === ChannelType.GuildAnnouncement) {
           await api
             .call("POST", Routes.channelMessageCrosspost(channel.id, messageId))
             .catch(nullOn(Code.ThisMessageWasAlreadyCrossposted));
@@ -119,7 +119,7 @@ export function createSender(api: Api, places: Places): Sender {
         return { kind: "done" };
       }),
 
-    async tell(account, message) {
+    async sendPrivate(account, message) {
       try {
         await api.call(
           "POST",
@@ -128,7 +128,7 @@ export function createSender(api: Api, places: Places): Sender {
         );
         return { kind: "done" };
       } catch (error) {
-        return failureOf(error);
+        return toSendFailure(error);
       }
     },
   };

@@ -5,7 +5,7 @@ import { clientOptions, sdkLogger } from "../client.ts";
 import type { CommonOptions } from "../options.ts";
 import type { Workspaces } from "../workspaces.ts";
 import { observeEvents } from "./events.ts";
-import { answerPeople } from "./interactions.ts";
+import { handleInteractions } from "./interactions.ts";
 
 /** One of the two ways by which Slack reaches the bot. */
 export interface Connection {
@@ -15,7 +15,7 @@ export interface Connection {
 }
 
 /** Slack redelivers for five minutes, and sends a workspace's app at most 2,500 events in that time. */
-const REMEMBERED_EVENTS = 5000;
+const MAX_SEEN_EVENTS = 5000;
 
 /** Hands what a receiver takes in to `bot`. `idle` waits for the work in flight. */
 export function startApp(
@@ -38,7 +38,7 @@ export function startApp(
     if (seen.has(eventId)) return true;
     seen.add(eventId);
     const [oldest = ""] = seen;
-    if (seen.size > REMEMBERED_EVENTS) seen.delete(oldest);
+    if (seen.size > MAX_SEEN_EVENTS) seen.delete(oldest);
     return false;
   }
 
@@ -49,7 +49,7 @@ export function startApp(
     await work.finally(() => inFlight.delete(work));
   });
   app.error(async (error) => options.log.error({ err: error }, "A request from Slack could not be answered"));
-  answerPeople(app, bot, workspaces, options);
+  handleInteractions(app, bot, workspaces, options);
   observeEvents(app, bot, workspaces, options.removals);
 
   return {

@@ -2,7 +2,7 @@ import type { App, types } from "@slack/bolt";
 import type { Removals } from "../../../src/channels/removals.ts";
 import type { Bot, PlatformEvent } from "../../../src/chat/bot.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
-import { NOT_INSTALLED, REMOVED } from "../failure.ts";
+import { NOT_INSTALLED, REMOVED } from "../failures.ts";
 import { EVENTS } from "../manifest.ts";
 import type { Workspaces } from "../workspaces.ts";
 
@@ -11,25 +11,25 @@ export function observeEvents(app: App, bot: Bot, workspaces: Workspaces, remova
   for (const type of EVENTS) {
     app.event(type, async ({ event, context }) => {
       const server = context.teamId ?? "";
-      if (isRemoval(event)) {
+      if (isUninstall(event)) {
         await workspaces.forget(server);
         await bot.observe({ kind: "access-lost", platform: "slack", server, reason: NOT_INSTALLED });
         return;
       }
       const workspace = await workspaces.find(server);
-      const news = workspace && translate(event, server, workspace.botUser);
-      if (!news) return;
-      if ("channelId" in news && news.channelId) {
-        const channel: ChannelRef = { platform: "slack", server, id: news.channelId };
+      const translated = workspace && translate(event, server, workspace.botUser);
+      if (!translated) return;
+      if ("channelId" in translated && translated.channelId) {
+        const channel: ChannelRef = { platform: "slack", server, id: translated.channelId };
         if (type === "channel_left") await removals.add(channel);
-        else if (news.kind === "access-restored") await removals.delete(channel);
+        else if (translated.kind === "access-restored") await removals.delete(channel);
       }
-      await bot.observe(news);
+      await bot.observe(translated);
     });
   }
 }
 
-function isRemoval(event: types.SlackEvent): boolean {
+function isUninstall(event: types.SlackEvent): boolean {
   return event.type === "app_uninstalled" || (event.type === "tokens_revoked" && Boolean(event.tokens.bot?.length));
 }
 

@@ -1,7 +1,7 @@
 import { HTTPReceiver, type InstallationStore } from "@slack/bolt";
 import type { Bot } from "../../../src/chat/bot.ts";
 import { clientOptions, sdkLogger } from "../client.ts";
-import { PATHS, publicAddress, SCOPES } from "../manifest.ts";
+import { joinUrl, PATHS, SCOPES } from "../manifest.ts";
 import { apiBase, type OAuthOptions } from "../options.ts";
 import type { Workspaces } from "../workspaces.ts";
 import { type Connection, startApp, whenAborted } from "./app.ts";
@@ -16,7 +16,7 @@ export function connectOverHttp(bot: Bot, workspaces: Workspaces, options: OAuth
     stateSecret,
     scopes: SCOPES,
     endpoints: PATHS.events,
-    redirectUri: publicAddress(publicUrl, PATHS.redirect),
+    redirectUri: joinUrl(publicUrl, PATHS.redirect),
     installationStore: installationStore(bot, options),
     logger: sdkLogger(options.log),
     installerOptions: {
@@ -31,7 +31,7 @@ export function connectOverHttp(bot: Bot, workspaces: Workspaces, options: OAuth
 
   return {
     async run(closing) {
-      options.log.info(`Slack workspaces can install Feedkeep at ${publicAddress(publicUrl, PATHS.install)}`);
+      options.log.info(`Slack workspaces can install Feedkeep at ${joinUrl(publicUrl, PATHS.install)}`);
       await whenAborted(closing);
       await app.idle();
     },

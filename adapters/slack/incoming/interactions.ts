@@ -6,29 +6,33 @@ import type { CommonOptions } from "../options.ts";
 import { LINK_ACTION } from "../render/controls.ts";
 import { PRIVATE_ROW, renderPrivate } from "../render/message.ts";
 import type { Workspaces } from "../workspaces.ts";
-import { acknowledge, holdForm } from "./acknowledge.ts";
-import { linksIn, readForm, typedText } from "./read.ts";
-import { createResponder, type Exchange, type Origin, publishHome } from "./responder.ts";
+import { acknowledge, deferFormAck } from "./acknowledge.ts";
+import { linksIn, readForm, typedText } from "./input.ts";
+import { createResponder, type Origin, publishHome, type ResponseTarget } from "./responder.ts";
 
 /** Passes on what people do: commands, controls, forms, shortcuts, and opening the Home tab. */
-export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options: CommonOptions): void {
+export function handleInteractions(app: App, bot: Bot, workspaces: Workspaces, options: CommonOptions): void {
   const { commandPrefix, log } = options;
 
   // An account is named by the workspace where it meets the bot, the only one that every kind of payload tells.
-  function callerOf({ context }: AllMiddlewareArgs, origin: Origin, handle?: string): SlackCaller {
+  function callerOf({ context }: AllMiddlewareArgs, origin: Origin, username?: string): SlackCaller {
     const account: Account = { platform: "slack", server: context.teamId ?? "", id: context.userId ?? "" };
     const channel: ChannelRef = { ...account, id: origin.channel };
     const directory = createDirectory(workspaces, account, options, {
       channel,
-      typing: origin.surface === "command",
+      isSlashCommand: origin.surface === "command",
     });
-    return { account, name: handle ?? account.id, channel, directory, progress: () => {} };
+    return { account, name: username ?? account.id, channel, directory, progress: () => {} };
   }
 
-  async function answer(args: AllMiddlewareArgs, input: Input, { origin, opener, handle }: Occasion): Promise<void> {
-    const caller = callerOf(args, origin, handle);
+  async function answer(
+    args: AllMiddlewareArgs,
+    input: Input,
+    { origin, modalOpener, username }: RequestContext,
+  ): Promise<void> {
+    const caller = callerOf(args, origin, username);
     const { progress, reply } = createResponder(
-      { client: args.client, user: caller.account.id, origin, opener },
+      { client: args.client, user: caller.account.id, origin, modalOpener },
       options,
     );
     // A payload has only the account's handle, and a form has no time to ask for the name that others see.
@@ -44,7 +48,7 @@ export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options
     await answer(
       args,
       { kind: "typed", name, text: typedText(text) },
-      { origin, opener: trigger_id, handle: user_name },
+      { origin, modalOpener: trigger_id, username: user_name },
     );
   });
 
@@ -53,17 +57,17 @@ export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options
     const { action, body } = args;
     if (action.action_id.startsWith(LINK_ACTION)) return;
     const choice = action.type === "static_select" && { value: action.selected_option.value };
-    const occasion = { origin: originOfControl(body), opener: body.trigger_id, handle: body.user.username };
-    await answer(args, { kind: "control", id: action.action_id, ...choice }, occasion);
+    const request = { origin: originOfControl(body), modalOpener: body.trigger_id, username: body.user.username };
+    await answer(args, { kind: "control", id: action.action_id, ...choice }, request);
   });
 
   app.view<ViewSubmitAction>({ type: "view_submission" }, async (args) => {
     const { view, body, context } = args;
     const origin: Origin = JSON.parse(view.private_metadata);
-    const form = holdForm(args.ack, log);
+    const form = deferFormAck(args.ack, log);
     if ("responseUrl" in origin) await form.close();
-    const occasion = { origin, opener: form, handle: body.user.name };
-    await answer(args, readForm(view, context.botToken ?? ""), occasion).finally(form.close);
+    const request = { origin, modalOpener: form, username: body.user.name };
+    await answer(args, readForm(view, context.botToken ?? ""), request).finally(form.close);
   });
 
   app.shortcut<MessageShortcut>({ type: "message_action" }, async (args) => {
@@ -71,7 +75,7 @@ export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options
     const { callback_id, message, channel, response_url, user, trigger_id } = args.shortcut;
     const input: Input = { kind: "shortcut", id: callback_id, messageId: message.ts, links: linksIn(message) };
     const origin: Origin = { channel: channel.id, surface: "post", responseUrl: response_url };
-    await answer(args, input, { origin, opener: trigger_id, handle: user.name });
+    await answer(args, input, { origin, modalOpener: trigger_id, username: user.name });
   });
 
   app.event("app_home_opened", async (args) => {
@@ -82,7 +86,7 @@ export function answerPeople(app: App, bot: Bot, workspaces: Workspaces, options
   });
 }
 
-type Occasion = Pick<Exchange, "origin" | "opener"> & { handle?: string };
+type RequestContext = Pick<ResponseTarget, "origin" | "modalOpener"> & { username?: string };
 type SlackCaller = Caller & { directory: SlackDirectory };
 
 function originOfControl({ view, channel, container, actions, response_url }: BlockAction): Origin {

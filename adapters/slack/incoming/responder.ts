@@ -2,12 +2,12 @@ import type { ModalView, WebClient } from "@slack/web-api";
 import type { Reply } from "../../../src/chat/bot.ts";
 import type { Form } from "../../../src/chat/form.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
-import { codeOf } from "../failure.ts";
+import { errorCode } from "../failures.ts";
 import { type CommonOptions, TIMEOUT_MS } from "../options.ts";
-import { openDirect, tellPrivately } from "../private.ts";
+import { openDirectChannel, sendPrivate } from "../private.ts";
 import { renderForm } from "../render/form.ts";
 import { type Content, renderPrivate } from "../render/message.ts";
-import { plain } from "../render/text.ts";
+import { plainTextElement } from "../render/text.ts";
 
 /** Where a person acted. Slack tells a view nothing of that, so each view carries it in its private metadata. */
 export type Origin = { channel: string } & (
@@ -18,15 +18,15 @@ export type Origin = { channel: string } & (
 
 export interface OpenForm {
   /** Rejects once the form has closed. */
-  turnInto(view: ModalView): Promise<void>;
+  replaceWith(view: ModalView): Promise<void>;
 }
 
-export interface Exchange {
+export interface ResponseTarget {
   client: WebClient;
   user: string;
   origin: Origin;
   /** What can show one modal, within three seconds: a trigger's id, or the form that was just submitted. */
-  opener: string | OpenForm;
+  modalOpener: string | OpenForm;
 }
 
 export interface Responder {
@@ -37,7 +37,10 @@ export interface Responder {
 /** The wait before each report of progress. A response address takes five messages, and the reply needs one. */
 const PROGRESS_GAPS_MS = [0, 5000, 20_000, 60_000];
 
-export function createResponder({ client, user, origin, opener }: Exchange, options: CommonOptions): Responder {
+export function createResponder(
+  { client, user, origin, modalOpener }: ResponseTarget,
+  options: CommonOptions,
+): Responder {
   const { commandPrefix, log, timeoutMs = TIMEOUT_MS } = options;
   let reports = 0;
   let reportedAt = 0;
@@ -58,18 +61,17 @@ export function createResponder({ client, user, origin, opener }: Exchange, opti
       }),
       signal: AbortSignal.timeout(timeoutMs),
     });
-    const answer = await response.text();
-    if (!response.ok || /"ok":\s*false/.test(answer))
-      throw new Error(`HTTP ${response.status} ${answer.slice(0, 100)}`);
+    const body = await response.text();
+    if (!response.ok || /"ok":\s*false/.test(body)) throw new Error(`HTTP ${response.status} ${body.slice(0, 100)}`);
   }
 
   async function openModal(modal: ModalView): Promise<unknown> {
     const view = { ...modal, private_metadata: JSON.stringify(origin) };
-    if (typeof opener !== "string") return opener.turnInto(view);
-    if (origin.surface !== "modal") return client.views.open({ trigger_id: opener, view });
-    return client.views.push({ trigger_id: opener, view }).catch((error: unknown) => {
+    if (typeof modalOpener !== "string") return modalOpener.replaceWith(view);
+    if (origin.surface !== "modal") return client.views.open({ trigger_id: modalOpener, view });
+    return client.views.push({ trigger_id: modalOpener, view }).catch((error: unknown) => {
       // Slack stacks three modals at most, and the trigger may have run out.
-      log.debug(`Slack stacked no modal (${codeOf(error)}), so the open one is replaced`);
+      log.debug(`Slack stacked no modal (${errorCode(error)}), so the open one is replaced`);
       return client.views.update({ view_id: origin.viewId, view });
     });
   }
@@ -77,7 +79,12 @@ export function createResponder({ client, user, origin, opener }: Exchange, opti
   function showInPlace(content: Content, replace: boolean): Promise<unknown> {
     if ("responseUrl" in origin) return respond(origin.responseUrl, content, replace);
     const { blocks } = content;
-    const modal: ModalView = { type: "modal", title: plain("Feedkeep", 24), close: plain("Close", 24), blocks };
+    const modal: ModalView = {
+      type: "modal",
+      title: plainTextElement("Feedkeep", 24),
+      close: plainTextElement("Close", 24),
+      blocks,
+    };
     if (!replace) return openModal(modal);
     if (origin.surface === "home") return publishHome(client, user, origin.channel, content);
     return client.views.update({
@@ -90,7 +97,7 @@ export function createResponder({ client, user, origin, opener }: Exchange, opti
     const content = renderPrivate(message, commandPrefix);
     await showInPlace(content, replace).catch((error: unknown) => {
       log.debug({ err: error }, "Slack took no answer where it was asked for, so it goes as a new private message");
-      return tellPrivately(client, user, content, origin.channel);
+      return sendPrivate(client, user, content, origin.channel);
     });
   }
 
@@ -104,7 +111,7 @@ export function createResponder({ client, user, origin, opener }: Exchange, opti
   /** A message that only one person sees cannot carry a file. */
   async function sendFile(message: Message, { name, content }: { name: string; content: string }): Promise<Message> {
     try {
-      const channel_id = await openDirect(client, user);
+      const channel_id = await openDirectChannel(client, user);
       await client.filesUploadV2({ channel_id, filename: name, file: Buffer.from(content || "\n") });
       return { blocks: [...message.blocks, { kind: "note", text: `${name} is in your DM with Feedkeep.` }] };
     } catch (error) {

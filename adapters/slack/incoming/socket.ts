@@ -2,9 +2,9 @@ import { setTimeout } from "node:timers/promises";
 import { SocketModeReceiver } from "@slack/bolt";
 import type { Bot } from "../../../src/chat/bot.ts";
 import { clientOptions, sdkLogger } from "../client.ts";
-import { codeOf, failureOf } from "../failure.ts";
+import { errorCode, toSendFailure } from "../failures.ts";
 import { TIMEOUT_MS, type TokenOptions } from "../options.ts";
-import { checkSlackTokens, isHopeless, rejectedToken } from "../tokens.ts";
+import { checkSlackTokens, isFatalAuthError, rejectedTokenMessage } from "../tokens.ts";
 import type { Workspaces } from "../workspaces.ts";
 import { type Connection, startApp, whenAborted } from "./app.ts";
 
@@ -12,7 +12,7 @@ const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 30_000;
 
 /** A session that lasted this long needs no pause after it: Slack ends each connection after a few hours. */
-const STEADY_MS = 30_000;
+const STABLE_SESSION_MS = 30_000;
 
 export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: TokenOptions): Connection {
   const { botToken, appToken, apiUrl, log, timeoutMs = TIMEOUT_MS } = options;
@@ -42,8 +42,8 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
       await socket.start().finally(() => clearTimeout(deadline));
     } catch (error) {
       socket.removeAllListeners("disconnected");
-      if (isHopeless(codeOf(error))) throw new Error(rejectedToken("app", codeOf(error)));
-      const failure = failureOf(error);
+      if (isFatalAuthError(errorCode(error))) throw new Error(rejectedTokenMessage("app", errorCode(error)));
+      const failure = toSendFailure(error);
       if (!closing.aborted) log.warn("Slack took no connection. Feedkeep keeps trying.");
       return failure.kind === "retry" ? failure.afterMs : 0;
     }
@@ -59,10 +59,10 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
 
   async function stayConnected(closing: AbortSignal): Promise<void> {
     for (let wait = 0; !closing.aborted; ) {
-      const began = Date.now();
-      const asked = await session(closing);
-      wait = Date.now() - began > STEADY_MS ? 0 : Math.min(wait * 2 || FIRST_WAIT_MS, LONGEST_WAIT_MS);
-      await setTimeout(Math.max(wait, asked), null, { signal: closing }).catch(() => {});
+      const startedAt = Date.now();
+      const retryAfterMs = await session(closing);
+      wait = Date.now() - startedAt > STABLE_SESSION_MS ? 0 : Math.min(wait * 2 || FIRST_WAIT_MS, LONGEST_WAIT_MS);
+      await setTimeout(Math.max(wait, retryAfterMs), null, { signal: closing }).catch(() => {});
     }
   }
 

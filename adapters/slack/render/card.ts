@@ -1,28 +1,29 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
 import type { Card, Span } from "../../../src/chat/message.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
+import { MAX_TEXT, mrkdwn, plainTextElement, type RenderContext, richText, toPlainText, webUrl } from "./text.ts";
 
-export function renderCard(card: Card, voice: Voice): KnownBlock[] {
+export function renderCard(card: Card, context: RenderContext): KnownBlock[] {
   const feed = truncate(card.feed, 150);
   const source: Span = card.feedUrl ? { kind: "link", text: feed, url: card.feedUrl } : feed;
-  const footer = details(card).flatMap((span) => smallPrint(span, voice));
-  const header = smallPrint(source, voice);
-  return [...context(header), ...title(card, voice), ...body(card), ...context(footer)];
+  const footer = details(card).flatMap((span) => contextElements(span, context));
+  const header = contextElements(source, context);
+  return [...contextBlock(header), ...title(card, context), ...body(card), ...contextBlock(footer)];
 }
 
-function title({ title, url }: Card, voice: Voice): KnownBlock[] {
+function title({ title, url }: Card, context: RenderContext): KnownBlock[] {
   if (!title?.trim()) return [];
-  const elements = richText([{ kind: "link", text: truncate(title, 500), url: url ?? "", strong: true }], voice);
+  const elements = richText([{ kind: "link", text: truncate(title, 500), url: url ?? "", strong: true }], context);
   return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
 }
 
 /** Beside a summary the image is a thumbnail. Without one it is the entry. */
 function body(card: Card): KnownBlock[] {
   const url = webUrl(card.image);
-  const alt = plain(card.title ?? card.feed, 200).text;
+  const alt = plainTextElement(card.title ?? card.feed, 200).text;
   const image = url ? ({ type: "image", image_url: url, alt_text: alt } as const) : undefined;
-  if (card.summary?.trim()) return [{ type: "section", text: plain(card.summary, MAX_TEXT), accessory: image }];
+  if (card.summary?.trim())
+    return [{ type: "section", text: plainTextElement(card.summary, MAX_TEXT), accessory: image }];
   return image ? [image] : [];
 }
 
@@ -42,13 +43,13 @@ function listenLabel(seconds: number | null): string {
 }
 
 /** A name that mrkdwn would format keeps its letters and loses its link. */
-function smallPrint(span: Span, voice: Voice): ContextBlockElement[] {
-  const words = wordsOf([span], voice);
-  if (!words.trim()) return [];
-  const text = typeof span === "string" ? null : mrkdwn([span], voice);
-  return [text ? { type: "mrkdwn", text, verbatim: true } : plain(words, MAX_TEXT)];
+function contextElements(span: Span, context: RenderContext): ContextBlockElement[] {
+  const plainText = toPlainText([span], context);
+  if (!plainText.trim()) return [];
+  const text = typeof span === "string" ? null : mrkdwn([span], context);
+  return [text ? { type: "mrkdwn", text, verbatim: true } : plainTextElement(plainText, MAX_TEXT)];
 }
 
-function context(elements: ContextBlockElement[]): KnownBlock[] {
+function contextBlock(elements: ContextBlockElement[]): KnownBlock[] {
   return elements.length > 0 ? [{ type: "context", elements }] : [];
 }

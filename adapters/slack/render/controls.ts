@@ -1,6 +1,6 @@
 import type { ActionsBlockElement, PlainTextOption } from "@slack/web-api";
 import type { Choice, Control } from "../../../src/chat/message.ts";
-import { plain, webUrl } from "./text.ts";
+import { plainTextElement, webUrl } from "./text.ts";
 
 /** Starts the id of a link button. Slack reports presses of those too, and they need no answer. */
 export const LINK_ACTION = "#link-";
@@ -16,20 +16,26 @@ function renderControl(control: Control, index: number): ActionsBlockElement[] {
   switch (control.kind) {
     case "button": {
       const label = control.emoji ? `${control.emoji} ${control.label}` : control.label;
-      return [{ type: "button", action_id: control.id, text: plain(label, 75), style: control.style }];
+      return [{ type: "button", action_id: control.id, text: plainTextElement(label, 75), style: control.style }];
     }
     case "link": {
       const url = webUrl(control.url);
-      return url ? [{ type: "button", action_id: LINK_ACTION + index, text: plain(control.label, 75), url }] : [];
+      return url
+        ? [{ type: "button", action_id: LINK_ACTION + index, text: plainTextElement(control.label, 75), url }]
+        : [];
     }
     case "menu": {
       const options = control.choices.slice(0, 100).map(renderChoice);
-      const placeholder = plain(control.placeholder, 150);
+      const placeholder = plainTextElement(control.placeholder, 150);
       return options.length > 0 ? [{ type: "static_select", action_id: control.id, placeholder, options }] : [];
     }
   }
 }
 
 export function renderChoice({ label, value, description }: Choice): PlainTextOption {
-  return { text: plain(label, 75), value, ...(description && { description: plain(description, 75) }) };
+  return {
+    text: plainTextElement(label, 75),
+    value,
+    ...(description && { description: plainTextElement(description, 75) }),
+  };
 }

@@ -2,15 +2,15 @@ import type { InputBlock, InputBlockElement, ModalView } from "@slack/web-api";
 import type { Field, Form } from "../../../src/chat/form.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { renderChoice } from "./controls.ts";
-import { MAX_TEXT, plain } from "./text.ts";
+import { MAX_TEXT, plainTextElement } from "./text.ts";
 
 export function renderForm(form: Form): ModalView {
   return {
     type: "modal",
     callback_id: form.id,
-    title: plain(form.title, 24),
-    submit: plain(form.submit, 24),
-    close: plain("Cancel", 24),
+    title: plainTextElement(form.title, 24),
+    submit: plainTextElement(form.submit, 24),
+    close: plainTextElement("Cancel", 24),
     blocks: form.fields.filter((field) => !("choices" in field) || field.choices.length > 0).map(renderField),
   };
 }
@@ -19,10 +19,10 @@ function renderField(field: Field): InputBlock {
   return {
     type: "input",
     block_id: field.name,
-    label: plain(field.label, 2000),
+    label: plainTextElement(field.label, 2000),
     optional: !field.required,
     element: { ...renderInput(field), action_id: field.name },
-    ...(field.hint && { hint: plain(field.hint, 2000) }),
+    ...(field.hint && { hint: plainTextElement(field.hint, 2000) }),
   };
 }
 
@@ -35,7 +35,7 @@ function renderInput(field: Field): InputBlockElement {
         multiline: field.multiline,
         max_length: max,
         ...(field.value && { initial_value: truncate(field.value, max) }),
-        ...(field.placeholder && { placeholder: plain(field.placeholder, 150) }),
+        ...(field.placeholder && { placeholder: plainTextElement(field.placeholder, 150) }),
       };
     }
     case "choice": {

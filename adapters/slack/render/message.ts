@@ -5,7 +5,16 @@ import type { Outgoing } from "../../../src/chat/platform.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { renderCard } from "./card.ts";
 import { renderControls } from "./controls.ts";
-import { escapeText, MAX_TEXT, mrkdwn, plain, richText, type Voice, webUrl, wordsOf } from "./text.ts";
+import {
+  escapeText,
+  MAX_TEXT,
+  mrkdwn,
+  plainTextElement,
+  type RenderContext,
+  richText,
+  toPlainText,
+  webUrl,
+} from "./text.ts";
 
 export interface Content {
   /** For notifications and screen readers. */
@@ -29,12 +38,12 @@ export function renderPost({ message, title, pings }: Outgoing, commandPrefix: s
 
 /** Also fits a modal and the Home tab. */
 export function renderPrivate(message: Message, commandPrefix: string): Content {
-  const voice = { commandPrefix, pings: [] };
+  const context = { commandPrefix, pings: [] };
   const [opening = ""] = message.blocks.flatMap((block) => {
     if (block.kind === "card") return [block.title ?? block.feed];
-    return "text" in block ? [wordsOf(block.text, voice)] : [];
+    return "text" in block ? [toPlainText(block.text, context)] : [];
   });
-  const blocks = renderBlocks(message.blocks, voice)
+  const blocks = renderBlocks(message.blocks, context)
     // An image that Slack cannot download would cost the person their answer.
     .filter(({ type }) => type !== "image")
     // A new id each time, or Slack carries a menu's last choice over to the message that replaces it.
@@ -42,8 +51,8 @@ export function renderPrivate(message: Message, commandPrefix: string): Content 
   return { text: notification(opening), blocks };
 }
 
-function notification(words: string): string {
-  return escapeText(truncate(words.trim(), 300).toWellFormed()) || "Feedkeep";
+function notification(plainText: string): string {
+  return escapeText(truncate(plainText.trim(), 300).toWellFormed()) || "Feedkeep";
 }
 
 function urlsIn(block: Block): string[] {
@@ -53,11 +62,11 @@ function urlsIn(block: Block): string[] {
     .flatMap((span) => (typeof span !== "string" && span.kind === "url" && webUrl(span.url)) || []);
 }
 
-function renderBlocks(blocks: Block[], voice: Voice): KnownBlock[] {
-  const roomy = blocks.flatMap((block) => renderBlock(block, voice));
-  if (roomy.length <= MAX_BLOCKS) return roomy;
+function renderBlocks(blocks: Block[], context: RenderContext): KnownBlock[] {
+  const rendered = blocks.flatMap((block) => renderBlock(block, context));
+  if (rendered.length <= MAX_BLOCKS) return rendered;
   const merged: KnownBlock[] = [];
-  for (const block of blocks.map(asRichText).flatMap((each) => renderBlock(each, voice))) {
+  for (const block of blocks.map(asRichText).flatMap((each) => renderBlock(each, context))) {
     const last = merged.at(-1);
     if (last?.type === "rich_text" && block.type === "rich_text") last.elements.push(...block.elements);
     else merged.push(block);
@@ -72,29 +81,29 @@ function asRichText(block: Block): Block {
   return block.kind === "divider" ? { kind: "text", text: "———" } : block;
 }
 
-function renderBlock(block: Block, voice: Voice): KnownBlock[] {
+function renderBlock(block: Block, context: RenderContext): KnownBlock[] {
   switch (block.kind) {
     case "text":
-      return rich(section(block.text, voice));
+      return rich(section(block.text, context));
     case "heading":
-      return block.text.trim() ? [{ type: "header", text: plain(block.text, 150) }] : [];
+      return block.text.trim() ? [{ type: "header", text: plainTextElement(block.text, 150) }] : [];
     case "note":
-      return renderNote(block.text, voice);
+      return renderNote(block.text, context);
     case "quote":
-      return rich({ type: "rich_text_quote", elements: richText(block.text, voice) });
+      return rich({ type: "rich_text_quote", elements: richText(block.text, context) });
     case "list": {
-      const elements = block.items.map((item) => section(wordsOf(item, voice) ? item : " ", voice));
+      const elements = block.items.map((item) => section(toPlainText(item, context) ? item : " ", context));
       const numbers = block.start !== undefined && { style: "ordered" as const, offset: Math.max(0, block.start - 1) };
       return rich({ type: "rich_text_list", style: "bullet", elements, ...numbers });
     }
     case "code": {
-      const elements = richText(block.text, voice).filter((element) => element.type === "text");
+      const elements = richText(block.text, context).filter((element) => element.type === "text");
       return rich({ type: "rich_text_preformatted", elements });
     }
     case "divider":
       return [{ type: "divider" }];
     case "card":
-      return renderCard(block, voice);
+      return renderCard(block, context);
     case "controls": {
       const elements = renderControls(block.controls);
       return elements.length > 0 ? [{ type: "actions", elements }] : [];
@@ -103,19 +112,19 @@ function renderBlock(block: Block, voice: Voice): KnownBlock[] {
 }
 
 /** Shown as it was written matters more than shown small. */
-function renderNote(text: Text, voice: Voice): KnownBlock[] {
-  const words = wordsOf(text, voice);
-  if (!words.trim()) return [];
+function renderNote(text: Text, context: RenderContext): KnownBlock[] {
+  const plainText = toPlainText(text, context);
+  if (!plainText.trim()) return [];
   if (spansOf(text).every((span) => typeof span === "string")) {
-    return [{ type: "context", elements: [plain(words, MAX_TEXT)] }];
+    return [{ type: "context", elements: [plainTextElement(plainText, MAX_TEXT)] }];
   }
-  const marked = mrkdwn(text, voice);
-  if (!marked) return rich(section(text, voice));
+  const marked = mrkdwn(text, context);
+  if (!marked) return rich(section(text, context));
   return [{ type: "context", elements: [{ type: "mrkdwn", text: marked, verbatim: true }] }];
 }
 
-function section(text: Text, voice: Voice): RichTextSection {
-  return { type: "rich_text_section", elements: richText(text, voice) };
+function section(text: Text, context: RenderContext): RichTextSection {
+  return { type: "rich_text_section", elements: richText(text, context) };
 }
 
 function rich(element: RichTextBlockElement): KnownBlock[] {

@@ -3,7 +3,7 @@ import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/m
 import { truncate } from "../../../src/text/truncate.ts";
 
 /** What rendering needs to know beyond the message. */
-export interface Voice {
+export interface RenderContext {
   commandPrefix: string;
   pings: readonly Mention[];
 }
@@ -24,7 +24,7 @@ export function escapeText(text: string): string {
 }
 
 /** Slack refuses a whole message for one empty text. */
-export function plain(text: string, max: number): PlainTextElement {
+export function plainTextElement(text: string, max: number): PlainTextElement {
   return { type: "plain_text", text: truncate(text.trim(), max).toWellFormed() || "…", emoji: false };
 }
 
@@ -39,13 +39,13 @@ export function webUrl(url: string | null): string | null {
 }
 
 /** Words alone, as a notification shows them. */
-export function wordsOf(text: Text, voice: Voice): string {
+export function toPlainText(text: Text, context: RenderContext): string {
   return spansOf(text)
-    .map((span) => spanWords(span, voice))
+    .map((span) => spanText(span, context))
     .join("");
 }
 
-function spanWords(span: Span, voice: Voice): string {
+function spanText(span: Span, context: RenderContext): string {
   if (typeof span === "string") return span;
   switch (span.kind) {
     case "url":
@@ -57,50 +57,50 @@ function spanWords(span: Span, voice: Voice): string {
     case "channel":
       return "a channel";
     case "command":
-      return `/${voice.commandPrefix}${span.name}${span.args ? ` ${span.args}` : ""}`;
+      return `/${context.commandPrefix}${span.name}${span.args ? ` ${span.args}` : ""}`;
     default:
       return span.text;
   }
 }
 
 /** Rich text keeps words apart from formatting, so nothing in it needs escaping. */
-export function richText(text: Text, voice: Voice): RichTextElement[] {
+export function richText(text: Text, context: RenderContext): RichTextElement[] {
   return spansOf(text)
-    .map((span) => richSpan(span, voice))
+    .map((span) => richSpan(span, context))
     .filter((element) => element.type !== "text" || element.text !== "");
 }
 
-function richSpan(span: Span, voice: Voice): RichTextElement {
-  const words = { type: "text", text: truncate(spanWords(span, voice), MAX_RICH_TEXT).toWellFormed() } as const;
-  if (typeof span === "string") return words;
+function richSpan(span: Span, context: RenderContext): RichTextElement {
+  const plainText = { type: "text", text: truncate(spanText(span, context), MAX_RICH_TEXT).toWellFormed() } as const;
+  if (typeof span === "string") return plainText;
   switch (span.kind) {
     case "link": {
       const url = webUrl(span.url);
       const style = span.strong && { style: STYLES.strong };
-      return url ? { type: "link", url, text: words.text || url, ...style } : { ...words, ...style };
+      return url ? { type: "link", url, text: plainText.text || url, ...style } : { ...plainText, ...style };
     }
     case "url": {
       const url = webUrl(span.url);
-      return url ? { type: "link", url } : words;
+      return url ? { type: "link", url } : plainText;
     }
     case "time": {
       const timestamp = Math.floor(span.at / 1000);
       return timestamp > 0
-        ? { type: "date", timestamp, format: DATE_FORMATS[span.style], fallback: words.text }
-        : words;
+        ? { type: "date", timestamp, format: DATE_FORMATS[span.style], fallback: plainText.text }
+        : plainText;
     }
     case "mention":
-      return mayPing(span.mention, voice) ? ping(span.mention) : words;
+      return mayPing(span.mention, context) ? ping(span.mention) : plainText;
     case "channel":
       return { type: "channel", channel_id: span.id };
     case "command":
-      return { ...words, style: STYLES.code };
+      return { ...plainText, style: STYLES.code };
     default:
-      return { ...words, style: STYLES[span.kind] };
+      return { ...plainText, style: STYLES[span.kind] };
   }
 }
 
-function mayPing({ kind, id }: Mention, { pings }: Voice): boolean {
+function mayPing({ kind, id }: Mention, { pings }: RenderContext): boolean {
   return pings.some((allowed) => allowed.kind === kind && allowed.id === id);
 }
 
@@ -111,25 +111,25 @@ function ping({ kind, id }: Mention): RichTextElement {
 }
 
 /** Small print takes no rich text. Null when mrkdwn could not show these words as they are. */
-export function mrkdwn(text: Text, voice: Voice): string | null {
+export function mrkdwn(text: Text, context: RenderContext): string | null {
   const spans = spansOf(text);
-  const worded = spans.filter((span) => typeof span === "string" || (span.kind !== "url" && span.kind !== "time"));
+  const textSpans = spans.filter((span) => typeof span === "string" || (span.kind !== "url" && span.kind !== "time"));
   const pings = spans.some(
-    (span) => typeof span !== "string" && span.kind === "mention" && mayPing(span.mention, voice),
+    (span) => typeof span !== "string" && span.kind === "mention" && mayPing(span.mention, context),
   );
-  if (pings || FORMATTING.test(wordsOf(worded, voice))) return null;
-  const marked = spans.map((span) => mrkdwnSpan(span, voice)).join("");
+  if (pings || FORMATTING.test(toPlainText(textSpans, context))) return null;
+  const marked = spans.map((span) => mrkdwnSpan(span, context)).join("");
   return marked.length <= MAX_TEXT ? marked : null;
 }
 
-function mrkdwnSpan(span: Span, voice: Voice): string {
-  const words = escapeText(spanWords(span, voice)).toWellFormed();
-  const element = richSpan(span, voice);
-  if (element.type === "link") return `<${escapeText(element.url)}${element.text && words ? `|${words}` : ""}>`;
-  if (element.type === "date") return `<!date^${element.timestamp}^${element.format}|${words}>`;
+function mrkdwnSpan(span: Span, context: RenderContext): string {
+  const plainText = escapeText(spanText(span, context)).toWellFormed();
+  const element = richSpan(span, context);
+  if (element.type === "link") return `<${escapeText(element.url)}${element.text && plainText ? `|${plainText}` : ""}>`;
+  if (element.type === "date") return `<!date^${element.timestamp}^${element.format}|${plainText}>`;
   if (element.type === "channel") return `<#${escapeText(element.channel_id)}>`;
-  if (typeof span === "string" || !words.trim()) return words;
+  if (typeof span === "string" || !plainText.trim()) return plainText;
   const kind = span.kind === "command" ? "code" : span.kind;
   const mark = kind === "strong" || kind === "emphasis" || kind === "code" ? MARKS[kind] : "";
-  return mark + words + mark;
+  return mark + plainText + mark;
 }

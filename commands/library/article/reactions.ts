@@ -50,7 +50,7 @@ async function offerList({ account, channel, messageId }: Reaction, posts: Poste
   ]);
   // Discord can say this only in a DM, from where a server's posts are out of reach.
   const message = account.platform === "discord" ? hint : await entryMenu(store.db, posts);
-  await platforms.get(account.platform)?.sender.tell(account, message, channel);
+  await platforms.get(account.platform)?.sender.sendPrivate(account, message, channel);
 }
 
 export async function entryMenu(db: Db, posts: readonly PostedEntry[]): Promise<Message> {

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import type { Directory } from "../../../src/chat/directory.ts";
 import type { Seat } from "../../fakes/chat.ts";
-import { adapterFor, startRig } from "./rig.ts";
+import { adapterFor, startConnectedAdapter } from "./setup.ts";
 
-const { fake, bot } = await startRig();
+const { fake, bot } = await startConnectedAdapter();
 const refused = (words: string) => ({ kind: "refused", reason: expect.stringContaining(words) });
 const none = { view: false, post: false, manage: false };
 

@@ -5,9 +5,9 @@ import { say } from "../../../src/chat/message.ts";
 import { startFakeDiscord } from "../../fakes/discord/index.ts";
 import { until } from "../../until.ts";
 import { buttons, ScriptedBot } from "../scripted-bot.ts";
-import { adapterFor, startRig } from "./rig.ts";
+import { adapterFor, startConnectedAdapter } from "./setup.ts";
 
-const { fake, bot, platform } = await startRig();
+const { fake, bot, platform } = await startConnectedAdapter();
 
 describe.concurrent("Discord's interactions", () => {
   it("registers subcommands, permissions and message commands, for servers and DMs", () => {
@@ -65,7 +65,7 @@ describe.concurrent("Discord's interactions", () => {
 
   it("updates its own note in a DM", async () => {
     const seat = fake.seat({ channel: "direct" });
-    await platform.sender.tell(seat.account, { blocks: [buttons("undo")] });
+    await platform.sender.sendPrivate(seat.account, { blocks: [buttons("undo")] });
     bot.script(seat, { kind: "update", message: say("Undone") });
     await seat.click(seat.told()[0]!, "undo");
     expect(seat.told()).toMatchObject([{ text: "Undone" }]);

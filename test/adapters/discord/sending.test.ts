@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import type { Card } from "../../../src/chat/message.ts";
 import { until } from "../../until.ts";
 import { buttons, idOf, outgoing } from "../scripted-bot.ts";
-import { adapterFor, startRig } from "./rig.ts";
+import { adapterFor, startConnectedAdapter } from "./setup.ts";
 
-const { fake, bot, platform } = await startRig();
+const { fake, bot, platform } = await startConnectedAdapter();
 const done = { kind: "done" };
 const card: Card = {
   kind: "card",

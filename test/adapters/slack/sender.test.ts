@@ -196,7 +196,7 @@ describe("sending", () => {
   it("tells a person in a DM when the channel is closed", async () => {
     const seat = slack.seat();
     slack.setChannel(seat.channel, "archived");
-    expect(await sender.tell(seat.account, say("Paused"), seat.channel)).toEqual({ kind: "done" });
+    expect(await sender.sendPrivate(seat.account, say("Paused"), seat.channel)).toEqual({ kind: "done" });
     expect(seat.told()).toMatchObject([{ text: "Paused" }]);
   });
 });

@@ -4,10 +4,10 @@ import { truncate } from "../../../src/text/truncate.ts";
 import { oneLine } from "./escape.ts";
 
 /** A block that is markdown and nothing else. */
-export type Prose = Exclude<Block, Card | { kind: "controls" }>;
+export type TextBlock = Exclude<Block, Card | { kind: "controls" }>;
 
 /** The longest of `render(0)` to `render(Infinity)` that has at most `max` characters. */
-export function fit(max: number, render: (allowance: number) => string): string {
+export function renderWithin(max: number, render: (maxChars: number) => string): string {
   const whole = render(Number.POSITIVE_INFINITY);
   if (whole.length <= max) return whole;
   let best = "";
@@ -21,13 +21,13 @@ export function fit(max: number, render: (allowance: number) => string): string 
 }
 
 /** One line without markup, as in a button or a footer. */
-export function plain(text: string, max: number): string {
+export function plainLine(text: string, max: number): string {
   return truncate(oneLine(text).toWellFormed(), max);
 }
 
 /** The blocks up to their first `allowance` characters, the last of which is then an ellipsis. */
-export function shorten(blocks: Prose[], allowance: number): Prose[] {
-  let left = allowance;
+export function truncateBlocks(blocks: TextBlock[], maxChars: number): TextBlock[] {
+  let left = maxChars;
 
   function takeString(text: string): string {
     const taken = text.length < left ? text : truncate(`${text}……`, left);
@@ -46,7 +46,7 @@ export function shorten(blocks: Prose[], allowance: number): Prose[] {
   }
 
   const takeText = (text: Text): Text => takeAll(spansOf(text), takeSpan);
-  return takeAll(blocks, (block): Prose => {
+  return takeAll(blocks, (block): TextBlock => {
     switch (block.kind) {
       case "divider":
         return block;

@@ -10,7 +10,7 @@ export function adapterFor({ token, apiUrl }: FakeDiscord, options: Partial<Disc
 }
 
 /** A connected adapter for all of a file's tests. */
-export async function startRig(): Promise<{ fake: FakeDiscord; bot: ScriptedBot; platform: Platform }> {
+export async function startConnectedAdapter(): Promise<{ fake: FakeDiscord; bot: ScriptedBot; platform: Platform }> {
   const fake = await startFakeDiscord();
   const bot = new ScriptedBot();
   const platform = adapterFor(fake);

@@ -10,7 +10,7 @@ import {
 import { type Api, nullOn } from "../api.ts";
 
 /** What the bot needs to know of a channel, thread, forum or DM. */
-export interface Place {
+export interface DiscordChannel {
   id: string;
   type: ChannelType;
   /** Empty for a DM. */
@@ -47,22 +47,22 @@ export interface Member {
 
 /** What the gateway keeps up to date. It knows nothing while it is disconnected. */
 export interface GatewayCache {
-  channel(id: string): Place | undefined;
+  channel(id: string): DiscordChannel | undefined;
   server(id: string): Server | undefined;
 }
 
-export interface Places {
+export interface Resources {
   /** Without a request. */
-  known(channelId: string): Place | undefined;
+  cachedChannel(channelId: string): DiscordChannel | undefined;
   /** Rejects with Discord's error for a channel that is deleted or hidden. */
-  channel(id: string): Promise<Place>;
-  forget(channelId: string): void;
+  channel(id: string): Promise<DiscordChannel>;
+  invalidate(channelId: string): void;
   server(id: string): Promise<Server>;
   member(server: string, userId: string): Promise<Member | null>;
 }
 
 /** The kinds of channel that a picker offers. Media channels take posts too, but Discord's schema lacks their type. */
-export const POSTABLE = [
+export const POSTABLE_TYPES = [
   ChannelType.GuildText,
   ChannelType.GuildAnnouncement,
   ChannelType.GuildForum,
@@ -73,30 +73,30 @@ export const POSTABLE = [
   ChannelType.GuildStageVoice,
 ] as const;
 
-export function isForum({ type }: Place): boolean {
+export function isForum({ type }: DiscordChannel): boolean {
   return type === ChannelType.GuildForum || type === ChannelType.GuildMedia;
 }
 
-export function isThread({ type }: Place): boolean {
+export function isThread({ type }: DiscordChannel): boolean {
   return [ChannelType.PublicThread, ChannelType.PrivateThread, ChannelType.AnnouncementThread].includes(type);
 }
 
-export function isId(text: string): boolean {
+export function isSnowflake(text: string): boolean {
   return /^\d{1,20}$/.test(text) && BigInt(text) < 2n ** 63n;
 }
 
 /** Long enough for a run of posts to one forum, and short enough that a withdrawn permission soon counts. */
-const REMEMBER_MS = 10_000;
+const CHANNEL_TTL_MS = 10_000;
 
-export function createPlaces(api: Api, cache: GatewayCache): Places {
-  const fetched = new Map<string, Place>();
-  const known = (id: string): Place | undefined => cache.channel(id) ?? fetched.get(id);
+export function createResources(api: Api, cache: GatewayCache): Resources {
+  const fetched = new Map<string, DiscordChannel>();
+  const cachedChannel = (id: string): DiscordChannel | undefined => cache.channel(id) ?? fetched.get(id);
 
-  async function fetchChannel(id: string): Promise<Place> {
-    const place = readChannel(await api.call<APIChannel>("GET", Routes.channel(id)));
-    fetched.set(id, place);
-    setTimeout(() => fetched.delete(id), REMEMBER_MS).unref();
-    return place;
+  async function fetchChannel(id: string): Promise<DiscordChannel> {
+    const channel = readChannel(await api.call<APIChannel>("GET", Routes.channel(id)));
+    fetched.set(id, channel);
+    setTimeout(() => fetched.delete(id), CHANNEL_TTL_MS).unref();
+    return channel;
   }
 
   async function fetchServer(id: string): Promise<Server> {
@@ -106,13 +106,13 @@ export function createPlaces(api: Api, cache: GatewayCache): Places {
   }
 
   return {
-    known,
-    channel: async (id) => known(id) ?? fetchChannel(id),
-    forget: (id) => void fetched.delete(id),
+    cachedChannel,
+    channel: async (id) => cachedChannel(id) ?? fetchChannel(id),
+    invalidate: (id) => void fetched.delete(id),
     server: async (id) => cache.server(id) ?? fetchServer(id),
     // Without a privileged intent the gateway reports no change to a member, so none is remembered.
     async member(server, userId) {
-      if (!isId(server) || !isId(userId)) return null;
+      if (!isSnowflake(server) || !isSnowflake(userId)) return null;
       const member = await api
         .call<APIGuildMember>("GET", Routes.guildMember(server, userId))
         .catch(nullOn(Code.UnknownMember, Code.UnknownUser, Code.UnknownGuild, Code.MissingAccess));
@@ -130,7 +130,7 @@ export function readMember({ user, nick, roles, communication_disabled_until: un
   };
 }
 
-function readChannel(channel: APIChannel): Place {
+function readChannel(channel: APIChannel): DiscordChannel {
   const recipient = "recipients" in channel ? channel.recipients?.[0] : undefined;
   const overwrites = ("permission_overwrites" in channel && channel.permission_overwrites) || [];
   return {

@@ -1,6 +1,6 @@
 import { WebAPIHTTPError, WebAPIPlatformError, WebAPIRateLimitedError, WebAPIRequestError } from "@slack/web-api";
 import type { SendFailure } from "../../src/chat/platform.ts";
-import { DEAD_TOKEN, rejectedToken } from "./tokens.ts";
+import { INVALID_TOKEN_CODES, rejectedTokenMessage } from "./tokens.ts";
 
 export const INVITE = "invite me there with /invite @Feedkeep";
 export const NOT_INSTALLED = "Feedkeep is not installed in that Slack workspace. Ask an admin there to install it.";
@@ -38,12 +38,12 @@ const BY_CODE = new Map<string, SendFailure>(
     external_channel_migrating: { kind: "retry", afterMs: 60_000 },
     ratelimited: { kind: "retry", afterMs: 5000 },
     rate_limited: { kind: "retry", afterMs: 5000 },
-    message_limit_exceeded: { kind: "retry", afterMs: 600_000, wide: true },
+    message_limit_exceeded: { kind: "retry", afterMs: 600_000, global: true },
   } satisfies Record<string, SendFailure>),
 );
 
 /** Slack says of the first two that part of the work may have been done. */
-const DOUBTFUL = [
+const UNKNOWN_OUTCOME_CODES = [
   "internal_error",
   "fatal_error",
   "request_timeout",
@@ -51,27 +51,27 @@ const DOUBTFUL = [
   "update_failed",
   "invalid_cursor",
 ];
-const UNAVAILABLE = ["team_added_to_org", "org_login_required", "accesslimited", "two_factor_setup_required"];
+const UNAVAILABLE_CODES = ["team_added_to_org", "org_login_required", "accesslimited", "two_factor_setup_required"];
 
 /** These end a request before any of it is sent. */
 const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT/;
 
 /** Slack's own word for what went wrong, or nothing when it gave no answer. */
-export function codeOf(error: unknown): string {
+export function errorCode(error: unknown): string {
   return error instanceof WebAPIPlatformError ? error.data.error : "";
 }
 
 /** For `catch`: turns these refusals into null, and lets any other fault through. */
 export function nullOn(...codes: string[]): (error: unknown) => null {
   return (error) => {
-    if (codes.includes(codeOf(error))) return null;
+    if (codes.includes(errorCode(error))) return null;
     throw error;
   };
 }
 
-export function failureOf(error: unknown): SendFailure {
+export function toSendFailure(error: unknown): SendFailure {
   if (error instanceof WebAPIRateLimitedError) return { kind: "retry", afterMs: error.retryAfter * 1000 };
-  if (error instanceof WebAPIPlatformError) return failureOfAnswer(error.data);
+  if (error instanceof WebAPIPlatformError) return platformErrorFailure(error.data);
   if (error instanceof WebAPIHTTPError) {
     const reason = `Slack answered with HTTP ${error.statusCode}.`;
     if (error.statusCode === 413) return refused("The message is too large for Slack.");
@@ -83,20 +83,21 @@ export function failureOf(error: unknown): SendFailure {
   return { kind: "unknown", reason: "Slack's answer did not arrive." };
 }
 
-function failureOfAnswer(answer: { error: string; needed?: string; errors?: string[] }): SendFailure {
-  const code = answer.error;
+function platformErrorFailure(body: { error: string; needed?: string; errors?: string[] }): SendFailure {
+  const code = body.error;
   const known = BY_CODE.get(code);
   if (known) return known;
-  if (DEAD_TOKEN.includes(code)) return { kind: "offline", reason: rejectedToken("bot", code) };
-  if (UNAVAILABLE.includes(code))
+  if (INVALID_TOKEN_CODES.includes(code)) return { kind: "offline", reason: rejectedTokenMessage("bot", code) };
+  if (UNAVAILABLE_CODES.includes(code))
     return { kind: "offline", reason: `The workspace is closed to me for now (${code}).` };
-  if (DOUBTFUL.includes(code)) return { kind: "unknown", reason: `Slack had a fault of its own (${code}).` };
+  if (UNKNOWN_OUTCOME_CODES.includes(code))
+    return { kind: "unknown", reason: `Slack had a fault of its own (${code}).` };
   if (code === "missing_scope") {
-    const scope = answer.needed ? `the scope ${answer.needed}` : "a scope";
+    const scope = body.needed ? `the scope ${body.needed}` : "a scope";
     return forbidden(`The Slack app lacks ${scope}. Add it under OAuth & Permissions, then reinstall the app.`);
   }
   // The SDK passes off any body that is not JSON, such as a proxy's page, as an error code.
   if (!/^\w+$/.test(code ?? "")) return { kind: "unknown", reason: "Slack's answer could not be read." };
-  if (/downloading image/.test(String(answer.errors))) return refused("Slack could not download the image.");
+  if (/downloading image/.test(String(body.errors))) return refused("Slack could not download the image.");
   return refused(`Slack refused the message (${code}).`);
 }
