@@ -31,6 +31,14 @@ jobs:
           node-version: ${{ matrix.node }}
           check-latest: true
           cache: npm
+      - name: Fetch the schemas that Discord's requests and Slack's manifest are checked against
+        run: |
+          schemas="$RUNNER_TEMP/schemas"
+          curl -fsSL --retry 3 --create-dirs -o "$schemas/discord-openapi.json" \
+            https://raw.githubusercontent.com/discord/discord-api-spec/HEAD/specs/openapi.json
+          curl -fsSL --retry 3 --create-dirs -o "$schemas/slack-manifest.schema.1.0.0.json" \
+            https://raw.githubusercontent.com/slackapi/manifest-schema/HEAD/schemas/manifest.schema.1.0.0.json
+          echo "FEEDKEEP_SCHEMAS=$schemas" >> "$GITHUB_ENV"
       - run: .ci/run
 
   image:
