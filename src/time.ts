@@ -17,7 +17,11 @@ export function sleep(ms: number, signal: AbortSignal): Promise<void> {
   });
 }
 
-/** `firstMs` after one failure, doubling up to `longestMs`. */
-export function backOff(failures: number, firstMs: number, longestMs: number): number {
-  return Math.min(longestMs, firstMs * 2 ** Math.min(Math.max(failures - 1, 0), 30));
+/**
+ * `firstMs` after one failure, doubling up to `longestMs`. `jitter` is the largest fraction that is taken off at random,
+ * so that processes which failed together do not retry together.
+ */
+export function backOff(failures: number, firstMs: number, longestMs: number, jitter = 0): number {
+  const delay = Math.min(longestMs, firstMs * 2 ** Math.min(Math.max(failures - 1, 0), 30));
+  return delay * (1 - jitter * Math.random());
 }

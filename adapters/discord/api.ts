@@ -9,6 +9,7 @@ import {
   type ResponseLike,
   Routes,
 } from "discord.js";
+import { backOff, SECOND } from "../../src/time.ts";
 
 export interface ApiOptions {
   token: string;
@@ -44,7 +45,7 @@ export function createApi({ token, apiUrl, timeoutMs }: ApiOptions): Api {
     retries: 0,
     timeout: timeoutMs,
     rejectOnRateLimit: () => true,
-    // `Sender.pace` keeps to the limit across processes, which a count in this one cannot.
+    // `Sender.pace` enforces the global rate limit across all processes; the SDK could count only this one.
     globalRequestsPerSecond: Number.POSITIVE_INFINITY,
     handlerSweepInterval: SWEEP_MS,
   }).setToken(token);
@@ -52,7 +53,7 @@ export function createApi({ token, apiUrl, timeoutMs }: ApiOptions): Api {
   let botId: string | undefined;
 
   async function call<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T> {
-    // Discord bans an address that keeps sending a bad token.
+    // Discord bans an IP address that keeps sending a bad token.
     if (rejected) throw new TokenRejectedError();
     const [path, query] = route.split("?");
     try {
@@ -79,7 +80,7 @@ export function createApi({ token, apiUrl, timeoutMs }: ApiOptions): Api {
   };
 }
 
-/** Waits out short rate limits, for work on which a person is waiting. */
+/** Retries `work` after short rate limits. For requests that a person is waiting on; `Sender` never waits. */
 export async function retryRateLimited<T>(work: () => Promise<T>): Promise<T> {
   const deadline = Date.now() + MAX_RATE_LIMIT_WAIT_MS;
   for (;;) {
@@ -94,6 +95,11 @@ export async function retryRateLimited<T>(work: () => Promise<T>): Promise<T> {
 
 export function retryAfterMs(limit: RateLimitError): number {
   return limit.retryAfter > 0 ? Math.ceil(limit.retryAfter) : 1000;
+}
+
+/** The wait before the next attempt to reach Discord, after `failures` in a row. */
+export function reconnectDelay(failures: number): number {
+  return backOff(failures, SECOND, 30 * SECOND, 0.25);
 }
 
 export function hasCode(error: unknown, ...codes: number[]): boolean {
@@ -120,7 +126,8 @@ export function createReplyClient({ apiUrl, timeoutMs }: ApiOptions): REST {
     timeout: timeoutMs,
     globalRequestsPerSecond: Number.POSITIVE_INFINITY,
     handlerSweepInterval: SWEEP_MS,
-    // The SDK's own undici hands files as they are to whichever other version has become the global dispatcher.
+    // The SDK bundles its own undici, whose FormData is not encoded when another undici version is the global
+    // dispatcher. File uploads therefore go through the global `fetch`.
     makeRequest: (url, init) =>
       typeof init.body === "object" && init.body
         ? (fetch(url, init as RequestInit) as unknown as Promise<ResponseLike>)

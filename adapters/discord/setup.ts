@@ -49,7 +49,7 @@ export type TokenCheck =
   | { kind: "unreachable"; reason: string };
 
 export async function checkDiscordToken(options: { token: string; apiUrl?: string }): Promise<TokenCheck> {
-  // Anything else cannot stand in a header, and the error about it would quote the token.
+  // Only printable ASCII is valid in a header, and the error that `fetch` throws otherwise would quote the token.
   if (!/^[!-~]+$/.test(options.token)) return { kind: "bad-token" };
   try {
     const response = await fetch(`${apiRoot(options.apiUrl)}/v10/applications/@me`, {

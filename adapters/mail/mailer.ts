@@ -29,12 +29,15 @@ export function createMailer(url: string, from: string): Mailer {
   };
 }
 
-/** Some servers say so only once they hear the recipient. */
+/** SMTP's "authentication required". Some servers send it only in reply to RCPT TO. */
 const LOGIN_NEEDED = 530;
 
 type SmtpError = Error & { command?: string; responseCode?: number };
 
-/** A refused login or sender is for the operator to mend, and the mail waits for that. */
+/**
+ * Only a 5xx for the recipient or the content is permanent. A refused login or sender is retried until the operator
+ * fixes it.
+ */
 function toMailResult({ message, command = "", responseCode = 0 }: SmtpError): MailResult {
   const isPermanent = responseCode >= 500 && responseCode !== LOGIN_NEEDED && ["RCPT TO", "DATA"].includes(command);
   return { kind: isPermanent ? "refused" : "retry", reason: message };

@@ -5,11 +5,11 @@ import type { Fetcher } from "../../src/sources/fetcher.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { SECOND } from "../../src/time.ts";
 
-/** Counts what this process does, by standing between the core and the outside. */
+/** Counts this process's feed checks and sends, by wrapping the `Fetcher` and each `Platform`. */
 export interface Meter {
   fetcher(fetcher: Fetcher): Fetcher;
   platform(platform: Platform): Platform;
-  /** In Prometheus's text format. The counts are still there when the database is not. */
+  /** In Prometheus's text format. The counters are reported even when the database is down. */
   report(db: Db): Promise<{ contentType: string; text: string }>;
 }
 

@@ -2,7 +2,7 @@ import { type Logger, LogLevel, type WebClientOptions } from "@slack/web-api";
 import type { Log } from "../../src/log.ts";
 import { apiBase, type CommonOptions, TIMEOUT_MS } from "./options.ts";
 
-/** By default the SDK repeats a request whose answer was lost, which posts twice, and waits for ever. */
+/** Turns off the SDK's retries, which would post twice when a response is lost, and sets the time-out that it lacks. */
 export function clientOptions({ apiUrl, timeoutMs = TIMEOUT_MS, log }: CommonOptions): WebClientOptions {
   return {
     slackApiUrl: apiBase(apiUrl),
@@ -16,7 +16,7 @@ export function clientOptions({ apiUrl, timeoutMs = TIMEOUT_MS, log }: CommonOpt
 export function sdkLogger(log: Log): Logger {
   const line = (parts: unknown[]): string => `Slack SDK: ${parts.filter(isPrintable).join(" ")}`;
   return {
-    // The SDK's debug lines hold whole payloads, with people's text and addresses that anyone could answer through.
+    // The SDK's debug lines hold whole payloads, with people's text and with `response_url`s that anyone could post to.
     debug: () => {},
     info: (...parts) => log.debug(line(parts)),
     warn: (...parts) => log.warn(line(parts)),

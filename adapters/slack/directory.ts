@@ -8,7 +8,7 @@ import { isDirectChannel, openDirectChannel } from "./private.ts";
 import { belongsTo, findUser, nameOf, readMentions, type SlackUser } from "./users.ts";
 import type { Workspaces } from "./workspaces.ts";
 
-/** Where a person is acting. Anyone can press a button in a public channel, but only a member can type there. */
+/** The channel of an interaction. A slash command proves membership of it; a button in a public channel does not. */
 export interface InteractionContext {
   channel: ChannelRef;
   isSlashCommand: boolean;
@@ -22,7 +22,7 @@ export interface SlackDirectory extends Directory {
 type Conversation = NonNullable<ConversationsInfoResponse["channel"]> & {
   user?: string;
   is_read_only?: boolean;
-  /** The type `ra` lets guests post, and so everyone. */
+  /** The type `ra` (restricted accounts) lets guests post, and therefore everyone. */
   properties?: { posting_restricted_to?: { type?: string[]; user?: string[] } };
 };
 
@@ -31,7 +31,7 @@ const ALL_RIGHTS: Rights = { view: true, post: true, manage: true };
 
 const refuse = (reason: string): Lookup<never> => ({ kind: "refused", reason });
 
-/** It asks only once who the person is and which channels they are in, so it serves one piece of work. */
+/** Caches the user's profile and channel memberships without expiry, so create one for each interaction or request. */
 export function createDirectory(
   workspaces: Workspaces,
   account: Account,
@@ -45,7 +45,9 @@ export function createDirectory(
     return workspace && findUser(workspace.client, account.id);
   });
 
-  /** Slack answers about 50 questions a minute on single channels, so lists are used where they will do. */
+  /**
+   * Channels seen in `users.conversations`, which saves calls of `conversations.info`: Slack allows about 50 a minute.
+   */
   const listed = new Map<string, Conversation>();
 
   async function list(filter: { user?: string; types: string }): Promise<Conversation[]> {
@@ -102,7 +104,7 @@ export function createDirectory(
       if (joined) return memberRights(channel.id, joined);
       await listBotChannels();
       const info = listed.get(channel.id) ?? (await conversation(channel));
-      // What is hidden from the bot is private, so whoever acts there is a member.
+      // A channel that the bot cannot see is private, so a person who interacts there must be a member.
       if (!info) return isCurrentChannel ? memberRights(channel.id) : NO_RIGHTS;
       if (info.is_im) return info.user === account.id ? ALL_RIGHTS : NO_RIGHTS;
       const view = !info.is_private && (await isFullMember());
@@ -173,7 +175,7 @@ export function createDirectory(
   };
 }
 
-/** Slack's no becomes a refusal; its silence stays a fault. */
+/** Turns Slack's refusal into a `refused` lookup. A rate limit or network error is rethrown. */
 async function toLookup<T>(load: () => Promise<T>): Promise<Lookup<T>> {
   try {
     return { kind: "found", value: await load() };
@@ -184,7 +186,7 @@ async function toLookup<T>(load: () => Promise<T>): Promise<Lookup<T>> {
   }
 }
 
-/** Remembers an answer, but not a fault. */
+/** Caches the result of `load`, but not a rejection. */
 function memoize<T>(load: () => Promise<T>): () => Promise<T> {
   let result: Promise<T> | undefined;
   return () => {

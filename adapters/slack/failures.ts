@@ -42,7 +42,7 @@ const BY_CODE = new Map<string, SendFailure>(
   } satisfies Record<string, SendFailure>),
 );
 
-/** Slack says of the first two that part of the work may have been done. */
+/** Errors after which the outcome is unknown. Slack documents that the first two may follow a partial success. */
 const UNKNOWN_OUTCOME_CODES = [
   "internal_error",
   "fatal_error",
@@ -53,15 +53,15 @@ const UNKNOWN_OUTCOME_CODES = [
 ];
 const UNAVAILABLE_CODES = ["team_added_to_org", "org_login_required", "accesslimited", "two_factor_setup_required"];
 
-/** These end a request before any of it is sent. */
+/** Network errors that occur before any of the request is sent. */
 const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$|CERT/;
 
-/** Slack's own word for what went wrong, or nothing when it gave no answer. */
+/** The Web API's error code, or "" for any other kind of error. */
 export function errorCode(error: unknown): string {
   return error instanceof WebAPIPlatformError ? error.data.error : "";
 }
 
-/** For `catch`: turns these refusals into null, and lets any other fault through. */
+/** For `catch`: turns these error codes into null, and rethrows any other error. */
 export function nullOn(...codes: string[]): (error: unknown) => null {
   return (error) => {
     if (codes.includes(errorCode(error))) return null;

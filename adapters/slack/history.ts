@@ -2,7 +2,7 @@ import type { MessageMetadata, WebClient } from "@slack/web-api";
 import type { Outgoing, UnconfirmedSend } from "../../src/chat/platform.ts";
 import { toSendFailure } from "./failures.ts";
 
-/** Stored with every post. Slack would silently drop metadata whose type has a dot. */
+/** The `event_type` in every post's message metadata. Slack silently drops metadata whose type has a dot. */
 const POST_EVENT = "feedkeep_post";
 
 /** How far our clock may be ahead of Slack's. */
@@ -12,11 +12,14 @@ export function metadataOf({ key }: Outgoing): MessageMetadata {
   return { event_type: POST_EVENT, event_payload: { key } };
 }
 
-/** Gives the id of the message in doubt, if it is in the channel. */
+/** Searches the channel's history for an unconfirmed send, and returns its `ts` or null. */
 export type Search = (client: WebClient, channel: string, unconfirmed: UnconfirmedSend) => Promise<string | null>;
 
 export function createSearch(): Search {
-  /** Where a rate limit stopped a search. Slack may allow one page a minute, so starting over would never end. */
+  /**
+   * Where a rate-limited search resumes, by channel. Slack may allow one page a minute, so starting over would never
+   * end.
+   */
   const cursors = new Map<string, { query: string; cursor: string }>();
 
   return async (client, channel, { outgoing: { key }, since, after }) => {

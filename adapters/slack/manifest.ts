@@ -10,7 +10,7 @@ export const SCOPES = [
   "groups:read",
   "im:read",
   "im:write",
-  // To see whether a message whose answer was lost has landed.
+  // For `Sender.find`, which checks whether an unconfirmed send arrived.
   "channels:history",
   "groups:history",
   "im:history",

@@ -4,7 +4,7 @@ import type { Installations } from "../../src/store/installations.ts";
 
 export interface CommonOptions {
   apiUrl?: string;
-  /** Stands between the slash and each command's name, because another app may own `/follow`. */
+  /** A prefix for each slash command's name, because another app may own `/follow`. */
   commandPrefix: string;
   /** Only the workspace's admins and owners may change a channel's follows. */
   adminsOnly: boolean;

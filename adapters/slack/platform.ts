@@ -9,7 +9,7 @@ import { createSender } from "./sender.ts";
 import { oauthWorkspaces, singleWorkspace } from "./workspaces.ts";
 
 export interface SlackPlatform extends Platform {
-  /** With `oauth`, answers Slack's requests and the install pages. False when the request is for someone else. */
+  /** With `oauth`, serves Slack's requests and the install pages. Returns false for a path that is not in `PATHS`. */
   handleRequest(request: IncomingMessage, response: ServerResponse): boolean;
 }
 

@@ -11,7 +11,7 @@ export async function openDirectChannel(client: WebClient, user: string): Promis
   return channel?.id ?? user;
 }
 
-/** In `channel` for their eyes only when both they and the bot are in it, otherwise in a DM. */
+/** Sends an ephemeral message in `channel` when both the user and the bot are in it, and otherwise a DM. */
 export async function sendPrivate(client: WebClient, user: string, content: Content, channel?: string): Promise<void> {
   if (channel && !isDirectChannel(channel)) {
     const shown = await client.chat.postEphemeral({ channel, user, ...content }).catch(() => null);

@@ -28,12 +28,15 @@ export function createSender(workspaces: Workspaces, { commandPrefix, removals }
       if (workspaces.usesOAuth && INVALID_TOKEN_CODES.includes(errorCode(error)))
         return { kind: "gone", reason: NOT_INSTALLED };
       const failure = toSendFailure(error);
-      // A fault in finding the token says nothing about the message or its channel.
+      // An error in `workspaces.find` came before the request, so nothing was sent and the channel is not at fault.
       return hasClient || failure.kind === "retry" ? failure : { kind: "offline", reason: failure.reason };
     }
   }
 
-  /** Joins a public channel when Slack says that the bot is not in it, which also means that nothing was done. */
+  /**
+   * On `not_in_channel`, which means that `call` had no effect, joins the channel and calls again, unless someone
+   * removed the bot from it.
+   */
   async function joinIfNeeded<T>(client: WebClient, ref: ChannelRef, call: () => Promise<T>): Promise<T> {
     try {
       return await call();
@@ -41,7 +44,7 @@ export function createSender(workspaces: Workspaces, { commandPrefix, removals }
       if (errorCode(error) !== "not_in_channel") throw error;
       if (await removals.has(ref)) throw new BotRemovedError();
       await client.conversations.join({ channel: ref.id }).catch((refusal: unknown) => {
-        // Whatever keeps the bot out is no fault of this message.
+        // A failed join must not count as `refused`, which blames the message, so `not_in_channel` is thrown instead.
         throw toSendFailure(refusal).kind === "refused" ? error : refusal;
       });
       return call();

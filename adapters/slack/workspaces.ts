@@ -10,7 +10,7 @@ interface Workspace {
 }
 
 export interface Workspaces {
-  /** Whether each has a token of its own, whose end is that workspace's choice and not a fault in the settings. */
+  /** Whether each workspace has its own OAuth token. An invalid token then means an uninstall, not a wrong setting. */
   usesOAuth: boolean;
   /** Null for a workspace that the bot is not installed in. */
   find(team: string): Promise<Workspace | null>;
@@ -47,7 +47,7 @@ export function oauthWorkspaces(options: OAuthOptions): Workspaces {
   const { installations } = options.oauth;
   return {
     usesOAuth: true,
-    // Read each time, because another process may have taken a new installation or a removal.
+    // Not cached, because another process may have stored or deleted the installation.
     async find(team) {
       const json = await installations.get(team);
       const bot = json ? (JSON.parse(json) as Installation).bot : undefined;

@@ -24,7 +24,7 @@ Until then you can chat here: try /follow and any link, or /feedkeep help.`;
 
 const HINT = "Type a command such as /feedkeep help, or a button's number or name. /quit leaves.";
 
-/** One channel and one person, typed or piped. */
+/** A chat on standard input and output, with one channel and one person. The input may be a terminal or a pipe. */
 export function createTerminal({ input, output, colour, caughtUp }: TerminalOptions): Platform {
   const screen = new Screen(colour);
   const interactive = Boolean(input.isTTY && output.isTTY);

@@ -2,7 +2,7 @@ import type { Input } from "../../src/chat/bot.ts";
 import type { Message } from "../../src/chat/message.ts";
 import { render } from "./render.ts";
 
-/** The oldest are forgotten, so that a chat left open for weeks does not grow. */
+/** Older controls are dropped, so that memory does not grow in a chat left open for weeks. */
 const MAX_CONTROLS = 2000;
 
 /** Turns messages into text, and remembers their controls so that a number or a label can press one. */
@@ -20,7 +20,7 @@ export class Screen {
     });
   }
 
-  /** A label means the latest control that has it. */
+  /** Parses a line as a command, or as a control's number or label. A label selects the latest control that has it. */
   read(line: string): Input | null {
     const [, name, text = ""] = /^\/(\S+)\s*(.*)$/s.exec(line) ?? [];
     if (name) return { kind: "typed", name, text };

@@ -6,10 +6,10 @@ import type { Account, ChannelRef, PlatformName } from "./refs.ts";
 export interface OptionSpec {
   name: string;
   description: string;
-  /** A `channel` arrives as text for `Directory.findChannel`. */
+  /** The value of a `channel` option arrives as text, for `Directory.findChannel` to resolve. */
   kind: "text" | "channel" | "file";
   required?: boolean;
-  /** `Bot.suggest` completes it. */
+  /** Whether `Bot.suggest` autocompletes this option. */
   suggests?: boolean;
 }
 
@@ -42,24 +42,27 @@ export type Input =
   /** `value` is the choice made in a menu. */
   | { kind: "control"; id: string; value?: string }
   | { kind: "form"; id: string; values: Record<string, string>; files: Record<string, Attachment> }
-  /** `links` are the addresses in the message, in order. */
+  /** `links` are the URLs in the message, in order. */
   | { kind: "shortcut"; id: string; messageId: string; links: string[] };
 
 export interface Caller {
   account: Account;
   /** The name that others see. */
   name: string;
-  /** Where they acted. In Slack's Home tab, their DM with the bot. */
+  /** The channel of the interaction. For Slack's Home tab, the caller's DM with the bot. */
   channel: ChannelRef;
   directory: Directory;
-  /** Shows how far slow work has come, until the reply replaces it. The adapter drops what comes too often. */
+  /** Shows a progress message until the reply replaces it. The adapter throttles these. */
   progress(message: Message): void;
 }
 
 /** Only the caller sees a reply. Whatever a whole channel sees goes through the queue of posts. */
 export type Reply =
   | { kind: "message"; message: Message; file?: { name: string; content: string } }
-  /** Replaces the private message that the control or form came from. Never replaces a post: there it is a new one. */
+  /**
+   * Replaces the private message that the control or form came from. If that was a post, sends a new private message
+   * instead.
+   */
   | { kind: "update"; message: Message }
   | { kind: "form"; form: Form };
 
@@ -74,11 +77,14 @@ export type PlatformEvent =
       added: boolean;
     }
   | { kind: "channel-moved"; from: ChannelRef; to: ChannelRef }
-  /** Without `channelId`, all of the server's channels. `restored` is a hint to try them again now. */
+  /**
+   * Without `channelId`, these two cover all of the server's channels. `access-restored` is only a hint to retry them
+   * now.
+   */
   | { kind: "access-lost"; platform: PlatformName; server: string; channelId?: string; reason: string }
   | { kind: "access-restored"; platform: PlatformName; server: string; channelId?: string };
 
-/** What an adapter talks to. No method rejects: a fault is logged, and answered with an apology. */
+/** What an adapter calls. No method rejects: an error is logged, and the caller gets an error message. */
 export interface Bot extends Catalog {
   /** Whether the reply may be a form, which Discord takes only as the very first response. Such replies are quick. */
   opensForm(input: Input): boolean;

@@ -1,6 +1,6 @@
 /**
- * A control's id is an action's name and its arguments, so that it works with no state of ours. Ids on posted
- * messages outlive releases: a name keeps its meaning for good. Only the last argument may hold a colon.
+ * A control's id is an action's name and its arguments, so handling it needs no stored state. Ids on posted messages
+ * outlive releases, so an action's name must never change its meaning. Only the last argument may hold a colon.
  */
 export function controlId(action: string, ...args: (string | number)[]): string {
   return [action, ...args].join(":");
@@ -11,7 +11,7 @@ export function readControlId(id: string): { action: string; args: string[] } {
   return { action, args };
 }
 
-/** A row id from a control, which anyone can forge. What is not one becomes 0, which names no row. */
+/** Parses a row id from a control's id, which anyone can forge. Anything invalid becomes 0, which matches no row. */
 export function rowId(arg: string | undefined): number {
   return arg !== undefined && /^\d{1,15}$/.test(arg) ? Number(arg) : 0;
 }

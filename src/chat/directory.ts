@@ -19,15 +19,18 @@ export interface ChannelInfo {
   forum?: ChannelRef;
 }
 
-/** A platform as one person sees it. Methods reject when the platform cannot be asked. */
+/**
+ * Looks up channels, members and permissions on behalf of one person. Methods reject when the platform cannot be
+ * reached.
+ */
 export interface Directory {
   /** No rights at all in a channel that is unknown, or not in the server that `channel` names. */
   rights(channel: ChannelRef): Promise<Rights>;
   /** Null when the bot cannot see the channel. */
   describe(channel: ChannelRef): Promise<ChannelInfo | null>;
   /**
-   * Makes sure that the bot can post in a channel, joining it if need be. Gives the channel to use: for a Slack DM
-   * that the bot is no part of, that is refused or is the person's DM with the bot.
+   * Checks that the bot can post in a channel, joining it if need be, and returns the channel to post in. A Slack DM
+   * that the bot is not part of is refused.
    */
   prepare(channel: ChannelRef): Promise<Lookup<ChannelRef>>;
   /** Reads an id or a typed channel mention, within `server`. */

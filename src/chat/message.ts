@@ -11,7 +11,7 @@ export type Span =
   | string
   | { kind: "strong" | "emphasis" | "code"; text: string }
   | { kind: "link"; text: string; url: string; strong?: boolean }
-  /** An address shown as itself, which the platform may preview. */
+  /** A bare URL, which the platform may preview. */
   | { kind: "url"; url: string }
   /** In the reader's own time zone. `at` is in epoch milliseconds, as is every time in this program. */
   | { kind: "time"; at: number; style: "relative" | "full" }
@@ -30,14 +30,14 @@ export interface Choice {
   description?: string;
 }
 
-/** An `id` has at most 100 characters and stands once in its message. */
+/** An `id` has at most 100 characters and is unique within its message. */
 export type Control =
   | { kind: "button"; id: string; label: string; emoji?: string; style?: "primary" | "danger" }
   | { kind: "link"; url: string; label: string }
   /** At most 25 choices. */
   | { kind: "menu"; id: string; placeholder: string; choices: Choice[] };
 
-/** An entry in its full dress. */
+/** An entry with its title, summary, image and details: an embed on Discord, a group of blocks on Slack. */
 export interface Card {
   kind: "card";
   feed: string;
@@ -67,7 +67,7 @@ export type Block =
   | { kind: "controls"; controls: Control[] };
 
 /**
- * A message fits every platform when its text weighs at most `MESSAGE_BUDGET` (see size.ts) and:
+ * A message fits every platform when the `renderedLength` of its text is at most `MAX_MESSAGE_LENGTH` (size.ts) and:
  * - in a channel, it has at most one card, and its rows of controls, at most five, come last;
  * - in private, rows may stand anywhere, and rows, controls and runs of other blocks number at most 40 together.
  */

@@ -3,7 +3,10 @@ import type { Directory } from "./directory.ts";
 import type { Mention, Message } from "./message.ts";
 import type { Account, ChannelRef, PlatformName } from "./refs.ts";
 
-/** A message for a whole channel. It is plain JSON, because it is stored while its fate is in doubt. */
+/**
+ * A message for a whole channel. It is stored as JSON in `posts.outgoing` before it is sent, so its keys must
+ * not change.
+ */
 export interface Outgoing {
   /** At most 25 letters and digits, the same for every attempt at this message: Discord's nonce, Slack's metadata. */
   key: string;
@@ -18,13 +21,13 @@ export interface Outgoing {
 
 /** A `reason` is a sentence for people, with the remedy where there is one. */
 export type SendFailure =
-  /** Rate-limited. Nothing was done. `wide` when the limit covers the whole bot or workspace, not one channel. */
+  /** Rate-limited. Nothing was done. `global` when the limit covers the whole bot or workspace, not one channel. */
   | { kind: "retry"; afterMs: number; global?: boolean }
   /** A time-out, a lost connection or a 5xx. It may have been done. */
   | { kind: "unknown"; reason: string }
   /** The platform cannot be reached or rejects the token. Nothing was done. */
   | { kind: "offline"; reason: string }
-  /** This message, as it is, will never be taken. */
+  /** The platform will never accept this message unchanged. */
   | { kind: "refused"; reason: string }
   /** The channel is there, but archived or closed to the bot. */
   | { kind: "forbidden"; reason: string }
@@ -37,11 +40,12 @@ export type ActionResult = { kind: "done" } | SendFailure;
 /** `absent` is also the answer when the bot may not read history, since a repeat is a smaller harm than a loss. */
 export type FindResult = { kind: "found"; messageId: string } | { kind: "absent" } | SendFailure;
 
+/** A send that may or may not have arrived. It is stored as JSON, so its keys must not change. */
 export interface UnconfirmedSend {
   outgoing: Outgoing;
   /** When the first attempt began, by our clock. */
   since: number;
-  /** The last message known to be sent to this channel. Only a later one can be the one in doubt. */
+  /** The id of the last message confirmed in this channel. The unconfirmed message can only be a later one. */
   after: string | null;
 }
 
@@ -50,7 +54,7 @@ export interface Sender {
   /** The shortest gap between two sends to any channels, in the whole bot or in each server. */
   pace: { gapMs: number; per: "bot" | "server" };
   send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult>;
-  /** Looks in the channel for a message that may have landed. */
+  /** Searches the channel's history for the message of an unconfirmed send. */
   find(channel: ChannelRef, unconfirmed: UnconfirmedSend): Promise<FindResult>;
   /** Pings nobody. A message that is no longer there is `refused`. */
   edit(channel: ChannelRef, messageId: string, outgoing: Outgoing): Promise<ActionResult>;
@@ -66,7 +70,7 @@ export interface Sender {
 export interface Platform {
   name: PlatformName;
   sender: Sender;
-  /** What one person may see and do, outside any command of theirs. */
+  /** A `Directory` for use outside an interaction, as by the web reader. */
   directory(account: Account): Directory;
   /**
    * Passes people's commands and the platform's events to `bot` until `close`, reconnecting with back-off for as

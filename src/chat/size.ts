@@ -3,10 +3,10 @@ import { type Span, spansOf, type Text } from "./message.ts";
 /** Discord's 4,000 characters, less room for the markup around blocks. */
 export const MAX_MESSAGE_LENGTH = 3600;
 
-/** The longest address that every platform takes in a link. */
+/** The longest URL that every platform takes in a link. */
 export const MAX_URL = 2000;
 
-/** Discord marks every line of a note, a quote or a list's item. */
+/** The longest prefix that Discord's markdown needs on each line of a note, quote or list item. */
 const LINE_MARK = "-# ".length;
 
 /** An upper bound on the length of `text` once any adapter has escaped and marked it up. */

@@ -1,10 +1,11 @@
 import { PermissionFlagsBits as Bit, ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
+import { LRUCache } from "lru-cache";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { type Api, nullOn } from "../api.ts";
 import { hasPermission, permissionsIn } from "./permissions.ts";
 import { type DiscordChannel, isSnowflake, isThread, type Member, type Resources, type Server } from "./resources.ts";
 
-/** What an interaction itself says about where it happened, which is fresher than any cache. */
+/** The channel, member and permissions from an interaction's payload, which are fresher than any cache. */
 export interface InteractionContext {
   channel: ChannelRef;
   member: Member | null;
@@ -12,7 +13,7 @@ export interface InteractionContext {
   botPermissions: bigint;
 }
 
-/** Where one person and the bot stand. */
+/** Resolves channels, and the permissions that one user and the bot have in them. */
 export interface Access {
   /** Null when the bot cannot see the channel, or it is not in the server named. */
   channel(ref: ChannelRef): Promise<DiscordChannel | null>;
@@ -21,11 +22,14 @@ export interface Access {
   botPermissions(channel: DiscordChannel): Promise<bigint>;
 }
 
+const CACHE_TTL_MS = 5000;
+const MAX_CACHED = 256;
+
 const nullIfHidden = nullOn(Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess);
 
 export function createAccess(api: Api, resources: Resources, userId: string, interaction?: InteractionContext): Access {
-  const members = briefly<Member | null>();
-  const servers = briefly<Server>();
+  const members = createCache<Member | null>();
+  const servers = createCache<Server>();
 
   async function memberOf(server: string, id: string): Promise<Member | null> {
     if (id === userId && interaction?.member && interaction.channel.server === server) return interaction.member;
@@ -68,15 +72,17 @@ export function createAccess(api: Api, resources: Resources, userId: string, int
   };
 }
 
-/** One answer may ask about hundreds of channels, so each fact is fetched once in five seconds. */
-function briefly<T>(): (key: string, fetch: () => Promise<T>) => Promise<T> {
-  const facts = new Map<string, { fact: Promise<T>; until: number }>();
-  return (key, fetch) => {
-    const known = facts.get(key);
-    if (known && known.until > Date.now()) return known.fact;
-    const fact = fetch();
-    facts.set(key, { fact, until: Date.now() + 5000 });
-    fact.catch(() => facts.delete(key));
-    return fact;
+/** One reply may check hundreds of channels, so each member and server is fetched once in `CACHE_TTL_MS`. */
+function createCache<T>(): (key: string, load: () => Promise<T>) => Promise<T> {
+  // The promise is cached, so that concurrent checks share one request and a null result counts as a hit.
+  // `max` would allocate every slot up front, and an `Access` is created for each interaction and each embed check.
+  const cache = new LRUCache<string, Promise<T>>({ maxSize: MAX_CACHED, sizeCalculation: () => 1, ttl: CACHE_TTL_MS });
+  return (key, load) => {
+    const cached = cache.get(key);
+    if (cached) return cached;
+    const loading = load();
+    cache.set(key, loading);
+    loading.catch(() => cache.delete(key));
+    return loading;
   };
 }

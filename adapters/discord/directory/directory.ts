@@ -37,7 +37,10 @@ export function createDirectory(
     };
   }
 
-  /** The gateway also lists the channels that are hidden from the bot, with a made-up name and permissions. */
+  /**
+   * Null unless the bot has View Channel. The gateway also lists hidden channels, with a placeholder name and
+   * permissions.
+   */
   async function visibleChannel(ref: ChannelRef): Promise<DiscordChannel | null> {
     const channel = await access.channel(ref);
     return channel && hasPermission(await access.botPermissions(channel), Bit.ViewChannel) ? channel : null;
@@ -105,7 +108,7 @@ function kindOf(channel: DiscordChannel): ChannelInfo["kind"] {
   return channel.type === ChannelType.GuildAnnouncement ? "announcement" : "text";
 }
 
-/** Why the bot, with these permissions, cannot post there. */
+/** Why the bot cannot post in `channel` with these permissions, or null when it can. */
 function validatePosting(channel: DiscordChannel, permissions: bigint): string | null {
   if (channel.server && !isForum(channel) && !POSTABLE_TYPES.some((type) => type === channel.type)) {
     return "That kind of channel takes no posts. Pick a text, announcement or forum channel, or a thread.";

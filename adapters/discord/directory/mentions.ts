@@ -14,7 +14,10 @@ interface Dependencies {
   access: Access;
 }
 
-/** Markup, or a name, which may hold spaces and so runs to the next comma or mention. */
+/**
+ * Matches a mention in Discord's markup, or a typed name. A name may hold spaces, so it runs to the next comma or
+ * mention.
+ */
 const TYPED_MENTION = /<@[!&]?\d+>|[^\s,][^,@<]*/g;
 const MAX_MENTIONS = 20;
 const PERMISSION = "Mention @everyone, @here and All Roles";

@@ -7,7 +7,7 @@ export function hasPermission(permissions: bigint, bit: bigint): boolean {
 
 /** Discord's own order: the roles, then the channel's overwrites for everyone, for roles and for the member. */
 export function permissionsIn(server: Server, overwrites: DiscordChannel["overwrites"], member: Member): bigint {
-  // The role of everyone has the server's id.
+  // The @everyone role has the server's id.
   const memberRoles = server.roles.filter(({ id }) => id === server.id || member.roles.includes(id));
   let permissions = memberRoles.reduce((all, role) => all | role.permissions, 0n);
   if (member.id === server.ownerId || hasPermission(permissions, Bit.Administrator)) return PermissionsBitField.All;

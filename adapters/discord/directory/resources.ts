@@ -7,6 +7,7 @@ import {
   RESTJSONErrorCodes as Code,
   Routes,
 } from "discord.js";
+import { LRUCache } from "lru-cache";
 import { type Api, nullOn } from "../api.ts";
 
 /** What the bot needs to know of a channel, thread, forum or DM. */
@@ -45,14 +46,15 @@ export interface Member {
   timedOut: boolean;
 }
 
-/** What the gateway keeps up to date. It knows nothing while it is disconnected. */
+/** The channels and servers that the gateway keeps up to date. Every lookup misses while it is disconnected. */
 export interface GatewayCache {
   channel(id: string): DiscordChannel | undefined;
   server(id: string): Server | undefined;
 }
 
+/** Reads channels, servers and members: from the gateway's cache where it can, and otherwise from the REST API. */
 export interface Resources {
-  /** Without a request. */
+  /** From the gateway's cache or a recent fetch. Makes no request. */
   cachedChannel(channelId: string): DiscordChannel | undefined;
   /** Rejects with Discord's error for a channel that is deleted or hidden. */
   channel(id: string): Promise<DiscordChannel>;
@@ -85,17 +87,20 @@ export function isSnowflake(text: string): boolean {
   return /^\d{1,20}$/.test(text) && BigInt(text) < 2n ** 63n;
 }
 
-/** Long enough for a run of posts to one forum, and short enough that a withdrawn permission soon counts. */
+/**
+ * How long a fetched channel is cached: enough for a run of posts to one forum, yet a revoked permission is soon
+ * noticed.
+ */
 const CHANNEL_TTL_MS = 10_000;
+const MAX_CACHED_CHANNELS = 1000;
 
 export function createResources(api: Api, cache: GatewayCache): Resources {
-  const fetched = new Map<string, DiscordChannel>();
+  const fetched = new LRUCache<string, DiscordChannel>({ max: MAX_CACHED_CHANNELS, ttl: CHANNEL_TTL_MS });
   const cachedChannel = (id: string): DiscordChannel | undefined => cache.channel(id) ?? fetched.get(id);
 
   async function fetchChannel(id: string): Promise<DiscordChannel> {
     const channel = readChannel(await api.call<APIChannel>("GET", Routes.channel(id)));
     fetched.set(id, channel);
-    setTimeout(() => fetched.delete(id), CHANNEL_TTL_MS).unref();
     return channel;
   }
 
@@ -110,7 +115,7 @@ export function createResources(api: Api, cache: GatewayCache): Resources {
     channel: async (id) => cachedChannel(id) ?? fetchChannel(id),
     invalidate: (id) => void fetched.delete(id),
     server: async (id) => cache.server(id) ?? fetchServer(id),
-    // Without a privileged intent the gateway reports no change to a member, so none is remembered.
+    // Members are never cached: without a privileged intent the gateway reports no change to them.
     async member(server, userId) {
       if (!isSnowflake(server) || !isSnowflake(userId)) return null;
       const member = await api

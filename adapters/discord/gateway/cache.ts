@@ -1,7 +1,7 @@
 import { ChannelFlags, type Client, type ClientOptions, type Guild, Options, Status } from "discord.js";
 import type { GatewayCache } from "../directory/resources.ts";
 
-/** Keeps servers, channels and roles, from which permissions follow, and nothing else but the bot itself. */
+/** Limits the SDK's caches to what permissions are computed from: servers, channels, roles and the bot's own member. */
 export function cacheLimits(): Pick<ClientOptions, "makeCache"> {
   const onlyTheBot = {
     maxSize: 0,

@@ -1,4 +1,3 @@
-import { setTimeout } from "node:timers/promises";
 import {
   Client,
   DiscordjsErrorCodes,
@@ -8,9 +7,9 @@ import {
   GatewayIntentBits,
 } from "discord.js";
 import type { Log } from "../../../src/log.ts";
-import { type ApiOptions, TokenRejectedError } from "../api.ts";
+import { sleep } from "../../../src/time.ts";
+import { type ApiOptions, reconnectDelay, TokenRejectedError } from "../api.ts";
 import type { GatewayCache } from "../directory/resources.ts";
-import { backoff } from "./backoff.ts";
 import { cacheLimits, readCache } from "./cache.ts";
 import { pacedShards, type ReserveIdentify } from "./shards.ts";
 
@@ -48,7 +47,7 @@ export function createGateway(apiOptions: ApiOptions, shards: Shards | undefined
       ws: pacedShards(log, shards?.reserveIdentify),
       ...cacheLimits(),
     });
-    // Raw, because the SDK drops the events of whatever it has not cached.
+    // Listens to raw packets, because the SDK drops events about messages and channels that it has not cached.
     created.on(Events.Raw, (packet: GatewayDispatchPayload) => receive(packet, created.user?.id));
     created.on(Events.Error, (err) => log.warn({ err }, "Discord's client reported an error"));
     created.on(Events.ShardError, (err) => log.debug({ err }, "The connection to Discord reported an error"));
@@ -58,7 +57,10 @@ export function createGateway(apiOptions: ApiOptions, shards: Shards | undefined
     return created;
   }
 
-  /** Resolves on `close`, or with the reason why the first connection failed. Later ones are up to the shards. */
+  /**
+   * Resolves with null on `close`, or with the error of a failed login. After a login, `PacedShards` does the
+   * reconnecting.
+   */
   function session(current: Client): Promise<Error | null> {
     let onClose = (): void => {};
     return new Promise<Error | null>((resolve, reject) => {
@@ -82,7 +84,7 @@ export function createGateway(apiOptions: ApiOptions, shards: Shards | undefined
       if (!error) return;
       const reason = error.message || error.name;
       log[failures === 0 ? "warn" : "debug"]({ reason }, "Cannot reach Discord. Trying again until it is back.");
-      await setTimeout(backoff(failures), null, { signal: closing.signal }).catch(() => {});
+      await sleep(reconnectDelay(failures + 1), closing.signal);
     }
   }
 

@@ -62,7 +62,8 @@ async function readReaction(
 ): Promise<PlatformEvent | undefined> {
   const emoji = EMOJI.get(name?.replace("\uFE0F", "") ?? "");
   if (!emoji) return undefined;
-  // A forum post was sent to the forum, but lives in a thread of its own id.
+  // A forum post is recorded under the forum's id, but Discord reports its reactions in a thread that has the message's
+  // id.
   const forumId =
     channel_id === message_id ? (await retryRateLimited(() => resources.channel(channel_id))).parentId : null;
   return {

@@ -1,4 +1,3 @@
-import { setTimeout } from "node:timers/promises";
 import {
   type APIApplicationCommandBasicOption,
   ApplicationCommandType,
@@ -13,10 +12,10 @@ import {
 import type { Catalog, OptionSpec } from "../../../src/chat/bot.ts";
 import type { Log } from "../../../src/log.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { type Api, TokenRejectedError } from "../api.ts";
+import { sleep } from "../../../src/time.ts";
+import { type Api, reconnectDelay, TokenRejectedError } from "../api.ts";
 import { POSTABLE_TYPES } from "../directory/resources.ts";
 import { toSendFailure } from "../sending/failures.ts";
-import { backoff } from "./backoff.ts";
 
 const REFUSED_RETRY_MS = 10 * 60_000;
 
@@ -37,8 +36,9 @@ export async function registerCommands(
       log[failures === 0 ? "warn" : "debug"]({ err }, "Could not register the commands with Discord. Trying again.");
       const failure = toSendFailure(err);
       const isTransient = failure.kind === "unknown" || failure.kind === "offline";
-      const delayMs = failure.kind === "retry" ? failure.afterMs : isTransient ? backoff(failures) : REFUSED_RETRY_MS;
-      await setTimeout(delayMs, null, { signal }).catch(() => {});
+      const delayMs =
+        failure.kind === "retry" ? failure.afterMs : isTransient ? reconnectDelay(failures + 1) : REFUSED_RETRY_MS;
+      await sleep(delayMs, signal);
     }
   }
 }

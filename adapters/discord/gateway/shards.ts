@@ -1,4 +1,5 @@
-// Left alone, the SDK reconnects twice a second for as long as Discord is down, and goes on after it is destroyed.
+// Throttles the gateway's reconnections. By default the SDK reconnects twice a second for as long as Discord is down,
+// and goes on after it is destroyed.
 import { setTimeout } from "node:timers/promises";
 import {
   type IIdentifyThrottler,
@@ -7,7 +8,8 @@ import {
   WebSocketShardStatus,
 } from "discord.js";
 import type { Log } from "../../../src/log.ts";
-import { backoff } from "./backoff.ts";
+import { DAY } from "../../../src/time.ts";
+import { reconnectDelay } from "../api.ts";
 
 type Manager = ConstructorParameters<typeof SimpleShardingStrategy>[0];
 
@@ -17,14 +19,20 @@ interface Socket {
   terminate(): void;
 }
 
-const DAY_MS = 86_400_000;
-/** Discord wants five seconds between arrivals, and one request can take longer on its way than the next. */
+/**
+ * Discord requires five seconds between two Identify payloads in one bucket. The rest is a margin for network jitter.
+ */
 const IDENTIFY_GAP_MS = 5500;
-/** Discord resets the token after 1,000 new sessions in a day. From the 100th on, this pace stays below that. */
+/**
+ * Discord resets the token after 1,000 new sessions in a day. After this many, one per `SESSION_GAP_MS` stays below
+ * that.
+ */
 const UNTHROTTLED_SESSIONS = 100;
 const SESSION_GAP_MS = 120_000;
 
-/** Books the next turn to open a session in one of Discord's lanes, and gives its time. */
+/**
+ * Reserves the next slot to send Identify in one of Discord's `max_concurrency` buckets, and returns the slot's time.
+ */
 export type ReserveIdentify = (bucket: number, gapMs: number) => Promise<number>;
 
 export function pacedShards(log: Log, reserve?: ReserveIdentify): WebSocketOptions {
@@ -35,7 +43,7 @@ export function pacedShards(log: Log, reserve?: ReserveIdentify): WebSocketOptio
 }
 
 interface ShardState {
-  /** Connections since the last one that worked, with that one. */
+  /** Connection attempts since the last successful one, counting that one. */
   attempts: number;
   waiting: boolean;
   sessionStarts: number[];
@@ -50,7 +58,7 @@ class PacedShards extends SimpleShardingStrategy {
     super(manager);
     this.#log = log;
 
-    // A shard asks for its session just before it connects, which is the one place where it can be held back.
+    // A shard calls `retrieveSessionInfo` just before it connects, which is the only hook that can delay a connection.
     const { retrieveSessionInfo } = manager.options;
     manager.options.retrieveSessionInfo = async (id) => {
       const status = (await this.fetchStatus()).get(id) ?? WebSocketShardStatus.Idle;
@@ -58,7 +66,7 @@ class PacedShards extends SimpleShardingStrategy {
       return retrieveSessionInfo(id);
     };
 
-    // An event that the SDK cannot digest would otherwise end the process.
+    // An exception in one of the SDK's event handlers would otherwise end the process.
     const emit = manager.emit.bind(manager) as (event: string, payload: { shardId: number }) => boolean;
     const guarded: typeof emit = (event, payload) => {
       if (event === "ready" || event === "resumed") this.#connected(payload.shardId, event === "ready");
@@ -93,7 +101,7 @@ class PacedShards extends SimpleShardingStrategy {
     if (!state) return;
     if (state.attempts > 2) this.#log.info({ shard: id }, "Connected to Discord again");
     state.attempts = 1;
-    state.sessionStarts = state.sessionStarts.filter((at) => at > Date.now() - DAY_MS);
+    state.sessionStarts = state.sessionStarts.filter((at) => at > Date.now() - DAY);
     if (newSession) state.sessionStarts.push(Date.now());
   }
 
@@ -105,14 +113,17 @@ class PacedShards extends SimpleShardingStrategy {
     if (failures === 1) this.#log.warn({ shard: id }, "Lost the connection to Discord. Trying again until it is back.");
     const nextSession =
       state.sessionStarts.length < UNTHROTTLED_SESSIONS ? 0 : Math.max(...state.sessionStarts) + SESSION_GAP_MS;
-    const delayMs = Math.max(failures > 0 ? backoff(failures - 1) : 0, nextSession - Date.now());
+    const delayMs = Math.max(failures > 0 ? reconnectDelay(failures) : 0, nextSession - Date.now());
     state.waiting = true;
     await setTimeout(delayMs, null, { signal: this.#destroyed.signal }).catch(() => new Promise(() => {}));
     state.waiting = false;
   }
 }
 
-/** Unlike the SDK's, this wait ends with its socket: identifying on the next one while it opens would throw. */
+/**
+ * Unlike the SDK's throttler, this one stops waiting when the shard's socket closes. A late Identify would be sent on
+ * the next socket while that is still opening, and throw.
+ */
 async function identifyThrottler(manager: Manager, reserve?: ReserveIdentify): Promise<IIdentifyThrottler> {
   const buckets = (await manager.fetchGatewayInformation()).session_start_limit.max_concurrency;
   const freeAt = new Map<number, number>();

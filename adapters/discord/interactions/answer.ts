@@ -7,6 +7,7 @@ import {
   InteractionType,
   type REST,
 } from "discord.js";
+import { LRUCache } from "lru-cache";
 import type { Bot, Caller, Input, Reply } from "../../../src/chat/bot.ts";
 import { say } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
@@ -27,10 +28,14 @@ interface Dependencies {
   log: Log;
 }
 
-/** Of Discord's three seconds, this leaves one for the way there and back. */
+/** Discord allows three seconds for the first response. This leaves one of them for the network. */
 const FIRST_RESPONSE_MS = 2000;
-/** A repeat that comes later than this fails when it is acknowledged, before anything is done. */
+/**
+ * How long an interaction's id is kept to drop redeliveries. Discord rejects the acknowledgement of a later one, before
+ * the bot acts on it.
+ */
 const DEDUPLICATE_MS = 30_000;
+const MAX_SEEN_INTERACTIONS = 10_000;
 
 const TOO_LATE = "The form was not ready in the three seconds that Discord allows. Please try again.";
 const NOT_SHOWN =
@@ -43,7 +48,7 @@ export function createAnswerer({
   replies,
   log,
 }: Dependencies): (interaction: APIInteraction) => Promise<void> {
-  const seen = new Set<string>();
+  const seen = new LRUCache<string, true>({ max: MAX_SEEN_INTERACTIONS, ttl: DEDUPLICATE_MS });
 
   function callerOf(interaction: APIInteraction, response: Response): Caller | null {
     const user = interaction.member?.user ?? interaction.user;
@@ -82,7 +87,8 @@ export function createAnswerer({
   }
 
   async function answer(input: Input, caller: Caller, response: Response): Promise<void> {
-    // Discord lets no form answer a form.
+    // A modal must be the first response, so it cannot be deferred. Discord also allows no modal in response to a
+    // modal.
     const pendingReply = input.kind !== "form" && bot.opensForm(input) ? bot.answer(input, caller) : null;
     const earlyReply = pendingReply && (await withinDeadline(pendingReply));
     if (earlyReply?.kind === "form")
@@ -100,9 +106,7 @@ export function createAnswerer({
 
   return async (interaction) => {
     if (seen.has(interaction.id)) return;
-    const { id } = interaction;
-    seen.add(id);
-    setTimeout(() => seen.delete(id), DEDUPLICATE_MS).unref();
+    seen.set(interaction.id, true);
 
     const response = createResponse(replies, interaction);
     const caller = callerOf(interaction, response);

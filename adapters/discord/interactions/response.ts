@@ -14,11 +14,11 @@ import { isPrivate, renderPrivate } from "../render/private.ts";
 
 export type MessageReply = Exclude<Reply, { kind: "form" }>;
 
-/** All that is sent in answer to one interaction. Nothing here can touch a message that others see. */
+/** Sends the responses to one interaction. They are all private: no method can change a message that others see. */
 export interface Response {
   /** The first response, which must come within three seconds. */
   open(body: APIInteractionResponse): Promise<void>;
-  /** A first response that promises the reply. */
+  /** Acknowledges the interaction as the first response, so that `finish` may come later. */
   defer(): Promise<void>;
   progress(message: Message): void;
   finish(reply: MessageReply): Promise<void>;
@@ -31,10 +31,13 @@ const ORIGINAL = "@original";
 
 export function createResponse(rest: REST, { id, token, application_id, message: source }: APIInteraction): Response {
   const fromPrivateMessage = source !== undefined && isPrivate(source);
-  /** Where a new message goes. On a panel the original is the panel itself, so a follow-up has to be made. */
+  /**
+   * The message that `show` edits. For a control on a private message, `@original` is that message itself, so this is
+   * null until `show` has created a follow-up.
+   */
   let replyMessageId = fromPrivateMessage ? null : ORIGINAL;
   let progressRequest: Promise<unknown> = Promise.resolve();
-  /** Infinite until progress can be shown, while some is on its way, and once the reply is. */
+  /** Infinite before `defer`, and while a progress message is being sent. */
   let nextProgressAt = Number.POSITIVE_INFINITY;
   let finished = false;
 

@@ -30,7 +30,7 @@ export function cardEmbed(card: Card): APIEmbed {
   };
 }
 
-/** The same card for a private message, which can hold no embed. */
+/** A card as text blocks, for private messages: Components V2 allows no embeds. */
 export function cardTextBlocks(card: Card): TextBlock[] {
   const { feed, title, url, summary, author, at } = card;
   const time: Span | null = at === null ? null : { kind: "time", at, style: "full" };

@@ -15,7 +15,10 @@ export type Row = APIActionRowComponent<APIComponentInMessageActionRow>;
 const MAX_CHOICES = 25;
 const STYLES = { primary: ButtonStyle.Primary, danger: ButtonStyle.Danger, plain: ButtonStyle.Secondary } as const;
 
-/** Leaves out a control for which Discord would refuse the whole message. `ids` gathers those of the message. */
+/**
+ * Leaves out any control for which Discord would refuse the whole message. `ids` collects the custom ids used so far in
+ * the message, which must be unique.
+ */
 export function renderRows(controls: Control[], ids: Set<string>): Row[] {
   const rows: Row[] = [];
   for (const control of controls) {

@@ -1,7 +1,7 @@
 // Discord has one markdown with several sets of rules: for running text, line starts, titles, link labels and code.
 import { findUrls } from "./urls.ts";
 
-/** A zero-width space, for where a backslash would show or would not help. */
+/** Breaks up markup where a backslash would be visible or have no effect. */
 const ZERO_WIDTH_SPACE = "\u200B";
 
 function escapeInline(text: string): string {
@@ -10,7 +10,7 @@ function escapeInline(text: string): string {
     .replace(/@(?=everyone|here)/g, `@${ZERO_WIDTH_SPACE}`);
 }
 
-/** Addresses stay whole, in the angle brackets that keep them from being previewed. */
+/** URLs are not escaped, but wrapped in angle brackets, which suppress their previews. */
 export function escapeText(text: string): string {
   let escaped = "";
   let end = 0;
@@ -26,7 +26,10 @@ export function escapeLineStarts(markdown: string): string {
   return markdown.replace(/^([^\S\n]*)([>#+-])/gm, "$1\\$2").replace(/^([^\S\n]*\d+)\.(?=\s|$)/gm, "$1\\.");
 }
 
-/** The marks that format only in pairs, where `text` has a pair. An underscore within a word formats nothing. */
+/**
+ * Replaces the markdown delimiters that format only in pairs, if `text` has a pair. An underscore within a word formats
+ * nothing.
+ */
 function replacePairedMarks(text: string, replace: (marks: string) => string): string {
   const hasPair = (mark: string): boolean => text.indexOf(mark) !== text.lastIndexOf(mark);
   return text.replace(/[*`]|~{2,}|\|{2,}|_{2,}|_(?!\w)/g, (marks) =>
@@ -34,7 +37,7 @@ function replacePairedMarks(text: string, replace: (marks: string) => string): s
   );
 }
 
-/** Some clients format an embed's title and others show its backslashes, so it gets as few as will do. */
+/** Escapes as little as possible: some clients render markdown in an embed's title, and others show the backslashes. */
 export function escapeTitle(title: string): string {
   const text = title
     .replace(/\\(?![a-z\d\s])/gi, "\\\\")
@@ -57,8 +60,8 @@ const LOOK_ALIKES: Record<string, string> = {
 };
 
 /**
- * Inside a link's label Discord shows backslashes, ignores invisible characters, and gives up on the link when the
- * label holds an address or a mention. So whatever would act as markup there gives way to a character like it.
+ * Inside a link's label Discord shows backslashes, ignores invisible characters, and does not render the link when the
+ * label holds a URL or a mention. So markup characters are replaced with look-alikes.
  */
 export function escapeLabel(label: string): string {
   const swap = (found: string): string => [...found].map((character) => LOOK_ALIKES[character] ?? character).join("");

@@ -18,7 +18,7 @@ export function markdown(blocks: TextBlock[], max: number, preview = false): str
   });
 }
 
-/** Most blocks bring their own margin. */
+/** A blank line only between blocks to which Discord gives no margin of their own. */
 function separator(above: TextBlock, below: TextBlock): string {
   const spaced = (above.kind === "text" || above.kind === "note" || above.kind === "list") && below.kind === "text";
   return spaced || (above.kind === below.kind && below.kind === "quote") ? "\n\n" : "\n";
@@ -56,16 +56,16 @@ function renderText(text: Text, preview: boolean): string {
   const joined = parts.map((part, index) => {
     const span = spans[index];
     const next = parts[index + 1] ?? "";
-    // A bare address runs on to the next space.
+    // Discord reads a bare URL up to the next space, so one is added before any text that follows.
     if (preview && typeof span === "object" && span.kind === "url")
       return /^[.,:;)]?(\s|$)/.test(next) ? part : `${part} `;
-    // Two marks that touch would be read as one.
+    // Discord would read two adjacent delimiters as one, so a zero-width space separates them.
     return /[*`]$/.test(part) && next.startsWith(part.slice(-1)) ? `${part}\u200B` : part;
   });
   return escapeLineStarts(joined.join("").replace(/\r\n?/g, "\n").trim());
 }
 
-/** Markup could otherwise be pieced together from strings that are each harmless. */
+/** Joins adjacent strings before they are escaped, or two harmless strings could together form markup. */
 function joinStrings(spans: Span[]): Span[] {
   const joined: Span[] = [];
   for (const span of spans) {
@@ -101,7 +101,7 @@ function renderSpan(span: Span, preview: boolean): string {
   }
 }
 
-/** Marks count only when they touch the text. */
+/** Keeps outer white space outside the delimiters, which format only when they touch the text. */
 function wrap(mark: string, text: string): string {
   const trimmed = text.trim();
   return trimmed ? text.replace(trimmed, () => mark + trimmed + mark) : text;

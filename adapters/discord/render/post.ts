@@ -17,7 +17,7 @@ const MAX_CONTENT = 2000;
 const MAX_DESCRIPTION = 4096;
 const MAX_EMBEDS_TOTAL = 6000;
 const MAX_ROWS = 5;
-/** As many as fit into the content. */
+/** As many mentions as fit into `MAX_CONTENT`. */
 const MAX_PINGS = 80;
 
 /** Every field is always there, so that an edit also clears what is no longer wanted. */
@@ -44,7 +44,7 @@ export function renderPost({ blocks, preview = false }: Message, pings: Mention[
     content,
     embeds,
     components: rows.slice(0, MAX_ROWS),
-    // This flag would hide the message's own embeds too.
+    // SuppressEmbeds turns off link previews, but would hide the message's own embeds too.
     flags: preview || embeds.length > 0 ? 0 : MessageFlags.SuppressEmbeds,
     allowed_mentions: allowMentions(allowed),
   };

@@ -24,7 +24,10 @@ const MAX_COMPONENTS = 40;
 const MAX_TEXT = 4000;
 const TEXT_DIVIDER: Block = { kind: "note", text: "───" };
 
-/** No post uses Components V2, so that flag also marks the bot's own notes in a DM. */
+/**
+ * Posts never use Components V2, so that flag also identifies the bot's private messages in a DM, which are not
+ * ephemeral.
+ */
 export function isPrivate({ flags = 0 as MessageFlags }: APIMessage): boolean {
   return (flags & (MessageFlags.Ephemeral | MessageFlags.IsComponentsV2)) !== 0;
 }
@@ -33,7 +36,7 @@ export function renderPrivate({ blocks }: Message, fileName?: string): PrivateBo
   const file: Component[] = fileName ? [{ type: ComponentType.File, file: { url: `attachment://${fileName}` } }] : [];
   const maxComponents = MAX_COMPONENTS - file.length;
   let components = layOut(blocks);
-  // A rule counts as a component, so a crowded message draws it as text.
+  // A Separator counts towards `MAX_COMPONENTS`, so a message with too many draws its dividers as text.
   if (countComponents(components) > maxComponents)
     components = layOut(blocks.map((block) => (block.kind === "divider" ? TEXT_DIVIDER : block)));
   while (countComponents(components) > maxComponents) components.pop();

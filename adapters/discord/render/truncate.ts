@@ -25,7 +25,7 @@ export function plainLine(text: string, max: number): string {
   return truncate(oneLine(text).toWellFormed(), max);
 }
 
-/** The blocks up to their first `allowance` characters, the last of which is then an ellipsis. */
+/** The blocks up to their first `maxChars` characters, the last of which is then an ellipsis. */
 export function truncateBlocks(blocks: TextBlock[], maxChars: number): TextBlock[] {
   let left = maxChars;
 

@@ -1,6 +1,6 @@
 import { MAX_URL } from "../../../src/chat/size.ts";
 
-/** The address in a form that Discord takes, or undefined when there is none of at most `max` characters. */
+/** The URL, percent-encoded as Discord requires. Undefined when it is not HTTP(S) or is longer than `max`. */
 function safeUrl(rawUrl: string | null, max = MAX_URL): string | undefined {
   const url = rawUrl && URL.parse(rawUrl);
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
@@ -11,13 +11,16 @@ function safeUrl(rawUrl: string | null, max = MAX_URL): string | undefined {
   return safe && safe.length <= max ? safe : undefined;
 }
 
-/** For an embed, a button or an image, where a host such as `wiki` or `localhost` has the whole message refused. */
+/**
+ * A URL for an embed, button or image. There, a host without a dot, such as `localhost`, makes Discord refuse the whole
+ * message.
+ */
 export function embedUrl(rawUrl: string | null, max?: number): string | undefined {
   const url = safeUrl(rawUrl, max);
   return url && /\.[^.]/.test(new URL(url).hostname) ? url : undefined;
 }
 
-/** In markdown a parenthesis ends a link, and Discord finds `@everyone` even inside an address. */
+/** In markdown a parenthesis ends a link, and Discord finds `@everyone` even inside a URL. */
 export function markdownUrl(rawUrl: string): string | undefined {
   return safeUrl(rawUrl)?.replace(/[()]|@(?=everyone|here)/g, percentEncode);
 }
@@ -26,7 +29,7 @@ function percentEncode(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
 }
 
-/** The web addresses in running text, without the punctuation that follows them. */
+/** The URLs in running text, without the punctuation that follows them. */
 export function findUrls(text: string): { url: string; index: number }[] {
   const pattern = /https?:\/\/(?:[^\s<>()[\]"`|*\\]|\([^\s<>()[\]"`|*\\]*\))+(?<![.,:;!?'])/g;
   return [...text.matchAll(pattern)].map((match) => ({ url: match[0], index: match.index }));

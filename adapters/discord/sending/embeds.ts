@@ -1,4 +1,5 @@
-// Without Embed Links, Discord takes a message that has text or buttons and silently drops its embeds: the entry itself.
+// Without the Embed Links permission, Discord accepts a message that has text or buttons and silently drops its embeds,
+// which hold the entry.
 import { type APIMessage, PermissionFlagsBits as Bit, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import { type Api, hasCode } from "../api.ts";
 import { createAccess } from "../directory/access.ts";
@@ -10,7 +11,10 @@ import { NO_EMBEDS, SendError } from "./failures.ts";
 export interface EmbedGuard {
   /** Rejects when Discord would drop this message's embeds. It may take a few requests. */
   check(channelId: string, body: PostBody): Promise<void>;
-  /** Gives the id of a message that has its embeds. It looks nothing up until Discord has dropped some there. */
+  /**
+   * Sends the message and returns its id, or rejects if its embeds were dropped. Checks permissions first only in a
+   * channel where that has happened.
+   */
   send(channelId: string, body: PostBody, nonce: string): Promise<string>;
 }
 
@@ -40,11 +44,11 @@ export function guardEmbeds(api: Api, resources: Resources): EmbedGuard {
       resources.invalidate(channelId);
       const route = Routes.channelMessage(channelId, id);
       if (await wouldDrop(channelId)) {
-        // An empty message that stays does less harm than a post that counts as sent.
+        // A failed delete is ignored: the send must fail with NO_EMBEDS, so that the post is retried.
         await api.call("DELETE", route).catch(() => {});
         throw new SendError(NO_EMBEDS);
       }
-      // The permission is back, and the nonce has brought up the message of an earlier try.
+      // The permission is back, and Discord answered the nonce with the embed-less message of an earlier attempt.
       await api.call("PATCH", route, { ...body, allowed_mentions: { parse: [] } });
     }
     channelsDroppingEmbeds.delete(channelId);
@@ -55,7 +59,8 @@ export function guardEmbeds(api: Api, resources: Resources): EmbedGuard {
     check,
     send: (channelId, body, nonce) =>
       send(channelId, body, nonce).catch((error: unknown) => {
-        // For a few minutes, the nonce still names the message that was deleted.
+        // For a few minutes Discord still maps the nonce to the message that `send` deleted, and answers Unknown
+        // Message.
         throw hasCode(error, Code.UnknownMessage) ? new SendError({ kind: "retry", afterMs: NONCE_TAKEN_MS }) : error;
       }),
   };

@@ -11,7 +11,7 @@ const gone = (reason: string): SendFailure => ({ kind: "gone", reason });
 const forbidden = (reason: string): SendFailure => ({ kind: "forbidden", reason });
 const refused = (reason: string): SendFailure => ({ kind: "refused", reason });
 
-/** A failure that the bot has found out by itself, and not from an error of Discord's. */
+/** Throws a `SendFailure` that the adapter detected itself, with no error from Discord. */
 export class SendError extends Error {
   readonly failure: SendFailure;
   constructor(failure: SendFailure) {
@@ -90,7 +90,7 @@ export function toSendFailure(error: unknown): SendFailure {
 }
 
 function unlistedFailure({ code, status, message }: DiscordAPIError): SendFailure {
-  // A proxy or firewall gives no code, and what it says is about no one message.
+  // An error without a Discord code comes from a proxy or firewall, and is no fault of this particular message.
   if ((!code && status !== 400 && status !== 413) || code === Code.CloudflareIsBlockingYourRequest) {
     return { kind: "offline", reason: `Something between the bot and Discord answered with HTTP ${status}.` };
   }

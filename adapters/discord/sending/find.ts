@@ -22,7 +22,10 @@ export function createFinder(
   api: Api,
   resources: Resources,
 ): (channelId: string, unconfirmed: UnconfirmedSend) => Promise<FindResult> {
-  /** How far an interrupted search came, by channel. Starting over, a long one would meet the rate limit for ever. */
+  /**
+   * Where an interrupted search resumes, by channel. A long search that started over would hit the rate limit every
+   * time.
+   */
   const cursors = new Map<string, { key: string; after: string }>();
 
   async function inHistory(
@@ -77,7 +80,7 @@ export function createFinder(
   };
 }
 
-/** An id begins with its time, so the message in doubt has a higher one than this. */
+/** A lower bound for the unconfirmed message's id. Discord's ids (snowflakes) begin with a timestamp. */
 function earliestId({ since, after }: UnconfirmedSend): bigint {
   const byClock = (BigInt(Math.floor(since - CLOCK_SKEW_MS)) - SnowflakeUtil.epoch) << 22n;
   const lastSent = BigInt(after ?? 0);
@@ -98,7 +101,10 @@ function matcher({ outgoing }: UnconfirmedSend, botId: string): (message: APIMes
     fingerprint(message) === wanted;
 }
 
-/** History gives no nonce. Discord trims text and adds previews, so neither white space nor previews count. */
+/**
+ * Identifies a message by its controls' ids or else its text, because history returns no nonce. White space and link
+ * previews are ignored: Discord trims the one and adds the other.
+ */
 function fingerprint({
   content,
   embeds,

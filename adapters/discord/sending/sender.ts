@@ -23,7 +23,7 @@ export function createSender(api: Api, resources: Resources): Sender {
     } catch (error) {
       const failure = toSendFailure(error);
       if (failure.kind !== "retry") resources.invalidate(channel.id);
-      // Discord says the same of a hidden channel and of a server that the bot has left.
+      // Discord answers Missing Access both for a hidden channel and for a server that the bot has left.
       const removed = hasCode(error, Code.MissingAccess) && (await hasLeft(channel.server));
       return removed ? { kind: "gone", reason: BOT_REMOVED } : failure;
     }
@@ -38,11 +38,11 @@ export function createSender(api: Api, resources: Resources): Sender {
     }
   }
 
-  /** Takes an unknown channel for a text channel, which spares nearly every post a look-up. */
+  /** Assumes that an uncached channel is a text channel, which saves a request for nearly every post. */
   async function post(channelId: string, outgoing: Outgoing): Promise<string> {
     const body = renderPost(outgoing.message, outgoing.pings);
     async function inForum(forum: DiscordChannel): Promise<string> {
-      // The bot could not delete a forum post that came out empty.
+      // Checked beforehand, because the bot has no permission to delete a forum post that lost its embeds.
       await embeds.check(forum.id, body);
       return postInForum(api, forum, outgoing, body);
     }
@@ -71,7 +71,7 @@ export function createSender(api: Api, resources: Resources): Sender {
       }
       return { kind: "done" };
     } catch (error) {
-      // What became of one post's thread says nothing about its forum.
+      // The error is about one post's thread, so it must not mark the whole forum as `gone` or `forbidden`.
       if (inForum && hasCode(error, Code.UnknownChannel, Code.ThreadLocked, Code.MissingPermissions)) {
         return { kind: "refused", reason: "The forum post was deleted or locked." };
       }

@@ -2,17 +2,17 @@ import type { AckFn, ViewResponseAction } from "@slack/bolt";
 import type { Log } from "../../../src/log.ts";
 import type { OpenForm } from "./responder.ts";
 
-/** Half of Slack's three seconds, which leaves time for the way there and back. */
+/** Half of the three seconds that Slack allows for an acknowledgement. The rest is left for the network. */
 const ACK_DELAY_MS = 1500;
 
-/** The work is still wanted when the socket closed too soon for this. */
+/** Never rejects: the request must still be handled when the socket closed before the acknowledgement. */
 export async function acknowledge(ack: () => Promise<void>, log: Log): Promise<void> {
   await ack().catch((error: unknown) => log.warn({ err: error }, "Slack took no acknowledgement"));
 }
 
 /**
- * Keeps a submitted form open for a moment, so that the answer can take its place. Slack also says yes to a new modal
- * that is opened while a form closes, but then may not show it.
+ * Delays the acknowledgement of a `view_submission`, so that the reply can replace the form. Slack accepts `views.open`
+ * while a form is closing, but may then not show the new modal.
  */
 export function deferFormAck(ack: AckFn<ViewResponseAction>, log: Log): OpenForm & { close(): Promise<void> } {
   let open = true;

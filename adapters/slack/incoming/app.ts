@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { App, type AppOptions } from "@slack/bolt";
+import { LRUCache } from "lru-cache";
 import type { Bot } from "../../../src/chat/bot.ts";
 import { clientOptions, sdkLogger } from "../client.ts";
 import type { CommonOptions } from "../options.ts";
@@ -7,7 +8,7 @@ import type { Workspaces } from "../workspaces.ts";
 import { observeEvents } from "./events.ts";
 import { handleInteractions } from "./interactions.ts";
 
-/** One of the two ways by which Slack reaches the bot. */
+/** How Slack reaches the bot: over Socket Mode (socket.ts) or HTTP (http.ts). */
 export interface Connection {
   /** Resolves once `closing` has fired and the answers in flight are given. */
   run(closing: AbortSignal): Promise<void>;
@@ -17,7 +18,7 @@ export interface Connection {
 /** Slack redelivers for five minutes, and sends a workspace's app at most 2,500 events in that time. */
 const MAX_SEEN_EVENTS = 5000;
 
-/** Hands what a receiver takes in to `bot`. `idle` waits for the work in flight. */
+/** Routes a Bolt receiver's events and interactions to `bot`. `idle` waits for the handlers in flight. */
 export function startApp(
   bot: Bot,
   workspaces: Workspaces,
@@ -31,19 +32,14 @@ export function startApp(
     convoStore: false,
     ignoreSelf: false,
   });
-  const seen = new Set<string>();
+  const seen = new LRUCache<string, true>({ max: MAX_SEEN_EVENTS });
   const inFlight = new Set<Promise<void>>();
 
-  function isRepeat(eventId: string): boolean {
-    if (seen.has(eventId)) return true;
-    seen.add(eventId);
-    const [oldest = ""] = seen;
-    if (seen.size > MAX_SEEN_EVENTS) seen.delete(oldest);
-    return false;
-  }
-
   app.use(async ({ body, next }) => {
-    if ("event_id" in body && isRepeat(body.event_id)) return;
+    if ("event_id" in body) {
+      if (seen.has(body.event_id)) return;
+      seen.set(body.event_id, true);
+    }
     const work = next();
     inFlight.add(work);
     await work.finally(() => inFlight.delete(work));

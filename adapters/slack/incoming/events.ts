@@ -6,7 +6,7 @@ import { NOT_INSTALLED, REMOVED } from "../failures.ts";
 import { EVENTS } from "../manifest.ts";
 import type { Workspaces } from "../workspaces.ts";
 
-/** Passes on reactions, and news of channels and workspaces. */
+/** Translates Slack's events about reactions, channels and workspaces for `Bot.observe`. */
 export function observeEvents(app: App, bot: Bot, workspaces: Workspaces, removals: Removals): void {
   for (const type of EVENTS) {
     app.event(type, async ({ event, context }) => {

@@ -6,7 +6,10 @@ import { apiBase, type OAuthOptions } from "../options.ts";
 import type { Workspaces } from "../workspaces.ts";
 import { type Connection, startApp, whenAborted } from "./app.ts";
 
-/** Bolt checks each request's signature and runs the install flow. The port is the program's, not Bolt's. */
+/**
+ * Bolt checks each request's signature and runs the install flow. It opens no port: the program's HTTP server calls
+ * `handleRequest`.
+ */
 export function connectOverHttp(bot: Bot, workspaces: Workspaces, options: OAuthOptions): Connection {
   const { clientId, clientSecret, signingSecret, stateSecret, publicUrl } = options.oauth;
   const receiver = new HTTPReceiver({

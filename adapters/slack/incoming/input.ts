@@ -9,7 +9,8 @@ const DOWNLOAD_TIMEOUT_MS = 60_000;
 export function typedText(text: string): string {
   return unescapeText(
     text.replace(LINK, (_, url: string, label?: string) => {
-      // Slack takes `asp.net` for an address and adds a scheme. A pasted link with a label of its own is meant.
+      // Slack auto-links text such as `asp.net` and adds a scheme, which is undone here. For a pasted link with a
+      // label, the URL is kept.
       const guessed = label && (!/^https?:/i.test(url) || url.toLowerCase() === `http://${label.toLowerCase()}`);
       return guessed ? label : url;
     }),
@@ -20,7 +21,7 @@ function unescapeText(text: string): string {
   return text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
 }
 
-/** The web addresses in a message, in order. An app's message may have them only in its blocks or attachments. */
+/** The URLs in a message, in order. An app's message may have them only in its blocks or attachments. */
 export function linksIn(message: { text?: string; blocks?: unknown; attachments?: unknown }): string[] {
   const links = [...markedLinks(message.text ?? ""), ...nestedLinks([message.blocks, message.attachments])];
   return [...new Set(links.filter((link) => /^https?:\/\//i.test(link)))];

@@ -14,7 +14,7 @@ import { createResponder, type Origin, publishHome, type ResponseTarget } from "
 export function handleInteractions(app: App, bot: Bot, workspaces: Workspaces, options: CommonOptions): void {
   const { commandPrefix, log } = options;
 
-  // An account is named by the workspace where it meets the bot, the only one that every kind of payload tells.
+  // `Account.server` is the workspace where the bot is installed, not the user's own, which some payloads lack.
   function callerOf({ context }: AllMiddlewareArgs, origin: Origin, username?: string): SlackCaller {
     const account: Account = { platform: "slack", server: context.teamId ?? "", id: context.userId ?? "" };
     const channel: ChannelRef = { ...account, id: origin.channel };
@@ -35,7 +35,8 @@ export function handleInteractions(app: App, bot: Bot, workspaces: Workspaces, o
       { client: args.client, user: caller.account.id, origin, modalOpener },
       options,
     );
-    // A payload has only the account's handle, and a form has no time to ask for the name that others see.
+    // A payload has only the username. The display name takes a request, for which there is no time before opening a
+    // form.
     const name = bot.opensForm(input) ? null : await caller.directory.displayName().catch(() => null);
     await reply(await bot.answer(input, { ...caller, name: name ?? caller.name, progress }));
   }

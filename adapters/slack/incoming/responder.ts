@@ -9,7 +9,7 @@ import { renderForm } from "../render/form.ts";
 import { type Content, renderPrivate } from "../render/message.ts";
 import { plainTextElement } from "../render/text.ts";
 
-/** Where a person acted. Slack tells a view nothing of that, so each view carries it in its private metadata. */
+/** Where an interaction began. A view's payload does not say, so each view carries this in its `private_metadata`. */
 export type Origin = { channel: string } & (
   | { surface: "command" | "post" | "private"; responseUrl: string }
   | { surface: "home" }
@@ -25,7 +25,7 @@ export interface ResponseTarget {
   client: WebClient;
   user: string;
   origin: Origin;
-  /** What can show one modal, within three seconds: a trigger's id, or the form that was just submitted. */
+  /** A `trigger_id`, or the form that was just submitted. Either can show one modal, within three seconds. */
   modalOpener: string | OpenForm;
 }
 
@@ -34,7 +34,7 @@ export interface Responder {
   reply(reply: Reply): Promise<void>;
 }
 
-/** The wait before each report of progress. A response address takes five messages, and the reply needs one. */
+/** The wait before each progress message. A `response_url` takes five messages, and the reply needs one. */
 const PROGRESS_GAPS_MS = [0, 5000, 20_000, 60_000];
 
 export function createResponder(
@@ -54,7 +54,8 @@ export function createResponder(
       body: JSON.stringify({
         ...content,
         response_type: "ephemeral",
-        // Left unsaid, Slack replaces whatever was clicked, even a post. It never replaces the answer to a command.
+        // Always explicit: by default Slack replaces the clicked message, even a public post. It never replaces a slash
+        // command's response.
         replace_original: replace && origin.surface === "private",
         unfurl_links: false,
         unfurl_media: false,
@@ -108,7 +109,7 @@ export function createResponder(
     });
   }
 
-  /** A message that only one person sees cannot carry a file. */
+  /** Uploads the file to the user's DM, because an ephemeral message cannot carry one. */
   async function sendFile(message: Message, { name, content }: { name: string; content: string }): Promise<Message> {
     try {
       const channel_id = await openDirectChannel(client, user);

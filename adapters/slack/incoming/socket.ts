@@ -1,6 +1,6 @@
-import { setTimeout } from "node:timers/promises";
 import { SocketModeReceiver } from "@slack/bolt";
 import type { Bot } from "../../../src/chat/bot.ts";
+import { backOff, sleep } from "../../../src/time.ts";
 import { clientOptions, sdkLogger } from "../client.ts";
 import { errorCode, toSendFailure } from "../failures.ts";
 import { TIMEOUT_MS, type TokenOptions } from "../options.ts";
@@ -11,7 +11,7 @@ import { type Connection, startApp, whenAborted } from "./app.ts";
 const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 30_000;
 
-/** A session that lasted this long needs no pause after it: Slack ends each connection after a few hours. */
+/** A session that lasted this long resets the back-off: Slack routinely ends each connection after a few hours. */
 const STABLE_SESSION_MS = 30_000;
 
 export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: TokenOptions): Connection {
@@ -26,7 +26,7 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
   const socket = receiver.client;
   const app = startApp(bot, workspaces, options, { receiver, authorize: async () => ({ botToken }) });
 
-  /** Resolves when the connection ends or cannot be made, with how long Slack asked to be left alone. */
+  /** Resolves when the connection ends or cannot be made, with Slack's Retry-After in milliseconds, or 0. */
   async function session(closing: AbortSignal): Promise<number> {
     const { bot: check } = await checkSlackTokens({ botToken, apiUrl });
     if (check?.kind === "bad") throw new Error(check.reason);
@@ -36,8 +36,8 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
       return 0;
     }
     const ended = new Promise((resolve) => socket.once("disconnected", resolve));
-    // The SDK would wait for ever for Slack's greeting.
-    const deadline = globalThis.setTimeout(() => void socket.disconnect(), 2 * timeoutMs).unref();
+    // The SDK has no time-out for Slack's `hello` message.
+    const deadline = setTimeout(() => void socket.disconnect(), 2 * timeoutMs).unref();
     try {
       await socket.start().finally(() => clearTimeout(deadline));
     } catch (error) {
@@ -58,11 +58,12 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
   }
 
   async function stayConnected(closing: AbortSignal): Promise<void> {
-    for (let wait = 0; !closing.aborted; ) {
+    for (let failures = 0; !closing.aborted; ) {
       const startedAt = Date.now();
       const retryAfterMs = await session(closing);
-      wait = Date.now() - startedAt > STABLE_SESSION_MS ? 0 : Math.min(wait * 2 || FIRST_WAIT_MS, LONGEST_WAIT_MS);
-      await setTimeout(Math.max(wait, retryAfterMs), null, { signal: closing }).catch(() => {});
+      failures = Date.now() - startedAt > STABLE_SESSION_MS ? 0 : failures + 1;
+      const delayMs = failures > 0 ? backOff(failures, FIRST_WAIT_MS, LONGEST_WAIT_MS) : 0;
+      await sleep(Math.max(delayMs, retryAfterMs), closing);
     }
   }
 

@@ -17,7 +17,7 @@ function title({ title, url }: Card, context: RenderContext): KnownBlock[] {
   return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
 }
 
-/** Beside a summary the image is a thumbnail. Without one it is the entry. */
+/** The image is a thumbnail beside the summary, or full size when there is no summary. */
 function body(card: Card): KnownBlock[] {
   const url = webUrl(card.image);
   const alt = plainTextElement(card.title ?? card.feed, 200).text;
@@ -42,7 +42,7 @@ function listenLabel(seconds: number | null): string {
   return `🎧 Listen (${minutes < 60 ? "" : `${Math.floor(minutes / 60)} h `}${minutes % 60} min)`;
 }
 
-/** A name that mrkdwn would format keeps its letters and loses its link. */
+/** Text that mrkdwn would misread as formatting is shown as plain text, without its link. */
 function contextElements(span: Span, context: RenderContext): ContextBlockElement[] {
   const plainText = toPlainText([span], context);
   if (!plainText.trim()) return [];

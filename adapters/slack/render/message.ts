@@ -22,13 +22,13 @@ export interface Content {
   blocks: KnownBlock[];
 }
 
-/** Starts the id of each row of controls in a private message, which in a DM looks like a post otherwise. */
+/** Prefixes the `block_id` of each row of controls in a private message. In a DM, nothing else tells it from a post. */
 export const PRIVATE_ROW = "private-";
 
 const MAX_BLOCKS = 50;
 
 export function renderPost({ message, title, pings }: Outgoing, commandPrefix: string): Content {
-  // Slack is sure to preview only the addresses in the top-level text.
+  // Slack reliably unfurls only the URLs in the top-level `text`.
   const previews = message.preview ? message.blocks.flatMap(urlsIn).map((url) => `<${escapeText(url)}>`) : [];
   return {
     text: [notification(title), ...previews.slice(0, 5)].join(" "),
@@ -44,7 +44,7 @@ export function renderPrivate(message: Message, commandPrefix: string): Content 
     return "text" in block ? [toPlainText(block.text, context)] : [];
   });
   const blocks = renderBlocks(message.blocks, context)
-    // An image that Slack cannot download would cost the person their answer.
+    // Slack refuses the whole message when it cannot download an image.
     .filter(({ type }) => type !== "image")
     // A new id each time, or Slack carries a menu's last choice over to the message that replaces it.
     .map((block) => (block.type === "actions" ? { ...block, block_id: PRIVATE_ROW + randomUUID() } : block));
@@ -111,7 +111,7 @@ function renderBlock(block: Block, context: RenderContext): KnownBlock[] {
   }
 }
 
-/** Shown as it was written matters more than shown small. */
+/** A note is a context block, unless mrkdwn would alter its text: then it is rich text at normal size. */
 function renderNote(text: Text, context: RenderContext): KnownBlock[] {
   const plainText = toPlainText(text, context);
   if (!plainText.trim()) return [];

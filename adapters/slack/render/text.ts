@@ -28,7 +28,7 @@ export function plainTextElement(text: string, max: number): PlainTextElement {
   return { type: "plain_text", text: truncate(text.trim(), max).toWellFormed() || "…", emoji: false };
 }
 
-/** Null for an address that Slack would refuse. */
+/** Null for a URL that Slack would refuse. */
 export function webUrl(url: string | null): string | null {
   if (!url || !/^https?:\/\//i.test(url) || !URL.canParse(url)) return null;
   const safe = url
@@ -38,7 +38,7 @@ export function webUrl(url: string | null): string | null {
   return safe.length <= MAX_URL ? safe : null;
 }
 
-/** Words alone, as a notification shows them. */
+/** The text without formatting, as a notification shows it. */
 export function toPlainText(text: Text, context: RenderContext): string {
   return spansOf(text)
     .map((span) => spanText(span, context))
@@ -63,7 +63,7 @@ function spanText(span: Span, context: RenderContext): string {
   }
 }
 
-/** Rich text keeps words apart from formatting, so nothing in it needs escaping. */
+/** A rich text block keeps text apart from formatting, so nothing in it needs escaping. */
 export function richText(text: Text, context: RenderContext): RichTextElement[] {
   return spansOf(text)
     .map((span) => richSpan(span, context))
@@ -110,7 +110,10 @@ function ping({ kind, id }: Mention): RichTextElement {
   return { type: "broadcast", range: kind === "here" ? "here" : "channel" };
 }
 
-/** Small print takes no rich text. Null when mrkdwn could not show these words as they are. */
+/**
+ * For context blocks, which take no rich text. Null when the text pings, is too long, or would be misread as
+ * formatting.
+ */
 export function mrkdwn(text: Text, context: RenderContext): string | null {
   const spans = spansOf(text);
   const textSpans = spans.filter((span) => typeof span === "string" || (span.kind !== "url" && span.kind !== "time"));
