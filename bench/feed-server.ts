@@ -9,6 +9,7 @@ const WORDS = "the quick index query plan lock table write read cache miss threa
 );
 const EPOCH = Date.now() - 30 * 86_400_000;
 
+/** Each number in `steps` is one call of `publish`: it gave a new entry to each feed whose number it divides. */
 let state = { latencyMs: 0, steps: [] as number[] };
 let requests = 0;
 
@@ -42,15 +43,15 @@ function listen(host: string, port: number): Promise<number> {
     const [, feed = 0, entries = ENTRIES] = (request.url ?? "").split("/").map(Number);
     const version = state.steps.filter((every) => feed % every === 0).length;
     const etag = `"v${version}"`;
-    const answer = (): void => {
+    const respond = (): void => {
       if (request.headers["if-none-match"] === etag) response.writeHead(304, { etag }).end();
       else
         response
           .writeHead(200, { etag, "content-type": "application/rss+xml" })
           .end(document(feed, entries + version, entries));
     };
-    if (state.latencyMs > 0) setTimeout(answer, state.latencyMs);
-    else answer();
+    if (state.latencyMs > 0) setTimeout(respond, state.latencyMs);
+    else respond();
   });
   return new Promise((resolve) => server.listen(port, host, () => resolve((server.address() as AddressInfo).port)));
 }

@@ -15,7 +15,7 @@ export async function startFeedServer(hosts: number): Promise<FeedServer> {
   const child = fork(new URL("./feed-server.ts", import.meta.url), [String(hosts)]);
   const [origins] = (await once(child, "message")) as [string[]];
   const state = { latencyMs: 0, steps: [] as number[] };
-  async function tell(): Promise<number> {
+  async function sendState(): Promise<number> {
     child.send(state);
     return (await once(child, "message"))[0] as number;
   }
@@ -24,13 +24,13 @@ export async function startFeedServer(hosts: number): Promise<FeedServer> {
       Array.from({ length: count }, (_, n) => `${origins[(n + Math.floor(n / hosts)) % hosts]}/${n}/${entriesOf(n)}`),
     async publish(every = 1) {
       state.steps.push(every);
-      await tell();
+      await sendState();
     },
     async setLatency(ms) {
       state.latencyMs = ms;
-      await tell();
+      await sendState();
     },
-    requests: tell,
+    requests: sendState,
     close: () => child.disconnect(),
   };
 }

@@ -11,7 +11,7 @@ export interface Cost {
   peakMB: number;
 }
 
-export function scratchPlace(env: Place["env"] = {}): Place {
+export function tempEnvironment(env: Place["env"] = {}): Place {
   const folder = mkdtempSync(join(tmpdir(), "feedkeep-bench-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   return { folder, env: { HOME: folder, ALLOW_PRIVATE_HOSTS: "127.0.0.0/8", ...env } };
@@ -39,7 +39,7 @@ export function measureFeedkeep(place: Place, ...args: string[]): Promise<Cost> 
   return measure(place, process.execPath, EXECUTABLE, ...args);
 }
 
-export async function importAddresses(place: Place, urls: string[], channel: string): Promise<void> {
+export async function importUrls(place: Place, urls: string[], channel: string): Promise<void> {
   writeFileSync(join(place.folder, "urls.txt"), urls.join("\n"));
   await measureFeedkeep(place, "import", "urls.txt", "--to", channel);
 }

@@ -17,23 +17,23 @@ const rss = (items: string): string => `<rss version="2.0"><channel><title>Bench
 const item = (id: number, body: string): string =>
   `<item><title>Entry ${id}</title><link>https://example.com/${id}</link><guid>id-${id}</guid><pubDate>Mon, 02 Mar 2026 10:00:00 GMT</pubDate><description>${body}</description></item>`;
 const article = (id: number): string => item(id, escaped(PARAGRAPH.repeat(11)));
-const times = (bytes: number, make: (id: number) => string): string[] =>
+const repeatToSize = (bytes: number, make: (id: number) => string): string[] =>
   Array.from({ length: bytes / make(1000).length }, (_, id) => make(id));
 const fill = (bytes: number, text: string): string => text.repeat(bytes / text.length);
 
 const SHAPES: Record<string, (bytes: number) => string> = {
-  "Full-text entries": (bytes) => rss(times(bytes, article).join("")),
-  "Short entries": (bytes) => rss(times(bytes, (id) => item(id, "A line of text.")).join("")),
+  "Full-text entries": (bytes) => rss(repeatToSize(bytes, article).join("")),
+  "Short entries": (bytes) => rss(repeatToSize(bytes, (id) => item(id, "A line of text.")).join("")),
   "JSON Feed": (bytes) =>
-    `{"items":[${times(bytes, (id) => JSON.stringify({ id, content_html: PARAGRAPH.repeat(11) })).join()}]}`,
+    `{"items":[${repeatToSize(bytes, (id) => JSON.stringify({ id, content_html: PARAGRAPH.repeat(11) })).join()}]}`,
   "A body of unmatched `<`": (bytes) => rss(item(1, fill(bytes, "<"))),
   "A body of unmatched `<a `, escaped": (bytes) => rss(item(1, `&lt;p>${fill(bytes, "&lt;a ")}`)),
   "A body of unclosed `<div>`": (bytes) => rss(item(1, `<![CDATA[<p>${fill(bytes, "<div>")}]]>`)),
   "Unclosed CDATA sections": (bytes) => rss(item(1, fill(bytes, "<![CDATA["))),
 };
 
-function source(text: string, known: string[] = []): ParseInput {
-  return { bytes: Buffer.from(text), contentType: null, url: "https://example.com/feed", known: new Set(known) };
+function inputOf(text: string, known: string[] = []): ParseInput {
+  return { bytes: Buffer.from(text), contentType: null, url: "https://example.com/feed", knownHashes: new Set(known) };
 }
 
 async function cpuMs(work: () => Promise<unknown>): Promise<number> {
@@ -44,8 +44,8 @@ async function cpuMs(work: () => Promise<unknown>): Promise<number> {
 }
 
 async function measureShape(make: (bytes: number) => string, megabytes: number): Promise<string> {
-  await parseDocument(source(make(100_000)));
-  const document = source(make(megabytes * 1e6));
+  await parseDocument(inputOf(make(100_000)));
+  const document = inputOf(make(megabytes * 1e6));
   const before = process.memoryUsage.rss();
   const ms = await cpuMs(() => parseDocument(document));
   return `${ms} ms, ${Math.max(0, Math.round((process.resourceUsage().maxRSS * 1024 - before) / 1e6))} MB`;
@@ -65,13 +65,13 @@ async function report(): Promise<void> {
     cpuMs(async () => {
       for (let count = 0; count < 1000; count++) await parseDocument(document);
     });
-  console.log(`\n1,000 feeds of ${Math.round(text.length / 1000)} KB, first load: ${await thousand(source(text))} ms`);
-  const parsed = await parseDocument(source(text));
+  console.log(`\n1,000 feeds of ${Math.round(text.length / 1000)} KB, first load: ${await thousand(inputOf(text))} ms`);
+  const parsed = await parseDocument(inputOf(text));
   const known = parsed.kind === "feed" ? parsed.feed.entries.slice(1).map(({ rawHash }) => rawHash) : [];
-  console.log(`The same with one new entry in each: ${await thousand(source(text, known))} ms`);
+  console.log(`The same with one new entry in each: ${await thousand(inputOf(text, known))} ms`);
 
   const [parser, delay] = [createParser(), monitorEventLoopDelay({ resolution: 1 })];
-  const large = source(rss(times(20e6, article).join("")));
+  const large = inputOf(rss(repeatToSize(20e6, article).join("")));
   delay.enable();
   await setTimeout(10);
   await parser.parse(large);

@@ -2,7 +2,7 @@
 import { setTimeout } from "node:timers/promises";
 import { findBinaries, query, startCluster } from "../test/postgres/cluster.ts";
 import { startFeedServer } from "./feeds.ts";
-import { cpuSecondsOf, importAddresses, measureFeedkeep, round, scratchPlace } from "./measure.ts";
+import { cpuSecondsOf, importUrls, measureFeedkeep, round, tempEnvironment } from "./measure.ts";
 
 const [feeds = 10_000, hosts = 100] = process.argv.slice(2).map(Number);
 const binaries = findBinaries();
@@ -12,10 +12,10 @@ if (!binaries) {
 }
 
 const [cluster, server] = await Promise.all([startCluster(binaries), startFeedServer(hosts)]);
-const place = scratchPlace({ DATABASE_URL: cluster.url });
+const place = tempEnvironment({ DATABASE_URL: cluster.url });
 const rows = [];
 try {
-  await importAddresses(place, server.urls(feeds), "terminal");
+  await importUrls(place, server.urls(feeds), "terminal");
   for (const work of ["first load", "nothing changed", "one new entry in each"]) {
     if (work === "one new entry in each") await server.publish();
     // Autovacuum would have done this by the next round.
@@ -32,7 +32,7 @@ try {
 }
 console.table(rows);
 
-/** The time of a connection's process counts once that has ended. */
+/** A connection's CPU time is added to the server's only when its process has ended, hence the wait. */
 async function serverCpuSeconds(): Promise<number> {
   await setTimeout(1000);
   return cpuSecondsOf(cluster.pid());

@@ -10,22 +10,22 @@ import { DAY, MINUTE } from "../src/time.ts";
 import { clientOf, readerSettings } from "../test/adapters/web/client.ts";
 import { spawnFeedkeep } from "../test/process.ts";
 import { until } from "../test/until.ts";
-import { percentile, round, scratchPlace } from "./measure.ts";
+import { percentile, round, tempEnvironment } from "./measure.ts";
 
 const count = Number(process.argv[2] ?? 100_000);
 const FEEDS = 200;
 const BATCH = 500;
-/** As many as fit into one person's allowance of requests. */
+/** As many as the rate limit for one person allows. */
 const RUNS = 21;
 const SENTENCE = "An <em>index</em> makes reading quick, and each write pays for it in turn. ";
 const SECTION = `<h2>A part</h2><p>${SENTENCE.repeat(8)}<a href="/more">More</a></p><pre><code>select 1;</code></pre>`;
 const HTML = SECTION.repeat(7);
 
 const settings = await readerSettings();
-const place = scratchPlace({ ...settings, DATABASE_URL: "sqlite:bench.db" });
+const place = tempEnvironment({ ...settings, DATABASE_URL: "sqlite:bench.db" });
 const now = Date.now();
 
-/** Stores the feeds, none of them due for a check, and their entries. Gives a link that signs in. */
+/** Stores the feeds, none of them due for a check, and their entries. Returns a sign-in link. */
 async function fill(): Promise<string> {
   const log = createLog("warn", [], process.stderr);
   const store = await openStore({ engine: "sqlite", path: join(place.folder, "bench.db") }, log);

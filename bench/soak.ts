@@ -1,3 +1,4 @@
+// Counts lost, repeated and reordered posts while sends fail and the bot is killed. Arguments: ENTRIES SEED.
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { importFeeds } from "../src/follows/import.ts";
@@ -10,7 +11,7 @@ import { PLATFORMS, startSurroundings } from "../test/world.ts";
 
 const CHANNELS = 100;
 const FAULTS: SendFault[] = ["rate-limit", "500", "stored-500", "stored-reset", "stored-close", "stored-hang"];
-const wanted = Number(process.argv[2] ?? 5000);
+const entryCount = Number(process.argv[2] ?? 5000);
 let seed = Number(process.argv[3] ?? 1);
 
 function random(): number {
@@ -29,22 +30,22 @@ await store.close();
 await feedkeep(around, "poll");
 
 const started = Date.now();
-const tally = { entries: 0, faults: 0, kills: 0 };
+const totals = { entries: 0, faults: 0, kills: 0 };
 let bot = spawnFeedkeep(around);
-for (let killAt = Date.now() + 8000; tally.entries < wanted; await setTimeout(100)) {
+for (let killAt = Date.now() + 8000; totals.entries < entryCount; await setTimeout(100)) {
   // Slack takes five messages a second and Discord many more, so they get entries at about those rates.
   for (const { chat, seat, feed, words } of channels.filter(
     ({ chat }) => random() < (chat.name === "slack" ? 0.008 : 0.03),
   )) {
     words.push(feed.add().word);
-    tally.entries++;
+    totals.entries++;
     if (random() > 0.05) continue;
     chat.failSends(seat.channel, FAULTS[Math.floor(random() * FAULTS.length)] ?? "500");
-    tally.faults++;
+    totals.faults++;
   }
   if (Date.now() < killAt) continue;
   await bot.kill("SIGKILL");
-  tally.kills++;
+  totals.kills++;
   bot = spawnFeedkeep(around);
   killAt = Date.now() + 2000 + random() * 12_000;
 }
@@ -54,21 +55,21 @@ const shownIn = ({ seat }: (typeof channels)[number]): string[] =>
 for (const channel of channels) {
   await until("the queue to empty", () => shownIn(channel).length >= channel.words.length, 120).catch(() => {});
 }
-// A repeat would come after the back-off that follows a doubtful send.
+// Wait out the back-off after an unconfirmed send, since a duplicate message would be posted only then.
 await setTimeout(20_000);
 await bot.kill("SIGTERM");
 
 const result = { lost: 0, repeated: 0, outOfOrder: 0 };
 for (const channel of channels) {
   const shown = shownIn(channel);
-  const places = shown.map((word) => channel.words.indexOf(word));
+  const positions = shown.map((word) => channel.words.indexOf(word));
   result.lost += channel.words.filter((word) => !shown.includes(word)).length;
   result.repeated += shown.length - new Set(shown).size;
-  result.outOfOrder += places.filter((place, i) => place < (places[i - 1] ?? -1)).length;
+  result.outOfOrder += positions.filter((position, i) => position < (positions[i - 1] ?? -1)).length;
 }
 const messages = channels.reduce((sum, { seat }) => sum + seat.posts().length, 0);
 console.table([
-  { ...tally, channels: CHANNELS, messages, seconds: Math.round((Date.now() - started) / 1000), ...result },
+  { ...totals, channels: CHANNELS, messages, seconds: Math.round((Date.now() - started) / 1000), ...result },
 ]);
 await around.close();
 process.exit(Object.values(result).some(Boolean) ? 1 : 0);

@@ -1,5 +1,5 @@
 // Installs the last commit outside the checkout in each way that people do, and runs the main job from there.
-// `npm run test:install -- git-global` tries only that way.
+// `npm run test:install -- git-global` tries only that method.
 //
 // Where no prebuilt binary can be fetched, better-sqlite3 compiles for minutes, so each install is handed this
 // checkout's binding as its prebuilt one. That leaves unproved that the binding can be fetched or compiled, which
@@ -15,22 +15,22 @@ import { readerSettings, signInLink } from "../test/adapters/web/client.ts";
 import { until } from "../test/until.ts";
 import { follow, PLATFORMS, posted, startSurroundings } from "../test/world.ts";
 
-const WAYS = ["tarball-local", "tarball-global", "git-local", "git-global"];
+const METHODS = ["tarball-local", "tarball-global", "git-local", "git-global"];
 const SHIPPED =
   /^package\/(dist\/.+\.(js|css|svg)|node_modules\/ipaddr\.js\/.+|package\.json|README\.md|LICENSE|\.env\.example)$/;
 
-const scratch = mkdtempSync(join(tmpdir(), "feedkeep-install-"));
-const clone = join(scratch, "clone");
+const tempDir = mkdtempSync(join(tmpdir(), "feedkeep-install-"));
+const clone = join(tempDir, "clone");
 const npmEnv = {
-  // What `npm run` says about this checkout must not reach the installs.
+  // The variables that `npm run` sets for this checkout must not reach the installs.
   ...Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
   ),
-  npm_config_better_sqlite3_local_prebuilds: scratch,
+  npm_config_better_sqlite3_local_prebuilds: tempDir,
   npm_config_prefer_offline: "true",
   npm_config_loglevel: "error",
   npm_config_audit: "false",
-  // Should the lent binding not be taken, node-gyp then fails at once and does not compile.
+  // If the supplied binding is not used, this makes node-gyp fail at once instead of compiling.
   NODE_GYP_FORCE_PYTHON: "false",
 };
 
@@ -38,18 +38,18 @@ async function run(cwd: string, program: string, ...args: string[]): Promise<str
   return (await promisify(execFile)(program, args, { cwd, env: npmEnv, maxBuffer: 1e8 })).stdout.trim();
 }
 
-async function lendBinding(): Promise<void> {
+async function supplyPrebuiltBinding(): Promise<void> {
   const folder = resolve("node_modules/better-sqlite3");
   const { version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
-  await run(folder, "tar", "-czf", join(scratch, name), "build/Release/better_sqlite3.node");
+  await run(folder, "tar", "-czf", join(tempDir, name), "build/Release/better_sqlite3.node");
 }
 
-/** From a clone with nothing installed, as a newcomer has it. */
+/** Packs from a fresh clone with nothing installed. */
 async function pack(): Promise<string> {
-  const printed = await run(clone, "npm", "pack", "--silent", "--pack-destination", scratch);
-  const tarball = join(scratch, printed);
-  const files = (await run(scratch, "tar", "-tzf", tarball)).split("\n");
+  const printed = await run(clone, "npm", "pack", "--silent", "--pack-destination", tempDir);
+  const tarball = join(tempDir, printed);
+  const files = (await run(tempDir, "tar", "-tzf", tarball)).split("\n");
   assert.deepEqual(
     files.filter((file) => !SHIPPED.test(file)),
     [],
@@ -59,11 +59,11 @@ async function pack(): Promise<string> {
   return tarball;
 }
 
-/** Gives the executable and the folder of its dependencies. */
-async function install(way: string, source: string): Promise<{ executable: string; modules: string }> {
-  const home = join(scratch, way);
+/** Returns the installed executable and the folder of its dependencies. */
+async function install(method: string, source: string): Promise<{ executable: string; modules: string }> {
+  const home = join(tempDir, method);
   mkdirSync(home);
-  if (way.endsWith("global")) {
+  if (method.endsWith("global")) {
     await run(home, "npm", "install", "--global", "--prefix", home, "--allow-scripts=better-sqlite3", source);
     return { executable: join(home, "bin/feedkeep"), modules: join(home, "lib/node_modules/feedkeep/node_modules") };
   }
@@ -73,7 +73,7 @@ async function install(way: string, source: string): Promise<{ executable: strin
 }
 
 /** Signs in by the link from the chat, and loads the first page with all that it needs. */
-async function readOnTheWeb(link: string, word: string): Promise<void> {
+async function checkWebReader(link: string, word: string): Promise<void> {
   const { origin } = new URL(link);
   const signedIn = await fetch(link, {
     method: "POST",
@@ -92,7 +92,7 @@ async function readOnTheWeb(link: string, word: string): Promise<void> {
   for (const path of assets) assert.equal((await fetch(origin + path)).status, 200, path);
 }
 
-async function tryOut({ executable, modules }: { executable: string; modules: string }): Promise<void> {
+async function smokeTest({ executable, modules }: { executable: string; modules: string }): Promise<void> {
   const around = await startSurroundings(await readerSettings());
   const options = { cwd: around.folder, env: { PATH: process.env.PATH, ...around.env } };
   const bot = promisify(execFile)(executable, [], options);
@@ -103,7 +103,7 @@ async function tryOut({ executable, modules }: { executable: string; modules: st
       const entry = (await follow(seat, around.site.feed())).add();
       await seat.click(await posted(seat, entry), /Save/);
       assert.ok((await seat.command("readlater")).text.includes(entry.word), `The save in ${platform} is not listed`);
-      await readOnTheWeb(await signInLink(seat), entry.word);
+      await checkWebReader(await signInLink(seat), entry.word);
     }
   };
   try {
@@ -113,27 +113,27 @@ async function tryOut({ executable, modules }: { executable: string; modules: st
     await bot.finally(() => around.close());
   }
 
-  // As after an install that was not allowed to run scripts.
+  // Remove the binding, as after an install that was not allowed to run scripts.
   rmSync(join(modules, "better-sqlite3/build"), { recursive: true });
-  await assert.rejects(run(scratch, executable, "poll"), {
+  await assert.rejects(run(tempDir, executable, "poll"), {
     stderr: /^SQLite's native binding is missing.*npm rebuild.*\n$/,
   });
 }
 
 try {
-  const ways = process.argv.length > 2 ? process.argv.slice(2) : WAYS;
+  const methods = process.argv.length > 2 ? process.argv.slice(2) : METHODS;
   assert.ok(
-    ways.every((way) => WAYS.includes(way)),
-    `The ways are ${WAYS.join(", ")}`,
+    methods.every((method) => METHODS.includes(method)),
+    `The methods are ${METHODS.join(", ")}`,
   );
-  await lendBinding();
+  await supplyPrebuiltBinding();
   await run(".", "git", "clone", "--quiet", ".", clone);
   let tarball: string | undefined;
-  for (const way of ways) {
-    if (way.startsWith("tarball")) tarball ??= await pack();
-    await tryOut(await install(way, way.startsWith("git") ? `git+${pathToFileURL(clone)}` : `${tarball}`));
-    console.log(`${way}: follows, posts, saves and serves the web reader`);
+  for (const method of methods) {
+    if (method.startsWith("tarball")) tarball ??= await pack();
+    await smokeTest(await install(method, method.startsWith("git") ? `git+${pathToFileURL(clone)}` : `${tarball}`));
+    console.log(`${method}: follows, posts, saves and serves the web reader`);
   }
 } finally {
-  rmSync(scratch, { recursive: true, force: true });
+  rmSync(tempDir, { recursive: true, force: true });
 }

@@ -2,10 +2,10 @@ import { type DestinationStream, type Logger, pino } from "pino";
 
 export type Log = Logger;
 
-/** Those of the workspaces that install the app are in no setting, so they are known by their form. */
+/** The bot tokens of workspaces that install the Slack app are in no setting, so they are matched by pattern. */
 const SLACK_TOKEN = /xox[a-z]-[\w-]+/g;
 
-/** Whatever an error or a library puts into a line, `secrets` do not reach `output`. */
+/** A logger that replaces `secrets` and Slack tokens in each finished line, whichever field they came in. */
 export function createLog(level: string, secrets: readonly string[], output: DestinationStream): Log {
   const write = (line: string): void =>
     output.write([...secrets, SLACK_TOKEN].reduce<string>((text, secret) => text.replaceAll(secret, "[secret]"), line));

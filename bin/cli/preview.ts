@@ -38,7 +38,7 @@ async function fromFile(path: string, base: string | undefined): Promise<Preview
     throw new Error(`${path} could not be read (${error.code}). Check its permissions.`);
   });
   if (bytes.length === 0) throw new Error(`${path} is empty. Save the feed to it again, or give its web address.`);
-  const parsed = await parseDocument({ bytes, contentType: null, url, known: new Set() });
+  const parsed = await parseDocument({ bytes, contentType: null, url, knownHashes: new Set() });
   if (parsed.kind !== "feed") throw new Error(parseFailure(parsed, path, path).message);
   return { url, feed: parsed.feed as Feed };
 }

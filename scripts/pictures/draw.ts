@@ -7,7 +7,7 @@ import { launch, newPage } from "../../test/adapters/web/browser.ts";
 import { readerSettings, signInLink } from "../../test/adapters/web/client.ts";
 import type { Seat } from "../../test/fakes/chat.ts";
 import { PLATFORMS, startWorld } from "../../test/world.ts";
-import { act, type Scene } from "./scene.ts";
+import { recordScene, type Scene } from "./scene.ts";
 
 const SCREEN = { locale: "en-US", timezoneId: "UTC", colorScheme: "light" } as const;
 const FRAMES = {
@@ -15,7 +15,7 @@ const FRAMES = {
   slack: "background: #fff; color: #616061; --rule: #ddd",
 };
 
-function keep(name: string, png: Buffer): void {
+function savePicture(name: string, png: Buffer): void {
   const path = `docs/pictures/${name}.png`;
   writeFileSync(path, png);
   console.log(`${path}: ${Math.round(png.length / 1000)} kB`);
@@ -65,7 +65,7 @@ async function drawChat(browser: Browser, platform: keyof typeof FRAMES, scene: 
   await Promise.all(
     (await page.locator("img").all()).map((image) => image.evaluate((one: HTMLImageElement) => one.decode())),
   );
-  keep(platform, await page.locator("main").screenshot());
+  savePicture(platform, await page.locator("main").screenshot());
 }
 
 async function drawReader(browser: Browser, seat: Seat): Promise<void> {
@@ -76,7 +76,7 @@ async function drawReader(browser: Browser, seat: Seat): Promise<void> {
     .locator("article img")
     .first()
     .evaluate((image: HTMLImageElement) => image.decode());
-  keep("reader", await page.screenshot());
+  savePicture("reader", await page.screenshot());
 }
 
 const world = await startWorld(await readerSettings());
@@ -84,7 +84,7 @@ const browser = await launch();
 try {
   for (const platform of PLATFORMS) {
     const seat = world[platform].seat({ name: "reading-room" });
-    await drawChat(browser, platform, await act(world, seat));
+    await drawChat(browser, platform, await recordScene(world, seat));
     if (platform === "discord") await drawReader(browser, seat);
   }
 } finally {

@@ -3,7 +3,9 @@ import type { Site, TestEntry } from "../../test/site.ts";
 
 const HOUR = 3_600_000;
 
-/** Write-ahead log pages flowing into a database. The bot passes over an SVG's address, so it is served as .png. */
+/**
+ * Write-ahead log pages flowing into a database. The bot ignores image URLs that end in .svg, so it is served as .png.
+ */
 const DIAGRAM = `<svg xmlns="http://www.w3.org/2000/svg" width="1200" height="380" viewBox="0 0 600 190">
   <path fill="#16324f" d="M0 0h600v190H0z"/>
   ${[0, 1, 2, 3, 4].map((page) => `<rect x="${50 + page * 62}" y="60" width="50" height="70" rx="6" fill="${page < 2 ? "#f6ae2d" : "#5b8fb9"}"/>`).join("")}
@@ -20,7 +22,7 @@ interface Story {
   extra?: string;
 }
 
-/** Oldest first. The first of each feed is there when it is followed. */
+/** Oldest first. The first story of each feed is already there when the feed is followed. */
 export function storiesOn(site: Site): (Story & { entry: Partial<TestEntry> })[] {
   const diagram = site.serve(
     (_, response) => response.writeHead(200, { "content-type": "image/svg+xml" }).end(DIAGRAM),

@@ -1,17 +1,17 @@
-// One person uses the bot, and what it sends them is kept.
+// Plays one person using the bot, and records the messages that it sends.
 import type { Seat, Shown } from "../../test/fakes/chat.ts";
 import type { TestFeed } from "../../test/site.ts";
 import { until } from "../../test/until.ts";
 import type { World } from "../../test/world.ts";
 import { storiesOn } from "./feeds.ts";
 
-/** The platform's own payloads. */
+/** The messages as the bot sent them to the platform's API. */
 export interface Scene {
   posts: unknown[];
   library: unknown;
 }
 
-export async function act(world: World, seat: Seat): Promise<Scene> {
+export async function recordScene(world: World, seat: Seat): Promise<Scene> {
   const feeds = new Map<string, TestFeed>();
   const posts: Shown[] = [];
   for (const { feed: name, title, tags, entry } of storiesOn(world.site)) {

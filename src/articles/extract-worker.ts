@@ -10,7 +10,7 @@ import type { Download, Page } from "./extract.ts";
 import { depthGuard } from "./nesting.ts";
 import { sanitiseArticle } from "./sanitise.ts";
 
-function short(text: string | null | undefined, max: number): string | null {
+function toShortLine(text: string | null | undefined, max: number): string | null {
   return truncate(oneLine(text ?? ""), max) || null;
 }
 
@@ -19,9 +19,11 @@ async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
   const { enter, leave } = depthGuard();
   new Parser({ onopentagname: enter, onclosetag: leave }).end(text);
   // Browsers supply a missing <html> or <body>; linkedom does not.
-  const whole = /<body[\s>]/i.test(text) && /<html[\s>]/i.test(text);
+  const isWholeDocument = /<body[\s>]/i.test(text) && /<html[\s>]/i.test(text);
   const { document } = parseHTML(
-    whole ? text : `<html><body>${text.replace(/<!doctype[^>]*>|<\/?(?:html|body)\b[^>]*>/gi, "")}</body></html>`,
+    isWholeDocument
+      ? text
+      : `<html><body>${text.replace(/<!doctype[^>]*>|<\/?(?:html|body)\b[^>]*>/gi, "")}</body></html>`,
   );
   const attribute = (selector: string, name: string): string | null | undefined =>
     document.querySelector(selector)?.getAttribute(name);
@@ -30,9 +32,9 @@ async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
   const title = document.querySelector("title")?.textContent;
   const article = new Readability(document, { keepClasses: true }).parse();
   return {
-    title: short(article?.title || title, 300),
-    author: short(article?.byline, 100),
-    summary: short(article?.excerpt, 280),
+    title: toShortLine(article?.title || title, 300),
+    author: toShortLine(article?.byline, 100),
+    summary: toShortLine(article?.excerpt, 280),
     image,
     html: await sanitiseArticle(article?.content ?? "", base),
   };

@@ -2,10 +2,10 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { MINUTE, SECOND } from "../time.ts";
 import {
-  address,
-  count,
+  boolean,
   database,
   duration,
+  integer,
   isHostOrRange,
   list,
   matching,
@@ -13,21 +13,21 @@ import {
   proxy,
   shards,
   token,
-  yesOrNo,
+  url,
 } from "./values.ts";
 
 const schema = z.object({
   DISCORD_TOKEN: token(/^[\w.-]+$/, "a bot token, from the Bot page of the Discord application").optional(),
-  DISCORD_API_URL: address("https://discord.com/api").optional(),
+  DISCORD_API_URL: url("https://discord.com/api").optional(),
   DISCORD_SHARDS: shards.optional(),
   SLACK_BOT_TOKEN: token(/^xoxb-/, "the bot token, which begins with xoxb- (xapp- is SLACK_APP_TOKEN)").optional(),
   SLACK_APP_TOKEN: token(
     /^xapp-/,
     "the app-level token, which begins with xapp- (xoxb- is SLACK_BOT_TOKEN)",
   ).optional(),
-  SLACK_API_URL: address("https://slack.com/api/").optional(),
+  SLACK_API_URL: url("https://slack.com/api/").optional(),
   SLACK_COMMAND_PREFIX: matching(/^[a-z0-9_-]{1,20}$/, "up to 20 small letters, digits, - or _").default(""),
-  SLACK_ADMINS_ONLY: yesOrNo.default(false),
+  SLACK_ADMINS_ONLY: boolean.default(false),
   SLACK_CLIENT_ID: token(/^\d+\.\d+$/, "the Client ID from the app's Basic Information page").optional(),
   SLACK_CLIENT_SECRET: token(/^[\w-]+$/, "the Client Secret from the app's Basic Information page").optional(),
   SLACK_SIGNING_SECRET: token(/^[\w-]+$/, "the Signing Secret from the app's Basic Information page").optional(),
@@ -37,34 +37,34 @@ const schema = z.object({
   ).optional(),
 
   DATABASE_URL: database.prefault("sqlite:data/feedkeep.db"),
-  WORKER_ONLY: yesOrNo.default(false),
+  WORKER_ONLY: boolean.default(false),
   METRICS_HOST: z.string().default("127.0.0.1"),
-  METRICS_PORT: count(0, 65535).optional(),
+  METRICS_PORT: integer(0, 65535).optional(),
   LOG_LEVEL: oneOf("trace", "debug", "info", "warn", "error", "fatal", "silent").default("info"),
 
   POLL_INTERVAL: duration(SECOND).prefault("5m"),
   POLL_INTERVAL_MAX: duration(SECOND).optional(),
   POST_GAP: duration(0).prefault("1s"),
   USER_AGENT: matching(/^[ -~]+$/, "one line of ASCII text").optional(),
-  HOST_CONCURRENCY: count(1, 100).default(4),
+  HOST_CONCURRENCY: integer(1, 100).default(4),
   FETCH_TIMEOUT: duration(SECOND).prefault("30s"),
-  MAX_FEED_MB: count(1, 400).default(40),
+  MAX_FEED_MB: integer(1, 400).default(40),
   HTTP_PROXY: proxy.optional(),
   HTTPS_PROXY: proxy.optional(),
   NO_PROXY: z.string().optional(),
 
   ALLOW_PRIVATE_HOSTS: list("host names or ranges such as 10.0.0.0/8", isHostOrRange).default([]),
   ALLOWED_SERVERS: list("Discord server ids or Slack workspace ids", (id) => /^[A-Z0-9]+$/.test(id)).optional(),
-  MAX_FOLLOWS_PER_SERVER: count(1).default(2000),
-  MAX_FOLLOWS_PER_PERSON: count(1).default(1000),
-  MAX_FETCHES_PER_MINUTE: count(1).default(20),
+  MAX_FOLLOWS_PER_SERVER: integer(1).default(2000),
+  MAX_FOLLOWS_PER_PERSON: integer(1).default(1000),
+  MAX_FETCHES_PER_MINUTE: integer(1).default(20),
 
-  SMTP_URL: address("smtps://user:password@mail.example.com", ["smtp:", "smtps:"]).optional(),
+  SMTP_URL: url("smtps://user:password@mail.example.com", ["smtp:", "smtps:"]).optional(),
   MAIL_FROM: matching(/^[^\r\n]+@[^\r\n]+$/, "an address such as Feedkeep <feeds@example.com>").optional(),
 
-  PUBLIC_URL: address("https://feeds.example.com").optional(),
+  PUBLIC_URL: url("https://feeds.example.com").optional(),
   HOST: z.string().default("127.0.0.1"),
-  PORT: count(0, 65535).default(3000),
+  PORT: integer(0, 65535).default(3000),
   TRUSTED_PROXIES: list(
     "addresses or ranges such as 172.16.0.0/12",
     (range) => isHostOrRange(range) && isIP(range.split("/")[0] ?? "") > 0,
@@ -76,13 +76,13 @@ export type Settings = z.output<typeof schema> & { POLL_INTERVAL_MAX: number };
 
 export const SETTING_NAMES = Object.keys(schema.shape) as (keyof Settings)[];
 
-const PAIRS = [
+const REQUIRED_TOGETHER = [
   ["SLACK_BOT_TOKEN", "SLACK_APP_TOKEN"],
   ["SLACK_CLIENT_ID", "SLACK_CLIENT_SECRET"],
   ["SMTP_URL", "MAIL_FROM"],
 ] as const;
 
-const FOR_MANY_WORKSPACES = ["SLACK_SIGNING_SECRET", "ENCRYPTION_KEY", "PUBLIC_URL"] as const;
+const REQUIRED_FOR_SLACK_OAUTH = ["SLACK_SIGNING_SECRET", "ENCRYPTION_KEY", "PUBLIC_URL"] as const;
 
 /** Throws one error that names every wrong setting. It shows no value, since any might be a misplaced secret. */
 export function readSettings(environment: Record<string, string | undefined>): Settings {
@@ -93,21 +93,21 @@ export function readSettings(environment: Record<string, string | undefined>): S
     }),
   );
   const { data, error } = schema.safeParse(given);
-  const faults = error?.issues.map(({ path, message }) => `${String(path[0])} ${message}.`) ?? [];
-  for (const [one, other] of PAIRS) {
-    if (given[one] && !given[other]) faults.push(`${other} must be set too, because ${one} is.`);
-    if (given[other] && !given[one]) faults.push(`${one} must be set too, because ${other} is.`);
+  const problems = error?.issues.map(({ path, message }) => `${String(path[0])} ${message}.`) ?? [];
+  for (const [one, other] of REQUIRED_TOGETHER) {
+    if (given[one] && !given[other]) problems.push(`${other} must be set too, because ${one} is.`);
+    if (given[other] && !given[one]) problems.push(`${one} must be set too, because ${other} is.`);
   }
   if (given.SLACK_CLIENT_ID && given.SLACK_BOT_TOKEN) {
-    faults.push("Set SLACK_BOT_TOKEN for one Slack workspace or SLACK_CLIENT_ID for many, not both.");
+    problems.push("Set SLACK_BOT_TOKEN for one Slack workspace or SLACK_CLIENT_ID for many, not both.");
   } else if (given.SLACK_CLIENT_ID) {
-    const missing = FOR_MANY_WORKSPACES.filter((name) => !given[name]);
-    faults.push(...missing.map((name) => `${name} must be set too, because SLACK_CLIENT_ID is.`));
+    const missing = REQUIRED_FOR_SLACK_OAUTH.filter((name) => !given[name]);
+    problems.push(...missing.map((name) => `${name} must be set too, because SLACK_CLIENT_ID is.`));
   }
   if (data?.POLL_INTERVAL_MAX !== undefined && data.POLL_INTERVAL_MAX < data.POLL_INTERVAL) {
-    faults.push("POLL_INTERVAL_MAX must be at least as long as POLL_INTERVAL.");
+    problems.push("POLL_INTERVAL_MAX must be at least as long as POLL_INTERVAL.");
   }
-  if (!data || faults.length > 0) throw new Error(faults.join("\n"));
+  if (!data || problems.length > 0) throw new Error(problems.join("\n"));
   return { ...data, POLL_INTERVAL_MAX: data.POLL_INTERVAL_MAX ?? Math.max(30 * MINUTE, data.POLL_INTERVAL) };
 }
 
@@ -123,8 +123,8 @@ const SECRETS = [
 /** The values that must never be shown. */
 export function secretsOf(settings: Settings): string[] {
   const { DATABASE_URL, SMTP_URL, HTTP_PROXY, HTTPS_PROXY } = settings;
-  const addresses = [DATABASE_URL.engine === "postgres" ? DATABASE_URL.url : "", SMTP_URL, HTTP_PROXY, HTTPS_PROXY];
-  const passwords = addresses.flatMap((url) =>
+  const urls = [DATABASE_URL.engine === "postgres" ? DATABASE_URL.url : "", SMTP_URL, HTTP_PROXY, HTTPS_PROXY];
+  const passwords = urls.flatMap((url) =>
     url && URL.canParse(url) ? [new URL(url).password, new URL(url).searchParams.get("password")] : [],
   );
   return [...SECRETS.map((name) => settings[name]), ...passwords].filter(

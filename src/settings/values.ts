@@ -3,10 +3,10 @@ import { z } from "zod";
 import type { DatabaseAddress } from "../store/open.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../time.ts";
 
-/** Reads text with `read`, which gives null for what is not `expected`. */
-function value<T>(expected: string, read: (text: string) => T | null): z.ZodType<T, string> {
+/** A schema that parses text with `parse`. When that returns null, the error says that the value must be `expected`. */
+function parsedWith<T>(expected: string, parse: (text: string) => T | null): z.ZodType<T, string> {
   return z.string().transform((text, context) => {
-    const result = read(text);
+    const result = parse(text);
     if (result !== null) return result;
     context.addIssue({ code: "custom", message: `must be ${expected}` });
     return z.NEVER;
@@ -15,35 +15,35 @@ function value<T>(expected: string, read: (text: string) => T | null): z.ZodType
 
 const UNITS: Record<string, number> = { ms: 1, s: SECOND, m: MINUTE, h: HOUR, d: DAY };
 
-export function duration(shortestMs: number): z.ZodType<number, string> {
-  const least = shortestMs > 0 ? ` of at least ${shortestMs / SECOND}s` : "";
-  return value(`a time${least}, such as 30s, 5m or 1h`, (text) => {
+export function duration(minMs: number): z.ZodType<number, string> {
+  const min = minMs > 0 ? ` of at least ${minMs / SECOND}s` : "";
+  return parsedWith(`a time${min}, such as 30s, 5m or 1h`, (text) => {
     const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/.exec(text.toLowerCase()) ?? [];
     const ms = Math.round(Number(amount) * (UNITS[unit] ?? Number.NaN));
-    return ms >= shortestMs && ms <= 365 * DAY ? ms : null;
+    return ms >= minMs && ms <= 365 * DAY ? ms : null;
   });
 }
 
-export function count(least: number, most = 1e9): z.ZodType<number, string> {
-  return value(`a whole number ${most < 1e9 ? `from ${least} to ${most}` : `of at least ${least}`}`, (text) =>
-    /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : null,
+export function integer(min: number, max = 1e9): z.ZodType<number, string> {
+  return parsedWith(`a whole number ${max < 1e9 ? `from ${min} to ${max}` : `of at least ${min}`}`, (text) =>
+    /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : null,
   );
 }
 
-export const yesOrNo = value("true or false", (text) =>
+export const boolean = parsedWith("true or false", (text) =>
   /^(true|yes|on|1)$/i.test(text) ? true : /^(false|no|off|0)$/i.test(text) ? false : null,
 );
 
 export function oneOf<T extends string>(...names: T[]): z.ZodType<T, string> {
-  return value(`one of ${names.join(", ")}`, (text) => names.find((name) => name === text.toLowerCase()) ?? null);
+  return parsedWith(`one of ${names.join(", ")}`, (text) => names.find((name) => name === text.toLowerCase()) ?? null);
 }
 
 export function matching(pattern: RegExp, expected: string): z.ZodType<string, string> {
-  return value(expected, (text) => (pattern.test(text) ? text : null));
+  return parsedWith(expected, (text) => (pattern.test(text) ? text : null));
 }
 
-export function address(example: string, protocols = ["http:", "https:"]): z.ZodType<string, string> {
-  return value(`an address such as ${example}`, (text) =>
+export function url(example: string, protocols = ["http:", "https:"]): z.ZodType<string, string> {
+  return parsedWith(`an address such as ${example}`, (text) =>
     URL.canParse(text) && protocols.includes(new URL(text).protocol) ? text : null,
   );
 }
@@ -52,12 +52,12 @@ export function address(example: string, protocols = ["http:", "https:"]): z.Zod
 export const proxy = z
   .string()
   .transform((text) => (text.includes("://") ? text : `http://${text}`))
-  .pipe(address("http://proxy.example.com:3128"));
+  .pipe(url("http://proxy.example.com:3128"));
 
-export function list(expected: string, valid: (item: string) => boolean): z.ZodType<string[], string> {
-  return value(`${expected}, separated by commas`, (text) => {
+export function list(expected: string, isValid: (item: string) => boolean): z.ZodType<string[], string> {
+  return parsedWith(`${expected}, separated by commas`, (text) => {
     const items = text.split(/[\s,]+/).filter(Boolean);
-    return items.every(valid) ? items : null;
+    return items.every(isValid) ? items : null;
   });
 }
 
@@ -68,7 +68,7 @@ export function isHostOrRange(text: string): boolean {
   return version > 0 && rest.length === 0 && /^\d+$/.test(bits) && Number(bits) <= (version === 4 ? 32 : 128);
 }
 
-/** People paste tokens with quotes, spaces, or the word that stands before them in a header. */
+/** People paste tokens with quotes, spaces, or the `Bot` or `Bearer` of an Authorization header. */
 export function cleanToken(text: string): string {
   const unquote = (part: string): string => part.replace(/^[\s"'“”‘’`]+|[\s"'“”‘’`]+$/g, "");
   return unquote(unquote(text).replace(/^(Bot|Bearer)\s+/i, "")).replace(/\s/g, "");
@@ -78,13 +78,13 @@ export function token(pattern: RegExp, expected: string): z.ZodType<string, stri
   return z.string().transform(cleanToken).pipe(matching(pattern, expected));
 }
 
-export const database = value<DatabaseAddress>("sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME", (text) => {
+export const database = parsedWith<DatabaseAddress>("sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME", (text) => {
   if (/^postgres(ql)?:\/\//.test(text)) return { engine: "postgres", url: text };
   const path = /^sqlite:(?:\/\/)?(.+)$/.exec(text)?.[1];
   return path ? { engine: "sqlite", path } : null;
 });
 
-export const shards = value(
+export const shards = parsedWith(
   "this process's shards and the number of all, such as 0/2 or 4-7/8, counting from 0",
   (text) => {
     const [, first, last = first, all] = /^(\d{1,4})(?:-(\d{1,4}))?\/(\d{1,4})$/.exec(text.replace(/\s/g, "")) ?? [];

@@ -1,21 +1,21 @@
 import { hash, subtle } from "node:crypto";
 import { resolveLink } from "../text/url/links.ts";
 import { failure, parseFailure } from "./failures.ts";
-import { type Answer, type ClientOptions, createClient } from "./fetch/client.ts";
-import { freshFor, header } from "./fetch/headers.ts";
+import { type ClientOptions, createClient, type HttpResponse } from "./fetch/client.ts";
+import { header, parseFreshness } from "./fetch/headers.ts";
 import type { CheckResult, FetchedFeed, Fetcher, FetchFailure, Validators } from "./fetcher.ts";
-import { discoverFeed, type Load } from "./find/find.ts";
+import { discoverFeed, type LoadFeed } from "./find/find.ts";
 import { createParser, LARGE_BYTES } from "./parse/parser.ts";
 import type { ParseResult } from "./parse/result.ts";
 
-const NONE: ReadonlySet<string> = new Set();
+const NO_HASHES: ReadonlySet<string> = new Set();
 
 export function createFetcher(options: ClientOptions): Fetcher {
   const client = createClient(options);
   const parser = createParser();
 
-  function parse({ bytes, headers, url }: Answer, known: ReadonlySet<string>): Promise<ParseResult> {
-    return parser.parse({ bytes, contentType: header(headers, "content-type"), url, known });
+  function parse({ bytes, headers, url }: HttpResponse, knownHashes: ReadonlySet<string>): Promise<ParseResult> {
+    return parser.parse({ bytes, contentType: header(headers, "content-type"), url, knownHashes });
   }
 
   async function check(
@@ -23,57 +23,57 @@ export function createFetcher(options: ClientOptions): Fetcher {
     previous: Validators,
     knownHashes: () => Promise<ReadonlySet<string>>,
   ): Promise<CheckResult> {
-    const answer = await client.get(url, "feed", previous);
-    if (answer.kind === "failed") return answer;
-    const moved = answer.lastingUrl !== url;
-    const freshForMs = freshFor(answer.headers, Date.now());
-    // The validators that were sent are the ones known to work: some servers write another ETag on a 304.
-    if (answer.status === 304) return { kind: "unchanged", url, validators: previous, freshForMs };
-    const validators = await validatorsOf(answer);
+    const response = await client.get(url, "feed", previous);
+    if (response.kind === "failed") return response;
+    const moved = response.permanentUrl !== url;
+    const freshForMs = parseFreshness(response.headers, Date.now());
+    // Keep the validators that were sent, which are known to work: some servers return a different ETag with a 304.
+    if (response.status === 304) return { kind: "unchanged", url, validators: previous, freshForMs };
+    const validators = await validatorsOf(response);
     if (!moved && validators.bodyHash === previous.bodyHash) return { kind: "unchanged", url, validators, freshForMs };
-    return outcome(answer, await parse(answer, moved ? NONE : await knownHashes()), validators);
+    return toCheckResult(response, await parse(response, moved ? NO_HASHES : await knownHashes()), validators);
   }
 
-  const load: Load = async (url) => {
-    const answer = await client.get(url, "feed");
-    if (answer.kind === "failed") return answer;
-    const parsed = await parse(answer, NONE);
-    // With no hashes known, no entry is left out as unchanged.
-    const result = outcome(answer, parsed, await validatorsOf(answer)) as FetchedFeed | FetchFailure;
+  const load: LoadFeed = async (url) => {
+    const response = await client.get(url, "feed");
+    if (response.kind === "failed") return response;
+    const parsed = await parse(response, NO_HASHES);
+    // The cast is safe: with no known hashes, the parser returns no `UnchangedEntry`.
+    const result = toCheckResult(response, parsed, await validatorsOf(response)) as FetchedFeed | FetchFailure;
     const isPage =
       parsed.kind === "no-feed" &&
-      (parsed.found === "page" || /html/i.test(header(answer.headers, "content-type") ?? ""));
-    return isPage && result.kind === "failed" && result.cause === "no-feed" ? { ...result, page: answer } : result;
+      (parsed.found === "page" || /html/i.test(header(response.headers, "content-type") ?? ""));
+    return isPage && result.kind === "failed" && result.cause === "no-feed" ? { ...result, page: response } : result;
   };
 
   async function page(url: string): ReturnType<Fetcher["fetchPage"]> {
-    const answer = await client.get(url, "page");
-    if (answer.kind === "failed") return answer;
-    const contentType = header(answer.headers, "content-type");
-    return { kind: "page", url: resolveLink(answer.url, null) ?? url, bytes: answer.bytes, contentType };
+    const response = await client.get(url, "page");
+    if (response.kind === "failed") return response;
+    const contentType = header(response.headers, "content-type");
+    return { kind: "page", url: resolveLink(response.url, null) ?? url, bytes: response.bytes, contentType };
   }
 
   return {
-    check: (...parameters) => check(...parameters).catch(internalFault),
-    find: (typed) => discoverFeed(load, typed).catch(internalFault),
-    fetchPage: (url) => page(url).catch(internalFault),
+    check: (...parameters) => check(...parameters).catch(unexpectedFailure),
+    find: (input) => discoverFeed(load, input).catch(unexpectedFailure),
+    fetchPage: (url) => page(url).catch(unexpectedFailure),
     async close() {
       await Promise.all([client.close(), parser.close()]);
     },
   };
 }
 
-function outcome(
-  answer: Answer,
+function toCheckResult(
+  response: HttpResponse,
   parsed: ParseResult,
   validators: Validators,
 ): Exclude<CheckResult, { kind: "unchanged" }> {
-  if (parsed.kind !== "feed") return parseFailure(parsed, new URL(answer.url).hostname);
-  const freshForMs = Math.max(freshFor(answer.headers, Date.now()) ?? 0, parsed.ttlMs ?? 0) || null;
-  return { kind: "feed", url: answer.lastingUrl, validators, freshForMs, feed: parsed.feed };
+  if (parsed.kind !== "feed") return parseFailure(parsed, new URL(response.url).hostname);
+  const freshForMs = Math.max(parseFreshness(response.headers, Date.now()) ?? 0, parsed.ttlMs ?? 0) || null;
+  return { kind: "feed", url: response.permanentUrl, validators, freshForMs, feed: parsed.feed };
 }
 
-async function validatorsOf({ headers, bytes }: Answer): Promise<Validators> {
+async function validatorsOf({ headers, bytes }: HttpResponse): Promise<Validators> {
   const digest =
     bytes.length > LARGE_BYTES
       ? Buffer.from(await subtle.digest("SHA-1", bytes as Uint8Array<ArrayBuffer>))
@@ -85,7 +85,7 @@ async function validatorsOf({ headers, bytes }: Answer): Promise<Validators> {
   };
 }
 
-function internalFault(error: unknown): FetchFailure {
+function unexpectedFailure(error: unknown): FetchFailure {
   const reason = error instanceof Error ? error.message.split("\n")[0] : "an unknown fault";
   return failure("network", `The bot could not finish reading that address (${reason}). Try again later.`);
 }

@@ -2,14 +2,14 @@ import { STATUS_CODES } from "node:http";
 import type { FetchFailure } from "./fetcher.ts";
 import type { ParseResult } from "./parse/result.ts";
 
-// Messages name the host and never the rest of an address, which may hold a secret.
+// Messages name the host and never the rest of a URL, which may hold a secret.
 
 export function failure(cause: FetchFailure["cause"], message: string): FetchFailure {
   return { kind: "failed", cause, message };
 }
 
-export const NO_ADDRESS = failure(
-  "address",
+export const INVALID_URL = failure(
+  "invalid-url",
   "That is not a web address. Give the address of a site or its feed, such as https://example.com/feed.",
 );
 
@@ -20,19 +20,19 @@ export function privateAddress(host: string): FetchFailure {
   );
 }
 
-export function blocked(host: string, how: string): FetchFailure {
+export function blocked(host: string, reason: string): FetchFailure {
   return failure(
     "blocked",
-    `${host} blocks this bot (${how}). Ask the site to let feed readers in, or try another address for its feed.`,
+    `${host} blocks this bot (${reason}). Ask the site to let feed readers in, or try another address for its feed.`,
   );
 }
 
 export function busy(host: string, until: number | null): FetchFailure {
   if (until === null) return failure("busy", `${host} is getting too many requests (HTTP 429). Try again later.`);
   const minutes = Math.ceil((until - Date.now()) / 60_000);
-  const gap = minutes <= 1 ? "a minute" : minutes < 120 ? `${minutes} minutes` : `${Math.ceil(minutes / 60)} hours`;
+  const delay = minutes <= 1 ? "a minute" : minutes < 120 ? `${minutes} minutes` : `${Math.ceil(minutes / 60)} hours`;
   return {
-    ...failure("busy", `${host} is busy and asked this bot to wait. Try again in ${gap}.`),
+    ...failure("busy", `${host} is busy and asked this bot to wait. Try again in ${delay}.`),
     retryAfter: { host, until },
   };
 }
@@ -63,7 +63,7 @@ export function badStatus(host: string, status: number): FetchFailure {
   );
 }
 
-const NETWORK_FAULTS: [code: RegExp, sentence: string][] = [
+const NETWORK_ERRORS: [code: RegExp, sentence: string][] = [
   [/ENOTFOUND|ENODATA/, "was not found. Check the spelling of the address."],
   [/EAI_/, "was not found, because the name lookup failed. Check the spelling, or try again later."],
   [/ECONNREFUSED/, "refused the connection. Check the address, or try again later."],
@@ -77,7 +77,7 @@ const NETWORK_FAULTS: [code: RegExp, sentence: string][] = [
   [/^Z_|^ERR__ERROR|^HPE_/, "sent a damaged answer. Try again later."],
 ];
 
-export function networkFault(host: string, error: unknown): FetchFailure {
+export function networkFailure(host: string, error: unknown): FetchFailure {
   const { code = "", message = "" } = error as Partial<NodeJS.ErrnoException>;
   if (/^Proxy /.test(message)) {
     return failure(
@@ -85,24 +85,25 @@ export function networkFault(host: string, error: unknown): FetchFailure {
       `The proxy refused to connect to ${host}. Whoever runs the bot can check HTTPS_PROXY and NO_PROXY.`,
     );
   }
-  const sentence = NETWORK_FAULTS.find(([codes]) => codes.test(code))?.[1];
+  const sentence = NETWORK_ERRORS.find(([codes]) => codes.test(code))?.[1];
   return failure("network", `${host} ${sentence ?? "could not be reached. Check the address, or try again later."}`);
 }
 
-const NO_FEED = {
+const NO_FEED_MESSAGES = {
   nothing: "is empty. Check the address, or try again later.",
   page: "is a web page, not a feed. Look on the site for the address of its feed.",
   broken: "is a feed that is cut off or damaged. Try again later, or tell the site's owner.",
   other: "is not an RSS, Atom or JSON feed. Try the address of the site's blog or its RSS icon.",
 };
 
-/** Why a document gave no feed. `subject` names it, and `host` is where it came from. */
+/** Explains why a document yielded no feed. `subject` names the document, and `host` is where it came from. */
 export function parseFailure(
   parsed: Exclude<ParseResult, { kind: "feed" }>,
   host: string,
   subject = `The answer from ${host}`,
 ): FetchFailure {
-  if (parsed.kind === "limit") return failure("limit", `${subject} ${parsed.excess}. Ask the site for a smaller feed.`);
+  if (parsed.kind === "limit")
+    return failure("limit", `${subject} ${parsed.problem}. Ask the site for a smaller feed.`);
   if (parsed.found === "challenge") return blocked(host, "it answered with a check for human visitors");
-  return failure("no-feed", `${subject} ${NO_FEED[parsed.found]}`);
+  return failure("no-feed", `${subject} ${NO_FEED_MESSAGES[parsed.found]}`);
 }

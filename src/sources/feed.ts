@@ -1,4 +1,4 @@
-/** One item of a feed. Text is plain, addresses are absolute http(s) ones, and times are epoch milliseconds. */
+/** One entry of a feed. Text is plain, URLs are absolute http(s) ones, and times are epoch milliseconds. */
 export interface Entry {
   /** The feed's own guid or id. */
   id: string | null;
@@ -7,29 +7,29 @@ export interface Entry {
   published: number | null;
   updated: number | null;
   author: string | null;
-  /** Two or three lines, cut at a word. */
+  /** Two or three lines, truncated at a word. */
   summary: string | null;
   image: string | null;
   audio: { url: string; seconds: number | null } | null;
   categories: string[];
-  /** The fullest body, as it came: not sanitised. Empty when there is none. */
+  /** The longest body that the feed gives, not sanitised. Empty when there is none. */
   html: string;
-  /** What relative addresses in `html` resolve against. */
+  /** The base URL for relative links in `html`. */
   base: string | null;
-  /** A short hash of the item as it stood in the document. */
+  /** A short hash of the entry's XML or JSON. It is stored, so that an unchanged entry need not be parsed again. */
   rawHash: string;
 }
 
-/** An item that was not read again, because the caller already knows its `rawHash`. */
+/** An entry that was not parsed, because the caller already knows its `rawHash`. */
 export interface UnchangedEntry {
   unchanged: true;
   rawHash: string;
 }
 
-export interface Feed<Item = Entry> {
+export interface Feed<E = Entry> {
   title: string | null;
-  /** The site's own page. */
+  /** The URL of the site's home page. */
   site: string | null;
-  /** Every item, repeats too, in document order. */
-  entries: Item[];
+  /** All entries in document order, duplicates included. */
+  entries: E[];
 }

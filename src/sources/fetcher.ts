@@ -2,34 +2,44 @@ import type { Entry, Feed, UnchangedEntry } from "./feed.ts";
 
 export interface FetchFailure {
   kind: "failed";
-  cause: "address" | "private" | "network" | "timeout" | "limit" | "status" | "blocked" | "busy" | "gone" | "no-feed";
-  /** Names the cause and the next step. Holds no secret from the address. */
+  cause:
+    | "invalid-url"
+    | "private"
+    | "network"
+    | "timeout"
+    | "limit"
+    | "status"
+    | "blocked"
+    | "busy"
+    | "gone"
+    | "no-feed";
+  /** For people: names the cause and the next step. Holds no secret from the URL. */
   message: string;
-  /** From `Retry-After`: the host name that asked to be left alone, and until when. */
+  /** From the `Retry-After` header: the host name, and the time before which it wants no request. */
   retryAfter?: { host: string; until: number };
 }
 
-/** What lets the next check skip work. */
+/** From the last response. They make the next request conditional, and let it skip parsing an identical body. */
 export interface Validators {
   etag: string | null;
   lastModified: string | null;
   bodyHash: string | null;
 }
 
-interface Checked {
-  /** The address to keep: the one asked for, or where permanent redirects led. */
+interface CheckMetadata {
+  /** The URL to store: the one requested, or the target of its permanent redirects. */
   url: string;
   validators: Validators;
-  /** How long the server or the feed says that it stays fresh. */
+  /** How long the feed may be cached, by `Cache-Control`, `Expires` or RSS's `<ttl>`. */
   freshForMs: number | null;
 }
 
-export interface FetchedFeed<Item = Entry> extends Checked {
+export interface FetchedFeed<E = Entry> extends CheckMetadata {
   kind: "feed";
-  feed: Feed<Item>;
+  feed: Feed<E>;
 }
 
-export type CheckResult = FetchedFeed<Entry | UnchangedEntry> | ({ kind: "unchanged" } & Checked) | FetchFailure;
+export type CheckResult = FetchedFeed<Entry | UnchangedEntry> | ({ kind: "unchanged" } & CheckMetadata) | FetchFailure;
 
 export interface FeedChoice {
   url: string;
@@ -41,16 +51,16 @@ export type FindResult = FetchedFeed | { kind: "choices"; choices: FeedChoice[] 
 
 export type PageResult = { kind: "page"; url: string; bytes: Uint8Array; contentType: string | null } | FetchFailure;
 
-/** Everything that the program takes from the web, behind one address guard and one set of limits. Never rejects. */
+/** Fetches all feeds and web pages, behind one private-address guard and one set of limits. No method rejects. */
 export interface Fetcher {
   /**
-   * Checks a known feed. `knownHashes` is asked only when there is a document to parse. A feed that has moved for
-   * good is always returned in full, with no entry left out as unchanged.
+   * Checks a known feed. `knownHashes` gives the stored `rawHash` values, and is called only when there is a document
+   * to parse. A feed that has moved permanently is always returned in full, without any `UnchangedEntry`.
    */
   check(url: string, validators: Validators, knownHashes: () => Promise<ReadonlySet<string>>): Promise<CheckResult>;
-  /** Finds and reads the feed behind whatever a person typed, fetching it once. */
-  find(typed: string): Promise<FindResult>;
+  /** Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name. */
+  find(input: string): Promise<FindResult>;
   fetchPage(url: string): Promise<PageResult>;
-  /** Ends the requests in flight. */
+  /** Aborts the requests in flight. */
   close(): Promise<void>;
 }

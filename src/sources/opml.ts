@@ -11,8 +11,8 @@ interface Subscriptions {
   skipped: { what: string; why: string }[];
 }
 
-interface Listed {
-  address: string | undefined;
+interface Candidate {
+  rawUrl: string | undefined;
   title: string | null;
 }
 
@@ -20,8 +20,8 @@ interface Listed {
 const ATTRIBUTE =
   /\s([\w:-]{1,40})\s*=\s*(?:(["'“”])(.{0,4000}?)(?:\2|”)(?=\s{0,99}(?:[\w:-]{1,40}\s*=\s*["'“”]|\/?>|<|$)|\s+\w{1,40}=\w)|([^\s"'>]+?)(?=\s|\/?>))/gs;
 
-/** The feeds of an OPML file, in any folder, or of a plain list of addresses. Each is given once. */
-export function readOpml(bytes: Uint8Array, most = Number.POSITIVE_INFINITY): Subscriptions | { error: string } {
+/** Reads the feeds of an OPML file, at any depth, or of a plain list of URLs. Duplicates are dropped. */
+export function readOpml(bytes: Uint8Array, maxEntries = Number.POSITIVE_INFINITY): Subscriptions | { error: string } {
   const text = decodeText(bytes);
   if (!text.trim()) return { error: "That file is empty. Export OPML from your feed reader again." };
   const isOpml = /<(?:opml|outline)[\s>]/i.test(text);
@@ -29,12 +29,14 @@ export function readOpml(bytes: Uint8Array, most = Number.POSITIVE_INFINITY): Su
     return { error: "That file is a feed, not a list of feeds. Follow its address instead." };
   }
   const isList = !isOpml && !/\0|<(?:html|!doctype|\?xml)|^\s*[{[]\s*["{]/i.test(text);
-  // Counted first, since reading that many would hold up the process for seconds.
-  const marks = isOpml ? [/<outline\s/gi] : isList ? [/\S.*/g, /:\/\//g] : [];
-  if (marks.some((mark) => (text.match(mark)?.length ?? 0) > most)) {
-    return { error: `That file has more than ${pluralize(most, "entry", "entries")}. Split it, and import each part.` };
+  // Count the entries before parsing them: parsing a huge list would block the event loop for seconds.
+  const entryPatterns = isOpml ? [/<outline\s/gi] : isList ? [/\S.*/g, /:\/\//g] : [];
+  if (entryPatterns.some((pattern) => (text.match(pattern)?.length ?? 0) > maxEntries)) {
+    return {
+      error: `That file has more than ${pluralize(maxEntries, "entry", "entries")}. Split it, and import each part.`,
+    };
   }
-  const { feeds, skipped } = sort(isOpml ? outlines(text) : isList ? lines(text) : []);
+  const { feeds, skipped } = validate(isOpml ? outlines(text) : isList ? parseUrlList(text) : []);
   if (isOpml || feeds.length > 0) return { feeds, skipped };
   return {
     error:
@@ -42,21 +44,21 @@ export function readOpml(bytes: Uint8Array, most = Number.POSITIVE_INFINITY): Su
   };
 }
 
-function sort(listed: Listed[]): Subscriptions {
+function validate(candidates: Candidate[]): Subscriptions {
   const feeds = new Map<string, Subscriptions["feeds"][number]>();
   const skipped: Subscriptions["skipped"] = [];
-  for (const { address, title } of listed) {
-    const url = address && cleanUrl(address);
-    if (url) feeds.set(url, feeds.get(url) ?? { url, title: title === address ? null : title });
+  for (const { rawUrl, title } of candidates) {
+    const url = rawUrl && cleanUrl(rawUrl);
+    if (url) feeds.set(url, feeds.get(url) ?? { url, title: title === rawUrl ? null : title });
     else {
-      const what = title ?? (printable(redactUrl(address?.slice(0, 500) ?? "")) || "An entry without a name");
-      skipped.push({ what: truncate(what, 100), why: address ? "not a web address" : "no feed address" });
+      const what = title ?? (printable(redactUrl(rawUrl?.slice(0, 500) ?? "")) || "An entry without a name");
+      skipped.push({ what: truncate(what, 100), why: rawUrl ? "not a web address" : "no feed address" });
     }
   }
   return { feeds: [...feeds.values()], skipped };
 }
 
-function outlines(text: string): Listed[] {
+function outlines(text: string): Candidate[] {
   return text
     .replace(/<!--.*?(?:-->|$)/gs, (comment) => (comment.endsWith("-->") ? "" : comment))
     .split(/<outline(?=\s)/i)
@@ -68,22 +70,22 @@ function outlines(text: string): Listed[] {
         if (value) values.set(name.toLowerCase(), value);
       }
       const isFeed = /^(?:rss|atom|feed)$/i.test(values.get("type") ?? "");
-      const address = values.get("xmlurl") ?? values.get("feedurl") ?? (isFeed ? values.get("url") : undefined);
+      const rawUrl = values.get("xmlurl") ?? values.get("feedurl") ?? (isFeed ? values.get("url") : undefined);
       const isFolder = !/\/>\s*(?:<|$)/.test(tag) || !(isFeed || values.has("htmlurl") || values.has("url"));
-      if (!address && isFolder) return [];
-      return [{ address, title: plainTitle(values.get("title") ?? values.get("text")) }];
+      if (!rawUrl && isFolder) return [];
+      return [{ rawUrl, title: plainTitle(values.get("title") ?? values.get("text")) }];
     });
 }
 
-function lines(text: string): Listed[] {
+function parseUrlList(text: string): Candidate[] {
   return text
     .split(/[\r\n]+/)
     .map((line) => line.trim().replace(/^(?:[-*•]|\d+[.)])\s+/, ""))
     .filter((line) => line && !line.startsWith("#"))
     .flatMap((line) => {
-      const addresses = line.match(/\b(?:https?|feed):\/\/(?:(?![,;]https?:)[^\s"<>|])+/gi) ?? [line];
-      return addresses.map((address) => ({
-        address: address.replace(address.includes("(") ? /[,;]$/ : /[,;)]$/, ""),
+      const urls = line.match(/\b(?:https?|feed):\/\/(?:(?![,;]https?:)[^\s"<>|])+/gi) ?? [line];
+      return urls.map((rawUrl) => ({
+        rawUrl: rawUrl.replace(rawUrl.includes("(") ? /[,;]$/ : /[,;)]$/, ""),
         title: null,
       }));
     });

@@ -5,21 +5,21 @@ import { walkHtml } from "./walk-html.ts";
 const UNPRINTABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202d\u202e\ufeff\ufffe\uffff]/g;
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 const BRACKETS: Record<string, string> = { l: "<", g: ">" };
-const REFERENCE = /&#?\w{1,32};/y;
-const decoded = new Map<string, string>();
+const ENTITY = /&#?\w{1,32};/y;
+const entityCache = new Map<string, string>();
 
-/** Without control characters, direction overrides and halves of surrogate pairs. */
+/** Removes control characters and direction overrides, and replaces lone surrogates. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, windowsPunctuation).toWellFormed();
+  return text.replace(UNPRINTABLE, replaceControl).toWellFormed();
 }
 
-/** The second block of control codes is Windows punctuation that was once read as Latin-1. */
-function windowsPunctuation(control: string): string {
+/** A C1 control character (U+0080 to U+009F) is nearly always windows-1252 punctuation misread as Latin-1. */
+function replaceControl(control: string): string {
   if (control < "\x80" || control > "\x9f") return "";
   return decodeAs(Buffer.from(control, "latin1"), "windows-1252").replace("\ufffd", "");
 }
 
-/** Printable text with single spaces. */
+/** Like `printable`, with each run of white space collapsed to one space. */
 export function oneLine(text: string): string {
   return printable(text)
     .replace(/\s{2,}|[^\S ]/g, " ")
@@ -35,39 +35,39 @@ export function decodeEntities(text: string): string {
   let at = text.indexOf("&");
   if (at < 0) return text;
   // Whole articles pass through here, and this loop takes a third of the time that `replace` does.
-  let [done, copied, hasHalves] = ["", 0, false];
+  let [output, copied, hasLoneSurrogates] = ["", 0, false];
   const parts: string[] = [];
   for (; at >= 0; at = text.indexOf("&", at + 1)) {
     const isBracket = text.charCodeAt(at + 3) === 0x3b && text.charCodeAt(at + 2) === 0x74;
     let character = isBracket ? BRACKETS[text.charAt(at + 1)] : undefined;
     let end = at + 4;
     if (!character) {
-      REFERENCE.lastIndex = at;
-      if (!REFERENCE.test(text)) continue;
-      end = REFERENCE.lastIndex;
+      ENTITY.lastIndex = at;
+      if (!ENTITY.test(text)) continue;
+      end = ENTITY.lastIndex;
       character = decodeEntity(text.slice(at, end));
-      hasHalves ||= !character.isWellFormed();
+      hasLoneSurrogates ||= !character.isWellFormed();
     }
-    if (parts.push(text.slice(copied, at), character) > 4000) done += parts.splice(0).join("");
+    if (parts.push(text.slice(copied, at), character) > 4000) output += parts.splice(0).join("");
     copied = end;
   }
   parts.push(text.slice(copied));
-  done += parts.join("");
-  return hasHalves ? done.toWellFormed() : done;
+  output += parts.join("");
+  return hasLoneSurrogates ? output.toWellFormed() : output;
 }
 
 function decodeEntity(entity: string): string {
-  const known = decoded.get(entity);
-  if (known !== undefined) return known;
+  const cached = entityCache.get(entity);
+  if (cached !== undefined) return cached;
   const parts: string[] = [];
   walkHtml(entity, { text: (part) => void parts.push(part) });
   let text = parts.join("");
   // HTML would read the start of `&notes;` as `&not`.
   if (text.length > 1 && text.endsWith(";")) return entity;
-  // Some generators write an emoji as two references, one for each half.
+  // Some generators write an emoji as two references, one for each surrogate.
   const code = Number(entity.slice(2, -1).replace(/^x/i, "0x"));
   if (entity[1] === "#" && code >= 0xd800 && code <= 0xdfff) text = String.fromCharCode(code);
   // The key is copied because a slice would keep its whole document in memory.
-  if (decoded.size < 2000) decoded.set(Buffer.from(entity).toString(), text);
+  if (entityCache.size < 2000) entityCache.set(Buffer.from(entity).toString(), text);
   return text;
 }

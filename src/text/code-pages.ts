@@ -2,7 +2,7 @@ import iconv from "iconv-lite";
 
 interface Script {
   encodings: string[];
-  /** The commonest characters outside ASCII, and about what share of all such characters they make up. */
+  /** The script's commonest non-ASCII characters, and the share of its non-ASCII text that they make up. */
   common: string;
   share: number;
   latin?: true;
@@ -38,26 +38,28 @@ export function decodeAs(bytes: Buffer, encoding: string): string {
   return iconv.encodingExists(encoding) ? iconv.decode(bytes, encoding) : new TextDecoder(encoding).decode(bytes);
 }
 
-/** The encoding of text that is not Unicode: one of those `named`, unless another reads far more like a language. */
-export function likeliestEncoding(sample: Buffer, named: string[]): string {
-  const claimed = named.map(legacyName).filter((name) => name !== null);
-  // A few characters prove nothing against a name.
-  if (claimed.length === 1 && claimed[0] && sample.filter((byte) => byte > 0x7f).length < 12) return claimed[0];
+/** Guesses the encoding of non-Unicode text. The `labels` that it came with win unless another scores far higher. */
+export function guessEncoding(sample: Buffer, labels: string[]): string {
+  const declared = labels.map(legacyEncodingOf).filter((name) => name !== null);
+  // A few non-ASCII bytes are too little evidence to overrule the label.
+  if (declared.length === 1 && declared[0] && sample.filter((byte) => byte > 0x7f).length < 12) return declared[0];
   let best = { encoding: "windows-1252", score: 0 };
-  for (const encoding of new Set([...claimed, ...SCRIPTS.flatMap(({ encodings }) => encodings)])) {
+  for (const encoding of new Set([...declared, ...SCRIPTS.flatMap(({ encodings }) => encodings)])) {
     const text = decodeAs(sample, encoding);
-    const own = SCRIPTS.filter(({ encodings }) => encodings.includes(encoding));
-    const fit = Math.max(...(claimed.includes(encoding) ? SCRIPTS : own).map((script) => likeness(text, script)));
-    // Servers name Latin-1 by default. Any other name was somebody's choice.
-    const trust = claimed.includes(encoding) ? (encoding === "windows-1252" ? 0.35 : 0.7) : 0;
-    const score = (own.length === 0 ? Math.max(fit, 0.5) : fit) + trust;
+    const scripts = SCRIPTS.filter(({ encodings }) => encodings.includes(encoding));
+    const match = Math.max(
+      ...(declared.includes(encoding) ? SCRIPTS : scripts).map((script) => scriptScore(text, script)),
+    );
+    // Servers declare Latin-1 by default, so that label earns a smaller bonus than one that somebody chose.
+    const bonus = declared.includes(encoding) ? (encoding === "windows-1252" ? 0.35 : 0.7) : 0;
+    const score = (scripts.length === 0 ? Math.max(match, 0.5) : match) + bonus;
     if (score > best.score) best = { encoding, score };
   }
   return best.encoding;
 }
 
-/** As browsers read a label: Latin-1 means windows-1252, and GB2312 means GBK. */
-function legacyName(label: string): string | null {
+/** The encoding that browsers take a label for: Latin-1 means windows-1252. Null for Unicode and unknown labels. */
+function legacyEncodingOf(label: string): string | null {
   let name = label;
   try {
     name = new TextDecoder(label).encoding;
@@ -69,11 +71,11 @@ function legacyName(label: string): string | null {
 }
 
 /** About 1 for text in that script, and near 0 for text decoded wrongly. */
-function likeness(text: string, { common, share, latin }: Script): number {
+function scriptScore(text: string, { common, share, latin }: Script): number {
   let [hits, total] = [0, 0];
   for (const { 0: run, index } of text.matchAll(/[^\0-\x7f]+/g)) {
     total += run.length;
-    // Accents come a few at a time, and other scripts do not stand inside Latin words.
+    // Skip implausible runs: Latin text has few accents in a row, and other scripts do not occur inside Latin words.
     const inWord = /[a-z]/i.test(text.charAt(index - 1) + text.charAt(index + run.length));
     if (latin ? run.length > 3 : inWord && run.length < 3) continue;
     for (const character of run) {

@@ -1,20 +1,20 @@
 import { escapeMarkup, oneLine } from "./characters.ts";
 import { type Attributes, walkHtml } from "./walk-html.ts";
 
-const BLOCKS = new Set(
+const BLOCK_ELEMENTS = new Set(
   "address article aside blockquote br caption dd details div dl dt figcaption figure footer h1 h2 h3 h4 h5 h6 header hr li main nav ol p pre section summary table tr ul".split(
     " ",
   ),
 );
-const UNSEEN = new Set(
+const HIDDEN_ELEMENTS = new Set(
   "audio button iframe noscript object rp rt script select style svg template title video".split(" "),
 );
-const VOID = new Set("area br col embed hr img input link meta source track wbr".split(" "));
+const VOID_ELEMENTS = new Set("area br col embed hr img input link meta source track wbr".split(" "));
 const HTML_TAG = /<\/[a-z][\w:-]{0,30}>|<(?:br|hr|p|li)\s?\/?>|<[a-z][\w-]{0,30}\s+[\w:-]{1,40}\s?=|<!--/i;
 
 export interface Block {
   text: string;
-  /** The element that it stands in. */
+  /** The name of the block element that holds the text, or empty. */
   tag: string;
 }
 
@@ -38,11 +38,14 @@ export function textAsHtml(text: string): string {
   return escapeMarkup(text.trim()).replace(/\r?\n/g, "<br>");
 }
 
-/** Visits paragraphs until `visit` returns true. One longer than `maxLength` is cut there and ends the walk. */
+/**
+ * Calls `visit` for each paragraph until it returns true. A paragraph longer than `maxLength` is truncated and is the
+ * last. Elements for which `shouldSkip` holds are left out with their content.
+ */
 export function eachBlock(
   html: string,
   maxLength: number,
-  leaveOut: (name: string, attributes: Attributes) => boolean,
+  shouldSkip: (name: string, attributes: Attributes) => boolean,
   visit: (block: Block) => boolean | undefined,
 ): void {
   let [pending, tag] = ["", ""];
@@ -53,20 +56,20 @@ export function eachBlock(
     if (block.text || next !== "p" || tag !== "li") tag = next;
     return block.text ? visit(block) : false;
   };
-  // Without any markup, a `<` is a character that somebody wrote.
+  // In text without markup, a `<` is a literal character.
   walkHtml(hasMarkup(html) ? html : html.slice(0, maxLength * 8).replaceAll("<", "&lt;"), {
     open(name, attributes, selfClosing) {
-      const encloses = !selfClosing && !VOID.has(name);
-      if (skipped) skipped.depth += encloses && name === skipped.name ? 1 : 0;
-      else if (encloses && (UNSEEN.has(name) || leaveOut(name, attributes))) skipped = { name, depth: 1 };
-      else if (BLOCKS.has(name)) return flush(name);
+      const hasContent = !selfClosing && !VOID_ELEMENTS.has(name);
+      if (skipped) skipped.depth += hasContent && name === skipped.name ? 1 : 0;
+      else if (hasContent && (HIDDEN_ELEMENTS.has(name) || shouldSkip(name, attributes))) skipped = { name, depth: 1 };
+      else if (BLOCK_ELEMENTS.has(name)) return flush(name);
       else if (name === "td" || name === "th") pending += " ";
       else if (name === "img" && /^\p{Extended_Pictographic}\P{L}*$/u.test(attributes.alt ?? ""))
         pending += attributes.alt;
       return false;
     },
     close(name) {
-      if (!skipped) return BLOCKS.has(name) && flush("");
+      if (!skipped) return BLOCK_ELEMENTS.has(name) && flush("");
       if (name === skipped.name && --skipped.depth === 0) skipped = null;
       return false;
     },

@@ -1,10 +1,23 @@
-const MAX_WORD = 40;
+const MAX_TOKEN_LENGTH = 40;
 
-/** Letters that Unicode does not take apart, as people type them without the key. */
-const PLAIN: Record<string, string> = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", ı: "i", ς: "σ" };
-const UNPLAIN = new RegExp(`[${Object.keys(PLAIN).join("")}]`, "g");
+/** Letters that NFKD does not decompose, with what people type in their place. */
+const REPLACEMENTS: Record<string, string> = {
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  ø: "o",
+  ł: "l",
+  đ: "d",
+  ð: "d",
+  ı: "i",
+  ς: "σ",
+};
+const REPLACEABLE = new RegExp(`[${Object.keys(REPLACEMENTS).join("")}]`, "g");
 
-/** Accents, Hebrew and Arabic vowel points, and invisibles. Other marks, as in kana or Devanagari, make the letter. */
+/**
+ * Accents, Hebrew and Arabic vowel points, and invisible characters. Marks in kana or Devanagari change the letter, and
+ * stay.
+ */
 const IGNORED = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\p{Default_Ignorable_Code_Point}/gu;
 
 /** Scripts that put no space around each word. */
@@ -15,28 +28,29 @@ const WORD = new RegExp(
   "gv",
 );
 
-/** Without case and accents. */
+/** Lowercases and removes accents, for comparing and searching. */
 export function foldAccents(text: string): string {
   return text
     .normalize("NFKD")
     .toLowerCase()
     .replace(IGNORED, "")
-    .replace(UNPLAIN, (letter) => PLAIN[letter] ?? letter)
+    .replace(REPLACEABLE, (letter) => REPLACEMENTS[letter] ?? letter)
     .normalize("NFC");
 }
 
 /**
- * The words of a text or a search, repeats too. `c#`, `c++` and `.net` are words. Chinese, Japanese and the like give
- * each character with the next, so that any run of them is found. No word holds a quote, a space or a backslash.
+ * Splits a text or a search query into search tokens, duplicates included. `c#`, `c++` and `.net` are tokens. Scripts
+ * without spaces, such as Chinese, yield overlapping bigrams, so that any substring is found. No token holds a quote, a
+ * space or a backslash.
  */
 export function tokenize(text: string): string[] {
-  const words: string[] = [];
+  const tokens: string[] = [];
   for (const [word, unspaced] of foldAccents(text).matchAll(WORD)) {
     if (unspaced) {
       const characters = [...unspaced];
-      for (const [i, character] of characters.entries()) words.push(character + (characters[i + 1] ?? ""));
-    } else if (word === ".net") words.push(word, "net");
-    else words.push(word.length > MAX_WORD ? [...word].slice(0, MAX_WORD).join("") : word);
+      for (const [i, character] of characters.entries()) tokens.push(character + (characters[i + 1] ?? ""));
+    } else if (word === ".net") tokens.push(word, "net");
+    else tokens.push(word.length > MAX_TOKEN_LENGTH ? [...word].slice(0, MAX_TOKEN_LENGTH).join("") : word);
   }
-  return words;
+  return tokens;
 }

@@ -2,14 +2,14 @@ import { Tokenizer } from "htmlparser2";
 
 export type Attributes = Record<string, string | undefined>;
 
-/** Returning true ends the walk. */
+/** A callback that returns true ends the walk. */
 interface Visitor {
   open?(name: string, attributes: Attributes, selfClosing: boolean): boolean | undefined;
   close?(name: string): boolean | undefined;
   text?(text: string): boolean | undefined;
 }
 
-/** Visits tags and decoded text in order. It keeps no stack, so no nesting makes it slower than linear. */
+/** Visits tags and decoded text in order. It keeps no stack, so it takes linear time however deep the nesting. */
 export function walkHtml(html: string, visitor: Visitor): void {
   let [tag, name, value] = ["", "", ""];
   let attributes: Attributes = {};

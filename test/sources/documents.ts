@@ -8,7 +8,7 @@ export const atom = (entries: string, attributes = "") =>
 export const item = (title: string, more = "") => `<item><title>${title}</title>${more}</item>`;
 
 export function parse(document: string | Buffer, known: string[] = [], url = "https://example.com/blog/feed.xml") {
-  return parseDocument({ bytes: Buffer.from(document), contentType: null, url, known: new Set(known) });
+  return parseDocument({ bytes: Buffer.from(document), contentType: null, url, knownHashes: new Set(known) });
 }
 
 export async function read(document: string | Buffer, url?: string): Promise<Feed> {

@@ -105,7 +105,7 @@ describe("a check", () => {
     [answer(429), failed("busy", /too many requests/)],
     [answer(200, {}, "<h1>Down for maintenance</h1>"), failed("no-feed", /web page/)],
     [answer(302, { location: "/" }), failed("limit", /5 redirects/)],
-    [answer(302, { location: "ftp://example.com/" }), failed("address", /not a web address/)],
+    [answer(302, { location: "ftp://example.com/" }), failed("invalid-url", /not a web address/)],
     [answer(200, { "content-encoding": "gzip" }, gzipSync(FEED).subarray(0, 40)), failed("network", /damaged/)],
     [answer(200, {}, Buffer.alloc(2_000_001)), failed("limit", /2 MB/)],
     [answer(200, { "content-length": 2_000_001 }), failed("limit", /2 MB/)],

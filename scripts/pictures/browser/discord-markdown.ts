@@ -1,4 +1,4 @@
-// As much of Discord's markdown as the bot writes, in the components' elements.
+// Renders the Markdown that the bot writes for Discord as elements of @skyra/discord-components.
 
 export function element(
   tag: string,

@@ -17,7 +17,7 @@ function drawMessage({ author, content, embeds, components = [], flags }: APIMes
     { author: author.username, avatar, bot: "", ephemeral },
     ...(content ? markdown(content) : []),
     ...embeds.map(drawEmbed),
-    // Under an embed, rows have a place of their own. Among texts, they stay in order.
+    // With an embed, the action rows go into the `components` slot. Without one, they stay in order among the texts.
     element("div", { slot: embeds.length > 0 ? "components" : undefined }, ...components.flatMap(drawComponent)),
   );
   return Object.assign(message, { timestamp: today(Date.now()) });

@@ -1,6 +1,6 @@
 import { type Identity, textKeyOf } from "./identity.ts";
 
-const PARTS = {
+const FIELDS = {
   guid: ({ guid }) => guid,
   link: ({ link }) => link,
   title: ({ title }) => title,
@@ -11,69 +11,74 @@ const PARTS = {
   guidAndContent: (entry) => entry.guid + textKeyOf(entry) + entry.link,
 } satisfies Record<string, (entry: Identity) => string | number>;
 
-type Part = keyof typeof PARTS;
+type Field = keyof typeof FIELDS;
 
-/** What a document as a whole says about how far each part of an identity can be trusted. */
+/**
+ * Facts about a whole document, which tell the rules in recognise.ts how far each field of an identity can be trusted.
+ * An item is an entry of this document, and a known entry is one stored from an earlier document.
+ */
 export interface Evidence {
-  /** A document with one entry cannot show that its guid or link is the same for every entry. */
-  lone: boolean;
-  /** Whether any of the entries recognised so far kept this part. */
-  steady: { guid: boolean; link: boolean; date: boolean };
-  /** Whether another item of the document has the same `part`. */
-  isShared(item: Identity, part: Part): boolean;
-  /** Whether `known` has left the feed, and an entry of the last document had its `part`. */
-  isSucceeded(known: Identity, part: Part): boolean;
-  /** How many items have the text of an entry of the last document. */
-  overlap(): number;
-  /** Whether an entry has taken over another's guid, as when guids number the places in the feed. */
+  /** The document has one item, so it cannot show whether the feed gives all entries the same guid or link. */
+  singleItem: boolean;
+  /** Whether the field was unchanged in any item matched so far. `recognise` updates this as it matches. */
+  stable: { guid: boolean; link: boolean; date: boolean };
+  /** Whether another item of the document has the same value in `field`. */
+  isShared(item: Identity, field: Field): boolean;
+  /** Whether `known` had left the feed, and an entry of the previous document had the same value in `field`. */
+  wasReplaced(known: Identity, field: Field): boolean;
+  /** How many items have the same title and body as an entry of the previous document. */
+  textOverlap(): number;
+  /** Whether an entry has taken over another's guid, as happens when guids are positions in the feed. */
   guidsShift(): boolean;
 }
 
-/** Most documents need few of the answers, so each is worked out when it is first asked for. */
+/** Most documents need few of these facts, so each is computed on first use. */
 export function evidenceOf(
   items: readonly { identity: Identity }[],
   known: readonly { identity: Identity; present: boolean }[],
 ): Evidence {
   const inDocument = counter(items);
-  const inLast = counter(known.filter(({ present }) => present));
-  let left: Set<Identity> | undefined;
-  let overlap: number | undefined;
+  const inPrevious = counter(known.filter(({ present }) => present));
+  let gone: Set<Identity> | undefined;
+  let textOverlap: number | undefined;
   let guidsShift: boolean | undefined;
   return {
-    lone: items.length === 1,
-    steady: { guid: false, link: false, date: false },
-    isShared: (item, part) => inDocument(item, part) > 1,
-    isSucceeded(entry, part) {
-      left ??= new Set(known.filter(({ present }) => !present).map(({ identity }) => identity));
-      return left.has(entry) && inLast(entry, part) > 0;
+    singleItem: items.length === 1,
+    stable: { guid: false, link: false, date: false },
+    isShared: (item, field) => inDocument(item, field) > 1,
+    wasReplaced(entry, field) {
+      gone ??= new Set(known.filter(({ present }) => !present).map(({ identity }) => identity));
+      return gone.has(entry) && inPrevious(entry, field) > 0;
     },
-    overlap() {
-      overlap ??= items.filter(({ identity }) => inLast(identity, "text") > 0).length;
-      return overlap;
+    textOverlap() {
+      textOverlap ??= items.filter(({ identity }) => inPrevious(identity, "text") > 0).length;
+      return textOverlap;
     },
     guidsShift() {
       guidsShift ??= items.some(
         ({ identity }) =>
-          inLast(identity, "guid") > 0 && inLast(identity, "content") > 0 && inLast(identity, "guidAndContent") === 0,
+          inPrevious(identity, "guid") > 0 &&
+          inPrevious(identity, "content") > 0 &&
+          inPrevious(identity, "guidAndContent") === 0,
       );
       return guidsShift;
     },
   };
 }
 
-/** Counts the entries that have a part in common with another. Lacking it is nothing in common. */
-function counter(entries: readonly { identity: Identity }[]): (like: Identity, part: Part) => number {
-  const tallies = new Map<Part, Map<string | number, number>>();
-  return (like, part) => {
-    let tally = tallies.get(part);
-    if (!tally) {
-      tally = new Map();
+/** Returns a function that counts the `entries` with the same value in a field as `like`. Empty values never match. */
+function counter(entries: readonly { identity: Identity }[]): (like: Identity, field: Field) => number {
+  const countsByField = new Map<Field, Map<string | number, number>>();
+  return (like, field) => {
+    let counts = countsByField.get(field);
+    if (!counts) {
+      counts = new Map();
       for (const { identity } of entries) {
-        const value = PARTS[part](identity);
-        if (value) tally.set(value, (tally.get(value) ?? 0) + 1);
+        const value = FIELDS[field](identity);
+        if (value) counts.set(value, (counts.get(value) ?? 0) + 1);
       }
-      tallies.set(part, tally);
+      countsByField.set(field, counts);
     }
-    return tally.get(PARTS[part](like)) ?? 0;
+    return counts.get(FIELDS[field](like)) ?? 0;
   };
 }

@@ -3,26 +3,26 @@ import type { Entry } from "../../sources/feed.ts";
 import { canonicalLink } from "../../text/url/links.ts";
 
 /**
- * The parts that an entry is recognised by, each a short hash, or empty when the entry lacks it. Identities and
- * keys are stored data: a change here would make every known entry new.
+ * The fields by which an entry is recognised in a later document. Each string is a short hash, or empty when the entry
+ * lacks the field. Identities and the keys made from them are stored: a change here would make every known entry new.
  */
 export interface Identity {
   guid: string;
   link: string;
   title: string;
   body: string;
-  /** In seconds; 0 for none. */
+  /** In seconds since the epoch; 0 for none. */
   date: number;
-  /** Whether `date` is when it was published, and not an `updated` stamp, which may move at any time. */
+  /** Whether `date` is the publication date. Otherwise it is the `updated` date, which may change at any time. */
   dateIsPublished: boolean;
 }
 
 const MARKUP = /<[^<>]*>|[\r\n\t]\s*/g;
-const COUNTS = /\d[\d,.]{0,9} (?:comments?|repl(?:y|ies)|points?|votes?|likes?|views?)\b|(?:comments|points): ?\d+/gi;
+const COUNTERS = /\d[\d,.]{0,9} (?:comments?|repl(?:y|ies)|points?|votes?|likes?|views?)\b|(?:comments|points): ?\d+/gi;
 
 export function identify(entry: Entry): Identity {
   const text = withoutCounts(entry.html.replace(MARKUP, "")).trim();
-  // A file's name tells episodes and pictures apart, and survives a move to another host.
+  // The name of the audio or image file tells episodes and comics apart, and survives a move to another host.
   const file = entry.audio?.url ?? (text ? null : entry.image);
   return {
     guid: digest(entry.id),
@@ -40,17 +40,19 @@ export function identify(entry: Entry): Identity {
   };
 }
 
-/** Aggregators put running totals into an entry's text, which makes it neither new nor corrected. */
+/**
+ * Masks counters such as "12 comments". Aggregators keep changing them, which makes an entry neither new nor corrected.
+ */
 export function withoutCounts(text: string): string {
-  return text.replace(COUNTS, "#");
+  return text.replace(COUNTERS, "#");
 }
 
-/** Title and body together; empty when it has neither. */
+/** The hashes of title and body together; empty when the entry has neither. */
 export function textKeyOf({ title, body }: Identity): string {
   return title || body ? `${title}.${body}` : "";
 }
 
-/** The keys under which an entry is found again after it has left its feed. */
+/** The keys stored in the `seen` table, by which an entry is recognised if it returns after leaving its feed. */
 export function seenKeysOf(identity: Identity): string[] {
   const { guid, link, date } = identity;
   const text = textKeyOf(identity);
@@ -65,18 +67,18 @@ export function seenKeysOf(identity: Identity): string[] {
   return keys.length > 0 ? keys : [`o${text}.${link}.${time}`];
 }
 
-/** The same for copies of one article in different feeds. */
+/** A key that copies of one article in different feeds share. Null when the entry has no link or no text. */
 export function articleKeyOf({ link, title, body }: Identity): string | null {
   return link && (title || body) ? link + (title || body) : null;
 }
 
-export function serializeIdentity({ guid, link, title, body, date, dateIsPublished: firm }: Identity): string {
-  return `${guid}.${link}.${title}.${body}.${date.toString(36)}${firm ? "" : ".u"}`;
+export function serializeIdentity({ guid, link, title, body, date, dateIsPublished }: Identity): string {
+  return `${guid}.${link}.${title}.${body}.${date.toString(36)}${dateIsPublished ? "" : ".u"}`;
 }
 
 export function parseIdentity(stored: string): Identity {
-  const [guid = "", link = "", title = "", body = "", date = "0", stamp] = stored.split(".");
-  return { guid, link, title, body, date: Number.parseInt(date, 36), dateIsPublished: !stamp };
+  const [guid = "", link = "", title = "", body = "", date = "0", updatedFlag] = stored.split(".");
+  return { guid, link, title, body, date: Number.parseInt(date, 36), dateIsPublished: !updatedFlag };
 }
 
 function digest(text: string | null): string {

@@ -5,8 +5,8 @@ import { recognise, withoutDuplicates } from "./recognise.ts";
 /** A feed whose text changes on every request would otherwise edit its messages for ever. */
 export const MAX_CORRECTIONS = 3;
 
-/** More old entries than this, appearing below the known ones, mean that the feed lists more and not that they are news. */
-const MAX_LATECOMERS = 10;
+/** Up to this many backfilled entries are posted. More mean that the feed now lists its archive, which is not news. */
+const MAX_BACKFILL = 10;
 
 export interface KnownEntry {
   id: number;
@@ -14,20 +14,20 @@ export interface KnownEntry {
   title: string | null;
   summary: string | null;
   corrections: number;
-  /** Whether the last document had it. */
+  /** Whether the feed's previous document listed this entry. */
   present: boolean;
 }
 
 export interface DocumentItem {
   identity: Identity;
-  /** Null when it stands in the document exactly as before, and was not read again. */
+  /** Null when the entry's `rawHash` is unchanged, so that it was not parsed again. */
   entry: Entry | null;
 }
 
 export interface NewEntry {
   identity: Identity;
   entry: Entry;
-  /** It stands on the older side of every known entry, and is not dated after them. */
+  /** The entry is listed on the older side of all known entries, and is not dated after the newest of them. */
   isBackfill: boolean;
 }
 
@@ -35,7 +35,7 @@ export interface ChangedEntry {
   known: KnownEntry;
   identity: Identity;
   entry: Entry;
-  /** What its messages show has changed, so they are to be edited. */
+  /** The title or summary has changed, so the entry's posted messages are to be edited. */
   corrected: boolean;
 }
 
@@ -47,39 +47,41 @@ export interface PollPlan {
   gone: number[];
 }
 
-/** What one document means for a feed. */
+/** Compares a fetched document with the feed's known entries: which entries are new, changed and gone. */
 export function planPoll(known: readonly KnownEntry[], document: readonly DocumentItem[]): PollPlan {
   const items = withoutDuplicates(document);
-  const pairs = recognise(
+  const matches = recognise(
     items,
     known.toSorted((a, b) => Number(a.present) - Number(b.present) || a.id - b.id),
   );
-  const ordered = listsOldestFirst(items, pairs) ? items : items.toReversed();
-  const oldestKnown = ordered.findIndex((item) => pairs.has(item));
-  const newestKnownDate = [...pairs.keys()].reduce((newest, { identity }) => Math.max(newest, identity.date), 0);
+  const ordered = listsOldestFirst(items, matches) ? items : items.toReversed();
+  const oldestKnown = ordered.findIndex((item) => matches.has(item));
+  const newestKnownDate = [...matches.keys()].reduce((newest, { identity }) => Math.max(newest, identity.date), 0);
 
   const added: NewEntry[] = [];
   const changed: ChangedEntry[] = [];
-  for (const [place, item] of ordered.entries()) {
+  for (const [index, item] of ordered.entries()) {
     const { identity, entry } = item;
-    const match = pairs.get(item);
+    const match = matches.get(item);
     if (!entry) continue;
     if (match) changed.push({ known: match, identity, entry, corrected: isCorrected(match, entry) });
-    else added.push({ identity, entry, isBackfill: place < oldestKnown && identity.date <= newestKnownDate });
+    else added.push({ identity, entry, isBackfill: index < oldestKnown && identity.date <= newestKnownDate });
   }
 
-  const listed = new Set(pairs.values());
-  // An empty document is far more often a fault than the truth.
+  const listed = new Set(matches.values());
+  // An empty document is usually a server's error, so it marks no entry as gone.
   const gone = items.length === 0 ? [] : known.filter((entry) => entry.present && !listed.has(entry));
-  return { added: byDate(added), changed, gone: gone.map(({ id }) => id) };
+  return { added: sortByDate(added), changed, gone: gone.map(({ id }) => id) };
 }
 
-/** The new entries that a follow should get, given when it began. */
+/**
+ * The new entries to post for a follow. Backfill dated before `followedAt` is dropped when it exceeds `MAX_BACKFILL`.
+ */
 export function withoutBackfill<T extends NewEntry>(added: readonly T[], followedAt: number): readonly T[] {
-  const isNews = ({ isBackfill: behind, identity: { date } }: T): boolean =>
-    !behind || date === 0 || date * 1000 >= followedAt;
+  const isNews = ({ isBackfill, identity: { date } }: T): boolean =>
+    !isBackfill || date === 0 || date * 1000 >= followedAt;
   const news = added.filter(isNews);
-  return added.length - news.length > MAX_LATECOMERS ? news : added;
+  return added.length - news.length > MAX_BACKFILL ? news : added;
 }
 
 function isCorrected(known: KnownEntry, entry: Entry): boolean {
@@ -87,21 +89,24 @@ function isCorrected(known: KnownEntry, entry: Entry): boolean {
   return known.corrections < MAX_CORRECTIONS && shown(known) !== shown(entry);
 }
 
-/** By the dates of the known entries, else by all dates, else by the end at which the new ones appear. */
-function listsOldestFirst(items: readonly DocumentItem[], pairs: ReadonlyMap<DocumentItem, KnownEntry>): boolean {
-  const direction = trend(items.filter((item) => pairs.has(item))) || trend(items);
+/**
+ * Judges the document's order by the known entries' dates, else by all dates, else by the end where new entries appear.
+ */
+function listsOldestFirst(items: readonly DocumentItem[], matches: ReadonlyMap<DocumentItem, KnownEntry>): boolean {
+  const direction = dateTrend(items.filter((item) => matches.has(item))) || dateTrend(items);
   if (direction !== 0) return direction > 0;
   const [first, last] = [items[0], items.at(-1)];
-  return first !== undefined && last !== undefined && pairs.has(first) && !pairs.has(last);
+  return first !== undefined && last !== undefined && matches.has(first) && !matches.has(last);
 }
 
-function trend(items: readonly DocumentItem[]): number {
+/** Positive when the dates mostly rise along the list, negative when they mostly fall. */
+function dateTrend(items: readonly DocumentItem[]): number {
   const dates = items.map(({ identity }) => identity.date).filter(Boolean);
   return dates.reduce((sum, date, i) => sum + Math.sign(date - (dates[i - 1] ?? date)), 0);
 }
 
-/** Sorts the dated entries among their places, and leaves the undated ones where the document has them. */
-function byDate(entries: readonly NewEntry[]): NewEntry[] {
+/** Sorts the dated entries by date, and leaves each undated one at its index. */
+function sortByDate(entries: readonly NewEntry[]): NewEntry[] {
   const dated = entries.filter(({ identity }) => identity.date).sort((a, b) => a.identity.date - b.identity.date);
   let next = 0;
   return entries.map((entry) => (entry.identity.date ? (dated[next++] ?? entry) : entry));

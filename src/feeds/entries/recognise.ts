@@ -2,154 +2,174 @@ import { type Evidence, evidenceOf } from "./evidence.ts";
 import { type Identity, serializeIdentity, textKeyOf } from "./identity.ts";
 
 interface Rule {
-  /** What both must have in common; empty when the rule cannot apply. */
+  /** What an item and a known entry must have in common to be candidates. Empty when the rule does not apply. */
   key(entry: Identity): string;
-  holds?(item: Identity, known: Identity, evidence: Evidence): boolean;
+  /** A further condition on a pair of candidates. Without one, equal keys are enough. */
+  accepts?(item: Identity, known: Identity, evidence: Evidence): boolean;
 }
 
-const all = (...parts: (string | number)[]): string => (parts.every(Boolean) ? parts.join(" ") : "");
+const joinKey = (...parts: (string | number)[]): string => (parts.every(Boolean) ? parts.join(" ") : "");
 const same = (a: string | number, b: string | number): boolean => Boolean(a) && a === b;
-const clash = (a: string, b: string): boolean => Boolean(a && b) && a !== b;
-const redated = (a: Identity, b: Identity): boolean => a.dateIsPublished && b.dateIsPublished && a.date !== b.date;
-const partlySame = (a: Identity, b: Identity): boolean => same(a.title, b.title) || same(a.body, b.body);
-const ownLink = (item: Identity, { lone, isShared }: Evidence): boolean => !lone && !isShared(item, "link");
-/** The two differ in a part that the feed's other entries have kept. */
-const setApart = (item: Identity, known: Identity, { steady }: Evidence, part: "guid" | "link"): boolean =>
-  steady[part] && clash(item[part], known[part]);
+const differ = (a: string, b: string): boolean => Boolean(a && b) && a !== b;
+const publishedDatesDiffer = (a: Identity, b: Identity): boolean =>
+  a.dateIsPublished && b.dateIsPublished && a.date !== b.date;
+const sameTitleOrBody = (a: Identity, b: Identity): boolean => same(a.title, b.title) || same(a.body, b.body);
+const hasUniqueLink = (item: Identity, { singleItem, isShared }: Evidence): boolean =>
+  !singleItem && !isShared(item, "link");
+/** The two differ in a field that has proved stable in this feed, which suggests that they are different entries. */
+const differsInStable = (item: Identity, known: Identity, { stable }: Evidence, field: "guid" | "link"): boolean =>
+  stable[field] && differ(item[field], known[field]);
 
-/** The surest first. Where no rule holds the item is new, since a repeat is a smaller harm than a loss. */
+/**
+ * The rules that match an item with a known entry, most certain first. "Text" is the title and body together. An item
+ * that no rule matches is new, because posting an entry twice does less harm than losing one.
+ */
 const RULES: Rule[] = [
+  // 1. All fields are equal. Example: the entry has not changed.
   { key: serializeIdentity },
-  { key: (entry) => all(textKeyOf(entry), entry.date, entry.link) },
-  { key: (entry) => all(textKeyOf(entry), entry.date, entry.guid) },
+  // 2. Same text, date and link. Example: the feed makes up a new guid for each request.
+  { key: (entry) => joinKey(textKeyOf(entry), entry.date, entry.link) },
+  // 3. Same text, date and guid. Example: the site moved to another domain.
+  { key: (entry) => joinKey(textKeyOf(entry), entry.date, entry.guid) },
   {
+    // 4. Same guid, unless the feed reuses guids. Example: the author rewrote the title and the body.
     key: (entry) => entry.guid,
-    holds: (item, known, { lone, isShared, isSucceeded, guidsShift }) =>
+    accepts: (item, known, { singleItem, isShared, wasReplaced, guidsShift }) =>
       !isShared(item, "guid") &&
-      !reusesGuid(item, known, lone) &&
-      !(item.date !== known.date && isSucceeded(known, "guid")) &&
+      !reusesGuid(item, known, singleItem) &&
+      !(item.date !== known.date && wasReplaced(known, "guid")) &&
       !guidsShift(),
   },
   {
-    key: (entry) => all(entry.link, entry.date),
-    holds: (item, known, evidence) =>
-      ownLink(item, evidence)
-        ? partlySame(item, known) || !clash(item.guid, known.guid)
-        : partlySame(item, known) && !setApart(item, known, evidence, "guid"),
+    // 5. Same link and date. Example: a typo in the body was fixed, and the guid is a hash of the body.
+    key: (entry) => joinKey(entry.link, entry.date),
+    accepts: (item, known, evidence) =>
+      hasUniqueLink(item, evidence)
+        ? sameTitleOrBody(item, known) || !differ(item.guid, known.guid)
+        : sameTitleOrBody(item, known) && !differsInStable(item, known, evidence, "guid"),
   },
-  { key: (entry) => all(textKeyOf(entry), entry.date) },
+  // 6. Same text and date. Example: the site moved to other software, which changed all guids and links.
+  { key: (entry) => joinKey(textKeyOf(entry), entry.date) },
   {
-    // Either guids and dates are made up for each request, or this is a notice that recurs word for word.
-    key: (entry) => all(textKeyOf(entry), entry.link),
-    holds(item, known, evidence) {
-      // As on a status page that lists only the latest: down, up, and down again.
-      if (evidence.isSucceeded(known, "link") && evidence.overlap() === 0) return false;
-      const ownGuid = setApart(item, known, evidence, "guid");
-      const ownDate = evidence.steady.date && redated(item, known);
-      return evidence.isShared(item, "link") ? !ownGuid && !ownDate : !(ownGuid && ownDate);
+    // 7. Same text and link. Example: the feed makes up a guid and a date for each request. The conditions exclude a
+    // notice that recurs word for word, such as a weekly "Maintenance tonight", which is new each time.
+    key: (entry) => joinKey(textKeyOf(entry), entry.link),
+    accepts(item, known, evidence) {
+      // A status page that lists only its latest entry goes "Down", "Up", "Down". The second "Down" is new.
+      if (evidence.wasReplaced(known, "link") && evidence.textOverlap() === 0) return false;
+      const guidDiffers = differsInStable(item, known, evidence, "guid");
+      const dateDiffers = evidence.stable.date && publishedDatesDiffer(item, known);
+      return evidence.isShared(item, "link") ? !guidDiffers && !dateDiffers : !(guidDiffers && dateDiffers);
     },
   },
   {
-    // A correction in a feed that has no lasting guid or date to go by.
+    // 8. Same link, which no other item has, and the same title or body. Example: a title was corrected in a feed
+    // without guids or dates.
     key: (entry) => entry.link,
-    holds: (item, known, evidence) =>
-      ownLink(item, evidence) &&
-      partlySame(item, known) &&
-      !(clash(item.guid, known.guid) && (evidence.steady.guid || redated(item, known))) &&
-      !(evidence.steady.date && redated(item, known)),
+    accepts: (item, known, evidence) =>
+      hasUniqueLink(item, evidence) &&
+      sameTitleOrBody(item, known) &&
+      !(differ(item.guid, known.guid) && (evidence.stable.guid || publishedDatesDiffer(item, known))) &&
+      !(evidence.stable.date && publishedDatesDiffer(item, known)),
   },
   {
-    // A correction with no lasting guid or link: there are none, they are made from the title, or the site moved.
-    key: (entry) => all(entry.date),
-    holds(item, known, evidence) {
-      if (evidence.lone || !partlySame(item, known) || evidence.isShared(item, "date")) return false;
+    // 9. Same date and the same title or body, which no other item has. Example: a title was corrected, and the guid
+    // and link changed too because they are made from the title.
+    key: (entry) => joinKey(entry.date),
+    accepts(item, known, evidence) {
+      if (evidence.singleItem || !sameTitleOrBody(item, known) || evidence.isShared(item, "date")) return false;
       if (same(item.body, known.body) && !evidence.isShared(item, "body")) return true;
-      const apart = setApart(item, known, evidence, "guid") || setApart(item, known, evidence, "link");
-      return same(item.title, known.title) && !evidence.isShared(item, "title") && !apart;
+      const differs = differsInStable(item, known, evidence, "guid") || differsInStable(item, known, evidence, "link");
+      return same(item.title, known.title) && !evidence.isShared(item, "title") && !differs;
     },
   },
   {
-    // Only the text lasts, and not for this entry alone. One with its own link and its own date is always new.
+    // 10. Same text, if at least two items kept their text. Example: an undated feed puts a session id into each guid
+    // and link. An item with both a new link and a new date never matches.
     key: textKeyOf,
-    holds: (item, known, evidence) =>
-      evidence.overlap() > 1 &&
+    accepts: (item, known, evidence) =>
+      evidence.textOverlap() > 1 &&
       !evidence.isShared(item, "text") &&
-      !setApart(item, known, evidence, "guid") &&
-      !setApart(item, known, evidence, "link") &&
-      (item.date === known.date || !(evidence.steady.date || item.link || known.link)),
+      !differsInStable(item, known, evidence, "guid") &&
+      !differsInStable(item, known, evidence, "link") &&
+      (item.date === known.date || !(evidence.stable.date || item.link || known.link)),
   },
 ];
 
-/** Keeps the work linear when thousands of entries have a key in common. */
-const CANDIDATES_TRIED = 20;
+/** Keeps matching linear when thousands of entries have the same key. */
+const MAX_CANDIDATES = 20;
 
-/** Pairs items with the known entries that they are, each entry at most once. Later known entries are preferred. */
-export function recognise<Item extends { identity: Identity }, Known extends { identity: Identity; present: boolean }>(
-  items: readonly Item[],
-  known: readonly Known[],
-): Map<Item, Known> {
+/** Matches a document's items with known entries, each at most once. Entries later in `known` are preferred. */
+export function recognise<I extends { identity: Identity }, K extends { identity: Identity; present: boolean }>(
+  items: readonly I[],
+  known: readonly K[],
+): Map<I, K> {
   const evidence = evidenceOf(items, known);
-  const { steady } = evidence;
-  const pairs = new Map<Item, Known>();
-  const free = new Set(known);
-  for (const { key, holds } of RULES) {
-    if (free.size === 0 || pairs.size === items.length) break;
-    const byKey = groupBy(free, ({ identity }) => key(identity));
+  const { stable } = evidence;
+  const matches = new Map<I, K>();
+  const unmatched = new Set(known);
+  for (const { key, accepts } of RULES) {
+    if (unmatched.size === 0 || matches.size === items.length) break;
+    const byKey = groupBy(unmatched, ({ identity }) => key(identity));
     for (const item of items) {
-      const candidates = pairs.has(item) ? undefined : byKey.get(key(item.identity));
+      const candidates = matches.has(item) ? undefined : byKey.get(key(item.identity));
       const match = candidates
-        ?.slice(-CANDIDATES_TRIED)
-        .findLast(({ identity }) => holds?.(item.identity, identity, evidence) ?? true);
+        ?.slice(-MAX_CANDIDATES)
+        .findLast(({ identity }) => accepts?.(item.identity, identity, evidence) ?? true);
       if (!candidates || !match) continue;
       candidates.splice(candidates.lastIndexOf(match), 1);
-      free.delete(match);
-      pairs.set(item, match);
-      steady.guid ||= same(item.identity.guid, match.identity.guid);
-      steady.link ||= same(item.identity.link, match.identity.link);
-      steady.date ||= same(item.identity.date, match.identity.date);
+      unmatched.delete(match);
+      matches.set(item, match);
+      stable.guid ||= same(item.identity.guid, match.identity.guid);
+      stable.link ||= same(item.identity.link, match.identity.link);
+      stable.date ||= same(item.identity.date, match.identity.date);
     }
   }
-  return pairs;
+  return matches;
 }
 
-/** Leaves out the items that repeat an earlier one in the same document. */
-export function withoutDuplicates<Item extends { identity: Identity }>(items: readonly Item[]): Item[] {
-  // Where every item has one guid, link and title, only text and date tell them apart.
+/** Drops the items that duplicate an earlier item of the same document. */
+export function withoutDuplicates<I extends { identity: Identity }>(items: readonly I[]): I[] {
+  // When all items have the same guid, it is no sign of a duplicate: only text and date tell the items apart.
   const guidsVary = new Set(items.map(({ identity }) => identity.guid)).size > 1;
-  // Each item points at an earlier one that it repeats, directly or through a third, whatever their order.
-  const repeats = items.map((_, place) => place);
-  const original = (place: number): number => {
-    let at = place;
-    while (repeats[at] !== at) at = repeats[at] ?? at;
+  // Union-find: each index points to an earlier item that it duplicates, so that duplicates are found transitively.
+  const parents = items.map((_, index) => index);
+  const findRoot = (index: number): number => {
+    let at = index;
+    while (parents[at] !== at) at = parents[at] ?? at;
     return at;
   };
   const firstWith = new Map<string, number>();
-  for (const [place, { identity }] of items.entries()) {
+  for (const [index, { identity }] of items.entries()) {
     const { guid, link, title, body, date } = identity;
     const keys = [
       serializeIdentity(identity),
-      all("link", textKeyOf(identity), date, link),
-      guidsVary ? all("guid", guid, link, title || body) : "",
+      joinKey("link", textKeyOf(identity), date, link),
+      guidsVary ? joinKey("guid", guid, link, title || body) : "",
     ];
     for (const key of keys.filter(Boolean)) {
-      const both = [original(firstWith.get(key) ?? place), original(place)];
-      repeats[Math.max(...both)] = Math.min(...both);
+      const both = [findRoot(firstWith.get(key) ?? index), findRoot(index)];
+      parents[Math.max(...both)] = Math.min(...both);
       firstWith.set(key, Math.min(...both));
     }
   }
-  return items.filter((_, place) => repeats[place] === place);
+  return items.filter((_, index) => parents[index] === index);
 }
 
-/** Some feeds number their items by position, or give their only item the same guid for ever. */
-function reusesGuid(item: Identity, known: Identity, lone: boolean): boolean {
-  if (same(textKeyOf(item), textKeyOf(known))) return lone && clash(item.link, known.link) && redated(item, known);
+/**
+ * Whether an item with a known guid differs enough to be another entry. Some feeds number their items by position, or
+ * give their only item the same guid for ever.
+ */
+function reusesGuid(item: Identity, known: Identity, singleItem: boolean): boolean {
+  if (same(textKeyOf(item), textKeyOf(known)))
+    return singleItem && differ(item.link, known.link) && publishedDatesDiffer(item, known);
   const [link, title, body] = [item.link !== known.link, item.title !== known.title, item.body !== known.body];
-  const changes = [link, title, body, redated(item, known)].filter(Boolean).length;
-  if (same(item.date, known.date)) return lone && changes >= 3;
-  return lone ? changes >= 2 : changes >= 3 || (link && title && !item.body);
+  const changes = [link, title, body, publishedDatesDiffer(item, known)].filter(Boolean).length;
+  if (same(item.date, known.date)) return singleItem && changes >= 3;
+  return singleItem ? changes >= 2 : changes >= 3 || (link && title && !item.body);
 }
 
-/** Leaves out what has an empty key. */
+/** Items with an empty key are left out. */
 function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {

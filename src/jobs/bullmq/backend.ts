@@ -12,7 +12,7 @@ import type { Log } from "../../log.ts";
 import { cannotOpen, openPool } from "../../store/postgres/pool.ts";
 import { SECOND } from "../../time.ts";
 
-/** One of them only listens for new jobs. */
+/** One of these connections only listens for notifications of new jobs. */
 const CONNECTIONS = 3;
 
 export interface Backend
@@ -21,9 +21,9 @@ export interface Backend
   close(): Promise<void>;
 }
 
-/** BullMQ's classes on one small pool. Left alone, every queue and worker would open connections of its own. */
+/** BullMQ's classes, sharing one small pool. By default every queue and worker would open its own connections. */
 export async function openBackend(url: string, log: Log): Promise<Backend> {
-  // A job is only a hint, so none is worth a flush to disk.
+  // The next tick replaces a job that is lost in a crash, so commits need not wait for the disk.
   const pool = openPool(url, { max: CONNECTIONS }, { search_path: "bullmq", synchronous_commit: "off" }, log);
   pool.on("connect", (client) => client.setMaxListeners(0));
   const shared = new SharedConnection(pool).setMaxListeners(0);
@@ -38,37 +38,40 @@ export async function openBackend(url: string, log: Log): Promise<Backend> {
   }
 
   const classes = withBackend<PostgresQueueBackend, PostgresConnectionOptions>((name, options) => {
-    const backend = new SteadyBackend(shared, name, options, false);
-    // Only a backend that owns its connection does this by itself.
+    const backend = new ReconnectingBackend(shared, name, options, false);
+    // BullMQ reconnects a lost listener by itself only for a backend that owns its connection, and this one is shared.
     shared.on("listenerinvalidated", () => void backend.disconnectBlocking().then(() => backend.reconnectBlocking()));
     return backend;
   });
   return { ...classes, connection: pool, close };
 }
 
-/** Every worker listens on the same client, and pg takes one query at a time on it. */
+/** Serialises the queries on the listening client: all workers share it, and pg allows one query at a time. */
 class SharedConnection extends PostgresConnection {
-  readonly #lined = new WeakSet<object>();
+  readonly #serialised = new WeakSet<object>();
 
   override async getListenClient(): ReturnType<PostgresConnection["getListenClient"]> {
     const client = await super.getListenClient();
-    if (!this.#lined.has(client)) {
-      this.#lined.add(client);
-      const [line, query] = [new PQueue({ concurrency: 1 }), client.query.bind(client)];
-      client.query = (text, values) => line.add(() => query(text, values));
+    if (!this.#serialised.has(client)) {
+      this.#serialised.add(client);
+      const [queue, query] = [new PQueue({ concurrency: 1 }), client.query.bind(client)];
+      client.query = (text, values) => queue.add(() => query(text, values));
     }
     return client;
   }
 }
 
-/** Carries a worker through a restart of the database. */
-class SteadyBackend extends PostgresQueueBackend {
-  /** In seconds. After one failure a worker waits this long, an hour by default, for a notice that it may have missed. */
+/** Keeps a worker running through a restart of the database. */
+class ReconnectingBackend extends PostgresQueueBackend {
+  /**
+   * In seconds. After a failure, a worker waits this long (an hour by default) for a notification that it may have
+   * missed.
+   */
   override get maximumBlockTimeout(): number {
     return 5;
   }
 
-  /** A worker pauses after a refused connection, but asks again at once while the server is starting up. */
+  /** Adds a delay to failures. Without one, a worker retries in a busy loop while PostgreSQL is starting up. */
   override moveToActive(token: string, name?: string): ReturnType<PostgresQueueBackend["moveToActive"]> {
     return super.moveToActive(token, name).catch(async (error: unknown) => {
       await setTimeout(SECOND / 2);

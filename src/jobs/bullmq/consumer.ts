@@ -8,22 +8,22 @@ import type { Backend } from "./backend.ts";
 
 /** Runs the jobs of one name in this process. */
 export interface Consumer {
-  /** Has this key's job queued again when it ends, if it is running here. Says whether it is. */
-  repeat(key: string): boolean;
+  /** If this key's job is running in this process, marks it to be queued again when it ends, and returns true. */
+  rerunIfRunning(key: string): boolean;
   stop(): Promise<void>;
 }
 
 interface Run {
   id: string | undefined;
-  /** It was woken once more, perhaps after its last look at the database. */
-  again: boolean;
-  cancel: AbortController;
-  /** Fires when the lock has run out. A process that is frozen or cut off gets no word of that. */
-  expiry: NodeJS.Timeout;
-  over: Promise<unknown>;
+  /** The job was woken while running, perhaps after its last query, and so must run once more. */
+  rerun: boolean;
+  controller: AbortController;
+  /** Aborts the run when its lock expires unrenewed. BullMQ cannot report that to a frozen or disconnected process. */
+  lockTimer: NodeJS.Timeout;
+  finished: Promise<unknown>;
 }
 
-export function startConsumer({ Worker, connection }: Backend, work: JobType, log: Log): Consumer {
+export function startConsumer({ Worker, connection }: Backend, type: JobType, log: Log): Consumer {
   const runs = new Map<string, Run>();
   let stopping = false;
 
@@ -31,30 +31,31 @@ export function startConsumer({ Worker, connection }: Backend, work: JobType, lo
     const key = job.name;
     // A job whose lock was lost can come back to this process before its first run has ended.
     for (let earlier = runs.get(key); earlier; earlier = runs.get(key)) {
-      earlier.cancel.abort();
-      await earlier.over;
+      earlier.controller.abort();
+      await earlier.finished;
     }
     if (stopping) return;
-    const cancel = new AbortController();
-    setMaxListeners(0, cancel.signal);
-    const expiry = setTimeout(() => cancel.abort(), FROZEN_MS);
-    // The work starts once its run is on record, since it may wake its own key.
-    const over = Promise.resolve()
-      .then(() => runJob(work, key, cancel.signal, log))
+    const controller = new AbortController();
+    setMaxListeners(0, controller.signal);
+    const lockTimer = setTimeout(() => controller.abort(), FROZEN_MS);
+    // Start in a microtask, after the run is in `runs`: the job may wake its own key, and `rerunIfRunning` must find
+    // it.
+    const finished = Promise.resolve()
+      .then(() => runJob(type, key, controller.signal, log))
       .finally(() => {
-        clearTimeout(expiry);
+        clearTimeout(lockTimer);
         runs.delete(key);
       });
-    const run: Run = { id: job.id, again: false, cancel, expiry, over };
+    const run: Run = { id: job.id, rerun: false, controller, lockTimer, finished };
     runs.set(key, run);
-    if (!(await over) || !run.again || cancel.signal.aborted) return;
+    if (!(await finished) || !run.rerun || controller.signal.aborted) return;
     await job.moveToWait(token);
     throw new WaitingError();
   }
 
-  const worker = new Worker(work.name, process, {
+  const worker = new Worker(type.name, process, {
     connection,
-    concurrency: work.concurrency,
+    concurrency: type.concurrency,
     lockDuration: FROZEN_MS,
     lockRenewTime: FROZEN_MS / 3,
     stalledInterval: 2 * SECOND,
@@ -63,24 +64,24 @@ export function startConsumer({ Worker, connection }: Backend, work: JobType, lo
   });
   const runsOf = (ids: (string | undefined)[]): Run[] => [...runs.values()].filter(({ id }) => ids.includes(id));
   worker.on("locksRenewed", ({ jobIds }) => {
-    for (const { expiry } of runsOf(jobIds)) expiry.refresh();
+    for (const { lockTimer } of runsOf(jobIds)) lockTimer.refresh();
   });
   worker.on("lockRenewalFailed", (jobIds) => {
-    for (const { cancel } of runsOf(jobIds)) cancel.abort();
+    for (const { controller } of runsOf(jobIds)) controller.abort();
   });
-  worker.on("stalled", () => log.info({ job: work.name }, "A job's process stopped answering, so it is queued again"));
-  // The ticks report a database that is down, once for all workers.
-  worker.on("error", (err) => log.debug({ err, job: work.name }, "The job queue failed and will be tried again"));
+  worker.on("stalled", () => log.info({ job: type.name }, "A job's process stopped answering, so it is queued again"));
+  // Debug level only: `startTicks` reports a database outage, once for all workers.
+  worker.on("error", (err) => log.debug({ err, job: type.name }, "The job queue failed and will be tried again"));
 
   return {
-    repeat(key) {
+    rerunIfRunning(key) {
       const run = runs.get(key);
-      if (run) run.again = true;
+      if (run) run.rerun = true;
       return run !== undefined;
     },
     async stop() {
       stopping = true;
-      for (const { cancel } of runs.values()) cancel.abort();
+      for (const { controller } of runs.values()) controller.abort();
       await worker.close();
     },
   };

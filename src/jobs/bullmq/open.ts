@@ -5,7 +5,7 @@ import { openBackend } from "./backend.ts";
 import { type Consumer, startConsumer } from "./consumer.ts";
 import { createProducer, type Producer } from "./producer.ts";
 
-const LOOK_GAP_MS = 100;
+const IDLE_POLL_MS = 100;
 
 /** Jobs that every process on one PostgreSQL database shares. */
 export async function openBullJobs(url: string, log: Log): Promise<Jobs> {
@@ -23,42 +23,42 @@ export async function openBullJobs(url: string, log: Log): Promise<Jobs> {
     return producer;
   }
 
-  /** Waits for the jobs that are there now. Other processes may never let the queue run empty. */
-  async function outlast(producer: Producer): Promise<void> {
+  /** Waits only for the jobs that are queued or running now, because other processes may keep adding more. */
+  async function waitForCurrentJobs(producer: Producer): Promise<void> {
     await producer.flushed();
-    let left: string[] | undefined;
+    let remaining: string[] | undefined;
     while (!stopping.signal.aborted) {
       const ids = await producer.queued();
-      left = left?.filter((id) => ids.has(id)) ?? [...ids];
-      if (left.length === 0) return;
-      await sleep(LOOK_GAP_MS + left.length / 10, stopping.signal);
+      remaining = remaining?.filter((id) => ids.has(id)) ?? [...ids];
+      if (remaining.length === 0) return;
+      await sleep(IDLE_POLL_MS + remaining.length / 10, stopping.signal);
     }
   }
 
   async function stop(): Promise<void> {
     stopping.abort();
     await Promise.all([...consumers.values()].map((consumer) => consumer.stop()));
-    // BullMQ never answers a call that its closing overtakes.
+    // A BullMQ call that is in flight when the backend closes never settles, so wait for those calls first.
     await Promise.allSettled([idling, ...[...producers.values()].map((producer) => producer.flushed())]);
     await backend.close();
   }
 
   return {
-    register(work) {
-      if (!stopping.signal.aborted) consumers.set(work.name, startConsumer(backend, work, log));
+    register(type) {
+      if (!stopping.signal.aborted) consumers.set(type.name, startConsumer(backend, type, log));
     },
     wake(name, keys) {
       if (keys.length === 0 || stopping.signal.aborted) return;
       const consumer = consumers.get(name);
       if (consumer) wakes++;
-      // A job that is running in another process misses this, and the next tick makes up for it.
-      producerOf(name).wake(keys.filter((key) => !consumer?.repeat(key)));
+      // A job that is running in another process misses this wake-up. The next tick finds its work.
+      producerOf(name).wake(keys.filter((key) => !consumer?.rerunIfRunning(key)));
     },
     backlogged: (name) => producers.get(name)?.backlogged() ?? false,
     async idle() {
       for (let seen = -1; seen !== wakes && !stopping.signal.aborted; ) {
         seen = wakes;
-        idling = Promise.all([...consumers.keys()].map((name) => outlast(producerOf(name))));
+        idling = Promise.all([...consumers.keys()].map((name) => waitForCurrentJobs(producerOf(name))));
         await idling;
       }
     },

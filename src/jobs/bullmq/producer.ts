@@ -4,50 +4,50 @@ import { inBatches } from "../../store/store.ts";
 import { SECOND } from "../../time.ts";
 import type { Backend } from "./backend.ts";
 
-/** Up to this many are added one by one. Adding in bulk costs BullMQ two temporary tables. */
-const FEW = 16;
+/** Up to this many jobs are added one by one, because `addBulk` costs BullMQ two temporary tables. */
+const MAX_SINGLE_ADDS = 16;
 /** Workers get through about this many jobs in a second, at best. */
 const JOBS_PER_SECOND = 1000;
-const LONGEST_REST_MS = 10 * SECOND;
+const MAX_BACKLOG_MS = 10 * SECOND;
 
 /** Adds the jobs of one name. */
 export interface Producer {
   wake(keys: readonly string[]): void;
-  /** Resolves once all that was woken has been added, or given up. */
+  /** Resolves once a job has been added for each key passed to `wake`, or adding it has failed. */
   flushed(): Promise<void>;
   /** The ids of the jobs that are waiting or running, in any process. */
   queued(): Promise<Set<string>>;
   backlogged(): boolean;
 }
 
-/** BullMQ takes no id that is a number or has a colon. */
-const idOf = (key: string): string => `k${encodeURIComponent(key)}`;
+/** BullMQ rejects a job id that is a number or has a colon. */
+const jobIdOf = (key: string): string => `k${encodeURIComponent(key)}`;
 
 export function createProducer({ Queue, connection }: Backend, name: string, log: Log): Producer {
   const queue = new Queue(name, {
     connection,
-    // An id is free again as soon as its job is over.
+    // Remove a finished job at once, so that its id can be used for the key's next job.
     defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
     streams: { events: { maxLen: 1000 } },
   });
   const pending = new Set<string>();
   let flushing: Promise<void> | undefined;
-  let restUntil = 0;
+  let backloggedUntil = 0;
 
-  // One state is read after the other, so a job that moves between the two is caught by a second reading.
+  // The states are read one after another, so `active` is read twice to catch a job that moves between them.
   const queued = async (): Promise<Set<string>> => new Set(await queue.getRanges(["active", "wait", "active"], 0, -1));
 
   async function withoutQueued(keys: string[]): Promise<string[]> {
     const ids = await queued();
-    restUntil = performance.now() + Math.min(Math.floor(ids.size / JOBS_PER_SECOND) * SECOND, LONGEST_REST_MS);
-    return keys.filter((key) => !ids.has(idOf(key)));
+    backloggedUntil = performance.now() + Math.min(Math.floor(ids.size / JOBS_PER_SECOND) * SECOND, MAX_BACKLOG_MS);
+    return keys.filter((key) => !ids.has(jobIdOf(key)));
   }
 
   async function add(woken: string[]): Promise<void> {
-    const keys = woken.length > FEW ? await withoutQueued(woken) : woken;
-    // In one order, so that two processes adding the same keys do not deadlock.
-    const jobs = keys.sort().map((key) => ({ name: key, data: {}, opts: { jobId: idOf(key) } }));
-    if (jobs.length > FEW) for (const batch of inBatches(jobs)) await queue.addBulk(batch);
+    const keys = woken.length > MAX_SINGLE_ADDS ? await withoutQueued(woken) : woken;
+    // Sorted, so that two processes adding the same keys do not deadlock.
+    const jobs = keys.sort().map((key) => ({ name: key, data: {}, opts: { jobId: jobIdOf(key) } }));
+    if (jobs.length > MAX_SINGLE_ADDS) for (const batch of inBatches(jobs)) await queue.addBulk(batch);
     else for (const job of jobs) await queue.add(job.name, job.data, job.opts);
   }
 
@@ -68,6 +68,6 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
     },
     flushed: async () => flushing,
     queued,
-    backlogged: () => performance.now() < restUntil,
+    backlogged: () => performance.now() < backloggedUntil,
   };
 }

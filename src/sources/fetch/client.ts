@@ -1,14 +1,14 @@
 import { isUtf8 } from "node:buffer";
 import { unescape as percentDecode } from "node:querystring";
-import { badStatus, blocked, busy, failure, NO_ADDRESS, networkFault, privateAddress } from "../failures.ts";
+import { badStatus, blocked, busy, failure, INVALID_URL, networkFailure, privateAddress } from "../failures.ts";
 import type { FetchFailure, Validators } from "../fetcher.ts";
 import { isChallenge } from "../parse/document.ts";
-import { decompress, TooLargeError } from "./body.ts";
 import { type ConnectionOptions, createConnections } from "./connections.ts";
-import { ERROR_PAGE_BYTES, OverdueError, type Received } from "./exchange.ts";
+import { decompress, TooLargeError } from "./decompress.ts";
 import { PrivateAddressError } from "./guard.ts";
-import { header, retryAfter } from "./headers.ts";
-import { createTurns, type RetryAfterLookup } from "./host-limiter.ts";
+import { header, parseRetryAfter } from "./headers.ts";
+import { createHostLimiter, type RetryAfterLookup } from "./host-limiter.ts";
+import { DeadlineError, ERROR_PAGE_BYTES, type RawResponse } from "./request.ts";
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -24,49 +24,65 @@ export interface ClientOptions extends ConnectionOptions {
   getRetryAfter?: RetryAfterLookup;
 }
 
-interface Exchange extends Received {
-  kind: "answer";
+interface DecodedResponse extends RawResponse {
+  kind: "response";
 }
 
-export interface Answer extends Exchange {
-  /** Where the bytes came from. */
+export interface HttpResponse extends DecodedResponse {
+  /** The final URL, after all redirects. */
   url: string;
-  /** The address asked for, or where permanent redirects led. */
-  lastingUrl: string;
+  /** The URL requested, or the target of its permanent redirects (301 and 308). */
+  permanentUrl: string;
 }
 
 export interface Client {
-  /** A successful answer, or a 304 when `validators` are given. */
-  get(url: string, wanted: keyof typeof ACCEPT, validators?: Validators): Promise<Answer | FetchFailure>;
+  /** Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. */
+  get(url: string, accept: keyof typeof ACCEPT, validators?: Validators): Promise<HttpResponse | FetchFailure>;
   close(): Promise<void>;
 }
 
 export function createClient(options: ClientOptions): Client {
   const { userAgent, maxBytes, timeoutMs } = options;
   const connections = createConnections(options);
-  const inTurn = createTurns(options.hostConcurrency, options.getRetryAfter);
+  const limitByHost = createHostLimiter(options.hostConcurrency, options.getRetryAfter);
 
-  async function receive(url: URL, sent: Record<string, string>, deadline: number): Promise<Exchange | FetchFailure> {
-    const { status, headers, bytes: raw } = await connections.get(url, sent, { maxBytes, deadline });
+  async function receive(
+    url: URL,
+    requestHeaders: Record<string, string>,
+    deadline: number,
+  ): Promise<DecodedResponse | FetchFailure> {
+    const { status, headers, bytes: raw } = await connections.get(url, requestHeaders, { maxBytes, deadline });
     const encoding = String(headers["content-encoding"] ?? "");
     let bytes = raw;
     if (status < 300) bytes = await decompress(raw, encoding, maxBytes);
     else if (status === 503) bytes = await decompress(raw, encoding, ERROR_PAGE_BYTES).catch(() => raw);
-    const answer: Exchange = { kind: "answer", status, headers, bytes };
-    return refusal(url.hostname, answer, Boolean(sent["if-none-match"] || sent["if-modified-since"])) ?? answer;
+    const response: DecodedResponse = { kind: "response", status, headers, bytes };
+    return (
+      failureOf(
+        url.hostname,
+        response,
+        Boolean(requestHeaders["if-none-match"] || requestHeaders["if-modified-since"]),
+      ) ?? response
+    );
   }
 
-  /** One request in its host's turn. Only the time after the turn has come is taken from `budget`. */
-  function request(url: URL, sent: Record<string, string>, budget: { ms: number }): Promise<Exchange | FetchFailure> {
-    return inTurn<Exchange>(url.hostname, async () => {
+  /** Sends one request through the host limiter. Time spent in the limiter's queue is not taken from `budget`. */
+  function request(
+    url: URL,
+    requestHeaders: Record<string, string>,
+    budget: { ms: number },
+  ): Promise<DecodedResponse | FetchFailure> {
+    return limitByHost<DecodedResponse>(url.hostname, async () => {
       const deadline = performance.now() + budget.ms;
-      const result = await receive(url, sent, deadline).catch((error: unknown) => explain(url.hostname, error));
+      const result = await receive(url, requestHeaders, deadline).catch((error: unknown) =>
+        toFailure(url.hostname, error),
+      );
       budget.ms = deadline - performance.now();
       return result;
     });
   }
 
-  function explain(host: string, error: unknown): FetchFailure {
+  function toFailure(host: string, error: unknown): FetchFailure {
     if (error instanceof PrivateAddressError) return privateAddress(host);
     if (error instanceof TooLargeError) {
       const limit = `${Number((maxBytes / (maxBytes % 1000 === 0 ? 1e6 : 2 ** 20)).toPrecision(3))} MB`;
@@ -75,19 +91,19 @@ export function createClient(options: ClientOptions): Client {
         `The answer from ${host} is larger than the size limit of ${limit}. Look for a feed with fewer entries.`,
       );
     }
-    if (error instanceof OverdueError || (error as NodeJS.ErrnoException).code === "UND_ERR_CONNECT_TIMEOUT") {
+    if (error instanceof DeadlineError || (error as NodeJS.ErrnoException).code === "UND_ERR_CONNECT_TIMEOUT") {
       return failure(
         "timeout",
         `${host} timed out: it did not finish answering within ${timeoutMs / 1000} s. Try again later.`,
       );
     }
-    return networkFault(host, error);
+    return networkFailure(host, error);
   }
 
-  function headersFor(url: URL, wanted: keyof typeof ACCEPT, validators?: Validators): Record<string, string> {
+  function headersFor(url: URL, accept: keyof typeof ACCEPT, validators?: Validators): Record<string, string> {
     const headers: Record<string, string> = {
       "user-agent": userAgent,
-      accept: ACCEPT[wanted],
+      accept: ACCEPT[accept],
       "accept-encoding": "gzip, deflate, br",
     };
     if (validators?.etag) headers["if-none-match"] = validators.etag;
@@ -99,32 +115,32 @@ export function createClient(options: ClientOptions): Client {
   }
 
   return {
-    async get(address, wanted, validators) {
-      let url = webAddress(address);
-      if (!url) return NO_ADDRESS;
+    async get(requestedUrl, accept, validators) {
+      let url = parseHttpUrl(requestedUrl);
+      if (!url) return INVALID_URL;
       const { hostname } = url;
       const budget = { ms: timeoutMs };
-      let [lastingUrl, permanent] = [address, true];
+      let [permanentUrl, permanent] = [requestedUrl, true];
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-        const answer = await request(
+        const response = await request(
           url,
-          headersFor(url, wanted, lastingUrl === address ? validators : undefined),
+          headersFor(url, accept, permanentUrl === requestedUrl ? validators : undefined),
           budget,
         );
-        if (answer.kind === "failed") return answer;
-        const location = REDIRECTS.has(answer.status) && header(answer.headers, "location");
-        if (!location) return { url: url.href, lastingUrl, ...answer };
-        const next = webAddress(asUtf8(location), url);
+        if (response.kind === "failed") return response;
+        const location = REDIRECTS.has(response.status) && header(response.headers, "location");
+        if (!location) return { url: url.href, permanentUrl, ...response };
+        const next = parseHttpUrl(asUtf8(location), url);
         if (!next)
           return failure(
-            "address",
+            "invalid-url",
             `${url.hostname} redirects to something that is not a web address. Check the address in a browser.`,
           );
         const from = url.href;
         url = withCredentials(next, url);
         if (url.href === from) break;
-        permanent &&= answer.status === 301 || answer.status === 308;
-        if (permanent) lastingUrl = url.href;
+        permanent &&= response.status === 301 || response.status === 308;
+        if (permanent) permanentUrl = url.href;
       }
       return failure(
         "limit",
@@ -135,28 +151,32 @@ export function createClient(options: ClientOptions): Client {
   };
 }
 
-/** Headers arrive as Latin-1, while servers write addresses in UTF-8. */
+/** Header values are decoded as Latin-1, but servers write a `Location` in UTF-8. */
 function asUtf8(value: string): string {
   const bytes = Buffer.from(value, "latin1");
   return isUtf8(bytes) ? bytes.toString() : value;
 }
 
-function webAddress(address: string, base?: URL): URL | null {
-  const url = URL.parse(address, base?.href);
+function parseHttpUrl(requestedUrl: string, base?: URL): URL | null {
+  const url = URL.parse(requestedUrl, base?.href);
   if (url?.protocol !== "http:" && url?.protocol !== "https:") return null;
   if (url.hash) url.hash = "";
   return url;
 }
 
-/** A name and password go along within their origin and up to its https twin, and never beyond. */
+/** Copies the credentials of `from` into `url`, only within one origin or on an upgrade of the same host to https. */
 export function withCredentials(url: URL, from: URL): URL {
-  const secured = url.protocol === "https:" && url.host === from.host;
-  if ((url.origin === from.origin || secured) && !url.username)
+  const isUpgrade = url.protocol === "https:" && url.host === from.host;
+  if ((url.origin === from.origin || isUpgrade) && !url.username)
     Object.assign(url, { username: from.username, password: from.password });
   return url;
 }
 
-function refusal(host: string, { status, headers, bytes }: Exchange, conditional: boolean): FetchFailure | null {
+function failureOf(
+  host: string,
+  { status, headers, bytes }: DecodedResponse,
+  conditional: boolean,
+): FetchFailure | null {
   if (
     headers["cf-mitigated"] ||
     headers["x-amzn-waf-action"] ||
@@ -165,6 +185,6 @@ function refusal(host: string, { status, headers, bytes }: Exchange, conditional
     return blocked(host, "it answered with a check for human visitors");
   }
   if (status < 300 || (status === 304 && conditional) || (REDIRECTS.has(status) && headers.location)) return null;
-  const until = status === 429 || status === 503 ? retryAfter(headers, Date.now()) : null;
+  const until = status === 429 || status === 503 ? parseRetryAfter(headers, Date.now()) : null;
   return until || status === 429 ? busy(host, until) : badStatus(host, status);
 }

@@ -1,13 +1,13 @@
 import { isIP } from "node:net";
 import { Agent, buildConnector, EnvHttpProxyAgent } from "undici";
-import { exchange, type Limits, OverdueError, type Received } from "./exchange.ts";
 import { bareHost, checkBeforeProxy, createGuard, guardedLookup, PrivateAddressError } from "./guard.ts";
+import { DeadlineError, type Limits, type RawResponse, sendRequest } from "./request.ts";
 
 /**
- * With more sockets than this open, a connection is closed after its answer instead of being kept for the next. It is
- * well above what a round has in use at once, or each request would need a connection of its own.
+ * With more sockets open than this, a connection is closed after its response instead of kept alive. It must stay well
+ * above the number that polling uses at once, or each request would need a new connection.
  */
-const KEEP_OPEN = 768;
+const MAX_KEEP_ALIVE_SOCKETS = 768;
 
 export interface ConnectionOptions {
   allowPrivateHosts: string[];
@@ -16,26 +16,26 @@ export interface ConnectionOptions {
 }
 
 export interface Connections {
-  get(url: URL, headers: Record<string, string>, limits: Limits): Promise<Received>;
+  get(url: URL, headers: Record<string, string>, limits: Limits): Promise<RawResponse>;
   close(): Promise<void>;
 }
 
-/** Single requests, to allowed addresses only. */
+/** Sends single requests, without following redirects, and connects only to IP addresses that the guard allows. */
 export function createConnections({ allowPrivateHosts, proxy, timeoutMs }: ConnectionOptions): Connections {
   const guard = createGuard(allowPrivateHosts);
   const connector = buildConnector({ lookup: guardedLookup(guard), timeout: timeoutMs, autoSelectFamily: true });
-  let open = 0;
+  let openSockets = 0;
   const connect: buildConnector.connector = (target, done) => {
-    // A literal address is never looked up.
+    // An IP address in the URL skips the DNS lookup, and with it `guardedLookup`, so it is checked here.
     const host = bareHost(target.hostname);
     if (isIP(host) && !guard(host, host)) return queueMicrotask(() => done(new PrivateAddressError(), null));
     connector(target, (...result) => {
-      if (result[1]) open++;
-      result[1]?.once("close", () => open--);
+      if (result[1]) openSockets++;
+      result[1]?.once("close", () => openSockets--);
       done(...result);
     });
   };
-  // The caller keeps one time limit for the whole exchange.
+  // undici's header and body timeouts are off, because `sendRequest` has one deadline for the whole request.
   const options = {
     connect,
     keepAliveTimeout: 2000,
@@ -48,7 +48,7 @@ export function createConnections({ allowPrivateHosts, proxy, timeoutMs }: Conne
   const dispatcher = proxied
     ? new EnvHttpProxyAgent({
         ...options,
-        // Left undefined, these would be read from the environment.
+        // undici would read these from the environment if they were undefined.
         httpProxy: proxy.http ?? "",
         httpsProxy: proxy.https ?? "",
         noProxy: proxy.noProxy ?? "",
@@ -59,11 +59,11 @@ export function createConnections({ allowPrivateHosts, proxy, timeoutMs }: Conne
 
   return {
     async get(url, headers, limits) {
-      if (proxied) await inTime(checkBeforeProxy(guard, url.hostname), limits);
+      if (proxied) await withDeadline(checkBeforeProxy(guard, url.hostname), limits);
       const path = url.pathname + url.search;
-      return exchange(
+      return sendRequest(
         dispatcher,
-        { origin: url.origin, path, method: "GET", headers, reset: open > KEEP_OPEN },
+        { origin: url.origin, path, method: "GET", headers, reset: openSockets > MAX_KEEP_ALIVE_SOCKETS },
         limits,
       );
     },
@@ -71,9 +71,9 @@ export function createConnections({ allowPrivateHosts, proxy, timeoutMs }: Conne
   };
 }
 
-function inTime(work: Promise<void>, { deadline }: Limits): Promise<void> {
+function withDeadline(promise: Promise<void>, { deadline }: Limits): Promise<void> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new OverdueError()), Math.max(deadline - performance.now(), 0));
-    void work.then(resolve, reject).finally(() => clearTimeout(timer));
+    const timer = setTimeout(() => reject(new DeadlineError()), Math.max(deadline - performance.now(), 0));
+    void promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }

@@ -6,10 +6,13 @@ type Address = ipaddr.IPv4 | ipaddr.IPv6;
 
 export class PrivateAddressError extends Error {}
 
-/** Whether a connection to `address` may be made for `host`, which is the name or address in the URL. */
+/** Whether the IP `address` may be connected to. `host` is the host name or IP address in the URL. */
 export type Guard = (host: string, address: string) => boolean;
 
-/** Allows public addresses, and the names (`*.lan` for all below one), addresses and CIDR ranges in `allowed`. */
+/**
+ * The guard against server-side request forgery. It allows public IP addresses, and the host names (`*.lan` for all
+ * subdomains), IP addresses and CIDR ranges in `allowed`.
+ */
 export function createGuard(allowed: string[]): Guard {
   const names: string[] = [];
   const ranges: [Address, number][] = [];
@@ -22,7 +25,7 @@ export function createGuard(allowed: string[]): Guard {
     const name = bareHost(host);
     if (names.some((entry) => (entry.startsWith(".") ? name.endsWith(entry) : name === entry))) return true;
     if (!ipaddr.isValid(address)) return false;
-    const target = destination(ipaddr.process(address));
+    const target = unwrapIpv4(ipaddr.process(address));
     return isPublic(target) || ranges.some((range) => range[0].kind() === target.kind() && target.match(range));
   };
 }
@@ -36,7 +39,7 @@ export function bareHost(host: string): string {
 }
 
 /** NAT64 and 6to4 addresses lead to the IPv4 address that they contain. */
-function destination(address: Address): Address {
+function unwrapIpv4(address: Address): Address {
   if (address.kind() === "ipv4") return address;
   const bytes = address.toByteArray();
   if (address.match(ipaddr.parseCIDR("64:ff9b::/96"))) return ipaddr.fromByteArray(bytes.slice(12));
@@ -47,7 +50,7 @@ function isPublic(address: Address): boolean {
   return address.range() === "unicast" && (address.kind() === "ipv4" || address.match(ipaddr.parseCIDR("2000::/3")));
 }
 
-/** A name lookup that yields only allowed addresses, so that the address checked is the one connected to. */
+/** A DNS lookup that yields only allowed addresses, so that DNS rebinding cannot swap the address after the check. */
 export function guardedLookup(guard: Guard): LookupFunction {
   return (host, options, done) => {
     lookup(host, { ...options, all: true }, (error, found: LookupAddress[]) => {
@@ -59,14 +62,14 @@ export function guardedLookup(guard: Guard): LookupFunction {
   };
 }
 
-/** A proxy makes its own lookup, so this can only refuse what is private as seen from here. */
+/** A proxy does its own DNS lookup, so this can only refuse a host that is private as resolved by this machine. */
 export async function checkBeforeProxy(guard: Guard, hostname: string): Promise<void> {
   const host = bareHost(hostname);
   const found = await new Promise<LookupAddress[]>((resolve) => {
     lookup(host, { all: true }, (error, addresses) => resolve(error ? [] : addresses));
   });
-  const soundsLocal = /^[^.]+$|\.(?:localhost|local|internal|lan|home\.arpa)$/.test(host);
+  const looksLocal = /^[^.]+$|\.(?:localhost|local|internal|lan|home\.arpa)$/.test(host);
   const allowed =
-    found.length > 0 ? found.every(({ address }) => guard(host, address)) : !soundsLocal || guard(host, "");
+    found.length > 0 ? found.every(({ address }) => guard(host, address)) : !looksLocal || guard(host, "");
   if (!allowed) throw new PrivateAddressError();
 }

@@ -3,27 +3,29 @@ import { DAY } from "../../time.ts";
 import { busy } from "../failures.ts";
 import type { FetchFailure } from "../fetcher.ts";
 
-/** Hundreds of requests started in one turn of the event loop, and then answered in one, would hold up commands. */
-const STARTS_PER_TURN = 16;
+/** Hundreds of requests started in one iteration of the event loop would be answered together, and delay commands. */
+const STARTS_PER_ITERATION = 16;
 
-/** Until when a host name is to be left alone. */
+/** The stored `Retry-After` time of a host name, or null. */
 export type RetryAfterLookup = (host: string) => Promise<number | null>;
 
-export type Turns = <Result extends { kind: "answer" }>(
+export type HostLimiter = <Result extends { kind: "response" }>(
   host: string,
   request: () => Promise<Result | FetchFailure>,
 ) => Promise<Result | FetchFailure>;
 
-/** Makes at most `concurrency` requests to a host at once, and none to a host that has asked for a pause. */
-export function createTurns(concurrency: number, getRetryAfter?: RetryAfterLookup): Turns {
+/**
+ * Runs at most `concurrency` requests to a host at once, and fails them as `busy` until its `Retry-After` has passed.
+ */
+export function createHostLimiter(concurrency: number, getRetryAfter?: RetryAfterLookup): HostLimiter {
   const queues = new Map<string, PQueue>();
-  // The requests already in line would go out before the caller has stored a pause for `getRetryAfter` to tell of.
-  const pauses = new Map<string, number>();
+  // Kept in memory too: queued requests start before the caller has stored the time that `getRetryAfter` reads.
+  const retryAfterByHost = new Map<string, number>();
   const starting: (() => void)[] = [];
 
-  function startSome(): void {
-    for (const start of starting.splice(0, STARTS_PER_TURN)) start();
-    if (starting.length > 0) setImmediate(startSome);
+  function startBatch(): void {
+    for (const start of starting.splice(0, STARTS_PER_ITERATION)) start();
+    if (starting.length > 0) setImmediate(startBatch);
   }
 
   return (host, request) => {
@@ -33,15 +35,15 @@ export function createTurns(concurrency: number, getRetryAfter?: RetryAfterLooku
       queues.set(host, queue);
     }
     return queue.add(async () => {
-      await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startSome));
+      await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startBatch));
       const stored = (await getRetryAfter?.(host)) ?? 0;
-      const paused = pauses.get(host) ?? 0;
-      // No pause is longer than a day, unless the clock was set back.
-      const until = paused > Date.now() + DAY ? stored : Math.max(stored, paused);
+      const remembered = retryAfterByHost.get(host) ?? 0;
+      // `parseRetryAfter` allows a day at most, so a later time means that the system clock was set back.
+      const until = remembered > Date.now() + DAY ? stored : Math.max(stored, remembered);
       if (until > Date.now()) return busy(host, until);
-      pauses.delete(host);
+      retryAfterByHost.delete(host);
       const result = await request();
-      if (result.kind === "failed" && result.retryAfter) pauses.set(host, result.retryAfter.until);
+      if (result.kind === "failed" && result.retryAfter) retryAfterByHost.set(host, result.retryAfter.until);
       return result;
     });
   };

@@ -5,14 +5,14 @@ import { plainTitle } from "../parse/fields/title.ts";
 
 const MAX_CHOICES = 25;
 const FEED_TYPE = /^\s*(?:application|text)\/(?:(?:x[.-])?(?:rss|atom|rdf)(?:\+xml)?|feed\+json)\b/i;
-const FEED_ADDRESS =
+const FEED_URL =
   /\/\/feeds?\d?\.|[/.=](?:rss2?|atom|feed)(?:\.(?:xml|json|php))?\/?(?:$|[?&])|\/(?:index|rss[\w-]*)\.xml$/i;
 const COMMENTS =
   /\bcomments?[ -](?:feed|rss|on|for)\b|» comments|\bcomments$|kommentar|commentaires|comentarios|комментари/i;
 const FORMAT = /\b(?:rss|atom|json|rdf|xml|feeds?)(?: ?[012]?\.?\d+)?\b/gi;
 
 export interface PageLinks {
-  /** The feeds that the page declares, each in one format. */
+  /** The feeds in the page's `<link>` elements. One that is offered in several formats is listed once. */
   feeds: FeedChoice[];
   commentFeeds: FeedChoice[];
   /** Ordinary links that look as if they led to a feed. */
@@ -30,7 +30,7 @@ export function pageLinksOf(html: string, url: string): PageLinks {
       if (name !== "link" && name !== "a" && !refresh) return false;
       const link = resolveLink((refresh ?? href)?.replace(/^feed:(?=http)/, "").replace(/^feed:/, "https:"), base);
       if (!link || link.length > 2000) return false;
-      const looksLikeFeed = FEED_ADDRESS.test(link);
+      const looksLikeFeed = FEED_URL.test(link);
       const mayBeFeed = /^(?:application|text)\/(?:xml|json)/i.test(type) && !/wp-json|rest_route|oembed/.test(link);
       const isFeed = FEED_TYPE.test(type) || (mayBeFeed && (looksLikeFeed || /feed|rss|atom/i.test(title ?? "")));
       if (name === "link" && isFeed && /^$|\b(?:alternate|feed)\b/i.test(rel)) {
@@ -52,9 +52,9 @@ export function pageLinksOf(html: string, url: string): PageLinks {
 
 /** Whether two links differ in nothing but the name of a format. */
 function isOtherFormat(one: FeedChoice & { type: string }, other: FeedChoice & { type: string }): boolean {
-  const essence = (text: string): string =>
+  const withoutFormat = (text: string): string =>
     text.replace(FORMAT, "").replace(/\b(?:alt|format|type|index)\b|[^\p{L}\p{N}]/gu, "");
-  if (essence(one.url) === essence(other.url)) return true;
-  const named = one.title !== null && other.title !== null;
-  return named && one.type !== other.type && essence(one.title ?? "") === essence(other.title ?? "");
+  if (withoutFormat(one.url) === withoutFormat(other.url)) return true;
+  const bothTitled = one.title !== null && other.title !== null;
+  return bothTitled && one.type !== other.type && withoutFormat(one.title ?? "") === withoutFormat(other.title ?? "");
 }

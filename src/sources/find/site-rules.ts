@@ -2,7 +2,9 @@ const YOUTUBE = /^(?:www\.|m\.|music\.)?youtube\.com$/;
 const VIDEOS = "https://www.youtube.com/feeds/videos.xml";
 const GITHUB = /^(?:www\.)?github\.com$/;
 
-/** A host, a pattern for the path (without its final slash) and query, and the feed that such a page has. */
+/**
+ * A host pattern, a pattern for the path (without a trailing slash) and query, and the replacement that gives the feed.
+ */
 const RULES: [host: RegExp, page: RegExp, feed: string][] = [
   [YOUTUBE, /^\/channel\/(UC[\w-]+).*/, `${VIDEOS}?channel_id=$1`],
   [YOUTUBE, /^\/(?:playlist|watch)\?(?:.*&)?list=([\w-]+).*/, `${VIDEOS}?playlist_id=$1`],
@@ -20,28 +22,28 @@ const RULES: [host: RegExp, page: RegExp, feed: string][] = [
   [/./, /^(\/tags\/[^/?.]+)(?:\?.*)?$/, "$1.rss"],
 ];
 
-/** Where a well-known site keeps the feed for this page. A guess: sites change. */
-export function feedBySiteRule(address: string): string | null {
-  const url = new URL(address);
-  const page = url.pathname.replace(/\/$/, "") + url.search;
-  const rule = RULES.find(([host, pattern]) => host.test(url.hostname) && pattern.test(page));
-  return rule ? new URL(page.replace(rule[1], rule[2]), url).href : null;
+/** The URL at which a well-known site usually serves this page's feed. Only a guess, because sites change. */
+export function feedBySiteRule(url: string): string | null {
+  const parsed = new URL(url);
+  const page = parsed.pathname.replace(/\/$/, "") + parsed.search;
+  const rule = RULES.find(([host, pattern]) => host.test(parsed.hostname) && pattern.test(page));
+  return rule ? new URL(page.replace(rule[1], rule[2]), parsed).href : null;
 }
 
 /** The feed of a YouTube channel's long videos only. Null for any other feed. */
-export function withoutShorts(address: string): string | null {
-  const id = youTubeChannel(address);
+export function withoutShorts(url: string): string | null {
+  const id = youTubeChannel(url);
   return id && `${VIDEOS}?playlist_id=UULF${id}`;
 }
 
 /** The feed of all of a YouTube channel's videos. Null for any other feed. */
-export function withShorts(address: string): string | null {
-  const id = youTubeChannel(address);
+export function withShorts(url: string): string | null {
+  const id = youTubeChannel(url);
   return id && `${VIDEOS}?channel_id=UC${id}`;
 }
 
-function youTubeChannel(address: string): string | null {
-  const url = URL.parse(address);
-  if (!url || !YOUTUBE.test(url.hostname) || url.pathname !== "/feeds/videos.xml") return null;
-  return /[?&](?:channel_id=UC|playlist_id=UULF)([\w-]+)/.exec(url.search)?.[1] ?? null;
+function youTubeChannel(url: string): string | null {
+  const parsed = URL.parse(url);
+  if (!parsed || !YOUTUBE.test(parsed.hostname) || parsed.pathname !== "/feeds/videos.xml") return null;
+  return /[?&](?:channel_id=UC|playlist_id=UULF)([\w-]+)/.exec(parsed.search)?.[1] ?? null;
 }

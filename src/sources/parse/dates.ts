@@ -25,34 +25,34 @@ const ZONES: Record<string, number> = {
 const TIME = /(?<![\d+])(\d{1,2})[:h](\d\d?)(?::(\d\d?)(?:[.,](\d+))?)?(?:\s*([ap])\.?m\b\.?)?/;
 const OFFSET = /^\s*(?:gmt|utc?|z)?\s*([+-])(\d\d?):?(\d\d)?(?!\d)/;
 
-/** The two standard forms with a zone, on days that every month has. The engine reads these exactly, and faster. */
+/** RFC 822 and ISO 8601 with a zone, on days that every month has. `Date.parse` reads these correctly, and faster. */
 const STANDARD =
   /^(?:[A-Z][a-z]{2}, (?:[01]\d|2[0-8]) (?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec) 20\d\d \d\d:\d\d:\d\d (?:GMT|[+-]\d{4})|20\d\d-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d))$/;
 
 type Day = [year: number, month: number, day: number];
 
 /** The instant that a feed's date names, or null. A date without a zone is in UTC. */
-export function parseDate(written: string | null | undefined): number | null {
-  if (!written || written.length > 100) return null;
-  if (STANDARD.test(written)) return Date.parse(written) || null;
-  const text = written.trim().toLowerCase();
+export function parseDate(input: string | null | undefined): number | null {
+  if (!input || input.length > 100) return null;
+  if (STANDARD.test(input)) return Date.parse(input) || null;
+  const text = input.trim().toLowerCase();
   if (/^1\d{9}(?:\d{3})?$/.test(text)) return Number(text.padEnd(13, "0"));
-  const spelled = text.replace(
+  const expanded = text.replace(
     /^(\d{4})(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d))?(?![\d])/,
     (_, y, m, d, h = 0, min = 0, s = 0) => `${y}-${m}-${d} ${h}:${min}:${s}`,
   );
 
-  const time = TIME.exec(spelled.replace(/^(\d{4}-\d\d-\d\d)(?=[+-]\d\d:)/, "$1 0:0"));
+  const time = TIME.exec(expanded.replace(/^(\d{4}-\d\d-\d\d)(?=[+-]\d\d:)/, "$1 0:0"));
   const after = time ? time.input.slice(time.index + time[0].length) : "";
-  const day = dayOf(time ? `${time.input.slice(0, time.index)} ${after.replace(OFFSET, "")}` : spelled);
+  const day = dayOf(time ? `${time.input.slice(0, time.index)} ${after.replace(OFFSET, "")}` : expanded);
   if (!day) return null;
   const [year, month, date] = day;
-  const [, hours = 0, minutes = 0, seconds = 0, fraction = 0, half] = time ?? [];
-  const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : Number(hours);
+  const [, hours = 0, minutes = 0, seconds = 0, fraction = 0, meridiem] = time ?? [];
+  const hour = meridiem ? (Number(hours) % 12) + (meridiem === "p" ? 12 : 0) : Number(hours);
   const midnight = Date.UTC(year, month - 1, date);
   if (year < 1000 || month < 1 || month > 12 || new Date(midnight).getUTCDate() !== date) return null;
   if (hour > 24 || Number(minutes) > 59 || Number(seconds) > 60) return null;
-  // What generators write when they have no date.
+  // Generators write the Unix epoch when they have no date.
   if (Math.abs(midnight) <= 86_400_000) return null;
   const minute = hour * 60 + Number(minutes) - offsetMinutes(after);
   return midnight + (minute * 60 + Number(seconds)) * 1000 + Number(String(fraction).padEnd(3, "0").slice(0, 3));
@@ -79,7 +79,7 @@ function monthOf(text: string): number {
       .normalize("NFD")
       .replace(/\p{M}/gu, "")
       .match(/\p{L}{3,}/gu) ?? [];
-  // From the end, because the weekday comes first and `mar` is also Tuesday.
+  // Search from the end, because the weekday comes first and `mar` is also Tuesday in Spanish and French.
   for (const word of words.reverse()) {
     const month = MONTHS.findIndex((names) => names.test(word));
     if (month >= 0) return month + 1;

@@ -8,21 +8,21 @@ const HEAD_BYTES = 16_000;
 const CHALLENGE =
   /<title>\s*(?:Just a moment|Attention Required|Access denied|Checking your browser|DDoS-Guard|Making sure you|Vercel Security|One moment, please|Robot Challenge|Human Verification)|_cf_chl_opt|captcha-delivery\.com|Incapsula incident|\/sgcaptcha\/|sucuri_cloudproxy|px-captcha/i;
 
-/** Whether a page is a bot check standing in for what was asked for. */
+/** Whether a page is a bot challenge, such as Cloudflare's, served in place of the requested document. */
 export function isChallenge(html: string): boolean {
   return CHALLENGE.test(html.slice(0, HEAD_BYTES));
 }
 
 /** Reads a feed of any format on the calling thread. The content decides the format, never the content type. */
-export async function parseDocument(given: ParseInput): Promise<ParseResult> {
-  const bytes = toUtf8(given.bytes, given.contentType);
-  const source = { ...given, url: given.url && baseWithoutSecret(given.url) };
+export async function parseDocument(original: ParseInput): Promise<ParseResult> {
+  const bytes = toUtf8(original.bytes, original.contentType);
+  const input = { ...original, url: original.url && baseWithoutSecret(original.url) };
   const startsAsJson = bytes.toString("utf8", 0, 200).trimStart().startsWith("{");
-  const xml = startsAsJson ? null : await readXmlFeed(bytes, source);
+  const xml = startsAsJson ? null : await readXmlFeed(bytes, input);
   if (xml) return xml;
   const head = bytes.toString("utf8", 0, HEAD_BYTES).trimStart();
   const jsonStart = startsAsJson ? 0 : head.search(/\{\s*"version"\s*:\s*"https?:[\\/]+jsonfeed/);
-  const json = jsonStart < 0 ? null : readJsonFeed(bytes.toString().trimStart().slice(jsonStart), source);
+  const json = jsonStart < 0 ? null : readJsonFeed(bytes.toString().trimStart().slice(jsonStart), input);
   if (json) return json;
   if (!head) return { kind: "no-feed", found: "nothing" };
   if (isChallenge(head)) return { kind: "no-feed", found: "challenge" };

@@ -5,14 +5,14 @@ import { resolveLink } from "../../text/url/links.ts";
 import type { Attributes } from "../../text/walk-html.ts";
 import type { Entry } from "../feed.ts";
 import { parseDate } from "./dates.ts";
-import { firstPicture, picture } from "./fields/image.ts";
-import { describePicture, summarise } from "./fields/summary.ts";
+import { firstImage, imageUrl } from "./fields/image.ts";
+import { imageCaption, summarise } from "./fields/summary.ts";
 import { plainTitle } from "./fields/title.ts";
 
 type Candidates = (string | undefined)[];
 
-/** What an item says, in any format. Each list has the best candidate first. */
-export interface Item {
+/** The fields of an entry as the XML or JSON gives them, before clean-up. Each list has the best candidate first. */
+export interface RawEntry {
   id: string | undefined;
   title: string | undefined;
   links: Candidates;
@@ -20,15 +20,15 @@ export interface Item {
   updated: Candidates;
   authors: Candidates;
   categories: Candidates;
-  /** HTML without NULs or halves of surrogate pairs, the one meant as a summary first. */
+  /** HTML without NULs or lone surrogates. The body that is meant as a summary comes first. */
   bodies: Candidates;
   /** Attached files, with `url` and any of `type`, `medium`, `width`, `height` and `duration`. */
   media: Attributes[];
-  /** Shown when the item has no picture of its own. */
+  /** The feed's podcast artwork, shown when the entry has no image of its own. */
   artwork: string | undefined;
-  /** What the item's links resolve against. */
+  /** The base URL for the entry's links. */
   base: string | null;
-  /** Set when the document says what the links in the bodies resolve against. */
+  /** The base URL for links in `bodies`, when the document gives one with `xml:base`. */
   bodyBase: string | null;
 }
 
@@ -37,34 +37,35 @@ const EXTENSIONS = {
   audio: /\.(?:mp3|m4[ab]|aac|og[ga]|opus|flac|wav)(?:$|\?)/i,
 };
 
-export function hashItem(raw: string | Buffer): string {
+/** An entry's `rawHash`. It is stored, so it must not change. */
+export function rawHashOf(raw: string | Buffer): string {
   return hash("sha1", raw, "base64url").slice(0, 16);
 }
 
-export function toEntry(item: Item, rawHash: string): Entry {
-  const title = plainTitle(item.title);
-  const link = firstOf(item.links, (candidate) => resolveLink(candidate, item.base));
-  const base = item.bodyBase ?? link ?? item.base;
-  const bodies = item.bodies.filter((body): body is string => Boolean(body));
-  const html = bodies.reduce((fullest, body) => (body.length > fullest.length ? body : fullest), "");
-  const attached = (kind: keyof typeof EXTENSIONS): Attributes[] => item.media.filter((file) => isKind(file, kind));
+export function toEntry(raw: RawEntry, rawHash: string): Entry {
+  const title = plainTitle(raw.title);
+  const link = firstOf(raw.links, (candidate) => resolveLink(candidate, raw.base));
+  const base = raw.bodyBase ?? link ?? raw.base;
+  const bodies = raw.bodies.filter((body): body is string => Boolean(body));
+  const html = bodies.reduce((longest, body) => (body.length > longest.length ? body : longest), "");
+  const attached = (kind: keyof typeof EXTENSIONS): Attributes[] => raw.media.filter((file) => isKind(file, kind));
   return {
-    id: printable(item.id ?? "").trim() || null,
+    id: printable(raw.id ?? "").trim() || null,
     title,
     link,
-    published: firstOf(item.published, parseDate),
-    updated: firstOf(item.updated, parseDate),
-    author: truncate(distinct(item.authors, personName).join(", "), 200) || null,
-    summary: firstOf(bodies, (body) => summarise(body, title)) ?? describePicture(html, title),
+    published: firstOf(raw.published, parseDate),
+    updated: firstOf(raw.updated, parseDate),
+    author: truncate(distinct(raw.authors, personName).join(", "), 200) || null,
+    summary: firstOf(bodies, (body) => summarise(body, title)) ?? imageCaption(html, title),
     image:
-      firstOf(attached("image"), (file) => picture(file, item.base)) ??
-      firstOf(bodies, (body) => firstPicture(body, base)) ??
-      picture({ url: item.artwork }, item.base),
+      firstOf(attached("image"), (file) => imageUrl(file, raw.base)) ??
+      firstOf(bodies, (body) => firstImage(body, base)) ??
+      imageUrl({ url: raw.artwork }, raw.base),
     audio: firstOf(attached("audio"), (file) => {
-      const url = resolveLink(file.url, item.base);
+      const url = resolveLink(file.url, raw.base);
       return url ? { url, seconds: parseDuration(file.duration) } : null;
     }),
-    categories: distinct(item.categories, (category) => plainTitle(category?.slice(0, 200))),
+    categories: distinct(raw.categories, (category) => plainTitle(category?.slice(0, 200))),
     html,
     base,
     rawHash,
@@ -88,15 +89,15 @@ function distinct(candidates: Candidates, read: (candidate: string | undefined) 
 }
 
 function isKind({ url = "", type = "", medium }: Attributes, kind: keyof typeof EXTENSIONS): boolean {
-  const stated = medium ?? /^(?:image|audio|video)/i.exec(type)?.[0].toLowerCase();
+  const declared = medium ?? /^(?:image|audio|video)/i.exec(type)?.[0].toLowerCase();
   // WordPress labels every enclosure that it does not know as audio.
   if (EXTENSIONS.image.test(url)) return kind === "image";
-  return stated ? stated === kind : EXTENSIONS[kind].test(url);
+  return declared ? declared === kind : EXTENSIONS[kind].test(url);
 }
 
-/** RSS asks for `mail@example.com (Name)`. The name is enough, and a mail address alone is not shown. */
-function personName(written: string | undefined): string | null {
-  const name = plainTitle(written?.slice(0, 1000))
+/** RSS writes an author as `mail@example.com (Name)`. This keeps the name, and never shows an e-mail address. */
+function personName(text: string | undefined): string | null {
+  const name = plainTitle(text?.slice(0, 1000))
     ?.replace(/^\S+@\S+ ?\((.+)\)$/, "$1")
     .replace(/(?:^| |(?=[<(]))[<(]?(?:mailto:)?[\w.+-]+@[\w-]+\.[\w.-]+[>)]?/g, "")
     .replace(/^by:? |[;,]$/gi, "")
@@ -105,8 +106,8 @@ function personName(written: string | undefined): string | null {
   return name && /[\p{L}\p{N}]/u.test(name) && !/^(?:unknown|null|undefined|none)$/i.test(name) ? name : null;
 }
 
-function parseDuration(written: string | undefined): number | null {
-  const [, clock, minutes] = /^\s*(\d{1,6}(?::\d{1,2}){0,2})(?:\.\d+)?\s*(min\w*)?\s*$/.exec(written ?? "") ?? [];
+function parseDuration(text: string | undefined): number | null {
+  const [, clock, minutes] = /^\s*(\d{1,6}(?::\d{1,2}){0,2})(?:\.\d+)?\s*(min\w*)?\s*$/.exec(text ?? "") ?? [];
   const total = clock?.split(":").reduce((sum, part) => sum * 60 + Number(part), 0);
   return total ? total * (minutes ? 60 : 1) : null;
 }

@@ -1,12 +1,12 @@
 import { textAsHtml } from "../../text/plain-text.ts";
 import { resolveLink } from "../../text/url/links.ts";
-import { hashItem, type Item, toEntry } from "./entry.ts";
+import { type RawEntry, rawHashOf, toEntry } from "./entry.ts";
 import { plainTitle } from "./fields/title.ts";
 import { MAX_DEPTH, MAX_ENTRIES, type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "./result.ts";
 
-type Fields = Record<string, unknown>;
+type JsonObject = Record<string, unknown>;
 
-const isFields = (value: unknown): value is Fields =>
+const isObject = (value: unknown): value is JsonObject =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : value ? [value] : []);
 const text = (value: unknown): string | undefined =>
@@ -15,25 +15,25 @@ const text = (value: unknown): string | undefined =>
     : undefined;
 
 /** Reads JSON Feed 1 and 1.1. Null when the text is some other JSON, or none. */
-export function readJsonFeed(json: string, { url, known }: ParseInput): ParseResult | null {
-  const mended = mend(json);
-  if (mended === null) return TOO_DEEP;
+export function readJsonFeed(json: string, { url, knownHashes }: ParseInput): ParseResult | null {
+  const repaired = repairJson(json);
+  if (repaired === null) return TOO_DEEP;
   let feed: unknown;
   try {
-    feed = JSON.parse(mended);
+    feed = JSON.parse(repaired);
   } catch {
     return json.includes("jsonfeed.org") ? { kind: "no-feed", found: "broken" } : null;
   }
-  if (!isFields(feed)) return null;
-  const items = list(feed.items).filter(isFields);
+  if (!isObject(feed)) return null;
+  const items = list(feed.items).filter(isObject);
   const hasContent = items.some((item) => "content_html" in item || "content_text" in item);
   if (!hasContent && !text(feed.version)?.includes("jsonfeed.org")) return null;
   if (items.length > MAX_ENTRIES) return TOO_MANY;
 
   const site = resolveLink(text(feed.home_page_url), url);
   const entries = items.map((item) => {
-    const rawHash = hashItem(JSON.stringify(item));
-    return known.has(rawHash)
+    const rawHash = rawHashOf(JSON.stringify(item));
+    return knownHashes.has(rawHash)
       ? { unchanged: true as const, rawHash }
       : toEntry(readItem(item, feed, url ?? site), rawHash);
   });
@@ -41,10 +41,10 @@ export function readJsonFeed(json: string, { url, known }: ParseInput): ParseRes
 }
 
 /**
- * Mends what templates get wrong: line breaks inside strings, trailing commas, junk after the end, and an end that is
- * cut off, where the whole items are kept. Null when it is nested too deeply.
+ * Repairs what templates get wrong in JSON: line breaks inside strings, trailing commas and junk after the end. Of a
+ * truncated document, the complete items are kept. Null when the JSON is nested too deeply.
  */
-function mend(json: string): string | null {
+function repairJson(json: string): string | null {
   const parts: string[] = [];
   let [depth, copied, inString, comma] = [0, 0, false, -1];
   let lastItem: { parts: number; copied: number; end: number } | undefined;
@@ -72,7 +72,7 @@ function mend(json: string): string | null {
   return lastItem ? `${parts.slice(0, lastItem.parts).join("")}${json.slice(lastItem.copied, lastItem.end)}]}` : json;
 }
 
-function readItem(item: Fields, feed: Fields, base: string | null): Item {
+function readItem(item: JsonObject, feed: JsonObject, base: string | null): RawEntry {
   const id = text(item.id);
   const authors = [item.authors, item.author, feed.authors, feed.author].map(list).find(({ length }) => length) ?? [];
   const asHtml = (value: unknown): string => textAsHtml(text(value) ?? "");
@@ -82,14 +82,14 @@ function readItem(item: Fields, feed: Fields, base: string | null): Item {
     links: [text(item.url), text(item.external_url), id?.startsWith("http") ? id : undefined],
     published: [text(item.date_published)],
     updated: [text(item.date_modified)],
-    authors: authors.slice(0, 20).map((author) => text(isFields(author) ? author.name : author)),
+    authors: authors.slice(0, 20).map((author) => text(isObject(author) ? author.name : author)),
     categories: list(item.tags).map(text),
     bodies: [asHtml(item.summary), text(item.content_html) || asHtml(item.content_text)],
     media: [
       { url: text(item.image), medium: "image" },
       { url: text(item.banner_image), medium: "image" },
       ...list(item.attachments)
-        .filter(isFields)
+        .filter(isObject)
         .map((file) => ({ url: text(file.url), type: text(file.mime_type), duration: text(file.duration_in_seconds) })),
     ],
     artwork: undefined,

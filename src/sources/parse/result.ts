@@ -6,10 +6,10 @@ export const MAX_ENTRIES = 200_000;
 export interface ParseInput {
   bytes: Uint8Array;
   contentType: string | null;
-  /** The address that the bytes came from. */
+  /** The URL that the bytes came from. */
   url: string | null;
-  /** Items with these hashes are not read again. */
-  known: ReadonlySet<string>;
+  /** An entry whose `rawHash` is in this set is returned as an `UnchangedEntry`, without being parsed. */
+  knownHashes: ReadonlySet<string>;
 }
 
 export type ParsedEntries = (Entry | UnchangedEntry)[];
@@ -17,14 +17,14 @@ export type ParsedEntries = (Entry | UnchangedEntry)[];
 export type ParseResult =
   | { kind: "feed"; feed: Feed<Entry | UnchangedEntry>; ttlMs: number | null }
   | { kind: "no-feed"; found: "nothing" | "page" | "challenge" | "broken" | "other" }
-  /** `excess` completes the sentence "The feed …". */
-  | { kind: "limit"; excess: string };
+  /** `problem` completes the sentence "The feed …". */
+  | { kind: "limit"; problem: string };
 
 export const TOO_DEEP: ParseResult = {
   kind: "limit",
-  excess: `is nested deeper than the limit of ${MAX_DEPTH} levels`,
+  problem: `is nested deeper than the limit of ${MAX_DEPTH} levels`,
 };
 export const TOO_MANY: ParseResult = {
   kind: "limit",
-  excess: `has more than the limit of ${String(MAX_ENTRIES).replace(/\B(?=\d{3}$)/, ",")} entries`,
+  problem: `has more than the limit of ${String(MAX_ENTRIES).replace(/\B(?=\d{3}$)/, ",")} entries`,
 };

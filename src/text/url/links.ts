@@ -1,9 +1,12 @@
-const TRACKING =
+const TRACKING_PARAMETER =
   /^(?:utm_\w+|(?:fb|g|d|ms|tw|y)clid|[gw]braid|igshid|mc_[ce]id|mkt_tok|_hs(?:enc|mi)|at_(?:medium|campaign)|wt[._]z?mc(?:_id)?|ns_(?:campaign|mchannel|source)|xtor|cmpid|ncid|ocid)$/i;
-/** Ordinary names that are tracking only with a value such as `rss`. */
-const FROM_FEED = /^(?:ref|source|src|from|via|feed)=(?:rss|atom|feed)/i;
+/** Ordinary parameter names, which count as tracking only with a value such as `rss`. */
+const FEED_REFERRER = /^(?:ref|source|src|from|via|feed)=(?:rss|atom|feed)/i;
 
-/** What two links to one article have in common. The result is stored, so a change here repeats posts. */
+/**
+ * A link without its scheme, `www.`, trailing slash and tracking parameters, for comparing links to one article. Hashes
+ * of the result are stored in entry identities and saves, so a change here repeats posts.
+ */
 export function canonicalLink(link: string): string {
   const url = URL.parse(link);
   if (!url) return link.trim();
@@ -18,10 +21,10 @@ export function canonicalLink(link: string): string {
 }
 
 function isTracking(pair: string): boolean {
-  return TRACKING.test(pair.split("=", 1)[0] ?? "") || FROM_FEED.test(pair);
+  return TRACKING_PARAMETER.test(pair.split("=", 1)[0] ?? "") || FEED_REFERRER.test(pair);
 }
 
-/** An absolute http(s) address from a link in a document, or null for any other kind of link. */
+/** Resolves a link in a document to an absolute http(s) URL without credentials. Null for any other scheme. */
 export function resolveLink(link: string | null | undefined, base: string | null): string | null {
   const text = link?.trim();
   if (!text) return null;

@@ -58,7 +58,7 @@ it("tries a site rule first, and the page's own links when it fails", async () =
 it("says why nothing was found", async () => {
   const site = await startSite({ "/": "<h1>Shop</h1>", "/blog": link("/closed"), "/closed": answer(403) });
   const fetcher = newFetcher();
-  expect(await fetcher.find("my blog")).toMatchObject({ cause: "address" });
+  expect(await fetcher.find("my blog")).toMatchObject({ cause: "invalid-url" });
   expect(await fetcher.find(site.origin)).toMatchObject({
     cause: "no-feed",
     message: expect.stringContaining("links to no feed"),

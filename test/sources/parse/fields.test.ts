@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { firstPicture } from "../../../src/sources/parse/fields/image.ts";
+import { firstImage } from "../../../src/sources/parse/fields/image.ts";
 import { summarise } from "../../../src/sources/parse/fields/summary.ts";
 import { plainTitle } from "../../../src/sources/parse/fields/title.ts";
 import { plainText } from "../../../src/text/plain-text.ts";
@@ -62,7 +62,7 @@ it.each([
   "https://www.google-analytics.com/collect?v=1",
 ])("takes the counter %s for no picture", (counter) => {
   const photo = "https://stats.example.com/charts/2026.png?w=800";
-  expect(firstPicture(`<img src="${counter}"><img src="${photo}">`, null)).toBe(photo);
+  expect(firstImage(`<img src="${counter}"><img src="${photo}">`, null)).toBe(photo);
 });
 
 it("gives the whole text of an article, a line for each paragraph", () => {

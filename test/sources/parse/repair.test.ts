@@ -60,11 +60,11 @@ it("neither resolves nor expands declared entities", async () => {
 
 it("refuses a document past a limit, and names the limit", async () => {
   for (const deep of [rss("<a>".repeat(201)), `{"items":${"[".repeat(201)}`]) {
-    expect(await parse(deep)).toEqual({ kind: "limit", excess: expect.stringContaining("200 levels") });
+    expect(await parse(deep)).toEqual({ kind: "limit", problem: expect.stringContaining("200 levels") });
   }
   expect(await parse(rss("<item>".repeat(200_001)))).toEqual({
     kind: "limit",
-    excess: expect.stringContaining("200,000 entries"),
+    problem: expect.stringContaining("200,000 entries"),
   });
 });
 

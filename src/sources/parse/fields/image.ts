@@ -1,21 +1,21 @@
 import { resolveLink } from "../../../text/url/links.ts";
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 
-const MIN_SIDE = 50;
-/** Counters, emoji, avatars, badges and buttons, and SVG, which neither platform shows. */
-const NO_PICTURE =
+const MIN_SIDE_PX = 50;
+/** Tracking pixels, emoji, avatars, badges and buttons. Also SVG, which neither Discord nor Slack shows. */
+const IGNORED_IMAGE =
   /feeds\.feedburner\.com\/~|feedproxy\.google\.com\/~|\/~(?:ff|r)\/|feedsportal\.com|feedblitz\.com\/[_~]\/|doubleclick\.net|pheedo\.|\/\/(?:pixel|stats?|analytics|matomo|piwik)\.[^/]+\/[^/]*\?|[?&]idsite=|google-analytics\.com|(?:pixel|stats)\.(?:wp|wordpress)\.com|feeds\.wordpress\.com|medium\.com\/_\/stat|vgwort\.de|gravatar\.com|shields\.io|flattr|favicon|addtoany\.com|\/(?:tracker|tracking|beacon|pixel|emojis?|twemoji|smil(?:ie|ey)s?|emoticons?|badges?|buttons?)[/?]|[/_-](?:pixel|spacer|blank|clear|transparent|1x1|track(?:ing|er)?)\.(?:gif|png|php)|\.(?:svg|ico)(?:$|\?)/i;
 
-/** The address of a picture worth showing, or null. */
-export function picture({ url, width, height }: Attributes, base: string | null): string | null {
+/** The image's absolute URL, or null when it is tiny or matches `IGNORED_IMAGE`. */
+export function imageUrl({ url, width, height }: Attributes, base: string | null): string | null {
   const isTiny = (side?: string): boolean =>
-    /^\d+(?:px)?$/.test(side ?? "") && Number.parseInt(side ?? "", 10) < MIN_SIDE;
+    /^\d+(?:px)?$/.test(side ?? "") && Number.parseInt(side ?? "", 10) < MIN_SIDE_PX;
   if (isTiny(width) || isTiny(height)) return null;
-  const address = resolveLink(url, base);
-  return address && !NO_PICTURE.test(address) ? address : null;
+  const resolved = resolveLink(url, base);
+  return resolved && !IGNORED_IMAGE.test(resolved) ? resolved : null;
 }
 
-export function firstPicture(html: string, base: string | null): string | null {
+export function firstImage(html: string, base: string | null): string | null {
   const start = html.search(/<(?:img|video)\s/i);
   if (start < 0) return null;
   let found: string | null = null;
@@ -31,11 +31,13 @@ export function firstPicture(html: string, base: string | null): string | null {
       // Only icons are aligned with the line of text.
       if (attributes.align?.startsWith("abs")) return false;
       if (/display:\s*none|(?<!-)(?:width|height):\s*[1-4]?\dpx/.test(style)) return false;
-      // Pages that load pictures late keep a placeholder in `src`.
-      const late = attributes["data-src"] ?? attributes["data-lazy-src"] ?? attributes["data-original"];
+      // Pages that load images lazily keep a placeholder in `src`.
+      const lazySource = attributes["data-src"] ?? attributes["data-lazy-src"] ?? attributes["data-original"];
       const sources =
-        name === "video" ? [attributes.poster] : [late, attributes.src, attributes.srcset?.trim().split(/,?\s/)[0]];
-      for (const url of sources) found ??= picture({ url, width, height }, base);
+        name === "video"
+          ? [attributes.poster]
+          : [lazySource, attributes.src, attributes.srcset?.trim().split(/,?\s/)[0]];
+      for (const url of sources) found ??= imageUrl({ url, width, height }, base);
       return found !== null;
     },
   });

@@ -8,7 +8,7 @@ type Kind = "text" | "body" | "group";
  * The elements that are read, each with the name under which rss-parser gets it. Links, dates and bodies are
  * renamed, because its own handling rejects a whole feed for one bad date or link, and takes quadratic time on HTML.
  */
-const ELEMENTS: [kind: Kind, name: string, written: string][] = [
+const ELEMENTS: [kind: Kind, name: string, tags: string][] = [
   ["text", "title", "title atom:title"],
   ["text", "otherTitles", "dc:title itunes:title media:title"],
   ["text", "guid", "guid"],
@@ -38,18 +38,18 @@ const ELEMENTS: [kind: Kind, name: string, written: string][] = [
   ["group", "artwork", "itunes:image"],
 ];
 
-export const VOCABULARY = new Map(
-  ELEMENTS.flatMap(([kind, name, written]) => written.split(" ").map((tag) => [tag, { kind, name }] as const)),
+export const ELEMENT_BY_TAG = new Map(
+  ELEMENTS.flatMap(([kind, name, tags]) => tags.split(" ").map((tag) => [tag, { kind, name }] as const)),
 );
 
-/** Those that rss-parser does not pass on by itself. */
+/** The element names that rss-parser returns only when they are declared as custom fields. */
 export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter((name) => !/^(?:title|id|guid)$/.test(name));
 
 export const ATTRIBUTES = new Set(
   "href url rel type medium width height duration term label ispermalink xml:base rdf:about rdf:resource".split(" "),
 );
 
-const NAMESPACES: [prefix: string, address: RegExp][] = [
+const NAMESPACES: [prefix: string, pattern: RegExp][] = [
   ["atom:", /w3\.org\/2005\/atom|purl\.org\/atom\/ns/i],
   ["content:", /purl\.org\/rss\/1\.0\/modules\/content/i],
   ["dc:", /purl\.org\/dc\/elements/i],
@@ -58,7 +58,7 @@ const NAMESPACES: [prefix: string, address: RegExp][] = [
   ["media:", /search\.yahoo\.com\/mrss/i],
 ];
 
-/** The usual prefix for a namespace. A document may choose another, or use the usual one without declaring it. */
-export function usualPrefix(namespace: string): string | undefined {
-  return NAMESPACES.find(([, address]) => address.test(namespace))?.[0];
+/** The conventional prefix of a namespace. A document may choose another, or use this one without declaring it. */
+export function conventionalPrefix(namespace: string): string | undefined {
+  return NAMESPACES.find(([, pattern]) => pattern.test(namespace))?.[0];
 }

@@ -1,7 +1,7 @@
 import { decodeEntities, escapeMarkup } from "../../../text/characters.ts";
 import { hasMarkup, textAsHtml } from "../../../text/plain-text.ts";
 import { MAX_DEPTH } from "../result.ts";
-import { ATTRIBUTES, usualPrefix, VOCABULARY } from "./elements.ts";
+import { ATTRIBUTES, conventionalPrefix, ELEMENT_BY_TAG } from "./elements.ts";
 import { CDATA_END, CDATA_START, type Search, searchIn, skipSection } from "./search.ts";
 
 const MAX_ELEMENTS = 5000;
@@ -10,10 +10,12 @@ const TAG =
   /<!--|<!\[CDATA\[|<(\/?)([a-z_][\w:.-]{0,80})(\/|\s[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,100}|\s[^<>]*)?>/gi;
 const ATTRIBUTE = /\s([\w:.-]{1,80})\s{0,9}=\s{0,9}(?:"([^"]*)"|'([^']*)'|([^\s"']+))/g;
 
-export interface Context {
-  /** The document's prefixes, mapped to the usual ones. */
+export interface RepairContext {
+  /** The document's namespace prefixes, mapped to the conventional ones that elements.ts uses. */
   prefixes: Map<string, string>;
-  /** Receives the bodies. Their places in this list stand for them, so that the XML parser need not read them. */
+  /**
+   * Receives the entries' HTML bodies. The repaired XML holds only their indexes, so the XML parser need not read them.
+   */
   bodies: string[];
 }
 
@@ -21,15 +23,15 @@ interface Element {
   tag: string;
   attributes: string;
   content: string;
-  /** The place in the list after its last descendant. An element that is never closed has none. */
+  /** The index in the element list after this element's last descendant. 0 for a leaf or an unclosed element. */
   next: number;
 }
 
 /**
- * Rewrites a piece of a feed, however ill-formed, as well-formed XML with only the elements that are read. Where it is
- * nested too deeply, the rest is left out.
+ * Rewrites a piece of a feed, however ill-formed, as well-formed XML with only the elements listed in elements.ts.
+ * Everything after a point that is nested too deeply is left out.
  */
-export function repair(xml: string, context: Context): { xml: string; tooDeep: boolean } {
+export function repair(xml: string, context: RepairContext): { xml: string; tooDeep: boolean } {
   const { elements, tooDeep } = scan(xml, context.prefixes);
   return { xml: write(elements, 0, elements.length, context.bodies), tooDeep };
 }
@@ -49,7 +51,7 @@ export function writeAttributes(attributes: Map<string, string>): string {
   return written;
 }
 
-function scan(xml: string, prefixes: Context["prefixes"]): { elements: Element[]; tooDeep: boolean } {
+function scan(xml: string, prefixes: RepairContext["prefixes"]): { elements: Element[]; tooDeep: boolean } {
   const search = searchIn(xml);
   const elements: Element[] = [];
   const unclosed = new Set<string>();
@@ -66,13 +68,14 @@ function scan(xml: string, prefixes: Context["prefixes"]): { elements: Element[]
       closed.element.next = elements.length;
       closed.element.content = xml.slice(closed.start, match.index);
     } else {
-      const element = { tag: usualName(written, attributes, prefixes), attributes, content: "", next: 0 };
+      const element = { tag: normaliseName(written, attributes, prefixes), attributes, content: "", next: 0 };
       elements.push(element);
-      const kind = VOCABULARY.get(element.tag)?.kind;
+      const kind = ELEMENT_BY_TAG.get(element.tag)?.kind;
       if (attributes.endsWith("/")) element.attributes = attributes.slice(0, -1);
       else if (kind === "text" || kind === "body") {
         if (element.tag.endsWith("link") && attributes.includes("href=")) continue;
-        // A search in vain reads to the end, so it is made once for a name and only for a few names.
+        // A search for a missing end tag reads all the input, so it is made once per name, and for about 20 names at
+        // most.
         const end = unclosed.has(written) || unclosed.size > 20 ? null : endTagOf(xml, written, start, search);
         if (end === null) unclosed.add(written);
         TAG.lastIndex = end ?? nextTag(xml, start, search);
@@ -83,14 +86,14 @@ function scan(xml: string, prefixes: Context["prefixes"]): { elements: Element[]
   return { elements, tooDeep: open.length > MAX_DEPTH };
 }
 
-function usualName(written: string, attributes: string, prefixes: Context["prefixes"]): string {
+function normaliseName(written: string, attributes: string, prefixes: RepairContext["prefixes"]): string {
   const name = written.toLowerCase();
   const prefix = name.slice(0, name.indexOf(":") + 1);
   const declared = attributes.includes("xmlns") && attributesOf(attributes).get(`xmlns:${prefix}`.slice(0, -1));
-  return ((declared && usualPrefix(declared)) || (prefixes.get(prefix) ?? prefix)) + name.slice(prefix.length);
+  return ((declared && conventionalPrefix(declared)) || (prefixes.get(prefix) ?? prefix)) + name.slice(prefix.length);
 }
 
-/** Where the end tag stands, whatever markup comes before it. */
+/** The index of the element's end tag, skipping CDATA sections. Null when there is none. */
 function endTagOf(xml: string, name: string, start: number, search: Search): number | null {
   const endTag = `</${name}`;
   let at = start;
@@ -113,15 +116,15 @@ function write(elements: Element[], from: number, to: number, bodies: string[]):
   for (let at = from; at < to; at++) {
     const element = elements[at];
     if (!element) break;
-    const known = VOCABULARY.get(element.tag);
-    if (known) {
+    const definition = ELEMENT_BY_TAG.get(element.tag);
+    if (definition) {
       const attributes = attributesOf(element.attributes);
       let content: string;
       if (element.next > at + 1 && !/^\s*<a\s/.test(element.content))
         content = write(elements, at + 1, element.next, bodies);
-      else if (known.kind === "body") content = String(bodies.push(bodyOf(element, attributes)) - 1);
+      else if (definition.kind === "body") content = String(bodies.push(bodyOf(element, attributes)) - 1);
       else content = escapeMarkup(textOf(element.content.slice(0, MAX_VALUE), attributes).trim());
-      xml += `<${known.name}${writeAttributes(attributes)}>${content}</${known.name}>`;
+      xml += `<${definition.name}${writeAttributes(attributes)}>${content}</${definition.name}>`;
     }
     at = Math.max(at, element.next - 1);
   }
@@ -137,7 +140,10 @@ function bodyOf({ tag, content }: Element, attributes: Map<string, string>): str
   return isPlain && !hasMarkup(text) ? textAsHtml(decodeEntities(text)) : text;
 }
 
-/** What an element's content stands for. Markup that was not escaped is HTML already, and keeps its references. */
+/**
+ * An element's content with CDATA unwrapped and entities decoded. Unescaped markup is HTML already, and keeps its
+ * entities.
+ */
 function textOf(content: string, attributes: Map<string, string>): string {
   if (!content.includes("<")) return attributes.get("type") === "xhtml" ? content : decodeEntities(content);
   const outside = (text: string): string => {

@@ -11,41 +11,44 @@ export interface Root {
 }
 
 export interface Parts {
-  /** All that stands outside the items. */
+  /** The XML outside the items, which describes the feed itself. */
   channel: string;
   items: [start: number, end: number][];
-  /** The document stops before its end. */
-  cutOff: boolean;
+  /** The root element is never closed. */
+  truncated: boolean;
 }
 
 /** Finds the root element behind any declaration, comment or server warning. Null when this is no XML feed. */
 export function findRoot(text: string): Root | null {
   const head = text.slice(0, 200_000);
   const search = searchIn(head);
-  const marks = /<!--|<\?xml\s|<(?:!doctype\s+)?html[\s>]|<(\w{1,20}:)?(rss|feed|rdf|channel)(?:\s[^<>]*)?>/gi;
-  let inPage = false;
-  for (let mark = marks.exec(head); mark; mark = marks.exec(head)) {
-    const [tag, prefix = "", name] = mark;
-    if (tag === "<!--") marks.lastIndex = skipSection(head, mark.index, search);
+  const pattern = /<!--|<\?xml\s|<(?:!doctype\s+)?html[\s>]|<(\w{1,20}:)?(rss|feed|rdf|channel)(?:\s[^<>]*)?>/gi;
+  let inHtmlPage = false;
+  for (let match = pattern.exec(head); match; match = pattern.exec(head)) {
+    const [tag, prefix = "", name] = match;
+    if (tag === "<!--") pattern.lastIndex = skipSection(head, match.index, search);
     else if (name === "channel" && !head.includes("<item")) return null;
-    else if (!name) inPage = tag[1] !== "?";
-    else if (inPage || (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))) return null;
+    else if (!name) inHtmlPage = tag[1] !== "?";
+    else if (inHtmlPage || (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))) return null;
     else if (/feed/i.test(name))
-      return { format: "atom", prefix: entryPrefix(head, prefix), tag, end: marks.lastIndex };
-    else return { format: "rss", prefix: /<(\w{1,20}:)?channel[\s>]/.exec(head)?.[1] ?? "", tag, end: marks.lastIndex };
+      return { format: "atom", prefix: entryPrefix(head, prefix), tag, end: pattern.lastIndex };
+    else
+      return { format: "rss", prefix: /<(\w{1,20}:)?channel[\s>]/.exec(head)?.[1] ?? "", tag, end: pattern.lastIndex };
   }
   return null;
 }
 
 /** Entries that were written apart from their feed can have a prefix that it lacks, or lack the one that it has. */
-function entryPrefix(head: string, ofRoot: string): string {
-  if (head.includes(`<${ofRoot}entry`)) return ofRoot;
+function entryPrefix(head: string, rootPrefix: string): string {
+  if (head.includes(`<${rootPrefix}entry`)) return rootPrefix;
   const [found, prefix] = /<(?:(\w{1,20}):)?entry[\s>]/.exec(head) ?? [];
-  if (!found || !prefix) return found ? "" : ofRoot;
-  return new RegExp(`xmlns:${prefix}=["']http://www\\.w3\\.org/2005/Atom`).test(head) ? `${prefix}:` : ofRoot;
+  if (!found || !prefix) return found ? "" : rootPrefix;
+  return new RegExp(`xmlns:${prefix}=["']http://www\\.w3\\.org/2005/Atom`).test(head) ? `${prefix}:` : rootPrefix;
 }
 
-/** Cuts a document into its items without reading them, so that each stands or falls alone. Null for too many. */
+/**
+ * Splits a document into items without parsing them, so that a broken item spoils no other. Null above `MAX_ENTRIES`.
+ */
 export function split(text: string, root: Root): Parts | null {
   const name = root.prefix + (root.format === "atom" ? "entry" : "item");
   const spans = findSpans(text, name, root.end);
@@ -57,7 +60,7 @@ export function split(text: string, root: Root): Parts | null {
   const items: Parts["items"] = [];
   let [channel, at] = ["", root.end];
   for (const [index, span] of spans.entries()) {
-    // An item inside a whole item is part of it. One that is never closed ends where the next begins.
+    // An item nested in a closed item is part of that item. An unclosed item ends where the next begins.
     if (span.start < at) continue;
     const end = span.end ?? spans[index + 1]?.start ?? lastEnd;
     channel += text.slice(at, span.start);
@@ -67,7 +70,7 @@ export function split(text: string, root: Root): Parts | null {
   return {
     channel: channel + text.slice(at, lastEnd),
     items,
-    cutOff: lastEnd === undefined && !root.tag.endsWith("/>"),
+    truncated: lastEnd === undefined && !root.tag.endsWith("/>"),
   };
 }
 
@@ -78,23 +81,24 @@ interface Span {
 
 function findSpans(text: string, name: string, from: number): Span[] | null {
   const search = searchIn(text);
-  const marks = new RegExp(`<(?:!--|!\\[CDATA\\[|(/?)${name}(?:\\s[^<>]*)?>)`, "gi");
-  marks.lastIndex = from;
+  const pattern = new RegExp(`<(?:!--|!\\[CDATA\\[|(/?)${name}(?:\\s[^<>]*)?>)`, "gi");
+  pattern.lastIndex = from;
   const spans: Span[] = [];
   const open: Span[] = [];
-  for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
-    const [tag, closing] = mark;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const [tag, closing] = match;
     if (closing === undefined) {
-      const end = skipSection(text, mark.index, search);
-      // A section that lacks its end would borrow that of a later item's section, and swallow what lies between.
-      const next = search(tag === "<!--" ? tag : "[CDATA[", marks.lastIndex);
-      const borrows = next < end && open.length > 0 && search(`</${name}>`, marks.lastIndex) < next;
-      if (!borrows) marks.lastIndex = end;
+      const end = skipSection(text, match.index, search);
+      // An unclosed comment or CDATA section would end at a later item's terminator and hide the items between, so it
+      // is not skipped.
+      const next = search(tag === "<!--" ? tag : "[CDATA[", pattern.lastIndex);
+      const isUnclosed = next < end && open.length > 0 && search(`</${name}>`, pattern.lastIndex) < next;
+      if (!isUnclosed) pattern.lastIndex = end;
     } else if (closing) {
       const span = open.pop();
-      if (span) span.end = marks.lastIndex;
+      if (span) span.end = pattern.lastIndex;
     } else if (!tag.endsWith("/>")) {
-      const span = { start: mark.index };
+      const span = { start: match.index };
       open.push(span);
       if (spans.push(span) > MAX_ENTRIES) return null;
     }

@@ -2,36 +2,37 @@ import { setImmediate } from "node:timers/promises";
 import RssParser from "rss-parser";
 import { resolveLink } from "../../../text/url/links.ts";
 import type { Entry, UnchangedEntry } from "../../feed.ts";
-import { hashItem, toEntry } from "../entry.ts";
+import { rawHashOf, toEntry } from "../entry.ts";
 import { plainTitle } from "../fields/title.ts";
 import { type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "../result.ts";
-import { CUSTOM_FIELDS, usualPrefix } from "./elements.ts";
-import { artworkOf, authorsOf, type Channel, type Node, pageLinks, readItem, texts } from "./item.ts";
-import { attributesOf, type Context, repair, writeAttributes } from "./repair.ts";
+import { CUSTOM_FIELDS, conventionalPrefix } from "./elements.ts";
+import { artworkOf, authorsOf, type FeedDefaults, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
+import { attributesOf, type RepairContext, repair, writeAttributes } from "./repair.ts";
 import { findRoot, type Root, split } from "./split.ts";
 
-/** Items read between two turns of the event loop. */
-const BATCH = 50;
+/** How many items are parsed before yielding to the event loop. */
+const BATCH_SIZE = 50;
 const CHANNEL_TAG = /<\/?(?:\w{1,20}:)?channel(?:\s[^<>]*)?>/gi;
 
-const lists = [...CUSTOM_FIELDS.map((name) => [name, name]), ["own", "own"], ["guid", "guids"]].map((names) => [
+const arrayFields = [...CUSTOM_FIELDS.map((name) => [name, name]), ["self", "self"], ["guid", "guids"]].map((names) => [
   ...names,
   { keepArray: true },
 ]);
-// Its types allow lists for items only, though it takes them for feeds too.
-const options = { customFields: { feed: lists as unknown as string[], item: lists as string[][] } };
+// rss-parser's types allow `keepArray` only for item fields, though it works for feed fields too.
+const options = { customFields: { feed: arrayFields as unknown as string[], item: arrayFields as string[][] } };
 let rssParser = new RssParser(options);
 
-interface Reading {
+interface FeedContext {
   root: Root;
-  prefixes: Context["prefixes"];
-  channel: Channel;
-  known: ReadonlySet<string>;
+  prefixes: RepairContext["prefixes"];
+  channel: FeedDefaults;
+  knownHashes: ReadonlySet<string>;
 }
 
 /** Reads RSS 0.9 to 2.0, RDF and Atom from UTF-8. Null when the document is none of them. */
-export async function readXmlFeed(utf8: Buffer, { url, known }: ParseInput): Promise<ParseResult | null> {
-  // With a character for each byte, items are found and hashed without being decoded.
+export async function readXmlFeed(utf8: Buffer, { url, knownHashes }: ParseInput): Promise<ParseResult | null> {
+  // Latin-1 maps each byte to one character, so offsets in `raw` are byte offsets, and items are hashed without
+  // decoding.
   const raw = utf8.toString("latin1");
   const decoded = (piece: string): string => Buffer.from(piece, "latin1").toString();
   const root = findRoot(raw);
@@ -44,27 +45,26 @@ export async function readXmlFeed(utf8: Buffer, { url, known }: ParseInput): Pro
   const outside = decoded(parts.channel);
   const header = repair(outside.replace(CHANNEL_TAG, ""), { prefixes, bodies: [] });
   if (header.tooDeep) return TOO_DEEP;
-  if (parts.cutOff && parts.items.length === 0) return { kind: "no-feed", found: "broken" };
+  if (parts.truncated && parts.items.length === 0) return { kind: "no-feed", found: "broken" };
   const feed = await parse(root, header.xml);
-  const statedBase =
-    attributesOf(outside.match(CHANNEL_TAG)?.[0] ?? "").get("xml:base") ?? rootAttributes.get("xml:base");
-  const base = resolveLink(statedBase, url) ?? url;
+  const xmlBase = attributesOf(outside.match(CHANNEL_TAG)?.[0] ?? "").get("xml:base") ?? rootAttributes.get("xml:base");
+  const base = resolveLink(xmlBase, url) ?? url;
   const site =
     pageLinks(feed, base)
       .map((link) => resolveLink(link, base))
       .find(Boolean) ?? null;
-  const channel: Channel = {
+  const channel: FeedDefaults = {
     base: base ?? site,
-    baseStated: Boolean(statedBase),
+    hasXmlBase: Boolean(xmlBase),
     authors: root.format === "atom" ? authorsOf(feed) : texts(feed, "hosts"),
     artwork: artworkOf(feed),
   };
 
   const entries: (Entry | UnchangedEntry)[] = [];
-  for (let at = 0; at < parts.items.length; at += BATCH) {
+  for (let at = 0; at < parts.items.length; at += BATCH_SIZE) {
     if (at > 0) await setImmediate();
-    const items = parts.items.slice(at, at + BATCH).map(([start, end]) => utf8.subarray(start, end));
-    entries.push(...(await readItems(items, { root, prefixes, channel, known })));
+    const items = parts.items.slice(at, at + BATCH_SIZE).map(([start, end]) => utf8.subarray(start, end));
+    entries.push(...(await readItems(items, { root, prefixes, channel, knownHashes })));
   }
   const title = plainTitle(texts(feed, "title")[0] ?? texts(feed, "otherTitles")[0]);
   const ttl = Number(texts(feed, "ttl")[0]);
@@ -73,37 +73,41 @@ export async function readXmlFeed(utf8: Buffer, { url, known }: ParseInput): Pro
 
 async function readItems(
   items: Buffer[],
-  { root, prefixes, channel, known }: Reading,
+  { root, prefixes, channel, knownHashes }: FeedContext,
 ): Promise<(Entry | UnchangedEntry)[]> {
   const tag = root.format === "atom" ? "entry" : "item";
   const bodies: string[] = [];
   let xml = "";
   const hashes = items.map((bytes) => {
-    const rawHash = hashItem(bytes);
-    if (known.has(rawHash)) return rawHash;
+    const rawHash = rawHashOf(bytes);
+    if (knownHashes.has(rawHash)) return rawHash;
     const item = bytes.toString();
     const start = item.indexOf(">") + 1;
-    const own = writeAttributes(attributesOf(item.slice(0, start)));
+    const itemAttributes = writeAttributes(attributesOf(item.slice(0, start)));
     const content = repair(item.slice(start), { prefixes, bodies }).xml;
-    // rss-parser drops the attributes of an item itself, so they travel in a child. It also fails on an empty item.
-    xml += `<${tag}>${own || !content ? `<own${own}/>` : ""}${content}</${tag}>`;
+    // rss-parser drops an item's own attributes, so they are copied to a `<self>` child. It also fails on an empty
+    // item.
+    xml += `<${tag}>${itemAttributes || !content ? `<self${itemAttributes}/>` : ""}${content}</${tag}>`;
     return rawHash;
   });
   const read = xml ? (await parse(root, xml)).items : [];
   let next = 0;
   return hashes.map((rawHash) =>
-    known.has(rawHash) ? { unchanged: true, rawHash } : toEntry(readItem(read[next++] ?? "", bodies, channel), rawHash),
+    knownHashes.has(rawHash)
+      ? { unchanged: true, rawHash }
+      : toEntry(readItem(read[next++] ?? "", bodies, channel), rawHash),
   );
 }
 
-async function parse({ format }: Root, xml: string): Promise<Node & { items: Node[] }> {
-  // xml2js gives an empty string for an element without children, on which rss-parser fails.
+async function parse({ format }: Root, xml: string): Promise<XmlNode & { items: XmlNode[] }> {
+  // The `<self/>` child keeps the root from being empty: xml2js gives an empty string for that, on which rss-parser
+  // fails.
   const document =
-    format === "atom" ? `<feed><own/>${xml}</feed>` : `<rss version="2.0"><channel><own/>${xml}</channel></rss>`;
+    format === "atom" ? `<feed><self/>${xml}</feed>` : `<rss version="2.0"><channel><self/>${xml}</channel></rss>`;
   try {
     return await rssParser.parseString(document);
   } catch (error) {
-    // After an error its XML parser is left in the middle of the document.
+    // After an error, rss-parser's XML parser is stuck in the middle of the document, so it is replaced.
     rssParser = new RssParser(options);
     throw error;
   }
@@ -112,8 +116,8 @@ async function parse({ format }: Root, xml: string): Promise<Node & { items: Nod
 function prefixesOf(root: Root, attributes: Map<string, string>): Map<string, string> {
   const prefixes = new Map<string, string>();
   for (const [name, value] of attributes) {
-    const usual = name.startsWith("xmlns:") && usualPrefix(value);
-    if (usual) prefixes.set(`${name.slice("xmlns:".length)}:`, usual);
+    const prefix = name.startsWith("xmlns:") && conventionalPrefix(value);
+    if (prefix) prefixes.set(`${name.slice("xmlns:".length)}:`, prefix);
   }
   return prefixes.set(root.prefix.toLowerCase(), "");
 }

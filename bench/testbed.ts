@@ -1,4 +1,4 @@
-// The built program as a child process between both fake platforms, with follows put straight into its database.
+// Runs the built bot as a child process against both fake platforms, with follows written straight into its database.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
@@ -11,9 +11,9 @@ import { until } from "../test/until.ts";
 import { PLATFORMS, startSurroundings } from "../test/world.ts";
 import { percentile, round } from "./measure.ts";
 
-export type Community = Awaited<ReturnType<typeof startCommunity>>;
+export type Testbed = Awaited<ReturnType<typeof startTestbed>>;
 
-export async function startCommunity(variables: Record<string, string>) {
+export async function startTestbed(variables: Record<string, string>) {
   const around = await startSurroundings({ POST_GAP: "1s", ...variables });
   const store = await openStore({ engine: "sqlite", path: join(around.folder, "feedkeep.db") }, silentLog);
   let bot: Child | undefined;
@@ -31,7 +31,7 @@ export async function startCommunity(variables: Record<string, string>) {
       await around.connected();
       return child;
     },
-    /** Gives ten commands a second on each platform while `work` runs, and says how soon they were acknowledged. */
+    /** Sends ten commands a second on each platform while `work` runs, and reports how soon they were acknowledged. */
     async commandsDuring(work: Promise<unknown>) {
       const chats = PLATFORMS.map((name) => ({ chat: around[name], seat: around[name].seat() }));
       for (const { chat } of chats) chat.acknowledgements.length = 0;
@@ -57,7 +57,7 @@ export async function startCommunity(variables: Record<string, string>) {
 }
 
 /** Makes every feed due. `seconds` resolves once the running bot has stored a check of each. */
-export async function startRound({ store }: Community): Promise<{ seconds: Promise<number> }> {
+export async function startRound({ store }: Testbed): Promise<{ seconds: Promise<number> }> {
   const start = Date.now();
   await store.write((db) => db.updateTable("feeds").set({ nextCheckAt: start }).execute());
   const due = store.db.selectFrom("feeds").select("id").where("nextCheckAt", "<=", start).limit(1);

@@ -3,7 +3,7 @@ import zlib from "node:zlib";
 
 export class TooLargeError extends Error {}
 
-/** Goes by the bytes where they tell: servers name compression that they did not apply, and apply it unnamed or twice. */
+/** Trusts gzip's magic bytes over Content-Encoding: servers declare compression falsely, omit it, or compress twice. */
 export async function decompress(bytes: Buffer, encoding: string, maxBytes: number): Promise<Buffer> {
   const options = { maxOutputLength: maxBytes, chunkSize: 64 * 1024 };
   const isGzip = (data: Buffer): boolean => data[0] === 0x1f && data[1] === 0x8b;
