@@ -1,13 +1,9 @@
 import { createBot } from "../commands/bot.ts";
-import { startTicks } from "../src/jobs/ticks.ts";
 import { libraryJobs } from "../src/library/search/index-job.ts";
-import { followClockBack } from "../src/maintenance/clock.ts";
-import { pruneJob } from "../src/maintenance/prune-job.ts";
-import { checkJob } from "../src/polling/check-job.ts";
 import type { Environment } from "./environment.ts";
 import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
-import { deliveryJobs, type Program, wire } from "./wire.ts";
+import { feedJobs, type Program, schedule, wire } from "./wire.ts";
 
 export interface Running extends Program {
   /** Settles once no platform is left to listen to. Rejects when all of them failed for good. A worker's never does. */
@@ -34,8 +30,6 @@ export async function start(environment: Environment): Promise<Running> {
     settings.SMTP_URL && settings.MAIL_FROM
       ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
       : null;
-  const works = [checkJob(core), ...deliveryJobs(core), ...libraryJobs(core, mailer), pruneJob(core)];
-  for (const work of works) core.jobs.register(work);
 
   const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];
   if (!core.platforms.has("terminal")) {
@@ -58,12 +52,12 @@ export async function start(environment: Environment): Promise<Running> {
       log.error(error.message);
     }),
   );
-  const stopTicks = startTicks(works, core.jobs, log, (ms) => followClockBack(core, ms));
+  const scheduler = schedule(core, [...feedJobs(core), ...libraryJobs(core, mailer)]);
   return {
     core,
     ended: settings.WORKER_ONLY ? new Promise(() => {}) : Promise.all(listens).then(() => {}),
     async close() {
-      await Promise.all([stopTicks(), http?.close(), stopMetrics?.()]);
+      await Promise.all([scheduler.stop(), http?.close(), stopMetrics?.()]);
       await close();
     },
   };

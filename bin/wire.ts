@@ -5,7 +5,10 @@ import { duplicateJob } from "../src/delivery/duplicate-job.ts";
 import { postTaskJob } from "../src/delivery/task-job.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
 import type { Jobs, JobType } from "../src/jobs/jobs.ts";
-import { checkClock } from "../src/maintenance/clock.ts";
+import { type Scheduler, startScheduler } from "../src/jobs/scheduler.ts";
+import { checkClock, shiftStoredTimes } from "../src/maintenance/clock.ts";
+import { pruneJob } from "../src/maintenance/prune-job.ts";
+import { checkJob } from "../src/polling/check-job.ts";
 import { withStoredRetryAfter } from "../src/polling/retry-after.ts";
 import { openStore } from "../src/store/open.ts";
 import type { Store } from "../src/store/store.ts";
@@ -17,7 +20,7 @@ import { platformsOf } from "./platforms.ts";
 
 export interface Program {
   core: Core;
-  /** Finishes what is in flight, then lets go of everything. */
+  /** Finishes what is in flight, then closes everything. */
   close(): Promise<void>;
 }
 
@@ -28,7 +31,7 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
   const unlock =
     database.engine === "sqlite" ? (await import("../src/store/sqlite/file.ts")).lockForPosting(database.path) : null;
   let opened: Store | undefined;
-  const letGo = async (): Promise<void> => {
+  const closeStore = async (): Promise<void> => {
     await opened?.close();
     unlock?.();
   };
@@ -44,24 +47,30 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
       core: { store, fetcher: meter?.fetcher(fetcher) ?? fetcher, jobs, settings, log, platforms: byName },
       handlers,
       async close() {
-        // A send must be seen through. A fetch can be made again, so a slow one is not waited for.
-        const cutOff = setTimeout(() => void fetcher.close(), 3 * SECOND);
+        // A send in flight is always awaited. A fetch can be repeated, so a slow one is aborted.
+        const abortFetches = setTimeout(() => void fetcher.close(), 3 * SECOND);
         await Promise.all([jobs.stop(), ...platforms.map((platform) => platform.close())]);
-        clearTimeout(cutOff);
+        clearTimeout(abortFetches);
         await fetcher.close();
-        await letGo();
+        await closeStore();
       },
     };
   } catch (error) {
-    await letGo();
+    await closeStore();
     throw error;
   }
 }
 
-export function deliveryJobs(core: Core): JobType[] {
-  return [...core.platforms.values()].flatMap((platform) =>
-    [drainJob, postTaskJob, duplicateJob].map((work) => work(core, platform)),
+/** The jobs that check feeds and deliver their posts. `dueBy` gives the time up to which a feed counts as due. */
+export function feedJobs(core: Core, dueBy?: () => number): JobType[] {
+  const delivery = [...core.platforms.values()].flatMap((platform) =>
+    [drainJob, postTaskJob, duplicateJob].map((job) => job(core, platform)),
   );
+  return [checkJob(core, dueBy), ...delivery, pruneJob(core)];
+}
+
+export function schedule(core: Core, types: JobType[]): Scheduler {
+  return startScheduler(types, core.jobs, core.log, (ms) => shiftStoredTimes(core, ms));
 }
 
 async function jobsOf({ settings: { DATABASE_URL: database }, log }: Environment): Promise<Jobs> {

@@ -1,4 +1,5 @@
-import { moveChannel, retryChannels, suspendChannels } from "../src/channels/state.ts";
+import { retryChannels, suspendChannels } from "../src/channels/state.ts";
+import { moveChannel } from "../src/follows/channels.ts";
 import type { Feature } from "./command.ts";
 
 /** Keeps channels in step with what the platforms say about them. */

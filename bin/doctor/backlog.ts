@@ -1,6 +1,6 @@
 import { refOf } from "../../src/channels/channels.ts";
 import { formatChannel } from "../../src/chat/refs.ts";
-import { KEPT_DAYS } from "../../src/delivery/closed.ts";
+import { GONE_CHANNEL_DAYS } from "../../src/delivery/closed-channels.ts";
 import {
   countRecentFailedPosts,
   type FailedPostGroup,
@@ -78,7 +78,10 @@ function describeStuckChannel(channel: StuckChannel): Finding {
     case "forbidden":
       return problem(withReason, "Let the bot post there. The waiting posts then go out by themselves.");
     case "gone":
-      return warning(withReason, `Bring the bot back into it, or leave it: its follows go after ${KEPT_DAYS} days.`);
+      return warning(
+        withReason,
+        `Bring the bot back into it, or leave it: its follows go after ${GONE_CHANNEL_DAYS} days.`,
+      );
     case "no-answer":
       return problem(
         `${text} The last ${failures} sends got no answer.`,

@@ -1,8 +1,8 @@
 import type { Block, Span } from "../../src/chat/message.ts";
 import { MAX_URL } from "../../src/chat/size.ts";
-import { KEPT_DAYS } from "../../src/delivery/closed.ts";
+import { GONE_CHANNEL_DAYS } from "../../src/delivery/closed-channels.ts";
 import type { Follow } from "../../src/follows/follows.ts";
-import { failedPosts, threadsFailing, type Undelivered } from "../../src/posts/counts.ts";
+import { countFailingThreads, failedPosts, type Undelivered } from "../../src/posts/counts.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
@@ -45,13 +45,13 @@ export function obstacle(follows: readonly (Follow & Undelivered)[]): Block[] {
   const waiting = follows.reduce((sum, follow) => sum + (follow.paused ? 0 : follow.waiting), 0);
   const title: Span = { kind: "strong", text: state === "gone" ? "Posting is suspended." : "Posting is paused." };
   const kept = `${waiting > 0 ? entriesWait(waiting) : "New entries wait"}, and I go on by myself once I can post`;
-  const end: Span = { kind: "time", at: (stateSince ?? now) + KEPT_DAYS * DAY, style: "full" };
+  const end: Span = { kind: "time", at: (stateSince ?? now) + GONE_CHANNEL_DAYS * DAY, style: "full" };
   const otherwise: Span[] = state === "gone" ? [". If I cannot by ", end, ", the channel's follows are deleted"] : [];
   return [{ kind: "text", text: ["⚠️ ", title, ` ${truncate(reason ?? "", 250)} ${kept}`, ...otherwise, "."] }];
 }
 
 export async function threadNote(db: Db, { id, channel, options }: Follow): Promise<Block[]> {
-  const failing = options.thread ? await threadsFailing(db, id) : 0;
+  const failing = options.thread ? await countFailingThreads(db, id) : 0;
   if (failing === 0) return [];
   const remedy = channel.platform === "discord" ? " Check that I have Create Public Threads in the channel." : "";
   return [

@@ -1,3 +1,5 @@
+import { followName } from "../options/name.ts";
+import { readOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
 
 /** What is shown of an entry or a save, short of its text. */
@@ -36,13 +38,13 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .leftJoin("bodies", "bodies.entryId", "entries.id")
     .leftJoin("follows", (join) => join.on("follows.id", "=", followId ?? 0))
     .select(META_COLUMNS.map((column) => `entries.${column}` as const))
-    .select(["source", "feeds.title as feed", "host", "options", "html", "base"])
+    .select(["source", "feeds.title as feed", "url", "importedTitle", "options", "html", "base"])
     .where("entries.id", "=", entryId)
     .executeTakeFirst();
   if (!row) return null;
-  const { source, feed, host, options, html, ...meta } = row;
-  const { name } = JSON.parse(options ?? "{}") as { name?: string };
-  return { ...meta, entryId, source: name || source || feed || host || "", html: html ?? "" };
+  const { source, feed, url, importedTitle, options, html, ...meta } = row;
+  const name = url ? followName(readOptions(options), { title: feed, importedTitle, url }) : source;
+  return { ...meta, entryId, source: name ?? "", html: html ?? "" };
 }
 
 export function articleOfLink(link: string): Article {

@@ -27,3 +27,12 @@ export function ensureChannel(db: Db, { platform, server, id }: ChannelRef): Pro
     .returningAll()
     .executeTakeFirstOrThrow();
 }
+
+export function getChannel(db: Db, id: number): Promise<Channel | undefined> {
+  return db.selectFrom("channels").selectAll().where("id", "=", id).executeTakeFirst();
+}
+
+/** Its follows and posts go by cascade. Use `deleteChannel` in follows/channels.ts, which also stops their checks. */
+export async function deleteChannelRow(db: Db, id: number): Promise<void> {
+  await db.deleteFrom("channels").where("id", "=", id).execute();
+}

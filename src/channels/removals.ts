@@ -1,10 +1,10 @@
 import type { ChannelRef } from "../chat/refs.ts";
 import { formatChannel } from "../chat/refs.ts";
 import type { Store } from "../store/store.ts";
-import { blockedUntil, blockUntil } from "../store/waits.ts";
+import { blockedUntil, blockUntil, unblock } from "../store/waits.ts";
 import { DAY } from "../time.ts";
 
-/** The channels that someone removed the bot from, where a platform would let it walk back in. */
+/** The channels that someone removed the bot from, on a platform where the bot could otherwise rejoin them by itself. */
 export interface Removals {
   has(channel: ChannelRef): Promise<boolean>;
   add(channel: ChannelRef): Promise<void>;
@@ -20,7 +20,7 @@ export function openRemovals(store: Store): Removals {
     has: async (channel) => (await blockedUntil(store.db, keyOf(channel), Date.now())) !== null,
     add: (channel) => store.write((db) => blockUntil(db, keyOf(channel), Date.now() + REMEMBER_MS)),
     async delete(channel) {
-      await store.write((db) => db.deleteFrom("waits").where("key", "=", keyOf(channel)).execute());
+      await store.write((db) => unblock(db, keyOf(channel)));
     },
   };
 }

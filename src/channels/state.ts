@@ -1,103 +1,107 @@
+// A channel is `open`, `forbidden` (archived, or closed to the bot) or `gone` (deleted, or the bot was removed).
+// A channel that is not open keeps its queue, and is tried again with back-off. Nothing is sent before `readyAt`.
 import type { SendFailure } from "../chat/platform.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
-import { syncFeeds } from "../feeds/feeds.ts";
+import { earlierBy } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { backOff, MINUTE, SECOND } from "../time.ts";
-import { type Channel, findChannel } from "./channels.ts";
+import type { Channel } from "./channels.ts";
 
-export const OPEN = { state: "open", reason: null, stateSince: null, told: 0, failures: 0 } as const;
+const OPEN = { state: "open", reason: null, stateSince: null, told: 0, failures: 0 } as const;
 
 /** A send that timed out may still land, so the channel is not searched for it sooner than this. */
-export const SETTLE_MS = 2 * SECOND;
+export const LATE_ARRIVAL_MS = 2 * SECOND;
 
-/** One channel, or all of a server's. */
-export interface Channels {
+/** One channel, or all channels of a server. */
+export interface ChannelScope {
   platform: PlatformName;
   server: string;
   channelId?: string;
 }
 
-/** Decides when a channel is next tried, and notes a lasting obstacle. */
-export async function recordSetback(
+/** `channel` is the row as it was read before the send. */
+export async function recordSendSuccess(db: Db, channel: Channel, messageId: string, readyAt: number): Promise<void> {
+  const update = db.updateTable("channels").set({ lastMessageId: messageId }).where("id", "=", channel.id);
+  // Reopen the channel only if no access-lost event changed its state during the send.
+  const reopened = await update
+    .set({ ...OPEN, readyAt })
+    .where("state", "=", channel.state)
+    .executeTakeFirst();
+  if (reopened.numUpdatedRows === 0n) await update.execute();
+}
+
+/** Sets when the channel is next tried, and closes it when the failure is `forbidden` or `gone`. */
+export async function recordSendFailure(
   db: Db,
   channel: Channel,
   failure: Exclude<SendFailure, { kind: "refused" }>,
   now: number,
 ): Promise<void> {
+  if (failure.kind === "retry") return delayChannel(db, channel.id, now + Math.ceil(failure.afterMs));
   const update = db.updateTable("channels").where("id", "=", channel.id);
   const failures = channel.failures + 1;
-  if (failure.kind === "retry") {
-    await update.set({ readyAt: now + Math.ceil(failure.afterMs) }).execute();
-  } else if (failure.kind === "unknown" || failure.kind === "offline") {
-    await update.set({ failures, readyAt: now + backOff(failures, SETTLE_MS, MINUTE / 2) }).execute();
+  if (failure.kind === "unknown" || failure.kind === "offline") {
+    await update.set({ failures, readyAt: now + backOff(failures, LATE_ARRIVAL_MS, MINUTE / 2) }).execute();
   } else {
     const { kind: state, reason } = failure;
     const stateSince = channel.state === state ? channel.stateSince : now;
-    await update.set({ state, reason, stateSince, failures, readyAt: now + blockedFor(failures) }).execute();
+    await update.set({ state, reason, stateSince, failures, readyAt: now + closedBackOff(failures) }).execute();
   }
 }
 
-/** Discord bans an address that is refused 10,000 times in ten minutes. */
-function blockedFor(failures: number): number {
+/** Long, because Discord bans an IP address whose requests are refused 10,000 times in ten minutes. */
+function closedBackOff(failures: number): number {
   return backOff(failures, 5 * SECOND, 15 * MINUTE);
 }
 
-/** Suspends channels that the bot was removed from. Their queues are kept. */
-export async function suspendChannels(db: Db, channels: Channels, reason: string, now: number): Promise<void> {
+export async function delayChannel(db: Db, id: number, readyAt: number): Promise<void> {
+  await db.updateTable("channels").set({ readyAt }).where("id", "=", id).execute();
+}
+
+export async function reopenChannel(db: Db, id: number): Promise<void> {
+  await db.updateTable("channels").set(OPEN).where("id", "=", id).execute();
+}
+
+/** Notes that the channel's followers are being told that it closed. False if they have been since it was last open. */
+export async function markClosureAnnounced(db: Db, id: number): Promise<boolean> {
+  const unannounced = db.updateTable("channels").set({ told: 1 }).where("id", "=", id).where("told", "=", 0);
+  return (await unannounced.executeTakeFirst()).numUpdatedRows > 0n;
+}
+
+/** Marks the channels that the bot was removed from as `gone`. */
+export async function suspendChannels(db: Db, scope: ChannelScope, reason: string, now: number): Promise<void> {
   await db
     .updateTable("channels")
-    .set({ state: "gone", reason, stateSince: now, failures: 4, readyAt: now + blockedFor(4) })
-    .where((is) => is.and(columnsOf(channels)))
+    .set({ state: "gone", reason, stateSince: now, failures: 4, readyAt: now + closedBackOff(4) })
+    .where((is) => is.and(columnsOf(scope)))
     .where("state", "<>", "gone")
     .execute();
 }
 
-/** Lets closed channels be tried at once. */
-export async function retryChannels(db: Db, channels: Channels): Promise<void> {
+/** Ends the back-off of channels that are not open. */
+export async function retryChannels(db: Db, scope: ChannelScope): Promise<void> {
   await db
     .updateTable("channels")
     .set({ readyAt: 0 })
-    .where((is) => is.and(columnsOf(channels)))
+    .where((is) => is.and(columnsOf(scope)))
     .where("state", "<>", "open")
     .execute();
 }
 
-/** Follows a channel to its new id. Follows may have been made under that already. */
-export async function moveChannel(db: Db, from: ChannelRef, to: ChannelRef, now: number): Promise<void> {
-  const [old, newer] = [await findChannel(db, from), await findChannel(db, to)];
-  if (!old || old.id === newer?.id) return;
-  if (newer) {
-    const followed = db.selectFrom("follows").select("feedId").where("channelId", "=", old.id);
-    const posted = db.selectFrom("posts").select("entryId").where("channelId", "=", old.id).where("kind", "=", "auto");
-    const follows = db.updateTable("follows").set({ channelId: old.id }).where("channelId", "=", newer.id);
-    await follows.where("feedId", "not in", followed).execute();
-    const twice = db.selectFrom("posts").select("entryId").where("channelId", "=", newer.id).where("kind", "=", "auto");
-    // Of two posts of one entry, a waiting one is dropped; a sent one stays for its buttons.
-    const doubled = db.deleteFrom("posts").where("state", "=", "queued").where("kind", "=", "auto");
-    await doubled.where("channelId", "=", old.id).where("entryId", "in", twice).execute();
-    const moved = db.updateTable("posts").where("channelId", "=", newer.id);
-    await moved.set({ kind: "test" }).where("kind", "=", "auto").where("entryId", "in", posted).execute();
-    await moved.set({ channelId: old.id }).execute();
-    await deleteChannel(db, newer.id, now);
-  }
+/** Gives a channel the new id that its platform has for it. Failures under the old id no longer count. */
+export async function setChannelRef(db: Db, id: number, to: ChannelRef): Promise<void> {
   await db
     .updateTable("channels")
     .set({ ...OPEN, server: to.server, ref: to.id, readyAt: 0 })
-    .where("id", "=", old.id)
+    .where("id", "=", id)
     .execute();
 }
 
-/** With its follows and posts. People's saves are copies, and stay. */
-export async function deleteChannel(db: Db, id: number, now: number): Promise<void> {
-  const follows = await db.selectFrom("follows").select("feedId").where("channelId", "=", id).execute();
-  await db.deleteFrom("channels").where("id", "=", id).execute();
-  await syncFeeds(
-    db,
-    follows.map(({ feedId }) => feedId),
-    now,
-  );
+export async function shiftChannelTimes(db: Db, ms: number, now: number): Promise<void> {
+  await db.updateTable("channels").set("readyAt", earlierBy("readyAt", ms)).where("readyAt", ">", now).execute();
 }
 
-function columnsOf({ platform, server, channelId }: Channels): Partial<Pick<Channel, "platform" | "server" | "ref">> {
+function columnsOf(scope: ChannelScope): Partial<Pick<Channel, "platform" | "server" | "ref">> {
+  const { platform, server, channelId } = scope;
   return { platform, server, ...(channelId && { ref: channelId }) };
 }

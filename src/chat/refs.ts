@@ -42,3 +42,8 @@ export function sameChannel(a: ChannelRef, b: ChannelRef): boolean {
 export function accountKey({ platform, server, id }: Account): string {
   return `${platform}:${server}:${id}`;
 }
+
+/** The account with this id among the people of a channel. Only Slack's accounts belong to one server. */
+export function accountIn({ platform, server }: Pick<ChannelRef, "platform" | "server">, id: string): Account {
+  return { platform, server: platform === "slack" ? server : "", id };
+}

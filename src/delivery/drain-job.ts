@@ -1,60 +1,72 @@
+import { getChannel } from "../channels/channels.ts";
 import type { Platform } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { LOOK_AHEAD } from "../posts/batch.ts";
-import { waitingPosts } from "../posts/load.ts";
+import { frontOfQueue } from "../posts/load.ts";
 import { drainJobName } from "../posts/queue.ts";
-import { SECOND, sleep } from "../time.ts";
-import { lookAtGone } from "./closed.ts";
-import { type Sending, sendFront } from "./send.ts";
+import type { WaitingChannel } from "../posts/waiting.ts";
+import { isServerAllowed } from "../settings/allowed-servers.ts";
+import type { Settings } from "../settings/settings.ts";
+import { MINUTE, SECOND, sleep } from "../time.ts";
+import { probeGoneChannel } from "./closed-channels.ts";
+import { sendNextMessage } from "./send.ts";
 
 const CHANNELS_AT_ONCE = 200;
 /** A channel that must wait longer than this is left to a later tick. */
-const LONGEST_PAUSE_MS = 2 * SECOND;
-/** A long queue then gives up its place, so that channels beyond `CHANNELS_AT_ONCE` get their turn. */
+const MAX_SLEEP_MS = 2 * SECOND;
+/** After this many, the job queues itself again, so that the channels beyond `CHANNELS_AT_ONCE` are served too. */
 const MESSAGES_PER_JOB = 10;
+const MAX_FAILURES_WORTH_WAITING = 3;
 
-/** Sends what is waiting in one platform's channels, each in order and each apart from the others. */
-export function drainJob(core: Core, platform: Platform): JobType {
+/** Sends the due posts of one platform's channels. A job is keyed by channel, and sends that channel's posts in order. */
+export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">, platform: Platform): JobType {
+  const { store, settings, jobs } = core;
   const name = drainJobName(platform.name);
-  const allowed = core.settings.ALLOWED_SERVERS;
-  const serves = ({ server }: { server: string }): boolean => !server || !allowed || allowed.includes(server);
   return {
     name,
     concurrency: CHANNELS_AT_ONCE,
     async due(now) {
-      const { db } = core.store;
-      const ready = db
+      const ready = store.db
         .selectFrom("channels")
-        .select(["id", "server"])
+        .select(["id", "server", "platform"])
         .where("readyAt", "<=", now + SECOND);
-      const waiting = db.selectFrom("posts").select("channelId").where("dueAt", "<=", now);
+      const waiting = store.db.selectFrom("posts").select("channelId").where("dueAt", "<=", now);
       const rows = await ready
-        .select("platform")
         .where("id", "in", waiting)
-        .union(ready.select("platform").where("state", "=", "gone"))
+        .union(ready.where("state", "=", "gone"))
         .execute();
-      return rows.filter((row) => row.platform === platform.name && serves(row)).map(({ id }) => String(id));
+      return rows
+        .filter((row) => row.platform === platform.name && isServerAllowed(settings, row.server))
+        .map(({ id }) => String(id));
     },
     async run(key, signal) {
-      const { db } = core.store;
       for (let sent = 0; sent < MESSAGES_PER_JOB; ) {
-        const channel = await db.selectFrom("channels").selectAll().where("id", "=", Number(key)).executeTakeFirst();
-        if (!channel || !serves(channel) || signal.aborted) return;
-        const wait = channel.readyAt - Date.now();
-        if (wait > LONGEST_PAUSE_MS) return;
-        const [first, ...later] = await waitingPosts(db, channel.id, wait > 0 ? 1 : LOOK_AHEAD, Date.now());
+        const channel = await getChannel(store.db, Number(key));
+        if (!channel || !isServerAllowed(settings, channel.server) || signal.aborted) return;
+        const waitMs = channel.readyAt - Date.now();
+        if (waitMs > MAX_SLEEP_MS) return;
+        const [first, ...later] = await frontOfQueue(store.db, channel.id, waitMs > 0 ? 1 : LOOK_AHEAD, Date.now());
         if (!first && channel.state !== "gone") return;
-        if (wait > 0) {
-          await sleep(wait, signal);
+        if (waitMs > 0) {
+          await sleep(waitMs, signal);
           continue;
         }
-        if (!first) return lookAtGone(core.store, platform, channel);
-        const sending: Sending = { core, platform, channel, signal };
-        if (!(await sendFront(sending, first, later))) return;
+        if (!first) return probeGoneChannel(store, platform, channel);
+        if ((await sendNextMessage({ core, platform, channel, signal }, first, later)) === "stop") return;
         sent++;
       }
-      core.jobs.wake(name, [key]);
+      jobs.wake(name, [key]);
     },
   };
+}
+
+/** Whether `drainJob` is likely to get a channel's posts out within a minute or so. */
+export function drainsSoon(channel: WaitingChannel, settings: Pick<Settings, "ALLOWED_SERVERS">, now: number): boolean {
+  return (
+    channel.state === "open" &&
+    channel.failures < MAX_FAILURES_WORTH_WAITING &&
+    channel.readyAt < now + MINUTE &&
+    isServerAllowed(settings, channel.server)
+  );
 }

@@ -1,41 +1,25 @@
-// A process that was frozen in mid-send can wake to find that another has sent its post. Its copy is removed here.
-
 import { type Channel, refOf } from "../channels/channels.ts";
-import { SETTLE_MS } from "../channels/state.ts";
 import type { ActionResult, Platform, UnconfirmedSend } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
+import { finishDuplicateAttempt } from "../posts/duplicate-messages.ts";
 import type { Db } from "../store/tables.ts";
-import { backOff, HOUR, SECOND } from "../time.ts";
-import { awaitTurn } from "./pace.ts";
+import { SECOND } from "../time.ts";
+import { waitForSendSlot } from "./pace.ts";
+import { retryTime } from "./retry.ts";
 
-/** About a day of trying. */
-const MAX_ATTEMPTS = 30;
-
-interface Spare extends Pick<Channel, "platform" | "server" | "ref"> {
+interface DueDuplicate extends Pick<Channel, "platform" | "server" | "ref"> {
   channelId: number;
   messageId: string | null;
+  /** The message that is recorded for the post, and stays. */
   keptId: string | null;
-  doubt: string;
+  /** JSON of `UnconfirmedSend`. */
+  send: string;
 }
 
-/** `messageId` is null when the send got no answer, and may or may not have landed. */
-export async function noteSpare(
-  db: Db,
-  postId: number,
-  messageId: string | null,
-  doubt: UnconfirmedSend,
-): Promise<void> {
-  if (!(await db.selectFrom("posts").select("id").where("id", "=", postId).executeTakeFirst())) return;
-  const dueAt = messageId ? 0 : Date.now() + SETTLE_MS;
-  await db
-    .insertInto("spares")
-    .values({ postId, messageId, doubt: JSON.stringify(doubt), dueAt })
-    .execute();
-}
-
+/** Deletes the second copies of messages that posts/duplicate-messages.ts has noted. */
 export function duplicateJob({ store, log }: Pick<Core, "store" | "log">, platform: Platform): JobType {
-  const dueSpares = (now: number) =>
+  const dueDuplicates = (now: number) =>
     store.db
       .selectFrom("spares")
       .crossJoin("posts")
@@ -50,45 +34,42 @@ export function duplicateJob({ store, log }: Pick<Core, "store" | "log">, platfo
   return {
     name: `spares-${platform.name}`,
     concurrency: 4,
-    due: async (now) => (await dueSpares(now).select("spares.id").execute()).map(({ id }) => String(id)),
+    due: async (now) => (await dueDuplicates(now).select("spares.id").execute()).map(({ id }) => String(id)),
     async run(key, signal) {
-      const spare = await dueSpares(Date.now())
-        .selectAll("spares")
+      const duplicate = await dueDuplicates(Date.now())
+        .select(["spares.id", "postId", "spares.messageId", "spares.attempts", "doubt as send"])
         .select(["posts.messageId as keptId", "channelId", "platform", "server", "ref"])
         .where("spares.id", "=", Number(key))
         .executeTakeFirst();
-      if (!spare || !(await awaitTurn(store, refOf(spare), platform.sender.pace, signal))) return;
-      const outcome = await remove(store.db, platform, spare);
-      const attempts = spare.attempts + 1;
-      if (outcome.kind === "done" || outcome.kind === "refused" || attempts >= MAX_ATTEMPTS) {
-        if (outcome.kind !== "done") log.warn({ post: spare.postId, ...outcome }, "Could not remove a second copy");
-        await store.write((db) => db.deleteFrom("spares").where("id", "=", spare.id).execute());
-        return;
+      if (!duplicate || !(await waitForSendSlot(store, refOf(duplicate), platform.sender.pace, signal))) return;
+      const result = await remove(store.db, platform, duplicate);
+      const retryAt = retryTime(result, duplicate.attempts, Date.now());
+      if (retryAt === null && result.kind !== "done") {
+        log.warn({ post: duplicate.postId, ...result }, "Could not remove a second copy");
       }
-      const wait = outcome.kind === "retry" ? Math.ceil(outcome.afterMs) : backOff(attempts, 2 * SECOND, HOUR);
-      const dueAt = Date.now() + wait;
-      await store.write((db) => db.updateTable("spares").set({ dueAt, attempts }).where("id", "=", spare.id).execute());
+      await store.write((db) => finishDuplicateAttempt(db, duplicate, retryAt));
     },
   };
 }
 
-async function remove(db: Db, { sender }: Platform, spare: Spare): Promise<ActionResult> {
-  const posts = db.selectFrom("posts").select("id").where("channelId", "=", spare.channelId);
-  const recorded = (id: string): Promise<unknown> => posts.where("messageId", "=", id).executeTakeFirst();
-  if (spare.messageId) {
-    // Discord answers a repeated nonce with the first message, which is then the only one.
-    return (await recorded(spare.messageId)) ? { kind: "done" } : sender.remove(refOf(spare), spare.messageId);
-  }
-  const doubt = JSON.parse(spare.doubt) as UnconfirmedSend;
-  // The copy may stand before the message that stays, or after it.
-  for (const after of [doubt.after, spare.keptId]) {
-    const found = await sender.find(refOf(spare), { ...doubt, after });
+async function remove(db: Db, { sender }: Platform, duplicate: DueDuplicate): Promise<ActionResult> {
+  const { messageId, keptId } = duplicate;
+  const channel = refOf(duplicate);
+  const posts = db.selectFrom("posts").select("id").where("channelId", "=", duplicate.channelId);
+  const isRecorded = (id: string): Promise<unknown> => posts.where("messageId", "=", id).executeTakeFirst();
+  // Discord answers a repeated nonce with the id of the first message, which is then the only one.
+  if (messageId) return (await isRecorded(messageId)) ? { kind: "done" } : sender.remove(channel, messageId);
+
+  const send = JSON.parse(duplicate.send) as UnconfirmedSend;
+  // The duplicate may stand before the message that stays, or after it.
+  for (const after of [send.after, keptId]) {
+    const found = await sender.find(channel, { ...send, after });
     if (found.kind === "absent") break;
     if (found.kind !== "found") return found;
-    // A later message that looks the same may be on its way into the record.
+    // What was found may be the message of a later post that looks the same, and whose id is not yet recorded.
     const sending = await posts.where("dueAt", "is not", null).where("state", "=", "sending").executeTakeFirst();
     if (sending) return { kind: "retry", afterMs: SECOND };
-    if (!(await recorded(found.messageId))) return sender.remove(refOf(spare), found.messageId);
+    if (!(await isRecorded(found.messageId))) return sender.remove(channel, found.messageId);
   }
   return { kind: "done" };
 }

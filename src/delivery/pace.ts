@@ -4,8 +4,8 @@ import type { Store } from "../store/store.ts";
 import { reserveSlot } from "../store/waits.ts";
 import { SECOND, sleep } from "../time.ts";
 
-/** A longer wait is left to a later tick, so that it holds no job's place. */
-const PATIENCE_MS = 5 * SECOND;
+/** A longer wait is left to a later tick, so that it does not occupy a worker. */
+const MAX_WAIT_MS = 5 * SECOND;
 
 /** Names the limit that a channel shares with others: the whole bot's, or its workspace's. */
 export function paceKey({ platform, server }: ChannelRef, { per }: Sender["pace"]): string {
@@ -17,19 +17,19 @@ export function channelGap({ gapMs }: Sender["pace"], postGap: number): number {
   return gapMs > 0 ? postGap : 0;
 }
 
-/** Waits for the next turn to call the platform. False when that is too far off, or the program is stopping. */
-export async function awaitTurn(
+/** Waits for the next time slot for a call to the platform. False when that is too far off, or the program is stopping. */
+export async function waitForSendSlot(
   store: Store,
   channel: ChannelRef,
   pace: Sender["pace"],
   signal: AbortSignal,
 ): Promise<boolean> {
   if (pace.gapMs > 0) {
-    const turn = await store.write((db) =>
-      reserveSlot(db, paceKey(channel, pace), pace.gapMs, PATIENCE_MS, Date.now()),
+    const slot = await store.write((db) =>
+      reserveSlot(db, paceKey(channel, pace), pace.gapMs, MAX_WAIT_MS, Date.now()),
     );
-    if (!turn.granted) return false;
-    await sleep(turn.at - Date.now(), signal);
+    if (!slot.granted) return false;
+    await sleep(slot.at - Date.now(), signal);
   }
   return !signal.aborted;
 }

@@ -1,136 +1,135 @@
 import { type Channel, refOf } from "../channels/channels.ts";
-import { OPEN, recordSetback, SETTLE_MS } from "../channels/state.ts";
+import { delayChannel, LATE_ARRIVAL_MS, recordSendFailure, recordSendSuccess } from "../channels/state.ts";
 import type { Outgoing, Platform, SendFailure } from "../chat/platform.ts";
 import { formatChannel } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
+import { markPosted } from "../follows/follows.ts";
 import { nextBatch } from "../posts/batch.ts";
+import { noteDuplicate } from "../posts/duplicate-messages.ts";
 import type { Post } from "../posts/load.ts";
 import { compose } from "../posts/render/compose.ts";
+import { queueTasksAfterSend } from "../posts/tasks.ts";
 import { type Attempt, claim, markRefused, markSent, reclaim, release } from "../posts/transitions.ts";
 import { blockUntil } from "../store/waits.ts";
 import { sleep } from "../time.ts";
-import { deleteIfLongGone, tellClosed } from "./closed.ts";
-import { noteSpare } from "./duplicate-job.ts";
-import { awaitTurn, channelGap, paceKey } from "./pace.ts";
+import { announceClosure, deleteIfLongGone } from "./closed-channels.ts";
+import { channelGap, paceKey, waitForSendSlot } from "./pace.ts";
 
-export interface Sending {
+export interface SendContext {
   core: Pick<Core, "store" | "settings" | "log">;
   platform: Platform;
   channel: Channel;
   signal: AbortSignal;
 }
 
-/** Makes one try at the message at the front of a queue. Says whether the queue is still this job's to work on. */
-export async function sendFront(sending: Sending, first: Post, later: Post[]): Promise<boolean> {
-  const { core, platform, channel, signal } = sending;
-  if (!(await awaitTurn(core.store, refOf(channel), platform.sender.pace, signal))) return false;
-  if (first.state === "sending") return resolveDoubt(sending, [first, ...later]);
+/** Whether the job goes on with the channel's queue. It stops when another process has it, or no send slot is near. */
+export type Next = "continue" | "stop";
+
+/** Makes one attempt at the message at the front of a channel's queue. */
+export async function sendNextMessage(context: SendContext, first: Post, later: Post[]): Promise<Next> {
+  const { core, platform, channel, signal } = context;
+  if (!(await waitForSendSlot(core.store, refOf(channel), platform.sender.pace, signal))) return "stop";
+  if (first.state === "sending") return resolveUnconfirmed(context, [first, ...later]);
   const batch = nextBatch(first, later);
   const outgoing = compose(refOf(channel), batch);
   const attempt = await core.store.write((db) => claim(db, batch, outgoing, Date.now()));
-  return attempt ? send(sending, attempt) : false;
+  return attempt ? send(context, attempt, { isResend: false }) : "stop";
 }
 
-async function resolveDoubt(sending: Sending, queue: Post[]): Promise<boolean> {
-  const { core, platform, channel, signal } = sending;
+/** A post found in `sending` may have landed, so the channel is searched for its message before it is sent again. */
+async function resolveUnconfirmed(context: SendContext, queue: Post[]): Promise<Next> {
+  const { core, platform, channel, signal } = context;
   const first = queue.find(({ id }) => id === queue[0]?.firstId);
-  if (!first?.outgoing) return false;
+  if (!first?.outgoing) return "stop";
   const outgoing = JSON.parse(first.outgoing) as Outgoing;
   const postIds = queue.filter(({ firstId }) => firstId === first.id).map(({ id }) => id);
-  const doubted = {
-    channelId: channel.id,
-    firstId: first.id,
-    postIds,
-    number: first.attempts,
-    outgoing,
-    doubtful: true,
-  };
-  // After a failure the channel has already waited. After a crash, the request may be only just arriving.
-  if (channel.failures === 0) await sleep(Math.min(SETTLE_MS, (first.sentAt ?? 0) + SETTLE_MS - Date.now()), signal);
-  if (signal.aborted) return false;
+  const earlier: Attempt = { channelId: channel.id, firstId: first.id, postIds, number: first.attempts, outgoing };
+  // After a failed send the channel's back-off has passed. After a crash, the request may be only just arriving.
+  if (channel.failures === 0) {
+    await sleep(Math.min(LATE_ARRIVAL_MS, (first.sentAt ?? 0) + LATE_ARRIVAL_MS - Date.now()), signal);
+  }
+  if (signal.aborted) return "stop";
 
-  const doubt = { outgoing, since: first.sentAt ?? first.queuedAt, after: channel.lastMessageId };
-  const result = await platform.sender.find(refOf(channel), doubt);
-  if (result.kind === "found") return confirm(sending, doubted, result.messageId);
-  if (result.kind !== "absent" && result.kind !== "refused") return setBack(sending, doubted, result);
-  const attempt = await core.store.write((db) => reclaim(db, doubted));
-  return attempt ? send(sending, attempt) : false;
+  const unconfirmed = { outgoing, since: first.sentAt ?? first.queuedAt, after: channel.lastMessageId };
+  const result = await platform.sender.find(refOf(channel), unconfirmed);
+  if (result.kind === "found") return onSent(context, earlier, result.messageId);
+  if (result.kind !== "absent" && result.kind !== "refused") return onFailure(context, earlier, result, true);
+  const attempt = await core.store.write((db) => reclaim(db, earlier));
+  if (attempt === "taken-over") return "stop";
+  return attempt === "requeued" ? "continue" : send(context, attempt, { isResend: true });
 }
 
-async function send(sending: Sending, attempt: Attempt): Promise<boolean> {
-  const { core, platform, channel, signal } = sending;
+async function send(context: SendContext, attempt: Attempt, { isResend }: { isResend: boolean }): Promise<Next> {
+  const { core, platform, channel, signal } = context;
   if (signal.aborted) {
-    await core.store.write((db) => release(db, attempt));
-    return false;
+    await core.store.write((db) => release(db, attempt, isResend));
+    return "stop";
   }
-  const doubt = { outgoing: attempt.outgoing, since: Date.now(), after: channel.lastMessageId };
+  const unconfirmed = { outgoing: attempt.outgoing, since: Date.now(), after: channel.lastMessageId };
   const result = await platform.sender.send(refOf(channel), attempt.outgoing);
-  if (result.kind === "refused") return refuse(sending, attempt, result.reason);
+  if (result.kind === "refused") return onRefused(context, attempt, result.reason);
 
-  const ours =
+  const next =
     result.kind === "sent"
-      ? await confirm(sending, attempt, result.messageId)
-      : await setBack(sending, { ...attempt, doubtful: attempt.doubtful || result.kind === "unknown" }, result);
-  if (!ours && (result.kind === "sent" || result.kind === "unknown")) {
+      ? await onSent(context, attempt, result.messageId)
+      : await onFailure(context, attempt, result, isResend || result.kind === "unknown");
+  if (next === "stop" && (result.kind === "sent" || result.kind === "unknown")) {
     const messageId = result.kind === "sent" ? result.messageId : null;
-    await core.store.write((db) => noteSpare(db, attempt.firstId, messageId, doubt));
+    const dueAt = messageId ? 0 : Date.now() + LATE_ARRIVAL_MS;
+    await core.store.write((db) => noteDuplicate(db, { postId: attempt.firstId, messageId, send: unconfirmed, dueAt }));
     const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId };
     core.log.warn(about, "Another process took this post over in mid-send. A second copy, if any, will be removed.");
   }
-  return ours;
+  return next;
 }
 
-async function refuse({ core, platform, channel }: Sending, attempt: Attempt, reason: string): Promise<boolean> {
-  const setAside = await core.store.write(async (db) => {
-    const last = await markRefused(db, attempt, reason);
-    const readyAt = Date.now() + channelGap(platform.sender.pace, core.settings.POST_GAP);
-    await db.updateTable("channels").set({ readyAt }).where("id", "=", channel.id).execute();
-    return last;
-  });
-  const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId, reason };
-  if (setAside) core.log.warn(about, "A post was refused in every form, and is set aside");
-  else core.log.info(about, "A post was refused, and will be sent in a plainer form");
-  return true;
-}
-
-/** False when another process has taken the message over. */
-function confirm({ core, platform, channel }: Sending, attempt: Attempt, messageId: string): Promise<boolean> {
+function onSent({ core, platform, channel }: SendContext, attempt: Attempt, messageId: string): Promise<Next> {
   return core.store.write(async (db) => {
     const now = Date.now();
-    if (!(await markSent(db, attempt, messageId, now))) return false;
-    const readyAt = now + channelGap(platform.sender.pace, core.settings.POST_GAP);
-    const update = db.updateTable("channels").set({ lastMessageId: messageId }).where("id", "=", channel.id);
-    // Word that the bot was removed may have come since the message went out, and is then the later news.
-    const opened = await update
-      .set({ ...OPEN, readyAt })
-      .where("state", "=", channel.state)
-      .executeTakeFirst();
-    if (opened.numUpdatedRows === 0n) await update.execute();
-    return true;
+    const sent = await markSent(db, attempt, messageId);
+    if (sent === "taken-over") return "stop";
+    const options = await markPosted(db, sent.followIds, now);
+    if (options.some(({ thread, publish }) => thread || publish))
+      await queueTasksAfterSend(db, attempt, messageId, now);
+    await recordSendSuccess(db, channel, messageId, now + channelGap(platform.sender.pace, core.settings.POST_GAP));
+    return "continue";
   });
 }
 
-/** False when another process has taken the message over, and knows better how the channel is. */
-async function setBack(
-  { core, platform, channel }: Sending,
+async function onRefused({ core, platform, channel }: SendContext, attempt: Attempt, reason: string): Promise<Next> {
+  const outcome = await core.store.write(async (db) => {
+    await delayChannel(db, channel.id, Date.now() + channelGap(platform.sender.pace, core.settings.POST_GAP));
+    return markRefused(db, attempt, reason);
+  });
+  if (outcome === "taken-over") return "stop";
+  const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId, reason };
+  if (outcome === "failed") core.log.warn(about, "A post was refused in every form, and is set aside");
+  else core.log.info(about, "A post was refused, and will be sent in a plainer form");
+  return "continue";
+}
+
+async function onFailure(
+  { core, platform, channel }: SendContext,
   attempt: Attempt,
   failure: Exclude<SendFailure, { kind: "refused" }>,
-): Promise<boolean> {
-  const ours = await core.store.write(async (db) => {
+  mayHaveLanded: boolean,
+): Promise<Next> {
+  const outcome = await core.store.write(async (db) => {
     const now = Date.now();
-    if (!(await release(db, attempt))) return false;
-    await recordSetback(db, channel, failure, now);
+    // The process that took the message over has later news of the channel, so this failure is not recorded.
+    if ((await release(db, attempt, mayHaveLanded)) === "taken-over") return "taken-over";
+    await recordSendFailure(db, channel, failure, now);
     if (failure.kind === "retry" && failure.global) {
       await blockUntil(db, paceKey(refOf(channel), platform.sender.pace), now + Math.ceil(failure.afterMs));
     }
-    return true;
+    return "recorded";
   });
-  if (!ours) return false;
+  if (outcome === "taken-over") return "stop";
   const level = failure.kind !== "retry" && channel.failures === 0 ? "warn" : "debug";
   core.log[level]({ channel: formatChannel(refOf(channel)), ...failure }, "Could not post; the queue is kept");
   if (failure.kind === "forbidden" || failure.kind === "gone") {
-    await tellClosed(core.store, platform, channel, failure.reason, failure.kind === "gone");
+    await announceClosure(core.store, platform, channel, failure);
   }
   if (failure.kind === "gone") await deleteIfLongGone(core.store, channel);
-  return true;
+  return "continue";
 }

@@ -4,61 +4,22 @@ import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { postsSentAs } from "../posts/load.ts";
 import { compose } from "../posts/render/compose.ts";
-import { inBatches } from "../store/store.ts";
-import type { PostTasksTable } from "../store/tables/posts.ts";
+import { finishTaskAttempt, type PostTask } from "../posts/tasks.ts";
 import type { Db } from "../store/tables.ts";
-import { backOff, HOUR, SECOND, sleep } from "../time.ts";
-import { awaitTurn, channelGap } from "./pace.ts";
+import { sleep } from "../time.ts";
+import { channelGap, waitForSendSlot } from "./pace.ts";
+import { retryTime } from "./retry.ts";
 
-/** About a day of trying. The post itself is already there. */
-const MAX_ATTEMPTS = 30;
+type DueTask = PostTask &
+  Pick<Channel, "platform" | "server" | "ref"> & { channelId: number; messageId: string | null };
 
-type Chore = Pick<Channel, "platform" | "server" | "ref"> &
-  Pick<PostTasksTable, "postId" | "kind" | "dueAt"> & { attempts: number; channelId: number; messageId: string | null };
-
-/** Has the messages that show these entries edited. A post that is still queued will show the correction anyway. */
-export async function queueEdits(db: Db, entryIds: number[], now: number): Promise<void> {
-  for (const batch of inBatches(entryIds)) {
-    const posts = db
-      .selectFrom("posts")
-      .select((row) => ["firstId", row.val("edit").as("kind"), row.lit(now).as("dueAt")])
-      .distinct()
-      .where("entryId", "in", batch)
-      .where("firstId", "is not", null)
-      // Without its follow, a message would lose the look that it was given.
-      .where("followId", "is not", null);
-    await db
-      .insertInto("chores")
-      .columns(["postId", "kind", "dueAt"])
-      .expression(posts)
-      .onConflict((conflict) => conflict.columns(["postId", "kind"]).doUpdateSet({ dueAt: now, attempts: 0 }))
-      .execute();
-  }
-}
-
-/** Has a message's thread opened and the message published. Call it in the transaction that marks it sent. */
-export async function queueChores(
-  db: Db,
-  { channelId, firstId }: { channelId: number; firstId: number },
-  messageId: string,
-  now: number,
-): Promise<void> {
-  const posts = await postsSentAs(db, channelId, messageId);
-  const wanted = {
-    thread: posts.some(({ kind, options }) => (kind === "auto" || kind === "test") && options.thread),
-    // A list that also holds a feed which is not for publishing stays in its server.
-    publish: posts.every(({ kind, options }) => kind === "auto" && options.publish),
-  };
-  for (const kind of ["thread", "publish"] as const) {
-    const chore = db.insertInto("chores").values({ postId: firstId, kind, dueAt: now });
-    if (wanted[kind]) await chore.onConflict((conflict) => conflict.doNothing()).execute();
-  }
-}
-
-/** Does what follows a send. It is a job of its own, so that none of it can hold up the next post. */
-export function postTaskJob(core: Core, platform: Platform): JobType {
-  const { store, settings, log } = core;
-  const dueChores = (now: number) =>
+/** Edits and publishes sent messages, and opens their threads. It is apart from `drainJob`, so as to hold up no post. */
+export function postTaskJob(
+  { store, settings, log }: Pick<Core, "store" | "settings" | "log">,
+  platform: Platform,
+): JobType {
+  // SQLite keeps the order of a cross join, and so starts from the few tasks and not from the many posts.
+  const dueTasks = (now: number) =>
     store.db
       .selectFrom("chores")
       .crossJoin("posts")
@@ -70,53 +31,41 @@ export function postTaskJob(core: Core, platform: Platform): JobType {
       .where("channels.state", "=", "open")
       .where("platform", "=", platform.name);
 
-  async function settle({ postId, kind, dueAt, attempts }: Chore, outcome: ActionResult): Promise<void> {
-    const over = outcome.kind === "done" || outcome.kind === "refused" || attempts >= MAX_ATTEMPTS;
-    if (over && outcome.kind !== "done") log.info({ post: postId, ...outcome }, `Gave up a post's ${kind}`);
-    const wait = outcome.kind === "retry" ? Math.ceil(outcome.afterMs) : backOff(attempts + 1, 2 * SECOND, HOUR);
-    // A chore that was queued again meanwhile has another `dueAt`, and stays.
-    const row = { postId, kind, dueAt };
-    await store.write(async (db) => {
-      const later = db.updateTable("chores").set({ dueAt: Date.now() + wait, attempts: attempts + 1 });
-      if (over)
-        await db
-          .deleteFrom("chores")
-          .where((is) => is.and(row))
-          .execute();
-      else await later.where((is) => is.and(row)).execute();
-    });
-  }
-
   return {
     name: `chores-${platform.name}`,
     concurrency: 20,
     async due(now) {
-      const rows = await dueChores(now).select("channelId").distinct().execute();
+      const rows = await dueTasks(now).select("channelId").distinct().execute();
       return rows.map(({ channelId }) => String(channelId));
     },
     async run(key, signal) {
-      const chores = await dueChores(Date.now())
+      const tasks = await dueTasks(Date.now())
         .selectAll("chores")
         .select(["channelId", "messageId", "platform", "server", "ref"])
         .where("channelId", "=", Number(key))
         .orderBy("postId")
         .limit(10)
         .execute();
-      for (const chore of chores) {
-        if (!(await awaitTurn(store, refOf(chore), platform.sender.pace, signal))) return;
-        await settle(chore, await perform(store.db, platform, chore));
+      for (const task of tasks) {
+        if (!(await waitForSendSlot(store, refOf(task), platform.sender.pace, signal))) return;
+        const result = await perform(store.db, platform, task);
+        const retryAt = retryTime(result, task.attempts, Date.now());
+        if (retryAt === null && result.kind !== "done") {
+          log.info({ post: task.postId, ...result }, `Gave up a post's ${task.kind}`);
+        }
+        await store.write((db) => finishTaskAttempt(db, task, retryAt));
         await sleep(channelGap(platform.sender.pace, settings.POST_GAP), signal);
       }
     },
   };
 }
 
-async function perform(db: Db, { sender }: Platform, chore: Chore): Promise<ActionResult> {
-  const [channel, messageId] = [refOf(chore), chore.messageId ?? ""];
-  const [first, ...others] = await postsSentAs(db, chore.channelId, messageId);
+async function perform(db: Db, { sender }: Platform, task: DueTask): Promise<ActionResult> {
+  const [channel, messageId] = [refOf(task), task.messageId ?? ""];
+  const [first, ...others] = await postsSentAs(db, task.channelId, messageId);
   if (!first) return { kind: "done" };
   const outgoing = compose(channel, { posts: [first, ...others], list: first.list });
-  switch (chore.kind) {
+  switch (task.kind) {
     case "edit":
       return sender.edit(channel, messageId, outgoing);
     case "thread":

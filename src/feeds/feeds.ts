@@ -6,18 +6,26 @@ import type { Db } from "../store/tables.ts";
 
 export type FeedRow = Selectable<FeedsTable>;
 
-/** By its address, or by the one that it moved from. */
+/**
+ * Whether the stored entries are up to date, so that an unknown entry in the next document is news. A feed has no
+ * baseline before its first check, or after a time without an active follow.
+ */
+export function hasBaseline({ primed }: Pick<FeedRow, "primed">): boolean {
+  return primed === 1;
+}
+
+/** By its URL, or by the URL that it permanently redirected from. */
 export async function findFeed(db: Db, url: string, { orFormer = true } = {}): Promise<FeedRow | undefined> {
   const by = (column: "url" | "formerUrl"): Promise<FeedRow | undefined> =>
     db.selectFrom("feeds").selectAll().where(column, "=", url).executeTakeFirst();
   return (await by("url")) ?? (orFormer ? by("formerUrl") : undefined);
 }
 
-/** Finds or makes the feed's row, and locks it. `title` stands in until the feed is first read. */
-export function ensureFeed(db: Db, url: string, title: string | null = null): Promise<FeedRow> {
+/** Finds or inserts the feed's row, and locks it. */
+export function ensureFeed(db: Db, url: string): Promise<FeedRow> {
   return db
     .insertInto("feeds")
-    .values({ url, title, host: new URL(url).hostname })
+    .values({ url, host: new URL(url).hostname })
     .onConflict((conflict) => conflict.column("url").doUpdateSet({ formerUrl: sql`feeds."formerUrl"` }))
     .returningAll()
     .executeTakeFirstOrThrow();
@@ -27,18 +35,33 @@ const touchFeed = prepared((db, id: number) =>
   db.updateTable("feeds").set({ failures: sql`failures` }).where("id", "=", id).returningAll(),
 );
 
-/** Reads a feed and keeps other transactions off it. An update does that on both engines. */
+/** Reads a feed's row and locks it. An update that changes nothing does that on both engines. */
 export async function lockFeed(db: Db, id: number): Promise<FeedRow | undefined> {
   return (await touchFeed(db, id))[0];
 }
 
-/** Starts or stops the checks of these feeds, after their follows have changed. */
-export async function syncFeeds(db: Db, feedIds: readonly number[], firstCheckAt: number): Promise<void> {
+/** Call after follows have changed: a feed is checked exactly while it has a follow that is not paused. */
+export async function startOrStopChecks(db: Db, feedIds: readonly number[], firstCheckAt: number): Promise<void> {
   const wanted = sql<boolean>`exists (select 1 from follows where follows."feedId" = feeds.id and follows.paused = 0)`;
   for (const batch of inBatches(feedIds)) {
     const feeds = db.updateTable("feeds").where("id", "in", batch);
     await feeds.set({ nextCheckAt: firstCheckAt }).where("nextCheckAt", "is", null).where(wanted).execute();
-    // What appears while nobody follows a feed is backlog.
+    // The baseline is dropped, since what a feed publishes while nobody follows it is backlog.
     await feeds.set({ nextCheckAt: null, primed: 0, outageTold: 0 }).where(sql<boolean>`not ${wanted}`).execute();
   }
+}
+
+/** Keeps the feed's entries from being pruned while the unfollow can be undone. */
+export async function markUnfollowed(db: Db, id: number, now: number): Promise<void> {
+  await db.updateTable("feeds").set({ unfollowedAt: now }).where("id", "=", id).execute();
+}
+
+/** Takes back the baseline that an unfollow dropped, unless a document was recorded after `revision`. */
+export async function restoreBaseline(db: Db, id: number, revision: number): Promise<void> {
+  await db.updateTable("feeds").set({ primed: 1 }).where("id", "=", id).where("revision", "=", revision).execute();
+}
+
+/** Lets `findFeed` find this feed under a URL that permanently redirects to it. */
+export async function setFormerUrl(db: Db, id: number, formerUrl: string): Promise<void> {
+  await db.updateTable("feeds").set({ formerUrl }).where("id", "=", id).execute();
 }

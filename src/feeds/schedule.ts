@@ -6,23 +6,26 @@ export interface Intervals {
 }
 
 export interface FeedActivity {
+  /** Failed checks in a row. */
   failures: number;
-  /** Since it last had something new. */
+  /** The time since the feed last had a new entry. */
   quietMs: number;
+  /** How long the server or the document says that the feed may be cached. */
   freshForMs: number | null;
-  /** Feeds that were imported together are first checked together, and must then drift apart. */
+  /** Whether this was its first check. Feeds imported together get more jitter then, so that they drift apart. */
   first: boolean;
 }
 
 /** A feed that has been quiet for twelve hours is checked every half hour. */
-const QUIET_PER_GAP = 24;
+const QUIET_TIME_PER_INTERVAL = 24;
 
 /** How long until a feed's next check. `random` is from 0 to 1. */
-export function nextInterval(pulse: FeedActivity, intervals: Intervals, random: number): number {
+export function nextInterval(activity: FeedActivity, intervals: Intervals, random: number): number {
+  const { failures, quietMs, freshForMs, first } = activity;
   const { POLL_INTERVAL: shortest, POLL_INTERVAL_MAX: longest } = intervals;
-  const own = pulse.failures > 0 ? backOff(pulse.failures, shortest, longest) : pulse.quietMs / QUIET_PER_GAP;
-  const gap = Math.min(longest, Math.max(shortest, own, pulse.freshForMs ?? 0));
-  const jitter = gap * (pulse.first ? 1 : pulse.failures > 0 ? 0.2 : 0.02);
-  const from = Math.max(shortest, Math.min(gap, longest - (pulse.first ? gap / 2 : jitter)));
-  return Math.round(from + (Math.min(longest, gap + jitter) - from) * random);
+  const wanted = failures > 0 ? backOff(failures, shortest, longest) : quietMs / QUIET_TIME_PER_INTERVAL;
+  const interval = Math.min(longest, Math.max(shortest, wanted, freshForMs ?? 0));
+  const jitter = interval * (first ? 1 : failures > 0 ? 0.2 : 0.02);
+  const from = Math.max(shortest, Math.min(interval, longest - (first ? interval / 2 : jitter)));
+  return Math.round(from + (Math.min(longest, interval + jitter) - from) * random);
 }

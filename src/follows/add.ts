@@ -4,11 +4,11 @@ import type { PreparedDocument } from "../feeds/entries/record.ts";
 import { ensureFeed } from "../feeds/feeds.ts";
 import type { Intervals } from "../feeds/schedule.ts";
 import type { FollowOptions } from "../options/options.ts";
-import { recordSuccess } from "../polling/outcome.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import type { FetchedFeed } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { setPaused } from "./change.ts";
+import { recordSuccess } from "./fan-out.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
 import { type FollowLimits, followQuota } from "./limits.ts";
 
@@ -18,7 +18,7 @@ export interface FollowRequest {
   fetched: FetchedFeed;
   /** `prepareDocument` of what was fetched. */
   document: PreparedDocument;
-  /** For a new follow. One that is present keeps its own. */
+  /** Used only for a new follow. An existing follow keeps its options. */
   options: FollowOptions;
 }
 
@@ -38,10 +38,10 @@ export async function addFollow(
   const scope = { ...inChannel(channel), feedId: feed.id };
   const [present] = await listFollows(db, scope);
   if (!present) {
-    const room = await followQuota(db, channel, by, settings);
-    if (room.left === 0) return { kind: "refused", reason: room.refusal };
+    const quota = await followQuota(db, channel, by, settings);
+    if (quota.left === 0) return { kind: "refused", reason: quota.refusal };
   }
-  const queued = await recordSuccess(db, feed, fetched, document, settings, now);
+  const queued = await recordSuccess(db, feed, { result: fetched, document }, settings, now);
   if (present) {
     if (await setPaused(db, present.id, false, now))
       queued.push({ platform: channel.platform, channelId: present.channelId });

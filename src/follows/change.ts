@@ -1,22 +1,22 @@
-import { syncFeeds } from "../feeds/feeds.ts";
+// Changing a follow's options, and pausing and resuming it. Each changes when its queued posts are due.
+import { startOrStopChecks } from "../feeds/feeds.ts";
 import { nextDigest } from "../options/digest/next.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
+import { DUE_NOW, DUE_WHEN_RESUMED, reschedule } from "../posts/transitions.ts";
+import { lockRows } from "../store/locks.ts";
 import type { Db } from "../store/tables.ts";
 import type { Follow } from "./follows.ts";
 
-/** The due time of a paused follow's waiting posts: the last moment that a date can hold. */
-const HELD = 8.64e15;
-
-/** When a follow's waiting posts go out. */
+/** When a post that the follow queues now goes out. */
 export function dueAtFor({ paused, options }: Pick<Follow, "paused" | "options">, now: number): number {
-  if (paused) return HELD;
-  return options.digest ? nextDigest(options.digest, now) : 0;
+  if (paused) return DUE_WHEN_RESUMED;
+  return options.digest ? nextDigest(options.digest, now) : DUE_NOW;
 }
 
 /** Sets the options in `changes` and clears those that are undefined there. False if the follow is gone. */
 export async function changeOptions(db: Db, id: number, changes: FollowOptions, now: number): Promise<boolean> {
   const follow = db.updateTable("follows").where("id", "=", id);
-  // An update locks the row on both engines, so that two people's changes both count.
+  // An update that changes nothing locks the row on both engines, so that two people's changes both count.
   const row = await follow
     .set((row) => ({ paused: row.ref("paused") }))
     .returning(["options", "paused"])
@@ -24,32 +24,52 @@ export async function changeOptions(db: Db, id: number, changes: FollowOptions, 
   if (!row) return false;
   const options = { ...readOptions(row.options), ...changes };
   await follow.set({ options: JSON.stringify(options) }).execute();
-  // When a digest is turned off, what it has gathered goes out now, as a last one.
-  if ("digest" in changes) await reschedule(db, id, dueAtFor({ ...row, options }, now) || now, now);
+  if ("digest" in changes) await rescheduleDigest(db, { id, paused: row.paused, options }, now);
   return true;
 }
 
-/** Posts that are waiting stay until the follow is resumed. False if it was already as asked. */
+/** Pauses or resumes a follow. Its queued posts wait until it is resumed. False if it was already as asked. */
 export async function setPaused(db: Db, id: number, paused: boolean, now: number): Promise<boolean> {
   const row = await db
     .updateTable("follows")
     .set(paused ? { paused: 1 } : { paused: 0, activeSince: now })
     .where("id", "=", id)
     .where("paused", "=", paused ? 0 : 1)
-    .returning(["options", "paused", "feedId"])
+    .returning(["options", "paused", "feedId", "channelId"])
     .executeTakeFirst();
   if (!row) return false;
-  await reschedule(db, id, dueAtFor({ ...row, options: readOptions(row.options) }, now), paused ? -1 : now);
-  await syncFeeds(db, [row.feedId], now);
+  // A failed send puts its posts back under this lock, so they are either rescheduled here or see the pause there.
+  await lockRows(db, "channels", [row.channelId]);
+  const dueAt = dueAtFor({ ...row, options: readOptions(row.options) }, now);
+  await reschedule(db, id, dueAt, paused ? undefined : now);
+  await startOrStopChecks(db, [row.feedId], now);
   return true;
 }
 
-/** Gives a new time to the waiting posts of a follow that are due after `dueAfter`. */
-export async function reschedule(db: Db, followId: number, dueAt: number, dueAfter: number): Promise<void> {
-  await db
-    .updateTable("posts")
-    .set({ dueAt })
-    .where((is) => is.and({ followId, kind: "auto", state: "queued" }))
-    .where("dueAt", ">", dueAfter)
-    .execute();
+export async function pauseFollowsOfFeed(db: Db, feedId: number, now: number): Promise<void> {
+  const follows = db.selectFrom("follows").select("id").where("feedId", "=", feedId).orderBy("channelId");
+  for (const { id } of await follows.execute()) await setPaused(db, id, true, now);
+}
+
+/** After the clock was set back: a digest keeps its time of day, and waits no longer than for the next one. */
+export async function shiftDigestTimes(db: Db, now: number): Promise<void> {
+  const waiting = db.selectFrom("posts").select("followId").where("dueAt", ">", now);
+  for (const { id, paused, options } of await db
+    .selectFrom("follows")
+    .selectAll()
+    .where("id", "in", waiting)
+    .execute()) {
+    const dueAt = digestTime({ paused, options: readOptions(options) }, now);
+    await reschedule(db, id, dueAt, dueAt);
+  }
+}
+
+function rescheduleDigest(db: Db, follow: Pick<Follow, "id" | "paused" | "options">, now: number): Promise<void> {
+  return reschedule(db, follow.id, digestTime(follow, now), now);
+}
+
+/** When the posts gathered for a digest go out. If the digest was turned off that is `now`, as a last digest. */
+function digestTime(follow: Pick<Follow, "paused" | "options">, now: number): number {
+  const dueAt = dueAtFor(follow, now);
+  return dueAt === DUE_NOW ? now : dueAt;
 }

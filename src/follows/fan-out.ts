@@ -1,63 +1,72 @@
-import type { Insertable } from "kysely";
+// Fan-out: one check of a feed becomes posts in every channel that follows it.
+import { markChecked, type SuccessfulCheck } from "../feeds/checks.ts";
+import type { AddedEntry } from "../feeds/entries/entries.ts";
 import { articleKeyOf } from "../feeds/entries/identity.ts";
 import { withoutBackfill } from "../feeds/entries/plan.ts";
-import type { AddedEntry } from "../feeds/entries/stored.ts";
-import { nextDigest } from "../options/digest/next.ts";
+import { recordDocument } from "../feeds/entries/record.ts";
+import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
+import type { Intervals } from "../feeds/schedule.ts";
 import { compileFilter } from "../options/filter/filter.ts";
 import { filterInputOf } from "../options/filter/input.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
+import { queueEdits } from "../posts/tasks.ts";
+import { DUE_NOW, dropRepeatedArticles, enqueue, type NewPost } from "../posts/transitions.ts";
 import { lockRows } from "../store/locks.ts";
-import { inBatches } from "../store/store.ts";
-import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
-import { DAY } from "../time.ts";
+import { dueAtFor } from "./change.ts";
 import { activeFollows } from "./follows.ts";
+import { announceRecovery } from "./notices.ts";
 
-/** Within this long, the same link and title from another feed is the same article. */
-export const SAME_ARTICLE_MS = 3 * DAY;
+/**
+ * Stores a successful check: the entries, their seen keys, and the posts and edits that they call for. All of it is in
+ * the caller's transaction, so no entry is ever seen without being queued. The caller has locked the feed's row.
+ */
+export async function recordSuccess(
+  db: Db,
+  feed: FeedRow,
+  check: SuccessfulCheck,
+  intervals: Intervals,
+  now: number,
+): Promise<ChannelToWake[]> {
+  const channels = feed.outageTold ? await announceRecovery(db, feed, now) : [];
+  const { added = [], correctedIds = [] } = check.document ? await recordDocument(db, feed, check.document, now) : {};
+  await queueEdits(db, correctedIds, now);
+  if (hasBaseline(feed) && added.length > 0) channels.push(...(await queueNewEntries(db, feed.id, added, now)));
+  await markChecked(db, feed, { ...check, hasNews: added.length > 0 }, intervals, now);
+  return channels;
+}
 
-/** Queues a feed's new entries, which come oldest first, in every channel that wants them. */
-export async function queueEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<ChannelToWake[]> {
+/** Queues an `auto` post of each new entry, oldest first, in every channel whose filter lets it through. */
+async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<ChannelToWake[]> {
   const follows = await activeFollows(db, feedId);
-  // Another feed may be bringing the same article to one of these channels at this moment.
+  // `markSent` holds this lock too, so one of the two transactions sees both copies of an article.
   await lockRows(
     db,
     "channels",
     follows.map(({ channelId }) => channelId),
   );
-  const posted = await postedByOtherFeeds(db, feedId, added, now);
-  const entries = added.map((one) => ({ ...one, subject: filterInputOf(one.entry) }));
-  const posts: Insertable<PostsTable>[] = [];
-  const queued: ChannelToWake[] = [];
+  const entries = added.map((one) => ({
+    ...one,
+    article: articleKeyOf(one.identity),
+    input: filterInputOf(one.entry),
+  }));
+  const posts: NewPost[] = [];
+  const channels: ChannelToWake[] = [];
   for (const { id: followId, channelId, platform, activeSince, options } of follows) {
     const filter = await compileFilter(options);
-    const dueAt = options.digest ? nextDigest(options.digest, now) : 0;
+    const dueAt = dueAtFor({ paused: 0, options }, now);
     const before = posts.length;
-    for (const { id: entryId, identity, subject } of withoutBackfill(entries, activeSince)) {
-      const article = articleKeyOf(identity);
-      if (posted.has(`${channelId} ${article}`) || !filter.passes(subject)) continue;
-      const ping = filter.pings(subject) ? 1 : 0;
+    for (const { id: entryId, article, input } of withoutBackfill(entries, activeSince)) {
+      if (!filter.passes(input)) continue;
+      const ping = filter.pings(input) ? 1 : 0;
       posts.push({ kind: "auto", channelId, followId, entryId, article, ping, dueAt, queuedAt: now });
     }
-    if (posts.length > before && !dueAt) queued.push({ platform, channelId });
+    if (posts.length > before && dueAt === DUE_NOW) channels.push({ platform, channelId });
   }
-  for (const batch of inBatches(posts)) await db.insertInto("posts").values(batch).execute();
-  return queued;
-}
-
-async function postedByOtherFeeds(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<Set<string>> {
-  const posted = new Set<string>();
-  for (const articles of inBatches(added.flatMap(({ identity }) => articleKeyOf(identity) ?? []))) {
-    const rows = await db
-      .selectFrom("posts")
-      .innerJoin("entries", "entries.id", "posts.entryId")
-      .select(["channelId", "article"])
-      .where("article", "in", articles)
-      .where("article", "is not", null)
-      .where("queuedAt", ">", now - SAME_ARTICLE_MS)
-      .where("feedId", "<>", feedId)
-      .execute();
-    for (const { channelId, article } of rows) posted.add(`${channelId} ${article}`);
-  }
-  return posted;
+  await enqueue(db, posts);
+  await dropRepeatedArticles(
+    db,
+    posts.map(({ article }) => article),
+  );
+  return channels;
 }

@@ -2,11 +2,13 @@ import type { Selectable } from "kysely";
 import type { Channel } from "../channels/channels.ts";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
-import { type FeedRow, syncFeeds } from "../feeds/feeds.ts";
+import { type FeedRow, markUnfollowed, startOrStopChecks } from "../feeds/feeds.ts";
+import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
+import { dropQueued } from "../posts/transitions.ts";
+import { lockRows } from "../store/locks.ts";
 import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
-import { truncate } from "../text/truncate.ts";
 
 /** A follow with all that is shown about it. */
 export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {
@@ -21,14 +23,11 @@ export interface ActiveFollow extends Pick<Channel, "platform" | "server" | "ref
   id: number;
   channelId: number;
   activeSince: number;
+  importedTitle: string | null;
   options: FollowOptions;
 }
 
 export type FollowScope = { id: number } | { platform?: PlatformName; server?: string; ref?: string; feedId?: number };
-
-export function followName(options: FollowOptions, feed: Pick<FeedRow, "title" | "url">): string {
-  return truncate(options.name ?? feed.title ?? new URL(feed.url).hostname, 100);
-}
 
 export function inChannel({ platform, server, id }: ChannelRef): {
   platform: PlatformName;
@@ -38,7 +37,7 @@ export function inChannel({ platform, server, id }: ChannelRef): {
   return { platform, server, ref: id };
 }
 
-/** By name. */
+/** Sorted by name. */
 export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]> {
   const rows = await db
     .selectFrom("follows")
@@ -54,11 +53,25 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .map((row): Follow => {
       // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
       const { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, state, reason, stateSince } = row;
-      const { url, formerUrl, title, site, checkedAt, failingSince, error } = row;
+      const { importedTitle, url, formerUrl, title, site, checkedAt, failingSince, error } = row;
       const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
       const options = readOptions(row.options);
-      const [name, channel, delivery] = [followName(options, feed), refOf(row), { state, reason, stateSince }];
-      return { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, options, name, channel, delivery, feed };
+      const [name, channel, delivery] = [followName(options, row), refOf(row), { state, reason, stateSince }];
+      return {
+        id,
+        channelId,
+        feedId,
+        paused,
+        activeSince,
+        madeBy,
+        lastPostAt,
+        importedTitle,
+        options,
+        name,
+        channel,
+        delivery,
+        feed,
+      };
     })
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
 }
@@ -68,7 +81,7 @@ export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollo
   const rows = await db
     .selectFrom("follows")
     .innerJoin("channels", "channels.id", "follows.channelId")
-    .select(["follows.id", "channelId", "activeSince", "options", "platform", "server", "ref"])
+    .select(["follows.id", "channelId", "activeSince", "importedTitle", "options", "platform", "server", "ref"])
     .where("feedId", "=", feedId)
     .where("paused", "=", 0)
     .where("platform", "<>", "web")
@@ -77,10 +90,24 @@ export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollo
   return rows.map((row) => ({ ...row, options: readOptions(row.options) }));
 }
 
-/** Its waiting posts go with it. Those already sent stay, so that their buttons work. False if it was gone. */
-export async function removeFollow(db: Db, follow: Pick<Follow, "id" | "feedId">, now: number): Promise<boolean> {
-  await db.deleteFrom("posts").where("followId", "=", follow.id).where("state", "=", "queued").execute();
+/** Sets `lastPostAt`, and returns the options of these follows. */
+export async function markPosted(db: Db, ids: number[], now: number): Promise<FollowOptions[]> {
+  if (ids.length === 0) return [];
+  const follows = db.updateTable("follows").set({ lastPostAt: now }).where("id", "in", ids);
+  return (await follows.returning("options").execute()).map(({ options }) => readOptions(options));
+}
+
+/** Deletes a follow and its queued posts. Its sent posts stay, so that their buttons work. False if it was gone. */
+export async function removeFollow(
+  db: Db,
+  follow: Pick<Follow, "id" | "feedId" | "channelId">,
+  now: number,
+): Promise<boolean> {
+  // A failed send puts its posts back under this lock, so they are either dropped here or see no follow there.
+  await lockRows(db, "channels", [follow.channelId]);
+  await dropQueued(db, follow.id);
   const { numDeletedRows } = await db.deleteFrom("follows").where("id", "=", follow.id).executeTakeFirst();
-  await syncFeeds(db, [follow.feedId], now);
+  await markUnfollowed(db, follow.feedId, now);
+  await startOrStopChecks(db, [follow.feedId], now);
   return numDeletedRows > 0n;
 }

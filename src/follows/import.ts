@@ -1,6 +1,6 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Account, ChannelRef } from "../chat/refs.ts";
-import { ensureFeed, findFeed, syncFeeds } from "../feeds/feeds.ts";
+import { ensureFeed, findFeed, startOrStopChecks } from "../feeds/feeds.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
@@ -34,19 +34,27 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
     const result = { ...total, skipped: [...total.skipped] };
     const { channel, by } = request;
     const { id: channelId } = await ensureChannel(db, channel);
-    const room = by && (await followQuota(db, channel, by.account, by.limits));
+    const quota = by && (await followQuota(db, channel, by.account, by.limits));
     for (const { url, title } of feeds) {
       const known = await findFeed(db, url);
       const follows = db.selectFrom("follows").select("id").where("channelId", "=", channelId);
       if (known && (await follows.where("feedId", "=", known.id).executeTakeFirst())) {
         result.present++;
-      } else if (room && room.left-- <= 0) {
-        result.skipped.push({ what: redactUrl(url), why: room.refusal });
+      } else if (quota && quota.left-- <= 0) {
+        result.skipped.push({ what: redactUrl(url), why: quota.refusal });
       } else {
-        const { id: feedId } = known ?? (await ensureFeed(db, url, title && redactUrlsIn(title)));
-        const follow = { channelId, feedId, options: "{}", activeSince: Date.now(), madeBy: by?.account.id ?? null };
+        const { id: feedId } = known ?? (await ensureFeed(db, url));
+        const importedTitle = title && redactUrlsIn(title);
+        const follow = {
+          channelId,
+          feedId,
+          importedTitle,
+          options: "{}",
+          activeSince: Date.now(),
+          madeBy: by?.account.id ?? null,
+        };
         await db.insertInto("follows").values(follow).execute();
-        await syncFeeds(db, [feedId], Math.round(start + result.added++ * gapMs));
+        await startOrStopChecks(db, [feedId], Math.round(start + result.added++ * gapMs));
       }
     }
     return result;

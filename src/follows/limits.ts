@@ -11,7 +11,7 @@ export type FollowLimits = Pick<Settings, "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOW
 export interface FollowQuota {
   /** How many more follows may be made. */
   left: number;
-  /** What to say once they are. */
+  /** What to say when none is left. */
   refusal: string;
 }
 
@@ -29,18 +29,18 @@ export async function followQuota(
     .select(({ fn }) => fn.countAll<number>().as("count"))
     .where("platform", "=", channel.platform);
   const own = await follows.where("madeBy", "=", by.id).executeTakeFirstOrThrow();
-  // What a DM follows is its one person's, also after they were forgotten.
+  // Also count the follows in the person's DM whose `madeBy` was cleared by `/feedkeep forget`.
   const direct = follows.where("server", "=", "").where("ref", "=", channel.id).where("madeBy", "is", null);
-  const unnamed = await direct.executeTakeFirstOrThrow();
-  const person = room("You have added", "MAX_FOLLOWS_PER_PERSON", own.count + unnamed.count, limits);
+  const forgotten = await direct.executeTakeFirstOrThrow();
+  const person = quotaOf("You have added", "MAX_FOLLOWS_PER_PERSON", own.count + forgotten.count, limits);
   if (!channel.server) return person;
   const all = await follows.where("server", "=", channel.server).executeTakeFirstOrThrow();
   const place = channel.platform === "slack" ? "workspace" : "server";
-  const server = room(`This ${place} follows`, "MAX_FOLLOWS_PER_SERVER", all.count, limits);
+  const server = quotaOf(`This ${place} follows`, "MAX_FOLLOWS_PER_SERVER", all.count, limits);
   return server.left <= person.left ? server : person;
 }
 
-function room(subject: string, setting: keyof FollowLimits, used: number, limits: FollowLimits): FollowQuota {
+function quotaOf(subject: string, setting: keyof FollowLimits, used: number, limits: FollowLimits): FollowQuota {
   const refusal = `${subject} ${pluralize(limits[setting], "feed")}, which is the limit. Unfollow one, or ask whoever runs the bot to raise ${setting}.`;
   return { left: Math.max(0, limits[setting] - used), refusal };
 }

@@ -1,30 +1,52 @@
-// A feed that moves for good to the address of another becomes that one.
-
-import { type FeedRow, syncFeeds } from "../feeds/feeds.ts";
+// A feed that permanently redirects to the URL of another stored feed is merged into that one.
+import type { SuccessfulCheck } from "../feeds/checks.ts";
+import { type FeedRow, hasBaseline, setFormerUrl, startOrStopChecks } from "../feeds/feeds.ts";
+import type { Intervals } from "../feeds/schedule.ts";
+import type { ChannelToWake } from "../posts/queue.ts";
+import { reassignFollow } from "../posts/reassign.ts";
+import { reschedule } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
-import { dueAtFor, reschedule } from "./change.ts";
-import { listFollows } from "./follows.ts";
+import { dueAtFor } from "./change.ts";
+import { recordSuccess } from "./fan-out.ts";
+import { type Follow, listFollows } from "./follows.ts";
 
 /**
- * Leaves one follow in each channel that has both feeds. Call it before either takes the document: to the feed that
- * moved, all that the other has long since posted there may be new.
+ * Records one document for both feeds, so that each one's channels get what is new to them, and then moves the follows
+ * of `from` to `into`. The entries of `from` stay, for the messages that show them. The caller has locked both rows.
  */
-export async function dropDoubles(db: Db, from: FeedRow, into: FeedRow, now: number): Promise<void> {
-  const theirs = new Map((await listFollows(db, { feedId: into.id })).map((follow) => [follow.channelId, follow]));
-  for (const moved of await listFollows(db, { feedId: from.id })) {
-    const there = theirs.get(moved.channelId);
-    if (!there) continue;
-    // The one that stays is one that is posting, if either is.
-    const [kept, dropped] = !there.paused && (into.primed || moved.paused) ? [there, moved] : [moved, there];
-    if (dropped.paused) await reschedule(db, dropped.id, dueAtFor(kept, now), now);
-    await db.updateTable("posts").set({ followId: kept.id }).where("followId", "=", dropped.id).execute();
-    await db.deleteFrom("follows").where("id", "=", dropped.id).execute();
-  }
+export async function mergeFeeds(
+  db: Db,
+  { from, into }: { from: FeedRow; into: FeedRow },
+  check: SuccessfulCheck,
+  intervals: Intervals,
+  now: number,
+): Promise<ChannelToWake[]> {
+  // This comes before `recordSuccess`, or the follow of `from` would repost what the follow of `into` has posted.
+  await keepOneFollowPerChannel(db, from, into, now);
+  const channels = [
+    ...(await recordSuccess(db, from, { ...check, result: { ...check.result, url: from.url } }, intervals, now)),
+    ...(await recordSuccess(db, into, check, intervals, now)),
+  ];
+  await db.updateTable("follows").set({ feedId: into.id }).where("feedId", "=", from.id).execute();
+  await setFormerUrl(db, into.id, from.url);
+  await startOrStopChecks(db, [from.id, into.id], now);
+  return channels;
 }
 
-/** Moves the follows, once no channel has both. The entries stay for the messages that show them. */
-export async function mergeFeeds(db: Db, from: FeedRow, intoId: number, now: number): Promise<void> {
-  await db.updateTable("follows").set({ feedId: intoId }).where("feedId", "=", from.id).execute();
-  await db.updateTable("feeds").set({ formerUrl: from.url }).where("id", "=", intoId).execute();
-  await syncFeeds(db, [from.id, intoId], now);
+/** Deletes `dropped`, and hands its posts to `kept`. */
+export async function mergeFollows(db: Db, dropped: Follow, kept: Follow, now: number): Promise<void> {
+  if (dropped.paused || kept.paused) await reschedule(db, dropped.id, dueAtFor(kept, now));
+  await reassignFollow(db, dropped.id, kept.id);
+  await db.deleteFrom("follows").where("id", "=", dropped.id).execute();
+}
+
+async function keepOneFollowPerChannel(db: Db, from: FeedRow, into: FeedRow, now: number): Promise<void> {
+  const ofTarget = new Map((await listFollows(db, { feedId: into.id })).map((follow) => [follow.channelId, follow]));
+  for (const moving of await listFollows(db, { feedId: from.id })) {
+    const target = ofTarget.get(moving.channelId);
+    if (!target) continue;
+    // Keep a follow that would post this document's new entries, if either would.
+    const keepTarget = !target.paused && (hasBaseline(into) || moving.paused);
+    await (keepTarget ? mergeFollows(db, moving, target, now) : mergeFollows(db, target, moving, now));
+  }
 }

@@ -1,69 +1,78 @@
+// Undoing an unfollow.
 import type { Selectable } from "kysely";
 import { ensureChannel } from "../channels/channels.ts";
-import { ensureFeed, findFeed, syncFeeds } from "../feeds/feeds.ts";
+import { ensureFeed, findFeed, hasBaseline, restoreBaseline, startOrStopChecks } from "../feeds/feeds.ts";
+import { adoptPosts } from "../posts/reassign.ts";
+import { dropRepeatedArticles, enqueue } from "../posts/transitions.ts";
 import { inBatches } from "../store/store.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
 import type { Follow } from "./follows.ts";
 
-/** All that it takes to undo an unfollow. */
+/** All that it takes to undo an unfollow. It is kept as control state, so its keys are stored data. */
 export interface FollowSnapshot
   extends Pick<Follow, "channel" | "name" | "options" | "paused" | "activeSince" | "madeBy" | "lastPostAt"> {
   url: string;
-  /** The feed's revision, if its stored entries were up to date. */
+  importedTitle?: string | null;
+  /** The feed's revision, if it had a baseline. */
   revision: number | null;
   waiting: Pick<Selectable<PostsTable>, "entryId" | "ping" | "article" | "queuedAt">[];
 }
 
-/** Call it just before `removeFollow`. */
+/** Call it just before `removeFollow`, in the same transaction. */
 export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnapshot> {
-  const { channel, name, options, paused, activeSince, madeBy, lastPostAt } = follow;
-  const feed = await findFeed(db, follow.feed.url);
+  const { channel, name, options, paused, activeSince, madeBy, lastPostAt, importedTitle } = follow;
+  const { url } = follow.feed;
+  const feed = await findFeed(db, url);
   const waiting = await db
     .selectFrom("posts")
     .select(["entryId", "ping", "article", "queuedAt"])
-    .where((is) => is.and({ followId: follow.id, kind: "auto", state: "queued" }))
+    .where((is) => is.and({ followId: follow.id, kind: "auto" }))
+    // A `sending` post is deleted too, if its send fails after the unfollow.
+    .where("state", "in", ["queued", "sending"])
     .orderBy("id")
     .execute();
-  const revision = feed?.primed ? feed.revision : null;
-  return { channel, name, options, paused, activeSince, madeBy, lastPostAt, url: follow.feed.url, revision, waiting };
+  const revision = feed && hasBaseline(feed) ? feed.revision : null;
+  return { channel, name, options, paused, activeSince, madeBy, lastPostAt, importedTitle, url, revision, waiting };
 }
 
 /** Brings a follow back with the posts that were waiting. Null if the channel follows the feed again already. */
 export async function restoreFollow(
   db: Db,
-  keepsake: FollowSnapshot,
+  snapshot: FollowSnapshot,
   now: number,
 ): Promise<{ channelId: number } | null> {
-  const { options, paused, activeSince, madeBy, lastPostAt, url } = keepsake;
-  const feed = (await findFeed(db, url)) ?? (await ensureFeed(db, url));
-  const { id: channelId } = await ensureChannel(db, keepsake.channel);
+  const { options, paused, activeSince, madeBy, lastPostAt, importedTitle, url, revision } = snapshot;
+  const { id: feedId } = (await findFeed(db, url)) ?? (await ensureFeed(db, url));
+  const { id: channelId } = await ensureChannel(db, snapshot.channel);
+  const columns = { paused, activeSince, madeBy, lastPostAt, importedTitle };
   const follow = await db
     .insertInto("follows")
-    .values({ channelId, feedId: feed.id, options: JSON.stringify(options), paused, activeSince, madeBy, lastPostAt })
+    .values({ channelId, feedId, options: JSON.stringify(options), ...columns })
     .onConflict((conflict) => conflict.doNothing())
-    .returning("id")
+    .returning(["id", "channelId"])
     .executeTakeFirst();
   if (!follow) return null;
 
-  // Nobody has read the feed since, so what has appeared there is still news and not backlog.
-  if (feed.revision === keepsake.revision) {
-    await db.updateTable("feeds").set({ primed: 1 }).where("id", "=", feed.id).execute();
-  }
-  await syncFeeds(db, [feed.id], now);
+  // If nobody has read the feed since the unfollow, what it has published meanwhile is still news and not backlog.
+  if (revision !== null) await restoreBaseline(db, feedId, revision);
+  await startOrStopChecks(db, [feedId], now);
 
-  const common = { kind: "auto", channelId, followId: follow.id, dueAt: dueAtFor(keepsake, now) } as const;
-  for (const batch of inBatches(keepsake.waiting)) {
-    const ids = batch.map(({ entryId }) => entryId ?? 0);
-    const kept = await db.selectFrom("entries").select("id").where("id", "in", ids).execute();
-    const posts = batch.filter(({ entryId }) => kept.some(({ id }) => id === entryId));
-    if (posts.length === 0) continue;
-    await db
-      .insertInto("posts")
-      .values(posts.map((post) => ({ ...post, ...common })))
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+  const common = { kind: "auto", channelId, followId: follow.id, dueAt: dueAtFor(snapshot, now) } as const;
+  for (const batch of inBatches(snapshot.waiting)) {
+    const entryIds = batch.map(({ entryId }) => entryId ?? 0);
+    const entries = await db.selectFrom("entries").select("id").where("id", "in", entryIds).execute();
+    const existing = new Set<number | null>(entries.map(({ id }) => id));
+    await adoptPosts(db, follow, entryIds);
+    await enqueue(
+      db,
+      batch.filter(({ entryId }) => existing.has(entryId)).map((post) => ({ ...post, ...common })),
+    );
+    await dropRepeatedArticles(
+      db,
+      batch.map(({ article }) => article),
+    );
   }
   return { channelId };
 }

@@ -2,7 +2,7 @@ import type { Core } from "../core.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import { prepared } from "../store/prepared.ts";
 import { SECOND } from "../time.ts";
-import { fetchFeed, storeResult } from "./check.ts";
+import { fetchFeed, storeCheckResult } from "./check.ts";
 import type { StoreUnchanged } from "./unchanged.ts";
 
 const FEEDS_PER_LOOK = 50;
@@ -51,7 +51,7 @@ export async function checkHost(
         await storeUnchanged(feed, result);
       } else if (!signal.aborted || result.kind !== "failed") {
         // A request that shutting down cut short is no fault of the feed.
-        await storeResult(core, feed, result);
+        await storeCheckResult(core, feed, result);
       }
     } catch (error) {
       faults.push(error);

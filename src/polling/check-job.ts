@@ -2,7 +2,7 @@ import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { SECOND } from "../time.ts";
 import { checkHost } from "./check-host.ts";
-import { gatherUnchanged } from "./unchanged.ts";
+import { batchUnchanged } from "./unchanged.ts";
 
 const HOSTS_AT_ONCE = 64;
 
@@ -12,13 +12,13 @@ const HOSTS_AT_ONCE = 64;
  */
 export function checkJob(core: Core, dueBy: () => number = Date.now): JobType {
   // While the database takes no writes feeds stay due, and would be fetched again at every tick.
-  let restUntil = 0;
-  const storeUnchanged = gatherUnchanged(core);
+  let pausedUntil = 0;
+  const storeUnchanged = batchUnchanged(core);
   return {
     name: "check",
     concurrency: HOSTS_AT_ONCE,
     async due() {
-      if (performance.now() < restUntil) return [];
+      if (performance.now() < pausedUntil) return [];
       const rows = await core.store.db
         .selectFrom("feeds")
         .select("host")
@@ -28,11 +28,11 @@ export function checkJob(core: Core, dueBy: () => number = Date.now): JobType {
       return rows.map(({ host }) => host);
     },
     async run(host, signal) {
-      if (performance.now() < restUntil) return;
+      if (performance.now() < pausedUntil) return;
       try {
         await checkHost({ core, dueBy, storeUnchanged }, host, signal);
       } catch (error) {
-        restUntil = performance.now() + Math.min(core.settings.POLL_INTERVAL, 30 * SECOND);
+        pausedUntil = performance.now() + Math.min(core.settings.POLL_INTERVAL, 30 * SECOND);
         throw error;
       }
     },

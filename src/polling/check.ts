@@ -1,12 +1,12 @@
 import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
-import type { FeedRow } from "../feeds/feeds.ts";
+import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
 import { wakeChannels } from "../posts/queue.ts";
 import type { CheckResult, Fetcher } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl } from "../text/url/secrets.ts";
-import { recordCheck } from "./outcome.ts";
+import { recordCheck } from "./record-check.ts";
 
 const selectRawHashes = prepared((db, feedId: number) =>
   db
@@ -19,8 +19,8 @@ const selectRawHashes = prepared((db, feedId: number) =>
 
 export function fetchFeed(fetcher: Fetcher, db: Db, feed: FeedRow): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
-  // Only a whole document can prime a feed, so an unprimed one must not be answered with "unchanged".
-  const validators = feed.primed
+  // Only a whole document gives a baseline, so a feed without one is fetched unconditionally.
+  const validators = hasBaseline(feed)
     ? { etag, lastModified, bodyHash }
     : { etag: null, lastModified: null, bodyHash: null };
   return fetcher.check(feed.url, validators, async () => {
@@ -29,7 +29,11 @@ export function fetchFeed(fetcher: Fetcher, db: Db, feed: FeedRow): Promise<Chec
 }
 
 /** Rejects only when the database takes no write at all. */
-export async function storeResult(core: Core, feed: FeedRow, result: CheckResult): Promise<void> {
+export async function storeCheckResult(
+  core: Pick<Core, "store" | "settings" | "jobs" | "log">,
+  feed: FeedRow,
+  result: CheckResult,
+): Promise<void> {
   const { store, settings, jobs, log } = core;
   const record = async (outcome: CheckResult): Promise<void> => {
     const document = outcome.kind === "feed" ? await prepareDocument(outcome.feed) : null;

@@ -1,9 +1,8 @@
-import type { Follow } from "../follows/follows.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
 
-/** For this long, a post that was set aside marks its follow as in trouble. */
+/** For this long, a failed post marks its follow as in trouble. */
 const RECENT_MS = 7 * DAY;
 
 /** What a follow has not delivered. */
@@ -11,7 +10,7 @@ export interface Undelivered {
   waiting: number;
   /** When the last of the waiting entries is due. */
   dueAt: number;
-  /** How many posts were set aside in the last week. */
+  /** How many posts failed in the last week. */
   failed: number;
 }
 
@@ -22,7 +21,7 @@ export interface FailedPost {
   queuedAt: number;
 }
 
-export async function withUndelivered<F extends Follow>(
+export async function withUndelivered<F extends { id: number }>(
   db: Db,
   follows: readonly F[],
   now: number,
@@ -53,7 +52,7 @@ export async function withUndelivered<F extends Follow>(
   return [...all.values()];
 }
 
-/** A follow's posts that were refused in every form, newest first. */
+/** A follow's posts that were refused in every layout, newest first. */
 export function failedPosts(db: Db, followId: number, limit: number): Promise<FailedPost[]> {
   return db
     .selectFrom("posts")
@@ -66,7 +65,7 @@ export function failedPosts(db: Db, followId: number, limit: number): Promise<Fa
 }
 
 /** How many of a follow's entries were queued from `since` on, whether or not they are sent by now. */
-export async function queuedSince(db: Db, followId: number, since: number): Promise<number> {
+export async function countQueuedSince(db: Db, followId: number, since: number): Promise<number> {
   const { count } = await db
     .selectFrom("posts")
     .select(({ fn }) => fn.countAll<number>().as("count"))
@@ -77,7 +76,7 @@ export async function queuedSince(db: Db, followId: number, since: number): Prom
 }
 
 /** How many of a follow's posts have no discussion thread yet, though it was tried more than once. */
-export async function threadsFailing(db: Db, followId: number): Promise<number> {
+export async function countFailingThreads(db: Db, followId: number): Promise<number> {
   const { count } = await db
     .selectFrom("chores")
     .crossJoin("posts")

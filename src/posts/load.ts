@@ -1,6 +1,6 @@
 import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool, sql } from "kysely";
 import type { Block, Card } from "../chat/message.ts";
-import { followName } from "../follows/follows.ts";
+import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
@@ -8,6 +8,8 @@ import type { Db, Tables } from "../store/tables.ts";
 /** A post with all that it takes to show it. */
 export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
   lead: Block[];
+  /** The entry's feed. Null for a notice or a shared link. */
+  feedId: number | null;
   options: FollowOptions;
   /** Null for a notice. */
   card: Card | null;
@@ -16,8 +18,8 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
 
 type Condition = (is: ExpressionBuilder<Tables, "posts">) => Expression<SqlBool>;
 
-/** The front of a channel's queue: a message in doubt, then digests that are due, then the rest, oldest first. */
-export async function waitingPosts(db: Db, channelId: number, limit: number, now: number): Promise<Post[]> {
+/** The front of a channel's queue: an unconfirmed send, then digests that are due, then the rest, oldest first. */
+export async function frontOfQueue(db: Db, channelId: number, limit: number, now: number): Promise<Post[]> {
   const front = await db
     .selectFrom("posts")
     .select("id")
@@ -49,14 +51,23 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
     .leftJoin("follows", "follows.id", "posts.followId")
     .selectAll("posts")
     .select(["entries.title", "link", "summary", "author", "image", "audioUrl", "audioSeconds", "published"])
-    .select(["categories", "source", "feeds.title as feedTitle", "url", "site", "options"])
+    .select([
+      "categories",
+      "source",
+      "feeds.title as feedTitle",
+      "url",
+      "site",
+      "options",
+      "importedTitle",
+      "entries.feedId",
+    ])
     .execute();
   return rows.map(({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
-    const { categories, source, feedTitle, url, site, ...post } = rest;
+    const { categories, source, feedTitle, importedTitle, url, site, ...post } = rest;
     const options = readOptions(post.options);
     const card: Card = {
       kind: "card",
-      feed: url ? followName(options, { title: feedTitle, url }) : (source ?? ""),
+      feed: url ? followName(options, { title: feedTitle, importedTitle, url }) : (source ?? ""),
       feedUrl: site,
       title,
       url: link,

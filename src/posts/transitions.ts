@@ -1,24 +1,93 @@
-// A post goes queued → sending → sent. Each step is conditional on the last, so that of two processes only one takes it.
-import { sql } from "kysely";
+// The states of a post, and every transition between them.
+//
+//   enqueue ─► queued ─ claim ─► sending ─ markSent ─► sent
+//              │   ▲               │  │ ▲
+//              │   └─── release ───┘  │ └ reclaim: a send was not confirmed, and its message is not in the channel
+//              │   └─── markRefused ──┴─► failed, once every fallback layout has been refused
+//              └─► deleted: dropQueued (unfollowed), dropRepeatedArticles (another feed's copy was sent)
+//
+// `dueAt` says when a post in the queue (`queued` or `sending`) may go out: `DUE_NOW`, the time of its digest, or
+// `DUE_WHEN_RESUMED` while its follow is paused. It is null once the post is `sent` or `failed`.
+//
+// Each step is conditional on the one before, so that of two processes only one takes it.
+import { type Insertable, sql } from "kysely";
 import type { Outgoing } from "../chat/platform.ts";
-import { queueChores } from "../delivery/task-job.ts";
-import { readOptions } from "../options/options.ts";
+import { lockRows } from "../store/locks.ts";
+import { earlierBy, inBatches } from "../store/store.ts";
+import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
+import { DAY } from "../time.ts";
 import type { Batch } from "./batch.ts";
 import { MAX_REFUSALS } from "./render/compose.ts";
 
-/** One try at one message. */
+export const DUE_NOW = 0;
+/** The last moment that a `Date` can hold. */
+export const DUE_WHEN_RESUMED = 8.64e15;
+
+/** Whether a post that is due goes out in a digest. */
+export function isDigestTime(dueAt: number | null): boolean {
+  return dueAt !== null && dueAt !== DUE_NOW && dueAt !== DUE_WHEN_RESUMED;
+}
+
+/** Two feeds' entries with the same link and title, queued within this long of each other, are the same article. */
+export const SAME_ARTICLE_MS = 3 * DAY;
+
+export type NewPost = Insertable<Omit<PostsTable, "state" | "dueAt">> & { dueAt: number };
+
+/** One try at sending one message. */
 export interface Attempt {
   channelId: number;
+  /** The first post of the message. Its row holds `outgoing` and counts the attempts. */
   firstId: number;
   postIds: number[];
   number: number;
   outgoing: Outgoing;
-  /** Whether an earlier try may have landed. */
-  doubtful: boolean;
 }
 
-/** Marks a batch as being sent. Null when it is no longer as it was read. */
+/** New → queued. An `auto` post is left out when its channel already has one for the entry. */
+export async function enqueue(db: Db, posts: readonly NewPost[]): Promise<void> {
+  for (const batch of inBatches(posts)) {
+    await db
+      .insertInto("posts")
+      .values(batch)
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+}
+
+/** Queued → queued: gives a new due time to the follow's `auto` posts that are due after `dueAfter`. */
+export async function reschedule(db: Db, followId: number, dueAt: number, dueAfter = DUE_NOW - 1): Promise<void> {
+  await db
+    .updateTable("posts")
+    .set({ dueAt })
+    .where((is) => is.and({ followId, kind: "auto", state: "queued" }))
+    .where("dueAt", ">", dueAfter)
+    .execute();
+}
+
+/** Queued → deleted, for a follow that is being removed. */
+export async function dropQueued(db: Db, followId: number): Promise<void> {
+  await db.deleteFrom("posts").where("followId", "=", followId).where("state", "=", "queued").execute();
+}
+
+/**
+ * Queued → deleted, for these articles wherever the channel has been sent another feed's copy. Until one copy is
+ * sent, all of them stay queued, so that a copy which waits for a digest, is paused or is dropped delays no other.
+ */
+export async function dropRepeatedArticles(db: Db, articles: readonly (string | null | undefined)[]): Promise<void> {
+  for (const batch of inBatches([...new Set(articles.flatMap((article) => article ?? []))])) {
+    await sql`delete from posts where id in (
+      select waiting.id from posts waiting
+      join posts sent on sent.article = waiting.article and sent."channelId" = waiting."channelId"
+      where waiting.article in (${sql.join(batch)}) and waiting.article is not null and sent.article is not null
+        and waiting.state = 'queued' and waiting.kind = 'auto' and sent.state = 'sent'
+        and abs(sent."queuedAt" - waiting."queuedAt") < ${SAME_ARTICLE_MS}
+        and (select "feedId" from entries where id = sent."entryId")
+          <> (select "feedId" from entries where id = waiting."entryId"))`.execute(db);
+  }
+}
+
+/** Queued → sending. Null when a post of the batch was claimed, dropped or paused since it was read. */
 export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, now: number): Promise<Attempt | null> {
   const [first] = posts;
   const postIds = posts.map(({ id }) => id);
@@ -27,13 +96,11 @@ export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, 
     .set({ state: "sending", firstId: first.id, list, sentAt: now })
     .where("id", "in", postIds)
     .where("state", "=", "queued")
+    .where("dueAt", "<=", now)
     .returning("id")
     .execute();
   if (claimed.length < postIds.length) {
-    await requeue(
-      db,
-      claimed.map(({ id }) => id),
-    );
+    if (claimed.length > 0) await requeue(db, { channelId: first.channelId, postIds: claimed.map(({ id }) => id) });
     return null;
   }
   const { attempts } = await db
@@ -42,67 +109,103 @@ export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, 
     .where("id", "=", first.id)
     .returning("attempts")
     .executeTakeFirstOrThrow();
-  return { channelId: first.channelId, firstId: first.id, postIds, number: attempts, outgoing, doubtful: false };
-}
-
-/** Takes over a message that was not found in its channel. Null when another process has. */
-export async function reclaim(db: Db, attempt: Attempt): Promise<Attempt | null> {
-  const number = attempt.number + 1;
-  return (await advance(db, attempt, number)) ? { ...attempt, number } : null;
+  return { channelId: first.channelId, firstId: first.id, postIds, number: attempts, outgoing };
 }
 
 /**
- * Puts back a message that was certainly not posted. One still in doubt stays as it is, to be looked for again. False
- * when another process has taken it over.
+ * Sending → sending: starts another attempt at a message that was not found in its channel. If one of its follows
+ * was paused or removed meanwhile, the posts are `requeued` instead.
  */
-export async function release(db: Db, attempt: Attempt): Promise<boolean> {
-  if (!(await advance(db, attempt, attempt.number))) return false;
-  if (!attempt.doubtful) await requeue(db, attempt.postIds);
-  return true;
+export async function reclaim(db: Db, attempt: Attempt): Promise<Attempt | "requeued" | "taken-over"> {
+  const number = attempt.number + 1;
+  if (!(await setAttempts(db, attempt, number))) return "taken-over";
+  const posts = db.selectFrom("posts").select("id").where("id", "in", attempt.postIds);
+  if (!(await posts.where(sql<boolean>`(${FOLLOW_REMOVED} or ${FOLLOW_PAUSED})`).executeTakeFirst())) {
+    return { ...attempt, number };
+  }
+  await requeue(db, attempt);
+  return "requeued";
 }
 
-/** Queues a refused message for a plainer form, or sets it aside when none is left. Says whether it was set aside. */
-export async function markRefused(db: Db, attempt: Attempt, reason: string): Promise<boolean> {
-  if (!(await advance(db, attempt, attempt.number))) return false;
-  await requeue(db, attempt.postIds);
+/** Sending → queued. A message that `mayHaveLanded` stays `sending`, so that the channel is searched for it first. */
+export async function release(db: Db, attempt: Attempt, mayHaveLanded: boolean): Promise<"released" | "taken-over"> {
+  if (!(await setAttempts(db, attempt, attempt.number))) return "taken-over";
+  if (!mayHaveLanded) await requeue(db, attempt);
+  return "released";
+}
+
+/** Sending → queued, to be sent in the next fallback layout, or → failed when none is left. */
+export async function markRefused(
+  db: Db,
+  attempt: Attempt,
+  reason: string,
+): Promise<"requeued" | "failed" | "taken-over"> {
+  if (!(await setAttempts(db, attempt, attempt.number))) return "taken-over";
+  await requeue(db, attempt);
   const posts = db.updateTable("posts").where("id", "in", attempt.postIds);
   await posts.set({ refusals: sql`refusals + 1`, reason }).execute();
   const failed = await posts
     .set({ state: "failed", dueAt: null })
     .where("refusals", ">=", MAX_REFUSALS)
     .executeTakeFirst();
-  return failed.numUpdatedRows > 0n;
+  return failed.numUpdatedRows > 0n ? "failed" : "requeued";
 }
 
 /**
- * Of two processes that sent one message, the first to get here is the one whose copy stays. False for the other, and
- * for one whose posts have since been put back or sent in another form.
+ * Sending → sent; returns the follows that the posts came from. When two processes have sent one message, the first
+ * to get here keeps its copy. The other is `taken-over`, as is an attempt whose posts were requeued meanwhile.
  */
-export async function markSent(db: Db, attempt: Attempt, messageId: string, now: number): Promise<boolean> {
+export async function markSent(
+  db: Db,
+  attempt: Attempt,
+  messageId: string,
+): Promise<{ followIds: number[] } | "taken-over"> {
+  // `queueNewEntries` holds this lock too, so one of the two transactions sees both copies of an article.
+  await lockRows(db, "channels", [attempt.channelId]);
   const { numUpdatedRows } = await db
     .updateTable("posts")
     .set({ outgoing: null })
     .where("id", "=", attempt.firstId)
     .where("outgoing", "=", JSON.stringify(attempt.outgoing))
     .executeTakeFirst();
-  if (numUpdatedRows === 0n) return false;
-  const marked = await db
+  if (numUpdatedRows === 0n) return "taken-over";
+  const sent = await db
     .updateTable("posts")
     .set({ state: "sent", messageId, dueAt: null })
     .where("id", "in", attempt.postIds)
-    .returning("followId")
+    .returning(["followId", "article"])
     .execute();
-  const followIds = [...new Set(marked.flatMap(({ followId }) => followId ?? []))];
-  if (followIds.length > 0) {
-    const follows = db.updateTable("follows").set({ lastPostAt: now }).where("id", "in", followIds);
-    const options = (await follows.returning("options").execute()).map((row) => readOptions(row.options));
-    if (options.some(({ thread, publish }) => thread || publish)) await queueChores(db, attempt, messageId, now);
-  }
-  return true;
+  await dropRepeatedArticles(
+    db,
+    sent.map(({ article }) => article),
+  );
+  return { followIds: [...new Set(sent.flatMap(({ followId }) => followId ?? []))] };
 }
 
-/** Says whether `attempt` is still the latest try at its message. */
-async function advance(db: Db, attempt: Attempt, attempts: number): Promise<boolean> {
+/** After the clock was set back: an unconfirmed send stays due, and is searched for from when it really began. */
+export async function shiftSendingTimes(db: Db, ms: number, now: number): Promise<void> {
+  const sending = db.updateTable("posts").where("dueAt", "is not", null).where("state", "=", "sending");
+  await sending.set("sentAt", earlierBy("sentAt", ms)).execute();
+  await sending.set({ dueAt: now }).where("dueAt", ">", now).execute();
+}
+
+/** Shares and notices need no follow. A `merged` post's entry has another post in its channel. */
+const FOLLOW_REMOVED = sql<boolean>`(kind = 'merged' or (kind in ('auto', 'sample', 'test') and "followId" is null))`;
+const FOLLOW_PAUSED = sql<boolean>`(kind = 'auto'
+  and exists (select 1 from follows where follows.id = posts."followId" and paused = 1))`;
+
+/** Pausing and unfollowing change only `queued` posts, so what they would have done to these is done here. */
+async function requeue(db: Db, { channelId, postIds }: Pick<Attempt, "channelId" | "postIds">): Promise<void> {
+  // `setPaused` and `removeFollow` hold this lock too, so neither can commit between the statements below.
+  await lockRows(db, "channels", [channelId]);
+  await db.deleteFrom("posts").where("id", "in", postIds).where(FOLLOW_REMOVED).execute();
+  const posts = db.updateTable("posts").where("id", "in", postIds);
+  await posts.set({ state: "queued", firstId: null, list: null, outgoing: null, sentAt: null }).execute();
+  await posts.set({ dueAt: DUE_WHEN_RESUMED }).where(FOLLOW_PAUSED).execute();
+}
+
+/** False when `attempt` is no longer the latest at its message, because another process has taken it over. */
+async function setAttempts(db: Db, attempt: Attempt, attempts: number): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable("posts")
     .set({ attempts })
@@ -111,13 +214,4 @@ async function advance(db: Db, attempt: Attempt, attempts: number): Promise<bool
     .where("attempts", "=", attempt.number)
     .executeTakeFirst();
   return numUpdatedRows > 0n;
-}
-
-async function requeue(db: Db, ids: number[]): Promise<void> {
-  if (ids.length === 0) return;
-  await db
-    .updateTable("posts")
-    .set({ state: "queued", firstId: null, list: null, outgoing: null, sentAt: null })
-    .where("id", "in", ids)
-    .execute();
 }

@@ -1,6 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
 import { ensureChannel, findChannel } from "../channels/channels.ts";
-import { syncFeeds } from "../feeds/feeds.ts";
+import { startOrStopChecks } from "../feeds/feeds.ts";
 import { findDuplicate, type SaveRow, storeText } from "../library/saves.ts";
 import { countSaves } from "../library/search/find.ts";
 import { reindexStale } from "../library/search/reindex.ts";
@@ -110,5 +110,5 @@ export async function deleteOwnChannel(db: Db, personId: number, now: number): P
   const follows = await db.deleteFrom("follows").where("channelId", "=", channel.id).returning("feedId").execute();
   await db.deleteFrom("channels").where("id", "=", channel.id).execute();
   const feedIds = follows.map(({ feedId }) => feedId);
-  await syncFeeds(db, feedIds, now);
+  await startOrStopChecks(db, feedIds, now);
 }

@@ -1,36 +1,51 @@
+// A control's id holds 100 characters. A button or form that needs more state keeps it in the `memos` table, and
+// carries the id of that row.
 import { randomBytes } from "node:crypto";
-import type { Account } from "../chat/refs.ts";
+import { type Account, accountKey } from "../chat/refs.ts";
 import { DAY } from "../time.ts";
 import type { Db } from "./tables.ts";
 
-const ownerOf = ({ platform, server, id }: Account): string => `${platform}:${server}:${id}`;
+export const CONTROL_STATE_MS = DAY;
 
-/** Keeps `value` for a day, and gives a short id for a control to carry. */
+/** Keeps `value` for `CONTROL_STATE_MS`, and returns the id for the control to carry. Its JSON keys are stored data. */
 export async function saveControlState(db: Db, owner: Account, value: unknown, now: number): Promise<string> {
   const id = randomBytes(9).toString("base64url");
   await db
     .insertInto("memos")
-    .values({ id, owner: ownerOf(owner), json: JSON.stringify(value), expiresAt: now + DAY })
+    .values({ id, owner: accountKey(owner), json: JSON.stringify(value), expiresAt: now + CONTROL_STATE_MS })
     .execute();
   return id;
 }
 
-export async function deleteControlStates(db: Db, owner: Account): Promise<void> {
-  await db.deleteFrom("memos").where("owner", "=", ownerOf(owner)).execute();
-}
-
+/** Null when the state has expired or belongs to another account. */
 export async function loadControlState<T>(
   db: Db,
   owner: Account,
   id: string | undefined,
   now: number,
 ): Promise<T | null> {
-  const memo = await db
+  const row = await db
     .selectFrom("memos")
     .select("json")
     .where("id", "=", id ?? "")
-    .where("owner", "=", ownerOf(owner))
+    .where("owner", "=", accountKey(owner))
     .where("expiresAt", ">", now)
     .executeTakeFirst();
-  return memo ? (JSON.parse(memo.json) as T) : null;
+  return row ? (JSON.parse(row.json) as T) : null;
+}
+
+/** Replaces each state, of any owner, whose JSON contains `text` with what `rewrite` makes of it. */
+export async function rewriteControlStates<T>(db: Db, text: string, rewrite: (value: T) => T): Promise<void> {
+  for (const { id, json } of await db.selectFrom("memos").selectAll().where("json", "like", `%${text}%`).execute()) {
+    const rewritten = JSON.stringify(rewrite(JSON.parse(json) as T));
+    await db.updateTable("memos").set({ json: rewritten }).where("id", "=", id).execute();
+  }
+}
+
+export async function deleteControlStates(db: Db, owner: Account): Promise<void> {
+  await db.deleteFrom("memos").where("owner", "=", accountKey(owner)).execute();
+}
+
+export async function pruneControlStates(db: Db, now: number): Promise<void> {
+  await db.deleteFrom("memos").where("expiresAt", "<", now).execute();
 }

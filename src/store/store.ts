@@ -1,3 +1,4 @@
+import { type RawBuilder, sql } from "kysely";
 import type { Db } from "./tables.ts";
 
 export type Engine = "sqlite" | "postgres";
@@ -17,4 +18,9 @@ export interface Store {
 /** Keeps a statement's parameters well under both engines' limits. */
 export function inBatches<T>(items: readonly T[], size = 500): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+}
+
+/** The value of a time column, `ms` earlier. */
+export function earlierBy(column: string, ms: number): RawBuilder<number> {
+  return sql<number>`${sql.ref(column)} - ${ms}`;
 }

@@ -1,5 +1,8 @@
+// The `waits` table maps a key to a time that every process must wait for. Rate limits are built on it. Keys are
+// stored data: one that changes its spelling forgets its wait.
 import { type RawBuilder, sql } from "kysely";
 import { prepared } from "./prepared.ts";
+import { earlierBy } from "./store.ts";
 import type { Db } from "./tables.ts";
 
 function notBefore(time: number): RawBuilder<number> {
@@ -8,13 +11,13 @@ function notBefore(time: number): RawBuilder<number> {
 
 const selectWait = prepared((db, key: string) => db.selectFrom("waits").select("until").where("key", "=", key));
 
-/** The moment that `key` must wait for, if that is still to come. */
+/** The time until which `key` is blocked, if that is later than `now`. */
 export async function blockedUntil(db: Db, key: string, now: number): Promise<number | null> {
   const [wait] = await selectWait(db, key);
   return wait && wait.until > now ? wait.until : null;
 }
 
-/** Never shortens a wait. */
+/** Never shortens an existing wait. */
 export async function blockUntil(db: Db, key: string, until: number): Promise<void> {
   await db
     .insertInto("waits")
@@ -23,27 +26,39 @@ export async function blockUntil(db: Db, key: string, until: number): Promise<vo
     .execute();
 }
 
+export async function unblock(db: Db, key: string): Promise<void> {
+  await db.deleteFrom("waits").where("key", "=", key).execute();
+}
+
 export type Slot = { granted: true; at: number } | { granted: false; retryAt: number };
 
-/** Books the next of the turns that come every `gapMs`, unless it is more than `patienceMs` away. */
-export async function reserveSlot(db: Db, key: string, gapMs: number, patienceMs: number, now: number): Promise<Slot> {
-  const booked = await db
+/** Reserves the next of the time slots that come every `gapMs`, unless it is more than `maxWaitMs` away. */
+export async function reserveSlot(db: Db, key: string, gapMs: number, maxWaitMs: number, now: number): Promise<Slot> {
+  const reserved = await db
     .insertInto("waits")
     .values({ key, until: now + gapMs })
     .onConflict((conflict) =>
       conflict
         .column("key")
         .doUpdateSet({ until: sql<number>`${notBefore(now)} + ${gapMs}` })
-        .where("waits.until", "<=", now + patienceMs),
+        .where("waits.until", "<=", now + maxWaitMs),
     )
     .returning("until")
     .executeTakeFirst();
-  if (booked) return { granted: true, at: booked.until - gapMs };
-  return { granted: false, retryAt: ((await blockedUntil(db, key, now)) ?? now) - patienceMs };
+  if (reserved) return { granted: true, at: reserved.until - gapMs };
+  return { granted: false, retryAt: ((await blockedUntil(db, key, now)) ?? now) - maxWaitMs };
 }
 
-/** Spends one of `count` uses, which come back evenly over `periodMs`. */
+/** A token bucket: takes one of `count` tokens, which are refilled evenly over `periodMs`. */
 export function consumeRateLimit(db: Db, key: string, count: number, periodMs: number, now: number): Promise<Slot> {
   const gapMs = Math.ceil(periodMs / count);
   return reserveSlot(db, key, gapMs, gapMs * (count - 1), now);
+}
+
+export async function pruneWaits(db: Db, now: number): Promise<void> {
+  await db.deleteFrom("waits").where("until", "<", now).execute();
+}
+
+export async function shiftWaitTimes(db: Db, ms: number): Promise<void> {
+  await db.updateTable("waits").set("until", earlierBy("until", ms)).execute();
 }

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { openBullJobs } from "../../src/jobs/bullmq/open.ts";
 import { inProcessJobs } from "../../src/jobs/in-process.ts";
 import type { Jobs, JobType } from "../../src/jobs/jobs.ts";
-import { tick } from "../../src/jobs/ticks.ts";
+import { tick } from "../../src/jobs/scheduler.ts";
 import { silentLog } from "../log.ts";
 import { query } from "../postgres/cluster.ts";
 import { newDatabase, noPostgres } from "../postgres/databases.ts";

@@ -4,7 +4,7 @@ import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { prepareDocument, recordDocument } from "../../src/feeds/entries/record.ts";
 import { removeFollow } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
-import { prune } from "../../src/maintenance/prune.ts";
+import { prune } from "../../src/maintenance/prune-job.ts";
 import type { Entry } from "../../src/sources/feed.ts";
 import { DAY } from "../../src/time.ts";
 import { entry } from "../feeds/entry.ts";

@@ -1,6 +1,6 @@
 import type { Caller } from "../../../src/chat/bot.ts";
 import type { Block } from "../../../src/chat/message.ts";
-import { KEPT_DAYS } from "../../../src/delivery/closed.ts";
+import { GONE_CHANNEL_DAYS } from "../../../src/delivery/closed-channels.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { button, type View } from "./ids.ts";
@@ -18,7 +18,7 @@ export function ownAmong(lost: readonly Follow[], { account }: Caller): Follow[]
 
 export function lostBlocks(lost: readonly Follow[], caller: Caller, view: View): Block[] {
   if (lost.length === 0) return [];
-  const text = `Not listed: ${pluralize(lost.length, "feed")} in channels that I can no longer reach. Such follows are suspended, and deleted after ${KEPT_DAYS} days.`;
+  const text = `Not listed: ${pluralize(lost.length, "feed")} in channels that I can no longer reach. Such follows are suspended, and deleted after ${GONE_CHANNEL_DAYS} days.`;
   const own = ownAmong(lost, caller).length;
   if (own === 0) return [{ kind: "note", text }];
   const drop = button(`Delete the ${own === 1 ? "one" : own} that I added`, "drop", [], view);

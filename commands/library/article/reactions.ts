@@ -4,7 +4,7 @@ import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { addReaction, removeReaction } from "../../../src/library/reactions.ts";
 import { ensurePerson, findPerson, openLibrary } from "../../../src/people/people.ts";
-import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/queue.ts";
+import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/messages.ts";
 import { listControls } from "../../../src/posts/render/controls.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { consumeRateLimit } from "../../../src/store/waits.ts";

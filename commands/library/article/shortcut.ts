@@ -2,7 +2,7 @@ import { articleOfLink } from "../../../src/articles/article.ts";
 import type { Block } from "../../../src/chat/message.ts";
 import { MAX_URL } from "../../../src/chat/size.ts";
 import { saveArticle } from "../../../src/library/saves.ts";
-import { postsOfMessage } from "../../../src/posts/queue.ts";
+import { postsOfMessage } from "../../../src/posts/messages.ts";
 import { canonicalLink, resolveLink } from "../../../src/text/url/links.ts";
 import { Refusal, type Shortcut } from "../../command.ts";
 import { backButton } from "../list/view.ts";

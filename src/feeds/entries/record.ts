@@ -1,15 +1,12 @@
 import { setImmediate } from "node:timers/promises";
-import { queueEdits } from "../../delivery/task-job.ts";
-import { queueEntries } from "../../follows/fan-out.ts";
-import type { ChannelToWake } from "../../posts/queue.ts";
 import type { Entry, Feed, UnchangedEntry } from "../../sources/feed.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { baseWithoutSecret, redactUrlsIn } from "../../text/url/secrets.ts";
+import { type AddedEntry, addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./entries.ts";
 import { type Identity, identify } from "./identity.ts";
 import { type DocumentItem, planPoll } from "./plan.ts";
 import { seenKeys } from "./seen-keys.ts";
-import { addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./stored.ts";
 
 /** A document made ready outside the transaction, which then has only to compare and store. */
 export interface PreparedDocument {
@@ -18,9 +15,11 @@ export interface PreparedDocument {
   items: ({ identity: Identity; entry: Entry } | UnchangedEntry)[];
 }
 
-export interface Recorded {
-  added: number;
-  queued: ChannelToWake[];
+export interface RecordedEntries {
+  /** Oldest first. */
+  added: AddedEntry[];
+  /** The entries whose messages are to be edited. */
+  correctedIds: number[];
 }
 
 export async function prepareDocument({
@@ -33,20 +32,17 @@ export async function prepareDocument({
     if (items.length > 0) await setImmediate();
     items.push(...batch.map((entry) => ("unchanged" in entry ? entry : { entry, identity: identify(entry) })));
   }
-  // Both stand on every post, and some feeds give their own address for them.
+  // Title and site are shown on every post, and some private feeds put their own URL there.
   return { title: title && redactUrlsIn(title), site: site && baseWithoutSecret(site), items };
 }
 
-/**
- * Stores what a document brings: entries, seen keys, and the posts and edits that they call for. All of it is in the
- * caller's transaction, so nothing is ever seen without being queued. The caller has locked the feed's row.
- */
+/** Stores a document's entries and their seen keys. `recordSuccess` queues their posts, in the same transaction. */
 export async function recordDocument(
   db: Db,
-  feed: { id: number; primed: number; revision: number },
+  feed: { id: number; revision: number },
   document: PreparedDocument,
   now: number,
-): Promise<Recorded> {
+): Promise<RecordedEntries> {
   const seen = seenKeys(db, feed.id);
   const present = await presentEntries(db, feed.id);
   const byRawHash = new Map(present.map((known) => [known.rawHash, known]));
@@ -63,9 +59,6 @@ export async function recordDocument(
     if (index % 100 === 99) await setImmediate();
     await updateEntry(db, seen, change, now);
   }
-  const corrected = plan.changed.filter((change) => change.corrected).map(({ known }) => known.id);
-  await queueEdits(db, corrected, now);
-  const added = await addEntries(db, seen, feed.id, plan.added, now);
-  const queued = feed.primed && added.length > 0 ? await queueEntries(db, feed.id, added, now) : [];
-  return { added: added.length, queued };
+  const correctedIds = plan.changed.filter((change) => change.corrected).map(({ known }) => known.id);
+  return { added: await addEntries(db, seen, feed.id, plan.added, now), correctedIds };
 }

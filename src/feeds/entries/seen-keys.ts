@@ -14,7 +14,7 @@ export function seenKeys(db: Db, feedId: number): Keyv<number> {
     // Keyv would otherwise read a database fault as "not seen".
     throwOnErrors: true,
     useKeyPrefix: false,
-    // Keys go when their entry is forgotten, not by a clock of their own, so a row holds the id and no envelope.
+    // Keys are pruned with their entry and never expire, so a row holds the bare id, without Keyv's JSON envelope.
     serialize: ({ value }) => String(value),
     deserialize: <Value>(stored: string) => ({ value: Number(stored) as Value }),
   });

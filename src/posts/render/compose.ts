@@ -10,10 +10,11 @@ import { FALLBACK_LAYOUTS } from "./layouts.ts";
 import { listMessage, listTitle } from "./list.ts";
 import { pingsOf } from "./mentions.ts";
 
-const TITLE = 200;
+const MAX_TITLE = 200;
 
 export const MAX_REFUSALS = FALLBACK_LAYOUTS.length;
 
+/** Renders a batch as one message. The `key` must stay the same across releases, as it is Discord's nonce. */
 export function compose(channel: ChannelRef, batch: Batch): Outgoing {
   const { posts, list } = batch;
   const [post] = posts;
@@ -26,8 +27,8 @@ export function compose(channel: ChannelRef, batch: Batch): Outgoing {
   };
   if (list) return { ...common, categories: [], title: listTitle(batch), message: listMessage(batch) };
   if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };
-  const form = FALLBACK_LAYOUTS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FALLBACK_LAYOUTS)[number];
-  return { ...common, title: headline(post.card, TITLE), message: form(post, post.card) };
+  const layout = FALLBACK_LAYOUTS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FALLBACK_LAYOUTS)[number];
+  return { ...common, title: headline(post.card, MAX_TITLE), message: layout(post, post.card) };
 }
 
 function noticeTitle({ lead }: Post): string {
@@ -38,5 +39,5 @@ function noticeTitle({ lead }: Post): string {
       if (span.kind === "mention") return span.mention.name;
       return span.kind === "command" ? `/${span.name}` : "text" in span ? span.text : "";
     });
-  return truncate(words.join(""), TITLE);
+  return truncate(words.join(""), MAX_TITLE);
 }

@@ -2,7 +2,7 @@ import { controlId } from "../../chat/control-id.ts";
 import type { Block } from "../../chat/message.ts";
 import { truncate } from "../../text/truncate.ts";
 
-/** The buttons under a post. The library answers them. */
+/** The buttons under a post. commands/library handles them. */
 export function postControls(postId: number): Block {
   return {
     kind: "controls",

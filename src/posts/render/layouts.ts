@@ -8,7 +8,7 @@ import { fillTemplate } from "./template.ts";
 
 const HEADLINE = 200;
 
-/** The forms in which a post is offered, one after each refusal. When the last is refused it is set aside. */
+/** The layouts of a post, each plainer than the last. Each refusal moves it to the next; after the last it is `failed`. */
 export const FALLBACK_LAYOUTS: ((post: Post, card: Card) => Message)[] = [
   styled,
   (post, card) => styled(post, { ...card, image: null, audio: null }),

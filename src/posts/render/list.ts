@@ -9,7 +9,7 @@ import { mentionSpans, pingsOf } from "./mentions.ts";
 
 const HEADLINE = 120;
 /** The heading, and the note under an unfinished digest. */
-const FRAME_WEIGHT = 100;
+const FRAME_LENGTH = 100;
 const DIGESTS = { hourly: "Hourly digest", daily: "Daily digest", weekly: "Weekly digest" };
 
 export function listTitle({ posts, list }: Batch): string {
@@ -32,9 +32,10 @@ export function listMessage(batch: Batch): Message {
   return { blocks };
 }
 
-export function listWeight(posts: readonly Post[]): number {
+/** An upper bound on the rendered length of the list of these posts. */
+export function listLength(posts: readonly Post[]): number {
   const texts = [mentionSpans(pingsOf(posts)), ...sections(posts).flatMap(({ name, items }) => [name, ...items])];
-  return texts.reduce((sum, text) => sum + renderedLength(text), FRAME_WEIGHT);
+  return texts.reduce((sum, text) => sum + renderedLength(text), FRAME_LENGTH);
 }
 
 function sections(posts: readonly Post[]): { name: Text; items: Text[] }[] {

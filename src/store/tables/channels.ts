@@ -8,13 +8,15 @@ export interface ChannelsTable {
   server: string;
   /** The platform's id for it. */
   ref: string;
+  /** channels/state.ts explains it. */
   state: Generated<"open" | "forbidden" | "gone">;
   reason: string | null;
   stateSince: number | null;
-  /** Whether those who followed were told that it is not open. */
+  /** Whether the authors of its follows were told that it is not open. */
   told: Generated<Flag>;
   /** Nothing is sent before then. */
   readyAt: Generated<number>;
+  /** Failed sends in a row. */
   failures: Generated<number>;
   lastMessageId: string | null;
 }

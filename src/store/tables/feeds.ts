@@ -4,7 +4,7 @@ import type { Flag } from "./flag.ts";
 export interface FeedsTable {
   id: Generated<number>;
   url: string;
-  /** The address before a permanent redirect, which people and OPML files still use. */
+  /** The URL before a permanent redirect, which people and OPML files still use. */
   formerUrl: string | null;
   host: string;
   title: string | null;
@@ -14,9 +14,9 @@ export interface FeedsTable {
   bodyHash: string | null;
   /** How long the server or the feed last said that it stays fresh. */
   freshForMs: number | null;
-  /** Whether the stored entries are up to date. Until they are, what a check finds is backlog. */
+  /** Whether the feed has a baseline: see `hasBaseline`. Without one, what a check finds is backlog. */
   primed: Generated<Flag>;
-  /** Counts the documents recorded, so that a check can tell that another got in between. */
+  /** Counts the documents recorded, so that a check can tell that another check was stored while it ran. */
   revision: Generated<number>;
   /** Null while no active follow wants the feed. */
   nextCheckAt: number | null;
@@ -28,6 +28,8 @@ export interface FeedsTable {
   error: string | null;
   /** Whether its channels were told of the present outage. */
   outageTold: Generated<Flag>;
+  /** When a follow of it was last removed. Pruning spares its entries while that can be undone. */
+  unfollowedAt: number | null;
 }
 
 export interface EntriesTable {
@@ -47,7 +49,9 @@ export interface EntriesTable {
   published: number | null;
   /** What the entry is recognised by. Null once it has been out of its feed for a year. */
   identity: string | null;
+  /** A hash of the item's source text, by which an unchanged item is skipped without being parsed. */
   rawHash: string | null;
+  /** How often its messages were edited. */
   corrections: Generated<number>;
   seenAt: number;
   /** Its place in a stream: its date, but never later than it was seen. */
@@ -64,6 +68,7 @@ export interface BodiesTable {
   html: string;
 }
 
+/** The keys by which an entry is recognised when it comes back to its feed. */
 export interface SeenTable {
   feedId: number;
   key: string;

@@ -13,4 +13,6 @@ export interface FollowsTable {
   /** The account that made it, on the channel's platform. Null from the command line. */
   madeBy: string | null;
   lastPostAt: number | null;
+  /** Its title in the OPML file that it was imported from. It names the follow while the feed has no title. */
+  importedTitle: string | null;
 }

@@ -7,10 +7,16 @@ export interface PostsTable {
   followId: number | null;
   /** Null for a notice. */
   entryId: number | null;
-  kind: "auto" | "sample" | "test" | "share" | "notice";
+  /**
+   * `auto` is a new entry, and unique for its entry and channel. `sample` confirms a new follow; `test` and `share` are
+   * asked for by a person; a `notice` has no entry. `merged` was `auto` until its channel was merged with one that had
+   * the same entry.
+   */
+  kind: "auto" | "sample" | "test" | "share" | "notice" | "merged";
+  /** posts/transitions.ts explains `state` and `dueAt`. */
   state: Generated<"queued" | "sending" | "sent" | "failed">;
-  /** 0 for at once, the time of its digest, or null once it has left the queue. */
   dueAt: number | null;
+  /** Whether it pings its follow's mentions. */
   ping: Generated<Flag>;
   /** A hash of link and title, kept for the few days in which another feed's copy counts as the same article. */
   article: string | null;
@@ -22,6 +28,7 @@ export interface PostsTable {
   /** JSON of `Outgoing`, on the first post of a message while it is being sent. */
   outgoing: string | null;
   attempts: Generated<number>;
+  /** How many of its layouts the platform has refused. */
   refusals: Generated<number>;
   /** Why it was last refused. */
   reason: string | null;
@@ -31,7 +38,7 @@ export interface PostsTable {
   sentAt: number | null;
 }
 
-/** What is still to be done to a message that is already in its channel. */
+/** Post tasks: what is still to be done to a message that is already in its channel. */
 export interface PostTasksTable {
   postId: number;
   kind: "edit" | "thread" | "publish";

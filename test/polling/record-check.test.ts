@@ -5,7 +5,7 @@ import { findFeed } from "../../src/feeds/feeds.ts";
 import { setPaused } from "../../src/follows/change.ts";
 import { listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
-import { recordCheck } from "../../src/polling/outcome.ts";
+import { recordCheck } from "../../src/polling/record-check.ts";
 import type { Entry } from "../../src/sources/feed.ts";
 import type { CheckResult } from "../../src/sources/fetcher.ts";
 import { DAY, MINUTE } from "../../src/time.ts";

@@ -71,7 +71,7 @@ export async function addEntries(
   for (const batch of inBatches(entries, BATCH)) {
     // A feed of thousands of entries must not keep commands from being acknowledged.
     if (added.length > 0) await setImmediate();
-    // A literal that begins with a spread and goes on is many times slower to build.
+    // The spread comes last: V8 builds an object literal that begins with one many times more slowly.
     const rows = batch.map(({ entry, identity }) => ({
       feedId,
       identity: serializeIdentity(identity),

@@ -1,0 +1,138 @@
+// What a check leaves in the feed's row, and when the next check is due.
+import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
+import { prepared } from "../store/prepared.ts";
+import { earlierBy } from "../store/store.ts";
+import type { Db } from "../store/tables.ts";
+import { DAY } from "../time.ts";
+import type { PreparedDocument } from "./entries/record.ts";
+import { type FeedRow, hasBaseline } from "./feeds.ts";
+import { type Intervals, nextInterval } from "./schedule.ts";
+
+export interface SuccessfulCheck {
+  result: Exclude<CheckResult, FetchFailure>;
+  /** Null when the feed is unchanged. */
+  document: PreparedDocument | null;
+}
+
+type CheckColumns = Pick<
+  FeedRow,
+  "etag" | "lastModified" | "bodyHash" | "freshForMs" | "checkedAt" | "changedAt" | "nextCheckAt"
+>;
+type DocumentColumns = Pick<FeedRow, "title" | "site" | "primed" | "revision">;
+
+const HEALTHY = { failures: 0, failingSince: null, error: null, outageTold: 0 } as const;
+
+const updateChecked = prepared((db, { id, columns }: { id: number; columns: CheckColumns & DocumentColumns }) =>
+  db.updateTable("feeds").set(columns).set(HEALTHY).where("id", "=", id),
+);
+
+const updateUnchanged = prepared((db, feed: Pick<FeedRow, "id" | "revision"> & { columns: CheckColumns }) =>
+  db
+    .updateTable("feeds")
+    .set(feed.columns)
+    .where("id", "=", feed.id)
+    .where("revision", "=", feed.revision)
+    .where("nextCheckAt", "is not", null),
+);
+
+/** For a healthy feed with nothing new. That is by far the commonest result, so it takes one statement and no lock. */
+export async function markUnchanged(
+  db: Db,
+  feed: FeedRow,
+  result: SuccessfulCheck["result"],
+  intervals: Intervals,
+  now: number,
+): Promise<void> {
+  const columns = checkColumns(feed, result, feed.changedAt ?? now, intervals, now);
+  await updateUnchanged(db, { id: feed.id, revision: feed.revision, columns });
+}
+
+/** The caller has locked the feed's row. `hasNews` is whether the document had new entries. */
+export async function markChecked(
+  db: Db,
+  feed: FeedRow,
+  { result, document, hasNews }: SuccessfulCheck & { hasNews: boolean },
+  intervals: Intervals,
+  now: number,
+): Promise<void> {
+  const changedAt = hasNews || !hasBaseline(feed) ? now : (feed.changedAt ?? now);
+  const fromDocument: DocumentColumns = {
+    // A document with neither title nor entries is most often a passing fault of the site.
+    title: document?.title ?? (document?.items.length ? null : feed.title),
+    site: document?.site ?? feed.site,
+    primed: document ? 1 : feed.primed,
+    revision: feed.revision + (document ? 1 : 0),
+  };
+  await updateChecked(db, {
+    id: feed.id,
+    columns: { ...checkColumns(feed, result, changedAt, intervals, now), ...fromDocument },
+  });
+  const { url } = result;
+  if (url !== feed.url) {
+    const moved = { url, formerUrl: feed.url, host: new URL(url).hostname };
+    await db.updateTable("feeds").set(moved).where("id", "=", feed.id).execute();
+  }
+}
+
+/** The caller has locked the feed's row. `announced` is whether its channels are now being told of the outage. */
+export async function markFailed(
+  db: Db,
+  feed: FeedRow,
+  { failure: { message, retryAfter }, announced }: { failure: FetchFailure; announced: boolean },
+  intervals: Intervals,
+  now: number,
+): Promise<void> {
+  const failures = feed.failures + 1;
+  const interval = nextInterval({ failures, quietMs: 0, freshForMs: null, first: false }, intervals, Math.random());
+  await db
+    .updateTable("feeds")
+    .set({ failures, failingSince: feed.failingSince ?? now, error: message, checkedAt: now })
+    .set("outageTold", announced ? 1 : feed.outageTold)
+    .set("nextCheckAt", Math.ceil(Math.max(now + interval, (retryAfter?.until ?? 0) + Math.random() * interval)))
+    .where("id", "=", feed.id)
+    .execute();
+}
+
+/** Makes every feed that is being checked due at `now`, and returns how many there are. */
+export async function markAllDue(db: Db, now: number): Promise<number> {
+  const feeds = db.updateTable("feeds").set({ nextCheckAt: now }).where("nextCheckAt", "is not", null);
+  return Number((await feeds.executeTakeFirst()).numUpdatedRows);
+}
+
+export function countCheckedSince(db: Db, since: number): Promise<{ checked: number; failing: number }> {
+  return db
+    .selectFrom("feeds")
+    .select(({ fn }) => [fn.countAll<number>().as("checked"), fn.count<number>("error").as("failing")])
+    .where("checkedAt", ">=", since)
+    .executeTakeFirstOrThrow();
+}
+
+export async function shiftFeedTimes(db: Db, ms: number): Promise<void> {
+  await db
+    .updateTable("feeds")
+    .set({ nextCheckAt: earlierBy("nextCheckAt", ms), checkedAt: earlierBy("checkedAt", ms) })
+    .where("nextCheckAt", "is not", null)
+    .execute();
+}
+
+function checkColumns(
+  feed: FeedRow,
+  result: SuccessfulCheck["result"],
+  changedAt: number,
+  intervals: Intervals,
+  now: number,
+): CheckColumns {
+  const { etag, lastModified, bodyHash } = result.validators;
+  // An unchanged feed keeps its stored freshness: `ttl` is in the document, and a 304 need not repeat the headers.
+  const freshForMs = result.kind === "feed" ? result.freshForMs : (result.freshForMs ?? feed.freshForMs);
+  const activity = { failures: 0, quietMs: now - changedAt, freshForMs, first: !hasBaseline(feed) };
+  return {
+    etag,
+    lastModified,
+    bodyHash,
+    freshForMs: freshForMs && Math.round(Math.min(freshForMs, 365 * DAY)),
+    checkedAt: now,
+    changedAt,
+    nextCheckAt: now + nextInterval(activity, intervals, Math.random()),
+  };
+}

@@ -1,0 +1,60 @@
+import { markFailed } from "../feeds/checks.ts";
+import type { PreparedDocument } from "../feeds/entries/record.ts";
+import { type FeedRow, findFeed, lockFeed } from "../feeds/feeds.ts";
+import type { Intervals } from "../feeds/schedule.ts";
+import { pauseFollowsOfFeed } from "../follows/change.ts";
+import { recordSuccess } from "../follows/fan-out.ts";
+import { mergeFeeds } from "../follows/merge.ts";
+import { announceGone, announceOutage } from "../follows/notices.ts";
+import type { ChannelToWake } from "../posts/queue.ts";
+import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
+import type { Db } from "../store/tables.ts";
+import { DAY } from "../time.ts";
+
+const HOSTS_FAILING_TOGETHER = 3;
+
+/** Stores the result of a check, unless another document was recorded since `before` was read. */
+export async function recordCheck(
+  db: Db,
+  before: FeedRow,
+  result: CheckResult,
+  document: PreparedDocument | null,
+  intervals: Intervals,
+  now: number,
+): Promise<ChannelToWake[]> {
+  const feed = await lockFeed(db, before.id);
+  if (!feed || feed.revision !== before.revision || feed.nextCheckAt === null) return [];
+  if (result.kind === "failed") return recordFailure(db, feed, result, intervals, now);
+
+  const atNewUrl = result.url === feed.url ? undefined : await findFeed(db, result.url, { orFormer: false });
+  if (!atNewUrl) return recordSuccess(db, feed, { result, document }, intervals, now);
+  const into = document && (await lockFeed(db, atNewUrl.id));
+  return into
+    ? mergeFeeds(db, { from: feed, into }, { result, document }, intervals, now)
+    : recordSuccess(db, feed, { result: { ...result, url: feed.url }, document }, intervals, now);
+}
+
+async function recordFailure(
+  db: Db,
+  feed: FeedRow,
+  failure: FetchFailure,
+  intervals: Intervals,
+  now: number,
+): Promise<ChannelToWake[]> {
+  const { cause, message } = failure;
+  const lasting = cause !== "gone" && !feed.outageTold && now - (feed.failingSince ?? now) >= DAY;
+  const announced = lasting && !((cause === "network" || cause === "timeout") && (await seemsOffline(db)));
+  await markFailed(db, feed, { failure, announced }, intervals, now);
+  if (cause !== "gone") return announced ? announceOutage(db, feed, message, now) : [];
+
+  const channels = await announceGone(db, feed, now);
+  await pauseFollowsOfFeed(db, feed.id, now);
+  return channels;
+}
+
+/** When no feed works on any of several hosts, the bot's own network is down, and a notice for each would be a flood. */
+async function seemsOffline(db: Db): Promise<boolean> {
+  const hosts = db.selectFrom("feeds").select("host").where("nextCheckAt", "is not", null);
+  if (await hosts.where("failures", "=", 0).limit(1).executeTakeFirst()) return false;
+  return (await hosts.distinct().limit(HOSTS_FAILING_TOGETHER).execute()).length === HOSTS_FAILING_TOGETHER;
+}

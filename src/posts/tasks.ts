@@ -1,0 +1,64 @@
+// A post task is what remains to be done to a message that is already in its channel: an edit, opening its thread, or
+// publishing it. Tasks are stored in the `chores` table, under the message's first post.
+import type { Selectable } from "kysely";
+import { earlierBy, inBatches } from "../store/store.ts";
+import type { PostTasksTable } from "../store/tables/posts.ts";
+import type { Db } from "../store/tables.ts";
+import { postsSentAs } from "./load.ts";
+import type { Attempt } from "./transitions.ts";
+
+export type PostTask = Selectable<PostTasksTable>;
+
+/** Queues an edit of each message that shows one of these entries. A `queued` post will show the correction anyway. */
+export async function queueEdits(db: Db, entryIds: number[], now: number): Promise<void> {
+  for (const batch of inBatches(entryIds)) {
+    const posts = db
+      .selectFrom("posts")
+      .select((row) => ["firstId", row.val("edit").as("kind"), row.lit(now).as("dueAt")])
+      .distinct()
+      .where("entryId", "in", batch)
+      .where("firstId", "is not", null)
+      // Once its follow is removed, an edit would reset the message to the default name and style.
+      .where("followId", "is not", null);
+    await db
+      .insertInto("chores")
+      .columns(["postId", "kind", "dueAt"])
+      .expression(posts)
+      .onConflict((conflict) => conflict.columns(["postId", "kind"]).doUpdateSet({ dueAt: now, attempts: 0 }))
+      .execute();
+  }
+}
+
+/** Queues the thread and the publishing that a message's follows ask for. Call it in the transaction of `markSent`. */
+export async function queueTasksAfterSend(
+  db: Db,
+  { channelId, firstId }: Attempt,
+  messageId: string,
+  now: number,
+): Promise<void> {
+  const posts = await postsSentAs(db, channelId, messageId);
+  const wanted = {
+    thread: posts.some(({ kind, options }) => (kind === "auto" || kind === "test") && options.thread),
+    // A list is published only if every feed in it is meant to be.
+    publish: posts.every(({ kind, options }) => kind === "auto" && options.publish),
+  };
+  for (const kind of ["thread", "publish"] as const) {
+    const task = db.insertInto("chores").values({ postId: firstId, kind, dueAt: now });
+    if (wanted[kind]) await task.onConflict((conflict) => conflict.doNothing()).execute();
+  }
+}
+
+/** Deletes the task, or with `retryAt` postpones it. A task that was queued again meanwhile has a new `dueAt`, and stays. */
+export async function finishTaskAttempt(db: Db, task: PostTask, retryAt: number | null): Promise<void> {
+  const { postId, kind, dueAt, attempts } = task;
+  const same = { postId, kind, dueAt };
+  const postpone = (to: number) => db.updateTable("chores").set({ dueAt: to, attempts: attempts + 1 });
+  await (retryAt === null
+    ? db.deleteFrom("chores").where((is) => is.and(same))
+    : postpone(retryAt).where((is) => is.and(same))
+  ).execute();
+}
+
+export async function shiftTaskTimes(db: Db, ms: number): Promise<void> {
+  await db.updateTable("chores").set("dueAt", earlierBy("dueAt", ms)).execute();
+}
