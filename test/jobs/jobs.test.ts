@@ -17,19 +17,19 @@ beforeAll(async () => {
 let serial = 0;
 
 /** Its jobs are held until `release`, or until they are told to stop. */
-function heldWork(concurrency = 4, keys: string[] = []) {
+function heldJobType(concurrency = 4, keys: string[] = []) {
   const gate = new AbortController();
   const released = once(gate.signal, "abort");
   const started: string[] = [];
   const aborted: string[] = [];
   const running = new Set<string>();
-  const doubled: string[] = [];
-  const work: JobType = {
+  const overlapped: string[] = [];
+  const type: JobType = {
     name: `work-${++serial}`,
     concurrency,
     due: async () => keys,
     async run(key, signal) {
-      if (running.has(key)) doubled.push(key);
+      if (running.has(key)) overlapped.push(key);
       running.add(key);
       started.push(key);
       await Promise.race([released, once(signal, "abort")]);
@@ -38,7 +38,7 @@ function heldWork(concurrency = 4, keys: string[] = []) {
       if (key === "failing") throw new Error("This job fails");
     },
   };
-  return { ...work, started, aborted, running, doubled, release: () => gate.abort() };
+  return { ...type, started, aborted, running, overlapped, release: () => gate.abort() };
 }
 
 const ENGINES = { "in the process": async () => inProcessJobs(silentLog), BullMQ: () => openBullJobs(url, silentLog) };
@@ -53,68 +53,68 @@ for (const [engine, open] of Object.entries(ENGINES)) {
 
     it("runs each key once however often it is woken while it waits, whatever the key looks like", async () => {
       const keys = ["0", "17", "[::1]", "bücher.example", "a:b:c"];
-      const work = heldWork(1, keys);
-      jobs.register(work);
-      jobs.wake(work.name, ["first"]);
-      await until("the first job", () => work.started[0]);
-      for (let i = 0; i < 3; i++) await tick([work], jobs);
-      jobs.wake(work.name, ["first"]);
-      work.release();
+      const type = heldJobType(1, keys);
+      jobs.register(type);
+      jobs.wake(type.name, ["first"]);
+      await until("the first job", () => type.started[0]);
+      for (let i = 0; i < 3; i++) await tick([type], jobs);
+      jobs.wake(type.name, ["first"]);
+      type.release();
       await jobs.idle();
-      expect(work.started.filter((key) => key !== "first").sort()).toEqual(keys.sort());
+      expect(type.started.filter((key) => key !== "first").sort()).toEqual(keys.sort());
     });
 
     it("runs a job again, afterwards, when it is woken while it runs", async () => {
-      const work = heldWork();
-      jobs.register(work);
-      jobs.wake(work.name, ["a"]);
-      await until("the job", () => work.started[0]);
-      jobs.wake(work.name, ["a"]);
-      jobs.wake(work.name, ["a"]);
-      work.release();
+      const type = heldJobType();
+      jobs.register(type);
+      jobs.wake(type.name, ["a"]);
+      await until("the job", () => type.started[0]);
+      jobs.wake(type.name, ["a"]);
+      jobs.wake(type.name, ["a"]);
+      type.release();
       await jobs.idle();
-      expect([work.started, work.doubled]).toEqual([["a", "a"], []]);
+      expect([type.started, type.overlapped]).toEqual([["a", "a"], []]);
     });
 
-    it("keeps to a work's concurrency", async () => {
-      const work = heldWork(
+    it("keeps to a job type's concurrency", async () => {
+      const type = heldJobType(
         3,
         Array.from({ length: 40 }, (_, i) => String(i)),
       );
       let most = 0;
       jobs.register({
-        ...work,
+        ...type,
         run(key, signal) {
-          most = Math.max(most, work.running.size + 1);
-          return work.run(key, signal);
+          most = Math.max(most, type.running.size + 1);
+          return type.run(key, signal);
         },
       });
-      await tick([work], jobs);
-      await until("three jobs", () => work.started[2]);
-      work.release();
+      await tick([type], jobs);
+      await until("three jobs", () => type.started[2]);
+      type.release();
       await jobs.idle();
-      expect([most, work.started.length]).toEqual([3, 40]);
+      expect([most, type.started.length]).toEqual([3, 40]);
     });
 
     it("leaves a job that failed to the next tick", async () => {
-      const work = heldWork(1, ["failing"]);
-      work.release();
-      jobs.register(work);
+      const type = heldJobType(1, ["failing"]);
+      type.release();
+      jobs.register(type);
       for (const runs of [1, 2]) {
-        await tick([work], jobs);
+        await tick([type], jobs);
         await jobs.idle();
-        expect(work.started).toHaveLength(runs);
+        expect(type.started).toHaveLength(runs);
       }
     });
 
     it("tells running jobs to stop, waits for them, and starts no more", async () => {
       const own = await open();
-      const work = heldWork(1, ["a", "b"]);
-      own.register(work);
-      await tick([work], own);
-      await until("the job", () => work.started[0]);
+      const type = heldJobType(1, ["a", "b"]);
+      own.register(type);
+      await tick([type], own);
+      await until("the job", () => type.started[0]);
       await Promise.all([own.idle(), own.stop(), own.stop()]);
-      expect([work.started, work.aborted]).toEqual([["a"], ["a"]]);
+      expect([type.started, type.aborted]).toEqual([["a"], ["a"]]);
     });
   });
 }
@@ -125,47 +125,47 @@ describe.skipIf(noPostgres).concurrent("between processes", () => {
   it("starts together on an empty database, shares the jobs, and runs a key in one process at a time", async () => {
     const address = await newDatabase();
     const both = await twoOf(address);
-    const work = heldWork(
+    const type = heldJobType(
       20,
       Array.from({ length: 30 }, (_, i) => String(i)),
     );
     for (const jobs of both) {
-      jobs.register(work);
-      for (let i = 0; i < 12; i++) jobs.register(heldWork());
+      jobs.register(type);
+      for (let i = 0; i < 12; i++) jobs.register(heldJobType());
     }
     await until("all jobs", async () => {
-      await Promise.all(both.map((jobs) => tick([work], jobs)));
-      return work.running.size === 30;
+      await Promise.all(both.map((jobs) => tick([type], jobs)));
+      return type.running.size === 30;
     });
     const others =
       "select 1 from pg_stat_activity where datname = current_database() and application_name = 'feedkeep'";
     expect((await query(address, others)).length).toBeLessThanOrEqual(6);
-    expect([work.started.length, work.doubled]).toEqual([30, []]);
+    expect([type.started.length, type.overlapped]).toEqual([30, []]);
     await Promise.all(both.map((jobs) => jobs.stop()));
   });
 
-  it("hands a job to the process that takes its kind, and rests from looking while thousands wait", async () => {
-    const [waker, taker] = await twoOf(url);
-    const work = heldWork(
+  it("hands a job to the process that registered its type, and reports a backlog while thousands wait", async () => {
+    const [producer, consumer] = await twoOf(url);
+    const type = heldJobType(
       1,
       Array.from({ length: 3000 }, (_, i) => String(i)),
     );
-    await until("a rest", async () => waker.backlogged(work.name) || !(await tick([work], waker)));
-    taker.register(work);
-    await until("a job", () => work.started[0]);
-    expect(taker.backlogged(work.name)).toBe(false);
-    await Promise.all([waker.stop(), taker.stop()]);
+    await until("a backlog", async () => producer.backlogged(type.name) || !(await tick([type], producer)));
+    consumer.register(type);
+    await until("a job", () => type.started[0]);
+    expect(consumer.backlogged(type.name)).toBe(false);
+    await Promise.all([producer.stop(), consumer.stop()]);
   });
 
   it("aborts the job whose lock has passed to another process, and no other however long it runs", async () => {
     const jobs = await openBullJobs(url, silentLog);
-    const work = heldWork(2, ["kept", "lost"]);
-    jobs.register(work);
-    await tick([work], jobs);
-    await until("both jobs", () => work.started[1]);
+    const type = heldJobType(2, ["kept", "lost"]);
+    jobs.register(type);
+    await tick([type], jobs);
+    await until("both jobs", () => type.started[1]);
     await query(url, "update bullmq.job set lock_token = 'another' where name = 'lost'");
-    await until("the lost job to come round again", () => work.started[2]);
-    expect([work.started[2], work.aborted]).toEqual(["lost", ["lost"]]);
+    await until("the lost job to come round again", () => type.started[2]);
+    expect([type.started[2], type.aborted]).toEqual(["lost", ["lost"]]);
     await jobs.stop();
   });
 });

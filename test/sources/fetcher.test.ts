@@ -3,18 +3,18 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:
 import { describe, expect, it } from "vitest";
 import { until } from "../until.ts";
 import { item, read, rss } from "./documents.ts";
-import { answer, check, FEED, newFetcher, startSite } from "./site.ts";
+import { check, FEED, newFetcher, respond, startSite } from "./site.ts";
 
 const failed = (cause: string, words: RegExp) => ({ kind: "failed", cause, message: expect.stringMatching(words) });
 const fetchOne = async (page: Parameters<typeof startSite>[0][string], options = {}) =>
   check(newFetcher(options), `${(await startSite({ "/": page })).origin}/`);
 
 describe("a check", () => {
-  it("says who asks, accepts anything, and sends validators back unchanged", async () => {
+  it("sends its User-Agent, accepts anything, and sends validators back unchanged", async () => {
     const headers = { etag: 'W/"1"', "last-modified": "Tue, 3 Mar 2026 12:00:00 UTC", "content-type": "text/html" };
     const site = await startSite({
       "/": (request, response) =>
-        answer(request.headers["if-none-match"] ? 304 : 200, headers, FEED)(request, response),
+        respond(request.headers["if-none-match"] ? 304 : 200, headers, FEED)(request, response),
     });
     const fetcher = newFetcher();
     const { validators } = await check(fetcher, site.origin);
@@ -29,13 +29,13 @@ describe("a check", () => {
 
   it("sends back a validator that is not ASCII", async () => {
     const headers = { "last-modified": Buffer.from("Вт, 03 мар 2026 12:00:00 GMT").toString("latin1") };
-    const [site, fetcher] = [await startSite({ "/": answer(200, headers, Buffer.from(FEED)) }), newFetcher()];
+    const [site, fetcher] = [await startSite({ "/": respond(200, headers, Buffer.from(FEED)) }), newFetcher()];
     const { validators } = await check(fetcher, site.origin);
     expect(await check(fetcher, site.origin, validators)).toMatchObject({ kind: "unchanged" });
     expect(site.requests[1]!.headers["if-modified-since"]).toBe(headers["last-modified"]);
   });
 
-  it("asks once more when a connection is closed before any answer", async () => {
+  it("retries once when a connection is closed before any response", async () => {
     let requests = 0;
     const page: RequestListener = (request, response) =>
       void (++requests === 1 ? request.destroy() : response.end(FEED));
@@ -57,7 +57,7 @@ describe("a check", () => {
     [{ "cache-control": "no-cache, max-age=600" }, FEED, null],
     [{ expires: "0" }, FEED, null],
   ])("tells how long %j stays fresh", async (headers, body, freshForMs) => {
-    expect(await fetchOne(answer(200, headers, body))).toMatchObject({ freshForMs });
+    expect(await fetchOne(respond(200, headers, body))).toMatchObject({ freshForMs });
   });
 
   it.each([
@@ -68,7 +68,7 @@ describe("a check", () => {
     ["identity", gzipSync(FEED)],
     ["gzip", FEED],
   ])("reads a body labelled %s", async (encoding, body) => {
-    expect(await fetchOne(answer(200, { "content-encoding": encoding }, body))).toMatchObject({
+    expect(await fetchOne(respond(200, { "content-encoding": encoding }, body))).toMatchObject({
       feed: { entries: [{ title: "One" }] },
     });
   });
@@ -91,25 +91,25 @@ describe("a check", () => {
   });
 
   it.each([
-    [answer(404), failed("status", /not found.*404/)],
+    [respond(404), failed("status", /not found.*404/)],
     [
       (_: unknown, response: ServerResponse) => void response.writeHead(502).write("x".repeat(300_000)),
       failed("status", /502/),
     ],
-    [answer(500), failed("status", /HTTP 500/)],
-    [answer(401), failed("status", /password/)],
-    [answer(410), failed("gone", /gone for good/)],
-    [answer(403), failed("blocked", /blocks this bot/)],
-    [answer(503, {}, "<title>Just a moment...</title>"), failed("blocked", /blocks this bot/)],
-    [answer(200, {}, "<html><title>Just a moment...</title>"), failed("blocked", /blocks this bot/)],
-    [answer(429), failed("busy", /too many requests/)],
-    [answer(200, {}, "<h1>Down for maintenance</h1>"), failed("no-feed", /web page/)],
-    [answer(302, { location: "/" }), failed("limit", /5 redirects/)],
-    [answer(302, { location: "ftp://example.com/" }), failed("invalid-url", /not a web address/)],
-    [answer(200, { "content-encoding": "gzip" }, gzipSync(FEED).subarray(0, 40)), failed("network", /damaged/)],
-    [answer(200, {}, Buffer.alloc(2_000_001)), failed("limit", /2 MB/)],
-    [answer(200, { "content-length": 2_000_001 }), failed("limit", /2 MB/)],
-    [answer(200, { "content-encoding": "gzip" }, gzipSync(Buffer.alloc(2_000_001))), failed("limit", /2 MB/)],
+    [respond(500), failed("status", /HTTP 500/)],
+    [respond(401), failed("status", /password/)],
+    [respond(410), failed("gone", /gone for good/)],
+    [respond(403), failed("blocked", /blocks this bot/)],
+    [respond(503, {}, "<title>Just a moment...</title>"), failed("blocked", /blocks this bot/)],
+    [respond(200, {}, "<html><title>Just a moment...</title>"), failed("blocked", /blocks this bot/)],
+    [respond(429), failed("busy", /too many requests/)],
+    [respond(200, {}, "<h1>Down for maintenance</h1>"), failed("no-feed", /web page/)],
+    [respond(302, { location: "/" }), failed("limit", /5 redirects/)],
+    [respond(302, { location: "ftp://example.com/" }), failed("invalid-url", /not a web address/)],
+    [respond(200, { "content-encoding": "gzip" }, gzipSync(FEED).subarray(0, 40)), failed("network", /damaged/)],
+    [respond(200, {}, Buffer.alloc(2_000_001)), failed("limit", /2 MB/)],
+    [respond(200, { "content-length": 2_000_001 }), failed("limit", /2 MB/)],
+    [respond(200, { "content-encoding": "gzip" }, gzipSync(Buffer.alloc(2_000_001))), failed("limit", /2 MB/)],
     [(request: any) => request.socket.destroy(), failed("network", /closed the connection/)],
   ])("names the cause of failure %#", async (page, failure) => expect(await fetchOne(page)).toEqual(failure));
 
@@ -134,10 +134,10 @@ describe("redirects", () => {
     [308, "/new"],
     [302, "/old"],
     [307, "/old"],
-  ])("after a %i the address is %s", async (status, path) => {
+  ])("after a %i the URL is %s", async (status, path) => {
     const site = await startSite({
-      "/old": answer(status, { location: "/new" }),
-      "/new": answer(302, { location: "/cdn" }),
+      "/old": respond(status, { location: "/new" }),
+      "/new": respond(302, { location: "/cdn" }),
       "/cdn": FEED,
     });
     expect(await check(newFetcher(), `${site.origin}/old`)).toMatchObject({ kind: "feed", url: site.origin + path });
@@ -145,8 +145,8 @@ describe("redirects", () => {
 
   it("returns a moved feed in full", async () => {
     const site = await startSite({
-      "/old": answer(301, { location: "/new" }),
-      "/new": answer(200, { etag: "1" }, FEED),
+      "/old": respond(301, { location: "/new" }),
+      "/new": respond(200, { etag: "1" }, FEED),
     });
     const fetcher = newFetcher();
     const { validators, feed } = await check(fetcher, `${site.origin}/new`);
@@ -154,11 +154,11 @@ describe("redirects", () => {
     expect(site.requests.at(-1)!.headers["if-none-match"]).toBeUndefined();
   });
 
-  it("sends a password within its origin only, and never tells it", async () => {
+  it("sends a password within its origin only, and never shows it", async () => {
     const other = await startSite({});
     const site = await startSite({
-      "/?token=hunter2": (request, response) => answer(302, { location: `${site.origin}/b` })(request, response),
-      "/b": answer(302, { location: other.origin }),
+      "/?token=hunter2": (request, response) => respond(302, { location: `${site.origin}/b` })(request, response),
+      "/b": respond(302, { location: other.origin }),
     });
     const result = await check(newFetcher(), `http://ada:hunter2%40@127.0.0.1:${site.port}/?token=hunter2`);
     const basic = `Basic ${btoa("ada:hunter2@")}`;
@@ -176,8 +176,8 @@ describe("politeness", () => {
     [429, { "retry-after": "120" }, 120_000],
     [503, { date: "Tue, 03 Mar 2026 12:00:00 GMT", "retry-after": "Tue, 03 Mar 2026 12:10:00 GMT" }, 600_000],
     [429, { "retry-after": "9999999" }, 86_400_000],
-  ])("leaves a host alone after %i with %j, requests in line included", async (status, headers, waitMs) => {
-    const [site, fetcher] = [await startSite({ "/": answer(status, headers) }), newFetcher({ hostConcurrency: 1 })];
+  ])("leaves a host alone after %i with %j, queued requests included", async (status, headers, waitMs) => {
+    const [site, fetcher] = [await startSite({ "/": respond(status, headers) }), newFetcher({ hostConcurrency: 1 })];
     const before = Date.now();
     const [first, second] = await Promise.all([check(fetcher, site.origin), check(fetcher, site.origin)]);
     expect(first.retryAfter.until).toBeGreaterThanOrEqual(before + waitMs);
@@ -186,7 +186,7 @@ describe("politeness", () => {
     expect(site.requests).toHaveLength(1);
   });
 
-  it("makes no request while a stored pause lasts", async () => {
+  it("makes no request while a stored Retry-After lasts", async () => {
     const site = await startSite({ "/": FEED });
     let pause = Date.now() + 60_000;
     const fetcher = newFetcher({ getRetryAfter: async () => pause });
@@ -209,7 +209,7 @@ describe("politeness", () => {
     expect((await results).map(({ kind }) => kind)).toEqual(["feed", "feed", "feed"]);
   });
 
-  it("does not count the wait for a turn against the time limit", async () => {
+  it("does not count the wait in a host's queue against the time limit", async () => {
     const site = await startSite({ "/hangs": () => {} });
     const fetcher = newFetcher({ hostConcurrency: 1, timeoutMs: 1000 });
     const results = await Promise.all([
@@ -237,7 +237,7 @@ describe("private addresses", () => {
 
   it("refuses a redirect from an allowed name to an address that is not", async () => {
     const closed = await startSite({ "/": FEED });
-    const site = await startSite({ "/": answer(302, { location: closed.origin }) });
+    const site = await startSite({ "/": respond(302, { location: closed.origin }) });
     expect(
       await check(newFetcher({ allowPrivateHosts: ["localhost"] }), `http://localhost:${site.port}/`),
     ).toMatchObject({ cause: "private" });

@@ -9,7 +9,7 @@ import { item, rss } from "./documents.ts";
 export const FEED = rss(item("One"));
 const NO_VALIDATORS = { etag: null, lastModified: null, bodyHash: null };
 
-export const answer =
+export const respond =
   (status: number, headers: OutgoingHttpHeaders = {}, body: string | Buffer = ""): RequestListener =>
   (_, response) =>
     void response.writeHead(status, headers).end(body);
@@ -19,8 +19,8 @@ export async function startSite(pages: Record<string, string | RequestListener>)
   const requests: IncomingMessage[] = [];
   const server = createServer((request, response) => {
     requests.push(request);
-    const page = pages[request.url!] ?? answer(404);
-    (typeof page === "string" ? answer(200, {}, page) : page)(request, response);
+    const page = pages[request.url!] ?? respond(404);
+    (typeof page === "string" ? respond(200, {}, page) : page)(request, response);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => {

@@ -57,13 +57,8 @@ export function createClient(options: ClientOptions): Client {
     if (status < 300) bytes = await decompress(raw, encoding, maxBytes);
     else if (status === 503) bytes = await decompress(raw, encoding, ERROR_PAGE_BYTES).catch(() => raw);
     const response: DecodedResponse = { kind: "response", status, headers, bytes };
-    return (
-      failureOf(
-        url.hostname,
-        response,
-        Boolean(requestHeaders["if-none-match"] || requestHeaders["if-modified-since"]),
-      ) ?? response
-    );
+    const conditional = Boolean(requestHeaders["if-none-match"] || requestHeaders["if-modified-since"]);
+    return failureOf(url.hostname, response, conditional) ?? response;
   }
 
   /** Sends one request through the host limiter. Time spent in the limiter's queue is not taken from `budget`. */
@@ -157,8 +152,8 @@ function asUtf8(value: string): string {
   return isUtf8(bytes) ? bytes.toString() : value;
 }
 
-function parseHttpUrl(requestedUrl: string, base?: URL): URL | null {
-  const url = URL.parse(requestedUrl, base?.href);
+function parseHttpUrl(text: string, base?: URL): URL | null {
+  const url = URL.parse(text, base?.href);
   if (url?.protocol !== "http:" && url?.protocol !== "https:") return null;
   if (url.hash) url.hash = "";
   return url;

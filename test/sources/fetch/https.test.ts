@@ -75,7 +75,7 @@ describe.skipIf(noOpenssl)("over HTTPS", () => {
     ]);
   });
 
-  it("refuses a certificate that nobody vouches for, before sending a password", async () => {
+  it("refuses an untrusted certificate, before sending a password", async () => {
     const result = await check(newFetcher(), `https://ada:hunter2@localhost:${port}/untrusted`);
     expect([result.message, passwords.has("/untrusted")]).toEqual([
       expect.stringContaining("cannot be trusted"),

@@ -1,11 +1,11 @@
 import { expect, it } from "vitest";
 import { findFirstFeed } from "../../../src/sources/find/find.ts";
-import { answer, FEED, newFetcher, startSite } from "../site.ts";
+import { FEED, newFetcher, respond, startSite } from "../site.ts";
 
 const link = (href: string, title = "", type = "rss") =>
   `<link rel="alternate" type="application/${type}+xml" title="${title}" href="${href}">`;
 
-it("fetches a feed once, however its address was typed", async () => {
+it("fetches a feed once, however its URL was typed", async () => {
   const site = await startSite({ "/rss?a=1&b=2": FEED });
   expect(await newFetcher().find(` <feed://127.0.0.1:${site.port}/rss?a=1&amp;b=2> `)).toMatchObject({
     kind: "feed",
@@ -56,7 +56,7 @@ it("tries a site rule first, and the page's own links when it fails", async () =
 });
 
 it("says why nothing was found", async () => {
-  const site = await startSite({ "/": "<h1>Shop</h1>", "/blog": link("/closed"), "/closed": answer(403) });
+  const site = await startSite({ "/": "<h1>Shop</h1>", "/blog": link("/closed"), "/closed": respond(403) });
   const fetcher = newFetcher();
   expect(await fetcher.find("my blog")).toMatchObject({ cause: "invalid-url" });
   expect(await fetcher.find(site.origin)).toMatchObject({
@@ -66,8 +66,8 @@ it("says why nothing was found", async () => {
   expect(await fetcher.find(`${site.origin}/blog`)).toMatchObject({ cause: "blocked" });
 });
 
-it("stops guessing when the site asks for a rest", async () => {
-  const site = await startSite({ "/": "<h1>Blog</h1>", "/feed": answer(429) });
+it("stops guessing when the site is rate limiting", async () => {
+  const site = await startSite({ "/": "<h1>Blog</h1>", "/feed": respond(429) });
   expect(await newFetcher().find(site.origin)).toMatchObject({ cause: "busy" });
   expect(site.paths()).toEqual(["/", "/feed"]);
 });

@@ -2,7 +2,6 @@ import { expect, it } from "vitest";
 import { firstImage } from "../../../src/sources/parse/fields/image.ts";
 import { summarise } from "../../../src/sources/parse/fields/summary.ts";
 import { plainTitle } from "../../../src/sources/parse/fields/title.ts";
-import { plainText } from "../../../src/text/plain-text.ts";
 
 it.each([
   ["<b>New</b>:<br>a <a href='/'>link</a>", "New: a link"],
@@ -29,7 +28,7 @@ it.each([
   '<div class="post category-social">Locks.</div><div class="sharedaddy"><div>Share</div> it</div>',
   "&lt;p&gt;Locks.&lt;/p&gt;",
   "&lt;!-- start --&gt;&lt;p&gt;Locks.&lt;/p&gt;",
-])("sums up %s without its trimmings", (html) => expect(summarise(html, "Title")).toBe("Locks."));
+])("summarises %s without its boilerplate", (html) => expect(summarise(html, "Title")).toBe("Locks."));
 
 it.each([
   "Children should read more books.",
@@ -48,7 +47,7 @@ it("ends a summary where its introduction gives way to a section", () => {
   expect(summarise("<p>Short.</p><h2>Next</h2><p>More.</p>", null)).toBe("Short. Next: More.");
 });
 
-it("cuts a long summary at a word", () => {
+it("truncates a long summary at a word", () => {
   expect(summarise(`<p>${"word ".repeat(5000)}</p>`, null)).toBe(`${"word ".repeat(56).trim()}…`);
 });
 
@@ -60,14 +59,7 @@ it.each([
   "https://example.com/p.php?idsite=8&amp;rec=1",
   "https://stats.example.com/hit?page=1",
   "https://www.google-analytics.com/collect?v=1",
-])("takes the counter %s for no picture", (counter) => {
+])("ignores the tracking pixel %s", (counter) => {
   const photo = "https://stats.example.com/charts/2026.png?w=800";
   expect(firstImage(`<img src="${counter}"><img src="${photo}">`, null)).toBe(photo);
-});
-
-it("gives the whole text of an article, a line for each paragraph", () => {
-  expect(
-    plainText("<h1>A</h1><p>b<i>c</i> &amp; d<script>x</script></p><table><tr><td>e</td><td>f</td></tr></table>"),
-  ).toBe("A\nbc & d\ne f");
-  expect(plainText(`<p>${"<div>".repeat(100_000)}deep`)).toBe("deep");
 });

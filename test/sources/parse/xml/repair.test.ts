@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { readOpml, writeOpml } from "../../../src/sources/opml.ts";
-import { plainText } from "../../../src/text/plain-text.ts";
-import { atom, item, parse, read, rss, rssEntry, titles } from "../documents.ts";
+import { readOpml, writeOpml } from "../../../../src/sources/opml.ts";
+import { plainText } from "../../../../src/text/plain-text.ts";
+import { atom, item, parse, read, rss, rssEntry, titles } from "../../documents.ts";
 
 const TWO = rss(item("One") + item("Two"));
 
@@ -40,7 +40,7 @@ it.each([
   ["JSON that is cut off", '{"items":[{"title":"One","content_text":""},{"title":"Two"},{"title":"Thr'],
 ])("reads every whole entry despite %s", async (_, document) => expect(await titles(document)).toEqual(["One", "Two"]));
 
-it("reads bare ampersands, HTML's entities and emoji written in halves", async () => {
+it("reads bare ampersands, HTML's entities and emoji written as two surrogates", async () => {
   expect(
     await rssEntry("<title>R&D&nbsp;&eacute; &#146; &#55357;&#56832; &notes;</title><link>/?a=1&copy=2</link>"),
   ).toMatchObject({

@@ -82,7 +82,7 @@ describe("formats", () => {
     expect(entries).toMatchObject([{ id: "e", title: "Own", author: "Ada" }]);
   });
 
-  it("reads JSON Feed, passing over what is no item", async () => {
+  it("reads JSON Feed, skipping items that are not objects", async () => {
     const attachments = [{ url: "a.mp3", mime_type: "audio/mpeg", duration_in_seconds: 60 }];
     const { entries } = await read(
       jsonFeed([
@@ -201,7 +201,7 @@ describe("images", () => {
     '<description><![CDATA[<img src="/t.gif" width="1" height="1"><img class="wp-smiley" src="/e.png"><img src="/p">]]></description>',
   ])("finds the picture in %s", async (fields) => expect((await rssEntry(fields)).image).toBe("https://example.com/p"));
 
-  it("shows no counter, avatar or emoji", async () => {
+  it("shows no tracking pixel, avatar or emoji", async () => {
     const entry = await rssEntry(`<media:content url="https://0.gravatar.com/avatar/1" medium="image"/>
       <description><![CDATA[Hi <img alt="🙂" src="/1f642.png"><img src="http://feeds.feedburner.com/~r/x/~4/y">]]></description>`);
     expect(entry).toMatchObject({ image: null, summary: "Hi 🙂" });
