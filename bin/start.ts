@@ -13,14 +13,16 @@ export interface Running extends Program {
 /** Starts the bot. It polls whether or not a platform can be reached. */
 export async function start(environment: Environment): Promise<Running> {
   const { settings, log } = environment;
-  const meter =
-    settings.METRICS_PORT === undefined ? undefined : (await import("../adapters/metrics/meter.ts")).createMeter();
-  const { core, handlers, close } = await wire(environment, meter);
+  const collector =
+    settings.METRICS_PORT === undefined
+      ? undefined
+      : (await import("../adapters/metrics/collector.ts")).createMetricsCollector();
+  const { core, handlers, close } = await wire(environment, collector);
   let http: Http | null = null;
   let stopMetrics: (() => Promise<void>) | undefined;
   try {
     if (!settings.WORKER_ONLY) http = await serveHttp(core, handlers);
-    if (meter) stopMetrics = await (await import("../adapters/metrics/server.ts")).serveMetrics(core, meter);
+    if (collector) stopMetrics = await (await import("../adapters/metrics/server.ts")).serveMetrics(core, collector);
   } catch (error) {
     await http?.close();
     await close();

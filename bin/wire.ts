@@ -1,4 +1,4 @@
-import type { Meter } from "../adapters/metrics/meter.ts";
+import type { MetricsCollector } from "../adapters/metrics/collector.ts";
 import type { Core } from "../src/core.ts";
 import { drainJob } from "../src/delivery/drain-job.ts";
 import { duplicateJob } from "../src/delivery/duplicate-job.ts";
@@ -25,7 +25,10 @@ export interface Program {
 }
 
 /** Puts the program together. Nothing runs yet, and only the database is connected. */
-export async function wire(environment: Environment, meter?: Meter): Promise<Program & { handlers: Handler[] }> {
+export async function wire(
+  environment: Environment,
+  collector?: MetricsCollector,
+): Promise<Program & { handlers: Handler[] }> {
   const { settings, log } = environment;
   const database = settings.DATABASE_URL;
   const unlock =
@@ -42,9 +45,9 @@ export async function wire(environment: Environment, meter?: Meter): Promise<Pro
     const { platforms, handlers } = await platformsOf(environment, store);
     const jobs = await jobsOf(environment);
     const fetcher = withStoredRetryAfter(store, (getRetryAfter) => fetcherFor(settings, getRetryAfter));
-    const byName = new Map(platforms.map((one) => [one.name, meter?.platform(one) ?? one]));
+    const byName = new Map(platforms.map((one) => [one.name, collector?.platform(one) ?? one]));
     return {
-      core: { store, fetcher: meter?.fetcher(fetcher) ?? fetcher, jobs, settings, log, platforms: byName },
+      core: { store, fetcher: collector?.fetcher(fetcher) ?? fetcher, jobs, settings, log, platforms: byName },
       handlers,
       async close() {
         // A send in flight is always awaited. A fetch can be repeated, so a slow one is aborted.

@@ -4,13 +4,16 @@ import type { AddressInfo } from "node:net";
 import type { Core } from "../../src/core.ts";
 import { pingDatabase } from "../../src/store/inspect.ts";
 import { SECOND } from "../../src/time.ts";
-import type { Meter } from "./meter.ts";
+import type { MetricsCollector } from "./collector.ts";
 
 const PING_TIMEOUT_MS = 3 * SECOND;
 const PLAIN = "text/plain; charset=utf-8";
 
 /** Serves `/healthz` and `/metrics` on a port of their own, and returns a function that stops the server. */
-export async function serveMetrics({ store, settings, log }: Core, meter: Meter): Promise<() => Promise<void>> {
+export async function serveMetrics(
+  { store, settings, log }: Core,
+  collector: MetricsCollector,
+): Promise<() => Promise<void>> {
   const { METRICS_HOST: host, METRICS_PORT: port } = settings;
   const server = createServer((request, response) => {
     answer(request.url?.split("?")[0], response).catch((err: unknown) => {
@@ -28,7 +31,7 @@ export async function serveMetrics({ store, settings, log }: Core, meter: Meter)
         : end(503, "The database is not answering.\n");
     }
     if (path !== "/metrics") return end(404, "This port has /healthz and /metrics.\n");
-    const { contentType, text } = await meter.report(store.db);
+    const { contentType, text } = await collector.report(store.db);
     end(200, text, contentType);
   }
 

@@ -4,15 +4,15 @@ import { Hono } from "hono";
 import { getPath } from "hono/utils/url";
 import type { Core } from "../../src/core.ts";
 import { loadAssets } from "./assets.ts";
-import { headers, identify, ownForms } from "./guards.ts";
-import { problemPage } from "./pages/plain.ts";
+import { identifyAndRateLimit, sameOriginForms, securityHeaders } from "./middleware.ts";
+import { problemPage } from "./pages/standalone.ts";
 import { publicRoutes } from "./routes/public.ts";
 import { readingRoutes } from "./routes/reading.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
-import { type Env, siteAt } from "./site.ts";
+import { createSite, type Env } from "./site.ts";
 
 export function createWebReader(core: Core, publicUrl: string): RequestListener {
-  const site = siteAt(publicUrl, loadAssets(), core.settings);
+  const site = createSite(publicUrl, loadAssets(), core.settings);
   const app = new Hono<Env>({
     // Some proxies pass on the path of PUBLIC_URL, and some take it off.
     getPath(request) {
@@ -21,30 +21,32 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
     },
   });
 
-  app.use(headers);
+  app.use(securityHeaders);
   app.get("/assets/:version/:name", (c) => {
     const file = site.assets.files.get(c.req.param("name"));
     if (!file) return c.notFound();
-    // During an upgrade, a page from one process may ask another for its files.
-    const keep = c.req.param("version") === site.assets.version ? "max-age=31536000, immutable" : "no-store";
-    return c.body(file.content, 200, { "Content-Type": file.type, "Cache-Control": keep });
+    // During an upgrade, a page from one version may request its assets from a process of another. Those must not be
+    // cached.
+    const cacheControl = c.req.param("version") === site.assets.version ? "max-age=31536000, immutable" : "no-store";
+    return c.body(file.content, 200, { "Content-Type": file.type, "Cache-Control": cacheControl });
   });
-  app.use(identify(core, site));
-  app.post("*", ownForms(site));
+  app.use(identifyAndRateLimit(core, site));
+  app.post("*", sameOriginForms(site));
   app.route("/", publicRoutes(core, site));
   app.route("/", signInRoutes(core, site));
   app.route("/", readingRoutes(core, site));
 
   app.notFound((c) => {
-    const why = "There is nothing for you at this address. It may be gone, or belong to a channel that you can't see.";
-    return c.html(problemPage(site, "Not found", why), 404);
+    const explanation =
+      "There is nothing for you at this address. It may be gone, or belong to a channel that you can't see.";
+    return c.html(problemPage(site, "Not found", explanation), 404);
   });
   app.onError((err, c) => {
     // The path is left out, since it may hold a token.
     if (!c.env.incoming.readableAborted) core.log.error({ err }, "Could not answer a request to the web reader");
-    const why = "That failed on the server. Try again; if it goes on, the bot's log has the cause.";
-    return c.html(problemPage(site, "Sorry", why), 500);
+    const explanation = "That failed on the server. Try again; if it goes on, the bot's log has the cause.";
+    return c.html(problemPage(site, "Sorry", explanation), 500);
   });
-  // The Discord and Slack libraries share this process, and its Request and Response.
+  // Hono would otherwise replace the global Request and Response, which the Discord and Slack SDKs also use.
   return getRequestListener(app.fetch, { overrideGlobalObjects: false });
 }

@@ -12,7 +12,7 @@ const TYPES: Record<string, string> = {
 const SCRIPTS = import.meta.url.endsWith(".ts") ? "../../dist/adapters/web/browser/" : "./browser/";
 
 export interface Assets {
-  /** Changes with any of the files, so that browsers can keep them for good. */
+  /** A hash of all the files. It is part of their URLs, so that browsers can cache them for ever. */
   version: string;
   files: ReadonlyMap<string, { type: string; content: string }>;
 }

@@ -1,17 +1,17 @@
 import { rowId } from "../../src/chat/control-id.ts";
 import type { StreamView } from "../../src/reading/stream.ts";
 import { printable } from "../../src/text/characters.ts";
-import type { Visit } from "./site.ts";
+import type { RequestContext } from "./site.ts";
 
 const MAX_SEARCH = 200;
 
 /** A field of the posted form; empty when it is missing. */
-export function field(c: Visit, name: string): string {
+export function field(c: RequestContext, name: string): string {
   return printable(c.var.form.get(name) ?? "").trim();
 }
 
 /** The reverse of `viewPath`. */
-export function viewOf(c: Visit): StreamView {
+export function parseView(c: RequestContext): StreamView {
   const { view, channel, feed, tag = "", search = "" } = c.req.query();
   const text = printable(search.slice(0, MAX_SEARCH)).trim();
   if (text) return { kind: "search", text };

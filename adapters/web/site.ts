@@ -10,7 +10,7 @@ import type { Assets } from "./assets.ts";
 export interface Site {
   url: string;
   origin: string;
-  /** The path of PUBLIC_URL, which stands before each of ours. Empty at the root. */
+  /** The path of PUBLIC_URL, which prefixes every route. Empty at the root. */
   base: string;
   assets: Assets;
   sendsMail: boolean;
@@ -23,9 +23,9 @@ export interface Env {
   Variables: { personId: number | null; visitor: string; form: URLSearchParams; access: ReaderAccess };
 }
 
-export type Visit = Context<Env>;
+export type RequestContext = Context<Env>;
 
-export function siteAt(publicUrl: string, assets: Assets, settings: Settings): Site {
+export function createSite(publicUrl: string, assets: Assets, settings: Settings): Site {
   const url = readerUrl(publicUrl, "");
   const { origin } = new URL(url);
   const base = url.slice(origin.length);

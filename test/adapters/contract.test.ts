@@ -424,7 +424,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
       const [viewer, outsider] = [fake.seat({ channel: seat.channel }), fake.seat({ channel: seat.channel })];
       fake.limit(viewer.account, seat.channel, "view");
       fake.limit(outsider.account, seat.channel, "nothing");
-      // One that has not looked before, and so remembers nothing.
+      // A new adapter, whose caches are empty.
       const rights = ({ account }: Seat, channel = seat.channel) => create(fake.env).directory(account).rights(channel);
       const none = { view: false, post: false, manage: false };
       expect(await rights(seat)).toEqual({ view: true, post: true, manage: true });

@@ -1,8 +1,8 @@
-import { announce, loadPage, problemOf } from "./load.ts";
-import { polish } from "./polish.ts";
+import { enhance } from "./enhance.ts";
+import { announce, errorNotice, loadPage } from "./load.ts";
 
-/** Sends the forms under an article without leaving the stream. */
-export function sendInPlace(): void {
+/** Submits the forms under an article with `fetch`, so that the page and its scroll position stay. */
+export function interceptForms(): void {
   document.addEventListener("submit", (event) => {
     const form = event.target as HTMLFormElement;
     const article = form.closest("article");
@@ -22,7 +22,7 @@ export function sendInPlace(): void {
     if (target.closest("footer summary") && panel instanceof HTMLDetailsElement && !panel.open) {
       event.preventDefault();
       panel.open = true;
-      enter(panel);
+      focusPanel(panel);
     }
     if (target.matches("[data-copy]")) void copy(target, panel?.querySelector("input"));
   });
@@ -36,7 +36,7 @@ export function closePanels(except: Element | null = null): void {
   }
 }
 
-function enter(panel: Element): void {
+function focusPanel(panel: Element): void {
   const input = panel.querySelector("input");
   input?.focus({ preventScroll: true });
   input?.setSelectionRange(input.readOnly ? 0 : input.value.length, input.value.length);
@@ -48,8 +48,8 @@ async function send(article: HTMLElement, form: HTMLFormElement, button: HTMLEle
   const key = (form.closest("details") ?? form).querySelector<HTMLElement>("[data-key]")?.dataset.key;
   const page = await loadPage(form.action, fields);
   if (typeof page === "string") {
-    article.querySelector(".said")?.replaceChildren(problemOf(page));
-    return tell(article);
+    article.querySelector(".status")?.replaceChildren(errorNotice(page));
+    return announceNotice(article);
   }
   const hadFocus = form.contains(document.activeElement);
   const replace = (within: ParentNode, part: string): Element | null => {
@@ -65,19 +65,22 @@ async function send(article: HTMLElement, form: HTMLFormElement, button: HTMLEle
   // The server does not know that the full text is already here.
   if (wasExpanded) footer?.querySelector("[data-key=expand]")?.parentElement?.remove();
   replace(document, "#menu-tags");
-  polish(article);
-  // The browser would hold on to the next article, and so jump over the new text.
+  enhance(article);
+  // Scroll anchoring would keep the next article in view, and so jump over the new text.
   if (expanded) scrollTo({ top, behavior: "instant" });
 
-  tell(article);
+  announceNotice(article);
   const open = footer?.querySelector("details[open]");
-  if (open) enter(open);
+  if (open) focusPanel(open);
   else if (hadFocus)
     (footer?.querySelector<HTMLElement>(`[data-key=${key}]`) ?? article).focus({ preventScroll: true });
 }
 
-/** After a key, the footer may be far below the screen. */
-function tell(article: Element): void {
+/**
+ * Announces the footer's notice. It is also shown as a toast when the footer is off screen, as after a keyboard
+ * shortcut.
+ */
+function announceNotice(article: Element): void {
   const notice = article.querySelector(".notice");
   if (notice) announce(notice.textContent, notice.getBoundingClientRect().bottom > innerHeight);
 }

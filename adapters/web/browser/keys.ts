@@ -2,7 +2,7 @@ import { closePanels } from "./actions.ts";
 import { loadOlder } from "./scroll.ts";
 
 /** An article that begins within this many pixels of the top is at the top. */
-const SLACK = 40;
+const TOP_MARGIN_PX = 40;
 
 const KEYS: Record<string, () => unknown> = {
   j: next,
@@ -18,10 +18,10 @@ export function listenToKeys(): void {
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") closePanels();
     const typing = event.target instanceof HTMLInputElement;
-    const act = typing || event.ctrlKey || event.metaKey || event.altKey ? undefined : KEYS[event.key];
-    if (!act) return;
+    const handler = typing || event.ctrlKey || event.metaKey || event.altKey ? undefined : KEYS[event.key];
+    if (!handler) return;
     event.preventDefault();
-    act();
+    handler();
   });
 }
 
@@ -29,11 +29,11 @@ function articles(): HTMLElement[] {
   return [...document.querySelectorAll<HTMLElement>("main > article")];
 }
 
-/** The one with the focus while it is on the screen, and otherwise the first that is. */
+/** The focused article while it is on the screen, and otherwise the first article that is. */
 function current(): HTMLElement | undefined {
   const onScreen = articles().filter((article) => {
     const { top, bottom } = article.getBoundingClientRect();
-    return bottom > SLACK && top < innerHeight;
+    return bottom > TOP_MARGIN_PX && top < innerHeight;
   });
   return onScreen.find((article) => article.contains(document.activeElement)) ?? onScreen[0];
 }
@@ -46,7 +46,8 @@ function show(article: Element | null | undefined): void {
 
 async function next(): Promise<void> {
   const article = current();
-  const unreached = article && article.getBoundingClientRect().top > SLACK && !article.contains(document.activeElement);
+  const unreached =
+    article && article.getBoundingClientRect().top > TOP_MARGIN_PX && !article.contains(document.activeElement);
   if (unreached) return show(article);
   if (article === articles().at(-1)) await loadOlder();
   show(article?.nextElementSibling);
@@ -54,7 +55,7 @@ async function next(): Promise<void> {
 
 function previous(): void {
   const article = current() ?? articles().at(-1);
-  show(article && article.getBoundingClientRect().top < -SLACK ? article : article?.previousElementSibling);
+  show(article && article.getBoundingClientRect().top < -TOP_MARGIN_PX ? article : article?.previousElementSibling);
 }
 
 function press(key: string): void {

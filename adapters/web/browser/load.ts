@@ -1,6 +1,6 @@
 const UNREACHABLE = "The reader could not be reached. Check your connection and try again.";
 
-/** Fetches one of our pages, or gives the sentence that says why not. */
+/** Fetches and parses a page of the reader. On failure, returns the error message to show. */
 export async function loadPage(url: string, form?: URLSearchParams): Promise<Document | string> {
   try {
     const response = await fetch(url, form && { method: "POST", body: form });
@@ -11,13 +11,13 @@ export async function loadPage(url: string, form?: URLSearchParams): Promise<Doc
   }
 }
 
-export function problemOf(text: string): HTMLElement {
+export function errorNotice(text: string): HTMLElement {
   return Object.assign(document.createElement("p"), { className: "notice problem", textContent: text });
 }
 
-/** Tells screen readers, and with `visibly` also shows it for a moment. */
+/** Announces `text` to screen readers, and with `visibly` also shows it as a toast. */
 export function announce(text: string, visibly = false): void {
-  const said = Object.assign(document.createElement("span"), { className: visibly ? "toast" : "unseen" });
-  said.append(text);
-  document.querySelector("#announcer")?.replaceChildren(said);
+  const message = Object.assign(document.createElement("span"), { className: visibly ? "toast" : "visually-hidden" });
+  message.append(text);
+  document.querySelector("#announcer")?.replaceChildren(message);
 }

@@ -1,10 +1,10 @@
-// Every page works without this. It only saves loading a new one.
-import { sendInPlace } from "./actions.ts";
+// Progressive enhancement: every page works without this script, which only saves page loads.
+import { interceptForms } from "./actions.ts";
+import { enhance } from "./enhance.ts";
 import { listenToKeys } from "./keys.ts";
-import { polish } from "./polish.ts";
 import { loadOnScroll } from "./scroll.ts";
 
-polish(document.body);
+enhance(document.body);
 loadOnScroll();
-sendInPlace();
+interceptForms();
 listenToKeys();

@@ -1,10 +1,10 @@
-import { announce, loadPage, problemOf } from "./load.ts";
-import { polish } from "./polish.ts";
+import { enhance } from "./enhance.ts";
+import { announce, errorNotice, loadPage } from "./load.ts";
 
 let loading: Promise<void> | undefined;
 const nearEnd = new IntersectionObserver(
-  (sightings) => {
-    if (sightings.some(({ isIntersecting }) => isIntersecting)) void loadOlder();
+  (entries) => {
+    if (entries.some(({ isIntersecting }) => isIntersecting)) void loadOlder();
   },
   { rootMargin: "0px 0px 200% 0px" },
 );
@@ -21,7 +21,7 @@ export function loadOnScroll(): void {
   });
 }
 
-/** Adds the next page, if there is one. Asking again meanwhile waits for the same page. */
+/** Appends the next page, if there is one. Concurrent calls share one request. */
 export function loadOlder(): Promise<void> {
   loading ??= append().finally(() => {
     loading = undefined;
@@ -35,22 +35,22 @@ async function append(): Promise<void> {
   if (!link || !end) return;
   link.textContent = "Loading…";
   const page = await loadPage(link.href);
-  document.querySelector("#stalled")?.remove();
+  document.querySelector("#load-error")?.remove();
   if (typeof page === "string") {
     link.textContent = "Try again";
-    end.before(Object.assign(problemOf(page), { id: "stalled" }));
+    end.before(Object.assign(errorNotice(page), { id: "load-error" }));
     announce(page);
     return;
   }
   const articles = [...page.querySelectorAll("main > article")];
   const next = page.querySelector("main > .end");
-  // The last stretch of a search may be empty though earlier ones were not.
+  // The last page of a search may be empty though earlier pages were not, and must not say "Nothing found".
   if (next?.matches(".empty") && document.querySelector("main > article")) {
     next.className = "end";
     next.replaceChildren("That's everything.");
   }
   nearEnd.disconnect();
   end.replaceWith(...articles, next ?? "");
-  for (const article of articles) polish(article);
+  for (const article of articles) enhance(article);
   loadOnScroll();
 }

@@ -3,18 +3,21 @@ import type { Article } from "../../../src/articles/article.ts";
 import type { ActionName, ActionResult } from "../../../src/reading/actions.ts";
 import type { ReaderItem } from "../../../src/reading/items.ts";
 import { type Site, viewPath } from "../site.ts";
-import { OUTSIDE } from "./article.ts";
+import { EXTERNAL_LINK } from "./article.ts";
+import { command, formatDuration, type Html, type Notice, noticeElement } from "./fragments.ts";
 import { icon } from "./icons.ts";
-import { command, type Html, type Notice, noticeOf, timeSpan } from "./words.ts";
 
 export function originalLink({ link }: Article): Html | null {
   return link
-    ? html`<a class="action" data-key="original" href="${link}" ${OUTSIDE}>${icon("original")}Show original</a>`
+    ? html`<a class="action" data-key="original" href="${link}" ${EXTERNAL_LINK}>${icon("original")}Show original</a>`
     : null;
 }
 
-/** What stands under an article. `data-key` names a control for the keys, and for focus when the footer is replaced. */
-export function footerOf(site: Site, item: ReaderItem, result?: ActionResult): Html {
+/**
+ * The tags and buttons under an article. The script finds a control by its `data-key`, for keyboard shortcuts and to
+ * restore the focus.
+ */
+export function articleFooter(site: Site, item: ReaderItem, result?: ActionResult): Html {
   const { ref, article, save, teaser, publicToken } = item;
   const form = (content: Html, kind = ""): Html =>
     html`<form class="${kind}" method="post" action="${site.base}/articles/${ref}">${content}</form>`;
@@ -28,9 +31,9 @@ export function footerOf(site: Site, item: ReaderItem, result?: ActionResult): H
   const removed = result?.kind === "removed" ? result.saveId : null;
   const undo =
     removed !== null && form(html`<button class="action" name="undo" value="${removed}" data-key="save">Undo</button>`);
-  const said = html`<div class="said">${noticeOf(result && noticeFor(site, result))}${undo}</div>`;
-  // A removed save is no longer anywhere to be acted upon.
-  if (!save && item.feedId === null) return html`<footer>${said}</footer>`;
+  const status = html`<div class="status">${noticeElement(result && noticeFor(site, result))}${undo}</div>`;
+  // An article that is neither saved nor in a followed feed can no longer be looked up, so it gets no buttons but Undo.
+  if (!save && item.feedId === null) return html`<footer>${status}</footer>`;
 
   const typed = result?.kind === "bad-tags" ? result.typed : undefined;
   const tagging = html`<label for="tags-${ref}">Tags, separated by commas</label>
@@ -59,7 +62,7 @@ export function footerOf(site: Site, item: ReaderItem, result?: ActionResult): H
       ${site.sendsMail && button("email", "email", "Email")}
       ${save && button(save.unread ? "read" : "unread", "read", save.unread ? "Mark as read" : "Read", !save.unread)}
     </div>
-    ${said}
+    ${status}
   </footer>`;
 }
 
@@ -94,7 +97,9 @@ function noticeFor(site: Site, result: ActionResult): Notice {
     case "no-mail":
       return problem("This Feedkeep sends no mail. Whoever runs it can turn that on with SMTP_URL and MAIL_FROM.");
     case "wait":
-      return problem(`You have asked for many articles lately. Try again in ${timeSpan(result.until - Date.now())}.`);
+      return problem(
+        `You have asked for many articles lately. Try again in ${formatDuration(result.until - Date.now())}.`,
+      );
     case "expanded":
       return { text: "This is the full text, from the article's page." };
     case "nothing-more":

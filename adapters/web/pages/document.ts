@@ -1,13 +1,13 @@
 import { html } from "hono/html";
 import { truncate } from "../../../src/text/truncate.ts";
 import type { Site } from "../site.ts";
-import type { Html } from "./words.ts";
+import type { Html } from "./fragments.ts";
 
 function assetPath({ base, assets }: Site, name: string): string {
   return `${base}/assets/${assets.version}/${name}`;
 }
 
-export function documentOf(site: Site, title: string, body: Html, head?: Html): Html {
+export function htmlDocument(site: Site, title: string, body: Html, head?: Html): Html {
   const styles = [...site.assets.files.keys()].filter((name) => name.endsWith(".css"));
   return html`<!doctype html>
 <html lang="en">

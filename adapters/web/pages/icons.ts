@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import type { Html } from "./words.ts";
+import type { Html } from "./fragments.ts";
 
 const PATHS = {
   original: "M14 5h5v5M19 5l-8 8M17 14v5H5V7h5",

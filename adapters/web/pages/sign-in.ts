@@ -1,8 +1,8 @@
 import { html } from "hono/html";
 import { SIGN_IN_DAYS } from "../../../src/profile/sign-ins.ts";
 import type { Site } from "../site.ts";
-import { plainPage } from "./plain.ts";
-import { command, type Html, type Notice, noticeOf } from "./words.ts";
+import { command, type Html, type Notice, noticeElement } from "./fragments.ts";
+import { standalonePage } from "./standalone.ts";
 
 export function signInPage(site: Site, notice?: Notice, address = ""): Html {
   const byMail = html`<form class="ask" method="post" action="${site.base}/sign-in">
@@ -10,23 +10,26 @@ export function signInPage(site: Site, notice?: Notice, address = ""): Html {
     <input id="address" name="address" type="email" autocomplete="email" placeholder="you@example.com" required value="${address}">
     <button class="primary">Email me a link</button>
   </form>`;
-  return plainPage(
+  return standalonePage(
     site,
     "Sign in",
-    html`${noticeOf(notice)}
+    html`${noticeElement(notice)}
     <p>Type ${command(site, "feedkeep reader")} in your chat, and open the link that only you will see. There is no password.</p>
     ${site.sendsMail && byMail}`,
   );
 }
 
-/** Link scanners open pages and press no buttons. `switching` when the browser is signed in as someone else. */
+/**
+ * Signing in takes a button press, so that a link scanner's GET does not use up the link. `switching` is true when the
+ * browser is signed in as someone else.
+ */
 export function confirmPage(site: Site, switching: boolean): Html {
   const text =
     "This browser is signed in with another account, and this link replaces it. Go on only if you asked for it.";
-  return plainPage(
+  return standalonePage(
     site,
     "Your reader is ready",
-    html`${switching && noticeOf({ text, problem: true })}
+    html`${switching && noticeElement({ text, problem: true })}
     <p>This browser will stay signed in for ${SIGN_IN_DAYS} days, or until you sign out.</p>
     <form method="post"><button class="primary">Sign in</button></form>`,
   );

@@ -4,40 +4,40 @@ import type { ActionResult } from "../../../src/reading/actions.ts";
 import { followsIn, type ReaderItem } from "../../../src/reading/items.ts";
 import type { StreamPage, StreamView } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
-import { footerOf } from "./actions.ts";
+import { articleFooter } from "./actions.ts";
 import { articleParts } from "./article.ts";
 import { followBox } from "./following.ts";
-import { type Frame, framed, placeName } from "./frame.ts";
-import { command, type Html } from "./words.ts";
+import { command, type Html } from "./fragments.ts";
+import { channelLabel, type Layout, renderLayout } from "./layout.ts";
 
 export async function streamPage(
-  frame: Frame,
+  layout: Layout,
   view: StreamView,
   { items, older }: StreamPage,
   cursor: string,
 ): Promise<Html> {
-  const { site, access } = frame;
-  const articles = await Promise.all(items.map((item) => itemOf(site, item)));
+  const { site, access } = layout;
+  const articles = await Promise.all(items.map((item) => renderItem(site, item)));
   const empty = items.length === 0 && (!cursor || view.kind === "search");
   const end = older
     ? html`<p class="end"><a rel="next" href="${viewPath(site, view, older)}">Older</a></p>`
     : empty
-      ? html`<div class="end empty">${emptyState(frame, view)}</div>`
+      ? html`<div class="end empty">${emptyState(layout, view)}</div>`
       : html`<p class="end">That's everything.</p>`;
-  return framed(frame, titleOf(access, view), view, html`${articles}${end}`);
+  return renderLayout(layout, viewTitle(access, view), view, html`${articles}${end}`);
 }
 
-export async function articlePage(frame: Frame, item: ReaderItem, result?: ActionResult): Promise<Html> {
-  return framed(frame, item.article.source, null, await itemOf(frame.site, item, result));
+export async function articlePage(layout: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
+  return renderLayout(layout, item.article.source, null, await renderItem(layout.site, item, result));
 }
 
-async function itemOf(site: Site, item: ReaderItem, result?: ActionResult): Promise<Html> {
+async function renderItem(site: Site, item: ReaderItem, result?: ActionResult): Promise<Html> {
   const feedPath = item.feedId === null ? undefined : viewPath(site, { kind: "feed", id: item.feedId });
   const parts = await articleParts(item.article, 2, feedPath);
-  return html`<article id="${item.ref}" tabindex="-1">${parts}${footerOf(site, item, result)}</article>`;
+  return html`<article id="${item.ref}" tabindex="-1">${parts}${articleFooter(site, item, result)}</article>`;
 }
 
-function titleOf(access: ReaderAccess, view: StreamView): string {
+function viewTitle(access: ReaderAccess, view: StreamView): string {
   switch (view.kind) {
     case "everything":
       return "Everything";
@@ -50,13 +50,13 @@ function titleOf(access: ReaderAccess, view: StreamView): string {
     case "search":
       return `Search for “${view.text}”`;
     case "channel":
-      return access.channels.flatMap((place) => (place.id === view.id ? placeName(access, place) : [])).join();
+      return access.channels.flatMap((channel) => (channel.id === view.id ? channelLabel(access, channel) : [])).join();
     case "feed":
       return followsIn(access).find(({ feedId }) => feedId === view.id)?.name ?? "";
   }
 }
 
-function emptyState({ site, access }: Frame, view: StreamView): Html {
+function emptyState({ site, access }: Layout, view: StreamView): Html {
   const state = (heading: string, advice: Html | string): Html => html`<h2>${heading}</h2><p>${advice}</p>`;
   switch (view.kind) {
     case "later":

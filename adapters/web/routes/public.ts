@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
 import { publicArticle } from "../../../src/library/public-links.ts";
-import { problemPage, publicPage } from "../pages/plain.ts";
+import { problemPage, publicPage } from "../pages/standalone.ts";
 import type { Env, Site } from "../site.ts";
 
 export function publicRoutes({ store }: Core, site: Site): Hono<Env> {

@@ -8,20 +8,23 @@ import { findItem, followsIn } from "../../../src/reading/items.ts";
 import { followForSelf, unfollowForSelf } from "../../../src/reading/own-follows.ts";
 import { readPage } from "../../../src/reading/stream.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
-import { field, viewOf } from "../input.ts";
+import { field, parseView } from "../input.ts";
 import { followingPage } from "../pages/following.ts";
-import type { Frame } from "../pages/frame.ts";
-import { problemPage } from "../pages/plain.ts";
+import type { Layout } from "../pages/layout.ts";
 import { signInPage } from "../pages/sign-in.ts";
+import { problemPage } from "../pages/standalone.ts";
 import { articlePage, streamPage } from "../pages/stream.ts";
-import { type Env, type Site, type Visit, viewPath } from "../site.ts";
+import { type Env, type RequestContext, type Site, viewPath } from "../site.ts";
 
-/** All that needs a sign-in. Every change answers with a whole page, from which the script takes what it needs. */
+/**
+ * The routes that need a sign-in. Each POST returns a whole page, from which browser/actions.ts takes the parts that
+ * changed.
+ */
 export function readingRoutes(core: Core, site: Site): Hono<Env> {
   const { store } = core;
   const loadAccess = createAccessLoader(core);
   const routes = new Hono<Env>();
-  const frameOf = async ({ var: { access } }: Visit): Promise<Frame> => ({
+  const loadLayout = async ({ var: { access } }: RequestContext): Promise<Layout> => ({
     site,
     access,
     tags: await listTags(store.db, access.personId),
@@ -43,16 +46,16 @@ export function readingRoutes(core: Core, site: Site): Hono<Env> {
   };
 
   routes.get("/", signedIn, async (c) => {
-    const [view, cursor] = [viewOf(c), c.req.query("before") ?? ""];
+    const [view, cursor] = [parseView(c), c.req.query("before") ?? ""];
     const page = await readPage(store, c.var.access, view, cursor);
-    if (page) return c.html(await streamPage(await frameOf(c), view, page, cursor));
-    return missing(c);
+    if (page) return c.html(await streamPage(await loadLayout(c), view, page, cursor));
+    return notFoundOrUnavailable(c);
   });
 
   routes.get("/articles/:ref", signedIn, async (c) => {
     const { access } = c.var;
     const item = await findItem(store.db, access.personId, followsIn(access), c.req.param("ref"));
-    return item ? c.html(await articlePage(await frameOf(c), item)) : missing(c);
+    return item ? c.html(await articlePage(await loadLayout(c), item)) : notFoundOrUnavailable(c);
   });
 
   routes.post("/articles/:ref", signedIn, async (c) => {
@@ -61,10 +64,10 @@ export function readingRoutes(core: Core, site: Site): Hono<Env> {
     const acted = undo
       ? await undoRemoval(core, access, ref, rowId(undo))
       : action && (await runAction(core, access, ref, action, field(c, "tags")));
-    return acted ? c.html(await articlePage(await frameOf(c), acted.item, acted.result)) : missing(c);
+    return acted ? c.html(await articlePage(await loadLayout(c), acted.item, acted.result)) : notFoundOrUnavailable(c);
   });
 
-  routes.get("/following", signedIn, async (c) => c.html(followingPage(await frameOf(c))));
+  routes.get("/following", signedIn, async (c) => c.html(followingPage(await loadLayout(c))));
 
   routes.post("/following", signedIn, async (c) => {
     const { access } = c.var;
@@ -72,16 +75,17 @@ export function readingRoutes(core: Core, site: Site): Hono<Env> {
       const ended = await unfollowForSelf(store, access.personId, rowId(field(c, "unfollow")));
       c.set("access", await loadAccess(access.personId, Date.now()));
       const notice = ended && { text: `Unfollowed ${ended.name} (${redactUrl(ended.feed.url)}). Your saves stay.` };
-      return c.html(followingPage(await frameOf(c), { notice }));
+      return c.html(followingPage(await loadLayout(c), { notice }));
     }
     const typed = field(c, "address");
     const result = await followForSelf(core, access, typed);
     if (result.kind === "following") return c.redirect(viewPath(site, { kind: "feed", id: result.feedId }), 303);
-    if (result.kind === "choices") return c.html(followingPage(await frameOf(c), { typed, choices: result.choices }));
-    return c.html(followingPage(await frameOf(c), { typed, notice: { text: result.reason, problem: true } }), 422);
+    if (result.kind === "choices")
+      return c.html(followingPage(await loadLayout(c), { typed, choices: result.choices }));
+    return c.html(followingPage(await loadLayout(c), { typed, notice: { text: result.reason, problem: true } }), 422);
   });
 
-  function missing(c: Visit): Response | Promise<Response> {
+  function notFoundOrUnavailable(c: RequestContext): Response | Promise<Response> {
     if (c.var.access.unreachable.length === 0) return c.notFound();
     const why = "The chat platform could not be asked whether you may see this. Try again in a minute.";
     return c.html(problemPage(site, "Not just now", why), 503);

@@ -3,18 +3,18 @@ import type { Core } from "../../../src/core.ts";
 import { parseEmail } from "../../../src/profile/email.ts";
 import { mailSignInLink } from "../../../src/profile/sign-in-mail.ts";
 import { findTokenOwner, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
-import { dropToken, keepToken, readToken } from "../cookie.ts";
+import { deleteTokenCookie, readTokenCookie, setTokenCookie } from "../cookie.ts";
 import { field } from "../input.ts";
+import { formatDuration, type Notice } from "../pages/fragments.ts";
 import { confirmPage, signInPage } from "../pages/sign-in.ts";
-import { type Notice, timeSpan } from "../pages/words.ts";
-import type { Env, Site, Visit } from "../site.ts";
+import type { Env, RequestContext, Site } from "../site.ts";
 
 export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
   const routes = new Hono<Env>();
-  const home = (c: Visit): Response => c.redirect(`${site.base}/`, 303);
+  const home = (c: RequestContext): Response => c.redirect(`${site.base}/`, 303);
 
   // People come back by the link in their chat, long after they have used it.
-  const spent = (c: Visit): Response | Promise<Response> => {
+  const spent = (c: RequestContext): Response | Promise<Response> => {
     const text = `That link has been used, or is more than ${LINK_MINUTES} minutes old. Ask for a new one.`;
     return c.var.personId ? home(c) : c.html(signInPage(site, { text, problem: true }), 410);
   };
@@ -25,14 +25,14 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
   });
 
   routes.post("/sign-in/:token", async (c) => {
-    const former = readToken(c, site);
+    const former = readTokenCookie(c, site);
     const token = await store.write(async (db) => {
       const fresh = await redeemLink(db, c.req.param("token"), Date.now());
       if (fresh && former) await signOut(db, former);
       return fresh;
     });
     if (!token) return spent(c);
-    keepToken(c, site, token);
+    setTokenCookie(c, site, token);
     return home(c);
   });
 
@@ -49,16 +49,16 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
     if (result.kind === "asked") {
       return answer({ text: "If you have verified that address with Feedkeep, a link is on its way to it." }, 200);
     }
-    const text = `Several links were asked for lately. Try again in ${timeSpan(result.until - Date.now())}.`;
+    const text = `Several links were asked for lately. Try again in ${formatDuration(result.until - Date.now())}.`;
     return answer({ text, problem: true }, 429);
   });
 
   routes.post("/sign-out", async (c) => {
-    const [{ personId }, token] = [c.var, readToken(c, site)];
+    const [{ personId }, token] = [c.var, readTokenCookie(c, site)];
     const everywhere = field(c, "where") === "everywhere";
     if (personId && token)
       await store.write((db) => (everywhere ? signOutEverywhere(db, personId) : signOut(db, token)));
-    dropToken(c, site);
+    deleteTokenCookie(c, site);
     if (!personId) return home(c);
     return c.html(signInPage(site, { text: `You are signed out${everywhere ? " in every browser" : ""}.` }));
   });

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { createMeter } from "../../../adapters/metrics/meter.ts";
+import { createMetricsCollector } from "../../../adapters/metrics/collector.ts";
 import { serveMetrics } from "../../../adapters/metrics/server.ts";
 import { until } from "../../until.ts";
 import { posted, useWorld } from "../../world.ts";
@@ -47,7 +47,10 @@ it("counts checks and sends, and shows what is waiting without naming a feed", a
 
 it("names the settings to change when its port is taken", async () => {
   const { core } = world.bot;
-  const second = serveMetrics({ ...core, settings: { ...core.settings, METRICS_PORT: address().port } }, createMeter());
+  const second = serveMetrics(
+    { ...core, settings: { ...core.settings, METRICS_PORT: address().port } },
+    createMetricsCollector(),
+  );
   await expect(second).rejects.toThrow(/another program is using that port.*METRICS_PORT/);
 });
 

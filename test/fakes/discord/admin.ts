@@ -1,7 +1,7 @@
 // What a server's admins can do, each with the event by which Discord announces it.
 import type { Account, ChannelRef } from "../../../src/chat/refs.ts";
 import type { FakeChat, SeatOptions } from "../chat.ts";
-import { createSeat, type DiscordSeat, refTo, type Stage } from "./seat.ts";
+import { createSeat, type DiscordSeat, refTo, type SeatContext } from "./seat.ts";
 import { Bit, type Channel, isThread, Kind } from "./world.ts";
 
 export interface Admin extends Pick<FakeChat, "restoreSeat" | "failChanges" | "addRole" | "limit" | "setChannel"> {
@@ -31,8 +31,8 @@ type Permission = keyof typeof Bit;
 
 const SENDING = Bit.send | Bit.sendInThreads;
 
-export function createAdmin(stage: Stage): Admin {
-  const { world, gateway } = stage;
+export function createAdmin(context: SeatContext): Admin {
+  const { world, gateway } = context;
   const home = world.addGuild("Home");
   const elsewhere = world.addGuild("Elsewhere");
   const channelOf = ({ id }: { id: string }): Channel => world.channels.get(id)!;
@@ -74,7 +74,7 @@ export function createAdmin(stage: Stage): Admin {
       } else if (channel.guild_id || !account) {
         world.join(guild, user, manage ? "Managers" : undefined);
       }
-      return createSeat(stage, user, channel);
+      return createSeat(context, user, channel);
     },
 
     restoreSeat({ account, channel: { id, server }, announcement, posts }) {
@@ -83,7 +83,7 @@ export function createAdmin(stage: Stage): Admin {
       const type = announcement ? Kind.announcement : Kind.text;
       const channel = world.addChannel({ type, guild_id: server, name: `room-${world.channels.size}` }, id);
       world.messagesIn(id).push(...posts.map((post) => world.draft(id, post.raw, world.bot, post.id)));
-      return createSeat(stage, user, channel);
+      return createSeat(context, user, channel);
     },
 
     failChanges: ({ id }) => void world.failingChanges.add(id),

@@ -1,4 +1,4 @@
-// Discord's documented limits. Each function names the rules that a payload breaks.
+// Discord's documented limits. Each function returns the rules that a payload breaks.
 import { Flag, flatten } from "./world.ts";
 
 const broken = (rules: Record<string, unknown>): string[] => Object.keys(rules).filter((name) => rules[name]);

@@ -15,7 +15,7 @@ export interface DiscordSeat extends Seat {
   write(text: string): Shown;
 }
 
-export interface Stage {
+export interface SeatContext {
   world: World;
   gateway: Gateway;
   interactions: Interactions;
@@ -28,7 +28,11 @@ export function refTo({ id, guild_id = "" }: Channel): ChannelRef {
   return { platform: "discord", server: guild_id, id };
 }
 
-export function createSeat({ world, gateway, interactions, origin }: Stage, user: User, channel: Channel): DiscordSeat {
+export function createSeat(
+  { world, gateway, interactions, origin }: SeatContext,
+  user: User,
+  channel: Channel,
+): DiscordSeat {
   const openedFrom = new Map<string, Stored | undefined>();
   const isNote = ({ message }: Stored): boolean => Boolean(message.flags & Flag.componentsV2);
   const matches = (label: string | RegExp) => (part: any) =>

@@ -66,7 +66,7 @@ export interface Message {
   interaction_metadata?: { id: string; user: User };
 }
 
-/** A message, with what Discord knows of it but does not tell. */
+/** A message, with the state that Discord keeps for it but does not return. */
 export interface Stored {
   message: Message;
   pings: string[];

@@ -1,4 +1,4 @@
-// Triggers, response addresses and views: the ways by which the bot answers a person, and who waits on each.
+// Trigger ids, `response_url`s and views: the ways by which the bot answers a person, and the test that waits on each.
 import type { Shown } from "../chat.ts";
 import { messageFault, viewFault } from "./limits.ts";
 import { pingsIn, showMessage, showView } from "./shown.ts";
@@ -7,7 +7,7 @@ import { type Content, type Message, Refusal, type Team, type View, type World }
 interface Waiter {
   routes: string[];
   user: string;
-  /** A form with no response address behind it may close before its answer is ready. */
+  /** A form with no `response_url` behind it may close before its answer is ready. */
   orDirect: boolean;
   resolve(shown: Shown): void;
 }

@@ -16,7 +16,7 @@ export interface SlackSeat extends Seat {
   home(): Promise<Shown>;
 }
 
-export interface Stage {
+export interface SeatContext {
   world: World;
   answers: Answers;
   link: Link;
@@ -27,8 +27,8 @@ export interface Stage {
 const matches = (label: string, wanted: string | RegExp): boolean =>
   typeof wanted === "string" ? label === wanted : wanted.test(label);
 
-export function createSeat(stage: Stage, person: Person, channel: Channel): SlackSeat {
-  const { world, answers, link } = stage;
+export function createSeat(context: SeatContext, person: Person, channel: Channel): SlackSeat {
+  const { world, answers, link } = context;
   const { team } = channel;
   const user = person.id;
   const handle = user.toLowerCase();
@@ -137,7 +137,7 @@ export function createSeat(stage: Stage, person: Person, channel: Channel): Slac
         typeof value === "string" ? `${key}:"${value}"` : [],
       );
       const uploads = Object.entries(options).filter(([, value]) => typeof value !== "string");
-      const shown = await seat.type([`/${stage.commandPrefix}${name}`, ...typed].join(" "));
+      const shown = await seat.type([`/${context.commandPrefix}${name}`, ...typed].join(" "));
       return shown.form && uploads.length > 0 ? seat.submit(shown, Object.fromEntries(uploads)) : shown;
     },
 
@@ -203,7 +203,7 @@ export function createSeat(stage: Stage, person: Person, channel: Channel): Slac
     unreact: (on, emoji = "bookmark") => react("reaction_removed", on, emoji),
 
     async shortcut(label, messageText) {
-      const callback_id = (await stage.shortcuts()).find((each) => each.label === label)?.id;
+      const callback_id = (await context.shortcuts()).find((each) => each.label === label)?.id;
       if (!callback_id) throw new Error(`The app has no shortcut ${label}`);
       const source = somebodysMessage(markUp(messageText));
       return act("interactive", {

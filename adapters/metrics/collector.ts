@@ -6,14 +6,14 @@ import type { Db } from "../../src/store/tables.ts";
 import { SECOND } from "../../src/time.ts";
 
 /** Counts this process's feed checks and sends, by wrapping the `Fetcher` and each `Platform`. */
-export interface Meter {
+export interface MetricsCollector {
   fetcher(fetcher: Fetcher): Fetcher;
   platform(platform: Platform): Platform;
   /** In Prometheus's text format. The counters are reported even when the database is down. */
   report(db: Db): Promise<{ contentType: string; text: string }>;
 }
 
-export function createMeter(): Meter {
+export function createMetricsCollector(): MetricsCollector {
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   const counter = (name: string, help: string, labelNames: string[]): Counter =>

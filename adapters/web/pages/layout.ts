@@ -4,31 +4,36 @@ import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.t
 import { followsIn } from "../../../src/reading/items.ts";
 import type { StreamView } from "../../../src/reading/stream.ts";
 import { type Site, viewPath } from "../site.ts";
-import { brand, documentOf } from "./document.ts";
+import { brand, htmlDocument } from "./document.ts";
+import { type Html, noticeElement, PLATFORM_NAMES } from "./fragments.ts";
 import { icon } from "./icons.ts";
-import { type Html, noticeOf, PLATFORM_NAMES } from "./words.ts";
 
 /** With more feeds than this, the menu lists only those of the channel being read. */
 const FEEDS_LISTED = 40;
 const TAGS_LISTED = 50;
 const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/": "search" };
 
-/** What stands around every page of a signed-in person. */
-export interface Frame {
+/** The data for the header and menu around every page of a signed-in person. */
+export interface Layout {
   site: Site;
   access: ReaderAccess;
   tags: Tag[];
 }
 
-export function framed(frame: Frame, title: string, view: StreamView | "following" | null, content: Html): Html {
-  const { site, access } = frame;
+export function renderLayout(
+  layout: Layout,
+  title: string,
+  view: StreamView | "following" | null,
+  content: Html,
+): Html {
+  const { site, access } = layout;
   const unreachable = access.unreachable.map((platform) =>
-    noticeOf({
+    noticeElement({
       text: `${PLATFORM_NAMES[platform]} could not be asked which channels you may see, so some may be missing. Reload in a minute.`,
       problem: true,
     }),
   );
-  return documentOf(
+  return htmlDocument(
     site,
     title,
     html`<header class="top">
@@ -36,7 +41,7 @@ export function framed(frame: Frame, title: string, view: StreamView | "followin
       ${brand(site)}
       <button class="action" popovertarget="menu">${icon("menu")}Menu</button>
     </header>
-    <nav id="menu" aria-label="Menu" popover>${menuOf(frame, view)}</nav>
+    <nav id="menu" aria-label="Menu" popover>${renderMenu(layout, view)}</nav>
     <main id="main">
       <h1 class="view" dir="auto">${title}</h1>
       ${unreachable}${content}
@@ -46,31 +51,31 @@ export function framed(frame: Frame, title: string, view: StreamView | "followin
 }
 
 /** The platform's name tells apart channels of the same name, for those who use two. */
-export function placeName({ channels }: ReaderAccess, { name, platform }: VisibleChannel): string {
-  const twin = channels.some((other) => other.name === name && other.platform !== platform);
-  return twin ? `${name} (${PLATFORM_NAMES[platform]})` : name;
+export function channelLabel({ channels }: ReaderAccess, { name, platform }: VisibleChannel): string {
+  const isAmbiguous = channels.some((other) => other.name === name && other.platform !== platform);
+  return isAmbiguous ? `${name} (${PLATFORM_NAMES[platform]})` : name;
 }
 
-function menuOf({ site, access, tags }: Frame, current: StreamView | "following" | null): Html {
+function renderMenu({ site, access, tags }: Layout, current: StreamView | "following" | null): Html {
   const following = `${site.base}/following`;
   const view = current === "following" ? null : current;
-  const here = view ? viewPath(site, view) : current && following;
+  const currentPath = view ? viewPath(site, view) : current && following;
   const link = (path: string, label: string): Html =>
-    html`<a href="${path}"${path === here && html` aria-current="page"`}><bdi>${label}</bdi></a>`;
+    html`<a href="${path}"${path === currentPath && html` aria-current="page"`}><bdi>${label}</bdi></a>`;
   const row = (to: StreamView, label: string, below?: Html | false): Html =>
     html`<li>${link(viewPath(site, to), label)}${below}</li>`;
 
-  const few = followsIn(access).length <= FEEDS_LISTED;
+  const listAllFeeds = followsIn(access).length <= FEEDS_LISTED;
   const isOpen = ({ id, follows }: VisibleChannel): boolean =>
     view?.kind === "channel"
       ? view.id === id
       : view?.kind === "feed" && follows.some(({ feedId }) => feedId === view.id);
-  const channels = access.channels.map((place) =>
+  const channels = access.channels.map((channel) =>
     row(
-      { kind: "channel", id: place.id },
-      placeName(access, place),
-      (few || isOpen(place)) &&
-        html`<ul>${place.follows.map(({ feedId, name }) => row({ kind: "feed", id: feedId }, name))}</ul>`,
+      { kind: "channel", id: channel.id },
+      channelLabel(access, channel),
+      (listAllFeeds || isOpen(channel)) &&
+        html`<ul>${channel.follows.map(({ feedId, name }) => row({ kind: "feed", id: feedId }, name))}</ul>`,
     ),
   );
   const tagRows = tags.slice(0, TAGS_LISTED).map(({ name }) => row({ kind: "tag", text: name }, name));
@@ -84,7 +89,7 @@ function menuOf({ site, access, tags }: Frame, current: StreamView | "following"
       ${row({ kind: "shared" }, "Shared by link")}
       <li>${link(following, "Follow a site")}</li>
     </ul>
-    ${channels.length > 0 && html`<p class="label">Feeds</p><ul class="places">${channels}</ul>`}
+    ${channels.length > 0 && html`<p class="label">Feeds</p><ul class="channels">${channels}</ul>`}
     <div id="menu-tags">${tagRows.length > 0 && html`<p class="label">Tags</p><ul class="tags">${tagRows}</ul>`}</div>
     <div class="foot">
       <ul class="keys" aria-label="Keys" hidden>${Object.entries(KEYS).map(([key, does]) => html`<li><kbd>${key}</kbd> ${does}</li>`)}</ul>

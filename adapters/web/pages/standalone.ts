@@ -3,17 +3,17 @@ import { type Article, titleOf } from "../../../src/articles/article.ts";
 import type { Site } from "../site.ts";
 import { originalLink } from "./actions.ts";
 import { articleParts } from "./article.ts";
-import { brand, documentOf } from "./document.ts";
-import { type Html, noticeOf } from "./words.ts";
+import { brand, htmlDocument } from "./document.ts";
+import { type Html, noticeElement } from "./fragments.ts";
 
 /** A short page without the menu. */
-export function plainPage(site: Site, title: string, content: Html): Html {
-  return documentOf(site, title, html`<main class="plain">${brand(site)}<h1>${title}</h1>${content}</main>`);
+export function standalonePage(site: Site, title: string, content: Html): Html {
+  return htmlDocument(site, title, html`<main class="plain">${brand(site)}<h1>${title}</h1>${content}</main>`);
 }
 
 export function problemPage(site: Site, title: string, why: string): Html {
   const back = html`<p><a href="${site.base}/">Go to the reader</a></p>`;
-  return plainPage(site, title, html`${noticeOf({ text: why, problem: true })}${back}`);
+  return standalonePage(site, title, html`${noticeElement({ text: why, problem: true })}${back}`);
 }
 
 export async function publicPage(site: Site, article: Article): Promise<Html> {
@@ -23,5 +23,5 @@ export async function publicPage(site: Site, article: Article): Promise<Html> {
     <article>${await articleParts(article, 1)}<footer class="actions">${originalLink(article)}</footer></article>
     <p class="end">Shared with Feedkeep</p>
   </main>`;
-  return documentOf(site, titleOf(article), body, preview);
+  return htmlDocument(site, titleOf(article), body, preview);
 }

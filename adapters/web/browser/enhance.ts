@@ -1,22 +1,24 @@
 const HOUR = 3_600_000;
 /** Emoji, badges and formulas stay in their line of text. A taller image gets a line of its own. */
-const TALLEST_SYMBOL = 48;
+const MAX_INLINE_IMAGE_HEIGHT = 48;
 const relative = new Intl.RelativeTimeFormat("en");
 
-/** Does to new content what only a browser can: local times, images, and controls that need script. */
-export function polish(root: Element): void {
+/**
+ * Applies what needs a browser to the content under `root`: local times, image sizing, and controls that need script.
+ */
+export function enhance(root: Element): void {
   for (const time of root.querySelectorAll("time")) {
     const date = new Date(time.dateTime);
     time.textContent = shortDate(date);
     time.title = date.toLocaleString(undefined, { dateStyle: "full", timeStyle: "short" });
   }
   for (const image of root.querySelectorAll<HTMLImageElement>(".text img")) {
-    const giveUp = (): void =>
+    const showAltText = (): void =>
       image.replaceWith(Object.assign(document.createElement("small"), { textContent: image.alt }));
-    const place = (): unknown => image.classList.toggle("picture", image.height > TALLEST_SYMBOL);
-    image.addEventListener("error", giveUp);
-    image.addEventListener("load", place);
-    if (image.complete && image.currentSrc) image.decode().then(place, giveUp);
+    const classifyBySize = (): unknown => image.classList.toggle("picture", image.height > MAX_INLINE_IMAGE_HEIGHT);
+    image.addEventListener("error", showAltText);
+    image.addEventListener("load", classifyBySize);
+    if (image.complete && image.currentSrc) image.decode().then(classifyBySize, showAltText);
   }
   // Browsers offer the clipboard only on https and localhost.
   for (const control of root.querySelectorAll<HTMLElement>(isSecureContext ? ".keys, [data-copy]" : ".keys")) {

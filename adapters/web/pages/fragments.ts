@@ -19,7 +19,7 @@ export const PLATFORM_NAMES: Record<PlatformName, string> = {
   web: "The web",
 };
 
-export function noticeOf(notice: Notice | undefined): Html | undefined {
+export function noticeElement(notice: Notice | undefined): Html | undefined {
   return notice && html`<p class="notice${notice.problem && " problem"}">${notice.text}</p>`;
 }
 
@@ -28,7 +28,7 @@ export function command({ slackPrefix }: Site, name: string): Html {
 }
 
 /** Rounded up. */
-export function timeSpan(ms: number): string {
+export function formatDuration(ms: number): string {
   return ms > MINUTE
     ? pluralize(Math.ceil(ms / MINUTE), "minute")
     : pluralize(Math.max(1, Math.ceil(ms / SECOND)), "second");
@@ -36,7 +36,7 @@ export function timeSpan(ms: number): string {
 
 const DAY_FORMAT = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 
-/** The script puts it into the reader's own time zone. */
-export function timeOf(at: number): Html {
+/** Shows the UTC date, which browser/enhance.ts replaces with the local one. */
+export function timeElement(at: number): Html {
   return html`<time datetime="${new Date(at).toISOString()}">${DAY_FORMAT.format(at)}</time>`;
 }

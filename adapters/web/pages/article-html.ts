@@ -1,17 +1,21 @@
-// These take sanitised HTML, where every `<` begins a well-formed tag, so patterns are enough.
+// Every function here takes sanitised HTML, in which each `<` begins a well-formed tag, so regular expressions are
+// enough.
 
 const BLOCK = "p|div|h\\d|ul|ol|li|blockquote|pre|table|figure";
 const BREAKS_BETWEEN_BLOCKS = new RegExp(`(^|</(?:${BLOCK})>|<[ou]l\\b[^>]*>)(?:\\s*<br />)+`, "g");
 const ENDS_PARAGRAPH = new RegExp(`</p>|<(${BLOCK}|d[ltd]|hr|details)\\b`, "g");
 const LINKED_HEADING = /(<a [^>]*>)\s*(<h\d[^>]*>)((?:[^<]|<(?!\/?(?:h\d|a\b)))*)(<\/h\d>)\s*<\/a>/g;
-/** It ends before any entity but `&amp;`, and before a sentence's punctuation. */
-const ADDRESS = /\bhttps?:\/\/(?:[\w\-.~:/?#@!$*+,;=%]|&amp;){0,2000}[\w/=]/g;
-const WORDLESS_LINK = /<a href="\w+:(?:\/\/)?([^/?#"]*)[/?#"][^>]*>((?:\s|<(?!\/?a\b)[^>]*>)*)<\/a>/g;
+/** A URL in text. The match ends before any entity except `&amp;`, and before trailing punctuation. */
+const BARE_URL = /\bhttps?:\/\/(?:[\w\-.~:/?#@!$*+,;=%]|&amp;){0,2000}[\w/=]/g;
+const TEXTLESS_LINK = /<a href="\w+:(?:\/\/)?([^/?#"]*)[/?#"][^>]*>((?:\s|<(?!\/?a\b)[^>]*>)*)<\/a>/g;
 
-/** Fits an article's text into the page, under a title of that level. */
-export function fitted(safe: string, titleLevel: number): string {
+/**
+ * Adapts an article's HTML to the reader's layout and to screen readers. `titleLevel` is the heading level of its
+ * title.
+ */
+export function adaptArticleHtml(safe: string, titleLevel: number): string {
   return (
-    withLinkNames(withLinks(underTitle(withoutGaps(asBrowsersNest(safe)), titleLevel)))
+    labelImageLinks(linkify(demoteHeadings(removeSpacers(fixNesting(safe)), titleLevel)))
       // A screen reader would announce the empty corner of a table as a header.
       .replace(/<th\b([^>]*)>\s*<\/th>/g, "<td$1></td>")
       // What scrolls sideways must be within reach of the keyboard.
@@ -21,8 +25,11 @@ export function fitted(safe: string, titleLevel: number): string {
   );
 }
 
-/** A block ends the paragraph that it stands in. Browsers make empty links and paragraphs of what is left of that. */
-function asBrowsersNest(safe: string): string {
+/**
+ * Browsers close a `<p>` at the next block element, and make empty paragraphs and links of the leftover tags. This
+ * drops each leftover `</p>`, and moves a link around a heading inside the heading.
+ */
+function fixNesting(safe: string): string {
   let inParagraph = false;
   return safe.replace(LINKED_HEADING, "$2$1$3</a>$4").replace(ENDS_PARAGRAPH, (tag, name?: string) => {
     const stray = !name && !inParagraph;
@@ -31,8 +38,8 @@ function asBrowsersNest(safe: string): string {
   });
 }
 
-/** Authors make room with empty paragraphs and line breaks, and here there is room already. */
-function withoutGaps(safe: string): string {
+/** Removes the empty paragraphs and line breaks that authors use as spacing, which the stylesheet already provides. */
+function removeSpacers(safe: string): string {
   return safe
     .replace(/<(p|h\d)\b[^>]*>(?:\s|<br \/>)*<\/\1>/g, "")
     .replace(BREAKS_BETWEEN_BLOCKS, "$1")
@@ -40,7 +47,7 @@ function withoutGaps(safe: string): string {
 }
 
 /** Headings go below the title without skipping a level, whichever the author used. */
-function underTitle(safe: string, titleLevel: number): string {
+function demoteHeadings(safe: string, titleLevel: number): string {
   const above: number[] = [];
   let level = titleLevel;
   return safe.replace(/<(\/?)h([1-6])\b/g, (_, end: string, used: string) => {
@@ -53,19 +60,19 @@ function underTitle(safe: string, titleLevel: number): string {
 }
 
 /** Video and podcast notes are often plain text, with their addresses written out. */
-function withLinks(safe: string): string {
+function linkify(safe: string): string {
   let literal = 0;
   return safe.replace(/<(\/?)(a|pre|code)\b[^>]*>|<[^>]*>|([^<]+)/g, (part, end, name, text) => {
     if (name) literal += end ? -1 : 1;
     return text && literal === 0
-      ? part.replace(ADDRESS, '<a href="$&" rel="noopener noreferrer nofollow">$&</a>')
+      ? part.replace(BARE_URL, '<a href="$&" rel="noopener noreferrer nofollow">$&</a>')
       : part;
   });
 }
 
 /** A screen reader has nothing to say for a link around a picture without a description, so it gets the site's name. */
-function withLinkNames(safe: string): string {
-  return safe.replace(WORDLESS_LINK, (link, site: string, content: string) =>
+function labelImageLinks(safe: string): string {
+  return safe.replace(TEXTLESS_LINK, (link, site: string, content: string) =>
     / alt="\s*[^\s"]/.test(content) ? link : link.replace(">", () => ` aria-label="${site}">`),
   );
 }
