@@ -167,7 +167,7 @@ describe.concurrent("sending to Discord", () => {
     const { sender } = adapterFor(fake);
     const { channel } = fake.seat();
     fake.failSends(channel, "global-rate-limit");
-    expect(await sender.send(channel, outgoing("Hello"))).toMatchObject({ kind: "retry", wide: true });
+    expect(await sender.send(channel, outgoing("Hello"))).toMatchObject({ kind: "retry", global: true });
   });
 
   it("makes no more requests once the token is rejected", async () => {
