@@ -1,5 +1,8 @@
 import { createBot } from "../commands/bot.ts";
-import { libraryJobs } from "../src/library/search/index-job.ts";
+import { fullTextJob } from "../src/library/full-text-job.ts";
+import { indexJob } from "../src/library/search/index-job.ts";
+import { sendMailJob } from "../src/mail/send-job.ts";
+import { weeklyMailJob } from "../src/profile/weekly-mail-job.ts";
 import type { Environment } from "./environment.ts";
 import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
@@ -32,6 +35,7 @@ export async function start(environment: Environment): Promise<Running> {
     settings.SMTP_URL && settings.MAIL_FROM
       ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
       : null;
+  const mailJobs = mailer ? [weeklyMailJob(core.store, settings.SLACK_COMMAND_PREFIX), sendMailJob(core, mailer)] : [];
 
   const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];
   if (!core.platforms.has("terminal")) {
@@ -54,7 +58,7 @@ export async function start(environment: Environment): Promise<Running> {
       log.error(error.message);
     }),
   );
-  const scheduler = schedule(core, [...feedJobs(core), ...libraryJobs(core, mailer)]);
+  const scheduler = schedule(core, [...feedJobs(core), indexJob(core.store), fullTextJob(core), ...mailJobs]);
   return {
     core,
     ended: settings.WORKER_ONLY ? new Promise(() => {}) : Promise.all(listens).then(() => {}),

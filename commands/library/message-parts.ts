@@ -4,14 +4,14 @@ import { MAX_URL, renderedLength } from "../../src/chat/size.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { Refusal } from "../command.ts";
 
-/** The title, as a link to the original if that weighs no more than `room`. */
+/** The title, as a link to the original if the link's rendered length is at most `maxLength`. */
 export function titleSpan(meta: ArticleMeta, maxLength = 1000): Span {
   const text = truncate(titleOf(meta), 110);
   const link: Span | null = meta.link ? { kind: "link", text, url: meta.link, strong: true } : null;
   return link && renderedLength([link]) <= maxLength ? link : { kind: "strong", text };
 }
 
-/** As many as weigh no more than `room`, and the number of the rest. */
+/** As many tags as fit into `maxLength`, and the number of the rest. */
 export function tagSpans(tags: readonly string[], maxLength = 1500): Span[] {
   const spans: Span[] = [];
   for (const [i, text] of tags.entries()) {

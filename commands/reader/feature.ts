@@ -1,13 +1,12 @@
 import { controlId } from "../../src/chat/control-id.ts";
-import { ensurePerson, findPerson } from "../../src/people/people.ts";
-import { recordVisit } from "../../src/people/servers.ts";
-import { createSignInLink, LINK_MINUTES, signOutEverywhere } from "../../src/profile/sign-ins.ts";
+import { findPerson } from "../../src/people/people.ts";
+import { createSignInLinkInChat, LINK_MINUTES, signOutEverywhere } from "../../src/profile/sign-ins.ts";
 import { type Action, answer, type Command, type Feature } from "../command.ts";
 
 const signOutAction: Action = {
   name: "sign-out",
   async run({ caller }, { store }) {
-    await store.write(async (db) => signOutEverywhere(db, await findPerson(db, caller.account)));
+    await signOutEverywhere(store, await findPerson(store.db, caller.account));
     return answer("You are signed out of the reader in every browser, and your unused links no longer work.");
   },
 };
@@ -19,11 +18,7 @@ const readerCommand: Command = {
   async run({ caller }, { store, settings: { PUBLIC_URL } }) {
     if (!PUBLIC_URL)
       return answer("This Feedkeep has no web reader. Whoever runs it can turn that on with PUBLIC_URL.");
-    const url = await store.write(async (db) => {
-      const personId = await ensurePerson(db, caller.account, Date.now());
-      await recordVisit(db, personId, caller.channel);
-      return createSignInLink(db, personId, PUBLIC_URL, Date.now());
-    });
+    const url = await createSignInLinkInChat(store, caller, PUBLIC_URL, Date.now());
     return {
       kind: "message",
       message: {

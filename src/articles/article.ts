@@ -2,7 +2,7 @@ import { followName } from "../options/name.ts";
 import { readOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
 
-/** What is shown of an entry or a save, short of its text. */
+/** What is shown of an entry or a save, apart from its text. */
 export interface ArticleMeta {
   entryId: number | null;
   /** The feed's name, or the site's. */

@@ -13,7 +13,7 @@ interface OpenList {
   number: number | null;
   /** Whether the present item has had no text yet. */
   empty: boolean;
-  /** Where its items go, unless something has come between them. */
+  /** The block that takes its items, until another block comes after it. */
   block?: { kind: "list"; items: Span[][]; start?: number };
 }
 
@@ -109,7 +109,7 @@ function firstNumber(start = ""): number {
   return /^\d{1,6}$/.test(start) ? Number(start) : 1;
 }
 
-/** Code of several lines is a listing even without a `<pre>`. */
+/** A `<code>` of several lines is a code block even without a `<pre>`. */
 function wrapCodeBlocks(html: string): string {
   return html.replace(/<code\b.*?<\/code>/gs, (code) => (code.includes("<br />") ? `<pre>${code}</pre>` : code));
 }

@@ -3,7 +3,7 @@ const MAX_DEPTH = 400;
 
 export class NestingError extends Error {}
 
-/** A parser's handlers for opening and closing an element, which stop it with `TooDeep`. */
+/** A parser's handlers for opening and closing an element, which stop it with `NestingError`. */
 export function depthGuard(): { enter(): void; leave(): void } {
   let depth = 0;
   return {

@@ -4,10 +4,11 @@ import type { Prose } from "./blocks.ts";
 
 /** Leaves room for a heading and buttons within both platforms' counts. */
 const MAX_BLOCKS = 28;
-/** For a fence and its language, or for a line's bullet or quote mark. */
+/** What a code fence and its language add to a block's length. */
 const FENCE_LENGTH = 32;
+/** What a bullet or quote mark adds to a line. */
 const LINE_MARKER_LENGTH = 4;
-/** Very short ones go together, since each is weighed. */
+/** Matches a sentence, or several very short ones together, which saves calls of `renderedLength`. */
 const SENTENCE = /.{20,}?(?:[.!?] |[。！？\n])|.+/gs;
 
 function textLength(text: Text): number {
@@ -21,8 +22,8 @@ export function blockLength(block: Prose): number {
 }
 
 /**
- * Deals blocks onto pages that weigh at most `room`, losing nothing. Only a block that no page could hold is split,
- * and then into whole blocks. A heading stays with what follows it.
+ * Divides blocks into pages whose rendered length is at most `maxLength`. Only a block that no page could hold is
+ * split, and each part is a valid block. A heading stays with the block after it.
  */
 export function paginate(blocks: readonly Prose[], maxLength: number): Prose[][] {
   // The margin lets a heading stand above the largest block.
@@ -69,7 +70,7 @@ function split(block: Prose, maxLength: number): Prose[] {
   });
 }
 
-/** Between sentences or lines where it can. */
+/** Splits between sentences or lines where it can. */
 function splitText(text: Text, maxLength: number): Span[][] {
   const spans = spansOf(text).flatMap((span): Span[] => {
     if (typeof span === "string")
@@ -79,10 +80,12 @@ function splitText(text: Text, maxLength: number): Span[][] {
   return pack(spans, (span) => textLength([span]), maxLength);
 }
 
-/** Parts that weigh at most `room`: whole words where there are any, and always whole characters. */
+/**
+ * Parts whose rendered length is at most `maxLength`. Splits between words where it can, and never inside a character.
+ */
 function splitWords(text: string, maxLength: number): string[] {
   if (renderedLength(text) <= maxLength) return [text];
-  // No character weighs more than a line break.
+  // No character has a greater rendered length than a line break.
   const most = Math.floor((maxLength - renderedLength("")) / (renderedLength("\n") - renderedLength("")));
   return text.match(new RegExp(`.{1,${most - 1}}(?:\\s|$)|.{1,${most}}`, "gsu")) ?? [];
 }

@@ -7,7 +7,10 @@ const TAGS =
   `a abbr b blockquote br caption cite code dd del details div dl dt em figcaption figure h1 h2 h3 h4 h5 h6 hr i
   img ins kbd li mark ol p pre q rp rt ruby s samp small span strong sub summary sup table tbody td tfoot th thead tr u
   ul`.split(/\s+/);
-/** Stands in for what is hidden until that is cut out. The library's own filter copies all its output for each one. */
+/**
+ * Hidden elements are renamed to this, and `withoutHidden` cuts them out. sanitize-html's `exclusiveFilter` would copy
+ * the whole output for each one.
+ */
 const HIDDEN = "hidden";
 const NON_TEXT_TAGS = "script style textarea select option button noscript template title svg object".split(" ");
 const AS_DIV = /^(?:section|article|aside|header|footer|main|center|address)$/;
@@ -46,7 +49,7 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
     },
   };
   try {
-    // A newline after a <br> only lays out the source, and would double every line of a listing.
+    // A newline after a <br> only lays out the source, and would double every line of a code block.
     return withoutHidden(sanitizeHtml(html, options)).replace(/<br \/>\r?\n/g, "<br />");
   } catch (error) {
     if (error instanceof NestingError) return asParagraphs(html);
@@ -71,7 +74,7 @@ function asLink(text: string): Transformer {
 
 function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
   const { class: classes = "", href, src, ...attribs } = given;
-  // What is not allowed must keep its name, by which the library knows raw text such as a script's.
+  // A tag that is not allowed keeps its name, because sanitize-html drops the text of `NON_TEXT_TAGS` by name.
   const allowed = TAGS.includes(tagName) || AS_DIV.test(tagName) || tagName === "tt";
   const hide = { tagName: allowed ? HIDDEN : tagName, attribs: {} };
   if (tagName === HIDDEN || "hidden" in given || /display:\s*none/.test(given.style ?? "")) return hide;
@@ -89,7 +92,7 @@ function rewrite(tagName: string, given: Attributes, base: string | null): Tag {
   }
   const language = LANGUAGE.exec(classes)?.[1];
   if (language) attribs.class = `language-${language.toLowerCase()}`;
-  // Older blogs mark a listing by its font alone.
+  // Older blogs mark a code block by its font alone.
   if (tagName === "div" && /font-family:\s*(?:monospace|consolas|menlo)/i.test(given.style ?? ""))
     return { tagName: "pre", attribs };
   return { tagName: AS_DIV.test(tagName) ? "div" : tagName === "tt" ? "code" : tagName, attribs };

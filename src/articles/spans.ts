@@ -17,7 +17,7 @@ const STYLES: Record<string, Style> = {
   cite: "emphasis",
 };
 
-/** A longer address would take up much of a page, so its words stand alone. */
+/** A longer URL would take up much of a page, so only the link's text is shown. */
 const MAX_LINK = 600;
 
 interface Run {

@@ -6,7 +6,7 @@ const LONGEST_TEASER = 6000;
 const TRUNCATED_ENDING =
   /(…|\.\.\.)\]?$|\b(read more|read on|continue reading|full (story|article)|appeared first on)\b/i;
 
-/** Whether its page is likely to hold more than this. */
+/** Whether the text looks like a teaser: only the start of an article, whose web page is likely to hold the rest. */
 export function isTeaser({ link, html }: Pick<Article, "link" | "html">): boolean {
   if (!link) return false;
   let text = "";

@@ -1,10 +1,10 @@
 import type { Account, ChannelRef } from "../chat/refs.ts";
+import { reserveFetch } from "../people/fetch-limit.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { consumeRateLimit } from "../store/waits.ts";
 import { pluralize } from "../text/plural.ts";
-import { MINUTE, SECOND } from "../time.ts";
+import { SECOND } from "../time.ts";
 
 export type FollowLimits = Pick<Settings, "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON">;
 
@@ -46,17 +46,11 @@ function quotaOf(subject: string, setting: keyof FollowLimits, used: number, lim
 }
 
 /** Counts one fetch that a person asked for. Gives a refusal when they have asked for too many. */
-export async function consumeFetchLimit(
-  store: Store,
-  { platform, server, id }: Account,
-  perMinute: number,
-): Promise<string | null> {
-  if (platform === "terminal") return null;
+export async function consumeFetchLimit(store: Store, account: Account, perMinute: number): Promise<string | null> {
+  if (account.platform === "terminal") return null;
   const now = Date.now();
-  const turn = await store.write((db) =>
-    consumeRateLimit(db, `fetch:${platform}:${server}:${id}`, perMinute, MINUTE, now),
-  );
-  if (turn.granted) return null;
-  const wait = pluralize(Math.max(1, Math.ceil((turn.retryAt - now) / SECOND)), "second");
+  const slot = await reserveFetch(store, account, perMinute, now);
+  if (slot.granted) return null;
+  const wait = pluralize(Math.max(1, Math.ceil((slot.retryAt - now) / SECOND)), "second");
   return `That is too fast: I fetch at most ${pluralize(perMinute, "address", "addresses")} a minute for one person. Try again in ${wait}.`;
 }

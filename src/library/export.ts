@@ -1,13 +1,16 @@
 import { setImmediate } from "node:timers/promises";
 import { type Article, titleOf } from "../articles/article.ts";
-import { inBatches } from "../store/store.ts";
+import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
+import { consumeRateLimit, type Slot } from "../store/waits.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
+import { MINUTE } from "../time.ts";
 import { getSaves, type Save, withText } from "./saves.ts";
 
 /** Discord takes files of up to 10 MB. */
 const MAX_BYTES = 8_000_000;
 const BATCH = 200;
+const FILES_PER_MINUTE = 6;
 
 interface Format {
   extension: string;
@@ -54,6 +57,11 @@ export interface Export {
   next: number | null;
 }
 
+/** Counts one file that a person asked for: an export reads their whole library. */
+export function consumeDownloadLimit(store: Store, personId: number, now: number): Promise<Slot> {
+  return store.write((db) => consumeRateLimit(db, `download:${personId}`, FILES_PER_MINUTE, MINUTE, now));
+}
+
 /** A complete file of a person's saves, oldest first, from the one that follows the id `after`. */
 export async function exportSaves(db: Db, personId: number, formatName: ExportFormat, after = 0): Promise<Export> {
   const format: Format = FORMATS[formatName];
@@ -79,7 +87,7 @@ export async function exportSaves(db: Db, personId: number, formatName: ExportFo
       if (item) items.push(item);
       else skipped++;
     }
-    // SQLite answers at once, so nothing else would run until the end.
+    // SQLite's driver is synchronous, so without this the event loop would be blocked until the last batch.
     await setImmediate();
   }
   return finish(null);

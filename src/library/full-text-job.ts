@@ -1,7 +1,10 @@
-import { completeArticle, type FullTextContext } from "../articles/full-text.ts";
+import { completeArticle } from "../articles/full-text.ts";
+import type { FullTextContext } from "../articles/pages.ts";
 import type { JobType } from "../jobs/jobs.ts";
-import { accountsOf, changeLibrary, ownChannel } from "../people/people.ts";
+import { accountsOf, ownChannel } from "../people/people.ts";
+import type { Db } from "../store/tables.ts";
 import { backOff, HOUR, MINUTE } from "../time.ts";
+import { changeLibrary } from "./library.ts";
 import { getSave, storeText, withText } from "./saves.ts";
 import { reindex } from "./search/reindex.ts";
 
@@ -46,7 +49,8 @@ async function fetchSave(context: FullTextContext, id: number, signal: AbortSign
     result.kind === "later" ? result.at : retry ? Date.now() + backOff(fetches, 5 * MINUTE, 8 * HOUR) : null;
   const { title, summary, author, image } = result.article;
   await changeLibrary(store, due.personId, async (library) => {
-    // Meanwhile the save may have gone, moved to a linked library, or been filled from a feed.
+    // No row matches if, during the fetch, the save was deleted, moved to a linked library or replaced by a feed's
+    // copy.
     const unchanged = await library.db
       .updateTable("saves")
       .set({ fetches, fetchAt, title, summary, author, image })
@@ -59,4 +63,13 @@ async function fetchSave(context: FullTextContext, id: number, signal: AbortSign
     await storeText(library.db, id, result.article);
     await reindex(library, [id]);
   });
+}
+
+/** Moves every pending fetch of a save's page earlier by `ms`, after the system clock was set back by that much. */
+export async function shiftSaveTimes(db: Db, ms: number): Promise<void> {
+  await db
+    .updateTable("saves")
+    .set((eb) => ({ fetchAt: eb("fetchAt", "-", ms) }))
+    .where("fetchAt", "is not", null)
+    .execute();
 }

@@ -1,22 +1,33 @@
 import type { Article } from "../articles/article.ts";
 import { redactSecrets } from "../articles/redact.ts";
-import { newToken } from "../profile/sign-ins.ts";
+import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { getSave, withText } from "./saves.ts";
+import { newToken } from "../text/token.ts";
+import { changeLibrary } from "./library.ts";
+import { getSave, type Save, saveArticle, withText } from "./saves.ts";
 
-/** A save has one link at most. Once revoked, that link never comes back. */
-export async function createPublicLink(db: Db, saveId: number): Promise<void> {
-  // Or the link would go with the reaction that made the save.
-  await db.updateTable("saves").set({ kept: 1 }).where("id", "=", saveId).execute();
-  await db
-    .insertInto("publicLinks")
-    .values({ saveId, token: newToken() })
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
+/** Saves the article first if `save` is null. A save has one link at most, and a revoked token is never used again. */
+export function createPublicLink(
+  store: Store,
+  personId: number,
+  { article, save }: { article: Article; save: Save | null },
+  now: number,
+): Promise<void> {
+  return changeLibrary(store, personId, async (library) => {
+    const { id: saveId } = save ?? (await saveArticle(library, article, "choice", now));
+    // Set `kept`, so that removing the reaction that made the save does not delete it and its public link.
+    await library.db.updateTable("saves").set({ kept: 1 }).where("id", "=", saveId).execute();
+    await library.db
+      .insertInto("publicLinks")
+      .values({ saveId, token: newToken() })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  });
 }
 
-export async function revokePublicLink(db: Db, saveId: number): Promise<void> {
-  await db.deleteFrom("publicLinks").where("saveId", "=", saveId).execute();
+/** The caller has made sure that the save is the person's own. */
+export async function revokePublicLink(store: Store, saveId: number): Promise<void> {
+  await store.write((db) => db.deleteFrom("publicLinks").where("saveId", "=", saveId).execute());
 }
 
 export async function publicTokenOf(db: Db, saveId: number): Promise<string | null> {

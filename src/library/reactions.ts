@@ -1,8 +1,45 @@
 import type { Article } from "../articles/article.ts";
-import type { Library } from "../people/people.ts";
+import type { PlatformEvent } from "../chat/bot.ts";
+import { ensurePerson, findPerson } from "../people/people.ts";
+import type { Store } from "../store/store.ts";
+import { consumeRateLimit } from "../store/waits.ts";
+import { hashOf } from "../text/hash.ts";
+import { MINUTE } from "../time.ts";
+import { type Library, openLibrary } from "./library.ts";
+import { readPost } from "./posted-article.ts";
 import { saveArticle } from "./saves.ts";
 
-/** `mark` tells this reaction from the person's others. */
+export type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
+
+/** Saves a post's article for whoever reacted to it, or undoes that when the reaction was removed. */
+export function applyReaction(
+  store: Store,
+  { account, emoji, added }: Reaction,
+  postId: number,
+  now: number,
+): Promise<void> {
+  const mark = `${postId}:${account.id}:${emoji}`;
+  // Nothing is awaited before the transaction, so a reaction and its quick removal are applied in that order.
+  return store.write(async (db) => {
+    if (!added) return removeReaction(await openLibrary(db, store.engine, await findPerson(db, account)), mark);
+    const post = await readPost(db, postId);
+    if (!post) return;
+    const library = await openLibrary(db, store.engine, await ensurePerson(db, account, now));
+    await addReaction(library, post.article, mark, now);
+  });
+}
+
+/** A reaction to a list of entries saves nothing, and gets a hint. This allows one a minute for a person and message. */
+export async function consumeHintLimit(
+  store: Store,
+  { account, channel, messageId }: Reaction,
+  now: number,
+): Promise<boolean> {
+  const key = `hint:${hashOf(`${account.id}:${channel.id}:${messageId}`)}`;
+  return (await store.write((db) => consumeRateLimit(db, key, 1, MINUTE, now))).granted;
+}
+
+/** `mark` identifies the reaction by its post, account and emoji. */
 export async function addReaction(library: Library, article: Article, mark: string, now: number): Promise<void> {
   const { id: saveId } = await saveArticle(library, article, "reaction", now);
   await library.db
@@ -12,7 +49,7 @@ export async function addReaction(library: Library, article: Article, mark: stri
     .execute();
 }
 
-/** A save that only reactions made, and that was never tagged, goes with the last of them. */
+/** Also deletes the save, if this was its last reaction and `kept` is not set. */
 export async function removeReaction({ db, personId }: Library, mark: string): Promise<void> {
   const taken = await db.deleteFrom("reactions").where("mark", "=", mark).returning("saveId").execute();
   for (const { saveId } of taken) {

@@ -1,13 +1,13 @@
 import type { Selectable } from "kysely";
 import { type Article, type ArticleMeta, META_COLUMNS } from "../articles/article.ts";
 import { isTeaser } from "../articles/teaser.ts";
-import type { Library } from "../people/people.ts";
+import type { Store } from "../store/store.ts";
 import type { SavesTable } from "../store/tables/library.ts";
 import type { Db } from "../store/tables.ts";
 import { linkHashOf } from "../text/hash.ts";
+import { changeLibrary, type Library } from "./library.ts";
 import { reindex } from "./search/reindex.ts";
 import { tagsOf } from "./tag-lists.ts";
-import { addTags } from "./tags.ts";
 
 export interface Save extends ArticleMeta {
   id: number;
@@ -20,7 +20,10 @@ export interface Save extends ArticleMeta {
 
 export type SaveRow = Selectable<SavesTable>;
 
-/** A reaction's save lasts only as long as the reaction; a bare link has no title of its own yet. */
+/**
+ * How a save was made: by a button (`choice`); by a reaction, in which case it is deleted with that reaction; or from a
+ * bare link, whose title is unknown until its page is fetched.
+ */
 export type SavedBy = "choice" | "reaction" | "link";
 
 type SaveIdentity = Pick<SaveRow, "entryId" | "linkHash" | "bare" | "title" | "published">;
@@ -29,7 +32,10 @@ function identityOf({ entryId, link, title, published }: ArticleMeta, by: SavedB
   return { entryId, linkHash: link && linkHashOf(link), bare: by === "link" ? 1 : 0, title, published };
 }
 
-/** The person's save of the same article. A link alone does not tell: some feeds give every entry the same one. */
+/**
+ * The person's save of the same article. Equal links are not enough, because some feeds give every entry the same link:
+ * title and date must match too, unless either save is a bare link.
+ */
 export async function findDuplicate(db: Db, personId: number, identity: SaveIdentity): Promise<SaveRow | undefined> {
   const saves = db.selectFrom("saves").selectAll().where("personId", "=", personId).where("removedAt", "is", null);
   const ofEntry = identity.entryId && (await saves.where("entryId", "=", identity.entryId).executeTakeFirst());
@@ -45,7 +51,22 @@ export async function findSaveOf(db: Db, personId: number, meta: ArticleMeta): P
   return duplicate ? getSave(db, personId, duplicate.id) : null;
 }
 
-/** Keeps a copy of an article, unless the person has one. */
+/** Saves each article that the person has no save of. `added` is false for the others. */
+export function saveArticles(
+  store: Store,
+  personId: number,
+  articles: readonly Article[],
+  by: SavedBy,
+  now: number,
+): Promise<{ id: number; added: boolean }[]> {
+  return changeLibrary(store, personId, async (library) => {
+    const results = [];
+    for (const article of articles) results.push(await saveArticle(library, article, by, now));
+    return results;
+  });
+}
+
+/** Saves a copy of an article inside the caller's transaction, unless the person has one. */
 export async function saveArticle(
   library: Library,
   article: Article,
@@ -112,47 +133,15 @@ export async function withText(db: Db, save: Save): Promise<Save & Article> {
   return { ...save, html: text?.html ?? "", base: text?.base ?? null };
 }
 
-export async function markRead(library: Library, id: number, read: boolean): Promise<void> {
-  const { db, personId } = library;
-  if (!(await getSave(db, personId, id))) return;
-  await db
-    .updateTable("saves")
-    .set({ unread: read ? 0 : 1 })
-    .where("id", "=", id)
-    .execute();
-  await reindex(library, [id]);
-}
-
-/** Hides a save, which `restoreSave` brings back until it is pruned. Gives its heading, also when asked again. */
-export async function removeSave(library: Library, id: number, now: number): Promise<ArticleMeta | null> {
-  const { db, personId } = library;
-  const save = await getSave(db, personId, id);
-  if (!save) return (await findRemoved(library, id)) ?? null;
-  const removedTags = JSON.stringify(save.tags);
-  await db.updateTable("saves").set({ removedAt: now, removedTags }).where("id", "=", id).execute();
-  await db.deleteFrom("tags").where("saveId", "=", id).execute();
-  await reindex(library, [id]);
-  return save;
-}
-
-/** Null when it is gone for good. If the article was saved again meanwhile, that save gets the old one's tags. */
-export async function restoreSave(library: Library, id: number): Promise<Save | null> {
-  const { db, personId } = library;
-  const removed = await findRemoved(library, id);
-  if (!removed) return getSave(db, personId, id);
-  const { id: saveId } = (await findDuplicate(db, personId, removed)) ?? removed;
-  await db.updateTable("saves").set({ removedAt: null, removedTags: null, kept: 1 }).where("id", "=", saveId).execute();
-  await addTags(library, saveId, JSON.parse(removed.removedTags ?? "[]"));
-  await reindex(library, [saveId]);
-  return getSave(db, personId, saveId);
-}
-
-function findRemoved({ db, personId }: Library, id: number): Promise<SaveRow | undefined> {
-  return db
-    .selectFrom("saves")
-    .selectAll()
-    .where("id", "=", id)
-    .where("personId", "=", personId)
-    .where("removedAt", "is not", null)
-    .executeTakeFirst();
+export function markRead(store: Store, personId: number, id: number, read: boolean): Promise<void> {
+  return changeLibrary(store, personId, async (library) => {
+    const { db } = library;
+    if (!(await getSave(db, personId, id))) return;
+    await db
+      .updateTable("saves")
+      .set({ unread: read ? 0 : 1 })
+      .where("id", "=", id)
+      .execute();
+    await reindex(library, [id]);
+  });
 }

@@ -2,9 +2,10 @@ import type { Article } from "../articles/article.ts";
 import { redactSecrets } from "../articles/redact.ts";
 import type { Block } from "../chat/message.ts";
 import { type Account, type ChannelRef, formatChannel } from "../chat/refs.ts";
-import type { Library } from "../people/people.ts";
+import { addDetachedEntry } from "../feeds/entries/detached.ts";
+import { withPersonLock } from "../people/people.ts";
 import { type ChannelToWake, queuePost } from "../posts/queue.ts";
-import type { Db } from "../store/tables.ts";
+import type { Store } from "../store/store.ts";
 import { blockedUntil, blockUntil, consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
 import { truncate } from "../text/truncate.ts";
@@ -26,32 +27,23 @@ export interface Share {
 export type ShareResult =
   { kind: "queued"; queued: ChannelToWake } | { kind: "repeat" } | { kind: "wait"; until: number };
 
-export async function shareArticle({ db, personId }: Library, share: Share, now: number): Promise<ShareResult> {
-  const { to, by, name, note } = share;
-  const article = await redactSecrets(db, share.article);
-  const same = hashOf(
-    JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
-  );
-  if (await blockedUntil(db, `shared:${same}`, now)) return { kind: "repeat" };
-  // By account, since being forgotten would give a person a new allowance.
-  const slot = await consumeRateLimit(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
-  if (!slot.granted) return { kind: "wait", until: slot.retryAt };
-  await blockUntil(db, `shared:${same}`, now + MINUTE);
+export function shareArticle(store: Store, personId: number, share: Share, now: number): Promise<ShareResult> {
+  return withPersonLock(store, personId, async (db): Promise<ShareResult> => {
+    const { to, by, name, note } = share;
+    const article = await redactSecrets(db, share.article);
+    const same = hashOf(
+      JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
+    );
+    if (await blockedUntil(db, `shared:${same}`, now)) return { kind: "repeat" };
+    // The limit is keyed by account, not by person, so that `/feedkeep forget` does not reset it.
+    const slot = await consumeRateLimit(db, `share:${formatChannel(by)}`, SHARES, SHARES_PERIOD_MS, now);
+    if (!slot.granted) return { kind: "wait", until: slot.retryAt };
+    await blockUntil(db, `shared:${same}`, now + MINUTE);
 
-  const lead: Block[] = [{ kind: "text", text: [{ kind: "strong", text: truncate(name, 80) }, " shared this"] }];
-  if (note) lead.push({ kind: "quote", text: truncate(note, MAX_NOTE) });
-  const entryId = article.entryId ?? (await addEntry(db, article, now));
-  return { kind: "queued", queued: await queuePost(db, to, { kind: "share", entryId, lead }, now) };
-}
-
-/** A post needs an entry, which a save may have outlived or never had. */
-async function addEntry(db: Db, article: Article, now: number): Promise<number> {
-  const { source, title, link, summary, author, image, audioUrl, published, html, base } = article;
-  const { id: entryId } = await db
-    .insertInto("entries")
-    .values({ source, title, link, summary, author, image, audioUrl, published, seenAt: now, sortAt: now })
-    .returning("id")
-    .executeTakeFirstOrThrow();
-  await db.insertInto("bodies").values({ entryId, html, base, storedAt: now }).execute();
-  return entryId;
+    const lead: Block[] = [{ kind: "text", text: [{ kind: "strong", text: truncate(name, 80) }, " shared this"] }];
+    if (note) lead.push({ kind: "quote", text: truncate(note, MAX_NOTE) });
+    // A post needs an entry. A save may have outlived its own or never had one, and a redacted copy has none.
+    const entryId = article.entryId ?? (await addDetachedEntry(db, article, now));
+    return { kind: "queued", queued: await queuePost(db, to, { kind: "share", entryId, lead }, now) };
+  });
 }

@@ -8,7 +8,7 @@ function tagName(typed: string): string {
   return typed.normalize("NFC").toLowerCase().replace(/\s+/g, " ").trim();
 }
 
-/** Short, and free of anything that a button's id or a search term could not hold. */
+/** A hash of the tag's name, for `tags.key`. It is short and plain enough for a button's id and a search term. */
 export function tagKey(typed: string): string {
   return hashOf(tagName(typed), 10);
 }

@@ -1,8 +1,9 @@
-import type { Library } from "../people/people.ts";
+import type { Store } from "../store/store.ts";
+import { changeLibrary, type Library } from "./library.ts";
 import { reindex, reindexStale } from "./search/reindex.ts";
 import { tagKey } from "./tag-names.ts";
 
-/** Leaves the search index to the caller. */
+/** The caller must call `reindex` for the save afterwards. */
 export async function addTags({ db, personId }: Library, saveId: number, names: readonly string[]): Promise<void> {
   if (names.length === 0) return;
   await db
@@ -12,7 +13,7 @@ export async function addTags({ db, personId }: Library, saveId: number, names: 
     .execute();
 }
 
-/** Replaces a save's tags with those from `readTags`. False when the person has no such save. */
+/** Replaces a save's tags with those from `parseTags`. False when the person has no such save. */
 export async function setTags(library: Library, saveId: number, names: readonly string[]): Promise<boolean> {
   const { db, personId } = library;
   const own = await db
@@ -31,19 +32,21 @@ export async function setTags(library: Library, saveId: number, names: readonly 
 }
 
 /** Renames a tag on every save, merging it with any that has the new name. Null deletes it; the saves stay. */
-export async function replaceTag(library: Library, key: string, name: string | null): Promise<void> {
-  const { db, personId } = library;
-  if (name !== null && tagKey(name) === key) return;
-  const tagged = db.selectFrom("tags").select("saveId").where("personId", "=", personId).where("key", "=", key);
-  await db.updateTable("saves").set({ stale: 1 }).where("id", "in", tagged).execute();
-  if (name !== null) {
-    await db
-      .insertInto("tags")
-      .columns(["saveId", "personId", "key", "name"])
-      .expression(tagged.select(({ val }) => ["personId", val(tagKey(name)).as("key"), val(name).as("name")]))
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-  }
-  await db.deleteFrom("tags").where("personId", "=", personId).where("key", "=", key).execute();
-  await reindexStale(library);
+export function replaceTag(store: Store, personId: number, key: string, name: string | null): Promise<void> {
+  return changeLibrary(store, personId, async (library) => {
+    const { db } = library;
+    if (name !== null && tagKey(name) === key) return;
+    const tagged = db.selectFrom("tags").select("saveId").where("personId", "=", personId).where("key", "=", key);
+    await db.updateTable("saves").set({ stale: 1 }).where("id", "in", tagged).execute();
+    if (name !== null) {
+      await db
+        .insertInto("tags")
+        .columns(["saveId", "personId", "key", "name"])
+        .expression(tagged.select(({ val }) => ["personId", val(tagKey(name)).as("key"), val(name).as("name")]))
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    }
+    await db.deleteFrom("tags").where("personId", "=", personId).where("key", "=", key).execute();
+    await reindexStale(library);
+  });
 }

@@ -7,7 +7,7 @@ export interface Mail {
   id: string;
 }
 
-/** `refused` will never be taken; `retry` may be, later. */
+/** The mail server will never accept a `refused` mail. After `retry`, a later attempt may work. */
 export type MailResult = { kind: "sent" } | { kind: "retry" | "refused"; reason: string };
 
 /** Tries once, and never rejects. */

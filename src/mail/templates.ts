@@ -3,7 +3,6 @@ import { blocksOf, type Prose } from "../articles/blocks.ts";
 import { readableHtml } from "../articles/full-text.ts";
 import { textOfSpans } from "../articles/spans.ts";
 import { spansOf, type Text } from "../chat/message.ts";
-import { CODE_MINUTES } from "../profile/one-time-codes.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
 import { pluralize } from "../text/plural.ts";
 import { truncate } from "../text/truncate.ts";
@@ -29,13 +28,13 @@ function withLayout(subject: string, text: string, html: string, footer: string)
   };
 }
 
-/** Holds nothing that the asker wrote, since the address may be a stranger's. */
-export function codeMail(code: string): MailContent {
-  const use = `Enter it in the chat where you asked for it, within ${CODE_MINUTES.email} minutes.`;
+/** Holds no text from the person who asked for it, since the address may be a stranger's. */
+export function codeMail(code: string, validMinutes: number): MailContent {
+  const instruction = `Enter it in the chat where you asked for it, within ${validMinutes} minutes.`;
   return withLayout(
     "Your Feedkeep code",
-    `Your code is ${code}\n\n${use}`,
-    `<p>Your code is</p><h1>${code}</h1><p>${use}</p>`,
+    `Your code is ${code}\n\n${instruction}`,
+    `<p>Your code is</p><h1>${code}</h1><p>${instruction}</p>`,
     "If you did not ask for it, ignore this mail. Without the code, no articles are sent to this address.",
   );
 }

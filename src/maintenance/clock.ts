@@ -1,8 +1,11 @@
 // Waits are stored as absolute times, so a system clock that is set back would make each of them longer by that much.
+
 import { shiftChannelTimes } from "../channels/state.ts";
 import type { Core } from "../core.ts";
 import { shiftFeedTimes } from "../feeds/checks.ts";
 import { shiftDigestTimes } from "../follows/change.ts";
+import { shiftSaveTimes } from "../library/full-text-job.ts";
+import { shiftMailTimes } from "../mail/queue.ts";
 import { shiftDuplicateTimes } from "../posts/duplicate-messages.ts";
 import { shiftTaskTimes } from "../posts/tasks.ts";
 import { shiftSendingTimes } from "../posts/transitions.ts";
@@ -18,6 +21,8 @@ const SHIFTS: ((db: Db, ms: number, now: number) => Promise<void>)[] = [
   shiftTaskTimes,
   shiftDuplicateTimes,
   shiftSendingTimes,
+  shiftMailTimes,
+  shiftSaveTimes,
   (db, _, now) => shiftDigestTimes(db, now),
 ];
 

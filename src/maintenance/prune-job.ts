@@ -1,8 +1,11 @@
+import { prunePages } from "../articles/pages.ts";
 import type { Core } from "../core.ts";
 import { pruneFeeds } from "../feeds/prune.ts";
 import type { JobType } from "../jobs/jobs.ts";
-import { pruneLibrary } from "../library/search/index-job.ts";
+import { pruneSaves } from "../library/remove.ts";
+import { pruneMails } from "../mail/queue.ts";
 import { prunePosts } from "../posts/prune.ts";
+import { pruneCodes } from "../profile/one-time-codes.ts";
 import { pruneSignIns } from "../profile/sign-ins.ts";
 import { pruneControlStates } from "../store/control-state.ts";
 import type { Store } from "../store/store.ts";
@@ -14,7 +17,10 @@ const KEY = "prune";
 
 /** The tables that are small enough to be pruned in one transaction each. */
 const SMALL_PRUNES: ((db: Db, now: number) => Promise<void>)[] = [
-  pruneLibrary,
+  pruneSaves,
+  prunePages,
+  pruneMails,
+  pruneCodes,
   pruneSignIns,
   pruneWaits,
   pruneControlStates,

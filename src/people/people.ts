@@ -2,17 +2,10 @@ import type { Account, ChannelRef } from "../chat/refs.ts";
 import type { Engine, Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 
-/** Stands for someone who has kept nothing yet. It names no row, so their library reads as empty. */
+/** The `personId` of an account that is not stored. No row has it, so every query for that person finds nothing. */
 const NOBODY = 0;
 
-/** One person's library, inside a transaction. */
-export interface Library {
-  db: Db;
-  engine: Engine;
-  personId: number;
-}
-
-/** Looking stores nothing about anyone. */
+/** The id of the person behind an account, or `NOBODY`. Stores nothing. */
 export async function findPerson(db: Db, { platform, server, id }: Account): Promise<number> {
   const account = await db
     .selectFrom("accounts")
@@ -24,7 +17,7 @@ export async function findPerson(db: Db, { platform, server, id }: Account): Pro
   return account?.personId ?? NOBODY;
 }
 
-/** Call it inside a transaction. */
+/** The id of the person behind an account, who is created if need be. Call it inside a transaction. */
 export async function ensurePerson(db: Db, account: Account, now: number): Promise<number> {
   const known = await findPerson(db, account);
   if (known !== NOBODY) return known;
@@ -35,8 +28,8 @@ export async function ensurePerson(db: Db, account: Account, now: number): Promi
     .onConflict((conflict) => conflict.columns(["platform", "server", "ref"]).doUpdateSet({ ref: account.id }))
     .returning("personId")
     .executeTakeFirstOrThrow();
-  // Another process was first.
-  if (personId !== id) await db.deleteFrom("people").where("id", "=", id).execute();
+  // Another process stored the account first, so the row just added to `people` is not needed.
+  if (personId !== id) await deletePerson(db, id);
   return personId;
 }
 
@@ -49,18 +42,35 @@ export function accountsOf(db: Db, personId: number): Promise<Account[]> {
     .execute();
 }
 
-/** Changes to one library take turns, so a double click finds the first click's work. SQLite sees to that itself. */
-export async function openLibrary(db: Db, engine: Engine, personId: number): Promise<Library> {
+/** Like `ensurePerson`, but opens a transaction of its own, and only for an account that is new. */
+export async function registerPerson(store: Store, account: Account, now: number): Promise<number> {
+  const known = await findPerson(store.db, account);
+  return known === NOBODY ? store.write((db) => ensurePerson(db, account, now)) : known;
+}
+
+/**
+ * Locks the person's row until the transaction ends, so that the second request of a double click sees what the first
+ * wrote. SQLite has one writer at a time and needs no lock.
+ */
+export async function lockPerson(db: Db, engine: Engine, personId: number): Promise<void> {
   if (engine === "postgres")
     await db.selectFrom("people").select("id").where("id", "=", personId).forUpdate().execute();
-  return { db, engine, personId };
 }
 
-export function changeLibrary<T>(store: Store, personId: number, work: (library: Library) => Promise<T>): Promise<T> {
-  return store.write(async (db) => work(await openLibrary(db, store.engine, personId)));
+/** Runs `work` in a transaction that holds the person's lock. */
+export function withPersonLock<T>(store: Store, personId: number, work: (db: Db) => Promise<T>): Promise<T> {
+  return store.write(async (db) => {
+    await lockPerson(db, store.engine, personId);
+    return work(db);
+  });
 }
 
-/** Holds the feeds that a person follows for themselves on the web. */
+/** The database deletes with them every row that has their `personId`. */
+export async function deletePerson(db: Db, personId: number): Promise<void> {
+  await db.deleteFrom("people").where("id", "=", personId).execute();
+}
+
+/** The pseudo-channel that holds the feeds which a person follows for themselves in the web reader. */
 export function ownChannel(personId: number): ChannelRef {
   return { platform: "web", server: "", id: String(personId) };
 }

@@ -1,7 +1,9 @@
 import type { Account, ChannelRef, PlatformName } from "../chat/refs.ts";
+import { allowedDiscordServers, isServerAllowed } from "../settings/allowed-servers.ts";
+import type { Settings } from "../settings/settings.ts";
 import type { Db } from "../store/tables.ts";
 
-/** Up to this many servers, the platform is asked about each. */
+/** With at most this many servers, the platform is asked about a person's membership in every one. */
 const MAX_SERVERS_ASKED = 20;
 
 export async function recordVisit(db: Db, personId: number, { platform, server }: ChannelRef): Promise<void> {
@@ -14,19 +16,19 @@ export async function recordVisit(db: Db, personId: number, { platform, server }
 }
 
 /**
- * The servers that an account may be in. A bot cannot ask for a person's servers, only about each in turn, so among
- * many these are the ones where the person has asked for the reader.
+ * The servers in which to check an account's membership. Discord cannot list a person's servers for a bot, only answer
+ * for one server at a time. With more than MAX_SERVERS_ASKED, only those in `visits` are checked: the servers where the
+ * person has typed `/feedkeep reader`.
  */
 export async function candidateServers(
   db: Db,
   personId: number,
   account: Account,
-  allowed?: string[],
+  settings: Pick<Settings, "ALLOWED_SERVERS">,
 ): Promise<string[]> {
-  const permitted = (server: string): boolean => allowed?.includes(server) ?? true;
-  if (account.server) return [account.server].filter(permitted);
-  // Discord's ids are numbers, and Slack's are not.
-  const all = allowed?.filter((server) => /^\d+$/.test(server)) ?? (await knownServers(db, account.platform));
+  const isAllowed = (server: string): boolean => isServerAllowed(settings, server);
+  if (account.server) return [account.server].filter(isAllowed);
+  const all = allowedDiscordServers(settings) ?? (await knownServers(db, account.platform));
   if (all.length <= MAX_SERVERS_ASKED) return all;
   const visits = await db
     .selectFrom("visits")
@@ -34,7 +36,7 @@ export async function candidateServers(
     .where("personId", "=", personId)
     .where("platform", "=", account.platform)
     .execute();
-  return visits.map(({ server }) => server).filter(permitted);
+  return visits.map(({ server }) => server).filter(isAllowed);
 }
 
 async function knownServers(db: Db, platform: PlatformName): Promise<string[]> {

@@ -23,3 +23,7 @@ export async function storeCode(
     .onConflict((conflict) => conflict.columns(["personId", "kind"]).doUpdateSet(row))
     .execute();
 }
+
+export async function pruneCodes(db: Db, now: number): Promise<void> {
+  await db.deleteFrom("codes").where("expiresAt", "<=", now).execute();
+}

@@ -1,7 +1,11 @@
-import { randomBytes } from "node:crypto";
+import type { Caller } from "../chat/bot.ts";
+import { ensurePerson } from "../people/people.ts";
+import { recordVisit } from "../people/servers.ts";
+import type { Store } from "../store/store.ts";
 import type { SignInsTable } from "../store/tables/profile.ts";
 import type { Db } from "../store/tables.ts";
 import { hashOf } from "../text/hash.ts";
+import { newToken } from "../text/token.ts";
 import { DAY, MINUTE } from "../time.ts";
 
 type Kind = SignInsTable["kind"];
@@ -9,11 +13,6 @@ type Kind = SignInsTable["kind"];
 export const LINK_MINUTES = 10;
 export const SIGN_IN_DAYS = 30;
 const LIFETIME_MS: Record<Kind, number> = { link: LINK_MINUTES * MINUTE, browser: SIGN_IN_DAYS * DAY };
-
-/** 160 bits, in characters that no chat or mail program takes for markup or for the end of a link. */
-export function newToken(): string {
-  return randomBytes(20).toString("hex");
-}
 
 /** `publicUrl` may have a path of its own, with or without a final slash. */
 export function readerUrl(publicUrl: string, path: string): string {
@@ -34,37 +33,71 @@ export async function createSignInLink(db: Db, personId: number, publicUrl: stri
   return readerUrl(publicUrl, `/sign-in/${await issueToken(db, personId, "link", now)}`);
 }
 
-/** Whose token this is, while it is good. Asking does not use a link up. */
+/** The id of the person whose token this is, unless it has expired. Does not use a link up. */
 export async function findTokenOwner(db: Db, kind: Kind, token: string, now: number): Promise<number | null> {
-  const signIn = await db
+  const row = await db
     .selectFrom("signIns")
     .select("personId")
     .where("hash", "=", hashOf(token))
     .where("kind", "=", kind)
     .where("expiresAt", ">", now)
     .executeTakeFirst();
-  return signIn?.personId ?? null;
+  return row?.personId ?? null;
 }
 
-/** Uses a link up, and gives the token for a browser to keep. */
-export async function redeemLink(db: Db, token: string, now: number): Promise<string | null> {
-  const link = await db
-    .deleteFrom("signIns")
-    .where("hash", "=", hashOf(token))
-    .where("kind", "=", "link")
-    .where("expiresAt", ">", now)
-    .returning("personId")
-    .executeTakeFirst();
-  return link ? issueToken(db, link.personId, "browser", now) : null;
+/** The link that `/feedkeep reader` answers with. The server is recorded as a visit, for `candidateServers`. */
+export function createSignInLinkInChat(
+  store: Store,
+  { account, channel }: Pick<Caller, "account" | "channel">,
+  publicUrl: string,
+  now: number,
+): Promise<string> {
+  return store.write(async (db) => {
+    const personId = await ensurePerson(db, account, now);
+    await recordVisit(db, personId, channel);
+    return createSignInLink(db, personId, publicUrl, now);
+  });
 }
 
-export async function signOut(db: Db, token: string): Promise<void> {
+/**
+ * Trades a link's token for a session token, and ends the session that the browser had before. Null, with nothing
+ * changed, when the link is used or expired.
+ */
+export function signIn(
+  store: Store,
+  linkToken: string,
+  now: number,
+  formerSession?: string | null,
+): Promise<string | null> {
+  return store.write(async (db) => {
+    const link = await db
+      .deleteFrom("signIns")
+      .where("hash", "=", hashOf(linkToken))
+      .where("kind", "=", "link")
+      .where("expiresAt", ">", now)
+      .returning("personId")
+      .executeTakeFirst();
+    if (!link) return null;
+    if (formerSession) await deleteToken(db, formerSession);
+    return issueToken(db, link.personId, "browser", now);
+  });
+}
+
+export function signOut(store: Store, session: string): Promise<void> {
+  return store.write((db) => deleteToken(db, session));
+}
+
+/** Ends all of a person's sessions, and their unused links too. */
+export async function signOutEverywhere(store: Store, personId: number): Promise<void> {
+  await store.write((db) => db.deleteFrom("signIns").where("personId", "=", personId).execute());
+}
+
+async function deleteToken(db: Db, token: string): Promise<void> {
   await db.deleteFrom("signIns").where("hash", "=", hashOf(token)).execute();
 }
 
-/** Unused links end too. */
-export async function signOutEverywhere(db: Db, personId: number): Promise<void> {
-  await db.deleteFrom("signIns").where("personId", "=", personId).execute();
+export async function reassignSignIns(db: Db, fromPersonId: number, toPersonId: number): Promise<void> {
+  await db.updateTable("signIns").set({ personId: toPersonId }).where("personId", "=", fromPersonId).execute();
 }
 
 export async function pruneSignIns(db: Db, now: number): Promise<void> {

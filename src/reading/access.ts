@@ -7,11 +7,11 @@ import { accountsOf, ownChannel } from "../people/people.ts";
 import { candidateServers } from "../people/servers.ts";
 import type { Db } from "../store/tables.ts";
 import { MINUTE, SECOND } from "../time.ts";
-import { rememberAnswers } from "./directory-cache.ts";
+import { createDirectoryCache } from "./directory-cache.ts";
 
 export const RIGHTS_TTL_MS = MINUTE;
 const NAMES_TTL_MS = 10 * MINUTE;
-/** A page waits no longer for a platform. Its answers are still kept for the next page. */
+/** How long a page waits for a platform. An answer that comes later is still cached for the next page. */
 const TIMEOUT_MS = 4 * SECOND;
 const LOOKUP_CONCURRENCY = 6;
 
@@ -26,7 +26,7 @@ export interface VisibleChannel {
 /** All that one person may read just now. */
 export interface ReaderAccess {
   personId: number;
-  /** Whose allowance their fetches count against. */
+  /** The account whose rate limit their fetches count against. */
   account: Account;
   /** Whether they are in one of ALLOWED_SERVERS. Null when that could not be found out. */
   admitted: boolean | null;
@@ -44,9 +44,14 @@ interface CachedDirectory {
   describe(channel: ChannelRef): Promise<ChannelInfo | null>;
 }
 
-export function createAccessLoader({ store: { db }, platforms, settings, log }: Core): LoadAccess {
+export function createAccessLoader({
+  store: { db },
+  platforms,
+  settings,
+  log,
+}: Pick<Core, "store" | "platforms" | "settings" | "log">): LoadAccess {
   const allowed = settings.ALLOWED_SERVERS;
-  const recall = rememberAnswers((err) => log.warn({ err }, "Could not ask a platform who may see a channel"));
+  const cache = createDirectoryCache((err) => log.warn({ err }, "Could not ask a platform who may see a channel"));
 
   function cachedDirectory(
     directory: Directory,
@@ -56,7 +61,7 @@ export function createAccessLoader({ store: { db }, platforms, settings, log }: 
   ): CachedDirectory {
     const queue = new PQueue({ concurrency: LOOKUP_CONCURRENCY });
     const cached = <T>(key: string, ttlMs: number, lookup: () => Promise<T>): Promise<T | null> =>
-      Promise.race([recall(key, ttlMs, now, () => queue.add(lookup)), timeout]);
+      Promise.race([cache(key, ttlMs, now, () => queue.add(lookup)), timeout]);
     const accountId = formatChannel(account);
     return {
       isMember: (server) => cached(`${accountId} in ${server}`, RIGHTS_TTL_MS, () => directory.isMember(server)),
@@ -76,12 +81,12 @@ export function createAccessLoader({ store: { db }, platforms, settings, log }: 
     const directory = platforms.get(platform)?.directory(account);
     if (!directory) return { admitted: false, channels: [], unreachable: [] };
     const lookups = cachedDirectory(directory, account, timeout, now);
-    const servers = await candidateServers(db, personId, account, allowed);
+    const servers = await candidateServers(db, personId, account, settings);
     // A guest from another Slack workspace is no member, and still sees the channels shared with them.
-    const needed = allowed !== undefined || !account.server;
-    const member = await Promise.all(servers.map((server) => !needed || lookups.isMember(server)));
-    const open = !allowed || platform === "terminal";
-    const admitted = open || anyOf(member);
+    const mustBeMember = allowed !== undefined || !account.server;
+    const member = await Promise.all(servers.map((server) => !mustBeMember || lookups.isMember(server)));
+    const unrestricted = !allowed || platform === "terminal";
+    const admitted = unrestricted || anyOf(member);
 
     const follows = await Promise.all([
       ...servers.filter((_, i) => member[i]).map((server) => listFollows(db, { platform, server })),
@@ -122,11 +127,15 @@ export function createAccessLoader({ store: { db }, platforms, settings, log }: 
 type AccountAccess = Pick<ReaderAccess, "admitted" | "channels" | "unreachable">;
 type Follows = [Follow, ...Follow[]];
 
+/** True if any answer is, and null if none is but one is unknown. */
 function anyOf(answers: (boolean | null)[]): boolean | null {
   return answers.includes(true) || (answers.includes(null) ? null : false);
 }
 
-/** The terminal's, or those in a Discord DM, where only its one person can have made them. */
+/**
+ * The terminal's follows, or those of the person's Discord DM. A DM is known as theirs because only they can have made
+ * a follow in it.
+ */
 async function followsOutsideServers(db: Db, { platform, id }: Account): Promise<Follow[]> {
   if (platform === "terminal") return listFollows(db, { platform });
   const made = await db

@@ -1,11 +1,12 @@
 import { completeArticle } from "../articles/full-text.ts";
+import type { FullTextContext } from "../articles/pages.ts";
 import type { Core } from "../core.ts";
 import { createPublicLink, revokePublicLink } from "../library/public-links.ts";
-import { markRead, removeSave, restoreSave, saveArticle } from "../library/saves.ts";
-import { parseTags } from "../library/tag-names.ts";
-import { setTags } from "../library/tags.ts";
+import { removeSave, restoreSave } from "../library/remove.ts";
+import { markRead, saveArticles } from "../library/saves.ts";
+import { tagArticle } from "../library/tag-article.ts";
 import { mailArticle } from "../mail/queue.ts";
-import { changeLibrary, type Library } from "../people/people.ts";
+import type { Store } from "../store/store.ts";
 import type { ReaderAccess } from "./access.ts";
 import { findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
 
@@ -27,79 +28,81 @@ export interface ActionOutcome {
   result: ActionResult;
 }
 
-/** Does one of the things offered under an article. Null when the person has no such article. */
+/** Runs the action of a button under an article. Null when the article is gone or the person may not see it. */
 export async function runAction(
-  core: Core,
+  context: FullTextContext,
   access: ReaderAccess,
   ref: string,
   action: ActionName,
   typed: string,
 ): Promise<ActionOutcome | null> {
-  const { store, settings } = core;
+  const { store, settings } = context;
   const find = (): Promise<ReaderItem | null> => findItem(store.db, access.personId, followsIn(access), ref);
   const item = await find();
   if (!item) return null;
-  if (action === "expand") return expand(core, access, item);
+  if (action === "expand") return expand(context, access, item);
   if (action === "email" && !settings.SMTP_URL) return { item, result: { kind: "no-mail" } };
-  const result = await changeLibrary(store, access.personId, (library) => change(library, item, action, typed));
+  const result = await applyAction(store, access.personId, item, action, typed);
   return { item: (await find()) ?? { ...item, save: null, publicToken: null }, result };
 }
 
-async function change(
-  library: Library,
+async function applyAction(
+  store: Store,
+  personId: number,
   { article, save, feedId }: ReaderItem,
   action: Exclude<ActionName, "expand">,
   typed: string,
 ): Promise<ActionResult> {
   const now = Date.now();
-  const keep = async (): Promise<number> => save?.id ?? (await saveArticle(library, article, "choice", now)).id;
   switch (action) {
     case "save":
-      // Also when a reaction has saved it since the page was loaded, or it would go with that reaction.
-      if (feedId !== null) await saveArticle(library, article, "choice", now);
+      // Save even if `save` is set: a reaction may have made it since the page was loaded, and saving sets `kept`.
+      if (feedId !== null) await saveArticles(store, personId, [article], "choice", now);
       return { kind: "saved" };
     case "remove":
-      if (save) await removeSave(library, save.id, now);
+      if (save) await removeSave(store, personId, save.id, now);
       return { kind: "removed", saveId: save?.id ?? null };
     case "read":
     case "unread":
-      if (save) await markRead(library, save.id, action === "read");
+      if (save) await markRead(store, personId, save.id, action === "read");
       return { kind: action };
     case "tag": {
-      const { tags, problem } = parseTags(typed);
-      if (problem) return { kind: "bad-tags", problem, typed };
-      await setTags(library, await keep(), tags);
-      return { kind: "tagged" };
+      const { problem } = await tagArticle(store, personId, { article, save }, typed, now);
+      return problem ? { kind: "bad-tags", problem, typed } : { kind: "tagged" };
     }
     case "share":
-      await createPublicLink(library.db, await keep());
+      await createPublicLink(store, personId, { article, save }, now);
       return { kind: "shared" };
     case "revoke":
-      if (save) await revokePublicLink(library.db, save.id);
+      if (save) await revokePublicLink(store, save.id);
       return { kind: "revoked" };
     case "email":
-      return mailArticle(library, article, save?.fetching ?? true, now);
+      return mailArticle(store, personId, article, save?.fetching ?? true, now);
   }
 }
 
-async function expand(core: Core, { account, admitted }: ReaderAccess, item: ReaderItem): Promise<ActionOutcome> {
+async function expand(
+  context: FullTextContext,
+  { account, admitted }: ReaderAccess,
+  item: ReaderItem,
+): Promise<ActionOutcome> {
   if (!admitted) return { item, result: { kind: "failed" } };
-  const completion = await completeArticle(core, account, item.article);
-  if (completion.kind === "later") return { item, result: { kind: "wait", until: completion.at } };
-  if (completion.kind !== "complete") return { item, result: { kind: completion.kind } };
-  const { article } = completion;
+  const fullText = await completeArticle(context, account, item.article);
+  if (fullText.kind === "later") return { item, result: { kind: "wait", until: fullText.at } };
+  if (fullText.kind !== "complete") return { item, result: { kind: fullText.kind } };
+  const { article } = fullText;
   const kind = article.html === item.article.html ? "nothing-more" : "expanded";
   return { item: { ...item, article, teaser: false }, result: { kind } };
 }
 
 /** Brings a removed save back with its tags, while that is possible. */
 export async function undoRemoval(
-  { store }: Core,
+  { store }: Pick<Core, "store">,
   access: ReaderAccess,
   ref: string,
   saveId: number,
 ): Promise<ActionOutcome | null> {
-  const save = await changeLibrary(store, access.personId, (library) => restoreSave(library, saveId));
+  const save = await restoreSave(store, access.personId, saveId);
   if (!save) return null;
   const find = (name: string): Promise<ReaderItem | null> =>
     findItem(store.db, access.personId, followsIn(access), name);

@@ -1,31 +1,38 @@
-import { MINUTE, SECOND } from "../time.ts";
+import { LRUCache } from "lru-cache";
+import { SECOND } from "../time.ts";
 
-/** A platform that is down is not asked again for every page. */
-const FAILURE_MS = 10 * SECOND;
+/** How long a failed lookup is cached, so that a platform that is down is not asked again for every page. */
+const FAILURE_TTL_MS = 10 * SECOND;
+const MAX_LOOKUPS = 50_000;
 
-/** Gives the answer to a question that was asked less than `keepMs` ago, or asks. Null when asking failed. */
-export type Recall = <T>(key: string, keepMs: number, now: number, ask: () => Promise<T>) => Promise<T | null>;
+/** The result of the lookup with this key that began less than `ttlMs` ago, or of a new one. Null when it failed. */
+export type DirectoryCache = <T>(
+  key: string,
+  ttlMs: number,
+  now: number,
+  lookUp: () => Promise<T>,
+) => Promise<T | null>;
 
-export function rememberAnswers(onFailure: (error: unknown) => void): Recall {
-  const known = new Map<string, { answer: Promise<unknown>; until: number }>();
-  let sweptAt = 0;
+/** Caches what platforms say about members and channels. `onFailure` is called once for a run of failures. */
+export function createDirectoryCache(onFailure: (error: unknown) => void): DirectoryCache {
+  // Expiry goes by the caller's `now`, not by the cache's own clock. Unlike `max`, `maxSize` allocates nothing ahead.
+  const cache = new LRUCache<string, { result: Promise<unknown>; expiresAt: number }>({
+    maxSize: MAX_LOOKUPS,
+    sizeCalculation: () => 1,
+  });
   let failedAt = 0;
 
-  return <T>(key: string, keepMs: number, now: number, ask: () => Promise<T>) => {
-    if (now - sweptAt > MINUTE) {
-      sweptAt = now;
-      for (const [old, { until }] of known) if (until <= now) known.delete(old);
-    }
-    const kept = known.get(key);
-    if (kept && kept.until > now) return kept.answer as Promise<T | null>;
-    const answer = ask().catch((error: unknown) => {
-      fresh.until = now + FAILURE_MS;
-      if (now - failedAt > FAILURE_MS) onFailure(error);
+  return <T>(key: string, ttlMs: number, now: number, lookUp: () => Promise<T>) => {
+    const cached = cache.get(key);
+    if (cached && cached.expiresAt > now) return cached.result as Promise<T | null>;
+    const result = lookUp().catch((error: unknown) => {
+      entry.expiresAt = now + FAILURE_TTL_MS;
+      if (now - failedAt > FAILURE_TTL_MS) onFailure(error);
       failedAt = now;
       return null;
     });
-    const fresh = { answer, until: now + keepMs };
-    known.set(key, fresh);
-    return answer;
+    const entry = { result, expiresAt: now + ttlMs };
+    cache.set(key, entry);
+    return result;
   };
 }

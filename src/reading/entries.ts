@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { sql } from "kysely";
 import type { Store } from "../store/store.ts";
 
-/** A place in the stream. It stays valid whatever arrives or goes, so no entry is repeated or skipped. */
+/** A position in the stream. It stays valid while entries are added or deleted, so paging repeats and skips none. */
 export interface Cursor {
   sortAt: number;
   id: number;
@@ -14,17 +14,21 @@ export interface EntryRow extends Cursor {
   summary: string | null;
 }
 
-/** Picks some of the entries. */
+/** Picks the entries that a view shows. */
 export interface EntryFilter {
   keep(entries: EntryRow[]): Promise<EntryRow[]>;
-  /** How many to give it at once, and how many in all before the page is handed over as it is. */
+  /** How many entries `keep` is given at once. */
   batch: number;
+  /** How many entries are scanned for one page, however few of them pass. */
   limit: number;
 }
 
 export const START: Cursor = { sortAt: Number.MAX_SAFE_INTEGER, id: 0 };
 
-/** The next `wanted` entries that pass, or more, newest first. `rest` is where to go on, unless that was the end. */
+/**
+ * At least `wanted` entries that pass the filter, newest first, unless the feeds or `filter.limit` run out. `next` is
+ * where to continue, or null at the end.
+ */
 export async function scanEntries(
   store: Store,
   feedIds: readonly number[],
@@ -35,7 +39,7 @@ export async function scanEntries(
   const found: EntryRow[] = [];
   let next: Cursor | null = feedIds.length > 0 ? from : null;
   for (let scanned = 0; next && found.length < wanted && scanned < filter.limit; scanned += filter.batch) {
-    // SQLite answers at once, so nothing else would run until the end.
+    // SQLite's driver is synchronous, so without this the event loop would be blocked until the last batch.
     if (scanned > 0) await setImmediate();
     const entries = await entriesBefore(store, feedIds, next, filter.batch);
     found.push(...(await filter.keep(entries)));
@@ -44,7 +48,10 @@ export async function scanEntries(
   return { found, next };
 }
 
-/** Reads only the head of each feed's index: SQLite sees that by itself, and PostgreSQL must be told. */
+/**
+ * Reads only the newest `limit` rows of each feed from the index. SQLite plans that by itself, and PostgreSQL needs the
+ * lateral join.
+ */
 async function entriesBefore(
   { db, engine }: Store,
   feedIds: readonly number[],

@@ -38,8 +38,8 @@ export function followFilter(db: Db, follows: readonly Follow[], wanted: number)
 }
 
 /**
- * Entries whose title and summary have a word that begins with each word of the search. They have no index, which
- * every poll would have to keep up. Saved ones are left out: the library's own search finds them.
+ * Entries whose title or summary has, for each word of the search, a word that begins with it. Entries are scanned,
+ * because an index would slow down every check of a feed. Saved entries are left out, since `findSaves` finds them.
  */
 export function searchFilter(db: Db, personId: number, search: string): EntryFilter {
   const wanted = tokenize(search);

@@ -7,7 +7,7 @@ import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
 import type { Db } from "../store/tables.ts";
 import type { ReaderAccess } from "./access.ts";
 
-/** An article as one person has it before them. */
+/** An article in the web reader, with the person's save of it and that save's public link. */
 export interface ReaderItem {
   /** `e` and an entry's id, or `s` and a save's. */
   ref: string;
@@ -23,7 +23,9 @@ export interface ReaderItem {
 export const entryRef = (id: number): string => `e${id}`;
 export const saveRef = (id: number): string => `s${id}`;
 
-/** Null alike for what is gone and what is not theirs to see. `follows` are the ways in which they may see entries. */
+/**
+ * Null alike for what is gone and what the person may not see. An entry is visible if one of `follows` has its feed.
+ */
 export async function findItem(
   db: Db,
   personId: number,
@@ -52,7 +54,7 @@ export function followsIn({ channels }: Pick<ReaderAccess, "channels">): Follow[
 
 async function itemOf(db: Db, parts: Omit<ReaderItem, "publicToken" | "teaser">): Promise<ReaderItem> {
   const { save, article } = parts;
-  // A post without a title and an episode's notes are short by nature.
+  // An entry without a title and a podcast episode's notes are short by nature, and so are not teasers.
   const whole = article.html !== "" && (article.title === null || article.audioUrl !== null);
   const publicToken = save && (await publicTokenOf(db, save.id));
   return { ...parts, publicToken, teaser: !whole && isTeaser(article) };

@@ -24,7 +24,10 @@ export interface StreamPage {
   older: string | null;
 }
 
-/** What comes next in a view, each with the cursor that goes on after it, and the cursor for after them all. */
+/**
+ * The next articles of a view. A row's `after` is the cursor that continues behind that row, for a page that ends
+ * early, and `next` is the cursor behind all rows.
+ */
 interface Slice {
   rows: { ref: string; after: string }[];
   next: string | null;
@@ -90,7 +93,7 @@ async function entrySlice(store: Store, follows: Follow[], cursor: string, filte
   };
 }
 
-/** By when they were saved, read or not, so that marking one moves nothing. */
+/** Newest save first, whether read or not, so that marking one as read does not move it to another page. */
 async function saveSlice({ db }: Store, personId: number, view: StreamView, cursor: string): Promise<Slice> {
   let saves = db.selectFrom("saves").select("id").where("personId", "=", personId).where("removedAt", "is", null);
   if (view.kind === "tag") {
@@ -100,7 +103,7 @@ async function saveSlice({ db }: Store, personId: number, view: StreamView, curs
   if (view.kind === "shared") saves = saves.where("id", "in", db.selectFrom("publicLinks").select("saveId"));
   if (/^\d{1,15}$/.test(cursor)) saves = saves.where("id", "<", Number(cursor));
   const found = await saves
-    // Naming both lets the index give the order.
+    // This excludes nothing, but lets the query use the `saves_listed` index for its order.
     .where("unread", "in", [0, 1])
     .orderBy("id", "desc")
     .limit(PAGE_SIZE + 1)
@@ -109,7 +112,10 @@ async function saveSlice({ db }: Store, personId: number, view: StreamView, curs
   return { rows, next: rows[PAGE_SIZE]?.after ?? null };
 }
 
-/** The best saves, then entries. The cursor lists the saves still to come, since a change to one alters its rank. */
+/**
+ * Matching saves by rank, then matching entries. The cursor lists the ids of the saves still to come, because tagging
+ * or reading one changes its rank.
+ */
 async function searchSlice(
   store: Store,
   personId: number,

@@ -5,21 +5,25 @@ import { ensureChannel } from "../../src/channels/channels.ts";
 import { type Account, TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { exportSaves } from "../../src/library/export.ts";
+import { changeLibrary, type Library } from "../../src/library/library.ts";
 import { addReaction, removeReaction } from "../../src/library/reactions.ts";
-import { markRead, removeSave, restoreSave, saveArticle } from "../../src/library/saves.ts";
+import { pruneSaves, removeSave, restoreSave } from "../../src/library/remove.ts";
+import { markRead, saveArticle } from "../../src/library/saves.ts";
 import { findSaves } from "../../src/library/search/find.ts";
-import { libraryJobs, pruneLibrary } from "../../src/library/search/index-job.ts";
+import { indexJob } from "../../src/library/search/index-job.ts";
 import { shareArticle } from "../../src/library/share.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
 import { parseTags, tagKey } from "../../src/library/tag-names.ts";
 import { replaceTag, setTags } from "../../src/library/tags.ts";
 import type { Mail } from "../../src/mail/mailer.ts";
 import { mailArticle } from "../../src/mail/queue.ts";
-import { changeLibrary, ensurePerson, findPerson, type Library, ownChannel } from "../../src/people/people.ts";
-import { mailSettingsOf, sendEmailCode, verifyEmail } from "../../src/profile/email.ts";
+import { sendMailJob } from "../../src/mail/send-job.ts";
+import { mailSettingsOf } from "../../src/people/mail-settings.ts";
+import { ensurePerson, findPerson, ownChannel } from "../../src/people/people.ts";
+import { sendEmailCode, verifyEmail } from "../../src/profile/email.ts";
 import { forgetPerson } from "../../src/profile/forget.ts";
 import { createLinkCode, redeemLinkCode } from "../../src/profile/link.ts";
-import { setWeeklyMail } from "../../src/profile/weekly-mail-job.ts";
+import { setWeeklyMail, weeklyMailJob } from "../../src/profile/weekly-mail-job.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
@@ -36,7 +40,8 @@ const mailer = {
     return { kind: "sent" } as const;
   },
 };
-const works = libraryJobs({ store, log: silentLog, settings: readSettings({}) } as any, mailer);
+const context = { store, log: silentLog, settings: readSettings({}) } as any;
+const works = [indexJob(store), weeklyMailJob(store, ""), sendMailJob(context, mailer)];
 /** Runs each job twice at once, as two processes might. */
 async function work(name: string) {
   const { due, run } = works.find((one) => one.name === name)!;
@@ -103,7 +108,7 @@ describe("search", () => {
     await person.save("Deadlocks");
     await person.save(article("Subject", { html: "deadlock, deadlock and deadlock" }));
     await person.save(article("Mention", { html: "one deadlock" }));
-    await person.change((library) => markRead(library, read, true));
+    await markRead(store, person.id, read, true);
     expect(await person.titles("deadlock")).toEqual([
       "A deadlock",
       "Deadlocks",
@@ -189,13 +194,13 @@ describe("saves", () => {
   it("undoes a removal, tags and all, for a day", async () => {
     const person = await someone();
     const id = await person.save("A", "x");
-    await person.change((library) => removeSave(library, id, NOW));
+    await removeSave(store, person.id, id, NOW);
     expect([await person.titles("a"), await listTags(store.db, person.id)]).toEqual([[], []]);
-    await store.write((db) => pruneLibrary(db, NOW + DAY - 1));
-    expect(await person.change((library) => restoreSave(library, id))).toMatchObject({ tags: ["x"] });
-    await person.change((library) => removeSave(library, id, NOW));
-    await store.write((db) => pruneLibrary(db, NOW + DAY));
-    expect(await person.change((library) => restoreSave(library, id))).toBeNull();
+    await store.write((db) => pruneSaves(db, NOW + DAY - 1));
+    expect(await restoreSave(store, person.id, id)).toMatchObject({ tags: ["x"] });
+    await removeSave(store, person.id, id, NOW);
+    await store.write((db) => pruneSaves(db, NOW + DAY));
+    expect(await restoreSave(store, person.id, id)).toBeNull();
   });
 
   it("reads tags without case, outer spaces or repeats", () => {
@@ -206,7 +211,7 @@ describe("saves", () => {
   it("renames a tag on more saves than one transaction indexes, merging it with another", async () => {
     const person = await someone();
     for (let i = 0; i < 60; i++) await person.save(`N${i}`, "old", ...(i < 5 ? ["new"] : []));
-    await person.change((library) => replaceTag(library, tagKey("old"), "new"));
+    await replaceTag(store, person.id, tagKey("old"), "new");
     await work("index-saves");
     expect(await listTags(store.db, person.id)).toMatchObject([{ name: "new", count: 60 }]);
     expect([(await person.find("", "new")).total, (await person.find("old")).total]).toEqual([60, 0]);
@@ -251,7 +256,7 @@ describe("people", () => {
     await followOnWeb(big.id, await followOnWeb(small.id));
     await followOnWeb(small.id);
 
-    const code = await small.change((library) => createLinkCode(library, NOW));
+    const code = await createLinkCode(store, small.id, NOW);
     expect(await redeemLinkCode(store, big.account, code.toLowerCase(), NOW)).toEqual({
       kind: "linked",
       personId: big.id,
@@ -270,13 +275,15 @@ describe("people", () => {
     const [maker, neighbour, there] = [await someone(), await someone(), await someone("slack")];
     const enter = async ({ account }: typeof maker, code: string) =>
       (await redeemLinkCode(store, account, code, NOW)).kind;
-    const code = await maker.change((library) => createLinkCode(library, NOW));
+    const code = await createLinkCode(store, maker.id, NOW);
     expect([await enter(neighbour, code), await enter(there, code)]).toEqual(["taken", "linked"]);
-    expect(await enter(there, await neighbour.change((library) => createLinkCode(library, NOW)))).toBe("taken");
+    expect(await enter(there, await createLinkCode(store, await findPerson(store.db, neighbour.account), NOW))).toBe(
+      "taken",
+    );
   });
 
-  it("gives nobody new allowances for being forgotten, and erases what their buttons held", async () => {
-    const { account, change } = await someone();
+  it("gives nobody new rate limits for being forgotten, and erases what their buttons held", async () => {
+    const { account } = await someone();
     const memo = await store.write((db) => saveControlState(db, account, "typed", NOW));
     const share = { article: article("A"), to: TERMINAL_CHANNEL, by: account, name: "Ada", note: "" };
     const direct = { ...account, id: `dm${++serial}` };
@@ -284,10 +291,18 @@ describe("people", () => {
     const granted = { codes: 0, shares: 0, follows: 0 };
     for (let i = 0; i < 11; i++) {
       await store.write((db) => ensurePerson(db, account, NOW));
-      const code = await change((library) => sendEmailCode(library, account, `n${++serial}@example.com`, NOW));
+      const code = await sendEmailCode(
+        store,
+        await findPerson(store.db, account),
+        account,
+        `n${++serial}@example.com`,
+        NOW,
+      );
       const feeds = [{ url: `https://example.com/${++serial}`, title: null }];
       granted.codes += Number(code.kind === "sent");
-      granted.shares += Number((await change((library) => shareArticle(library, share, NOW))).kind === "queued");
+      granted.shares += Number(
+        (await shareArticle(store, await findPerson(store.db, account), share, NOW)).kind === "queued",
+      );
       granted.follows += (
         await importFeeds(store, { channel: direct, feeds, by: { account, limits }, spreadMs: 0 })
       ).added;
@@ -299,7 +314,7 @@ describe("people", () => {
 
   it("takes no link code after ten minutes, and none after five tries", async () => {
     const [maker, other] = [await someone(), await someone("slack")];
-    const code = await maker.change((library) => createLinkCode(library, NOW - 10 * MINUTE));
+    const code = await createLinkCode(store, maker.id, NOW - 10 * MINUTE);
     const kinds = [];
     for (let i = 0; i < 6; i++) kinds.push((await redeemLinkCode(store, other.account, code, NOW)).kind);
     expect(kinds).toEqual([...Array(5).fill("wrong"), "wait"]);
@@ -309,18 +324,20 @@ describe("people", () => {
 describe("mail", () => {
   it("takes no code after a quarter of an hour", async () => {
     const person = await someone();
-    await person.change((library) => sendEmailCode(library, person.account, "late@example.com", NOW));
+    await sendEmailCode(store, person.id, person.account, "late@example.com", NOW);
     await work("send-mail");
     const [code = ""] = /\d{6}/.exec(mailed.at(-1)!.text)!;
-    expect(await person.change((library) => verifyEmail(library, code, NOW + 15 * MINUTE))).toEqual({ kind: "none" });
-    expect((await person.change((library) => verifyEmail(library, code, NOW))).kind).toBe("verified");
+    expect(await verifyEmail(store, person.id, code, NOW + 15 * MINUTE)).toEqual({ kind: "none" });
+    expect((await verifyEmail(store, person.id, code, NOW)).kind).toBe("verified");
   });
 
   it("sends one mailbox five codes a day, whoever asks", async () => {
     const kinds = [];
     for (let i = 0; i < 6; i++) {
-      const { change, account } = await someone();
-      kinds.push((await change((library) => sendEmailCode(library, account, `x+${i}@example.com`, NOW))).kind);
+      const { account } = await someone();
+      kinds.push(
+        (await sendEmailCode(store, await findPerson(store.db, account), account, `x+${i}@example.com`, NOW)).kind,
+      );
     }
     expect(kinds).toEqual([...Array(5).fill("sent"), "wait"]);
   });
@@ -329,8 +346,7 @@ describe("mail", () => {
     const person = await someone();
     await person.verify("many@example.com");
     const kinds = [];
-    for (let i = 0; i < 21; i++)
-      kinds.push((await person.change((l) => mailArticle(l, article("A"), false, NOW))).kind);
+    for (let i = 0; i < 21; i++) kinds.push((await mailArticle(store, person.id, article("A"), false, NOW)).kind);
     expect(kinds).toEqual([...Array(20).fill("queued"), "wait"]);
     await work("send-mail");
     expect(mailed.filter(({ to }) => to === "many@example.com")).toHaveLength(20);
@@ -341,7 +357,7 @@ describe("mail", () => {
     await reader.save("Waiting");
     for (const [i, person] of [reader, idle].entries()) {
       await person.verify(`weekly${i}@example.com`);
-      await person.change((library) => setWeeklyMail(library, true, NOW - 30 * DAY));
+      await setWeeklyMail(store, person.id, true, NOW - 30 * DAY);
     }
     for (const name of ["weekly-mail", "weekly-mail", "send-mail"]) await work(name);
     expect(mailed.filter(({ to }) => to.startsWith("weekly"))).toMatchObject([

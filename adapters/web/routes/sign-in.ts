@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
 import { parseEmail } from "../../../src/profile/email.ts";
 import { mailSignInLink } from "../../../src/profile/sign-in-mail.ts";
-import { findTokenOwner, LINK_MINUTES, redeemLink, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
+import { findTokenOwner, LINK_MINUTES, signIn, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
 import { deleteTokenCookie, readTokenCookie, setTokenCookie } from "../cookie.ts";
 import { field } from "../input.ts";
 import { formatDuration, type Notice } from "../pages/fragments.ts";
@@ -13,25 +13,20 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
   const routes = new Hono<Env>();
   const home = (c: RequestContext): Response => c.redirect(`${site.base}/`, 303);
 
-  // People come back by the link in their chat, long after they have used it.
-  const spent = (c: RequestContext): Response | Promise<Response> => {
+  // People return to the reader by the used link in their chat, so a browser that is signed in is just sent home.
+  const linkExpired = (c: RequestContext): Response | Promise<Response> => {
     const text = `That link has been used, or is more than ${LINK_MINUTES} minutes old. Ask for a new one.`;
     return c.var.personId ? home(c) : c.html(signInPage(site, { text, problem: true }), 410);
   };
 
   routes.get("/sign-in/:token", async (c) => {
-    const holder = await findTokenOwner(store.db, "link", c.req.param("token"), Date.now());
-    return holder ? c.html(confirmPage(site, c.var.personId !== null && c.var.personId !== holder)) : spent(c);
+    const owner = await findTokenOwner(store.db, "link", c.req.param("token"), Date.now());
+    return owner ? c.html(confirmPage(site, c.var.personId !== null && c.var.personId !== owner)) : linkExpired(c);
   });
 
   routes.post("/sign-in/:token", async (c) => {
-    const former = readTokenCookie(c, site);
-    const token = await store.write(async (db) => {
-      const fresh = await redeemLink(db, c.req.param("token"), Date.now());
-      if (fresh && former) await signOut(db, former);
-      return fresh;
-    });
-    if (!token) return spent(c);
+    const token = await signIn(store, c.req.param("token"), Date.now(), readTokenCookie(c, site));
+    if (!token) return linkExpired(c);
     setTokenCookie(c, site, token);
     return home(c);
   });
@@ -45,7 +40,7 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
     const address = parseEmail(typed);
     if (!address) return answer({ text: "That is not an e-mail address. Check it for a slip.", problem: true }, 400);
     const request = { address, visitor: c.var.visitor, publicUrl: site.url };
-    const result = await store.write((db) => mailSignInLink(db, request, Date.now()));
+    const result = await mailSignInLink(store, request, Date.now());
     if (result.kind === "asked") {
       return answer({ text: "If you have verified that address with Feedkeep, a link is on its way to it." }, 200);
     }
@@ -56,8 +51,7 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
   routes.post("/sign-out", async (c) => {
     const [{ personId }, token] = [c.var, readTokenCookie(c, site)];
     const everywhere = field(c, "where") === "everywhere";
-    if (personId && token)
-      await store.write((db) => (everywhere ? signOutEverywhere(db, personId) : signOut(db, token)));
+    if (personId && token) await (everywhere ? signOutEverywhere(store, personId) : signOut(store, token));
     deleteTokenCookie(c, site);
     if (!personId) return home(c);
     return c.html(signInPage(site, { text: `You are signed out${everywhere ? " in every browser" : ""}.` }));

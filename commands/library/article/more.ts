@@ -3,7 +3,7 @@ import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Control } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
 import { getSave, markRead, type Save } from "../../../src/library/saves.ts";
-import { changeLibrary, findPerson } from "../../../src/people/people.ts";
+import { findPerson } from "../../../src/people/people.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
 import { showLibrary } from "../list/list.ts";
@@ -21,7 +21,7 @@ export function markButton(save: Save, view: ListView | null): Control {
 async function setRead({ caller, args }: ActionCall, { store }: Core, read: boolean): Promise<Reply> {
   const [id, view] = [rowId(args[0]), parseView(args)];
   const personId = await findPerson(store.db, caller.account);
-  await changeLibrary(store, personId, (library) => markRead(library, id, read));
+  await markRead(store, personId, id, read);
   const save = await getSave(store.db, personId, id);
   if (!save) throw new Refusal(NO_SAVE);
   const done = read ? "✓ Marked as read: " : "Marked as unread: ";

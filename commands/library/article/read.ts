@@ -13,7 +13,7 @@ import { markButton } from "./more.ts";
 import { findTarget } from "./target.ts";
 
 const TITLE_LENGTH = 400;
-/** What the title and the notes around a page leave of a message. */
+/** The length of a message, less the title and the notes around the page. */
 const PAGE_LENGTH = MAX_MESSAGE_LENGTH - TITLE_LENGTH - 300;
 
 const INCOMPLETE_NOTES: Record<FullTextResult["kind"], string> = {

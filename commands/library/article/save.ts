@@ -3,8 +3,9 @@ import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Message, Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { getSave, removeSave, restoreSave, type Save, type SavedBy, saveArticle } from "../../../src/library/saves.ts";
-import { changeLibrary, ensurePerson, findPerson, type Library, openLibrary } from "../../../src/people/people.ts";
+import { removeSave, restoreSave } from "../../../src/library/remove.ts";
+import { getSave, type Save, type SavedBy, saveArticles } from "../../../src/library/saves.ts";
+import { findPerson, registerPerson } from "../../../src/people/people.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { showLibrary } from "../list/list.ts";
@@ -12,14 +13,7 @@ import { backButton, button, parseView } from "../list/view.ts";
 import { row, tagSpans, titleSpan } from "../message-parts.ts";
 import { findTarget, NO_SAVE, saveRef } from "./target.ts";
 
-/** For changes that may be the first thing stored about the caller. */
-export function changeOwnLibrary<T>(store: Store, caller: Caller, work: (library: Library) => Promise<T>): Promise<T> {
-  return store.write(async (db) =>
-    work(await openLibrary(db, store.engine, await ensurePerson(db, caller.account, Date.now()))),
-  );
-}
-
-/** Confirms a change to a save, with what one may want next. */
+/** Confirms a change to a save, with its tags and buttons. */
 export function savedMessage(save: Save, text: Text): Message {
   const ref = saveRef(save.id);
   const tags: Block[] = save.tags.length > 0 ? [{ kind: "note", text: tagSpans(save.tags) }] : [];
@@ -38,12 +32,11 @@ export function savedMessage(save: Save, text: Text): Message {
 }
 
 export async function saveAndConfirm(store: Store, caller: Caller, article: Article, by: SavedBy): Promise<Message> {
-  return changeOwnLibrary(store, caller, async (library) => {
-    const { id, added } = await saveArticle(library, article, by, Date.now());
-    const save = await getSave(library.db, library.personId, id);
-    if (!save) throw new Refusal(NO_SAVE);
-    return savedMessage(save, [added ? "🔖 Saved " : "🔖 You have already saved ", titleSpan(save)]);
-  });
+  const personId = await registerPerson(store, caller.account, Date.now());
+  const [result] = await saveArticles(store, personId, [article], by, Date.now());
+  const save = result && (await getSave(store.db, personId, result.id));
+  if (!save) throw new Refusal(NO_SAVE);
+  return savedMessage(save, [result.added ? "🔖 Saved " : "🔖 You have already saved ", titleSpan(save)]);
 }
 
 async function savePost(caller: Caller, ref: string | undefined, { store }: Core): Promise<Reply> {
@@ -59,7 +52,7 @@ export const saveActions: Action[] = [
     async run({ caller, args }, { store }) {
       const [id, view] = [rowId(args[0]), parseView(args)];
       const personId = await findPerson(store.db, caller.account);
-      const removed = await changeLibrary(store, personId, (library) => removeSave(library, id, Date.now()));
+      const removed = await removeSave(store, personId, id, Date.now());
       if (!removed) throw new Refusal(NO_SAVE);
       const text = ["Removed ", titleSpan(removed, 0)];
       const undo = button("Undo", "restore", id, view);
@@ -72,7 +65,7 @@ export const saveActions: Action[] = [
     async run({ caller, args }, { store }) {
       const view = parseView(args);
       const personId = await findPerson(store.db, caller.account);
-      const save = await changeLibrary(store, personId, (library) => restoreSave(library, rowId(args[0])));
+      const save = await restoreSave(store, personId, rowId(args[0]));
       if (!save) throw new Refusal("That save can't be brought back: Undo works for a day. You can save it again.");
       if (view) return showLibrary(store, personId, view, { text: ["Restored ", titleSpan(save, 0)] });
       return { kind: "update", message: savedMessage(save, ["🔖 Restored ", titleSpan(save)]) };

@@ -5,11 +5,12 @@ import type { Span } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
 import { MAX_NOTE, shareArticle } from "../../../src/library/share.ts";
+import { mayShareInServer } from "../../../src/library/share-channels.ts";
+import { registerPerson } from "../../../src/people/people.ts";
 import { wakeChannels } from "../../../src/posts/queue.ts";
 import { type Action, answer, orRefuse, Refusal } from "../../command.ts";
 import { rateLimitRefusal, titleSpan } from "../message-parts.ts";
-import { changeOwnLibrary } from "./save.ts";
-import { channelMenu, serversOf } from "./share-channels.ts";
+import { channelMenu } from "./share-channels.ts";
 import { findTarget } from "./target.ts";
 
 const PICKERS: Field[] = [
@@ -27,9 +28,9 @@ const NOTE: Field = {
 };
 
 async function channelFor(caller: Caller, core: Core, typed: string, server: string): Promise<ChannelRef> {
-  const { channel: here, directory } = caller;
-  const served = here.server ? server === here.server : (await serversOf(caller, core)).includes(server);
-  const channel = served && orRefuse(await directory.findChannel(typed, server));
+  const { directory } = caller;
+  const allowed = await mayShareInServer(core.store.db, core.settings, caller, server);
+  const channel = allowed && orRefuse(await directory.findChannel(typed, server));
   if (!channel || !(await directory.rights(channel)).post) {
     throw new Refusal("You can share only where you may post yourself. Choose another channel.");
   }
@@ -68,16 +69,17 @@ export const shareActions: Action[] = [
         if (targets.length === 0)
           throw new Refusal("Nothing was shared. Press Share again, and choose a channel or a person.");
 
+        const personId = await registerPerson(store, caller.account, Date.now());
         for (const [i, { to }] of targets.entries()) {
           const share = { article, to, by: caller.account, name: caller.name, note };
-          const result = await changeOwnLibrary(store, caller, (library) => shareArticle(library, share, Date.now()));
+          const result = await shareArticle(store, personId, share, Date.now());
           if (result.kind === "queued") wakeChannels(jobs, [result.queued]);
           if (result.kind !== "wait") continue;
           const partly = i > 0 ? "It went to the channel but not to the person. " : "";
           throw rateLimitRefusal(`${partly}You have shared a lot just now.`, result.until);
         }
       } catch (error) {
-        // The form has closed, and would take the note with it.
+        // The form has closed, so the refusal repeats the note, which would otherwise be lost.
         if (error instanceof Refusal && note)
           throw new Refusal(...error.paragraphs, `Your note: ${note.slice(0, MAX_NOTE)}`);
         throw error;

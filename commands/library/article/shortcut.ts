@@ -1,14 +1,17 @@
 import { articleOfLink } from "../../../src/articles/article.ts";
 import type { Block } from "../../../src/chat/message.ts";
 import { MAX_URL } from "../../../src/chat/size.ts";
-import { saveArticle } from "../../../src/library/saves.ts";
+
+import { saveArticles } from "../../../src/library/saves.ts";
+import { registerPerson } from "../../../src/people/people.ts";
 import { postsOfMessage } from "../../../src/posts/messages.ts";
+
 import { canonicalLink, resolveLink } from "../../../src/text/url/links.ts";
 import { Refusal, type Shortcut } from "../../command.ts";
 import { backButton } from "../list/view.ts";
 import { row, titleSpan } from "../message-parts.ts";
 import { entryMenu } from "./reactions.ts";
-import { changeOwnLibrary, saveAndConfirm } from "./save.ts";
+import { saveAndConfirm } from "./save.ts";
 import { findTarget } from "./target.ts";
 
 const MAX_LINKS = 5;
@@ -32,9 +35,8 @@ export const saveForLater: Shortcut = {
       throw new Refusal("That message has no web link to save. Choose one with an http or https address.");
     if (!articles[1]) return { kind: "message", message: await saveAndConfirm(store, caller, articles[0], "link") };
 
-    await changeOwnLibrary(store, caller, async (library) => {
-      for (const article of articles) await saveArticle(library, article, "link", Date.now());
-    });
+    const personId = await registerPerson(store, caller.account, Date.now());
+    await saveArticles(store, personId, articles, "link", Date.now());
     const which = distinct.length > MAX_LINKS ? `the first ${MAX_LINKS} of its ${distinct.length}` : articles.length;
     const blocks: Block[] = [
       { kind: "text", text: `🔖 Saved ${which} links:` },

@@ -1,14 +1,13 @@
-import { type Article, articleOfEntry } from "../../../src/articles/article.ts";
-import { refOf } from "../../../src/channels/channels.ts";
+import type { Article } from "../../../src/articles/article.ts";
 import type { Caller } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
-import { sameChannel } from "../../../src/chat/refs.ts";
+import { openPost } from "../../../src/library/posted-article.ts";
 import { findSaveOf, getSave, type Save, withText } from "../../../src/library/saves.ts";
 import { findPerson } from "../../../src/people/people.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { Refusal } from "../../command.ts";
 
-/** The same words whether it is gone or out of bounds, so that a forged id learns nothing. */
+/** One message for a post that is gone and for one that the caller may not see, so that a forged id reveals nothing. */
 const NO_POST = "I can't find that post here. It may be too old, or belong to a channel that you can't see.";
 export const NO_SAVE = "That save is not in your library. It may have been removed.";
 
@@ -32,32 +31,7 @@ export async function findTarget(db: Db, caller: Caller, ref = ""): Promise<Butt
     if (!save) throw new Refusal(NO_SAVE);
     return { ref: saveRef(save.id), personId, article: await withText(db, save), save };
   }
-  const post = await readPost(db, rowId(ref));
-  if (!post || !(await mayReach(caller, post))) throw new Refusal(NO_POST);
-  const { article } = post;
+  const article = await openPost(db, caller, rowId(ref));
+  if (!article) throw new Refusal(NO_POST);
   return { ref: String(rowId(ref)), personId, article, save: await findSaveOf(db, personId, article) };
-}
-
-interface Post {
-  channel: Caller["channel"];
-  messageId: string | null;
-  article: Article;
-}
-
-export async function readPost(db: Db, postId: number): Promise<Post | null> {
-  const row = await db
-    .selectFrom("posts")
-    .innerJoin("channels", "channels.id", "posts.channelId")
-    .select(["entryId", "followId", "messageId", "platform", "server", "ref"])
-    .where("posts.id", "=", postId)
-    .executeTakeFirst();
-  const article = row?.entryId && (await articleOfEntry(db, row.entryId, row.followId));
-  return article ? { channel: refOf(row), messageId: row.messageId, article } : null;
-}
-
-async function mayReach({ channel: here, directory }: Caller, { channel, messageId }: Post): Promise<boolean> {
-  if (sameChannel(here, channel)) return true;
-  if (!channel.server || channel.server !== here.server || channel.platform !== here.platform) return false;
-  // A forum's post is a thread with the id of its first message.
-  return here.id === messageId || (await directory.rights(channel)).view;
 }

@@ -3,7 +3,7 @@ import type { Core } from "../../../src/core.ts";
 import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
 import { parseTags, tagKey } from "../../../src/library/tag-names.ts";
 import { replaceTag } from "../../../src/library/tags.ts";
-import { changeLibrary, findPerson } from "../../../src/people/people.ts";
+import { findPerson } from "../../../src/people/people.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";
 import { row } from "../message-parts.ts";
@@ -72,7 +72,7 @@ export const manageActions: Action[] = [
       if (problem || !name || tags.length > 1) {
         throw new Refusal(`The tag keeps its name. ${problem ?? "Give it one name, without commas."}`);
       }
-      await changeLibrary(core.store, personId, (library) => replaceTag(library, tag.key, name));
+      await replaceTag(core.store, personId, tag.key, name);
       const text = tagSentence("Renamed ", tag, ` to “${name}”.`);
       return showLibrary(core.store, personId, { ...FIRST_PAGE, tag: tagKey(name) }, { text });
     },
@@ -82,7 +82,7 @@ export const manageActions: Action[] = [
     async run(call, core) {
       const { personId, tag, view } = await chosenTag(call, core);
       if (call.args[0] === "yes") {
-        await changeLibrary(core.store, personId, (library) => replaceTag(library, tag.key, null));
+        await replaceTag(core.store, personId, tag.key, null);
         return showLibrary(core.store, personId, FIRST_PAGE, { text: tagSentence("Deleted the tag ", tag, ".") });
       }
       const { blocks } = say(

@@ -11,7 +11,9 @@ export interface ListView {
 
 export const FIRST_PAGE: ListView = { page: 0, tag: "", search: "" };
 
-/** What an id has room for beside the rest. A search matches by prefix, so one that is cut still finds its save. */
+/**
+ * The characters of a search that fit into a control's id. Search matches by prefix, so a truncated one still works.
+ */
 export const MAX_SEARCH = 56;
 
 const MAX_PAGE = 99_999;
@@ -24,7 +26,7 @@ export function searchOf(typed = ""): string {
     .trim();
 }
 
-/** `what` is the thing acted upon. Without a view, the control is not part of the library's list. */
+/** The id of a control that acts on `target`. `view` is the page to return to, or null outside the library's list. */
 export function viewId(action: string, target: string | number, view: ListView | null): string {
   return view ? controlId(action, target, view.page, view.tag, view.search) : controlId(action, target);
 }

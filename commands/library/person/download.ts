@@ -2,13 +2,11 @@ import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import { type Block, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { type ExportFormat, exportSaves } from "../../../src/library/export.ts";
+import { consumeDownloadLimit, type ExportFormat, exportSaves } from "../../../src/library/export.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
 import { findPerson } from "../../../src/people/people.ts";
-import { consumeRateLimit } from "../../../src/store/waits.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { MINUTE } from "../../../src/time.ts";
 import { type Action, type Command, Refusal } from "../../command.ts";
 import { button } from "../list/view.ts";
 import { rateLimitRefusal, row } from "../message-parts.ts";
@@ -19,7 +17,6 @@ const ALIASES = new Map([
   ["md", "markdown"],
   ["html", "bookmarks"],
 ]);
-const FILES_PER_MINUTE = 6;
 
 export const DOWNLOADS: Block[] = [
   {
@@ -39,10 +36,8 @@ async function download({ store }: Core, caller: Caller, typed: string, after = 
   if ((await countSaves(store.db, personId)) === 0) {
     throw new Refusal("You have no saves to download. Save, under a post, keeps it for you.");
   }
-  const turn = await store.write((db) =>
-    consumeRateLimit(db, `download:${personId}`, FILES_PER_MINUTE, MINUTE, Date.now()),
-  );
-  if (!turn.granted) throw rateLimitRefusal("That is a lot of downloads.", turn.retryAt);
+  const slot = await consumeDownloadLimit(store, personId, Date.now());
+  if (!slot.granted) throw rateLimitRefusal("That is a lot of downloads.", slot.retryAt);
 
   const { name, content, count, skipped, next } = await exportSaves(store.db, personId, format, after);
   const sentences = [

@@ -4,14 +4,14 @@ import { type Block, type Span, say, type Text } from "../../../src/chat/message
 import type { Core } from "../../../src/core.ts";
 import { withText } from "../../../src/library/saves.ts";
 import { mailArticle } from "../../../src/mail/queue.ts";
-import { changeLibrary, findPerson } from "../../../src/people/people.ts";
-import { mailSettingsOf, parseEmail, removeEmail, sendEmailCode, verifyEmail } from "../../../src/profile/email.ts";
+import { mailSettingsOf } from "../../../src/people/mail-settings.ts";
+import { findPerson, registerPerson } from "../../../src/people/people.ts";
+import { parseEmail, removeEmail, sendEmailCode, verifyEmail } from "../../../src/profile/email.ts";
 import { CODE_MINUTES } from "../../../src/profile/one-time-codes.ts";
 import { setWeeklyMail } from "../../../src/profile/weekly-mail-job.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, answer, type Command, Refusal } from "../../command.ts";
-import { changeOwnLibrary } from "../article/save.ts";
 import { findTarget } from "../article/target.ts";
 import { button } from "../list/view.ts";
 import { rateLimitRefusal, row, titleSpan } from "../message-parts.ts";
@@ -51,11 +51,9 @@ async function showMailSettings({ store }: Core, personId: number, ...notice: Te
 async function askForCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
   const address = parseEmail(typed);
   if (!address) throw new Refusal([`“${truncate(typed, 80)}” is not one e-mail address. For example: `, EMAIL_COMMAND]);
-  const personId = await findPerson(core.store.db, caller.account);
+  const personId = await registerPerson(core.store, caller.account, Date.now());
   if ((await mailSettingsOf(core.store.db, personId)).email === address) return showMailSettings(core, personId);
-  const result = await changeOwnLibrary(core.store, caller, (library) =>
-    sendEmailCode(library, caller.account, address, Date.now()),
-  );
+  const result = await sendEmailCode(core.store, personId, caller.account, address, Date.now());
   if (result.kind === "wait")
     throw rateLimitRefusal(
       "Several codes were asked for lately; the newest still works until it expires.",
@@ -71,7 +69,7 @@ async function askForCode(core: Core, caller: Caller, typed: string): Promise<Re
 
 async function enterCode(core: Core, caller: Caller, typed: string): Promise<Reply> {
   const personId = await findPerson(core.store.db, caller.account);
-  const result = await changeLibrary(core.store, personId, (library) => verifyEmail(library, typed, Date.now()));
+  const result = await verifyEmail(core.store, personId, typed, Date.now());
   if (result.kind === "verified") return showMailSettings(core, personId, "✓ Your address is verified.");
   if (result.kind === "none")
     throw new Refusal(["That code has expired or is used up. Ask for a new one: ", EMAIL_COMMAND]);
@@ -108,9 +106,7 @@ export const emailActions: Action[] = [
       const { personId, save, article: given } = await findTarget(store.db, caller, args[0]);
       const article = save ? await withText(store.db, save) : given;
       const fetch = save?.fetching ?? true;
-      const result = await changeLibrary(store, personId, (library) =>
-        mailArticle(library, article, fetch, Date.now()),
-      );
+      const result = await mailArticle(store, personId, article, fetch, Date.now());
       if (result.kind === "wait") throw rateLimitRefusal("You have had many articles mailed this hour.", result.until);
       if (result.kind === "no-address")
         throw new Refusal(["First give me your address, then press Email again: ", EMAIL_COMMAND]);
@@ -137,7 +133,7 @@ export const emailActions: Action[] = [
     async run({ caller, args }, core) {
       const wanted = args[0] === "on";
       const personId = await findPerson(core.store.db, caller.account);
-      await changeLibrary(core.store, personId, (library) => setWeeklyMail(library, wanted, Date.now()));
+      await setWeeklyMail(core.store, personId, wanted, Date.now());
       return showMailSettings(core, personId, ...(wanted ? [] : ["The weekly mail is stopped."]));
     },
   },
@@ -145,7 +141,7 @@ export const emailActions: Action[] = [
     name: "mail-off",
     async run({ caller }, core) {
       const personId = await findPerson(core.store.db, caller.account);
-      await changeLibrary(core.store, personId, removeEmail);
+      await removeEmail(core.store, personId);
       return showMailSettings(core, personId, "Your address is removed, and no more mail goes to it.");
     },
   },

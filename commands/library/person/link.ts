@@ -1,9 +1,9 @@
 import { countSaves } from "../../../src/library/search/find.ts";
+import { registerPerson } from "../../../src/people/people.ts";
 import { createLinkCode, redeemLinkCode } from "../../../src/profile/link.ts";
 import { CODE_MINUTES } from "../../../src/profile/one-time-codes.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { answer, type Command, Refusal } from "../../command.ts";
-import { changeOwnLibrary } from "../article/save.ts";
 import { rateLimitRefusal } from "../message-parts.ts";
 
 export const linkCommand: Command = {
@@ -12,7 +12,8 @@ export const linkCommand: Command = {
   options: [{ name: "code", description: "The code that this command gave you on the other platform", kind: "text" }],
   async run({ caller, values }, { store }) {
     if (!values.code) {
-      const code = await changeOwnLibrary(store, caller, (library) => createLinkCode(library, Date.now()));
+      const personId = await registerPerson(store, caller.account, Date.now());
+      const code = await createLinkCode(store, personId, Date.now());
       return answer(
         [
           `Within ${CODE_MINUTES.link} minutes, type this on the other platform:\n`,

@@ -3,28 +3,31 @@ import type { Engine } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import type { TermQuery } from "./terms.ts";
 
-/** A save's place in the index is its id, plus this while it is unread: unread first, then newest first. */
+/**
+ * A save's sort key in the index, called `place` in SQL, is its id, plus this while it is unread. Descending order thus
+ * gives unread saves first, and newer before older.
+ */
 export const UNREAD_OFFSET = 2 ** 40;
 
-/** The longest beginning of a term for which SQLite keeps an index. */
+/** The longest prefix for which the FTS5 table has a prefix index. */
 const INDEXED_PREFIX = 10;
 const MAX_EXPANSIONS = 24;
 
 interface SearchIndex {
-  add(db: Db, personId: number, place: number, terms: readonly string[]): Promise<unknown>;
+  add(db: Db, personId: number, sortKey: number, terms: readonly string[]): Promise<unknown>;
   remove(db: Db, saveIds: readonly number[]): Promise<unknown>;
-  /** The highest places that match. */
+  /** The highest sort keys that match. */
   find(db: Db, personId: number, match: TermQuery, limit: number): Promise<{ rows: { place: number }[] }>;
 }
 
 export const INDEXES: Record<Engine, SearchIndex> = {
   sqlite: {
     // The driver binds every number as a real, which FTS5 does not take for a rowid.
-    add: (db, _, place, terms) =>
-      sql`insert into search (rowid, terms) values (cast(${place} as integer), ${terms.join(" ")})`.execute(db),
+    add: (db, _, sortKey, terms) =>
+      sql`insert into search (rowid, terms) values (cast(${sortKey} as integer), ${terms.join(" ")})`.execute(db),
     remove(db, saveIds) {
-      const places = JSON.stringify(saveIds.flatMap((id) => [id, id + UNREAD_OFFSET]));
-      return sql`delete from search where rowid in (select value from json_each(${places}))`.execute(db);
+      const sortKeys = JSON.stringify(saveIds.flatMap((id) => [id, id + UNREAD_OFFSET]));
+      return sql`delete from search where rowid in (select value from json_each(${sortKeys}))`.execute(db);
     },
     async find(db, _, { exact, prefixes }, limit) {
       const expanded = await Promise.all(prefixes.map((term) => expandPrefix(db, term)));
@@ -34,9 +37,9 @@ export const INDEXES: Record<Engine, SearchIndex> = {
     },
   },
   postgres: {
-    add: (db, personId, place, terms) =>
+    add: (db, personId, sortKey, terms) =>
       sql`insert into search ("saveId", "personId", place, terms)
-        values (${place % UNREAD_OFFSET}, ${personId}, ${place}, array_to_tsvector(${terms}::text[]))`.execute(db),
+        values (${sortKey % UNREAD_OFFSET}, ${personId}, ${sortKey}, array_to_tsvector(${terms}::text[]))`.execute(db),
     remove: (db, saveIds) => sql`delete from search where "saveId" = any(${saveIds})`.execute(db),
     find(db, personId, { exact, prefixes }, limit) {
       const query = [...exact.map((term) => `'${term}'`), ...prefixes.map((term) => `'${term}':*`)].join(" & ");
@@ -46,7 +49,10 @@ export const INDEXES: Record<Engine, SearchIndex> = {
   },
 };
 
-/** For a prefix without an index, FTS5 reads every match before it gives the first. Given whole terms, it does not. */
+/**
+ * The FTS5 query for a prefix. For one longer than INDEXED_PREFIX, FTS5 would read every match before giving the first,
+ * so the prefix is expanded into the whole terms that begin with it.
+ */
 async function expandPrefix(db: Db, prefix: string): Promise<string> {
   if ([...prefix].length <= INDEXED_PREFIX) return `"${prefix}"*`;
   const last = `${prefix}\u{10ffff}`;

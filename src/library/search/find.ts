@@ -35,7 +35,7 @@ export async function findSaves(store: Store, personId: number, query: SearchQue
   for (const match of termQueries(personId, search, tag)) {
     const { rows } = await INDEXES[store.engine].find(store.db, personId, match, depth + 1);
     for (const { place: sortKey } of rows) sortKeys.add(sortKey);
-    // Whatever a lower level found would come after these.
+    // Enough unread saves are found: the matches of the later, weaker queries would rank below them all.
     if ([...sortKeys].filter((sortKey) => sortKey >= UNREAD_OFFSET).length > depth) break;
   }
   const ranked = [...sortKeys].sort((a, b) => Number(b >= UNREAD_OFFSET) - Number(a >= UNREAD_OFFSET));

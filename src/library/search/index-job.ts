@@ -1,20 +1,10 @@
-import type { Core } from "../../core.ts";
 import type { JobType } from "../../jobs/jobs.ts";
-import type { Mailer } from "../../mail/mailer.ts";
-import { sendMailJob } from "../../mail/send-job.ts";
-import { changeLibrary } from "../../people/people.ts";
-import { weeklyMailJob } from "../../profile/weekly-mail-job.ts";
 import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
-import { DAY } from "../../time.ts";
-import { fullTextJob } from "../full-text-job.ts";
+import { changeLibrary } from "../library.ts";
 import { reindexStale } from "./reindex.ts";
 
-export function libraryJobs(core: Core, mailer: Mailer | null): JobType[] {
-  const mail = mailer ? [weeklyMailJob(core.store, core.settings.SLACK_COMMAND_PREFIX), sendMailJob(core, mailer)] : [];
-  return [indexJob(core.store), fullTextJob(core), ...mail];
-}
-
+/** Reindexes the saves that a change to many at once, such as renaming a tag, has marked `stale`. */
 export function indexJob(store: Store): JobType {
   return {
     name: "index-saves",
@@ -34,11 +24,7 @@ export function indexJob(store: Store): JobType {
   };
 }
 
-/** Deletes what has served its time: codes, removed saves, fetched pages and the records of sent mail. */
-export async function pruneLibrary(db: Db, now: number): Promise<void> {
-  const yesterday = now - DAY;
-  await db.deleteFrom("codes").where("expiresAt", "<=", now).execute();
-  await db.deleteFrom("pages").where("expiresAt", "<=", now).execute();
-  await db.deleteFrom("saves").where("removedAt", "<=", yesterday).execute();
-  await db.deleteFrom("mails").where("dueAt", "is", null).where("queuedAt", "<=", yesterday).execute();
+/** Has `indexJob` rebuild the whole search index, as is needed after a move to another engine. */
+export async function markAllSavesStale(db: Db): Promise<void> {
+  await db.updateTable("saves").set({ stale: 1 }).execute();
 }

@@ -1,6 +1,6 @@
 import { titleOf } from "../../articles/article.ts";
-import type { Library } from "../../people/people.ts";
 import { eachBlock } from "../../text/plain-text.ts";
+import type { Library } from "../library.ts";
 import { tagsOf } from "../tag-lists.ts";
 import { INDEXES, UNREAD_OFFSET } from "./engines.ts";
 import { termsOf } from "./terms.ts";
@@ -25,7 +25,7 @@ export async function reindex({ db, engine, personId }: Library, saveIds: readon
     .execute();
   await db.updateTable("saves").set({ stale: 0 }).where("id", "in", saveIds).execute();
   await INDEXES[engine].remove(db, saveIds);
-  // FTS5 writes one segment for additions that rise in place, with no other write between them.
+  // FTS5 writes a single segment, which is faster, if rowids ascend and no other write comes between the inserts.
   for (const save of saves) {
     const terms = termsOf(personId, {
       title: titleOf(save),
@@ -52,7 +52,7 @@ function searchedText(html: string): string {
   return text.slice(0, MAX_TEXT);
 }
 
-/** Works off some of the saves that a wide change left `stale`, and says whether more may be waiting. */
+/** Reindexes one batch of the person's `stale` saves, and says whether more may be waiting. */
 export async function reindexStale(library: Library): Promise<boolean> {
   const stale = await library.db
     .selectFrom("saves")

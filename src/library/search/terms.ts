@@ -1,14 +1,17 @@
-// A term is a person, a level and a word in one token. A search thus reads nothing of other people's, and ranks by
-// asking level after level for its first few matches, never by scoring them all.
+// A term of the search index joins three things: the person's id, a letter for where in the save the word stands (its
+// level), and the word. A search thus reads no other person's terms. It ranks by querying one level after another for
+// its first few matches, so it never scores all matches.
 
 import { tokenize } from "../../text/tokenize.ts";
 import { tagKey } from "../tag-names.ts";
 
-/** Each level holds the words of those before it. */
+/**
+ * `heading` is the title and tags. `keywords` adds the feed, author, summary and frequent words; `anywhere`, the rest.
+ */
 const LEVELS = { heading: "h", keywords: "s", anywhere: "a" } as const;
 const TAG = "t";
 
-/** A word that a text uses this often is one of its subjects. */
+/** A word that a text uses this often is one of its keywords. */
 const KEYWORD_USES = 3;
 /** PostgreSQL takes a megabyte of terms for a row. */
 const MAX_TERM_BYTES = 700_000;
@@ -22,7 +25,7 @@ export interface Searchable {
   text: string;
 }
 
-/** A save matches when it has all of `whole`, and a term that begins with each of `begun`. */
+/** A save matches when it has every term of `exact`, and a term that begins with each of `prefixes`. */
 export interface TermQuery {
   exact: string[];
   prefixes: string[];

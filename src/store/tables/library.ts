@@ -20,16 +20,16 @@ export interface SavesTable {
   published: number | null;
   savedAt: number;
   unread: Flag;
-  /** 0 while only reactions hold it. */
+  /** 0 while only reactions made the save, which is then deleted with the last of them. */
   kept: Flag;
   /** Whether the search index has yet to learn of a change. */
   stale: Generated<Flag>;
-  /** When to fetch its page. Null when there is no need, or no more hope. */
+  /** When to fetch its page for the full text. Null when that is not needed, is done, or was given up. */
   fetchAt: number | null;
   fetches: Generated<number>;
   /** Set while its removal can be undone. */
   removedAt: number | null;
-  /** A JSON array of the tags that it had then. */
+  /** A JSON array of the tags that it had when it was removed. */
   removedTags: string | null;
 }
 
@@ -50,7 +50,7 @@ export interface TagsTable {
 
 export interface ReactionsTable {
   saveId: number;
-  /** Names the post, the account and the emoji. */
+  /** Identifies the reaction: `POST:ACCOUNT:EMOJI`. */
   mark: string;
 }
 

@@ -13,7 +13,7 @@ export interface PeopleTable {
 export interface AccountsTable {
   platform: PlatformName;
   server: string;
-  /** The platform's id for it. */
+  /** The platform's id for the account. */
   ref: string;
   personId: number;
 }
