@@ -48,10 +48,10 @@ describe.concurrent("a process that wakes in mid-send", () => {
 
     const { db } = core.store;
     const post = await db.selectFrom("posts").selectAll().where("channelId", "=", channelId).executeTakeFirstOrThrow();
-    await until("the spare to be dealt with", async () => {
-      const spare = await db.selectFrom("spares").select("id").where("postId", "=", post.id).executeTakeFirst();
-      if (spare) await duplicateJob(core, platform).run(String(spare.id), signal);
-      return !spare;
+    await until("the duplicate to be dealt with", async () => {
+      const duplicate = await db.selectFrom("spares").select("id").where("postId", "=", post.id).executeTakeFirst();
+      if (duplicate) await duplicateJob(core, platform).run(String(duplicate.id), signal);
+      return !duplicate;
     });
     expect(seat.posts().map(({ id }) => id)).toEqual([post.messageId]);
   });

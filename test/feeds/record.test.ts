@@ -3,13 +3,16 @@ import { sql } from "kysely";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { identify, parseIdentity, seenKeysOf, serializeIdentity } from "../../src/feeds/entries/identity.ts";
-import { prepareDocument, recordDocument } from "../../src/feeds/entries/record.ts";
+import { prepareDocument } from "../../src/feeds/entries/record.ts";
 import { ensureFeed } from "../../src/feeds/feeds.ts";
+import { recordSuccess } from "../../src/follows/fan-out.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import type { Entry } from "../../src/sources/feed.ts";
 import type { Store } from "../../src/store/store.ts";
 import { memoryStore } from "../store/memory.ts";
 import { EPOCH, entry } from "./entry.ts";
+
+const INTERVALS = { POLL_INTERVAL: 60_000, POLL_INTERVAL_MAX: 60_000 };
 
 let store: Store;
 let serial = 0;
@@ -22,11 +25,14 @@ async function followedFeed() {
   const url = `https://blog.example/feed${++serial}`;
   await importFeeds(store, { channel: { ...TERMINAL_CHANNEL, id: url }, feeds: [{ url, title: null }], spreadMs: 0 });
   await store.db.updateTable("follows").set({ activeSince: EPOCH }).execute();
-  const { id } = await ensureFeed(store.db, url);
+  const feed = await ensureFeed(store.db, url);
+  const { id } = feed;
   return {
     async serve(entries: Entry[]) {
       const document = await prepareDocument({ title: null, site: null, entries });
-      await store.write((db) => recordDocument(db, { id, primed: 1, revision: 1 }, document, Date.now()));
+      const validators = { etag: null, lastModified: null, bodyHash: null };
+      const check = { result: { kind: "unchanged", url, validators, freshForMs: null } as const, document };
+      await store.write((db) => recordSuccess(db, { ...feed, primed: 1, revision: 1 }, check, INTERVALS, Date.now()));
     },
     async posted() {
       const posts = store.db.selectFrom("posts").innerJoin("entries", "entries.id", "entryId").where("feedId", "=", id);

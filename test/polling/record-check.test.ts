@@ -1,5 +1,4 @@
-import { expect, it, onTestFinished } from "vitest";
-import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
+import { expect, it } from "vitest";
 import { prepareDocument } from "../../src/feeds/entries/record.ts";
 import { findFeed } from "../../src/feeds/feeds.ts";
 import { setPaused } from "../../src/follows/change.ts";
@@ -10,17 +9,16 @@ import type { Entry } from "../../src/sources/feed.ts";
 import type { CheckResult } from "../../src/sources/fetcher.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
 import { entry } from "../feeds/entry.ts";
-import { memoryStore } from "../store/memory.ts";
+import { CHANNEL, startPipeline } from "../pipeline.ts";
 
 const INTERVALS = { POLL_INTERVAL: MINUTE, POLL_INTERVAL_MAX: MINUTE };
 const [OLD, NEW, THIRD] = ["https://old.example/", "https://new.example/", "https://third.example/"];
 
-/** One channel that follows these feeds, and sends nothing. */
+/** One channel that follows these feeds. */
 async function following(...urls: string[]) {
-  const store = await memoryStore();
-  onTestFinished(() => store.close());
+  const { store, drain, titles } = await startPipeline();
   await importFeeds(store, {
-    channel: TERMINAL_CHANNEL,
+    channel: CHANNEL,
     feeds: urls.map((url) => ({ url, title: null })),
     spreadMs: 0,
   });
@@ -46,8 +44,7 @@ async function following(...urls: string[]) {
       now += days * DAY;
     },
     follows: async () => (await listFollows(store.db, {})).map(({ feed, paused }) => [feed.url, paused]),
-    titles: async () =>
-      (await due().innerJoin("entries", "entries.id", "entryId").select("title").execute()).map(({ title }) => title),
+    titles: () => drain().then(() => titles().flat()),
     notices: () => due().select("lead").where("kind", "=", "notice").execute(),
   };
 }
