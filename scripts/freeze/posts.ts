@@ -1,5 +1,5 @@
 // The scenes that test/releases/full/posts.ts goes on with.
-import { noteSpare } from "../../src/delivery/duplicate-job.ts";
+import { noteDuplicate } from "../../src/posts/duplicate-messages.ts";
 import { until } from "../../test/until.ts";
 import { Actor, type Scene, untilRow } from "./actor.ts";
 
@@ -88,11 +88,13 @@ function secondCopy(name: string, answered: boolean): Scene {
     await actor.untilPost("kind = 'auto' and state = 'sent'");
 
     const { store, platforms } = world.bot.core;
-    const doubt = { outgoing: JSON.parse(outgoing), since, after };
+    const unconfirmed = { outgoing: JSON.parse(outgoing), since, after };
     if (platform === "discord") world.discord.forgetNonces(channel);
-    await platforms.get(platform)?.sender.send(channel, doubt.outgoing);
+    await platforms.get(platform)?.sender.send(channel, unconfirmed.outgoing);
     const copy = await until("the second copy", () => actor.seat.posts()[2]);
-    await store.write((db) => noteSpare(db, Number(id), answered ? copy.id : null, doubt));
+    await store.write((db) =>
+      noteDuplicate(db, { postId: Number(id), messageId: answered ? copy.id : null, send: unconfirmed, dueAt: 0 }),
+    );
   };
 }
 
