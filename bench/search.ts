@@ -5,11 +5,12 @@ import { join } from "node:path";
 import { sql } from "kysely";
 import { libraryMessage } from "../commands/library/list/list.ts";
 import { FIRST_PAGE, type ListView } from "../commands/library/list/view.ts";
+import { changeLibrary } from "../src/library/library.ts";
 import { reindex } from "../src/library/search/reindex.ts";
 import { tagKey } from "../src/library/tag-names.ts";
 import { addTags } from "../src/library/tags.ts";
 import { createLog } from "../src/log.ts";
-import { changeLibrary, ensurePerson } from "../src/people/people.ts";
+import { ensurePerson } from "../src/people/people.ts";
 import { openStore } from "../src/store/open.ts";
 
 const [count, url] = [Number(process.argv[2] ?? 100_000), process.argv[3]];
