@@ -5,7 +5,7 @@ import { SECOND } from "../time.ts";
 import { fetchFeed, storeCheckResult } from "./check.ts";
 import type { StoreUnchanged } from "./unchanged.ts";
 
-const FEEDS_PER_LOOK = 50;
+const FEEDS_PER_QUERY = 50;
 /** A host with fewer feeds due than this is asked over one connection, unless it turns out to be slow. */
 const FEEDS_PER_CONNECTION = 12;
 
@@ -19,7 +19,7 @@ const selectDue = prepared((db, { host, dueBy, limit }: { host: string; dueBy: n
     .limit(limit),
 );
 
-interface Checking {
+interface CheckContext {
   core: Core;
   dueBy(): number;
   storeUnchanged: StoreUnchanged;
@@ -27,26 +27,26 @@ interface Checking {
 
 /** Checks one host's due feeds, a few at a time, until none is left. */
 export async function checkHost(
-  { core, dueBy, storeUnchanged }: Checking,
+  { core, dueBy, storeUnchanged }: CheckContext,
   host: string,
   signal: AbortSignal,
 ): Promise<void> {
   const { store, fetcher, settings } = core;
-  const underWay = new Map<number, Promise<void>>();
-  const faults: unknown[] = [];
+  const inFlight = new Map<number, Promise<void>>();
+  const errors: unknown[] = [];
   let due: FeedRow[] = [];
-  let [lanes, busyLanes] = [1, 0];
+  let [connections, busyConnections] = [1, 0];
   let notify = (): void => {};
 
   async function check(feed: FeedRow): Promise<void> {
-    // A document keeps its lane until it is stored, so that fetching cannot fill memory ahead of the database.
-    let holdsLane = true;
-    busyLanes++;
+    // A document occupies its connection until it is stored, so that fetching cannot fill memory ahead of the database.
+    let holdsConnection = true;
+    busyConnections++;
     try {
       const result = await fetchFeed(fetcher, store.db, feed);
       if (result.kind === "unchanged" && feed.failures === 0) {
-        holdsLane = false;
-        busyLanes--;
+        holdsConnection = false;
+        busyConnections--;
         notify();
         await storeUnchanged(feed, result);
       } else if (!signal.aborted || result.kind !== "failed") {
@@ -54,46 +54,46 @@ export async function checkHost(
         await storeCheckResult(core, feed, result);
       }
     } catch (error) {
-      faults.push(error);
+      errors.push(error);
     }
-    if (holdsLane) busyLanes--;
-    underWay.delete(feed.id);
+    if (holdsConnection) busyConnections--;
+    inFlight.delete(feed.id);
     notify();
   }
 
-  async function look(): Promise<FeedRow[]> {
-    const busy = new Set(underWay.keys());
-    const feeds = await selectDue(store.db, { host, dueBy: dueBy(), limit: FEEDS_PER_LOOK + busy.size });
+  async function selectMore(): Promise<FeedRow[]> {
+    const busy = new Set(inFlight.keys());
+    const feeds = await selectDue(store.db, { host, dueBy: dueBy(), limit: FEEDS_PER_QUERY + busy.size });
     return feeds.filter(({ id }) => !busy.has(id));
   }
 
-  const hasRoom = (): boolean => busyLanes < Math.min(lanes, settings.HOST_CONCURRENCY);
+  const canStart = (): boolean => busyConnections < Math.min(connections, settings.HOST_CONCURRENCY);
   let lastStart = 0;
-  // While one feed hangs, the others of its host get another lane, and more of them come due.
+  // While one feed hangs, the others of its host get another connection, and more of them come due.
   const timer = setInterval(() => {
-    if (Date.now() - lastStart > SECOND / 2) lanes = Math.max(lanes, busyLanes + 1);
+    if (Date.now() - lastStart > SECOND / 2) connections = Math.max(connections, busyConnections + 1);
     notify();
   }, SECOND / 2);
   try {
-    for (let lookAt = 0; !signal.aborted && faults.length === 0; ) {
-      if (due.length === 0 && hasRoom() && Date.now() >= lookAt) {
-        due = await look();
-        lookAt = due.length < FEEDS_PER_LOOK ? Date.now() + SECOND / 2 : 0;
-        lanes = Math.max(lanes, Math.ceil(due.length / FEEDS_PER_CONNECTION));
+    for (let queryAt = 0; !signal.aborted && errors.length === 0; ) {
+      if (due.length === 0 && canStart() && Date.now() >= queryAt) {
+        due = await selectMore();
+        queryAt = due.length < FEEDS_PER_QUERY ? Date.now() + SECOND / 2 : 0;
+        connections = Math.max(connections, Math.ceil(due.length / FEEDS_PER_CONNECTION));
       }
-      while (due.length > 0 && hasRoom()) {
+      while (due.length > 0 && canStart()) {
         const feed = due.shift() as FeedRow;
         lastStart = Date.now();
-        underWay.set(feed.id, check(feed));
+        inFlight.set(feed.id, check(feed));
       }
-      if (underWay.size === 0) break;
+      if (inFlight.size === 0) break;
       await new Promise<void>((resolve) => {
         notify = resolve;
       });
     }
   } finally {
     clearInterval(timer);
-    await Promise.all(underWay.values());
+    await Promise.all(inFlight.values());
   }
-  if (faults.length > 0) throw faults[0];
+  if (errors.length > 0) throw errors[0];
 }

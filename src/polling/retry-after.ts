@@ -9,7 +9,7 @@ export function withStoredRetryAfter(
   store: Store,
   createFetcher: (getRetryAfter: RetryAfterLookup) => Fetcher,
 ): Fetcher {
-  // The fetcher remembers what it is told itself, so the database's answer can serve for a moment.
+  // The fetcher remembers each `Retry-After` that it receives, so those of other processes can be cached for a second.
   let asked = { at: 0, waits: new Map<string, number | null>() };
 
   const fetcher = createFetcher(async (host) => {

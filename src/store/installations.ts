@@ -16,17 +16,17 @@ export function deriveKey(secret: string, purpose: string): Buffer {
   return Buffer.from(hkdfSync("sha256", secret, "feedkeep", purpose, 32));
 }
 
-/** Each is bound to its workspace, so that one row cannot stand in for another. Rejects a secret that fits none. */
+/** Each row is encrypted with its workspace id as associated data, so rows cannot be swapped. Rejects a wrong `secret`. */
 export async function openInstallations(store: Store, secret: string): Promise<Installations> {
   const key = deriveKey(secret, "installations");
 
-  function seal(team: string, json: string): string {
+  function encrypt(team: string, json: string): string {
     const iv = randomBytes(IV_BYTES);
     const cipher = createCipheriv(CIPHER, key, iv).setAAD(Buffer.from(team));
     return Buffer.concat([iv, cipher.update(json), cipher.final(), cipher.getAuthTag()]).toString("base64");
   }
 
-  function unseal({ team, sealed }: { team: string; sealed: string }): string {
+  function decrypt({ team, sealed }: { team: string; sealed: string }): string {
     const bytes = Buffer.from(sealed, "base64");
     try {
       const cipher = createDecipheriv(CIPHER, key, bytes.subarray(0, IV_BYTES), { authTagLength: TAG_BYTES });
@@ -43,15 +43,15 @@ export async function openInstallations(store: Store, secret: string): Promise<I
 
   const rows = store.db.selectFrom("installations").selectAll();
   const sample = await rows.limit(1).executeTakeFirst();
-  if (sample) unseal(sample);
+  if (sample) decrypt(sample);
 
   return {
     async get(team) {
       const row = await rows.where("team", "=", team).executeTakeFirst();
-      return row ? unseal(row) : null;
+      return row ? decrypt(row) : null;
     },
     async set(team, json) {
-      const sealed = seal(team, json);
+      const sealed = encrypt(team, json);
       await store.write((db) =>
         db
           .insertInto("installations")

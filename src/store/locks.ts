@@ -3,8 +3,8 @@ import { inBatches } from "./store.ts";
 import type { Db } from "./tables.ts";
 
 /**
- * Makes other transactions that lock or change these rows wait until this one ends. They are taken in order, so that
- * two cannot wait for each other. SQLite has one writer at a time anyway.
+ * Makes other transactions that lock or change these rows wait until this one ends. Rows are locked in the order of
+ * their ids, so that two transactions cannot deadlock. SQLite has one writer at a time anyway.
  */
 export async function lockRows(db: Db, table: "channels" | "feeds", ids: readonly number[]): Promise<void> {
   if (!(db.getExecutor().adapter instanceof PostgresAdapter)) return;

@@ -8,14 +8,14 @@ const SLOT = "\0slot ";
 interface Compiled<Row> {
   query: CompiledQuery<Row>;
   /** For each parameter, which of the values fills it; -1 for a constant. */
-  places: number[];
+  valueIndexes: number[];
 }
 
 /**
  * A query that is built once and run many times. Building one costs several times what SQLite takes to run it, which
  * shows when it is run for every feed.
  *
- * `build` is given stand-ins for the values, so it must put them in the query without looking at them. They are plain
+ * `build` is given placeholders for the values, so it must put them in the query without looking at them. They are plain
  * data with the same keys in the same order at every call, and may hold one array whose length varies.
  */
 export function prepared<Values, Row>(
@@ -31,14 +31,14 @@ export function prepared<Values, Row>(
     if (!compiled) {
       let next = 0;
       const query = build(db, mapLeaves(values, () => SLOT + next++) as Values).compile();
-      const places = query.parameters.map((one) =>
+      const valueIndexes = query.parameters.map((one) =>
         String(one).startsWith(SLOT) ? Number(String(one).slice(SLOT.length)) : -1,
       );
-      compiled = { query, places };
+      compiled = { query, valueIndexes };
       dialects.set(adapter, bySize.set(flat.length, compiled));
     }
-    const { query, places } = compiled;
-    const parameters = places.map((place, i) => (place < 0 ? query.parameters[i] : flat[place]));
+    const { query, valueIndexes } = compiled;
+    const parameters = valueIndexes.map((index, i) => (index < 0 ? query.parameters[i] : flat[index]));
     return (await db.executeQuery<Row>({ ...query, parameters })).rows;
   };
 }

@@ -7,7 +7,7 @@ type Row = Record<string, unknown>;
 type AnyTables = Kysely<Record<string, Row>>;
 
 const BATCH = { rows: 1000, characters: 2_000_000 };
-/** A bot that was started once has written here, though it holds nobody's data yet. */
+/** A bot that was only started has rows in this table, so they do not count against the target being empty. */
 const SCRATCH = "waits";
 
 /**
@@ -44,7 +44,7 @@ export async function copyDatabase(
   return copied;
 }
 
-/** Each comes after those that it refers to. The search index is a virtual table, and is left out. */
+/** Each table comes after those that its foreign keys refer to. The search index is a virtual table, and is left out. */
 function tablesOf(source: Database.Database): string[] {
   const names = source.prepare<[], string>(
     "select name from pragma_table_list where type = 'table' and name not glob 'sqlite_*' and name <> 'migrations'",

@@ -51,7 +51,7 @@ async function checkDatabase(pool: pg.Pool, url: string): Promise<void> {
   );
 }
 
-/** Both failures that are tried again have certainly rolled back. A lost connection may have committed. */
+/** Retries after a deadlock or a lock timeout, which have rolled back. After a lost connection it may have committed. */
 async function transact<T>(db: Db, work: (db: Db) => Promise<T>): Promise<T> {
   for (let tries = 1; ; tries++) {
     try {

@@ -5,7 +5,7 @@ import { openFile } from "./open.ts";
 const POSTS_AFTER_BACKUP = 10_000_000;
 
 /**
- * Makes this the only process that posts from a database file, and returns what lets go. The operating system holds
+ * Makes this the only process that posts from a database file, and returns the function that unlocks it. The operating system holds
  * the lock, so it ends with the process, however that ends.
  */
 export function lockForPosting(path: string, refusal?: string): () => void {
@@ -38,9 +38,9 @@ export function backUp(path: string, target: string): void {
     const copy = openFile(partial);
     copy.exec(`insert into sqlite_sequence select 'posts', 0 except select name, 0 from sqlite_sequence`);
     copy.exec(`update sqlite_sequence set seq = seq + ${POSTS_AFTER_BACKUP} where name = 'posts'`);
-    const verdict = copy.pragma("integrity_check", { simple: true });
+    const integrity = copy.pragma("integrity_check", { simple: true });
     copy.close();
-    if (verdict !== "ok") throw new Error(`the copy is damaged (${String(verdict)})`);
+    if (integrity !== "ok") throw new Error(`the copy is damaged (${String(integrity)})`);
     renameSync(partial, target);
   } catch (cause) {
     rmSync(partial, { force: true });

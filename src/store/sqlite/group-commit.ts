@@ -13,7 +13,7 @@ const [BEGIN, RELEASE, UNDO] = ["savepoint w", "release w", "rollback to w"].map
 ];
 
 interface Write {
-  /** Does the work, and returns what tells its caller. */
+  /** Does the work, and returns the function that settles the caller's promise after the commit. */
   run(db: Db): Promise<() => void>;
   reject(error: unknown): void;
 }
@@ -57,7 +57,7 @@ export function groupCommits(db: Db, inTransaction: () => boolean): Store["write
           );
         }
       });
-      for (const tell of outcomes) tell();
+      for (const settle of outcomes) settle();
     } catch (error) {
       for (const write of group.length > 0 ? group : waiting.splice(0)) write.reject(cause ?? error);
     }
