@@ -1,7 +1,8 @@
 import type { ReserveIdentify } from "../adapters/discord/gateway/shards.ts";
 import type { SlackOptions } from "../adapters/slack/options.ts";
-import { openRemovals } from "../src/channels/removals.ts";
+import { wasRemoved } from "../src/channels/removals.ts";
 import type { Platform } from "../src/chat/platform.ts";
+import type { ChannelRef } from "../src/chat/refs.ts";
 import { waitingChannels } from "../src/posts/waiting.ts";
 import { reserveGatewaySession } from "../src/store/gateway-sessions.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
@@ -42,7 +43,7 @@ async function slackOptionsOf({ settings, log }: Environment, store: Store): Pro
     apiUrl: settings.SLACK_API_URL,
     commandPrefix: settings.SLACK_COMMAND_PREFIX,
     adminsOnly: settings.SLACK_ADMINS_ONLY,
-    removals: openRemovals(store),
+    wasRemoved: (channel: ChannelRef) => wasRemoved(store.db, channel, Date.now()),
     log,
   };
   const { SLACK_BOT_TOKEN: botToken, SLACK_APP_TOKEN: appToken } = settings;

@@ -1,3 +1,4 @@
+import { clearRemoval, recordRemoval } from "../src/channels/removals.ts";
 import { retryChannels, suspendChannels } from "../src/channels/state.ts";
 import { moveChannel } from "../src/follows/channels.ts";
 import type { Feature } from "./command.ts";
@@ -9,7 +10,17 @@ export const access: Feature = {
   async observe(event, { store }) {
     const now = Date.now();
     if (event.kind === "channel-moved") await store.write((db) => moveChannel(db, event.from, event.to, now));
-    if (event.kind === "access-lost") await store.write((db) => suspendChannels(db, event, event.reason, now));
-    if (event.kind === "access-restored") await store.write((db) => retryChannels(db, event));
+    if (event.kind !== "access-lost" && event.kind !== "access-restored") return;
+    const { platform, server, channelId } = event;
+    const channel = channelId ? { platform, server, id: channelId } : null;
+    await store.write(async (db) => {
+      if (event.kind === "access-lost") {
+        if (channel && event.stayOut) await recordRemoval(db, channel, now);
+        await suspendChannels(db, event, event.reason, now);
+      } else {
+        if (channel) await clearRemoval(db, channel);
+        await retryChannels(db, event);
+      }
+    });
   },
 };

@@ -35,7 +35,7 @@ const refuse = (reason: string): Lookup<never> => ({ kind: "refused", reason });
 export function createDirectory(
   workspaces: Workspaces,
   account: Account,
-  { adminsOnly, removals }: CommonOptions,
+  { adminsOnly, wasRemoved }: CommonOptions,
   interaction?: InteractionContext,
 ): SlackDirectory {
   const ownWorkspace = memoize(() => workspaces.find(account.server));
@@ -114,7 +114,7 @@ export function createDirectory(
     async describe(channel) {
       const info = (channel.server === account.server && listed.get(channel.id)) || (await conversation(channel));
       // Slack still describes a public channel that has removed the bot.
-      if (!info || (info.is_member === false && (await removals.has(channel)))) return null;
+      if (!info || (info.is_member === false && (await wasRemoved(channel)))) return null;
       return info.is_im ? { name: "direct message", kind: "direct" } : { name: info.name ?? channel.id, kind: "text" };
     },
 

@@ -1,4 +1,4 @@
-import type { Removals } from "../../src/channels/removals.ts";
+import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Log } from "../../src/log.ts";
 import type { Installations } from "../../src/store/installations.ts";
 
@@ -8,8 +8,8 @@ export interface CommonOptions {
   commandPrefix: string;
   /** Only the workspace's admins and owners may change a channel's follows. */
   adminsOnly: boolean;
-  /** The public channels that the bot does not join by itself. */
-  removals: Removals;
+  /** Whether someone removed the bot from this public channel, which it must then not rejoin by itself. */
+  wasRemoved: (channel: ChannelRef) => Promise<boolean>;
   timeoutMs?: number;
   log: Log;
 }

@@ -13,7 +13,7 @@ const DONE: ActionResult = { kind: "done" };
 
 class BotRemovedError extends Error {}
 
-export function createSender(workspaces: Workspaces, { commandPrefix, removals }: CommonOptions): Sender {
+export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved }: CommonOptions): Sender {
   const search = createSearch();
 
   async function attempt<T>(team: string, work: (client: WebClient) => Promise<T>): Promise<T | SendFailure> {
@@ -42,7 +42,7 @@ export function createSender(workspaces: Workspaces, { commandPrefix, removals }
       return await call();
     } catch (error) {
       if (errorCode(error) !== "not_in_channel") throw error;
-      if (await removals.has(ref)) throw new BotRemovedError();
+      if (await wasRemoved(ref)) throw new BotRemovedError();
       await client.conversations.join({ channel: ref.id }).catch((refusal: unknown) => {
         // A failed join must not count as `refused`, which blames the message, so `not_in_channel` is thrown instead.
         throw toSendFailure(refusal).kind === "refused" ? error : refusal;

@@ -1,26 +1,24 @@
-import type { ChannelRef } from "../chat/refs.ts";
-import { formatChannel } from "../chat/refs.ts";
-import type { Store } from "../store/store.ts";
+// The bot could rejoin a public Slack channel that someone removed it from. A row in `waits` tells it to stay out.
+import { type ChannelRef, formatChannel } from "../chat/refs.ts";
+import type { Db } from "../store/tables.ts";
 import { blockedUntil, blockUntil, unblock } from "../store/waits.ts";
 import { DAY } from "../time.ts";
-
-/** The channels that someone removed the bot from, on a platform where the bot could otherwise rejoin them by itself. */
-export interface Removals {
-  has(channel: ChannelRef): Promise<boolean>;
-  add(channel: ChannelRef): Promise<void>;
-  delete(channel: ChannelRef): Promise<void>;
-}
 
 /** Longer than a suspended channel's follows are kept. */
 const REMEMBER_MS = 60 * DAY;
 
-export function openRemovals(store: Store): Removals {
-  const keyOf = (channel: ChannelRef): string => `removed:${formatChannel(channel)}`;
-  return {
-    has: async (channel) => (await blockedUntil(store.db, keyOf(channel), Date.now())) !== null,
-    add: (channel) => store.write((db) => blockUntil(db, keyOf(channel), Date.now() + REMEMBER_MS)),
-    async delete(channel) {
-      await store.write((db) => unblock(db, keyOf(channel)));
-    },
-  };
+function keyOf(channel: ChannelRef): string {
+  return `removed:${formatChannel(channel)}`;
+}
+
+export async function wasRemoved(db: Db, channel: ChannelRef, now: number): Promise<boolean> {
+  return (await blockedUntil(db, keyOf(channel), now)) !== null;
+}
+
+export async function recordRemoval(db: Db, channel: ChannelRef, now: number): Promise<void> {
+  await blockUntil(db, keyOf(channel), now + REMEMBER_MS);
+}
+
+export async function clearRemoval(db: Db, channel: ChannelRef): Promise<void> {
+  await unblock(db, keyOf(channel));
 }

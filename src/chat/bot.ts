@@ -81,7 +81,15 @@ export type PlatformEvent =
    * Without `channelId`, these two cover all of the server's channels. `access-restored` is only a hint to retry them
    * now.
    */
-  | { kind: "access-lost"; platform: PlatformName; server: string; channelId?: string; reason: string }
+  | {
+      kind: "access-lost";
+      platform: PlatformName;
+      server: string;
+      channelId?: string;
+      reason: string;
+      /** Someone removed the bot from a channel that it could rejoin by itself. It must not, until `access-restored`. */
+      stayOut?: boolean;
+    }
   | { kind: "access-restored"; platform: PlatformName; server: string; channelId?: string };
 
 /** What an adapter calls. No method rejects: an error is logged, and the caller gets an error message. */

@@ -190,13 +190,13 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
       ["stored-hang", "unknown", 1],
     ] as const)("tries once on %s, reports %s, and then finds what landed", async (fault, kind, landed) => {
       const seat = await ready();
-      const doubt = { outgoing: outgoing("In doubt"), since: Date.now(), after: null };
+      const unconfirmed = { outgoing: outgoing("In doubt"), since: Date.now(), after: null };
       fake.failSends(seat.channel, fault);
       const { sender } = fault === "stored-hang" ? create(fake.env, 3000) : platform;
-      expect(await sender.send(seat.channel, doubt.outgoing)).toMatchObject({ kind });
+      expect(await sender.send(seat.channel, unconfirmed.outgoing)).toMatchObject({ kind });
       expect(fake.attempts(seat.channel)).toHaveLength(1);
       expect(seat.posts()).toHaveLength(landed);
-      expect(await platform.sender.find(seat.channel, doubt)).toEqual(
+      expect(await platform.sender.find(seat.channel, unconfirmed)).toEqual(
         landed ? { kind: "found", messageId: seat.posts()[0]!.id } : { kind: "absent" },
       );
     });
@@ -217,23 +217,23 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
     it("never takes an earlier message with the same words for the one in doubt", async () => {
       const seat = await ready();
       const after = await send(seat, "Service restored");
-      const doubt = { outgoing: outgoing("Service restored"), since: Date.now(), after };
-      expect(await platform.sender.find(seat.channel, doubt)).toEqual({ kind: "absent" });
+      const unconfirmed = { outgoing: outgoing("Service restored"), since: Date.now(), after };
+      expect(await platform.sender.find(seat.channel, unconfirmed)).toEqual({ kind: "absent" });
     });
 
     it("finds a message although our clock is a minute ahead", async () => {
       const seat = await ready();
-      const doubt = { outgoing: outgoing([CARD, buttons("save:1")]), since: Date.now() + 60_000, after: null };
-      const messageId = idOf(await platform.sender.send(seat.channel, doubt.outgoing));
-      expect(await platform.sender.find(seat.channel, doubt)).toEqual({ kind: "found", messageId });
+      const unconfirmed = { outgoing: outgoing([CARD, buttons("save:1")]), since: Date.now() + 60_000, after: null };
+      const messageId = idOf(await platform.sender.send(seat.channel, unconfirmed.outgoing));
+      expect(await platform.sender.find(seat.channel, unconfirmed)).toEqual({ kind: "found", messageId });
     });
 
     it("calls a message absent where it may not read history", async () => {
       const seat = await ready();
-      const doubt = { outgoing: outgoing("Unseen"), since: Date.now(), after: null };
-      idOf(await platform.sender.send(seat.channel, doubt.outgoing));
+      const unconfirmed = { outgoing: outgoing("Unseen"), since: Date.now(), after: null };
+      idOf(await platform.sender.send(seat.channel, unconfirmed.outgoing));
       fake.setChannel(seat.channel, "no-history");
-      expect(await platform.sender.find(seat.channel, doubt)).toEqual({ kind: "absent" });
+      expect(await platform.sender.find(seat.channel, unconfirmed)).toEqual({ kind: "absent" });
     });
 
     it("edits a post without pinging, and refuses once it is removed", async () => {

@@ -46,7 +46,7 @@ export function startApp(
   });
   app.error(async (error) => options.log.error({ err: error }, "A request from Slack could not be answered"));
   handleInteractions(app, bot, workspaces, options);
-  observeEvents(app, bot, workspaces, options.removals);
+  observeEvents(app, bot, workspaces);
 
   return {
     async idle() {

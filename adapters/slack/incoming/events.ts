@@ -1,5 +1,4 @@
 import type { App, types } from "@slack/bolt";
-import type { Removals } from "../../../src/channels/removals.ts";
 import type { Bot, PlatformEvent } from "../../../src/chat/bot.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { NOT_INSTALLED, REMOVED } from "../failures.ts";
@@ -7,7 +6,7 @@ import { EVENTS } from "../manifest.ts";
 import type { Workspaces } from "../workspaces.ts";
 
 /** Translates Slack's events about reactions, channels and workspaces for `Bot.observe`. */
-export function observeEvents(app: App, bot: Bot, workspaces: Workspaces, removals: Removals): void {
+export function observeEvents(app: App, bot: Bot, workspaces: Workspaces): void {
   for (const type of EVENTS) {
     app.event(type, async ({ event, context }) => {
       const server = context.teamId ?? "";
@@ -18,13 +17,7 @@ export function observeEvents(app: App, bot: Bot, workspaces: Workspaces, remova
       }
       const workspace = await workspaces.find(server);
       const translated = workspace && translate(event, server, workspace.botUser);
-      if (!translated) return;
-      if ("channelId" in translated && translated.channelId) {
-        const channel: ChannelRef = { platform: "slack", server, id: translated.channelId };
-        if (type === "channel_left") await removals.add(channel);
-        else if (translated.kind === "access-restored") await removals.delete(channel);
-      }
-      await bot.observe(translated);
+      if (translated) await bot.observe(translated);
     });
   }
 }
@@ -58,7 +51,9 @@ function translate(event: types.SlackEvent, server: string, botUser: string): Pl
     case "channel_deleted":
     case "group_deleted":
       return lost(event.channel, "The channel was deleted.");
+    // Only a public channel can be rejoined without an invitation.
     case "channel_left":
+      return { kind: "access-lost", platform, server, channelId: event.channel, reason: REMOVED, stayOut: true };
     case "group_left":
       return lost(event.channel, REMOVED);
     // Archiving is no loss of access: the next send is refused, which pauses the channel and keeps its follows.

@@ -42,15 +42,15 @@ describe.concurrent.each([
 
   it("finds a forum post in doubt, open or archived, and not another of the same title", async () => {
     const forum = fake.addForum();
-    const doubt = { outgoing: outgoing("Second"), since: Date.now(), after: null };
+    const unconfirmed = { outgoing: outgoing("Second"), since: Date.now(), after: null };
     idOf(await sender.send(forum, outgoing("First")));
-    expect(await sender.find(forum, doubt)).toEqual({ kind: "absent" });
+    expect(await sender.find(forum, unconfirmed)).toEqual({ kind: "absent" });
     fake.failSends(forum, "stored-500");
-    expect(await sender.send(forum, doubt.outgoing)).toMatchObject({ kind: "unknown" });
+    expect(await sender.send(forum, unconfirmed.outgoing)).toMatchObject({ kind: "unknown" });
     const thread = fake.forumPosts(forum)[1]!.channel;
-    expect(await sender.find(forum, doubt)).toEqual({ kind: "found", messageId: thread.id });
+    expect(await sender.find(forum, unconfirmed)).toEqual({ kind: "found", messageId: thread.id });
     fake.archiveThread(thread);
-    expect(await sender.find(forum, doubt)).toEqual({ kind: "found", messageId: thread.id });
+    expect(await sender.find(forum, unconfirmed)).toEqual({ kind: "found", messageId: thread.id });
   });
 
   it("edits an archived forum post, and does not take a deleted one for a deleted forum", async () => {
@@ -130,12 +130,14 @@ describe.concurrent("sending to Discord", () => {
   it("finds its own message behind pages of other people's, some with the same words", async () => {
     const { sender } = adapterFor(fake);
     const seat = fake.seat();
-    const doubt = { outgoing: outgoing("Echo"), since: Date.now(), after: null };
+    const unconfirmed = { outgoing: outgoing("Echo"), since: Date.now(), after: null };
     for (let count = 0; count < 250; count++) seat.write("Echo");
-    expect(await sender.find(seat.channel, doubt)).toEqual({ kind: "absent" });
-    const messageId = idOf(await sender.send(seat.channel, doubt.outgoing));
-    expect(await sender.find(seat.channel, doubt)).toEqual({ kind: "found", messageId });
-    expect(await sender.find(seat.channel, { ...doubt, since: Date.now() + 3_600_000 })).toEqual({ kind: "absent" });
+    expect(await sender.find(seat.channel, unconfirmed)).toEqual({ kind: "absent" });
+    const messageId = idOf(await sender.send(seat.channel, unconfirmed.outgoing));
+    expect(await sender.find(seat.channel, unconfirmed)).toEqual({ kind: "found", messageId });
+    expect(await sender.find(seat.channel, { ...unconfirmed, since: Date.now() + 3_600_000 })).toEqual({
+      kind: "absent",
+    });
   });
 
   it("tells posts with the same words apart by their buttons", async () => {

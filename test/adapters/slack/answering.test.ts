@@ -227,6 +227,13 @@ describe("the adapter", () => {
     expect(eventsOf(seat.account.id)).toMatchObject([{ emoji: "star", added: true }, { added: false }]);
   });
 
+  it("asks to stay out of a public channel that removed the bot", async () => {
+    const channel = slack.addChannel();
+    await slack.setMember(channel, false);
+    await until("the removal", () => eventsOf(channel.id).length === 1);
+    expect(eventsOf(channel.id)).toMatchObject([{ kind: "access-lost", stayOut: true }]);
+  });
+
   it("follows a channel through removal, invitation, unarchiving and a new id", async () => {
     const from = slack.addChannel({ private: true });
     await slack.setMember(from, false);

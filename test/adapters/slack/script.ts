@@ -4,14 +4,12 @@ import type { Reply } from "../../../src/chat/bot.ts";
 import type { Message } from "../../../src/chat/message.ts";
 import { buttons, silent } from "../scripted-bot.ts";
 
-const removed = new Set<string>();
-const removals: CommonOptions["removals"] = {
-  has: async ({ id }) => removed.has(id),
-  add: async ({ id }) => void removed.add(id),
-  delete: async ({ id }) => void removed.delete(id),
+export const options: CommonOptions = {
+  commandPrefix: "",
+  adminsOnly: false,
+  wasRemoved: async () => false,
+  log: silent,
 };
-
-export const options: CommonOptions = { commandPrefix: "", adminsOnly: false, removals, log: silent };
 
 export function reply(message: Message): Reply {
   return { kind: "message", message };

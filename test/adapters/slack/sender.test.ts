@@ -171,16 +171,16 @@ describe("sending", () => {
     slack.failSends(seat.channel, "stored-reset");
     expect(await sender.send(seat.channel, doubtful)).toMatchObject({ kind: "unknown" });
     for (let n = 0; n < 60; n++) await sender.send(seat.channel, outgoing("Later"));
-    const doubt = { outgoing: doubtful, since: Date.now() + 600_000, after: null };
-    expect(await sender.find(seat.channel, doubt)).toEqual({ kind: "found", messageId: seat.posts()[0]!.id });
-    expect(await sender.find(seat.channel, { ...doubt, outgoing: outgoing("Doubtful") })).toEqual({
+    const unconfirmed = { outgoing: doubtful, since: Date.now() + 600_000, after: null };
+    expect(await sender.find(seat.channel, unconfirmed)).toEqual({ kind: "found", messageId: seat.posts()[0]!.id });
+    expect(await sender.find(seat.channel, { ...unconfirmed, outgoing: outgoing("Doubtful") })).toEqual({
       kind: "absent",
     });
 
     // An app that is distributed outside the Marketplace may get one page a minute.
     slack.failCalls("conversations.history", "", "ratelimited", "", "ratelimited");
-    expect(await sender.find(seat.channel, doubt)).toMatchObject({ kind: "retry" });
-    expect(await sender.find(seat.channel, doubt)).toMatchObject({ kind: "found" });
+    expect(await sender.find(seat.channel, unconfirmed)).toMatchObject({ kind: "retry" });
+    expect(await sender.find(seat.channel, unconfirmed)).toMatchObject({ kind: "found" });
     slack.failCalls("conversations.history");
   });
 
