@@ -214,7 +214,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
       });
     });
 
-    it("never takes an earlier message with the same words for the one in doubt", async () => {
+    it("never takes an earlier message with the same words for the unconfirmed one", async () => {
       const seat = await ready();
       const after = await send(seat, "Service restored");
       const unconfirmed = { outgoing: outgoing("Service restored"), since: Date.now(), after };
@@ -471,11 +471,11 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
     it("is offline during an outage, at the start or later, and comes back by itself", async ({ onTestFinished }) => {
       const own = await startFake();
       const seat = own.seat();
-      const patient = create(own.env);
-      onTestFinished(() => patient.close().then(own.close));
+      const waiting = create(own.env);
+      onTestFinished(() => waiting.close().then(own.close));
       await own.setDown(true);
-      void patient.listen(new ScriptedBot());
-      expect(await patient.sender.send(seat.channel, outgoing("Early"))).toMatchObject({ kind: "offline" });
+      void waiting.listen(new ScriptedBot());
+      expect(await waiting.sender.send(seat.channel, outgoing("Early"))).toMatchObject({ kind: "offline" });
       for (let outages = 0; outages < 2; outages++) {
         await own.setDown(true);
         await own.setDown(false);

@@ -68,8 +68,8 @@ describe.concurrent.each([
   it("tells the kinds of channel apart", async () => {
     const seat = fake.seat();
     const channels = [seat.channel, fake.addForum(), fake.addAnnouncementChannel(), fake.addThread(seat.channel)];
-    const facts = await Promise.all(channels.map((await directoryOf(seat)).describe));
-    expect(facts.map((fact) => fact?.kind)).toEqual(["text", "forum", "announcement", "thread"]);
+    const infos = await Promise.all(channels.map((await directoryOf(seat)).describe));
+    expect(infos.map((info) => info?.kind)).toEqual(["text", "forum", "announcement", "thread"]);
   });
 
   it("takes a mention only when both the person and the bot could ping it", async () => {

@@ -70,7 +70,7 @@ describe("Discord's markdown", () => {
     },
   );
 
-  it("is never longer than its weight", () => {
+  it("is never longer than its renderedLength", () => {
     check(
       fc.array(span, { maxLength: 5 }),
       (text) => expect(render(text).length).toBeLessThanOrEqual(renderedLength(text)),
@@ -78,7 +78,7 @@ describe("Discord's markdown", () => {
     );
   });
 
-  it("is never longer than its weight in a block that marks each line", () => {
+  it("is never longer than its renderedLength in a block that marks each line", () => {
     const text = "a\nb\rc\n".repeat(20);
     for (const block of [
       { kind: "note", text } as const,

@@ -40,7 +40,7 @@ describe.concurrent.each([
     });
   });
 
-  it("finds a forum post in doubt, open or archived, and not another of the same title", async () => {
+  it("finds an unconfirmed forum post, open or archived, and not another of the same title", async () => {
     const forum = fake.addForum();
     const unconfirmed = { outgoing: outgoing("Second"), since: Date.now(), after: null };
     idOf(await sender.send(forum, outgoing("First")));

@@ -54,7 +54,7 @@ describe.concurrent("the connection", () => {
     const seat = slack.seat();
     bot.script(seat, async (_, { directory }) => {
       void platform.close();
-      return reply(say(`In ${await directory.describe(seat.channel).then((facts) => facts?.kind)}`));
+      return reply(say(`In ${await directory.describe(seat.channel).then((info) => info?.kind)}`));
     });
     void seat.command("following");
     await listening;

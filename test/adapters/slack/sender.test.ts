@@ -157,7 +157,7 @@ describe("sending", () => {
     expect(result).toEqual({ kind, reason: expect.stringMatching(reason) });
   });
 
-  it("is offline, not in doubt, when a fault comes before the message is sent", async () => {
+  it("is offline, not unknown, when an error comes before the message is sent", async () => {
     const fresh = createSlack({ ...options, ...slack.tokens }).sender;
     const { channel } = slack.seat();
     slack.failCalls("auth.test", "internal_error");
@@ -165,15 +165,15 @@ describe("sending", () => {
     expect(await fresh.send(channel, outgoing("Hello"))).toMatchObject({ kind: "sent" });
   });
 
-  it("finds a doubtful message behind pages of others, though our clock is ahead", async () => {
+  it("finds an unconfirmed message behind pages of others, though our clock is ahead", async () => {
     const seat = slack.seat();
-    const doubtful = outgoing("Doubtful");
+    const message = outgoing("Unconfirmed");
     slack.failSends(seat.channel, "stored-reset");
-    expect(await sender.send(seat.channel, doubtful)).toMatchObject({ kind: "unknown" });
+    expect(await sender.send(seat.channel, message)).toMatchObject({ kind: "unknown" });
     for (let n = 0; n < 60; n++) await sender.send(seat.channel, outgoing("Later"));
-    const unconfirmed = { outgoing: doubtful, since: Date.now() + 600_000, after: null };
+    const unconfirmed = { outgoing: message, since: Date.now() + 600_000, after: null };
     expect(await sender.find(seat.channel, unconfirmed)).toEqual({ kind: "found", messageId: seat.posts()[0]!.id });
-    expect(await sender.find(seat.channel, { ...unconfirmed, outgoing: outgoing("Doubtful") })).toEqual({
+    expect(await sender.find(seat.channel, { ...unconfirmed, outgoing: outgoing("Unconfirmed") })).toEqual({
       kind: "absent",
     });
 
