@@ -1,6 +1,7 @@
 import { followName } from "../options/name.ts";
 import { readOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
+import { type FeedSecrets, feedSecrets } from "../text/url/feed-secrets.ts";
 
 /** What is shown of an entry or a save, apart from its text. */
 export interface ArticleMeta {
@@ -21,6 +22,8 @@ export interface Article extends ArticleMeta {
   html: string;
   /** What relative addresses in `html` resolve against. */
   base: string | null;
+  /** The keys of its feed, which `redactSecrets` removes before others see it. */
+  secrets: FeedSecrets;
 }
 
 /** The columns that entries and saves have in common. */
@@ -38,13 +41,15 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .leftJoin("bodies", "bodies.entryId", "entries.id")
     .leftJoin("follows", (join) => join.on("follows.id", "=", followId ?? 0))
     .select(META_COLUMNS.map((column) => `entries.${column}` as const))
-    .select(["source", "feeds.title as feed", "url", "importedTitle", "options", "html", "base"])
+    .select(["source", "feeds.title as feed", "url", "formerUrl", "importedTitle", "options", "html", "base"])
     .where("entries.id", "=", entryId)
     .executeTakeFirst();
   if (!row) return null;
-  const { source, feed, url, importedTitle, options, html, ...meta } = row;
+  const { source, feed, url, formerUrl, importedTitle, options, html, ...meta } = row;
   const name = url ? followName(readOptions(options), { title: feed, importedTitle, url }) : source;
-  return { ...meta, entryId, source: name ?? "", html: html ?? "" };
+  // An entry without a feed is a shared copy, and the feed of its original is not known.
+  const secrets = url ? feedSecrets({ url, formerUrl }, meta.link) : [];
+  return { ...meta, entryId, source: name ?? "", html: html ?? "", secrets };
 }
 
 export function articleOfLink(link: string): Article {
@@ -56,5 +61,6 @@ export function articleOfLink(link: string): Article {
     link,
     html: "",
     base: link,
+    secrets: null,
   };
 }

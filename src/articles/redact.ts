@@ -1,50 +1,57 @@
-import type { Db } from "../store/tables.ts";
-import { hasSecret, redactUrl } from "../text/url/secrets.ts";
+import { credentialsIn } from "../text/url/feed-secrets.ts";
+import { hasSecret } from "../text/url/secrets.ts";
 import type { Article } from "./article.ts";
 
-/** A shorter part of an address could as well be a word of the article. */
-const SHORTEST_KEY = 8;
+const URL_ATTRIBUTE = /(?:href|src|srcset|poster)\s{0,9}=\s{0,9}["']?([^"'\s>]+)/gi;
+/** Parameters that pick the article or sign one file. Their values may look random without being a subscriber's key. */
+const ORDINARY_PARAMETER = /^(?:p|v|code|hash|sig|guid|uuid|(?:article|story|post|item|doc)?[-_]?id)=/i;
+/** Each key costs a pass over the text, and a subscriber has only a few. */
+const MAX_GUESSED_KEYS = 50;
 
 /**
- * An article as it may be passed on. A private feed puts its subscriber's keys into the addresses that it lists, so
- * its entry becomes a copy without them, which has no `entryId`.
+ * An article as others may see it, in a share or behind a public link: without the keys of the private feed that it
+ * came from. Such a copy has no `entryId`, because the entry still has the keys.
  */
-export async function redactSecrets(db: Db, article: Article): Promise<Article> {
-  const feed = await db
-    .selectFrom("entries")
-    .innerJoin("feeds", "feeds.id", "entries.feedId")
-    .select("url")
-    .where("entries.id", "=", article.entryId ?? 0)
-    .executeTakeFirst();
-  if (feed && !hasSecret(feed.url)) return article;
-  const audioUrl = article.audioUrl && !hasSecret(article.audioUrl) ? article.audioUrl : null;
-  if (!feed) return { ...article, audioUrl };
-
-  const keys = hiddenParts(feed.url).filter((part) => part.length >= SHORTEST_KEY);
-  const blank = (text: string): string => keys.reduce((rest, key) => rest.replaceAll(key, ""), text);
-  const { title, link, summary, image, html, base } = article;
-  return {
-    ...article,
-    entryId: null,
-    title: title && blank(title),
-    summary: summary && blank(summary),
-    html: blank(html),
-    link: link && blank(withoutSecretQuery(link)),
-    base: base && blank(withoutSecretQuery(base)),
-    image: image && blank(image),
-    audioUrl: audioUrl && blank(audioUrl),
+export function redactSecrets(article: Article): Article {
+  const { secrets, entryId, source, title, link, summary, author, image, audioUrl, html, base } = article;
+  if (!secrets) return article;
+  const knownPrivate = secrets.length > 0;
+  const keys = [...secrets, ...guessKeys(article)].sort((a, b) => b.length - a.length);
+  const redact = (text: string): string => keys.reduce((rest, key) => rest.replaceAll(key, ""), text);
+  const redactLink = (url: string): string => redact(withoutSecretQuery(url, knownPrivate));
+  // A private podcast's audio often has a key of its own in the path, and does not play without it.
+  const dropAudio = audioUrl !== null && (knownPrivate || entryId === null) && hasSecret(audioUrl);
+  const copy = {
+    source: redact(source),
+    title: title && redact(title),
+    summary: summary && redact(summary),
+    author: author && redact(author),
+    html: redact(html),
+    link: link && redactLink(link),
+    base: base && redactLink(base),
+    image: image && redact(image),
+    audioUrl: dropAudio ? null : audioUrl && redact(audioUrl),
   };
+  const changed = Object.entries(copy).some(([field, value]) => value !== article[field as keyof typeof copy]);
+  return { ...article, ...copy, entryId: knownPrivate || changed ? null : entryId, secrets: null };
 }
 
-function hiddenParts(address: string): string[] {
-  const shown = redactUrl(address);
-  return address.split(/[/?&=@:.]/).filter((part) => !shown.includes(part));
+/** What looks like a key in the article's URLs. Its prose and code samples are not searched. */
+function guessKeys({ link, base, image, audioUrl, html }: Article): string[] {
+  const inHtml = Array.from(html.matchAll(URL_ATTRIBUTE), ([, url]) => url);
+  const keys = [link, base, image, audioUrl, ...inHtml].flatMap((url) => credentialsIn(url ?? ""));
+  return [...new Set(keys)].slice(0, MAX_GUESSED_KEYS);
 }
 
-/** A path that looks random is most often the article's id, and stays. */
-function withoutSecretQuery(address: string): string {
-  const url = new URL(address);
-  const pairs = url.search.slice(1).split("&");
-  url.search = pairs.filter((pair) => !hasSecret(`${url.origin}/?${pair}`)).join("&");
+/** Leaves the path alone: one that looks random is most often the article's id. */
+function withoutSecretQuery(link: string, knownPrivate: boolean): string {
+  const url = URL.parse(link);
+  if (!url) return link;
+  const parameters = url.search.slice(1).split("&");
+  const kept = parameters.filter(
+    (parameter) => (!knownPrivate && ORDINARY_PARAMETER.test(parameter)) || !hasSecret(`${url.origin}/?${parameter}`),
+  );
+  if (kept.length === parameters.length) return link;
+  url.search = kept.join("&");
   return url.href;
 }

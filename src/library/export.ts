@@ -24,7 +24,7 @@ const FORMATS = {
     extension: "json",
     async item(save, db) {
       const whole = asJson(await withText(db, save));
-      return Buffer.byteLength(whole) <= MAX_BYTES ? whole : asJson({ ...save, html: "", base: null });
+      return Buffer.byteLength(whole) <= MAX_BYTES ? whole : asJson({ ...save, html: "", base: null, secrets: null });
     },
     file: (items) => `{"version": 1, "saves": [\n${items.join(",\n")}\n]}\n`,
   },

@@ -1,7 +1,9 @@
 import { type RawBuilder, sql } from "kysely";
+import { mergeSecrets } from "../text/url/feed-secrets.ts";
 import type { Library } from "./library.ts";
 import { findDuplicate, type SaveRow, storeText } from "./saves.ts";
 import { reindexStale } from "./search/reindex.ts";
+import { formatSecrets, parseSecrets } from "./secrets.ts";
 import { tagsOf } from "./tag-lists.ts";
 import { addTags } from "./tags.ts";
 
@@ -61,6 +63,7 @@ async function mergeSaves(library: Library, target: SaveRow, source: SaveRow): P
       kept: target.kept || source.kept,
       unread: target.unread && source.unread,
       savedAt: Math.min(target.savedAt, source.savedAt),
+      secrets: formatSecrets(mergeSecrets(parseSecrets(target.secrets), parseSecrets(source.secrets))),
       stale: 1,
     })
     .where("id", "=", target.id)

@@ -44,5 +44,5 @@ export async function publicArticle(db: Db, token: string): Promise<Article | nu
     .where("token", "=", token)
     .executeTakeFirst();
   const save = link && (await getSave(db, link.personId, link.saveId));
-  return save ? redactSecrets(db, await withText(db, save)) : null;
+  return save ? redactSecrets(await withText(db, save)) : null;
 }

@@ -5,8 +5,10 @@ import type { Store } from "../store/store.ts";
 import type { SavesTable } from "../store/tables/library.ts";
 import type { Db } from "../store/tables.ts";
 import { linkHashOf } from "../text/hash.ts";
+import { mergeSecrets } from "../text/url/feed-secrets.ts";
 import { changeLibrary, type Library } from "./library.ts";
 import { reindex } from "./search/reindex.ts";
+import { formatSecrets, parseSecrets } from "./secrets.ts";
 import { tagsOf } from "./tag-lists.ts";
 
 export interface Save extends ArticleMeta {
@@ -84,7 +86,8 @@ export async function saveArticle(
 
   const { source, link, summary, author, image, audioUrl } = article;
   const fetchAt = isTeaser(article) ? now : null;
-  const copy = { ...identity, source, link, summary, author, image, audioUrl, fetchAt };
+  const secrets = formatSecrets(mergeSecrets(parseSecrets(duplicate?.secrets), article.secrets));
+  const copy = { ...identity, source, link, summary, author, image, audioUrl, fetchAt, secrets };
   // What a feed says of an article replaces the guesses made for a bare link.
   const { id } = await (duplicate
     ? db.updateTable("saves").set(copy).where("id", "=", duplicate.id).returning("id")
@@ -129,8 +132,14 @@ export async function getSave(db: Db, personId: number, id: number): Promise<Sav
 }
 
 export async function withText(db: Db, save: Save): Promise<Save & Article> {
-  const text = await db.selectFrom("texts").select(["html", "base"]).where("saveId", "=", save.id).executeTakeFirst();
-  return { ...save, html: text?.html ?? "", base: text?.base ?? null };
+  const row = await db
+    .selectFrom("saves")
+    .leftJoin("texts", "texts.saveId", "saves.id")
+    .select(["html", "base", "secrets"])
+    .where("id", "=", save.id)
+    .executeTakeFirst();
+  // If the save was deleted meanwhile, its secrets are unknown, which is not the same as having none.
+  return { ...save, html: row?.html ?? "", base: row?.base ?? null, secrets: row ? parseSecrets(row.secrets) : [] };
 }
 
 export function markRead(store: Store, personId: number, id: number, read: boolean): Promise<void> {

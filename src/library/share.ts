@@ -30,7 +30,7 @@ export type ShareResult =
 export function shareArticle(store: Store, personId: number, share: Share, now: number): Promise<ShareResult> {
   return withPersonLock(store, personId, async (db): Promise<ShareResult> => {
     const { to, by, name, note } = share;
-    const article = await redactSecrets(db, share.article);
+    const article = redactSecrets(share.article);
     const same = hashOf(
       JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
     );

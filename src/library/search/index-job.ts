@@ -1,6 +1,5 @@
 import type { JobType } from "../../jobs/jobs.ts";
 import type { Store } from "../../store/store.ts";
-import type { Db } from "../../store/tables.ts";
 import { changeLibrary } from "../library.ts";
 import { reindexStale } from "./reindex.ts";
 
@@ -22,9 +21,4 @@ export function indexJob(store: Store): JobType {
       for (let more = true; more && !signal.aborted; ) more = await changeLibrary(store, Number(key), reindexStale);
     },
   };
-}
-
-/** Has `indexJob` rebuild the whole search index, as is needed after a move to another engine. */
-export async function markAllSavesStale(db: Db): Promise<void> {
-  await db.updateTable("saves").set({ stale: 1 }).execute();
 }

@@ -31,6 +31,8 @@ export interface SavesTable {
   removedAt: number | null;
   /** A JSON array of the tags that it had when it was removed. */
   removedTags: string | null;
+  /** JSON of `FeedSecrets`: what `redactSecrets` removes. It is kept here because the save outlives its feed. */
+  secrets: string | null;
 }
 
 /** A save's own copy of its article. It is sanitised when shown. */
