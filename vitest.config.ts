@@ -15,7 +15,7 @@ const clock = { ...limits, name: "clock", include: clockSetters };
 const again = {
   ...limits,
   name: "postgres",
-  include: ["test/library/library.test.ts"],
+  include: ["test/library/*.test.ts", "test/profile/people.test.ts"],
   env: { FEEDKEEP_TEST_DATABASE: "postgres" },
 };
 

@@ -1,6 +1,7 @@
-import { type ArticleMeta, titleOf } from "../../src/articles/article.ts";
+import type { ArticleMeta } from "../../src/articles/article.ts";
 import type { Block, Control, Span } from "../../src/chat/message.ts";
 import { MAX_URL, renderedLength } from "../../src/chat/size.ts";
+import { titleOf } from "../../src/text/title.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { Refusal } from "../command.ts";
 

@@ -29,10 +29,6 @@ export interface Article extends ArticleMeta {
 /** The columns that entries and saves have in common. */
 export const META_COLUMNS = ["title", "link", "summary", "author", "image", "audioUrl", "published"] as const;
 
-export function titleOf({ title, summary, link }: Pick<ArticleMeta, "title" | "summary" | "link">): string {
-  return title ?? summary ?? link?.replace(/^https?:\/\//, "") ?? "Untitled";
-}
-
 /** `followId` gives it the name that the feed has in that channel. */
 export async function articleOfEntry(db: Db, entryId: number, followId: number | null = null): Promise<Article | null> {
   const row = await db

@@ -5,6 +5,7 @@ import { compileFilter } from "../options/filter/filter.ts";
 import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
 import type { FollowOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
+import { titleOf } from "../text/title.ts";
 
 /** How many of a feed's entries are tried at most. */
 export const PREVIEW_SIZE = 500;
@@ -40,7 +41,7 @@ export async function* previewFilter(db: Db, feedId: number, options: FollowOpti
       yield {
         entryId: row.id,
         article: articleKeyOf(parseIdentity(row.identity ?? "")),
-        headline: row.title ?? row.summary ?? row.link ?? "Untitled",
+        headline: titleOf(row),
         passes,
         pings: passes && filter.pings(subject),
       };

@@ -1,9 +1,10 @@
 import { setImmediate } from "node:timers/promises";
-import { type Article, titleOf } from "../articles/article.ts";
+import type { Article } from "../articles/article.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { consumeRateLimit, type Slot } from "../store/waits.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
+import { titleOf } from "../text/title.ts";
 import { MINUTE } from "../time.ts";
 import { getSaves, type Save, withText } from "./saves.ts";
 

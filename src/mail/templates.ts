@@ -1,10 +1,11 @@
-import { type Article, type ArticleMeta, titleOf } from "../articles/article.ts";
+import type { Article, ArticleMeta } from "../articles/article.ts";
 import { blocksOf, type Prose } from "../articles/blocks.ts";
 import { readableHtml } from "../articles/full-text.ts";
 import { textOfSpans } from "../articles/spans.ts";
 import { spansOf, type Text } from "../chat/message.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
 import { pluralize } from "../text/plural.ts";
+import { titleOf } from "../text/title.ts";
 import { truncate } from "../text/truncate.ts";
 
 export interface MailContent {

@@ -1,86 +1,19 @@
 import fc from "fast-check";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { type Article, articleOfLink } from "../../src/articles/article.ts";
-import { ensureChannel } from "../../src/channels/channels.ts";
-import { type Account, TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
-import { importFeeds } from "../../src/follows/import.ts";
 import { exportSaves } from "../../src/library/export.ts";
-import { changeLibrary, type Library } from "../../src/library/library.ts";
 import { addReaction, removeReaction } from "../../src/library/reactions.ts";
 import { pruneSaves, removeSave, restoreSave } from "../../src/library/remove.ts";
 import { markRead, saveArticle } from "../../src/library/saves.ts";
 import { findSaves } from "../../src/library/search/find.ts";
-import { indexJob } from "../../src/library/search/index-job.ts";
-import { shareArticle } from "../../src/library/share.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
 import { parseTags, tagKey } from "../../src/library/tag-names.ts";
-import { replaceTag, setTags } from "../../src/library/tags.ts";
-import type { Mail } from "../../src/mail/mailer.ts";
-import { mailArticle } from "../../src/mail/queue.ts";
-import { sendMailJob } from "../../src/mail/send-job.ts";
-import { mailSettingsOf } from "../../src/people/mail-settings.ts";
-import { ensurePerson, findPerson, ownChannel } from "../../src/people/people.ts";
-import { sendEmailCode, verifyEmail } from "../../src/profile/email.ts";
-import { forgetPerson } from "../../src/profile/forget.ts";
-import { createLinkCode, redeemLinkCode } from "../../src/profile/link.ts";
-import { setWeeklyMail, weeklyMailJob } from "../../src/profile/weekly-mail-job.ts";
-import { readSettings } from "../../src/settings/settings.ts";
-import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
-import { DAY, MINUTE } from "../../src/time.ts";
-import { silentLog } from "../log.ts";
-import { memoryStore } from "../store/memory.ts";
+import { replaceTag } from "../../src/library/tags.ts";
+import { DAY } from "../../src/time.ts";
 
-const store = await memoryStore();
-afterAll(() => store.close());
+import { NOW, useLibraries } from "./people.ts";
 
-const mailed: Mail[] = [];
-const mailer = {
-  async send(mail: Mail) {
-    mailed.push(mail);
-    return { kind: "sent" } as const;
-  },
-};
-const context = { store, log: silentLog, settings: readSettings({}) } as any;
-const works = [indexJob(store), weeklyMailJob(store, ""), sendMailJob(context, mailer)];
-/** Runs each job twice at once, as two processes might. */
-async function work(name: string) {
-  const { due, run } = works.find((one) => one.name === name)!;
-  const keys = await due(Date.now());
-  await Promise.all([...keys, ...keys].map((key) => run(key, new AbortController().signal)));
-}
-
-let serial = 0;
-const NOW = Date.now();
-const article = (title: string, fields: Partial<Article> = {}): Article => ({
-  ...articleOfLink(`https://example.com/${++serial}`),
-  source: "Journal",
-  title,
-  ...fields,
-});
-
-async function someone(platform: Account["platform"] = "discord") {
-  const account = { platform, server: "", id: `u${++serial}` };
-  const id = await store.write((db) => ensurePerson(db, account, NOW));
-  const change = async <T>(how: (library: Library) => Promise<T>) =>
-    changeLibrary(store, await findPerson(store.db, account), how);
-  const find = async (search = "", tag = "") =>
-    findSaves(store, await findPerson(store.db, account), { search, tag: tag && tagKey(tag), offset: 0, limit: 100 });
-  return {
-    account,
-    id,
-    change,
-    find,
-    titles: async (search = "", tag = "") => (await find(search, tag)).saves.map(({ title }) => title),
-    save: (what: Article | string, ...tags: string[]) =>
-      change(async (library) => {
-        const saved = await saveArticle(library, typeof what === "string" ? article(what) : what, "choice", NOW);
-        if (tags.length > 0) await setTags(library, saved.id, tags);
-        return saved.id;
-      }),
-    verify: (email: string) =>
-      change(({ db }) => db.updateTable("people").set({ email }).where("id", "=", id).execute()),
-  };
-}
+const { store, work, article, someone, nextSerial } = await useLibraries();
 
 describe("search", () => {
   it.each([
@@ -152,7 +85,7 @@ describe("search", () => {
     await fc.assert(
       fc.asyncProperty(fc.oneof(odd, fc.string({ unit: "grapheme" })), async (typed) => {
         await person.find(typed);
-        const title = `${typed.replaceAll("\0", "")} n${++serial}x`;
+        const title = `${typed.replaceAll("\0", "")} n${nextSerial()}x`;
         await person.save(title);
         expect(await person.titles(title)).toContain(title);
       }),
@@ -225,144 +158,5 @@ describe("saves", () => {
     const second = await exportSaves(store.db, person.id, "json", first.next!);
     const titles = [first, second].map(({ content }) => JSON.parse(content).saves.map((save: any) => save.title));
     expect([titles, second.next]).toEqual([[["A", "B"], ["C"]], null]);
-  });
-});
-
-describe("people", () => {
-  async function followOnWeb(personId: number, feedId?: number) {
-    const { id: channelId } = await ensureChannel(store.db, ownChannel(personId));
-    const feed = store.db.insertInto("feeds").values({ url: `https://example.com/${++serial}`, host: "example.com" });
-    const id = feedId ?? (await feed.returning("id").executeTakeFirstOrThrow()).id;
-    await store.db.insertInto("follows").values({ channelId, feedId: id, options: "{}", activeSince: NOW }).execute();
-    return id;
-  }
-  const webFollows = (...ids: number[]) =>
-    store.db
-      .selectFrom("follows")
-      .innerJoin("channels", "channels.id", "follows.channelId")
-      .select("ref")
-      .where("ref", "in", ids.map(String))
-      .execute();
-
-  it("merges saves, tags, texts, the address and web follows, and forgets them all together", async () => {
-    const [big, small] = [await someone(), await someone("slack")];
-    const both = article("Both");
-    await big.save(both, "a");
-    await big.save("Big");
-    await big.save("Bigger");
-    await small.save({ ...both, html: "the longer text" }, "b");
-    await small.save("Small", "b");
-    await small.verify("small@example.com");
-    await followOnWeb(big.id, await followOnWeb(small.id));
-    await followOnWeb(small.id);
-
-    const code = await createLinkCode(store, small.id, NOW);
-    expect(await redeemLinkCode(store, big.account, code.toLowerCase(), NOW)).toEqual({
-      kind: "linked",
-      personId: big.id,
-    });
-    expect(await small.titles("journal")).toEqual(["Small", "Bigger", "Big", "Both"]);
-    expect((await big.find("longer")).saves).toMatchObject([{ title: "Both", tags: ["a", "b"] }]);
-    expect(await mailSettingsOf(store.db, big.id)).toMatchObject({ email: "small@example.com" });
-    expect(await webFollows(big.id, small.id)).toEqual([{ ref: `${big.id}` }, { ref: `${big.id}` }]);
-
-    await forgetPerson(store, small.account, NOW);
-    expect([await findPerson(store.db, big.account), await webFollows(big.id)]).toEqual([0, []]);
-    expect((await findSaves(store, big.id, { search: "journal", offset: 0, limit: 5 })).total).toBe(0);
-  });
-
-  it("links no two accounts of one platform, also not by way of a third, and keeps the code good", async () => {
-    const [maker, neighbour, there] = [await someone(), await someone(), await someone("slack")];
-    const enter = async ({ account }: typeof maker, code: string) =>
-      (await redeemLinkCode(store, account, code, NOW)).kind;
-    const code = await createLinkCode(store, maker.id, NOW);
-    expect([await enter(neighbour, code), await enter(there, code)]).toEqual(["taken", "linked"]);
-    expect(await enter(there, await createLinkCode(store, await findPerson(store.db, neighbour.account), NOW))).toBe(
-      "taken",
-    );
-  });
-
-  it("gives nobody new rate limits for being forgotten, and erases what their buttons held", async () => {
-    const { account } = await someone();
-    const memo = await store.write((db) => saveControlState(db, account, "typed", NOW));
-    const share = { article: article("A"), to: TERMINAL_CHANNEL, by: account, name: "Ada", note: "" };
-    const direct = { ...account, id: `dm${++serial}` };
-    const limits = { MAX_FOLLOWS_PER_PERSON: 3, MAX_FOLLOWS_PER_SERVER: 9 };
-    const granted = { codes: 0, shares: 0, follows: 0 };
-    for (let i = 0; i < 11; i++) {
-      await store.write((db) => ensurePerson(db, account, NOW));
-      const code = await sendEmailCode(
-        store,
-        await findPerson(store.db, account),
-        account,
-        `n${++serial}@example.com`,
-        NOW,
-      );
-      const feeds = [{ url: `https://example.com/${++serial}`, title: null }];
-      granted.codes += Number(code.kind === "sent");
-      granted.shares += Number(
-        (await shareArticle(store, await findPerson(store.db, account), share, NOW)).kind === "queued",
-      );
-      granted.follows += (
-        await importFeeds(store, { channel: direct, feeds, by: { account, limits }, spreadMs: 0 })
-      ).added;
-      await forgetPerson(store, account, NOW);
-    }
-    expect(granted).toEqual({ codes: 3, shares: 10, follows: 3 });
-    expect(await loadControlState(store.db, account, memo, NOW)).toBeNull();
-  });
-
-  it("takes no link code after ten minutes, and none after five tries", async () => {
-    const [maker, other] = [await someone(), await someone("slack")];
-    const code = await createLinkCode(store, maker.id, NOW - 10 * MINUTE);
-    const kinds = [];
-    for (let i = 0; i < 6; i++) kinds.push((await redeemLinkCode(store, other.account, code, NOW)).kind);
-    expect(kinds).toEqual([...Array(5).fill("wrong"), "wait"]);
-  });
-});
-
-describe("mail", () => {
-  it("takes no code after a quarter of an hour", async () => {
-    const person = await someone();
-    await sendEmailCode(store, person.id, person.account, "late@example.com", NOW);
-    await work("send-mail");
-    const [code = ""] = /\d{6}/.exec(mailed.at(-1)!.text)!;
-    expect(await verifyEmail(store, person.id, code, NOW + 15 * MINUTE)).toEqual({ kind: "none" });
-    expect((await verifyEmail(store, person.id, code, NOW)).kind).toBe("verified");
-  });
-
-  it("sends one mailbox five codes a day, whoever asks", async () => {
-    const kinds = [];
-    for (let i = 0; i < 6; i++) {
-      const { account } = await someone();
-      kinds.push(
-        (await sendEmailCode(store, await findPerson(store.db, account), account, `x+${i}@example.com`, NOW)).kind,
-      );
-    }
-    expect(kinds).toEqual([...Array(5).fill("sent"), "wait"]);
-  });
-
-  it("sends twenty articles an hour, each once even when two processes try", async () => {
-    const person = await someone();
-    await person.verify("many@example.com");
-    const kinds = [];
-    for (let i = 0; i < 21; i++) kinds.push((await mailArticle(store, person.id, article("A"), false, NOW)).kind);
-    expect(kinds).toEqual([...Array(20).fill("queued"), "wait"]);
-    await work("send-mail");
-    expect(mailed.filter(({ to }) => to === "many@example.com")).toHaveLength(20);
-  });
-
-  it("sends one weekly mail after weeks of downtime, and none when all is read", async () => {
-    const [reader, idle] = [await someone(), await someone()];
-    await reader.save("Waiting");
-    for (const [i, person] of [reader, idle].entries()) {
-      await person.verify(`weekly${i}@example.com`);
-      await setWeeklyMail(store, person.id, true, NOW - 30 * DAY);
-    }
-    for (const name of ["weekly-mail", "weekly-mail", "send-mail"]) await work(name);
-    expect(mailed.filter(({ to }) => to.startsWith("weekly"))).toMatchObject([
-      { subject: "1 unread save in Feedkeep" },
-    ]);
-    expect((await mailSettingsOf(store.db, reader.id)).weeklyAt).toBe(NOW + 5 * DAY);
   });
 });

@@ -1,6 +1,7 @@
 import { html, raw } from "hono/html";
-import { type Article, titleOf } from "../../../src/articles/article.ts";
+import type { Article } from "../../../src/articles/article.ts";
 import { readableHtml } from "../../../src/articles/full-text.ts";
+import { titleOf } from "../../../src/text/title.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { adaptArticleHtml } from "./article-html.ts";
 import { type Html, timeElement } from "./fragments.ts";

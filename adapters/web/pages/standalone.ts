@@ -1,5 +1,6 @@
 import { html } from "hono/html";
-import { type Article, titleOf } from "../../../src/articles/article.ts";
+import type { Article } from "../../../src/articles/article.ts";
+import { titleOf } from "../../../src/text/title.ts";
 import type { Site } from "../site.ts";
 import { originalLink } from "./actions.ts";
 import { articleParts } from "./article.ts";

@@ -1,13 +1,12 @@
-import { articleOfEntry, titleOf } from "../../../src/articles/article.ts";
+import { articleOfEntry } from "../../../src/articles/article.ts";
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-
 import { applyReaction, consumeHintLimit, type Reaction } from "../../../src/library/reactions.ts";
 import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/messages.ts";
-
 import { listControls } from "../../../src/posts/render/controls.ts";
 import type { Db } from "../../../src/store/tables.ts";
+import { titleOf } from "../../../src/text/title.ts";
 
 export async function observeReaction(event: PlatformEvent, core: Core): Promise<void> {
   if (event.kind !== "reaction") return;

@@ -1,7 +1,7 @@
-import { titleOf } from "../../../src/articles/article.ts";
 import type { Span } from "../../../src/chat/message.ts";
 import { tagArticle } from "../../../src/library/tag-article.ts";
 import { registerPerson } from "../../../src/people/people.ts";
+import { titleOf } from "../../../src/text/title.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { showLibrary } from "../list/list.ts";

@@ -1,5 +1,5 @@
-import { titleOf } from "../../articles/article.ts";
 import { eachBlock } from "../../text/plain-text.ts";
+import { titleOf } from "../../text/title.ts";
 import type { Library } from "../library.ts";
 import { tagsOf } from "../tag-lists.ts";
 import { INDEXES, UNREAD_OFFSET } from "./engines.ts";

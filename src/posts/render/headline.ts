@@ -1,10 +1,11 @@
 import type { Card, Span } from "../../chat/message.ts";
 import { MAX_URL } from "../../chat/size.ts";
+import { titleOf } from "../../text/title.ts";
 import { truncate } from "../../text/truncate.ts";
 
 /** One line for an entry: its title, or else whatever can stand in. */
 export function headline({ title, summary, url, feed }: Card, max: number): string {
-  return truncate((title ?? summary ?? url ?? feed).replace(/\s+/g, " "), max);
+  return truncate(titleOf({ title, summary, link: url }, feed).replace(/\s+/g, " "), max);
 }
 
 export function linkedHeadline(card: Card, max: number): Span {
