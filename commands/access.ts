@@ -3,7 +3,7 @@ import { retryChannels, suspendChannels } from "../src/channels/state.ts";
 import { moveChannel } from "../src/follows/channels.ts";
 import type { Feature } from "./command.ts";
 
-/** Keeps channels in step with what the platforms say about them. */
+/** Updates a channel when its platform reports that its id changed, or that the bot lost or regained access to it. */
 export const access: Feature = {
   commands: [],
   actions: [],

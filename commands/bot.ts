@@ -2,27 +2,21 @@ import type { Bot, Caller, Input, Reply } from "../src/chat/bot.ts";
 import { readControlId } from "../src/chat/control-id.ts";
 import { say } from "../src/chat/message.ts";
 import type { Core } from "../src/core.ts";
+import { isCallerAllowed, isServerAllowed } from "../src/settings/allowed-servers.ts";
 import { type Action, answer, type Command, type CommandCall, orRefuse, Refusal } from "./command.ts";
 import { requireManage } from "./permission.ts";
 import { actions, catalog, features } from "./table.ts";
 import { exampleOf, readTyped } from "./typed.ts";
 
-const APOLOGY = "Sorry, that failed on my side. Please try again; if it goes on, the bot's log has the cause.";
-const STRANGER = "This Feedkeep is private: whoever runs it has not listed this server in ALLOWED_SERVERS.";
-const STALE = "I don't know that command or button. Please start again from a command.";
+const INTERNAL_ERROR = "Sorry, that failed on my side. Please try again; if it goes on, the bot's log has the cause.";
+const SERVER_NOT_ALLOWED = "This Feedkeep is private: whoever runs it has not listed this server in ALLOWED_SERVERS.";
+const UNKNOWN_INPUT = "I don't know that command or button. Please start again from a command.";
 
-/** Routes what adapters bring to the handlers, behind the checks that all of them share. */
+/** Routes each input from an adapter to its handler, after checking ALLOWED_SERVERS, required options and permission. */
 export function createBot(core: Core): Bot {
-  const allowed = core.settings.ALLOWED_SERVERS;
+  const { settings } = core;
 
-  async function serves({ channel, directory }: Caller): Promise<boolean> {
-    if (!allowed || channel.platform === "terminal") return true;
-    if (channel.server) return allowed.includes(channel.server);
-    for (const server of allowed) if (/^\d+$/.test(server) && (await directory.isMember(server))) return true;
-    return false;
-  }
-
-  async function guarded<T>(what: string, fallback: T, work: () => Promise<T>): Promise<T> {
+  async function withFallback<T>(what: string, fallback: T, work: () => Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (err) {
@@ -44,27 +38,32 @@ export function createBot(core: Core): Bot {
       }
     },
     answer: (input, caller) =>
-      guarded("id" in input ? readControlId(input.id).action : `/${input.name}`, answer(APOLOGY), async () => {
-        if (!(await serves(caller))) return answer(STRANGER);
-        return route(input, caller, core).catch((error: unknown) => {
-          if (error instanceof Refusal) return answer(...error.paragraphs);
-          throw error;
-        });
-      }),
+      withFallback(
+        "id" in input ? readControlId(input.id).action : `/${input.name}`,
+        answer(INTERNAL_ERROR),
+        async () => {
+          if (!(await isCallerAllowed(settings, caller))) return answer(SERVER_NOT_ALLOWED);
+          return route(input, caller, core).catch((error: unknown) => {
+            if (error instanceof Refusal) return answer(...error.paragraphs);
+            throw error;
+          });
+        },
+      ),
     suggest: (name, option, typed, caller) =>
-      guarded(`suggestions for /${name}`, [], async () => {
+      withFallback(`suggestions for /${name}`, [], async () => {
         const suggest = catalog.commands.find((command) => command.name === name)?.suggest;
-        return suggest && (await serves(caller)) ? suggest(option, clean(typed), caller, core) : [];
+        return suggest && (await isCallerAllowed(settings, caller))
+          ? suggest(option, sanitize(typed), caller, core)
+          : [];
       }),
     home: (caller) =>
-      guarded("the Home tab", say(APOLOGY), async () => {
+      withFallback("the Home tab", say(INTERNAL_ERROR), async () => {
         const home = features.find((feature) => feature.home)?.home;
-        return home && (await serves(caller)) ? home(caller, core) : say(STRANGER);
+        return home && (await isCallerAllowed(settings, caller)) ? home(caller, core) : say(SERVER_NOT_ALLOWED);
       }),
     async observe(event) {
-      if (event.kind === "reaction" && event.channel.server && allowed?.includes(event.channel.server) === false)
-        return;
-      for (const { observe } of features) await guarded(event.kind, undefined, async () => observe?.(event, core));
+      if (event.kind === "reaction" && !isServerAllowed(settings, event.channel.server)) return;
+      for (const { observe } of features) await withFallback(event.kind, undefined, async () => observe?.(event, core));
     },
   };
 }
@@ -85,15 +84,15 @@ async function route(input: Input, caller: Caller, core: Core): Promise<Reply> {
     }
     case "control":
     case "form": {
-      const filled =
+      const submitted =
         input.kind === "form"
-          ? { values: cleanAll(input.values), files: input.files }
-          : { values: {}, files: {}, choice: input.value && clean(input.value) };
-      return findAction(input.id).run({ caller, args: readControlId(clean(input.id)).args, ...filled }, core);
+          ? { values: sanitizeAll(input.values), files: input.files }
+          : { values: {}, files: {}, choice: input.value && sanitize(input.value) };
+      return findAction(input.id).run({ caller, args: readControlId(sanitize(input.id)).args, ...submitted }, core);
     }
     case "shortcut": {
       const shortcut = catalog.shortcuts.find(({ id }) => id === input.id);
-      if (!shortcut) throw new Refusal(STALE);
+      if (!shortcut) throw new Refusal(UNKNOWN_INPUT);
       return shortcut.run({ caller, messageId: input.messageId, links: input.links }, core);
     }
   }
@@ -102,23 +101,23 @@ async function route(input: Input, caller: Caller, core: Core): Promise<Reply> {
 function findCommand(
   input: Extract<Input, { kind: "command" | "typed" }>,
 ): { command: Command } & Pick<CommandCall, "values" | "files"> {
-  if (input.kind === "typed") return { ...readTyped(catalog.commands, input.name, clean(input.text)), files: {} };
+  if (input.kind === "typed") return { ...readTyped(catalog.commands, input.name, sanitize(input.text)), files: {} };
   const command = catalog.commands.find(({ name }) => name === input.name);
-  if (!command) throw new Refusal(STALE);
-  return { command, values: cleanAll(input.values), files: input.files };
+  if (!command) throw new Refusal(UNKNOWN_INPUT);
+  return { command, values: sanitizeAll(input.values), files: input.files };
 }
 
 function findAction(id: string): Action {
   const action = actions.get(readControlId(id).action);
-  if (!action) throw new Refusal(STALE);
+  if (!action) throw new Refusal(UNKNOWN_INPUT);
   return action;
 }
 
-/** PostgreSQL refuses a NUL, and no encoding has half a character. */
-function clean(text: string): string {
+/** Removes NULs, which PostgreSQL refuses, and replaces lone surrogates, which UTF-8 cannot encode. */
+function sanitize(text: string): string {
   return text.replaceAll("\0", "").toWellFormed().trim();
 }
 
-function cleanAll(values: Record<string, string>): Record<string, string> {
-  return Object.fromEntries(Object.entries(values).map(([name, text]) => [name, clean(text)]));
+function sanitizeAll(values: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(Object.entries(values).map(([name, text]) => [name, sanitize(text)]));
 }

@@ -5,28 +5,28 @@ import { type Choice, type Message, say, type Text } from "../src/chat/message.t
 import type { ChannelRef } from "../src/chat/refs.ts";
 import type { Core } from "../src/core.ts";
 
-interface Filled {
+interface HandlerInput {
   caller: Caller;
   /** Trimmed, by option or field name. */
   values: Partial<Record<string, string>>;
   files: Partial<Record<string, Attachment>>;
 }
 
-export interface CommandCall extends Filled {
+export interface CommandCall extends HandlerInput {
   /** The channel acted upon: that of the `channel` option, or else the caller's. */
   channel: ChannelRef;
 }
 
 export interface Command extends CommandSpec {
-  /** What follows the name in a right use, shown in help and after a wrong one. */
+  /** Example arguments, shown in help and after a usage error. */
   example?: string;
   /** By default a command never answers with a form. */
-  opensForm?(values: Filled["values"], files: Filled["files"]): boolean;
+  opensForm?(values: HandlerInput["values"], files: HandlerInput["files"]): boolean;
   run(call: CommandCall, core: Core): Promise<Reply>;
   suggest?(option: string, typed: string, caller: Caller, core: Core): Promise<Choice[]>;
 }
 
-export interface ActionCall extends Filled {
+export interface ActionCall extends HandlerInput {
   /** From the control's id, and so not to be trusted. */
   args: string[];
   /** The choice made in a menu. */
@@ -44,7 +44,7 @@ export interface Shortcut extends ShortcutSpec {
   run(call: { caller: Caller; messageId: string; links: string[] }, core: Core): Promise<Reply>;
 }
 
-/** The commands and actions of one subject. */
+/** A group of related commands and actions. */
 export interface Feature {
   commands: Command[];
   actions: Action[];
@@ -53,7 +53,7 @@ export interface Feature {
   observe?(event: PlatformEvent, core: Core): Promise<void>;
 }
 
-/** Ends a handler early with a sentence for the person. It is an answer, not a fault, and is not logged. */
+/** Ends a handler early with a sentence for the person. It is an expected answer, so it is not logged. */
 export class Refusal extends Error {
   readonly paragraphs: Text[];
 

@@ -22,7 +22,7 @@ export function helpCommand(commands: readonly Command[]): Command {
   };
 }
 
-function line({ name, example, description }: Command): Text {
+function usageLine({ name, example, description }: Command): Text {
   return [{ kind: "command", name, args: example }, ` – ${description}`];
 }
 
@@ -31,7 +31,7 @@ function overview(commands: readonly Command[]): Block[] {
   return [
     { kind: "heading", text: "Feedkeep" },
     { kind: "text", text: "I post what is new in the feeds that a channel follows, and keep what you want kept." },
-    { kind: "list", items: commands.map(line) },
+    { kind: "list", items: commands.map(usageLine) },
     {
       kind: "text",
       text: [
@@ -50,11 +50,11 @@ function details(command: Command): Block[] {
   );
   if (items.length === 0)
     return [
-      { kind: "text", text: line(command) },
+      { kind: "text", text: usageLine(command) },
       { kind: "note", text: "It takes no options." },
     ];
   return [
-    { kind: "text", text: line(command) },
+    { kind: "text", text: usageLine(command) },
     { kind: "list", items },
     { kind: "note", text: ["Type an option as ", { kind: "code", text: 'name:"its value"' }, "."] },
   ];

@@ -15,8 +15,8 @@ export function readTyped(
   const [, word = "", rest = ""] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
   const command = commands.find((command) => command.name === `${name} ${word || "help"}`.toLowerCase());
   if (command) return { command, values: readOptions(command, rest) };
-  const meant = commands.find((command) => [word.toLowerCase(), `feedkeep ${name}`].includes(command.name));
-  if (meant) throw new Refusal(["That command is ", { kind: "command", name: meant.name }, "."]);
+  const suggestion = commands.find((command) => [word.toLowerCase(), `feedkeep ${name}`].includes(command.name));
+  if (suggestion) throw new Refusal(["That command is ", { kind: "command", name: suggestion.name }, "."]);
   const known = commands.some((command) => command.name.startsWith(`${name} `));
   throw new Refusal([
     `There is no command “${truncate(known ? word : name, 40)}”. `,
@@ -43,27 +43,27 @@ function readOptions(command: Command, text: string): Record<string, string> {
       values[name] = "";
       // An option that is left empty must not swallow the next one.
       if (names.some((other) => rest.toLowerCase().startsWith(`${other}:`)) && /\s$/.test(label)) continue;
-    } else if (!name || (word && name in values && !rest.startsWith(`${word}://`) && !takesProse(command, name))) {
+    } else if (!name || (word && name in values && !rest.startsWith(`${word}://`) && !isFreeText(command, name))) {
       const options =
         names.length > 0
           ? `The options are: ${names.join(", ")}. Text with a colon needs quotes.`
           : "This command takes none.";
       throw new Refusal(`There is no option “${truncate(word || rest, 40)}”. ${options}`, exampleOf(command));
     }
-    const piece = nextPiece(rest, !values[name]);
-    values[name] = `${values[name] ?? ""} ${piece.text}`.trim();
-    rest = rest.slice(piece.length).trimStart();
+    const token = nextToken(rest, !values[name]);
+    values[name] = `${values[name] ?? ""} ${token.text}`.trim();
+    rest = rest.slice(token.length).trimStart();
   }
   return values;
 }
 
-/** In an optional first option, such as a search, `std::vector` is a word and no mistyped option. */
-function takesProse({ options: [first] }: Command, name: string): boolean {
+/** In an optional first option, such as a search, `std::vector` is part of the value, not an unknown option. */
+function isFreeText({ options: [first] }: Command, name: string): boolean {
   return first?.name === name && !first.required;
 }
 
-/** One word, or what stands in quotes when they enclose a whole value. */
-function nextPiece(text: string, startsValue: boolean): { text: string; length: number } {
+/** The next word, or a quoted string if the quotes enclose the option's whole value. */
+function nextToken(text: string, startsValue: boolean): { text: string; length: number } {
   const closers = startsValue ? CLOSING_QUOTES[text.charAt(0)] : undefined;
   const end = closers ? text.slice(1).search(new RegExp(`[${closers}](?=\\s+[\\w-]+:|\\s*$)`)) : -1;
   if (end >= 0) return { text: text.slice(1, end + 1), length: end + 2 };

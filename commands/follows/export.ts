@@ -4,15 +4,15 @@ import { writeOpml } from "../../src/sources/opml.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { hasSecret, redactUrlsIn } from "../../src/text/url/secrets.ts";
 import { answer, type Command } from "../command.ts";
-import { channelAsSubject, orItsForum } from "./visibility.ts";
+import { channelAsSubject, resolveForum } from "./visibility.ts";
 
 export const exportCommand: Command = {
   name: "feedkeep export",
   description: "Get this channel's feeds as an OPML file",
   permission: "manage",
   options: [{ name: "channel", kind: "channel", description: "Another channel or a forum" }],
-  async run({ caller, channel: typedIn }, { store }) {
-    const channel = await orItsForum(store.db, caller, typedIn);
+  async run({ caller, channel: requested }, { store }) {
+    const channel = await resolveForum(store.db, caller, requested);
     const follows = await listFollows(store.db, inChannel(channel));
     const subject = channelAsSubject(caller, channel);
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);

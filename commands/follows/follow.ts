@@ -3,38 +3,32 @@ import { controlId } from "../../src/chat/control-id.ts";
 import type { Block, Message, Span } from "../../src/chat/message.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
-import { prepareDocument } from "../../src/feeds/entries/record.ts";
-import { findFeed } from "../../src/feeds/feeds.ts";
-import { addFollow } from "../../src/follows/add.ts";
-import { newestPassing } from "../../src/follows/filter-preview.ts";
-import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
-import { consumeFetchLimit } from "../../src/follows/limits.ts";
-import { describeSchedule } from "../../src/options/digest/schedule.ts";
-import { isFiltered } from "../../src/options/filter/filter.ts";
-import { type ChannelToWake, queuePost, wakeChannels } from "../../src/posts/queue.ts";
+import { boldName } from "../../src/follows/actions/announce.ts";
+import { discoverFeed, findFollowByUrl, followFeed } from "../../src/follows/actions/follow.ts";
+import type { Follow } from "../../src/follows/follows.ts";
+import { describeOptions } from "../../src/options/describe.ts";
+import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
 import type { FeedChoice, FetchedFeed } from "../../src/sources/fetcher.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
-import type { Db } from "../../src/store/tables.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
-import { fitted, joined } from "./fit.ts";
+import { fitMessage } from "./fit-message.ts";
 import { changeFollow } from "./options/change.ts";
-import { effectsOf } from "./options/effects.ts";
-import { checkEach, phrasesOf, readChanges, type Typed } from "./options/read.ts";
-import { FOLLOW_OPTIONS } from "./options/table.ts";
+import { parseChanges, type RawOptions, validateOptions } from "./options/parse.ts";
+import { previewChanges } from "./options/preview.ts";
 import { editButton } from "./panel/ids.ts";
-import { changeAndTell, named } from "./tell.ts";
-import { elsewhere } from "./visibility.ts";
+import { inOtherChannel } from "./visibility.ts";
 
-interface Wish {
+interface FollowInput {
   channel: ChannelRef;
-  typed: Typed;
+  typed: RawOptions;
 }
 
-type Offer = Wish & { choices: FeedChoice[] };
+/** Stored as control state while the user chooses among a page's feeds. */
+type PendingChoice = FollowInput & { choices: FeedChoice[] };
 
 export const follow: Command = {
   name: "follow",
@@ -52,76 +46,78 @@ export const follow: Command = {
     })),
   ],
   async run({ caller, channel, values: { url = "", channel: _, ...typed } }, core) {
-    const stray = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
-    if (stray) {
+    const trailing = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
+    if (trailing) {
       const advice = "An option needs its name, and a space in an address is written %20.";
-      throw new Refusal(`I take one address, and “${truncate(stray, 40)}” stands after it. ${advice}`, [
+      throw new Refusal(`I take one address, and “${truncate(trailing, 40)}” stands after it. ${advice}`, [
         "For example: ",
         { kind: "command", name: "follow", args: "example.com include:rust digest:daily" },
       ]);
     }
     // A feed's options can be changed while it is paused or its site is down.
-    const known = Object.keys(typed).length > 0 && (await followOf(core.store.db, channel, cleanUrl(url)));
-    if (known) return followAgain(known, typed, caller, core);
-    await checkEach(typed, { channel, directory: caller.directory });
-    return followAddress(url, { channel, typed }, caller, core);
+    const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(core.store.db, channel, cleanUrl(url)));
+    if (existing) return updateExisting(existing, typed, caller, core);
+    await validateOptions(typed, { channel, directory: caller.directory });
+    return followUrl(url, { channel, typed }, caller, core);
   },
   async suggest(name, typed) {
     const suggestions = FOLLOW_OPTIONS.find((option) => option.name === name)?.suggestions ?? [];
-    const fitting = suggestions.filter((text) => text.startsWith(typed.toLowerCase()));
-    return (fitting.length > 0 ? fitting : [truncate(typed, 75)]).map((value) => ({ label: value, value }));
+    const matching = suggestions.filter((text) => text.startsWith(typed.toLowerCase()));
+    return (matching.length > 0 ? matching : [truncate(typed, 75)]).map((value) => ({ label: value, value }));
   },
 };
 
 export const chooseFeed: Action = {
   name: "choose-feed",
   async run({ caller, args, choice }, core) {
-    const offer = await loadControlState<Offer>(core.store.db, caller.account, args[0], Date.now());
-    const chosen = offer?.choices[Number(choice)];
-    if (!offer || !chosen)
+    const pending = await loadControlState<PendingChoice>(core.store.db, caller.account, args[0], Date.now());
+    const chosen = pending?.choices[Number(choice)];
+    if (!pending || !chosen)
       throw new Refusal(["That choice has expired. Run ", { kind: "command", name: "follow" }, " again."]);
-    await requireManage(caller, offer.channel);
-    return followAddress(chosen.url, offer, caller, core);
+    await requireManage(caller, pending.channel);
+    return followUrl(chosen.url, pending, caller, core);
   },
 };
 
-async function followAddress(address: string, { typed, ...wish }: Wish, caller: Caller, core: Core): Promise<Reply> {
-  const channel = orRefuse(await caller.directory.prepare(wish.channel));
-  const tooFast = await consumeFetchLimit(core.store, caller.account, core.settings.MAX_FETCHES_PER_MINUTE);
-  if (tooFast) return answer(tooFast);
-  const found = await core.fetcher.find(address);
-  if (found.kind === "failed") return answer(found.message);
-  if (found.kind === "feed") return followFeed(found, { channel, typed }, caller, core);
-  const offer: Offer = { channel, typed, choices: found.choices.slice(0, 25) };
-  const memo = await core.store.write((db) => saveControlState(db, caller.account, offer, Date.now()));
-  return { kind: "message", message: choiceMessage(offer.choices, memo) };
+async function followUrl(url: string, { typed, ...input }: FollowInput, caller: Caller, core: Core): Promise<Reply> {
+  const channel = orRefuse(await caller.directory.prepare(input.channel));
+  const found = await discoverFeed(core, caller.account, url);
+  if (found.kind === "refused") return answer(found.reason);
+  if (found.kind === "feed") return followFetched(found, { channel, typed }, caller, core);
+  const pending: PendingChoice = { channel, typed, choices: found.choices.slice(0, 25) };
+  const stateId = await core.store.write((db) => saveControlState(db, caller.account, pending, Date.now()));
+  return { kind: "message", message: choiceMessage(pending.choices, stateId) };
 }
 
-async function followFeed(fetched: FetchedFeed, { channel, typed }: Wish, caller: Caller, core: Core): Promise<Reply> {
-  const { store, settings, jobs } = core;
-  const known = Object.keys(typed).length > 0 && (await followOf(store.db, channel, fetched.url));
-  if (known) return followAgain(known, typed, caller, core);
-  const options = await readChanges(typed, { channel, directory: caller.directory, present: {} });
-  const document = await prepareDocument(fetched.feed);
-  const result = await store.write(async (db) => {
-    const now = Date.now();
-    const made = await addFollow(db, { channel, options, by: caller.account, fetched, document }, settings, now);
-    if (made.kind === "added") made.queued.push(await confirmInChannel(db, made.follow, caller, now));
-    return made;
-  });
+async function followFetched(
+  fetched: FetchedFeed,
+  { channel, typed }: FollowInput,
+  caller: Caller,
+  core: Core,
+): Promise<Reply> {
+  const { store } = core;
+  const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(store.db, channel, fetched.url));
+  if (existing) return updateExisting(existing, typed, caller, core);
+  const options = await parseChanges(typed, { channel, directory: caller.directory, current: {} });
+  const result = await followFeed(core, { channel, options, by: caller.account, fetched }, caller);
   if (result.kind === "refused") return answer(result.reason);
-  wakeChannels(jobs, result.queued);
   const { follow } = result;
-  if (result.kind === "present") return followAgain(follow, typed, caller, core);
-  const subject = [named(follow), ...elsewhere(caller, channel)];
+  if (result.kind === "present") return updateExisting(follow, typed, caller, core);
+  const subject = [boldName(follow), ...inOtherChannel(caller, channel)];
   if (result.kind === "resumed") {
-    await changeAndTell(core, caller, channel, async () => ["resumed ", named(follow), "."]);
-    return withEdit(follow, [{ kind: "text", text: ["Resumed ", ...subject, ", which was already followed."] }]);
+    return replyWithEditButton(follow, [
+      { kind: "text", text: ["Resumed ", ...subject, ", which was already followed."] },
+    ]);
   }
-  const how = phrasesOf(options).length > 0 ? [": ", ...joined(phrasesOf(options), " · ")] : [];
-  const effects = await effectsOf(store.db, follow.feedId, options, options);
+  const described = describeOptions(options);
+  const how = described.length > 0 ? [": ", ...described] : [];
+  const effects = await previewChanges(store.db, follow.feedId, options, options);
   const hint = await forumHint(caller, channel);
-  return withEdit(follow, [{ kind: "text", text: ["Following ", ...subject, ...how, "."] }, ...effects, ...hint]);
+  return replyWithEditButton(follow, [
+    { kind: "text", text: ["Following ", ...subject, ...how, "."] },
+    ...effects,
+    ...hint,
+  ]);
 }
 
 async function forumHint({ directory }: Caller, channel: ChannelRef): Promise<Block[]> {
@@ -135,44 +131,20 @@ async function forumHint({ directory }: Caller, channel: ChannelRef): Promise<Bl
   return [{ kind: "note", text }];
 }
 
-async function followOf(db: Db, channel: ChannelRef, url: string | null): Promise<Follow | undefined> {
-  const feed = url && (await findFeed(db, url));
-  return feed ? (await listFollows(db, { ...inChannel(channel), feedId: feed.id }))[0] : undefined;
-}
-
-async function followAgain(follow: Follow, typed: Typed, caller: Caller, core: Core): Promise<Reply> {
-  const [where = " here", ...rest] = elsewhere(caller, follow.channel);
+async function updateExisting(follow: Follow, typed: RawOptions, caller: Caller, core: Core): Promise<Reply> {
+  const [where = " here", ...rest] = inOtherChannel(caller, follow.channel);
   const ending = Object.keys(typed).length > 0 ? ", with those options." : ".";
-  const same: Block = { kind: "text", text: [named(follow), " is already followed", where, ...rest, ending] };
+  const same: Block = { kind: "text", text: [boldName(follow), " is already followed", where, ...rest, ending] };
   const paused: Block[] = follow.paused ? [{ kind: "note", text: "It is still paused. Resume is under Edit." }] : [];
-  return withEdit(follow, [...((await changeFollow(follow, typed, caller, core)) ?? [same]), ...paused]);
+  return replyWithEditButton(follow, [...((await changeFollow(follow, typed, caller, core)) ?? [same]), ...paused]);
 }
 
-async function confirmInChannel(db: Db, follow: Follow, caller: Caller, now: number): Promise<ChannelToWake> {
-  const { options } = follow;
-  const sample = await newestPassing(db, follow.feedId, options);
-  const arrive = options.digest ? `arrive here in a digest ${describeSchedule(options.digest)}` : "arrive here";
-  const filtered = isFiltered(options);
-  const promise = sample
-    ? `New entries ${filtered ? "that pass its filter " : ""}will ${arrive}, like ${filtered ? "this one" : "its latest"}:`
-    : filtered
-      ? `Nothing in it passes the filter for now; new entries that do will ${arrive}.`
-      : `It is empty for now; new entries will ${arrive}.`;
-  const lead: Block[] = [{ kind: "text", text: [`${caller.name} followed `, named(follow), `. ${promise}`] }];
-  return queuePost(
-    db,
-    follow.channel,
-    { ...sample, followId: follow.id, lead, kind: sample ? "sample" : "notice" },
-    now,
-  );
-}
-
-function withEdit(follow: Follow, blocks: Block[]): Reply {
+function replyWithEditButton(follow: Follow, blocks: Block[]): Reply {
   const controls = [editButton(follow, { where: follow.channel.id, page: 0, search: "" })];
-  return { kind: "message", message: fitted([...blocks, { kind: "controls", controls }]) };
+  return { kind: "message", message: fitMessage([...blocks, { kind: "controls", controls }]) };
 }
 
-function choiceMessage(choices: FeedChoice[], memo: string): Message {
+function choiceMessage(choices: FeedChoice[], stateId: string): Message {
   const menu = choices.map(({ url, title }, index) => ({
     label: truncate(title ?? redactUrl(url), 75),
     value: String(index),
@@ -184,7 +156,7 @@ function choiceMessage(choices: FeedChoice[], memo: string): Message {
       {
         kind: "controls",
         controls: [
-          { kind: "menu", id: controlId(chooseFeed.name, memo), placeholder: "Choose a feed…", choices: menu },
+          { kind: "menu", id: controlId(chooseFeed.name, stateId), placeholder: "Choose a feed…", choices: menu },
         ],
       },
     ],

@@ -1,5 +1,6 @@
 import type { Block, Span } from "../../src/chat/message.ts";
 import { MAX_URL } from "../../src/chat/size.ts";
+import { PLATFORM_TRAITS } from "../../src/chat/traits.ts";
 import { GONE_CHANNEL_DAYS } from "../../src/delivery/closed-channels.ts";
 import type { Follow } from "../../src/follows/follows.ts";
 import { countFailingThreads, failedPosts, type Undelivered } from "../../src/posts/counts.ts";
@@ -7,17 +8,17 @@ import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { DAY } from "../../src/time.ts";
-import { joined } from "./fit.ts";
+import { joinSpans } from "./fit-message.ts";
 
 const ago = (at: number): Span => ({ kind: "time", at, style: "relative" });
 const entriesWait = (count: number): string => pluralize(count, "entry waits", "entries wait");
 
-export function isTroubled({ paused, feed, delivery, failed: setAside }: Follow & Undelivered): boolean {
-  return !paused && (feed.failingSince !== null || delivery.state !== "open" || setAside > 0);
+export function needsAttention({ paused, feed, delivery, failed }: Follow & Undelivered): boolean {
+  return !paused && (feed.failingSince !== null || delivery.state !== "open" || failed > 0);
 }
 
 /** How a follow's feed and queue are doing, in plain words. */
-export function health(follow: Follow & Undelivered): Span[] {
+export function describeHealth(follow: Follow & Undelivered): Span[] {
   const { paused, lastPostAt, feed, waiting } = follow;
   const error = truncate(feed.error ?? "", 250);
   if (paused) {
@@ -28,17 +29,20 @@ export function health(follow: Follow & Undelivered): Span[] {
   const checked: Span[] = feed.failingSince
     ? [`⚠️ ${error} First failed `, ago(feed.failingSince), " · checked ", ago(feed.checkedAt)]
     : ["Checked ", ago(feed.checkedAt)];
-  return joined([checked, lastPostAt ? ["last post ", ago(lastPostAt)] : ["no post yet"], ...queue(follow)], " · ");
+  return joinSpans(
+    [checked, lastPostAt ? ["last post ", ago(lastPostAt)] : ["no post yet"], ...describeQueue(follow)],
+    " · ",
+  );
 }
 
-function queue({ waiting, dueAt }: Undelivered): Span[][] {
+function describeQueue({ waiting, dueAt }: Undelivered): Span[][] {
   if (waiting === 0) return [];
   if (dueAt <= Date.now()) return [[`${entriesWait(waiting)} to be posted`]];
   return [[`${entriesWait(waiting)} for the digest of `, { kind: "time", at: dueAt, style: "full" }]];
 }
 
-/** Why nothing can be posted in the one channel of `follows`, and what happens next. Nothing while it is open. */
-export function obstacle(follows: readonly (Follow & Undelivered)[]): Block[] {
+/** Why the bot cannot post in the channel that all of `follows` share, and what happens next. Empty if it can. */
+export function channelProblem(follows: readonly (Follow & Undelivered)[]): Block[] {
   const { state = "open", reason, stateSince } = follows[0]?.delivery ?? {};
   if (state === "open") return [];
   const now = Date.now();
@@ -53,7 +57,8 @@ export function obstacle(follows: readonly (Follow & Undelivered)[]): Block[] {
 export async function threadNote(db: Db, { id, channel, options }: Follow): Promise<Block[]> {
   const failing = options.thread ? await countFailingThreads(db, id) : 0;
   if (failing === 0) return [];
-  const remedy = channel.platform === "discord" ? " Check that I have Create Public Threads in the channel." : "";
+  const { threadPermission } = PLATFORM_TRAITS[channel.platform];
+  const remedy = threadPermission ? ` Check that I have ${threadPermission} in the channel.` : "";
   return [
     {
       kind: "note",
@@ -62,8 +67,8 @@ export async function threadNote(db: Db, { id, channel, options }: Follow): Prom
   ];
 }
 
-/** The newest `limit` of the posts that the platform refused in every form, each with its reason. */
-export async function setAsideLines(db: Db, follow: Follow, limit: number): Promise<Span[][]> {
+/** A line for each of the follow's newest posts in the state `failed`, with the platform's reason. */
+export async function failedPostLines(db: Db, follow: Follow, limit: number): Promise<Span[][]> {
   return (await failedPosts(db, follow.id, limit)).map(({ title, link, reason, queuedAt }) => {
     const text = truncate(title ?? "An entry without a title", 80);
     const entry: Span = link && link.length <= MAX_URL / 5 ? { kind: "link", text, url: link } : `“${text}”`;

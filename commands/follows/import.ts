@@ -4,6 +4,7 @@ import type { Attachment, Form } from "../../src/chat/form.ts";
 import { type Block, say } from "../../src/chat/message.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
+import { announce } from "../../src/follows/actions/announce.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { readOpml } from "../../src/sources/opml.ts";
@@ -13,17 +14,16 @@ import { cleanUrl } from "../../src/text/url/input.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
-import { fitted } from "./fit.ts";
+import { fitMessage } from "./fit-message.ts";
 import { backButton } from "./panel/ids.ts";
-import { changeAndTell } from "./tell.ts";
-import { elsewhere } from "./visibility.ts";
+import { inOtherChannel } from "./visibility.ts";
 
 const MAX_MB = 5;
 const MAX_ENTRIES = 10_000;
 const SKIPPED_SHOWN = 8;
 const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt)$/i;
-/** What an export from chat puts in place of a token, as it stands in an address. */
-const LEFT_OUT = encodeURIComponent("…");
+/** What an export from chat puts in place of a token, URL-encoded. */
+const REDACTED = encodeURIComponent("…");
 
 export const importCommand: Command = {
   name: "feedkeep import",
@@ -40,7 +40,7 @@ export const importCommand: Command = {
   },
 };
 
-export const importFilled: Action = {
+export const submitImport: Action = {
   name: "import",
   async run({ caller, args: [id = ""], values: { url }, files: { file } }, core) {
     const channel = { ...caller.channel, id };
@@ -56,7 +56,7 @@ interface Source {
 
 function importForm({ id }: ChannelRef): Form {
   return {
-    id: controlId(importFilled.name, id),
+    id: controlId(submitImport.name, id),
     title: "Import feeds",
     submit: "Import",
     fields: [
@@ -69,12 +69,12 @@ function importForm({ id }: ChannelRef): Form {
 async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings } = core;
   const channel = orRefuse(await caller.directory.prepare(wanted));
-  const opml = readOpml(await bytesOf(source, caller, core), MAX_ENTRIES);
+  const opml = readOpml(await readSource(source, caller, core), MAX_ENTRIES);
   if ("error" in opml) throw new Refusal(opml.error);
   if (opml.feeds.length + opml.skipped.length === 0) throw new Refusal("That file lists no feeds.");
-  const feeds = opml.feeds.filter(({ url }) => !url.includes(LEFT_OUT));
+  const feeds = opml.feeds.filter(({ url }) => !url.includes(REDACTED));
   const incomplete = opml.feeds
-    .filter(({ url }) => url.includes(LEFT_OUT))
+    .filter(({ url }) => url.includes(REDACTED))
     .map(({ url, title }) => ({ what: title ?? redactUrl(url), why: "its token was left out of the export" }));
 
   const result = await importFeeds(store, {
@@ -87,25 +87,29 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
     },
   });
   if (result.added > 0) {
-    const deed = `imported ${pluralize(result.added, "feed")}. New entries will arrive here.`;
-    await changeAndTell(core, caller, channel, async () => [deed]);
+    const description = `imported ${pluralize(result.added, "feed")}. New entries will arrive here.`;
+    await announce(core, caller, channel, [description]);
   }
   const skipped = [...result.skipped, ...incomplete, ...opml.skipped];
-  return { kind: "message", message: fitted(report({ ...result, skipped }, channel, caller)) };
+  return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller)) };
 }
 
-async function bytesOf({ file, url }: Source, caller: Caller, { store, settings, fetcher }: Core): Promise<Uint8Array> {
+async function readSource(
+  { file, url }: Source,
+  caller: Caller,
+  { store, settings, fetcher }: Core,
+): Promise<Uint8Array> {
   if (file && url) throw new Refusal("Give me a file or an address, not both.");
   const tooLarge = new Refusal(
     `That file is larger than ${MAX_MB} MB, which no list of feeds needs. Is it the right one?`,
   );
-  const takeTurn = async (): Promise<void> => {
-    const tooFast = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
-    if (tooFast) throw new Refusal(tooFast);
+  const consumeFetch = async (): Promise<void> => {
+    const rateLimited = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
+    if (rateLimited) throw new Refusal(rateLimited);
   };
   if (file) {
     if (file.size > MAX_MB * 1e6) throw tooLarge;
-    await takeTurn();
+    await consumeFetch();
     return file.read();
   }
   if (url && FILE_NAME.test(url)) {
@@ -119,7 +123,7 @@ async function bytesOf({ file, url }: Source, caller: Caller, { store, settings,
   const address = cleanUrl(url ?? "");
   if (!address)
     throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
-  await takeTurn();
+  await consumeFetch();
   const page = await fetcher.fetchPage(address);
   if (page.kind === "failed") throw new Refusal(page.message);
   if (page.bytes.length > MAX_MB * 1e6) throw tooLarge;
@@ -130,7 +134,7 @@ function report({ added, present, skipped }: ImportResult, channel: ChannelRef, 
   const rest =
     (present > 0 ? `; ${present} already followed` : "") + (skipped.length > 0 ? `; ${skipped.length} skipped:` : ".");
   const blocks: Block[] = [
-    { kind: "text", text: [`Imported ${pluralize(added, "feed")}`, ...elsewhere(caller, channel), rest] },
+    { kind: "text", text: [`Imported ${pluralize(added, "feed")}`, ...inOtherChannel(caller, channel), rest] },
   ];
   const reasons = [...new Set(skipped.map(({ why }) => why))].map((reason) => {
     const names = skipped.filter(({ why }) => why === reason).map(({ what }) => truncate(what, 60));

@@ -7,16 +7,16 @@ import { redactUrl } from "../../src/text/url/secrets.ts";
 /** The follows that a typed address or name means: the exact matches, or else those that contain it. */
 export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {
   const text = typed.toLowerCase();
-  const address = cleanUrl(typed);
-  const link = address && canonicalLink(address);
+  const typedUrl = cleanUrl(typed);
+  const link = typedUrl && canonicalLink(typedUrl);
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
-  const exactly: ((follow: Follow) => boolean)[] = [
-    ({ feed }) => feed.url === address,
+  const exactMatchers: ((follow: Follow) => boolean)[] = [
+    ({ feed }) => feed.url === typedUrl,
     ({ feed }) => isLink(feed.url) || isLink(feed.formerUrl),
     ({ name }) => name.toLowerCase() === text,
     ({ feed }) => isLink(feed.site) || isLink(new URL(feed.url).origin),
   ];
-  const matches = exactly.map((test) => follows.filter(test)).find((found) => found.length > 0);
+  const matches = exactMatchers.map((test) => follows.filter(test)).find((found) => found.length > 0);
   if (matches) return { exact: true, matches };
   return { exact: false, matches: searchFollows(follows, typed) };
 }
@@ -27,7 +27,7 @@ export function searchFollows<F extends Follow>(follows: readonly F[], typed: st
   return follows.filter(({ name, feed }) => !text || foldAccents(`${name} ${redactUrl(feed.url)}`).includes(text));
 }
 
-/** The follow's id in what autocomplete sends. */
+/** The follow's id, if `typed` is the value of an autocomplete suggestion: `#` and the id. */
 export function suggestedId(typed: string): string | undefined {
   return /^#(\d+)$/.exec(typed)?.[1];
 }

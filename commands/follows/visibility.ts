@@ -12,34 +12,34 @@ import { Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { searchFollows } from "./match.ts";
 
-const ASKED_AT_ONCE = 10;
-const SUGGESTIONS = 25;
+const LOOKUP_CONCURRENCY = 10;
+const MAX_SUGGESTIONS = 25;
 
 export type VisibleFollow = Follow & { rights: Rights };
 
 /** The follow that a control names, if the caller may change it. */
-export async function managedFollow(db: Db, caller: Caller, id: string | undefined): Promise<Follow> {
+export async function requireManagedFollow(db: Db, caller: Caller, id: string | undefined): Promise<Follow> {
   const [follow] = await listFollows(db, { id: rowId(id) });
   if (!follow) throw new Refusal("That feed is no longer followed.");
   await requireManage(caller, follow.channel);
   return follow;
 }
 
-/** Nobody can type in a forum itself, so one of its posts stands for it, unless that has follows of its own. */
-export async function orItsForum(db: Db, caller: Caller, channel: ChannelRef): Promise<ChannelRef> {
+/** Nobody can type in a forum itself, so a command in a forum post means the forum, unless that post has follows of its own. */
+export async function resolveForum(db: Db, caller: Caller, channel: ChannelRef): Promise<ChannelRef> {
   if ((await listFollows(db, inChannel(channel))).length > 0) return channel;
   return (await caller.directory.describe(channel))?.forum ?? channel;
 }
 
 /** The follows of the caller's server, or of their DM where there is none, whether or not they may see them. */
-export function followsAround(db: Db, { channel }: Caller): Promise<Follow[]> {
+export function followsInServer(db: Db, { channel }: Caller): Promise<Follow[]> {
   return listFollows(db, channel.server ? { platform: channel.platform, server: channel.server } : inChannel(channel));
 }
 
 /** Those of `follows` that are in channels which the caller can see. */
 export async function visibleTo({ directory }: Caller, follows: readonly Follow[]): Promise<VisibleFollow[]> {
   const known = new Map<string, Rights>();
-  for (const channels of inBatches(channelsOf(follows), ASKED_AT_ONCE)) {
+  for (const channels of inBatches(channelsOf(follows), LOOKUP_CONCURRENCY)) {
     await Promise.all(channels.map(async (channel) => known.set(channel.id, await directory.rights(channel))));
   }
   return follows.flatMap((follow) => {
@@ -51,23 +51,23 @@ export async function visibleTo({ directory }: Caller, follows: readonly Follow[
 /** This channel's follows first. Autocomplete is not told the `channel` option, so those of others come after them. */
 export async function suggestFollows(db: Db, caller: Caller, typed: string, right: keyof Rights): Promise<Choice[]> {
   const isHere = ({ channel }: Follow): boolean => sameChannel(channel, caller.channel);
-  const matches = searchFollows(await followsAround(db, caller), typed);
+  const matches = searchFollows(await followsInServer(db, caller), typed);
   const ranked = [...matches.filter(isHere), ...matches.filter((follow) => !isHere(follow))];
-  // Discord waits three seconds, so only so many channels can be asked about.
-  const asked = new Set(
+  // Discord waits three seconds for suggestions, which limits how many channels' permissions can be looked up.
+  const lookedUp = new Set(
     channelsOf(ranked)
       .map(({ id }) => id)
-      .slice(0, 2 * ASKED_AT_ONCE),
+      .slice(0, 2 * LOOKUP_CONCURRENCY),
   );
   const visible = await visibleTo(
     caller,
-    ranked.filter(({ channel }) => asked.has(channel.id)),
+    ranked.filter(({ channel }) => lookedUp.has(channel.id)),
   );
-  const offered = visible.filter(({ rights }) => rights[right]).slice(0, SUGGESTIONS);
+  const offered = visible.filter(({ rights }) => rights[right]).slice(0, MAX_SUGGESTIONS);
   return Promise.all(
     offered.map(async (follow) => {
-      const facts = isHere(follow) ? null : await caller.directory.describe(follow.channel);
-      const label = facts ? `${truncate(follow.name, 45)} in #${truncate(facts.name, 25)}` : truncate(follow.name, 75);
+      const info = isHere(follow) ? null : await caller.directory.describe(follow.channel);
+      const label = info ? `${truncate(follow.name, 45)} in #${truncate(info.name, 25)}` : truncate(follow.name, 75);
       return { ...choiceOf(follow), label, value: `#${follow.id}` };
     }),
   );
@@ -77,8 +77,8 @@ export function choiceOf({ id, name, feed }: Follow): Choice {
   return { label: truncate(name, 75), value: String(id), description: truncate(redactUrl(feed.url), 75) };
 }
 
-/** Names a channel, unless the caller is in it. */
-export function elsewhere(caller: Caller, channel: ChannelRef): Span[] {
+/** “ in #channel”, or nothing if the caller is in that channel. */
+export function inOtherChannel(caller: Caller, channel: ChannelRef): Span[] {
   return sameChannel(channel, caller.channel) ? [] : [" in ", { kind: "channel", id: channel.id }];
 }
 

@@ -1,3 +1,5 @@
+import type { Caller } from "../chat/bot.ts";
+import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import type { Settings } from "./settings.ts";
 
 type Allowlist = Pick<Settings, "ALLOWED_SERVERS">;
@@ -13,4 +15,12 @@ export function isServerAllowed({ ALLOWED_SERVERS }: Allowlist, server: string):
 /** The Discord servers in ALLOWED_SERVERS, whose ids are numbers, unlike Slack's. Undefined when it is not set. */
 export function allowedDiscordServers({ ALLOWED_SERVERS }: Allowlist): string[] | undefined {
   return ALLOWED_SERVERS?.filter((server) => /^\d+$/.test(server));
+}
+
+/** Whether ALLOWED_SERVERS lets the bot answer a user. In a Discord DM, they must be a member of a listed server. */
+export async function isCallerAllowed(settings: Allowlist, { channel, directory }: Caller): Promise<boolean> {
+  if (!settings.ALLOWED_SERVERS || PLATFORM_TRAITS[channel.platform].operatorOnly) return true;
+  if (channel.server) return isServerAllowed(settings, channel.server);
+  for (const server of allowedDiscordServers(settings) ?? []) if (await directory.isMember(server)) return true;
+  return false;
 }

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { terminalDirectory } from "../../adapters/terminal/directory.ts";
-import { readChanges } from "../../commands/follows/options/read.ts";
-import { FOLLOW_OPTIONS } from "../../commands/follows/options/table.ts";
+import { parseChanges } from "../../commands/follows/options/parse.ts";
 import { catalog } from "../../commands/table.ts";
 import { readTyped } from "../../commands/typed.ts";
 import type { Directory } from "../../src/chat/directory.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
+import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
 import { PLACEHOLDERS } from "../../src/posts/render/template.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 
@@ -60,6 +60,6 @@ it("gives only examples that are accepted, as do the refusals", async () => {
   ];
   expect(examples.length).toBeGreaterThan(20);
   for (const typed of examples) {
-    await expect(readChanges(typed, { channel: TERMINAL_CHANNEL, directory, present: {} })).resolves.toBeDefined();
+    await expect(parseChanges(typed, { channel: TERMINAL_CHANNEL, directory, current: {} })).resolves.toBeDefined();
   }
 });

@@ -1,24 +1,24 @@
 import type { Caller } from "../../../src/chat/bot.ts";
-import type { Block, Span } from "../../../src/chat/message.ts";
+import type { Block } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { changeOptions } from "../../../src/follows/change.ts";
+import { editFollow } from "../../../src/follows/actions/edit.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
 import { Refusal } from "../../command.ts";
-import { joined } from "../fit.ts";
-import { changeAndTell, named } from "../tell.ts";
-import { effectsOf } from "./effects.ts";
-import { phrasesOf, readChanges, type Typed } from "./read.ts";
+import { parseChanges, type RawOptions } from "./parse.ts";
+import { previewChanges } from "./preview.ts";
 
-/** Changes the options that were typed and tells the channel. Gives the answer, or null when they were so already. */
-export async function changeFollow(follow: Follow, typed: Typed, caller: Caller, core: Core): Promise<Block[] | null> {
-  const { id, channel, options: present } = follow;
-  const changes = await readChanges(typed, { channel, directory: caller.directory, present });
+/** Applies the typed options to a follow. Returns the reply, or null when the follow has those values already. */
+export async function changeFollow(
+  follow: Follow,
+  typed: RawOptions,
+  caller: Caller,
+  core: Core,
+): Promise<Block[] | null> {
+  const { channel, options: current } = follow;
+  const changes = await parseChanges(typed, { channel, directory: caller.directory, current });
   if (Object.keys(changes).length === 0) return null;
-  const what: Span[] = [named(follow), ": ", ...joined(phrasesOf(changes), " · "), "."];
-  const done = await changeAndTell(core, caller, channel, async (db, now) =>
-    (await changeOptions(db, id, changes, now)) ? ["changed ", ...what] : null,
-  );
-  if (!done) throw new Refusal("That feed is no longer followed.");
-  const effects = await effectsOf(core.store.db, follow.feedId, { ...present, ...changes }, changes);
-  return [{ kind: "text", text: ["Changed ", ...what] }, ...effects];
+  const description = await editFollow(core, caller, follow, changes);
+  if (!description) throw new Refusal("That feed is no longer followed.");
+  const effects = await previewChanges(core.store.db, follow.feedId, { ...current, ...changes }, changes);
+  return [{ kind: "text", text: ["Changed ", ...description] }, ...effects];
 }

@@ -1,16 +1,16 @@
 import { controlId, rowId } from "../../../src/chat/control-id.ts";
 import type { Control } from "../../../src/chat/message.ts";
 
-/** One page of `/following`. Every control of the panel carries it, as its last arguments, to find the way back. */
-export interface View {
-  /** A channel's id, or `EVERYWHERE`. */
+/** One page of `/following`. Every control's id ends with it, so that the reply can return to that page. */
+export interface ListPosition {
+  /** A channel's id, or `ALL_CHANNELS`. */
   where: string;
   page: number;
   search: string;
 }
 
-export const EVERYWHERE = "*";
-/** What is left of a control's 100 characters. */
+export const ALL_CHANNELS = "*";
+/** The longest search that fits in a control's id, which has at most 100 characters. */
 export const MAX_SEARCH = 24;
 
 export const ACTIONS = {
@@ -26,25 +26,29 @@ export const ACTIONS = {
   fill: "follow-fill",
 } as const;
 
-type Verb = keyof typeof ACTIONS;
+type ActionKey = keyof typeof ACTIONS;
 export type Button = Extract<Control, { kind: "button" }>;
 
-export function idOf(verb: Verb, args: (string | number)[], { where, page, search }: View): string {
-  return controlId(ACTIONS[verb], ...args, where, page, search);
+export function panelControlId(
+  action: ActionKey,
+  args: (string | number)[],
+  { where, page, search }: ListPosition,
+): string {
+  return controlId(ACTIONS[action], ...args, where, page, search);
 }
 
-export function readView([where = "", page, ...search]: string[]): View {
+export function parsePosition([where = "", page, ...search]: string[]): ListPosition {
   return { where, page: rowId(page), search: search.join(":").slice(0, MAX_SEARCH) };
 }
 
-export function button(label: string, verb: Verb, args: (string | number)[], view: View): Button {
-  return { kind: "button", label, id: idOf(verb, args, view) };
+export function button(label: string, action: ActionKey, args: (string | number)[], position: ListPosition): Button {
+  return { kind: "button", label, id: panelControlId(action, args, position) };
 }
 
-export function editButton({ id }: { id: number }, view: View): Button {
-  return button("Edit", "edit", [id], view);
+export function editButton({ id }: { id: number }, position: ListPosition): Button {
+  return button("Edit", "edit", [id], position);
 }
 
-export function backButton(view: View): Button {
-  return button("All feeds", "list", [], view);
+export function backButton(position: ListPosition): Button {
+  return button("All feeds", "list", [], position);
 }

@@ -1,34 +1,34 @@
 import type { Caller } from "../../../src/chat/bot.ts";
 import type { Block, Control, Message, Span } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
+import { boldName } from "../../../src/follows/actions/announce.ts";
 import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
+import { describeOptions } from "../../../src/options/describe.ts";
 import { type Undelivered, withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { Refusal } from "../../command.ts";
-import { fitted, joined } from "../fit.ts";
-import { health, isTroubled, obstacle, setAsideLines, threadNote } from "../health.ts";
+import { fitMessage, joinSpans } from "../fit-message.ts";
+import { channelProblem, describeHealth, failedPostLines, needsAttention, threadNote } from "../health.ts";
 import { searchFollows } from "../match.ts";
-import { phrasesOf } from "../options/read.ts";
-import { named } from "../tell.ts";
-import { channelAsSubject, elsewhere, followsAround, type VisibleFollow, visibleTo } from "../visibility.ts";
-import { button, EVERYWHERE, editButton, type View } from "./ids.ts";
-import { lostAmong, lostBlocks } from "./lost.ts";
+import { channelAsSubject, followsInServer, inOtherChannel, type VisibleFollow, visibleTo } from "../visibility.ts";
+import { ALL_CHANNELS, button, editButton, type ListPosition } from "./ids.ts";
+import { unreachableBlocks, unreachableFollows } from "./unreachable.ts";
 
-const PAGE = 5;
+const PAGE_SIZE = 5;
 
-/** The follows of one channel, or of all those that the caller can see, for which `channel` is null. */
+/** The follows of the channel `where`. For ALL_CHANNELS, those of every channel that the caller can see, and `channel` is null. */
 export async function followsIn(
   db: Db,
   caller: Caller,
   where: string,
-): Promise<{ channel: ChannelRef | null; follows: VisibleFollow[]; lost?: Follow[] }> {
-  if (where === EVERYWHERE) {
-    const all = await followsAround(db, caller);
+): Promise<{ channel: ChannelRef | null; follows: VisibleFollow[]; unreachable?: Follow[] }> {
+  if (where === ALL_CHANNELS) {
+    const all = await followsInServer(db, caller);
     const follows = await visibleTo(caller, all);
-    return { channel: null, follows, lost: lostAmong(all, follows) };
+    return { channel: null, follows, unreachable: unreachableFollows(all, follows) };
   }
   const channel = { ...caller.channel, id: where };
   const rights = await caller.directory.rights(channel);
@@ -36,43 +36,43 @@ export async function followsIn(
   return { channel, follows: (await listFollows(db, inChannel(channel))).map((follow) => ({ ...follow, rights })) };
 }
 
-export async function listPage(db: Db, caller: Caller, wanted: View, lead: Block[] = []): Promise<Message> {
-  const { channel, follows: reached, lost = [] } = await followsIn(db, caller, wanted.where);
-  const all = await withUndelivered(db, reached, Date.now());
+export async function listPage(db: Db, caller: Caller, wanted: ListPosition, lead: Block[] = []): Promise<Message> {
+  const { channel, follows: visible, unreachable = [] } = await followsIn(db, caller, wanted.where);
+  const all = await withUndelivered(db, visible, Date.now());
   const follows = searchFollows(all, wanted.search).sort(
-    (a, b) => Number(isTroubled(b)) - Number(isTroubled(a)) || a.channelId - b.channelId,
+    (a, b) => Number(needsAttention(b)) - Number(needsAttention(a)) || a.channelId - b.channelId,
   );
-  const pages = Math.ceil(follows.length / PAGE);
-  const view = { ...wanted, page: Math.max(0, Math.min(wanted.page, pages - 1)) };
-  const shown = follows.slice(view.page * PAGE, (view.page + 1) * PAGE);
-  const items = await Promise.all(shown.map((follow) => item(db, follow, view)));
+  const pages = Math.ceil(follows.length / PAGE_SIZE);
+  const position = { ...wanted, page: Math.max(0, Math.min(wanted.page, pages - 1)) };
+  const shown = follows.slice(position.page * PAGE_SIZE, (position.page + 1) * PAGE_SIZE);
+  const items = await Promise.all(shown.map((follow) => listItem(db, follow, position)));
   const blocks: Block[] =
     follows.length === 0
-      ? [{ kind: "text", text: nothingToShow(caller, channel, view) }]
-      : [...header(caller, channel, follows, view), ...(channel ? obstacle(all) : []), ...items.flat()];
+      ? [{ kind: "text", text: nothingToShow(caller, channel, position) }]
+      : [...header(caller, channel, follows, position), ...(channel ? channelProblem(all) : []), ...items.flat()];
 
-  blocks.push(...lostBlocks(lost, caller, view));
+  blocks.push(...unreachableBlocks(unreachable, caller, position));
   const controls: Control[] = [];
-  if (view.page > 0) controls.push(button("Previous", "list", [], { ...view, page: view.page - 1 }));
-  if (view.page + 1 < pages) controls.push(button("Next", "list", [], { ...view, page: view.page + 1 }));
+  if (position.page > 0) controls.push(button("Previous", "list", [], { ...position, page: position.page - 1 }));
+  if (position.page + 1 < pages) controls.push(button("Next", "list", [], { ...position, page: position.page + 1 }));
   if (caller.channel.server) {
-    const [label, where] = channel ? ["All channels", EVERYWHERE] : ["This channel", caller.channel.id];
-    controls.push(button(label, "list", [], { ...view, where, page: 0 }));
+    const [label, where] = channel ? ["All channels", ALL_CHANNELS] : ["This channel", caller.channel.id];
+    controls.push(button(label, "list", [], { ...position, where, page: 0 }));
   }
   if (pages > 1) {
     const search: Span = { kind: "command", name: "following", args: "part of a name" };
-    blocks.push({ kind: "note", text: [`Page ${view.page + 1} of ${pages} · to find one: `, search] });
+    blocks.push({ kind: "note", text: [`Page ${position.page + 1} of ${pages} · to find one: `, search] });
   } else if (pages === 1 && controls.length > 0) blocks.push({ kind: "divider" });
-  return fitted([...lead, ...blocks, ...(controls.length > 0 ? [{ kind: "controls" as const, controls }] : [])]);
+  return fitMessage([...lead, ...blocks, ...(controls.length > 0 ? [{ kind: "controls" as const, controls }] : [])]);
 }
 
-export function pauseButton({ id, paused }: Follow, from: "list" | "panel", view: View): Control {
-  return paused ? button("Resume", "resume", [id, from], view) : button("Pause", "pause", [id, from], view);
+export function pauseButton({ id, paused }: Follow, from: "list" | "panel", position: ListPosition): Control {
+  return paused ? button("Resume", "resume", [id, from], position) : button("Pause", "pause", [id, from], position);
 }
 
-function nothingToShow(caller: Caller, channel: ChannelRef | null, { search }: View): Span[] {
+function nothingToShow(caller: Caller, channel: ChannelRef | null, { search }: ListPosition): Span[] {
   if (search)
-    return [`No feed has “${search}” in its name or address`, ...(channel ? elsewhere(caller, channel) : []), "."];
+    return [`No feed has “${search}” in its name or address`, ...(channel ? inOtherChannel(caller, channel) : []), "."];
   return [
     ...(channel
       ? [channelAsSubject(caller, channel), " follows no feeds"]
@@ -86,46 +86,45 @@ function header(
   caller: Caller,
   channel: ChannelRef | null,
   follows: (Follow & Undelivered)[],
-  { search }: View,
+  { search }: ListPosition,
 ): Block[] {
-  const troubled = follows.filter(isTroubled).length;
+  const unhealthy = follows.filter(needsAttention).length;
   const paused = follows.filter((follow) => follow.paused).length;
   const channels = new Set(follows.map(({ channelId }) => channelId)).size;
   const remarks: Span[][] = [
-    channel ? elsewhere(caller, channel).slice(1) : [`${pluralize(channels, "channel")} that you can see`],
+    channel ? inOtherChannel(caller, channel).slice(1) : [`${pluralize(channels, "channel")} that you can see`],
     search ? [`with “${search}”`] : [],
-    troubled > 0 ? [`${troubled} ${troubled === 1 ? "needs" : "need"} attention`] : [],
+    unhealthy > 0 ? [`${unhealthy} ${unhealthy === 1 ? "needs" : "need"} attention`] : [],
     paused > 0 ? [`${paused} paused`] : [],
   ].filter((remark) => remark.length > 0);
   const heading: Block = { kind: "heading", text: `Following ${pluralize(follows.length, "feed")}` };
-  return remarks.length > 0 ? [heading, { kind: "note", text: joined(remarks, " · ") }] : [heading];
+  return remarks.length > 0 ? [heading, { kind: "note", text: joinSpans(remarks, " · ") }] : [heading];
 }
 
-async function item(db: Db, follow: VisibleFollow & Undelivered, view: View): Promise<Block[]> {
+async function listItem(db: Db, follow: VisibleFollow & Undelivered, position: ListPosition): Promise<Block[]> {
   const { id, feed, channel } = follow;
-  const place: Span[] = view.where === EVERYWHERE ? [" in ", { kind: "channel", id: channel.id }] : [];
+  const inChannelSpan: Span[] = position.where === ALL_CHANNELS ? [" in ", { kind: "channel", id: channel.id }] : [];
   const { name: _, ...options } = follow.options;
   const blocks: Block[] = [
     {
       kind: "text",
-      text: [named(follow), ...place, ` · ${truncate(redactUrl(feed.url).replace(/^https?:\/\//, ""), 80)}`],
+      text: [boldName(follow), ...inChannelSpan, ` · ${truncate(redactUrl(feed.url).replace(/^https?:\/\//, ""), 80)}`],
     },
-    ...(view.where === EVERYWHERE ? obstacle([follow]) : []),
-    { kind: "note", text: health(follow) },
+    ...(position.where === ALL_CHANNELS ? channelProblem([follow]) : []),
+    { kind: "note", text: describeHealth(follow) },
     ...(await threadNote(db, follow)),
   ];
-  const [refused] = follow.failed > 0 ? await setAsideLines(db, follow, 1) : [];
+  const [latestFailed] = follow.failed > 0 ? await failedPostLines(db, follow, 1) : [];
   const posts = `${pluralize(follow.failed, "post")} set aside${follow.failed > 1 ? ", the latest" : ""}`;
-  if (refused) blocks.push({ kind: "note", text: [`⚠️ ${posts}: `, ...refused] });
-  if (Object.keys(options).length > 0)
-    blocks.push({ kind: "note", text: ["⚙️ ", ...joined(phrasesOf(options), " · ")] });
+  if (latestFailed) blocks.push({ kind: "note", text: [`⚠️ ${posts}: `, ...latestFailed] });
+  if (Object.keys(options).length > 0) blocks.push({ kind: "note", text: ["⚙️ ", ...describeOptions(options)] });
   if (!follow.rights.manage) return blocks;
-  const check = feed.failingSince && !follow.paused ? [button("Check now", "check", [id, "list"], view)] : [];
+  const check = feed.failingSince && !follow.paused ? [button("Check now", "check", [id, "list"], position)] : [];
   const controls = [
-    editButton(follow, view),
-    pauseButton(follow, "list", view),
+    editButton(follow, position),
+    pauseButton(follow, "list", position),
     ...check,
-    button("Unfollow", "unfollow", [id], view),
+    button("Unfollow", "unfollow", [id], position),
   ];
   return [...blocks, { kind: "controls", controls }];
 }

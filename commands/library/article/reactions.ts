@@ -1,6 +1,7 @@
 import { articleOfEntry } from "../../../src/articles/article.ts";
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
+import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
 import { applyReaction, consumeHintLimit, type Reaction } from "../../../src/library/reactions.ts";
 import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/messages.ts";
@@ -33,8 +34,8 @@ async function offerList(reaction: Reaction, posts: PostedEntry[], { store, plat
     channel.server ? { kind: "channel", id: channel.id } : "our chat",
     " lists several entries, so nothing is saved yet. Choose one in its menu, “Save an entry…”.",
   ]);
-  // Discord can answer a reaction only in a DM, where `openPost` refuses a server's posts, so a menu would not work.
-  const message = account.platform === "discord" ? hint : await entryMenu(store.db, posts);
+  // Without ephemeral messages the answer is a DM, where `openPost` refuses a server's posts, so a menu would not work.
+  const message = PLATFORM_TRAITS[account.platform].ephemeralMessages ? await entryMenu(store.db, posts) : hint;
   await platforms.get(account.platform)?.sender.sendPrivate(account, message, channel);
 }
 

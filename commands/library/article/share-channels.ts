@@ -3,6 +3,7 @@
 import type { Caller } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
 import { type Message, say, type Text } from "../../../src/chat/message.ts";
+import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
 import { shareableChannels } from "../../../src/library/share-channels.ts";
 import { truncate } from "../../../src/text/truncate.ts";
@@ -17,7 +18,7 @@ const IN_A_SERVER: Text = [
 
 /** A menu of the channels that the caller can share to. The value of a choice is `SERVER/CHANNEL`. */
 export async function channelMenu(caller: Caller, core: Core, ref: string): Promise<Message> {
-  if (caller.channel.platform === "terminal") {
+  if (PLATFORM_TRAITS[caller.channel.platform].operatorOnly) {
     throw new Refusal("The terminal chat has nobody to share with. The web reader can make a public link.");
   }
   const offered = await shareableChannels(core.store.db, core.settings, caller);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { readStatus } from "../../../src/maintenance/status.ts";
 import { readOpml, writeOpml } from "../../../src/sources/opml.ts";
 import { rss } from "../../site.ts";
 import { until } from "../../until.ts";
@@ -65,13 +66,17 @@ it("imports 500 feeds on each platform with progress, flooding neither the chann
   await world.restart(() => ({ POLL_INTERVAL: "5s", POLL_INTERVAL_MAX: "1h" }));
   const [asked, body] = [new Set<string>(), rss("One of many", [world.site.entry()])];
   let [open, most] = [0, 0];
-  const url = world.site.serve((request, response) => {
+  // No request is answered until every feed is due, so only the limit for each host holds back the other 496.
+  let release = () => {};
+  const released = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  const url = world.site.serve(async (request, response) => {
     asked.add(request.url!);
     most = Math.max(most, ++open);
-    setImmediate(() => {
-      open--;
-      response.setHeader("cache-control", "max-age=3600").end(body);
-    });
+    await released;
+    open--;
+    response.setHeader("cache-control", "max-age=3600").end(body);
   });
   const file = fileOf(Array.from({ length: 501 }, (_, i) => `${url}?n=${i}`));
   const seats = [world.discord.seat(), world.slack.seat()] as const;
@@ -79,6 +84,9 @@ it("imports 500 feeds on each platform with progress, flooding neither the chann
     const { text } = await seat.command("feedkeep import", { file });
     expect(text).toMatch(/Imported 500 feeds; 1 skipped:.*MAX_FOLLOWS_PER_PERSON/s);
   }
+  const due = async () => (await readStatus(world.bot.core.store.db, Date.now())).feeds.due;
+  await until("every feed to be due", async () => (await due()) >= 500, 50);
+  release();
   await until("every feed to be read", () => asked.size === 500, 50);
   expect(most).toBeLessThanOrEqual(4);
   for (const seat of seats) {

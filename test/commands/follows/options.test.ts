@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { FOLLOW_OPTIONS } from "../../../commands/follows/options/table.ts";
+import { FOLLOW_OPTIONS } from "../../../src/options/table.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import { rss, type TestEntry } from "../../site.ts";
 import { until } from "../../until.ts";

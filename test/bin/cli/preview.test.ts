@@ -2,9 +2,9 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { preview } from "../../bin/cli/preview.ts";
-import { item, rss } from "../sources/documents.ts";
-import { newFetcher, startSite } from "../sources/site.ts";
+import { preview } from "../../../bin/cli/preview.ts";
+import { item, rss } from "../../sources/documents.ts";
+import { newFetcher, startSite } from "../../sources/site.ts";
 
 const DOCUMENT = rss(
   item("One&#27;[2J", "<link>/a</link><pubDate>2026-03-03 12:00</pubDate><description>Text.</description>"),

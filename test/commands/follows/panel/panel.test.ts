@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { ACTIONS } from "../../../commands/follows/panel/ids.ts";
-import { inChannel, listFollows } from "../../../src/follows/follows.ts";
-import type { Seat } from "../../fakes/chat.ts";
-import { until } from "../../until.ts";
-import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";
+import { ACTIONS } from "../../../../commands/follows/panel/ids.ts";
+import { inChannel, listFollows } from "../../../../src/follows/follows.ts";
+import type { Seat } from "../../../fakes/chat.ts";
+import { until } from "../../../until.ts";
+import { PLATFORMS, posted, postsWith, useWorld } from "../../../world.ts";
 
 const world = useWorld();
 

@@ -2,10 +2,10 @@ import { type Block, type Message, type Span, spansOf, type Text } from "../../s
 import { MAX_MESSAGE_LENGTH, renderedLength } from "../../src/chat/size.ts";
 import { truncate } from "../../src/text/truncate.ts";
 
-/** A message within the budget. Only its longest lines are shortened, and only as far as need be. */
-export function fitted(blocks: Block[]): Message {
+/** Makes a message of at most MAX_MESSAGE_LENGTH by truncating its longest lines, no more than is needed. */
+export function fitMessage(blocks: Block[]): Message {
   let fitting = blocks;
-  for (let limit = 1000; limit > 0 && weightOf(fitting) > MAX_MESSAGE_LENGTH; limit -= 20) {
+  for (let limit = 1000; limit > 0 && totalLength(fitting) > MAX_MESSAGE_LENGTH; limit -= 20) {
     fitting = blocks.map((block) => {
       if (block.kind === "list") return { ...block, items: block.items.map((item) => shorten(item, limit)) };
       return block.kind === "text" || block.kind === "note" ? { ...block, text: shorten(block.text, limit) } : block;
@@ -14,11 +14,11 @@ export function fitted(blocks: Block[]): Message {
   return { blocks: fitting };
 }
 
-export function joined(parts: Span[][], separator: string): Span[] {
+export function joinSpans(parts: Span[][], separator: string): Span[] {
   return parts.flatMap((part) => [separator, ...part]).slice(1);
 }
 
-function weightOf(blocks: Block[]): number {
+function totalLength(blocks: Block[]): number {
   const texts = blocks.flatMap((block): Text[] =>
     "items" in block ? block.items : "text" in block ? [block.text] : [],
   );
@@ -32,11 +32,11 @@ function shorten(text: Text, limit: number): Span[] {
       kept.push(span);
       continue;
     }
-    // Within a line, a character weighs at most two.
-    const room = Math.floor((limit - renderedLength(kept)) / 2) - 4;
-    if (room < 4) return [...kept, "…"];
-    if (typeof span === "string") return [...kept, truncate(span, room)];
-    return [...kept, "text" in span && span.kind !== "link" ? { ...span, text: truncate(span.text, room) } : "…"];
+    // Escaping can double a character, so only half of the remaining length is safe to use.
+    const maxLength = Math.floor((limit - renderedLength(kept)) / 2) - 4;
+    if (maxLength < 4) return [...kept, "…"];
+    if (typeof span === "string") return [...kept, truncate(span, maxLength)];
+    return [...kept, "text" in span && span.kind !== "link" ? { ...span, text: truncate(span.text, maxLength) } : "…"];
   }
   return kept;
 }

@@ -2,15 +2,15 @@ import { existsSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "dotenv";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { createLog } from "../../src/log.ts";
-import { readSettings, SETTING_NAMES } from "../../src/settings/settings.ts";
-import { openInstallations } from "../../src/store/installations.ts";
-import { openStore } from "../../src/store/open.ts";
-import { startMailServer } from "../adapters/mail/server.ts";
-import { newDatabase, noPostgres } from "../postgres/databases.ts";
-import { feedkeep } from "../process.ts";
-import { until } from "../until.ts";
-import { startSurroundings, startWorld } from "../world.ts";
+import { createLog } from "../../../src/log.ts";
+import { readSettings, SETTING_NAMES } from "../../../src/settings/settings.ts";
+import { openInstallations } from "../../../src/store/installations.ts";
+import { openStore } from "../../../src/store/open.ts";
+import { startMailServer } from "../../adapters/mail/server.ts";
+import { newDatabase, noPostgres } from "../../postgres/databases.ts";
+import { feedkeep } from "../../process.ts";
+import { until } from "../../until.ts";
+import { startSurroundings, startWorld } from "../../world.ts";
 
 let around: Awaited<ReturnType<typeof startSurroundings>>;
 beforeAll(async () => {

@@ -10,8 +10,8 @@ import { truncate } from "../../../src/text/truncate.ts";
 
 const EXAMPLES = 3;
 
-/** What `changes` will do: what the filters make of the feed's present entries, and when the digest comes. */
-export async function effectsOf(
+/** Previews `changes`: which of the feed's current entries would be posted or would ping, and when the next digest is due. */
+export async function previewChanges(
   db: Db,
   feedId: number,
   options: FollowOptions,
@@ -20,32 +20,32 @@ export async function effectsOf(
   const filtering = isFiltered(options) && ["include", "exclude", "shorts"].some((key) => key in changes);
   const blocks: Block[] = [];
   if (filtering || changes.mentionFor) {
-    const verdicts: PreviewedEntry[] = [];
-    for await (const verdict of previewFilter(db, feedId, options)) verdicts.push(verdict);
-    blocks.push(...trialReport(verdicts, filtering, Boolean(options.mentionFor)));
+    const entries: PreviewedEntry[] = [];
+    for await (const entry of previewFilter(db, feedId, options)) entries.push(entry);
+    blocks.push(...filterReport(entries, filtering, Boolean(options.mentionFor)));
   }
   return changes.digest ? [...blocks, ...digestReport(changes.digest)] : blocks;
 }
 
-function trialReport(verdicts: PreviewedEntry[], filtering: boolean, pinging: boolean): Block[] {
-  if (verdicts.length === 0) return [{ kind: "text", text: "The feed has no entries to try that on yet." }];
-  const age = verdicts.length === PREVIEW_SIZE ? "newest" : "present";
-  const all = `of the feed's ${pluralize(verdicts.length, `${age} entry`, `${age} entries`)}`;
-  const [passed, pinged] = [verdicts.filter(({ passes }) => passes), verdicts.filter(({ pings }) => pings)];
+function filterReport(entries: PreviewedEntry[], filtering: boolean, pinging: boolean): Block[] {
+  if (entries.length === 0) return [{ kind: "text", text: "The feed has no entries to try that on yet." }];
+  const age = entries.length === PREVIEW_SIZE ? "newest" : "present";
+  const all = `of the feed's ${pluralize(entries.length, `${age} entry`, `${age} entries`)}`;
+  const [passed, pinged] = [entries.filter(({ passes }) => passes), entries.filter(({ pings }) => pings)];
   if (!filtering) return examples(`${pinged.length} ${all} would have pinged`, pinged);
   const pings = pinging ? `, and ${pinged.length} would have pinged` : "";
-  const held = verdicts.find(({ passes }) => !passes);
+  const excluded = entries.find(({ passes }) => !passes);
   return [
     ...examples(`The filter lets through ${passed.length} ${all}${pings}`, passed),
-    ...(held ? [{ kind: "note" as const, text: `Left out, for example: ${lineOf(held)}` }] : []),
+    ...(excluded ? [{ kind: "note" as const, text: `Left out, for example: ${lineOf(excluded)}` }] : []),
   ];
 }
 
-function examples(sentence: string, verdicts: PreviewedEntry[]): Block[] {
-  if (verdicts.length === 0) return [{ kind: "text", text: `${sentence}.` }];
+function examples(sentence: string, entries: PreviewedEntry[]): Block[] {
+  if (entries.length === 0) return [{ kind: "text", text: `${sentence}.` }];
   return [
-    { kind: "text", text: sentence + (verdicts.length > EXAMPLES ? ", such as:" : ":") },
-    { kind: "list", items: verdicts.slice(0, EXAMPLES).map(lineOf) },
+    { kind: "text", text: sentence + (entries.length > EXAMPLES ? ", such as:" : ":") },
+    { kind: "list", items: entries.slice(0, EXAMPLES).map(lineOf) },
   ];
 }
 

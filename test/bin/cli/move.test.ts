@@ -3,15 +3,15 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { sql } from "kysely";
 import { describe, expect, it } from "vitest";
-import { move } from "../../bin/cli/move.ts";
-import { openStore } from "../../src/store/open.ts";
-import { startFleet, wordsIn } from "../fleet/fleet.ts";
-import { silentLog } from "../log.ts";
-import { query } from "../postgres/cluster.ts";
-import { newDatabase, noPostgres } from "../postgres/databases.ts";
-import { feedkeep } from "../process.ts";
-import { until } from "../until.ts";
-import { follow, PLATFORMS, posted } from "../world.ts";
+import { move } from "../../../bin/cli/move.ts";
+import { openStore } from "../../../src/store/open.ts";
+import { startFleet, wordsIn } from "../../fleet/fleet.ts";
+import { silentLog } from "../../log.ts";
+import { query } from "../../postgres/cluster.ts";
+import { newDatabase, noPostgres } from "../../postgres/databases.ts";
+import { feedkeep } from "../../process.ts";
+import { until } from "../../until.ts";
+import { follow, PLATFORMS, posted } from "../../world.ts";
 
 /** Gives each table a row with a value in every column, and each row the id 1, so that all references hold. */
 async function fillEveryTable(path: string, tables: string[]): Promise<Database.Database> {

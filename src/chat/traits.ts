@@ -1,0 +1,29 @@
+import type { PlatformName } from "./refs.ts";
+
+/** How platforms differ, for code outside the adapters. Ask this table instead of comparing a platform's name. */
+interface PlatformTraits {
+  /** Its only user is whoever runs the bot, so ALLOWED_SERVERS does not apply and there is nobody to share with. */
+  operatorOnly: boolean;
+  /** The bot can show one user a message inside a channel unasked. Otherwise such a message arrives as a DM. */
+  ephemeralMessages: boolean;
+  /** Tells a user without `Rights.manage` who may change a channel's follows. */
+  whoMayManage?: string;
+  /** The permission that the bot needs to open a thread, if there is one. */
+  threadPermission?: string;
+}
+
+export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
+  discord: {
+    operatorOnly: false,
+    ephemeralMessages: false,
+    whoMayManage: "You need the Manage Channels permission in that channel to change its feeds. Ask a moderator.",
+    threadPermission: "Create Public Threads",
+  },
+  slack: {
+    operatorOnly: false,
+    ephemeralMessages: true,
+    whoMayManage: "Only members of that channel may change its feeds, or only admins where the bot is set up that way.",
+  },
+  terminal: { operatorOnly: true, ephemeralMessages: true },
+  web: { operatorOnly: false, ephemeralMessages: false },
+};

@@ -1,0 +1,52 @@
+import { ensureChannel } from "../../channels/channels.ts";
+import type { Caller } from "../../chat/bot.ts";
+import type { Span } from "../../chat/message.ts";
+import type { ChannelRef } from "../../chat/refs.ts";
+import type { Core } from "../../core.ts";
+import { queuePost, wakeChannels } from "../../posts/queue.ts";
+import type { Db } from "../../store/tables.ts";
+
+/** The user who changes a channel's follows. */
+export type Actor = Pick<Caller, "account" | "name" | "directory">;
+
+export type AnnounceServices = Pick<Core, "store" | "jobs">;
+
+export function boldName({ name }: { name: string }): Span {
+  return { kind: "strong", text: name };
+}
+
+/**
+ * Runs `change` and, in the same transaction, queues a notice that tells the channel who made it. `change` returns
+ * the words after the actor's name ("paused X."), or null when it changed nothing. Returns whether it changed anything.
+ */
+export async function changeAndAnnounce(
+  { store, jobs }: AnnounceServices,
+  actor: Actor,
+  channel: ChannelRef,
+  change: (db: Db, now: number) => Promise<Span[] | null>,
+): Promise<boolean> {
+  const info = await actor.directory.describe(channel).catch(() => null);
+  // In a forum each notice would be a thread, and in a DM there is nobody else to tell.
+  const silent = info?.kind === "forum" || info?.kind === "direct";
+  const queued = await store.write(async (db) => {
+    const now = Date.now();
+    const description = await change(db, now);
+    if (!description) return [];
+    // Wake the channel even without a notice, because the change may have made waiting posts due.
+    if (silent) return [{ platform: channel.platform, channelId: (await ensureChannel(db, channel)).id }];
+    const text = [`${actor.name} `, ...description];
+    return [await queuePost(db, channel, { kind: "notice", lead: [{ kind: "text", text }] }, now)];
+  });
+  wakeChannels(jobs, queued);
+  return queued.length > 0;
+}
+
+/** Tells the channel of a change that is already committed. */
+export async function announce(
+  services: AnnounceServices,
+  actor: Actor,
+  channel: ChannelRef,
+  description: Span[],
+): Promise<void> {
+  await changeAndAnnounce(services, actor, channel, async () => description);
+}

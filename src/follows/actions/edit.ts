@@ -1,0 +1,34 @@
+import type { Span } from "../../chat/message.ts";
+import { describeOptions } from "../../options/describe.ts";
+import type { FollowOptions } from "../../options/options.ts";
+import { changeOptions, setPaused } from "../change.ts";
+import type { Follow } from "../follows.ts";
+import { type Actor, type AnnounceServices, boldName, changeAndAnnounce } from "./announce.ts";
+
+/** Applies `changes` and tells the channel. Returns their description, or null if the follow is gone. */
+export async function editFollow(
+  services: AnnounceServices,
+  actor: Actor,
+  follow: Follow,
+  changes: FollowOptions,
+): Promise<Span[] | null> {
+  const description = [boldName(follow), ": ", ...describeOptions(changes), "."];
+  const changed = await changeAndAnnounce(services, actor, follow.channel, async (db, now) =>
+    (await changeOptions(db, follow.id, changes, now)) ? ["changed ", ...description] : null,
+  );
+  return changed ? description : null;
+}
+
+/** Pauses a follow and tells the channel. False if it was paused already. */
+export function pauseFollow(services: AnnounceServices, actor: Actor, follow: Follow): Promise<boolean> {
+  return changeAndAnnounce(services, actor, follow.channel, async (db, now) =>
+    (await setPaused(db, follow.id, true, now)) ? ["paused ", boldName(follow), "."] : null,
+  );
+}
+
+/** The first half of `resumeFollow` in polling/, which also checks the feed. False if the follow was not paused. */
+export function unpauseFollow(services: AnnounceServices, actor: Actor, follow: Follow): Promise<boolean> {
+  return changeAndAnnounce(services, actor, follow.channel, async (db, now) =>
+    (await setPaused(db, follow.id, false, now)) ? ["resumed ", boldName(follow), "."] : null,
+  );
+}

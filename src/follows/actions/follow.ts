@@ -1,0 +1,58 @@
+// Following a URL takes two steps, `discoverFeed` and `followFeed`, because the user may have to choose between them.
+
+import type { Account, ChannelRef } from "../../chat/refs.ts";
+import type { Core } from "../../core.ts";
+import { prepareDocument } from "../../feeds/entries/record.ts";
+import { findFeed } from "../../feeds/feeds.ts";
+import { wakeChannels } from "../../posts/queue.ts";
+import type { FeedChoice, FetchedFeed } from "../../sources/fetcher.ts";
+import type { Db } from "../../store/tables.ts";
+import { addFollow, type FollowRequest, type FollowResult } from "../add.ts";
+import { type Follow, inChannel, listFollows } from "../follows.ts";
+import { consumeFetchLimit } from "../limits.ts";
+import { type Actor, announce, boldName } from "./announce.ts";
+import { queueSamplePost } from "./sample-post.ts";
+
+type Discovery = FetchedFeed | { kind: "choices"; choices: FeedChoice[] } | { kind: "refused"; reason: string };
+
+/** Fetches the feed at or behind a URL that a user typed. It counts against their MAX_FETCHES_PER_MINUTE. */
+export async function discoverFeed(
+  { store, fetcher, settings }: Pick<Core, "store" | "fetcher" | "settings">,
+  account: Account,
+  url: string,
+): Promise<Discovery> {
+  const reason = await consumeFetchLimit(store, account, settings.MAX_FETCHES_PER_MINUTE);
+  if (reason) return { kind: "refused", reason };
+  const found = await fetcher.find(url);
+  return found.kind === "failed" ? { kind: "refused", reason: found.message } : found;
+}
+
+/**
+ * Follows a feed that `discoverFeed` fetched, or resumes a paused follow of it, and tells the channel that `actor` did
+ * so: a new follow posts a sample entry. A person's own stream in the web reader takes no posts, and has no `actor`.
+ */
+export async function followFeed(
+  services: Pick<Core, "store" | "jobs" | "settings">,
+  request: Omit<FollowRequest, "document">,
+  actor?: Actor,
+): Promise<FollowResult> {
+  const { store, jobs, settings } = services;
+  const document = await prepareDocument(request.fetched.feed);
+  const result = await store.write(async (db) => {
+    const now = Date.now();
+    const outcome = await addFollow(db, { ...request, document }, settings, now);
+    if (actor && outcome.kind === "added") outcome.queued.push(await queueSamplePost(db, outcome.follow, actor, now));
+    return outcome;
+  });
+  if (result.kind === "refused") return result;
+  wakeChannels(jobs, result.queued);
+  if (actor && result.kind === "resumed") {
+    await announce(services, actor, request.channel, ["resumed ", boldName(result.follow), "."]);
+  }
+  return result;
+}
+
+export async function findFollowByUrl(db: Db, channel: ChannelRef, url: string | null): Promise<Follow | undefined> {
+  const feed = url && (await findFeed(db, url));
+  return feed ? (await listFollows(db, { ...inChannel(channel), feedId: feed.id }))[0] : undefined;
+}

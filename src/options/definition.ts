@@ -1,0 +1,54 @@
+import type { ChannelInfo, Directory } from "../chat/directory.ts";
+import type { Span } from "../chat/message.ts";
+import type { ChannelRef } from "../chat/refs.ts";
+import type { Section } from "./sections.ts";
+
+export interface ParseContext<Value> {
+  channel: ChannelRef;
+  directory: Directory;
+  /** The option's value before the change. */
+  current: Value | undefined;
+  /** From posts/render/, which knows the placeholders and which this folder may not import. */
+  validateTemplate(template: string): string | null;
+}
+
+/** An undefined `value` is the default. `error` is a sentence for the user. */
+export type ParseResult<Value> = { value: Value | undefined } | { error: string };
+
+/** One option of a follow: all that `/follow`, the panel, its forms and the notices need to know of it. */
+export interface OptionDefinition<Value> {
+  /** As the user types it. */
+  name: string;
+  description: string;
+  /** A valid value. */
+  example: string;
+  maxLength: number;
+  /** What autocomplete offers. */
+  suggestions?: string[];
+  /** Never called with an empty text or with "none", which reset any option. */
+  parse(text: string, context: ParseContext<Value>): ParseResult<Value> | Promise<ParseResult<Value>>;
+  /** The inverse of `parse`. */
+  format(value: Value): string;
+  /** A phrase for the panel and for the notice of a change. */
+  describe(value: Value): Span[];
+  /** The phrase for a change back to the default. */
+  cleared: string;
+  field: OptionField;
+}
+
+/** An option's field in a form of the panel. */
+interface OptionField {
+  section: Section["title"];
+  /** Puts it at the top of its form. The other fields keep the table's order. */
+  first?: true;
+  label: string;
+  hint?: string;
+  /** Makes it a menu: labels by value, the default first. */
+  choices?: Record<string, string>;
+  /** False hides the field, unless the option is set. */
+  appliesTo?(follow: { feedUrl: string; channelKind: ChannelInfo["kind"] | undefined }): boolean;
+}
+
+export function defineOption<Value>(definition: OptionDefinition<Value>): OptionDefinition<Value> {
+  return definition;
+}

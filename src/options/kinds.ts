@@ -1,0 +1,44 @@
+// The parts that several options of table.ts share.
+
+import type { ChannelInfo } from "../chat/directory.ts";
+import type { OptionDefinition } from "./definition.ts";
+import { validateTerm } from "./filter/filter.ts";
+import { formatTerms, parseTerms } from "./filter/terms.ts";
+
+const MAX_PATTERNS = 5;
+
+/** A comma list of filter terms, stored as the text that `parseTerms` reads. */
+export const termList: Pick<OptionDefinition<string>, "maxLength" | "parse" | "format"> = {
+  maxLength: 1000,
+  format: (list) => list,
+  async parse(text) {
+    const terms = parseTerms(text);
+    if (terms.length === 0) return { error: "It needs at least one word." };
+    if (terms.filter(({ pattern }) => pattern).length > MAX_PATTERNS) {
+      return { error: `It takes at most ${MAX_PATTERNS} patterns. Join some with |.` };
+    }
+    const error = (await Promise.all(terms.map(validateTerm))).find(Boolean);
+    return error ? { error } : { value: formatTerms(terms) };
+  },
+};
+
+/** `yes` or `no`. Only `nonDefault` is stored, and with `only` it is refused in other kinds of channel. */
+export function toggle<Value extends boolean>(
+  nonDefault: Value,
+  only?: { kinds: ChannelInfo["kind"][]; error: string },
+): Pick<OptionDefinition<Value>, "example" | "maxLength" | "suggestions" | "parse" | "format"> {
+  const example = nonDefault ? "yes" : "no";
+  return {
+    example,
+    maxLength: 100,
+    suggestions: ["yes", "no"],
+    format: () => example,
+    async parse(text, { channel, directory }) {
+      const yes = /^(?:yes|on|true)$/i.test(text);
+      if (!yes && !/^(?:no|off|false)$/i.test(text)) return { error: "It must be yes or no." };
+      if (yes !== nonDefault) return { value: undefined };
+      const info = only && (await directory.describe(channel));
+      return info && !only.kinds.includes(info.kind) ? { error: only.error } : { value: nonDefault };
+    },
+  };
+}
