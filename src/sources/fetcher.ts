@@ -6,6 +6,10 @@ export interface FetchFailure {
     | "invalid-url"
     | "private"
     | "network"
+    // The lookup of the host's name timed out or was answered with an error. An unknown name is "network".
+    | "dns"
+    // The bot's own name servers, network or proxy failed, which says nothing about the feed.
+    | "offline"
     | "timeout"
     | "limit"
     | "status"
