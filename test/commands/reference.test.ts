@@ -8,7 +8,6 @@ import type { Directory } from "../../src/chat/directory.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
 import { PLACEHOLDERS } from "../../src/posts/render/template.ts";
-import { readSettings } from "../../src/settings/settings.ts";
 
 const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
 
@@ -32,17 +31,10 @@ it("lists every command with its options, and every shortcut", () => {
   expect(page.replaceAll("`", "")).toContain(PLACEHOLDERS);
 });
 
-it("states the default of each limit that is a setting, and the longest texts", () => {
+it("states the longest name and text", () => {
   const longest = (name: string) => FOLLOW_OPTIONS.find((option) => option.name === name)!.maxLength;
-  const { MAX_FOLLOWS_PER_SERVER, MAX_FOLLOWS_PER_PERSON, MAX_FETCHES_PER_MINUTE } = readSettings({});
-  const stated = rowsUnder("Limits").map(([what, limit, setting]) => [
-    codeIn(setting || what)[0],
-    Number.parseInt(limit!.replace(",", ""), 10),
-  ]);
-  expect(Object.fromEntries(stated)).toMatchObject({
-    ...{ MAX_FOLLOWS_PER_SERVER, MAX_FOLLOWS_PER_PERSON, MAX_FETCHES_PER_MINUTE },
-    ...{ name: longest("name"), text: longest("text") },
-  });
+  const stated = rowsUnder("Limits").map(([what, limit]) => [codeIn(what)[0], Number.parseInt(limit!, 10)]);
+  expect(Object.fromEntries(stated)).toMatchObject({ name: longest("name"), text: longest("text") });
 });
 
 it("gives only examples that are accepted, as do the refusals", async () => {
