@@ -1,26 +1,9 @@
-import { clearRemoval, recordRemoval } from "../src/channels/removals.ts";
-import { retryChannels, suspendChannels } from "../src/channels/state.ts";
-import { moveChannel } from "../src/follows/channels.ts";
+import { applyChannelEvent } from "../src/follows/actions/channel-events.ts";
 import type { Feature } from "./command.ts";
 
-/** Updates a channel when its platform reports that its id changed, or that the bot lost or regained access to it. */
+/** Has no commands: it only passes the platforms' events about channels on to the core. */
 export const access: Feature = {
   commands: [],
   actions: [],
-  async observe(event, { store }) {
-    const now = Date.now();
-    if (event.kind === "channel-moved") await store.write((db) => moveChannel(db, event.from, event.to, now));
-    if (event.kind !== "access-lost" && event.kind !== "access-restored") return;
-    const { platform, server, channelId } = event;
-    const channel = channelId ? { platform, server, id: channelId } : null;
-    await store.write(async (db) => {
-      if (event.kind === "access-lost") {
-        if (channel && event.stayOut) await recordRemoval(db, channel, now);
-        await suspendChannels(db, event, event.reason, now);
-      } else {
-        if (channel) await clearRemoval(db, channel);
-        await retryChannels(db, event);
-      }
-    });
-  },
+  observe: (event, { store }) => applyChannelEvent(store, event, Date.now()),
 };

@@ -6,6 +6,8 @@ interface PlatformTraits {
   operatorOnly: boolean;
   /** The bot can show one user a message inside a channel unasked. Otherwise such a message arrives as a DM. */
   ephemeralMessages: boolean;
+  /** What its users call a server. */
+  serverNoun: "server" | "workspace";
   /** Tells a user without `Rights.manage` who may change a channel's follows. */
   whoMayManage?: string;
   /** The permission that the bot needs to open a thread, if there is one. */
@@ -16,14 +18,16 @@ export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
   discord: {
     operatorOnly: false,
     ephemeralMessages: false,
+    serverNoun: "server",
     whoMayManage: "You need the Manage Channels permission in that channel to change its feeds. Ask a moderator.",
     threadPermission: "Create Public Threads",
   },
   slack: {
     operatorOnly: false,
     ephemeralMessages: true,
+    serverNoun: "workspace",
     whoMayManage: "Only members of that channel may change its feeds, or only admins where the bot is set up that way.",
   },
-  terminal: { operatorOnly: true, ephemeralMessages: true },
-  web: { operatorOnly: false, ephemeralMessages: false },
+  terminal: { operatorOnly: true, ephemeralMessages: true, serverNoun: "server" },
+  web: { operatorOnly: false, ephemeralMessages: false, serverNoun: "server" },
 };

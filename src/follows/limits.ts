@@ -1,4 +1,5 @@
 import type { Account, ChannelRef } from "../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import { reserveFetch } from "../people/fetch-limit.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { Store } from "../store/store.ts";
@@ -22,7 +23,7 @@ export async function followQuota(
   by: Account,
   limits: FollowLimits,
 ): Promise<FollowQuota> {
-  if (channel.platform === "terminal") return { left: Number.POSITIVE_INFINITY, refusal: "" };
+  if (PLATFORM_TRAITS[channel.platform].operatorOnly) return { left: Number.POSITIVE_INFINITY, refusal: "" };
   const follows = db
     .selectFrom("follows")
     .innerJoin("channels", "channels.id", "follows.channelId")
@@ -35,8 +36,8 @@ export async function followQuota(
   const person = quotaOf("You have added", "MAX_FOLLOWS_PER_PERSON", own.count + forgotten.count, limits);
   if (!channel.server) return person;
   const all = await follows.where("server", "=", channel.server).executeTakeFirstOrThrow();
-  const place = channel.platform === "slack" ? "workspace" : "server";
-  const server = quotaOf(`This ${place} follows`, "MAX_FOLLOWS_PER_SERVER", all.count, limits);
+  const { serverNoun } = PLATFORM_TRAITS[channel.platform];
+  const server = quotaOf(`This ${serverNoun} follows`, "MAX_FOLLOWS_PER_SERVER", all.count, limits);
   return server.left <= person.left ? server : person;
 }
 
@@ -47,7 +48,7 @@ function quotaOf(subject: string, setting: keyof FollowLimits, used: number, lim
 
 /** Counts one fetch that a person asked for. Gives a refusal when they have asked for too many. */
 export async function consumeFetchLimit(store: Store, account: Account, perMinute: number): Promise<string | null> {
-  if (account.platform === "terminal") return null;
+  if (PLATFORM_TRAITS[account.platform].operatorOnly) return null;
   const now = Date.now();
   const slot = await reserveFetch(store, account, perMinute, now);
   if (slot.granted) return null;

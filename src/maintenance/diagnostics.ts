@@ -2,6 +2,7 @@
 
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import { type WaitingChannel, waitingChannels } from "../posts/waiting.ts";
 import { isServerAllowed } from "../settings/allowed-servers.ts";
 import type { Settings } from "../settings/settings.ts";
@@ -42,7 +43,7 @@ export function isLate(since: number, now: number): boolean {
 /** The queues that a running bot should have emptied. The terminal's waits until someone opens the terminal chat. */
 export function lateQueues({ queues }: Status, now: number): Status["queues"] {
   return queues.filter(
-    ({ platform, state, since }) => platform !== "terminal" && state === "open" && isLate(since, now),
+    ({ platform, state, since }) => !PLATFORM_TRAITS[platform].operatorOnly && state === "open" && isLate(since, now),
   );
 }
 

@@ -1,6 +1,7 @@
 import PQueue from "p-queue";
 import type { ChannelInfo, Directory } from "../chat/directory.ts";
 import { type Account, type ChannelRef, formatChannel, type PlatformName } from "../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import type { Core } from "../core.ts";
 import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
@@ -85,7 +86,7 @@ export function createAccessLoader({
     // A guest from another Slack workspace is no member, and still sees the channels shared with them.
     const mustBeMember = allowed !== undefined || !account.server;
     const member = await Promise.all(servers.map((server) => !mustBeMember || lookups.isMember(server)));
-    const unrestricted = !allowed || platform === "terminal";
+    const unrestricted = !allowed || PLATFORM_TRAITS[platform].operatorOnly;
     const admitted = unrestricted || anyOf(member);
 
     const follows = await Promise.all([
@@ -137,7 +138,7 @@ function anyOf(answers: (boolean | null)[]): boolean | null {
  * a follow in it.
  */
 async function followsOutsideServers(db: Db, { platform, id }: Account): Promise<Follow[]> {
-  if (platform === "terminal") return listFollows(db, { platform });
+  if (PLATFORM_TRAITS[platform].operatorOnly) return listFollows(db, { platform });
   const made = await db
     .selectFrom("follows")
     .innerJoin("channels", "channels.id", "follows.channelId")
