@@ -1,4 +1,4 @@
-import { applyChannelEvent } from "../src/follows/actions/channel-events.ts";
+import { applyChannelEvent } from "../src/follows/use-cases/channel-events.ts";
 import type { Feature } from "./command.ts";
 
 /** Has no commands: it only passes the platforms' events about channels on to the core. */

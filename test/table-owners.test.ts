@@ -10,7 +10,7 @@ const owners = new Map(
   [
     ...page
       .split("## Tables")[1]!
-      .split("\n## ")[0]!
+      .split("\n#")[0]!
       .matchAll(/^\| `(\w+)` +\| `(\w+)\/`/gm),
   ].map(([, table, folder]) => [table!, folder!]),
 );

@@ -62,13 +62,13 @@ export async function reopenChannel(db: Db, id: number): Promise<void> {
   await db.updateTable("channels").set(OPEN).where("id", "=", id).execute();
 }
 
-/** Notes that the channel's followers are being told that it closed. False if they have been since it was last open. */
+/** Notes that the creators of the channel's follows are being told that it closed. False if they already were. */
 export async function markClosureAnnounced(db: Db, id: number): Promise<boolean> {
   const unannounced = db.updateTable("channels").set({ told: 1 }).where("id", "=", id).where("told", "=", 0);
   return (await unannounced.executeTakeFirst()).numUpdatedRows > 0n;
 }
 
-/** Marks the channels that the bot was removed from as `gone`. */
+/** Marks the channels that the bot was removed from as `gone`, part-way into the back-off: they rarely return soon. */
 export async function suspendChannels(db: Db, scope: ChannelScope, reason: string, now: number): Promise<void> {
   await db
     .updateTable("channels")

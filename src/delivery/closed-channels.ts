@@ -1,18 +1,18 @@
-// Channels in the state `forbidden` or `gone`: telling their followers, noticing their return, and giving up.
+// Channels in the state `forbidden` or `gone`: telling their follows' creators, noticing their return, and giving up.
 import { type Channel, refOf } from "../channels/channels.ts";
 import { markClosureAnnounced, recordSendFailure, reopenChannel } from "../channels/state.ts";
 import { say } from "../chat/message.ts";
 import type { Platform, SendFailure } from "../chat/platform.ts";
 import { accountIn } from "../chat/refs.ts";
-import { authorsIn } from "../follows/authors.ts";
 import { deleteChannel } from "../follows/channels.ts";
+import { creatorsIn } from "../follows/creators.ts";
 import type { Store } from "../store/store.ts";
 import { DAY } from "../time.ts";
 
 /** How long a `gone` channel keeps its follows. */
 export const GONE_CHANNEL_DAYS = 30;
-/** A channel with many follows has many authors, and DMs in bulk get a bot throttled. */
-const MAX_AUTHORS_TOLD = 5;
+/** A channel with many follows has many creators, and DMs in bulk get a bot throttled. */
+const MAX_CREATORS_TOLD = 5;
 
 /** Tells the people who made a channel's follows that its posts are held up, once for each time that it closes. */
 export async function announceClosure(
@@ -21,8 +21,8 @@ export async function announceClosure(
   channel: Channel,
   { kind, reason }: Extract<SendFailure, { kind: "forbidden" | "gone" }>,
 ): Promise<void> {
-  const authors = await store.write(async (db) =>
-    (await markClosureAnnounced(db, channel.id)) ? authorsIn(db, channel.id, MAX_AUTHORS_TOLD) : [],
+  const creators = await store.write(async (db) =>
+    (await markClosureAnnounced(db, channel.id)) ? creatorsIn(db, channel.id, MAX_CREATORS_TOLD) : [],
   );
   const message = say(
     ["I cannot post in ", { kind: "channel", id: channel.ref }, `, where you follow feeds. ${reason}`],
@@ -30,7 +30,7 @@ export async function announceClosure(
       ? `Its follows come back if I can post there again within ${GONE_CHANNEL_DAYS} days. Saves are kept in any case.`
       : "Nothing is lost: new entries wait, and I post them as soon as I can.",
   );
-  for (const id of authors) await sender.sendPrivate(accountIn(channel, id), message);
+  for (const id of creators) await sender.sendPrivate(accountIn(channel, id), message);
 }
 
 /** A `gone` channel with an empty queue has no send that could succeed, so it is probed with `describe` instead. */

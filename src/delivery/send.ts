@@ -44,7 +44,7 @@ async function resolveUnconfirmed(context: SendContext, queue: Post[]): Promise<
   const outgoing = JSON.parse(first.outgoing) as Outgoing;
   const postIds = queue.filter(({ firstId }) => firstId === first.id).map(({ id }) => id);
   const earlier: Attempt = { channelId: channel.id, firstId: first.id, postIds, number: first.attempts, outgoing };
-  // After a failed send the channel's back-off has passed. After a crash, the request may be only just arriving.
+  // Let a crashed process's request land before searching. After a recorded failure, the back-off has already waited.
   if (channel.failures === 0) {
     await sleep(Math.min(LATE_ARRIVAL_MS, (first.sentAt ?? 0) + LATE_ARRIVAL_MS - Date.now()), signal);
   }

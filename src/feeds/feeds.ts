@@ -1,4 +1,5 @@
 import { type Selectable, sql } from "kysely";
+import { lockRows } from "../store/locks.ts";
 import { prepared } from "../store/prepared.ts";
 import { inBatches } from "../store/store.ts";
 import type { FeedsTable } from "../store/tables/feeds.ts";
@@ -43,6 +44,8 @@ export async function lockFeed(db: Db, id: number): Promise<FeedRow | undefined>
 /** Call after follows have changed: a feed is checked exactly while it has a follow that is not paused. */
 export async function startOrStopChecks(db: Db, feedIds: readonly number[], firstCheckAt: number): Promise<void> {
   const wanted = sql<boolean>`exists (select 1 from follows where follows."feedId" = feeds.id and follows.paused = 0)`;
+  // Locked by a statement of its own, so that `wanted` sees a follow which the lock's previous holder has added.
+  await lockRows(db, "feeds", feedIds);
   for (const batch of inBatches(feedIds)) {
     const feeds = db.updateTable("feeds").where("id", "in", batch);
     await feeds.set({ nextCheckAt: firstCheckAt }).where("nextCheckAt", "is", null).where(wanted).execute();

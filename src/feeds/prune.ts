@@ -12,21 +12,21 @@ const UNUSED_MS = 7 * DAY;
 
 /** Deletes old bodies and seen keys, and what nothing refers to. A posted entry keeps what it takes to save it. */
 export async function pruneFeeds(store: Store, now: number, signal?: AbortSignal): Promise<void> {
-  await forEachIdRange(store, { table: "feeds", size: 20 }, (...range) => forgetEntries(...range, now), signal);
+  await forEachIdRange(store, { table: "feeds", size: 20 }, (...range) => expireIdentities(...range, now), signal);
   await forEachIdRange(store, { table: "entries", size: 500 }, (...range) => pruneEntries(...range, now), signal);
 }
 
 /** Clears the identities and seen keys of entries that will not come back, and deletes feeds that are left empty. */
-async function forgetEntries(db: Db, from: number, to: number, now: number): Promise<void> {
+async function expireIdentities(db: Db, from: number, to: number, now: number): Promise<void> {
   const inRange = sql`"feedId" between ${from} and ${to}`;
   const unused = sql`select id from feeds where id between ${from} and ${to}
     and coalesce("checkedAt", 0) < ${now - UNUSED_MS} and coalesce("unfollowedAt", 0) < ${now - UNUSED_MS}
     and not exists (select 1 from follows where follows."feedId" = feeds.id)`;
-  const forgotten = sql`${inRange} and identity is not null
+  const expired = sql`${inRange} and identity is not null
     and ("goneAt" < ${now - SEEN_KEY_MS} or "feedId" in (${unused}))`;
-  await sql`delete from seen where ${inRange} and "entryId" in (select id from entries where ${forgotten})`.execute(db);
+  await sql`delete from seen where ${inRange} and "entryId" in (select id from entries where ${expired})`.execute(db);
   await sql`update entries set identity = null, "rawHash" = null, "goneAt" = coalesce("goneAt", ${now})
-    where ${forgotten}`.execute(db);
+    where ${expired}`.execute(db);
   await sql`delete from feeds where id in (${unused})
     and not exists (select 1 from entries where entries."feedId" = feeds.id)`.execute(db);
 }

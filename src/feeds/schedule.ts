@@ -16,7 +16,7 @@ export interface FeedActivity {
   first: boolean;
 }
 
-/** A feed that has been quiet for twelve hours is checked every half hour. */
+/** The interval is the time since the last new entry divided by this: half an hour after twelve quiet hours. */
 const QUIET_TIME_PER_INTERVAL = 24;
 
 /** How long until a feed's next check. `random` is from 0 to 1. */

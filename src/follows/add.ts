@@ -22,7 +22,7 @@ export interface FollowRequest {
   options: FollowOptions;
 }
 
-/** `queued` is for the feed's other channels: the fetch that was made for this follow counts as a check. */
+/** `queued` are the channels to wake: the fetch for this follow counts as a check, and may queue posts for others. */
 export type FollowResult =
   | { kind: "added" | "present" | "resumed"; follow: Follow; queued: ChannelToWake[] }
   | { kind: "refused"; reason: string };

@@ -3,9 +3,8 @@ import { startOrStopChecks } from "../feeds/feeds.ts";
 import { nextDigest } from "../options/digest/next.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { DUE_NOW, DUE_WHEN_RESUMED, reschedule } from "../posts/transitions.ts";
-import { lockRows } from "../store/locks.ts";
 import type { Db } from "../store/tables.ts";
-import type { Follow } from "./follows.ts";
+import { type Follow, lockFollow } from "./follows.ts";
 
 /** When a post that the follow queues now goes out. */
 export function dueAtFor({ paused, options }: Pick<Follow, "paused" | "options">, now: number): number {
@@ -30,16 +29,16 @@ export async function changeOptions(db: Db, id: number, changes: FollowOptions, 
 
 /** Pauses or resumes a follow. Its queued posts wait until it is resumed. False if it was already as asked. */
 export async function setPaused(db: Db, id: number, paused: boolean, now: number): Promise<boolean> {
+  const follow = await db.selectFrom("follows").select(["feedId", "channelId"]).where("id", "=", id).executeTakeFirst();
+  if (follow) await lockFollow(db, follow);
   const row = await db
     .updateTable("follows")
     .set(paused ? { paused: 1 } : { paused: 0, activeSince: now })
     .where("id", "=", id)
     .where("paused", "=", paused ? 0 : 1)
-    .returning(["options", "paused", "feedId", "channelId"])
+    .returning(["options", "paused", "feedId"])
     .executeTakeFirst();
   if (!row) return false;
-  // A failed send puts its posts back under this lock, so they are either rescheduled here or see the pause there.
-  await lockRows(db, "channels", [row.channelId]);
   const dueAt = dueAtFor({ ...row, options: readOptions(row.options) }, now);
   await reschedule(db, id, dueAt, paused ? undefined : now);
   await startOrStopChecks(db, [row.feedId], now);

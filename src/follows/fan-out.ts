@@ -39,7 +39,7 @@ export async function recordSuccess(
 /** Queues an `auto` post of each new entry, oldest first, in every channel whose filter lets it through. */
 async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<ChannelToWake[]> {
   const follows = await activeFollows(db, feedId);
-  // `markSent` holds this lock too, so one of the two transactions sees both copies of an article.
+  // Without this lock, `markSent` and this transaction could each miss the other's copy of an article.
   await lockRows(
     db,
     "channels",
@@ -64,9 +64,6 @@ async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now:
     if (posts.length > before && dueAt === DUE_NOW) channels.push({ platform, channelId });
   }
   await enqueue(db, posts);
-  await dropRepeatedArticles(
-    db,
-    posts.map(({ article }) => article),
-  );
+  await dropRepeatedArticles(db, posts);
   return channels;
 }

@@ -90,6 +90,15 @@ export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollo
   return rows.map((row) => ({ ...row, options: readOptions(row.options) }));
 }
 
+/**
+ * Call before pausing, resuming or removing a follow. A check queues posts under the feed's lock, and a failed send
+ * puts posts back under the channel's, so each of them happens wholly before the change or sees it.
+ */
+export async function lockFollow(db: Db, { feedId, channelId }: Pick<Follow, "feedId" | "channelId">): Promise<void> {
+  await lockRows(db, "feeds", [feedId]);
+  await lockRows(db, "channels", [channelId]);
+}
+
 /** Sets `lastPostAt`, and returns the options of these follows. */
 export async function markPosted(db: Db, ids: number[], now: number): Promise<FollowOptions[]> {
   if (ids.length === 0) return [];
@@ -103,8 +112,7 @@ export async function removeFollow(
   follow: Pick<Follow, "id" | "feedId" | "channelId">,
   now: number,
 ): Promise<boolean> {
-  // A failed send puts its posts back under this lock, so they are either dropped here or see no follow there.
-  await lockRows(db, "channels", [follow.channelId]);
+  await lockFollow(db, follow);
   await dropQueued(db, follow.id);
   const { numDeletedRows } = await db.deleteFrom("follows").where("id", "=", follow.id).executeTakeFirst();
   await markUnfollowed(db, follow.feedId, now);

@@ -45,7 +45,7 @@ async function keepOneFollowPerChannel(db: Db, from: FeedRow, into: FeedRow, now
   for (const moving of await listFollows(db, { feedId: from.id })) {
     const target = ofTarget.get(moving.channelId);
     if (!target) continue;
-    // Keep a follow that would post this document's new entries, if either would.
+    // Keep the target's follow, unless it is paused, or its feed has no baseline while the moving follow is active.
     const keepTarget = !target.paused && (hasBaseline(into) || moving.paused);
     await (keepTarget ? mergeFollows(db, moving, target, now) : mergeFollows(db, target, moving, now));
   }

@@ -3,7 +3,7 @@ import { refOf } from "../channels/channels.ts";
 import type { Span } from "../chat/message.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import { followName } from "../options/name.ts";
-import { type ChannelToWake, queuePost } from "../posts/queue.ts";
+import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
 import type { Db } from "../store/tables.ts";
 import { activeFollows } from "./follows.ts";
 
@@ -29,7 +29,7 @@ async function announce(db: Db, feed: FeedRow, now: number, afterName: Span[]): 
   for (const follow of await activeFollows(db, feed.id)) {
     const name = followName(follow.options, { ...feed, importedTitle: follow.importedTitle });
     const text: Span[] = [{ kind: "strong", text: name }, ...afterName];
-    channels.push(await queuePost(db, refOf(follow), { kind: "notice", lead: [{ kind: "text", text }] }, now));
+    channels.push(await queueExtraPost(db, refOf(follow), { kind: "notice", lead: [{ kind: "text", text }] }, now));
   }
   return channels;
 }

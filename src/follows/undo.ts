@@ -8,7 +8,7 @@ import { inBatches } from "../store/store.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
-import type { Follow } from "./follows.ts";
+import { type Follow, lockFollow } from "./follows.ts";
 
 /** All that it takes to undo an unfollow. It is kept as control state, so its keys are stored data. */
 export interface FollowSnapshot
@@ -24,6 +24,7 @@ export interface FollowSnapshot
 export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnapshot> {
   const { channel, name, options, paused, activeSince, madeBy, lastPostAt, importedTitle } = follow;
   const { url } = follow.feed;
+  await lockFollow(db, follow);
   const feed = await findFeed(db, url);
   const waiting = await db
     .selectFrom("posts")
@@ -71,7 +72,7 @@ export async function restoreFollow(
     );
     await dropRepeatedArticles(
       db,
-      batch.map(({ article }) => article),
+      batch.map(({ article }) => ({ channelId, article })),
     );
   }
   return { channelId };

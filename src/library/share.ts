@@ -4,7 +4,7 @@ import type { Block } from "../chat/message.ts";
 import { type Account, type ChannelRef, formatChannel } from "../chat/refs.ts";
 import { addDetachedEntry } from "../feeds/entries/detached.ts";
 import { withPersonLock } from "../people/people.ts";
-import { type ChannelToWake, queuePost } from "../posts/queue.ts";
+import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
 import type { Store } from "../store/store.ts";
 import { blockedUntil, blockUntil, consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
@@ -44,6 +44,6 @@ export function shareArticle(store: Store, personId: number, share: Share, now: 
     if (note) lead.push({ kind: "quote", text: truncate(note, MAX_NOTE) });
     // A post needs an entry. A save may have outlived its own or never had one, and a redacted copy has none.
     const entryId = article.entryId ?? (await addDetachedEntry(db, article, now));
-    return { kind: "queued", queued: await queuePost(db, to, { kind: "share", entryId, lead }, now) };
+    return { kind: "queued", queued: await queueExtraPost(db, to, { kind: "share", entryId, lead }, now) };
   });
 }

@@ -17,7 +17,7 @@ export async function tagsOf(db: Db, saveIds: readonly number[]): Promise<Map<nu
 /** The most used first. With `key`, only that one. */
 export async function listTags(db: Db, personId: number, key?: string): Promise<Tag[]> {
   const own = sql`from tags where "personId" = ${personId}`;
-  // Jumping from tag to tag and counting each takes half the time of grouping all the rows.
+  // A loose index scan, from one distinct key to the next, is twice as fast as GROUP BY.
   const keys =
     key === undefined
       ? sql`select min(key) ${own} union all

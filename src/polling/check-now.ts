@@ -1,10 +1,10 @@
 import type { Account } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import { findFeed, hasBaseline } from "../feeds/feeds.ts";
-import type { Actor } from "../follows/actions/announce.ts";
-import { unpauseFollow } from "../follows/actions/edit.ts";
 import { type Follow, listFollows } from "../follows/follows.ts";
 import { consumeFetchLimit } from "../follows/limits.ts";
+import type { Actor } from "../follows/use-cases/announce.ts";
+import { unpauseFollow } from "../follows/use-cases/edit.ts";
 import { countQueuedSince } from "../posts/counts.ts";
 import { fetchFeed, storeCheckResult } from "./check.ts";
 

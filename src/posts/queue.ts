@@ -24,7 +24,7 @@ export interface ExtraPost {
   lead: Block[];
 }
 
-export async function queuePost(db: Db, to: ChannelRef, post: ExtraPost, now: number): Promise<ChannelToWake> {
+export async function queueExtraPost(db: Db, to: ChannelRef, post: ExtraPost, now: number): Promise<ChannelToWake> {
   const { id: channelId } = await ensureChannel(db, to);
   await enqueue(db, [{ ...post, lead: JSON.stringify(post.lead), channelId, dueAt: DUE_NOW, queuedAt: now }]);
   return { platform: to.platform, channelId };

@@ -1,4 +1,5 @@
 // Moves posts to another follow or channel, when feeds or channels are merged or an unfollow is undone.
+import { sql } from "kysely";
 import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { dropRepeatedArticles } from "./transitions.ts";
@@ -26,26 +27,22 @@ export async function adoptPosts(
 
 /** Moves all posts of a channel to another, where each entry is still sent at most once. */
 export async function reassignChannel(db: Db, fromId: number, toId: number): Promise<void> {
-  const autoPostsIn = (channelId: number) => db.selectFrom("posts").where((is) => is.and({ channelId, kind: "auto" }));
-  for (const [channelId, otherId] of [
-    [fromId, toId],
-    [toId, fromId],
+  // Of two `auto` posts of one entry, the one that has come further stays `auto`. The other is deleted if it is
+  // queued. Otherwise it becomes `merged`, which keeps its message's buttons working and is never sent again.
+  const progress = (table: string) =>
+    sql<number>`case ${sql.ref(`${table}.state`)} when 'sent' then 3 when 'sending' then 2 when 'queued' then 1 else 0 end`;
+  for (const [channelId, otherId, comparison] of [
+    [fromId, toId, sql`>=`],
+    [toId, fromId, sql`>`],
   ] as const) {
-    await db
-      .deleteFrom("posts")
-      .where((is) => is.and({ channelId, kind: "auto", state: "queued" }))
-      .where("entryId", "in", autoPostsIn(otherId).select("entryId"))
-      .execute();
+    const isBehind = sql<boolean>`"channelId" = ${channelId} and kind = 'auto' and exists (
+      select 1 from posts other where other."entryId" = posts."entryId" and other."channelId" = ${otherId}
+        and other.kind = 'auto' and ${progress("other")} ${comparison} ${progress("posts")})`;
+    await db.deleteFrom("posts").where(isBehind).where("state", "=", "queued").execute();
+    await db.updateTable("posts").set({ kind: "merged" }).where(isBehind).execute();
   }
-  // Where both channels have a message for an entry, both posts stay for their buttons. Only one may be `auto`.
-  const moving = db.updateTable("posts").where("channelId", "=", fromId);
-  const repeated = moving.where("kind", "=", "auto").where("entryId", "in", autoPostsIn(toId).select("entryId"));
-  await repeated.set({ kind: "merged" }).execute();
-  await moving.set({ channelId: toId }).execute();
+  await db.updateTable("posts").set({ channelId: toId }).where("channelId", "=", fromId).execute();
 
-  const queued = await autoPostsIn(toId).select("article").where("state", "=", "queued").execute();
-  await dropRepeatedArticles(
-    db,
-    queued.map(({ article }) => article),
-  );
+  const queued = db.selectFrom("posts").select(["channelId", "article"]).where("channelId", "=", toId);
+  await dropRepeatedArticles(db, await queued.where("dueAt", "is not", null).execute());
 }

@@ -71,15 +71,21 @@ export async function dropQueued(db: Db, followId: number): Promise<void> {
 }
 
 /**
- * Queued → deleted, for these articles wherever the channel has been sent another feed's copy. Until one copy is
+ * Queued → deleted, for the articles of these posts, where the channel has been sent another feed's copy. Until one copy is
  * sent, all of them stay queued, so that a copy which waits for a digest, is paused or is dropped delays no other.
  */
-export async function dropRepeatedArticles(db: Db, articles: readonly (string | null | undefined)[]): Promise<void> {
-  for (const batch of inBatches([...new Set(articles.flatMap((article) => article ?? []))])) {
+export async function dropRepeatedArticles(
+  db: Db,
+  posts: readonly Pick<NewPost, "channelId" | "article">[],
+): Promise<void> {
+  for (const batch of inBatches(posts.filter(({ article }) => article))) {
+    const articles = sql.join([...new Set(batch.map(({ article }) => article))]);
+    const channelIds = sql.join([...new Set(batch.map(({ channelId }) => channelId))]);
     await sql`delete from posts where id in (
       select waiting.id from posts waiting
       join posts sent on sent.article = waiting.article and sent."channelId" = waiting."channelId"
-      where waiting.article in (${sql.join(batch)}) and waiting.article is not null and sent.article is not null
+      where waiting.article in (${articles}) and waiting."channelId" in (${channelIds})
+        and waiting.article is not null and sent.article is not null
         and waiting.state = 'queued' and waiting.kind = 'auto' and sent.state = 'sent'
         and abs(sent."queuedAt" - waiting."queuedAt") < ${SAME_ARTICLE_MS}
         and (select "feedId" from entries where id = sent."entryId")
@@ -118,9 +124,9 @@ export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, 
  */
 export async function reclaim(db: Db, attempt: Attempt): Promise<Attempt | "requeued" | "taken-over"> {
   const number = attempt.number + 1;
-  if (!(await setAttempts(db, attempt, number))) return "taken-over";
+  if (!(await renewAttempt(db, attempt, number))) return "taken-over";
   const posts = db.selectFrom("posts").select("id").where("id", "in", attempt.postIds);
-  if (!(await posts.where(sql<boolean>`(${FOLLOW_REMOVED} or ${FOLLOW_PAUSED})`).executeTakeFirst())) {
+  if (!(await posts.where(sql<boolean>`(${UNWANTED} or ${FOLLOW_PAUSED})`).executeTakeFirst())) {
     return { ...attempt, number };
   }
   await requeue(db, attempt);
@@ -129,7 +135,7 @@ export async function reclaim(db: Db, attempt: Attempt): Promise<Attempt | "requ
 
 /** Sending → queued. A message that `mayHaveLanded` stays `sending`, so that the channel is searched for it first. */
 export async function release(db: Db, attempt: Attempt, mayHaveLanded: boolean): Promise<"released" | "taken-over"> {
-  if (!(await setAttempts(db, attempt, attempt.number))) return "taken-over";
+  if (!(await renewAttempt(db, attempt, attempt.number))) return "taken-over";
   if (!mayHaveLanded) await requeue(db, attempt);
   return "released";
 }
@@ -140,7 +146,7 @@ export async function markRefused(
   attempt: Attempt,
   reason: string,
 ): Promise<"requeued" | "failed" | "taken-over"> {
-  if (!(await setAttempts(db, attempt, attempt.number))) return "taken-over";
+  if (!(await renewAttempt(db, attempt, attempt.number))) return "taken-over";
   await requeue(db, attempt);
   const posts = db.updateTable("posts").where("id", "in", attempt.postIds);
   await posts.set({ refusals: sql`refusals + 1`, reason }).execute();
@@ -160,7 +166,7 @@ export async function markSent(
   attempt: Attempt,
   messageId: string,
 ): Promise<{ followIds: number[] } | "taken-over"> {
-  // `queueNewEntries` holds this lock too, so one of the two transactions sees both copies of an article.
+  // Without this lock, `queueNewEntries` and this transaction could each miss the other's copy of an article.
   await lockRows(db, "channels", [attempt.channelId]);
   const { numUpdatedRows } = await db
     .updateTable("posts")
@@ -173,12 +179,9 @@ export async function markSent(
     .updateTable("posts")
     .set({ state: "sent", messageId, dueAt: null })
     .where("id", "in", attempt.postIds)
-    .returning(["followId", "article"])
+    .returning(["followId", "channelId", "article"])
     .execute();
-  await dropRepeatedArticles(
-    db,
-    sent.map(({ article }) => article),
-  );
+  await dropRepeatedArticles(db, sent);
   return { followIds: [...new Set(sent.flatMap(({ followId }) => followId ?? []))] };
 }
 
@@ -189,23 +192,23 @@ export async function shiftSendingTimes(db: Db, ms: number, now: number): Promis
   await sending.set({ dueAt: now }).where("dueAt", ">", now).execute();
 }
 
-/** Shares and notices need no follow. A `merged` post's entry has another post in its channel. */
-const FOLLOW_REMOVED = sql<boolean>`(kind = 'merged' or (kind in ('auto', 'sample', 'test') and "followId" is null))`;
+/** A post to delete instead of requeuing it: its follow is gone, or a merge of channels made it a duplicate. */
+const UNWANTED = sql<boolean>`(kind = 'merged' or (kind in ('auto', 'sample', 'test') and "followId" is null))`;
 const FOLLOW_PAUSED = sql<boolean>`(kind = 'auto'
   and exists (select 1 from follows where follows.id = posts."followId" and paused = 1))`;
 
 /** Pausing and unfollowing change only `queued` posts, so what they would have done to these is done here. */
 async function requeue(db: Db, { channelId, postIds }: Pick<Attempt, "channelId" | "postIds">): Promise<void> {
-  // `setPaused` and `removeFollow` hold this lock too, so neither can commit between the statements below.
+  // `lockFollow` takes this lock too, so neither a pause nor an unfollow can commit between the statements below.
   await lockRows(db, "channels", [channelId]);
-  await db.deleteFrom("posts").where("id", "in", postIds).where(FOLLOW_REMOVED).execute();
+  await db.deleteFrom("posts").where("id", "in", postIds).where(UNWANTED).execute();
   const posts = db.updateTable("posts").where("id", "in", postIds);
   await posts.set({ state: "queued", firstId: null, list: null, outgoing: null, sentAt: null }).execute();
   await posts.set({ dueAt: DUE_WHEN_RESUMED }).where(FOLLOW_PAUSED).execute();
 }
 
-/** False when `attempt` is no longer the latest at its message, because another process has taken it over. */
-async function setAttempts(db: Db, attempt: Attempt, attempts: number): Promise<boolean> {
+/** Stores the count of `attempts`, unless another process has taken the message over since `attempt` began. */
+async function renewAttempt(db: Db, attempt: Attempt, attempts: number): Promise<boolean> {
   const { numUpdatedRows } = await db
     .updateTable("posts")
     .set({ attempts })

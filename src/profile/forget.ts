@@ -1,7 +1,7 @@
 import { findChannel } from "../channels/channels.ts";
 import type { Account } from "../chat/refs.ts";
-import { forgetAuthor } from "../follows/authors.ts";
 import { deleteChannel } from "../follows/channels.ts";
+import { forgetCreator } from "../follows/creators.ts";
 import { deleteAllSaves } from "../library/remove.ts";
 import { accountsOf, deletePerson, findPerson, ownChannel, withPersonLock } from "../people/people.ts";
 import { deleteControlStates } from "../store/control-state.ts";
@@ -15,7 +15,7 @@ export async function forgetPerson(store: Store, account: Account, now: number):
     // `account` is listed by itself because someone who only ever followed feeds has no row in `accounts`.
     for (const owner of [account, ...(await accountsOf(db, personId))]) {
       await deleteControlStates(db, owner);
-      await forgetAuthor(db, owner);
+      await forgetCreator(db, owner);
     }
     const channel = await findChannel(db, ownChannel(personId));
     if (channel) await deleteChannel(db, channel.id, now);

@@ -1,7 +1,7 @@
 import type { Core } from "../core.ts";
-import { discoverFeed, followFeed } from "../follows/actions/follow.ts";
-import { unfollowSilently } from "../follows/actions/unfollow.ts";
 import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
+import { discoverFeed, followFeed } from "../follows/use-cases/follow.ts";
+import { unfollowSilently } from "../follows/use-cases/unfollow.ts";
 import { ownChannel } from "../people/people.ts";
 import type { FeedChoice } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";

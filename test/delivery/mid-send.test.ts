@@ -5,7 +5,7 @@ import type { Platform } from "../../src/chat/platform.ts";
 import { drainJob } from "../../src/delivery/drain-job.ts";
 import { duplicateJob } from "../../src/delivery/duplicate-job.ts";
 import { paceKey } from "../../src/delivery/pace.ts";
-import { queuePost } from "../../src/posts/queue.ts";
+import { queueExtraPost } from "../../src/posts/queue.ts";
 import { blockedUntil } from "../../src/store/waits.ts";
 import type { Seat } from "../fakes/chat.ts";
 import { until } from "../until.ts";
@@ -27,7 +27,7 @@ describe.concurrent("a process that wakes in mid-send", () => {
     const platform = core.platforms.get(one.name)!;
     const seat = world[one.name].seat();
     const notice = { kind: "notice", lead: say("Only once").blocks } as const;
-    const { channelId } = await core.store.write((db) => queuePost(db, seat.channel, notice, Date.now()));
+    const { channelId } = await core.store.write((db) => queueExtraPost(db, seat.channel, notice, Date.now()));
     const drain = (send: Platform["sender"]["send"]) =>
       drainJob(core, { ...platform, sender: { ...platform.sender, send } }).run(String(channelId), signal);
     const send: Platform["sender"]["send"] = (...args) => {
@@ -62,7 +62,7 @@ it("keeps a channel suspended when the bot is removed between a send and its rec
   const platform = core.platforms.get("discord")!;
   const seat = world.discord.seat({ elsewhere: true });
   const notice = { kind: "notice", lead: say("The last one").blocks } as const;
-  const { channelId } = await core.store.write((db) => queuePost(db, seat.channel, notice, Date.now()));
+  const { channelId } = await core.store.write((db) => queueExtraPost(db, seat.channel, notice, Date.now()));
   const send: Platform["sender"]["send"] = async (...args) => {
     const result = await platform.sender.send(...args);
     await core.store.write((db) => suspendChannels(db, seat.channel, "I was removed.", Date.now()));
@@ -78,7 +78,7 @@ it("waits out a rate limit in every channel that it covers, and leaves a gap wit
   const platform = core.platforms.get("slack")!;
   const notice = { kind: "notice", lead: say("One of several").blocks } as const;
   const queue = async ({ channel }: Seat) =>
-    String((await core.store.write((db) => queuePost(db, channel, notice, Date.now()))).channelId);
+    String((await core.store.write((db) => queueExtraPost(db, channel, notice, Date.now()))).channelId);
   const [limited, other] = [world.slack.seat(), world.slack.seat()];
   const keys = [await queue(limited), await queue(limited), await queue(other)];
 

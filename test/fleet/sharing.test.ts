@@ -5,7 +5,7 @@ import { wire } from "../../bin/wire.ts";
 import { say } from "../../src/chat/message.ts";
 import { drainJob } from "../../src/delivery/drain-job.ts";
 import { importFeeds } from "../../src/follows/import.ts";
-import { queuePost } from "../../src/posts/queue.ts";
+import { queueExtraPost } from "../../src/posts/queue.ts";
 import { startMailServer } from "../adapters/mail/server.ts";
 import { findBinaries, query, startCluster } from "../postgres/cluster.ts";
 import { noPostgres } from "../postgres/databases.ts";
@@ -83,7 +83,7 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
     const seats = Array.from({ length: 12 }, () => fleet.slack.seat());
     const notice = { kind: "notice", lead: say("Hello").blocks } as const;
     const queued = await Promise.all(
-      seats.map(({ channel }) => programs[0].core.store.write((db) => queuePost(db, channel, notice, Date.now()))),
+      seats.map(({ channel }) => programs[0].core.store.write((db) => queueExtraPost(db, channel, notice, Date.now()))),
     );
     setMaxListeners(0, context.signal);
     const begun = Date.now();

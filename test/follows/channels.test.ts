@@ -25,18 +25,24 @@ describe("a channel that follows one feed under its old id and its new one", () 
     expect((await listFollows(bot.store.db, {})).map(({ channel }) => channel)).toEqual([NEW_ID]);
   });
 
-  it("does not send again what it has, when the second send fails after the move", async () => {
-    const bot = await startPipeline();
-    await bot.follow(FEED);
-    await bot.follow(FEED, DAILY, NEW_ID);
-    await bot.serve(FEED, [entry(1)]);
-    await bot.drain();
-    await bot.digestTime();
-    await bot.drain(async () => {
-      await bot.store.write((db) => moveChannel(db, CHANNEL, NEW_ID, Date.now()));
-      return { kind: "retry", afterMs: 0 };
-    });
-    await bot.drain();
-    expect(bot.titles()).toEqual([["Title 1"]]);
-  });
+  it.each([
+    ["new", {}, DAILY],
+    ["old", DAILY, {}],
+  ])(
+    "does not send an entry again when its second send, under the %s id, fails after the move",
+    async (_, old, newer) => {
+      const bot = await startPipeline();
+      await bot.follow(FEED, old);
+      await bot.follow(FEED, newer, NEW_ID);
+      await bot.serve(FEED, [entry(1)]);
+      await bot.drain();
+      await bot.digestTime();
+      await bot.drain(async () => {
+        await bot.store.write((db) => moveChannel(db, CHANNEL, NEW_ID, Date.now()));
+        return { kind: "retry", afterMs: 0 };
+      });
+      await bot.drain();
+      expect(bot.titles()).toEqual([["Title 1"]]);
+    },
+  );
 });

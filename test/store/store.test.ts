@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { seenKeys } from "../../src/feeds/entries/seen-keys.ts";
 import { ensureFeed } from "../../src/feeds/feeds.ts";
-import { queuePost } from "../../src/posts/queue.ts";
+import { queueExtraPost } from "../../src/posts/queue.ts";
 import { openInstallations } from "../../src/store/installations.ts";
 import { MIGRATIONS, type Migration, migrate } from "../../src/store/migrations.ts";
 import { type DatabaseAddress, openStore } from "../../src/store/open.ts";
@@ -61,7 +61,10 @@ for (const engine of ["sqlite", "postgres"] as const) {
     });
 
     it("takes text with a NUL in it", async () => {
-      const feed = await store.write((db) => ensureFeed(db, "https://example.com/nul", "A\0B 🦊"));
+      const { id } = await store.write((db) => ensureFeed(db, "https://example.com/nul"));
+      const feed = await store.write((db) =>
+        db.updateTable("feeds").set({ title: "A\0B 🦊" }).where("id", "=", id).returningAll().executeTakeFirstOrThrow(),
+      );
       expect(feed.title?.replace("\0", "")).toBe("AB 🦊");
     });
 
@@ -145,7 +148,7 @@ it("gives the posts of a restored backup ids that no button has, even if it was 
   await (await openStore({ engine: "sqlite", path }, silentLog)).close();
   backUp(path, copy);
   const restored = await openStore({ engine: "sqlite", path: copy }, silentLog);
-  await restored.write((db) => queuePost(db, TERMINAL_CHANNEL, { kind: "notice", lead: [] }, NOW));
+  await restored.write((db) => queueExtraPost(db, TERMINAL_CHANNEL, { kind: "notice", lead: [] }, NOW));
   expect(await restored.db.selectFrom("posts").select("id").execute()).toEqual([{ id: 10_000_001 }]);
   await restored.close();
 });

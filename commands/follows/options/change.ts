@@ -1,8 +1,8 @@
 import type { Caller } from "../../../src/chat/bot.ts";
 import type { Block } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { editFollow } from "../../../src/follows/actions/edit.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
+import { editFollow } from "../../../src/follows/use-cases/edit.ts";
 import { Refusal } from "../../command.ts";
 import { parseChanges, type RawOptions } from "./parse.ts";
 import { previewChanges } from "./preview.ts";

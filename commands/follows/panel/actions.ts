@@ -1,11 +1,11 @@
 import type { Caller } from "../../../src/chat/bot.ts";
 import { say, type Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { boldName } from "../../../src/follows/actions/announce.ts";
-import { pauseFollow } from "../../../src/follows/actions/edit.ts";
-import { sendTestPost } from "../../../src/follows/actions/sample-post.ts";
-import { unfollowSilently } from "../../../src/follows/actions/unfollow.ts";
 import { type Follow, listFollows } from "../../../src/follows/follows.ts";
+import { boldName } from "../../../src/follows/use-cases/announce.ts";
+import { pauseFollow } from "../../../src/follows/use-cases/edit.ts";
+import { sendTestPost } from "../../../src/follows/use-cases/sample-post.ts";
+import { unfollowSilently } from "../../../src/follows/use-cases/unfollow.ts";
 import { checkNow, resumeFollow } from "../../../src/polling/check-now.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { type Action, orRefuse } from "../../command.ts";

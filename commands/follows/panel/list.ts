@@ -1,8 +1,8 @@
 import type { Caller } from "../../../src/chat/bot.ts";
 import type { Block, Control, Message, Span } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
-import { boldName } from "../../../src/follows/actions/announce.ts";
 import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
+import { boldName } from "../../../src/follows/use-cases/announce.ts";
 import { describeOptions } from "../../../src/options/describe.ts";
 import { type Undelivered, withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";

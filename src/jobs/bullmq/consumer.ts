@@ -70,7 +70,7 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType, lo
     for (const { controller } of runsOf(jobIds)) controller.abort();
   });
   worker.on("stalled", () => log.info({ job: type.name }, "A job's process stopped answering, so it is queued again"));
-  // Debug level only: `startTicks` reports a database outage, once for all workers.
+  // Debug level only: `startScheduler` reports a database outage, once for all workers.
   worker.on("error", (err) => log.debug({ err, job: type.name }, "The job queue failed and will be tried again"));
 
   return {

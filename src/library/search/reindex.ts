@@ -7,7 +7,7 @@ import { termsOf } from "./terms.ts";
 
 /** Few enough that their transaction holds up no command. */
 const BATCH = 25;
-/** The length of a novel. */
+/** The most characters of a save's text that are indexed. */
 const MAX_TEXT = 500_000;
 
 /** Brings the index up to date with these saves. */

@@ -12,14 +12,14 @@ export async function followOwnedData(db: AnySchema): Promise<void> {
   await sql`update feeds set "unfollowedAt" = ${Date.now()}
     where not exists (select 1 from follows where follows."feedId" = feeds.id)`.execute(db);
 
-  // Format 1 left the posts of a follow due when HTTP 410 paused it, or when it was paused during a failed send.
+  // Release 0.1.0 left the posts of a follow due when HTTP 410 paused it, or when it was paused during a failed send.
   await sql`update posts set "dueAt" = ${sql.lit(DUE_WHEN_RESUMED)}
     where "dueAt" is not null and state = 'queued' and kind = 'auto'
       and "followId" in (select id from follows where paused = 1)`.execute(db);
 }
 
 /**
- * Format 1 kept the title from an OPML file in `feeds.title`, where every server saw it. Such a title cannot be told
+ * Release 0.1.0 kept the title from an OPML file in `feeds.title`, where every server saw it. Such a title cannot be told
  * from the feed's own once the feed has been read. So the server of the feed's oldest follow, which is the one that
  * would have imported it, keeps a copy; the feed's next document then replaces or clears `feeds.title`.
  */

@@ -12,7 +12,7 @@ export interface ChannelsTable {
   state: Generated<"open" | "forbidden" | "gone">;
   reason: string | null;
   stateSince: number | null;
-  /** Whether the authors of its follows were told that it is not open. */
+  /** Whether the creators of its follows were told that it is not open. */
   told: Generated<Flag>;
   /** Nothing is sent before then. */
   readyAt: Generated<number>;

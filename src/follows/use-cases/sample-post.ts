@@ -2,7 +2,7 @@ import type { Block } from "../../chat/message.ts";
 import type { ChannelRef } from "../../chat/refs.ts";
 import { describeSchedule } from "../../options/digest/schedule.ts";
 import { isFiltered } from "../../options/filter/filter.ts";
-import { type ChannelToWake, queuePost, wakeChannels } from "../../posts/queue.ts";
+import { type ChannelToWake, queueExtraPost, wakeChannels } from "../../posts/queue.ts";
 import type { Db } from "../../store/tables.ts";
 import { newestPassing } from "../filter-preview.ts";
 import type { Follow } from "../follows.ts";
@@ -21,7 +21,7 @@ export async function queueSamplePost(db: Db, follow: Follow, actor: Actor, now:
       : `It is empty for now; new entries will ${arrive}.`;
   const lead: Block[] = [{ kind: "text", text: [`${actor.name} followed `, boldName(follow), `. ${outlook}`] }];
   const kind = sample ? "sample" : "notice";
-  return queuePost(db, follow.channel, { ...sample, followId: follow.id, lead, kind }, now);
+  return queueExtraPost(db, follow.channel, { ...sample, followId: follow.id, lead, kind }, now);
 }
 
 /** Posts the newest entry that passes the follow's filter or, if none does, the newest entry of all. */
@@ -36,6 +36,6 @@ export async function sendTestPost(
   if (!entry) return "no-entry";
   const lead: Block[] = [{ kind: "note", text: `A test post by ${actor.name}` }];
   const post = { kind: "test" as const, entryId: entry.entryId, followId: follow.id, lead };
-  wakeChannels(jobs, [await store.write((db) => queuePost(db, channel, post, Date.now()))]);
+  wakeChannels(jobs, [await store.write((db) => queueExtraPost(db, channel, post, Date.now()))]);
   return passing ? "queued" : "queued-despite-filter";
 }

@@ -3,7 +3,7 @@ import type { Caller } from "../../chat/bot.ts";
 import type { Span } from "../../chat/message.ts";
 import type { ChannelRef } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
-import { queuePost, wakeChannels } from "../../posts/queue.ts";
+import { queueExtraPost, wakeChannels } from "../../posts/queue.ts";
 import type { Db } from "../../store/tables.ts";
 
 /** The user who changes a channel's follows. */
@@ -35,7 +35,7 @@ export async function changeAndAnnounce(
     // Wake the channel even without a notice, because the change may have made waiting posts due.
     if (silent) return [{ platform: channel.platform, channelId: (await ensureChannel(db, channel)).id }];
     const text = [`${actor.name} `, ...description];
-    return [await queuePost(db, channel, { kind: "notice", lead: [{ kind: "text", text }] }, now)];
+    return [await queueExtraPost(db, channel, { kind: "notice", lead: [{ kind: "text", text }] }, now)];
   });
   wakeChannels(jobs, queued);
   return queued.length > 0;
