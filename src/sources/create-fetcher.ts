@@ -5,6 +5,7 @@ import { type ClientOptions, createClient, type HttpResponse } from "./fetch/cli
 import { header, parseFreshness } from "./fetch/headers.ts";
 import type { CheckResult, FetchedFeed, Fetcher, FetchFailure, Validators } from "./fetcher.ts";
 import { discoverFeed, type LoadFeed } from "./find/find.ts";
+import type { Fingerprint } from "./parse/fingerprint.ts";
 import { createParser, LARGE_BYTES } from "./parse/parser.ts";
 import type { ParseResult } from "./parse/result.ts";
 
@@ -18,6 +19,10 @@ export function createFetcher(options: ClientOptions): Fetcher {
     return parser.parse({ bytes, contentType: header(headers, "content-type"), url, knownHashes });
   }
 
+  function fingerprint({ bytes, headers }: HttpResponse): Promise<Fingerprint | null> {
+    return parser.fingerprint({ bytes, contentType: header(headers, "content-type") });
+  }
+
   async function check(
     url: string,
     previous: Validators,
@@ -29,8 +34,14 @@ export function createFetcher(options: ClientOptions): Fetcher {
     const freshForMs = parseFreshness(response.headers, Date.now());
     // Keep the validators that were sent, which are known to work: some servers return a different ETag with a 304.
     if (response.status === 304) return { kind: "unchanged", url, validators: previous, freshForMs };
-    const validators = await validatorsOf(response);
-    if (!moved && validators.bodyHash === previous.bodyHash) return { kind: "unchanged", url, validators, freshForMs };
+    const [knownBytes, knownFingerprint] = moved ? [] : (previous.bodyHash?.split(".") ?? []);
+    const bytesHash = await hashBytes(response.bytes);
+    if (bytesHash === knownBytes)
+      return { kind: "unchanged", url, validators: validatorsOf(response, bytesHash, knownFingerprint), freshForMs };
+    const current = await fingerprint(response);
+    const validators = validatorsOf(response, bytesHash, current?.hash);
+    if (current && current.hash === knownFingerprint)
+      return { kind: "unchanged", url, validators, freshForMs: freshnessOf(response, current.ttlMs) };
     return toCheckResult(response, await parse(response, moved ? NO_HASHES : await knownHashes()), validators);
   }
 
@@ -38,8 +49,9 @@ export function createFetcher(options: ClientOptions): Fetcher {
     const response = await client.get(url, "feed");
     if (response.kind === "failed") return response;
     const parsed = await parse(response, NO_HASHES);
+    const validators = validatorsOf(response, await hashBytes(response.bytes), (await fingerprint(response))?.hash);
     // The cast is safe: with no known hashes, the parser returns no `UnchangedEntry`.
-    const result = toCheckResult(response, parsed, await validatorsOf(response)) as FetchedFeed | FetchFailure;
+    const result = toCheckResult(response, parsed, validators) as FetchedFeed | FetchFailure;
     const isPage =
       parsed.kind === "no-feed" &&
       (parsed.found === "page" || /html/i.test(header(response.headers, "content-type") ?? ""));
@@ -69,19 +81,24 @@ function toCheckResult(
   validators: Validators,
 ): Exclude<CheckResult, { kind: "unchanged" }> {
   if (parsed.kind !== "feed") return parseFailure(parsed, new URL(response.url).hostname);
-  const freshForMs = Math.max(parseFreshness(response.headers, Date.now()) ?? 0, parsed.ttlMs ?? 0) || null;
+  const freshForMs = freshnessOf(response, parsed.ttlMs);
   return { kind: "feed", url: response.permanentUrl, validators, freshForMs, feed: parsed.feed };
 }
 
-async function validatorsOf({ headers, bytes }: HttpResponse): Promise<Validators> {
-  const digest =
-    bytes.length > LARGE_BYTES
-      ? Buffer.from(await subtle.digest("SHA-1", bytes as Uint8Array<ArrayBuffer>))
-      : hash("sha1", bytes, "buffer");
+function freshnessOf({ headers }: HttpResponse, ttlMs: number | null): number | null {
+  return Math.max(parseFreshness(headers, Date.now()) ?? 0, ttlMs ?? 0) || null;
+}
+
+async function hashBytes(bytes: Uint8Array): Promise<string> {
+  if (bytes.length <= LARGE_BYTES) return hash("sha1", bytes, "base64url");
+  return Buffer.from(await subtle.digest("SHA-1", bytes as Uint8Array<ArrayBuffer>)).toString("base64url");
+}
+
+function validatorsOf({ headers }: HttpResponse, bytesHash: string, fingerprint: string | undefined): Validators {
   return {
     etag: header(headers, "etag"),
     lastModified: header(headers, "last-modified"),
-    bodyHash: digest.toString("base64url"),
+    bodyHash: fingerprint ? `${bytesHash}.${fingerprint}` : bytesHash,
   };
 }
 

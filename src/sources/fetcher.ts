@@ -23,10 +23,11 @@ export interface FetchFailure {
   retryAfter?: { host: string; until: number };
 }
 
-/** From the last response. They make the next request conditional, and let it skip parsing an identical body. */
+/** From the last response. They make the next request conditional, and let it skip parsing an unchanged feed. */
 export interface Validators {
   etag: string | null;
   lastModified: string | null;
+  /** A hash of the bytes, then a dot and the document's fingerprint (parse/fingerprint.ts) if one is known. */
   bodyHash: string | null;
 }
 

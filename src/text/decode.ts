@@ -18,13 +18,18 @@ export function decodeText(bytes: Uint8Array, contentType?: string | null): stri
 /** Converts a document to UTF-8 without NULs. Most documents are that already, and are not copied. */
 export function toUtf8(bytes: Uint8Array, contentType: string | null): Buffer {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const isClean = isUtf8(buffer) && !buffer.includes(0) && !isJis(buffer);
+  const isClean = isUtf8(buffer) && isAsciiCompatible(buffer);
   return isClean ? buffer : Buffer.from(decodeText(buffer, contentType).replaceAll("\0", ""));
+}
+
+/** Whether a `<` byte is always that character, as in UTF-8 and legacy code pages but not UTF-16 or ISO-2022-JP. */
+export function isAsciiCompatible(bytes: Buffer): boolean {
+  return !bytes.includes(0) && !isJis(bytes);
 }
 
 /** ISO-2022-JP is ASCII, with escape sequences that shift to Japanese. */
 function isJis(bytes: Buffer): boolean {
-  return (bytes.includes("\x1b$B") || bytes.includes("\x1b$@")) && isAscii(bytes);
+  return bytes.includes(0x1b) && (bytes.includes("\x1b$B") || bytes.includes("\x1b$@")) && isAscii(bytes);
 }
 
 function decode(bytes: Buffer, contentType: string): string {

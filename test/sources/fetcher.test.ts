@@ -75,7 +75,7 @@ describe("a check", () => {
 
   it("reads large feeds on another thread, with the same result", async () => {
     const large = rss(
-      Array.from({ length: 450 }, (_, id) => item(`№ ${id}`, `<description>${"word ".repeat(150)}</description>`)).join(
+      Array.from({ length: 450 }, (_, id) => item(`№ ${id}`, `<description>${"word ".repeat(500)}</description>`)).join(
         "",
       ),
     );

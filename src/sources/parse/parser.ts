@@ -3,15 +3,17 @@ import PQueue from "p-queue";
 import { createThreadPool } from "../../threads/pool.ts";
 import { MINUTE } from "../../time.ts";
 import { parseDocument } from "./document.ts";
-import type { ParsedEntries, ParseInput, ParseResult } from "./result.ts";
+import { type Fingerprint, fingerprintOf } from "./fingerprint.ts";
+import type { DocumentInput, ParsedEntries, ParseInput, ParseResult, ParseTask } from "./result.ts";
 
 /** A document above this size is parsed and hashed off the event loop. */
-export const LARGE_BYTES = 256 * 1024;
+export const LARGE_BYTES = 1024 * 1024;
 /** Many small documents can arrive at once. Parsing yields to the event loop this often, so that commands still run. */
 const TIME_SLICE_MS = 10;
 
 export interface Parser {
   parse(input: ParseInput): Promise<ParseResult>;
+  fingerprint(input: DocumentInput): Promise<Fingerprint | null>;
   close(): Promise<void>;
 }
 
@@ -19,7 +21,7 @@ export interface Parser {
 export function createParser(): Parser {
   const smallDocuments = new PQueue({ concurrency: 1 });
   let sliceEndsAt = 0;
-  const pool = createThreadPool<ParseInput, ParseResult, ParsedEntries>({
+  const pool = createThreadPool<ParseTask, ParseResult | Fingerprint | null, ParsedEntries>({
     script: new URL("./worker.js", import.meta.url),
     maxThreads: 1,
     memoryLimitMb: 1024,
@@ -27,23 +29,32 @@ export function createParser(): Parser {
     timeoutMessage: "reading it took over a minute",
   });
 
-  async function parseOnEventLoop(input: ParseInput): Promise<ParseResult> {
-    if (performance.now() > sliceEndsAt) {
-      await setImmediate();
-      sliceEndsAt = performance.now() + TIME_SLICE_MS;
-    }
-    return parseDocument(input);
+  function onEventLoop<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    return smallDocuments.add(async () => {
+      if (performance.now() > sliceEndsAt) {
+        await setImmediate();
+        sliceEndsAt = performance.now() + TIME_SLICE_MS;
+      }
+      return work();
+    });
   }
 
   async function parseOnThread(input: ParseInput): Promise<ParseResult> {
     const entries: ParsedEntries = [];
-    const result = await pool.run(input, { onChunk: (batch) => entries.push(...batch) });
+    const result = (await pool.run(
+      { kind: "parse", input },
+      { onChunk: (batch) => entries.push(...batch) },
+    )) as ParseResult;
     return result.kind === "feed" ? { ...result, feed: { ...result.feed, entries } } : result;
   }
 
   return {
     parse: (input) =>
-      input.bytes.length > LARGE_BYTES ? parseOnThread(input) : smallDocuments.add(() => parseOnEventLoop(input)),
+      input.bytes.length > LARGE_BYTES ? parseOnThread(input) : onEventLoop(() => parseDocument(input)),
+    fingerprint: (input) =>
+      input.bytes.length > LARGE_BYTES
+        ? (pool.run({ kind: "fingerprint", input }) as Promise<Fingerprint | null>)
+        : onEventLoop(() => fingerprintOf(input)),
     close: () => pool.close(),
   };
 }

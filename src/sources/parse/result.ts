@@ -3,14 +3,20 @@ import type { Entry, Feed, UnchangedEntry } from "../feed.ts";
 export const MAX_DEPTH = 200;
 export const MAX_ENTRIES = 200_000;
 
-export interface ParseInput {
+export interface DocumentInput {
   bytes: Uint8Array;
   contentType: string | null;
+}
+
+export interface ParseInput extends DocumentInput {
   /** The URL that the bytes came from. */
   url: string | null;
   /** An entry whose `rawHash` is in this set is returned as an `UnchangedEntry`, without being parsed. */
   knownHashes: ReadonlySet<string>;
 }
+
+/** What the worker thread is asked to do with a document. */
+export type ParseTask = { kind: "parse"; input: ParseInput } | { kind: "fingerprint"; input: DocumentInput };
 
 export type ParsedEntries = (Entry | UnchangedEntry)[];
 

@@ -5,14 +5,14 @@ import type { Entry, UnchangedEntry } from "../../feed.ts";
 import { rawHashOf, toEntry } from "../entry.ts";
 import { plainTitle } from "../fields/title.ts";
 import { type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "../result.ts";
-import { CUSTOM_FIELDS, conventionalPrefix } from "./elements.ts";
+import { readChannel, ttlMsOf } from "./channel.ts";
+import { CUSTOM_FIELDS } from "./elements.ts";
 import { artworkOf, authorsOf, type FeedDefaults, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
 import { attributesOf, type RepairContext, repair, writeAttributes } from "./repair.ts";
 import { findRoot, type Root, split } from "./split.ts";
 
 /** How many items are parsed before yielding to the event loop. */
 const BATCH_SIZE = 50;
-const CHANNEL_TAG = /<\/?(?:\w{1,20}:)?channel(?:\s[^<>]*)?>/gi;
 
 const arrayFields = [...CUSTOM_FIELDS.map((name) => [name, name]), ["self", "self"], ["guid", "guids"]].map((names) => [
   ...names,
@@ -40,14 +40,10 @@ export async function readXmlFeed(utf8: Buffer, { url, knownHashes }: ParseInput
   const parts = split(raw, root);
   if (!parts) return TOO_MANY;
 
-  const rootAttributes = attributesOf(decoded(root.tag));
-  const prefixes = prefixesOf(root, rootAttributes);
-  const outside = decoded(parts.channel);
-  const header = repair(outside.replace(CHANNEL_TAG, ""), { prefixes, bodies: [] });
-  if (header.tooDeep) return TOO_DEEP;
+  const { xml, tooDeep, prefixes, xmlBase } = readChannel(root, parts, decoded);
+  if (tooDeep) return TOO_DEEP;
   if (parts.truncated && parts.items.length === 0) return { kind: "no-feed", found: "broken" };
-  const feed = await parse(root, header.xml);
-  const xmlBase = attributesOf(outside.match(CHANNEL_TAG)?.[0] ?? "").get("xml:base") ?? rootAttributes.get("xml:base");
+  const feed = await parse(root, xml);
   const base = resolveLink(xmlBase, url) ?? url;
   const site =
     pageLinks(feed, base)
@@ -67,8 +63,7 @@ export async function readXmlFeed(utf8: Buffer, { url, knownHashes }: ParseInput
     entries.push(...(await readItems(items, { root, prefixes, channel, knownHashes })));
   }
   const title = plainTitle(texts(feed, "title")[0] ?? texts(feed, "otherTitles")[0]);
-  const ttl = Number(texts(feed, "ttl")[0]);
-  return { kind: "feed", feed: { title, site, entries }, ttlMs: ttl > 0 ? Math.min(ttl, 525_600) * 60_000 : null };
+  return { kind: "feed", feed: { title, site, entries }, ttlMs: ttlMsOf(texts(feed, "ttl")[0]) };
 }
 
 async function readItems(
@@ -111,13 +106,4 @@ async function parse({ format }: Root, xml: string): Promise<XmlNode & { items: 
     rssParser = new RssParser(options);
     throw error;
   }
-}
-
-function prefixesOf(root: Root, attributes: Map<string, string>): Map<string, string> {
-  const prefixes = new Map<string, string>();
-  for (const [name, value] of attributes) {
-    const prefix = name.startsWith("xmlns:") && conventionalPrefix(value);
-    if (prefix) prefixes.set(`${name.slice("xmlns:".length)}:`, prefix);
-  }
-  return prefixes.set(root.prefix.toLowerCase(), "");
 }

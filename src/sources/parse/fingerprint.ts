@@ -1,0 +1,52 @@
+// Many sites put the time of the request into their feed, so that its bytes differ at every check.
+import { createHash, hash } from "node:crypto";
+import { isAsciiCompatible, toUtf8 } from "../../text/decode.ts";
+import type { DocumentInput } from "./result.ts";
+import { readChannel, ttlMsOf } from "./xml/channel.ts";
+import { findRoot, split } from "./xml/split.ts";
+
+/** The elements that hold dates, under the names that elements.ts gives them. Only an item's dates are read. */
+const DATES = /<(posted|issued|dates|modified)\b[^>]*>[^<]*<\/\1>/g;
+const TTL = /<ttl\b[^>]*>([^<]*)/;
+
+export interface Fingerprint {
+  /** Equal for two documents only if they have the same items, and say the same about the feed itself. */
+  hash: string;
+  ttlMs: number | null;
+}
+
+/** Hashes what is read of a feed, without parsing its XML. Null when the document is not plainly a feed. */
+export function fingerprintOf({ bytes, contentType }: DocumentInput): Fingerprint | null {
+  const original = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  // Guessing a legacy encoding takes longer than all the rest, and is not needed to find the tags.
+  const document = isAsciiCompatible(original) ? original : toUtf8(original, contentType);
+  return document.toString("utf8", 0, 200).trimStart().startsWith("{")
+    ? jsonFingerprint(toUtf8(document, contentType).toString().trimStart())
+    : xmlFingerprint(document, contentType);
+}
+
+function xmlFingerprint(document: Buffer, contentType: string | null): Fingerprint | null {
+  const raw = document.toString("latin1");
+  const root = findRoot(raw);
+  const parts = root && split(raw, root);
+  if (!root || !parts) return null;
+  const channel = readChannel(root, parts, (piece) => piece);
+  if (channel.tooDeep) return null;
+  // A corrected label can change how the same bytes are decoded.
+  const labels = [contentType, /<\?xml[^>]{0,200}/.exec(raw.slice(0, 4096))?.[0]];
+  const feed = [labels, root.tag, parts.truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
+  const digest = createHash("sha1").update(JSON.stringify(feed));
+  for (const [start, end] of parts.items) digest.update(document.subarray(start, end));
+  return { hash: digest.digest("base64url"), ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]) };
+}
+
+function jsonFingerprint(json: string): Fingerprint | null {
+  try {
+    const { version, title, home_page_url, author, authors, items } = JSON.parse(json);
+    const read = JSON.stringify([version, title, home_page_url, author, authors, items]);
+    return { hash: hash("sha1", read, "base64url"), ttlMs: null };
+  } catch {
+    // JSON that needs repair is left to `readJsonFeed`.
+    return null;
+  }
+}

@@ -1,0 +1,39 @@
+import { conventionalPrefix } from "./elements.ts";
+import { attributesOf, type RepairContext, repair } from "./repair.ts";
+import type { Parts, Root } from "./split.ts";
+
+const CHANNEL_TAG = /<\/?(?:\w{1,20}:)?channel(?:\s[^<>]*)?>/gi;
+
+/** What a document says outside its items. */
+interface Channel {
+  /** The feed's own elements, repaired. */
+  xml: string;
+  tooDeep: boolean;
+  prefixes: RepairContext["prefixes"];
+  xmlBase: string | undefined;
+}
+
+/** `root` and `parts` have a character for each byte, and `decode` turns a piece of them into text. */
+export function readChannel(root: Root, parts: Parts, decode: (piece: string) => string): Channel {
+  const rootAttributes = attributesOf(decode(root.tag));
+  const prefixes = prefixesOf(root, rootAttributes);
+  const outside = decode(parts.channel);
+  const { xml, tooDeep } = repair(outside.replace(CHANNEL_TAG, ""), { prefixes, bodies: [] });
+  const xmlBase = attributesOf(outside.match(CHANNEL_TAG)?.[0] ?? "").get("xml:base") ?? rootAttributes.get("xml:base");
+  return { xml, tooDeep, prefixes, xmlBase };
+}
+
+/** RSS gives `ttl` in minutes. */
+export function ttlMsOf(ttl: string | undefined): number | null {
+  const minutes = Number(ttl);
+  return minutes > 0 ? Math.min(minutes, 525_600) * 60_000 : null;
+}
+
+function prefixesOf(root: Root, attributes: Map<string, string>): Map<string, string> {
+  const prefixes = new Map<string, string>();
+  for (const [name, value] of attributes) {
+    const prefix = name.startsWith("xmlns:") && conventionalPrefix(value);
+    if (prefix) prefixes.set(`${name.slice("xmlns:".length)}:`, prefix);
+  }
+  return prefixes.set(root.prefix.toLowerCase(), "");
+}
