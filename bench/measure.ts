@@ -17,13 +17,15 @@ export function tempEnvironment(env: Place["env"] = {}): Place {
   return { folder, env: { HOME: folder, ALLOW_PRIVATE_HOSTS: "127.0.0.0/8", ...env } };
 }
 
-/** Runs a program under GNU time, which counts all its threads. */
-export async function measure({ folder, env }: Place, ...command: string[]): Promise<Cost> {
+/** Runs a program under GNU time, which counts all its threads. Throws unless it exits with 0 or `allowedStatus`. */
+export async function measure({ folder, env }: Place, command: string[], allowedStatus = 0): Promise<Cost> {
   const report = join(folder, "time.txt");
-  await promisify(execFile)("/usr/bin/time", ["-o", report, "-f", "%U %S %e %M", ...command], {
+  await promisify(execFile)("/usr/bin/time", ["-q", "-o", report, "-f", "%U %S %e %M", ...command], {
     cwd: folder,
     env: { PATH: process.env.PATH, LANG: "C.UTF-8", ...env },
     maxBuffer: 2 ** 30,
+  }).catch((error: { code?: unknown }) => {
+    if (error.code !== allowedStatus) throw error;
   });
   const [user = 0, system = 0, wallSeconds = 0, peakKB = 0] = readFileSync(report, "utf8").split(" ").map(Number);
   return { cpuSeconds: round(user + system), wallSeconds, peakMB: Math.round(peakKB / 1024) };
@@ -36,7 +38,7 @@ export function cpuSecondsOf(pid: number | undefined): number {
 }
 
 export function measureFeedkeep(place: Place, ...args: string[]): Promise<Cost> {
-  return measure(place, process.execPath, EXECUTABLE, ...args);
+  return measure(place, [process.execPath, EXECUTABLE, ...args]);
 }
 
 export async function importUrls(place: Place, urls: string[], channel: string): Promise<void> {

@@ -2,9 +2,21 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const NAMES = ["peers", "postgres", "round", "memory", "delivery", "parse", "search", "reader", "soak"];
+const NAMES = [
+  "web",
+  "web-round",
+  "peers",
+  "postgres",
+  "round",
+  "memory",
+  "delivery",
+  "parse",
+  "search",
+  "reader",
+  "soak",
+];
 
-const [chosen = "peers", ...rest] = process.argv.slice(2);
+const [chosen = "web", ...rest] = process.argv.slice(2);
 if (chosen !== "all" && !NAMES.includes(chosen)) {
   console.error(`There is no benchmark “${chosen}”. Choose from ${NAMES.join(", ")} and all.`);
   process.exit(1);
