@@ -4,11 +4,11 @@ import { drainJob } from "../src/delivery/drain-job.ts";
 import { duplicateJob } from "../src/delivery/duplicate-job.ts";
 import { postTaskJob } from "../src/delivery/task-job.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
-import type { Jobs, JobType } from "../src/jobs/jobs.ts";
+import type { JobKey, Jobs, JobType } from "../src/jobs/jobs.ts";
 import { type Scheduler, startScheduler } from "../src/jobs/scheduler.ts";
 import { checkClock, shiftStoredTimes } from "../src/maintenance/clock.ts";
 import { pruneJob } from "../src/maintenance/prune-job.ts";
-import { checkJob } from "../src/polling/check-job.ts";
+import { type CheckOptions, checkJob } from "../src/polling/check-job.ts";
 import { withStoredRetryAfter } from "../src/polling/retry-after.ts";
 import { openStore } from "../src/store/open.ts";
 import type { Store } from "../src/store/store.ts";
@@ -64,15 +64,15 @@ export async function wire(
   }
 }
 
-/** The jobs that check feeds and deliver their posts. `dueBy` gives the time up to which a feed counts as due. */
-export function feedJobs(core: Core, dueBy?: () => number): JobType[] {
+/** The jobs that check feeds and deliver their posts. */
+export function feedJobs(core: Core, checks?: CheckOptions): JobType<JobKey>[] {
   const delivery = [...core.platforms.values()].flatMap((platform) =>
     [drainJob, postTaskJob, duplicateJob].map((job) => job(core, platform)),
   );
-  return [checkJob(core, dueBy), ...delivery, pruneJob(core)];
+  return [checkJob(core, checks), ...delivery, pruneJob(core)];
 }
 
-export function schedule(core: Core, types: JobType[]): Scheduler {
+export function schedule(core: Core, types: JobType<JobKey>[]): Scheduler {
   return startScheduler(types, core.jobs, core.log, (ms) => shiftStoredTimes(core, ms));
 }
 

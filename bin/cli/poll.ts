@@ -3,6 +3,7 @@ import { formatChannel } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { drainsSoon } from "../../src/delivery/drain-job.ts";
 import { countCheckedSince, markAllDue } from "../../src/feeds/checks.ts";
+import { watchConnectivity } from "../../src/polling/connectivity.ts";
 import { type WaitingChannel, waitingChannels } from "../../src/posts/waiting.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { SECOND, sleep } from "../../src/time.ts";
@@ -35,10 +36,8 @@ async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
     showProgress(`Checked ${(await countCheckedSince(store.db, start)).checked} of ${feeds}`);
   const progress = process.stderr.isTTY ? setInterval(() => void report().catch(() => {}), SECOND / 2) : undefined;
 
-  const scheduler = schedule(
-    core,
-    feedJobs(core, () => start),
-  );
+  const connectivity = watchConnectivity(core);
+  const scheduler = schedule(core, feedJobs(core, { dueBy: () => start, connectivity }));
   try {
     await scheduler.runDueJobs();
     while (!signal.aborted && (await waiting()).some((channel) => drainsSoon(channel, settings, Date.now()))) {
@@ -58,5 +57,13 @@ async function pollOnce(core: Core, signal: AbortSignal): Promise<void> {
     (channel) =>
       `${formatChannel(refOf(channel))} has ${pluralize(channel.posts, "post")} waiting. ${channel.reason ?? ""}`,
   );
-  if (undelivered.length > 0) throw new Error([...undelivered, "They are kept for the next run."].join("\n"));
+  const problems = undelivered.length > 0 ? [...undelivered, "They are kept for the next run."] : [];
+  if (connectivity.postponed() > 0) {
+    const unchecked = pluralize(connectivity.postponed(), "feed");
+    problems.push(
+      `${unchecked} could not be checked, because this machine's network or name server is failing. ` +
+        "Check its connection, and poll again.",
+    );
+  }
+  if (problems.length > 0) throw new Error(problems.join("\n"));
 }

@@ -1,7 +1,8 @@
 // What a check leaves in the feed's row, and when the next check is due.
+import { sql } from "kysely";
 import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
-import { earlierBy } from "../store/store.ts";
+import { earlierBy, inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
 import type { PreparedDocument } from "./entries/record.ts";
@@ -93,9 +94,32 @@ export async function markFailed(
     .execute();
 }
 
-/** Makes every feed that is being checked due at `now`, and returns how many there are. */
+/** Moves a check that the bot's own network prevented, and leaves the feed's record as it is. */
+export async function postponeCheck(db: Db, id: number, nextCheckAt: number): Promise<void> {
+  await db
+    .updateTable("feeds")
+    .set({ nextCheckAt })
+    .where("id", "=", id)
+    .where("nextCheckAt", "is not", null)
+    .execute();
+}
+
+/** Takes back the only failure of each of these feeds, which has turned out to be one of the bot's own network. */
+export async function clearFirstFailures(db: Db, ids: number[], nextCheckAt: number): Promise<void> {
+  for (const batch of inBatches(ids)) {
+    const feeds = db.updateTable("feeds").where("id", "in", batch).where("nextCheckAt", "is not", null);
+    await feeds
+      .set({ ...HEALTHY, nextCheckAt })
+      .where("failures", "=", 1)
+      .execute();
+  }
+}
+
+/** Makes every feed that is being checked due by `now`, and returns how many there are. */
 export async function markAllDue(db: Db, now: number): Promise<number> {
-  const feeds = db.updateTable("feeds").set({ nextCheckAt: now }).where("nextCheckAt", "is not", null);
+  // An overdue feed keeps its time, and with it its place in the order of checks.
+  const nextCheckAt = sql<number>`case when "nextCheckAt" < ${now} then "nextCheckAt" else ${now} end`;
+  const feeds = db.updateTable("feeds").set({ nextCheckAt }).where("nextCheckAt", "is not", null);
   return Number((await feeds.executeTakeFirst()).numUpdatedRows);
 }
 

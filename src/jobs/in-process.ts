@@ -1,56 +1,66 @@
-import { setMaxListeners } from "node:events";
-import PQueue from "p-queue";
+import { EventEmitter, once, setMaxListeners } from "node:events";
 import type { Log } from "../log.ts";
-import { type Jobs, type JobType, runJob } from "./jobs.ts";
+import { groupOf, type JobKey, type Jobs, type JobType, keyOf, runJob } from "./jobs.ts";
+import { createSlots, type Slot, type Slots } from "./slots.ts";
 
 interface JobQueue {
-  type: JobType;
-  queue: PQueue;
-  /** `rerun` marks a job that was woken while running, perhaps after its last query, and so must run once more. */
-  keys: Map<string, "waiting" | "running" | "rerun">;
+  type: JobType<JobKey>;
+  slots: Slots;
+  waiting: Set<string>;
+  /** For each running job, the wake-ups since it began. They may have come after its last query, so it runs again. */
+  running: Map<string, Map<string, JobKey>>;
 }
 
 /** Jobs queued in memory, for a single process on SQLite. */
 export function inProcessJobs(log: Log): Jobs {
   const jobQueues = new Map<string, JobQueue>();
+  const events = new EventEmitter().setMaxListeners(0);
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
+  const busy = (): boolean => [...jobQueues.values()].some(({ waiting, running }) => waiting.size + running.size > 0);
 
-  async function run(jobQueue: JobQueue, key: string): Promise<void> {
-    jobQueue.keys.set(key, "running");
-    const rerun = (await runJob(jobQueue.type, key, stopping.signal, log)) && jobQueue.keys.get(key) === "rerun";
-    jobQueue.keys.delete(key);
-    if (rerun) add(jobQueue, key);
+  async function run(jobQueue: JobQueue, key: string, slot: Slot): Promise<void> {
+    const wakeUps = new Map<string, JobKey>();
+    jobQueue.waiting.delete(key);
+    jobQueue.running.set(key, wakeUps);
+    const succeeded = await runJob(jobQueue.type, key, stopping.signal, slot, log);
+    jobQueue.running.delete(key);
+    if (succeeded) for (const job of wakeUps.values()) add(jobQueue, job);
+    jobQueue.slots.refill();
+    if (!busy()) events.emit("idle");
   }
 
-  function add(jobQueue: JobQueue, key: string): void {
-    const state = jobQueue.keys.get(key);
-    if (state === "running") jobQueue.keys.set(key, "rerun");
-    if (state || stopping.signal.aborted) return;
-    jobQueue.keys.set(key, "waiting");
-    void jobQueue.queue.add(() => run(jobQueue, key));
+  function add({ slots, waiting, running }: JobQueue, job: JobKey): void {
+    const key = keyOf(job);
+    if (stopping.signal.aborted || running.get(key)?.set(groupOf(job), job)) return;
+    waiting.add(key);
+    slots.enqueue(key, groupOf(job));
   }
 
   async function idle(): Promise<void> {
-    const all = [...jobQueues.values()];
-    const busy = (): boolean => !stopping.signal.aborted && all.some(({ keys }) => keys.size > 0);
-    while (busy()) await Promise.all(all.map(({ queue }) => queue.onIdle()));
+    while (busy()) await once(events, "idle");
   }
 
   return {
     register(type) {
-      jobQueues.set(type.name, { type, queue: new PQueue({ concurrency: type.concurrency }), keys: new Map() });
+      const slots = createSlots(type, (key, slot) => void run(jobQueue, key, slot));
+      const jobQueue: JobQueue = { type, slots, waiting: new Set(), running: new Map() };
+      jobQueues.set(type.name, jobQueue);
     },
     wake(name, keys) {
       const jobQueue = jobQueues.get(name);
-      if (jobQueue) for (const key of keys) add(jobQueue, key);
+      if (jobQueue) for (const job of keys) add(jobQueue, job);
     },
     backlogged: () => false,
     idle,
     async stop() {
       stopping.abort();
-      for (const { queue } of jobQueues.values()) queue.clear();
-      await Promise.all([...jobQueues.values()].map(({ queue }) => queue.onIdle()));
+      for (const { slots, waiting } of jobQueues.values()) {
+        for (const key of waiting) slots.cancel(key);
+        waiting.clear();
+      }
+      if (!busy()) events.emit("idle");
+      await idle();
       jobQueues.clear();
     },
   };

@@ -1,7 +1,7 @@
 import { schedule } from "node-cron";
 import type { Log } from "../log.ts";
 import { SECOND } from "../time.ts";
-import type { Jobs, JobType } from "./jobs.ts";
+import type { JobKey, Jobs, JobType } from "./jobs.ts";
 
 /** A smaller jump of the system clock is ignored. */
 const MIN_CLOCK_JUMP_MS = 2 * SECOND;
@@ -15,13 +15,13 @@ export interface Scheduler {
 }
 
 /** One tick: asks each job type which keys are due, and wakes their jobs. */
-export async function tick(types: readonly JobType[], jobs: Jobs): Promise<void> {
+export async function tick(types: readonly JobType<JobKey>[], jobs: Jobs): Promise<void> {
   for (const type of types) jobs.wake(type.name, await type.due(Date.now()));
 }
 
 /** Runs jobs of these types in this process, and ticks now and every second. */
 export function startScheduler(
-  types: readonly JobType[],
+  types: readonly JobType<JobKey>[],
   jobs: Jobs,
   log: Log,
   onClockSetBack: (ms: number) => Promise<void>,

@@ -1,99 +1,124 @@
 import type { Core } from "../core.ts";
+import { postponeCheck } from "../feeds/checks.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
-import { prepared } from "../store/prepared.ts";
+import type { Slot } from "../jobs/slots.ts";
 import { SECOND } from "../time.ts";
 import { fetchFeed, storeCheckResult } from "./check.ts";
+import type { Connectivity } from "./connectivity.ts";
+import { nextDueFeeds } from "./due-feeds.ts";
 import type { StoreUnchanged } from "./unchanged.ts";
 
-const FEEDS_PER_QUERY = 50;
 /** A host with fewer feeds due than this is asked over one connection, unless it turns out to be slow. */
 const FEEDS_PER_CONNECTION = 12;
+/** After this long, a host gives up its slot if other hosts are waiting for one. */
+const TURN_MS = 2 * SECOND;
 
-const selectDue = prepared((db, { host, dueBy, limit }: { host: string; dueBy: number; limit: number }) =>
-  db
-    .selectFrom("feeds")
-    .selectAll()
-    .where("host", "=", host)
-    .where("nextCheckAt", "<=", dueBy)
-    .orderBy("nextCheckAt")
-    .limit(limit),
-);
-
-interface CheckContext {
+/** What the checks of all hosts share. */
+export interface CheckContext {
   core: Core;
   dueBy(): number;
   storeUnchanged: StoreUnchanged;
+  connectivity: Connectivity;
+  /** The feeds whose documents have arrived and are not stored yet. */
+  unstored: Set<number>;
 }
 
-/** Checks one host's due feeds, a few at a time, until none is left. */
+/** Checks one host's due feeds, a few at a time. Returns whether it left some, to let other hosts have a turn. */
 export async function checkHost(
-  { core, dueBy, storeUnchanged }: CheckContext,
+  context: CheckContext,
   host: string,
   signal: AbortSignal,
-): Promise<void> {
-  const { store, fetcher, settings } = core;
+  slot?: Slot,
+): Promise<boolean> {
+  const { core, dueBy } = context;
   const inFlight = new Map<number, Promise<void>>();
   const errors: unknown[] = [];
-  let due: FeedRow[] = [];
+  const startedAt = performance.now();
+  let [due, more] = [[] as FeedRow[], true];
   let [connections, busyConnections] = [1, 0];
+  let [lastStart, lastShared] = [startedAt, startedAt];
+  let yields = false;
   let notify = (): void => {};
 
   async function check(feed: FeedRow): Promise<void> {
-    // A document occupies its connection until it is stored, so that fetching cannot fill memory ahead of the database.
     let holdsConnection = true;
     busyConnections++;
-    try {
-      const result = await fetchFeed(fetcher, store.db, feed);
-      if (result.kind === "unchanged" && feed.failures === 0) {
-        holdsConnection = false;
-        busyConnections--;
-        notify();
-        await storeUnchanged(feed, result);
-      } else if (!signal.aborted || result.kind !== "failed") {
-        // A request that shutting down cut short is no fault of the feed.
-        await storeCheckResult(core, feed, result);
-      }
-    } catch (error) {
-      errors.push(error);
-    }
-    if (holdsConnection) busyConnections--;
+    const freeConnection = (): void => {
+      if (holdsConnection) busyConnections--;
+      holdsConnection = false;
+      notify();
+    };
+    await checkFeed(context, feed, signal, freeConnection).catch((error: unknown) => errors.push(error));
     inFlight.delete(feed.id);
-    notify();
+    freeConnection();
   }
 
-  async function selectMore(): Promise<FeedRow[]> {
-    const busy = new Set(inFlight.keys());
-    const feeds = await selectDue(store.db, { host, dueBy: dueBy(), limit: FEEDS_PER_QUERY + busy.size });
-    return feeds.filter(({ id }) => !busy.has(id));
+  async function selectMore(): Promise<void> {
+    // Comparing servers costs more than a fast host's checks do, so it is done once in a turn.
+    const shared = performance.now() - lastShared > TURN_MS || (lastStart === startedAt && slot?.contended() === true);
+    if (shared) lastShared = performance.now();
+    ({ feeds: due, more } = await nextDueFeeds(core, { host, dueBy: dueBy(), busy: new Set(inFlight.keys()), shared }));
+    connections = Math.max(connections, Math.ceil(due.length / FEEDS_PER_CONNECTION));
   }
 
-  const canStart = (): boolean => busyConnections < Math.min(connections, settings.HOST_CONCURRENCY);
-  let lastStart = 0;
+  const canStart = (): boolean => busyConnections < Math.min(connections, core.settings.HOST_CONCURRENCY);
   // While one feed hangs, the others of its host get another connection, and more of them come due.
   const timer = setInterval(() => {
-    if (Date.now() - lastStart > SECOND / 2) connections = Math.max(connections, busyConnections + 1);
+    if (busyConnections === 0 || performance.now() - lastStart < SECOND / 2) return;
+    connections = Math.max(connections, busyConnections + 1);
+    more = true;
     notify();
   }, SECOND / 2);
   try {
-    for (let queryAt = 0; !signal.aborted && errors.length === 0; ) {
-      if (due.length === 0 && canStart() && Date.now() >= queryAt) {
-        due = await selectMore();
-        queryAt = due.length < FEEDS_PER_QUERY ? Date.now() + SECOND / 2 : 0;
-        connections = Math.max(connections, Math.ceil(due.length / FEEDS_PER_CONNECTION));
+    while (!signal.aborted && errors.length === 0) {
+      const hasWork = due.length > 0 || more;
+      if (!hasWork && busyConnections === 0) break;
+      if (hasWork && canStart()) {
+        yields = lastStart - startedAt > TURN_MS && slot?.contended() === true;
+        if (yields) break;
+        const feed = due.shift();
+        if (feed) {
+          lastStart = performance.now();
+          inFlight.set(feed.id, check(feed));
+        } else await selectMore();
+      } else {
+        await new Promise<void>((resolve) => {
+          notify = resolve;
+        });
       }
-      while (due.length > 0 && canStart()) {
-        const feed = due.shift() as FeedRow;
-        lastStart = Date.now();
-        inFlight.set(feed.id, check(feed));
-      }
-      if (inFlight.size === 0) break;
-      await new Promise<void>((resolve) => {
-        notify = resolve;
-      });
     }
   } finally {
     clearInterval(timer);
+    // What remains needs no connection, and only waits to share a transaction.
+    if (busyConnections === 0) slot?.release();
     await Promise.all(inFlight.values());
   }
   if (errors.length > 0) throw errors[0];
+  return yields;
+}
+
+/** A document occupies its connection until it is stored, so that fetching cannot fill memory ahead of the database. */
+async function checkFeed(
+  { core, storeUnchanged, connectivity, unstored }: CheckContext,
+  feed: FeedRow,
+  signal: AbortSignal,
+  freeConnection: () => void,
+): Promise<void> {
+  const answersBefore = connectivity.answers();
+  try {
+    const result = await fetchFeed(core.fetcher, core.store.db, feed, () => unstored.add(feed.id));
+    // A request that shutting down cut short is no fault of the feed.
+    if (result.kind === "failed" && signal.aborted) return;
+    const isUnchanged = result.kind === "unchanged" && feed.failures === 0;
+    if (isUnchanged || (result.kind === "failed" && !result.retryAfter)) {
+      unstored.delete(feed.id);
+      freeConnection();
+    }
+    const retryAt = await connectivity.judge(feed, result, answersBefore, signal);
+    if (retryAt !== null) await core.store.write((db) => postponeCheck(db, feed.id, retryAt));
+    else if (isUnchanged) await storeUnchanged(feed, result);
+    else await storeCheckResult(core, feed, result);
+  } finally {
+    unstored.delete(feed.id);
+  }
 }

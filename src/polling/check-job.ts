@@ -1,38 +1,61 @@
 import type { Core } from "../core.ts";
-import type { JobType } from "../jobs/jobs.ts";
+import { resumeAllowed } from "../feeds/shut-out.ts";
+import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { SECOND } from "../time.ts";
-import { checkHost } from "./check-host.ts";
+import { hostsAtOnce } from "./capacity.ts";
+import { type CheckContext, checkHost } from "./check-host.ts";
+import { type Connectivity, watchConnectivity } from "./connectivity.ts";
+import { dueHostsReader } from "./due-hosts.ts";
 import { batchUnchanged } from "./unchanged.ts";
 
-const HOSTS_AT_ONCE = 64;
+const NAME = "check";
+/** The part of a process's hosts at once that is kept for servers with few checks running. */
+const RESERVE = 1 / 4;
+/** With this many documents waiting to be parsed and stored, fetching more would only fill memory. */
+const MAX_UNSTORED = 16;
 
-/**
- * Checks the feeds that are due. A job is keyed by host, so that one process at a time talks to it, however many
- * there are. `dueBy` gives the time up to which feeds count as due.
- */
-export function checkJob(core: Core, dueBy: () => number = Date.now): JobType {
+export interface CheckOptions {
+  /** The time up to which feeds count as due. */
+  dueBy?(): number;
+  connectivity?: Connectivity;
+  /** How many hosts are checked at once. */
+  hosts?: number;
+}
+
+/** Checks the feeds that are due. A job is keyed by host, so that one process at a time talks to it. */
+export function checkJob(core: Core, options: CheckOptions = {}): JobType<JobKey> {
+  const { store, settings, jobs } = core;
+  const { dueBy = Date.now, connectivity = watchConnectivity(core) } = options;
+  const hosts = options.hosts ?? hostsAtOnce(settings.HOST_CONCURRENCY);
+  const context: CheckContext = {
+    core,
+    dueBy,
+    connectivity,
+    storeUnchanged: batchUnchanged(core),
+    unstored: new Set(),
+  };
+  const readDueHosts = dueHostsReader(store.db);
+  const reserve = Math.floor(hosts * RESERVE);
   // While the database takes no writes feeds stay due, and would be fetched again at every tick.
   let pausedUntil = 0;
-  const storeUnchanged = batchUnchanged(core);
+  let resumed = false;
   return {
-    name: "check",
-    concurrency: HOSTS_AT_ONCE,
+    name: NAME,
+    concurrency: hosts - reserve,
+    reserve,
+    saturated: () => context.unstored.size >= MAX_UNSTORED,
     async due() {
       if (performance.now() < pausedUntil) return [];
-      const rows = await core.store.db
-        .selectFrom("feeds")
-        .select("host")
-        .distinct()
-        .where("nextCheckAt", "<=", dueBy())
-        .execute();
-      return rows.map(({ host }) => host);
+      if (!resumed) await store.write((db) => resumeAllowed(db, settings.ALLOWED_SERVERS, dueBy()));
+      resumed = true;
+      return readDueHosts(dueBy());
     },
-    async run(host, signal) {
+    async run(host, signal, slot) {
       if (performance.now() < pausedUntil) return;
       try {
-        await checkHost({ core, dueBy, storeUnchanged }, host, signal);
+        if (await checkHost(context, host, signal, slot)) jobs.wake(NAME, [{ key: host, group: slot?.group ?? "" }]);
       } catch (error) {
-        pausedUntil = performance.now() + Math.min(core.settings.POLL_INTERVAL, 30 * SECOND);
+        pausedUntil = performance.now() + Math.min(settings.POLL_INTERVAL, 30 * SECOND);
         throw error;
       }
     },

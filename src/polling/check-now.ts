@@ -21,7 +21,7 @@ export async function checkNow(core: Core, account: Account, follow: Follow): Pr
   if (reason) return { kind: "refused", reason };
   const since = Date.now();
   const result = await fetchFeed(fetcher, store.db, feed);
-  await storeCheckResult(core, feed, result);
+  if (result.kind !== "failed" || result.cause !== "offline") await storeCheckResult(core, feed, result);
   if (result.kind === "failed") return { kind: "failed" };
   return { kind: "checked", queued: await countQueuedSince(store.db, follow.id, since) };
 }

@@ -17,13 +17,15 @@ const selectRawHashes = prepared((db, feedId: number) =>
     .where("identity", "is not", null),
 );
 
-export function fetchFeed(fetcher: Fetcher, db: Db, feed: FeedRow): Promise<CheckResult> {
+/** `onDocument` is called when a document has arrived and is about to be parsed. */
+export function fetchFeed(fetcher: Fetcher, db: Db, feed: FeedRow, onDocument?: () => void): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
   // Only a whole document gives a baseline, so a feed without one is fetched unconditionally.
   const validators = hasBaseline(feed)
     ? { etag, lastModified, bodyHash }
     : { etag: null, lastModified: null, bodyHash: null };
   return fetcher.check(feed.url, validators, async () => {
+    onDocument?.();
     return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
   });
 }

@@ -11,8 +11,6 @@ import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
 
-const HOSTS_FAILING_TOGETHER = 3;
-
 /** Stores the result of a check, unless another document was recorded since `before` was read. */
 export async function recordCheck(
   db: Db,
@@ -42,19 +40,11 @@ async function recordFailure(
   now: number,
 ): Promise<ChannelToWake[]> {
   const { cause, message } = failure;
-  const lasting = cause !== "gone" && !feed.outageTold && now - (feed.failingSince ?? now) >= DAY;
-  const announced = lasting && !((cause === "network" || cause === "timeout") && (await seemsOffline(db)));
+  const announced = cause !== "gone" && !feed.outageTold && now - (feed.failingSince ?? now) >= DAY;
   await markFailed(db, feed, { failure, announced }, intervals, now);
   if (cause !== "gone") return announced ? announceOutage(db, feed, message, now) : [];
 
   const channels = await announceGone(db, feed, now);
   await pauseFollowsOfFeed(db, feed.id, now);
   return channels;
-}
-
-/** When no feed works on any of several hosts, the bot's own network is down, and a notice for each would be a flood. */
-async function seemsOffline(db: Db): Promise<boolean> {
-  const hosts = db.selectFrom("feeds").select("host").where("nextCheckAt", "is not", null);
-  if (await hosts.where("failures", "=", 0).limit(1).executeTakeFirst()) return false;
-  return (await hosts.distinct().limit(HOSTS_FAILING_TOGETHER).execute()).length === HOSTS_FAILING_TOGETHER;
 }

@@ -1,7 +1,7 @@
 import type { RetryAfterLookup } from "../sources/fetch/host-limiter.ts";
 import type { Fetcher, FetchFailure } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";
-import { blockedUntil, blockUntil } from "../store/waits.ts";
+import { blockUntil, listWaits } from "../store/waits.ts";
 import { SECOND } from "../time.ts";
 
 /** Makes a fetcher that keeps each host's `Retry-After` in the database, for other processes and the next start. */
@@ -10,14 +10,12 @@ export function withStoredRetryAfter(
   createFetcher: (getRetryAfter: RetryAfterLookup) => Fetcher,
 ): Fetcher {
   // The fetcher remembers each `Retry-After` that it receives, so those of other processes can be cached for a second.
-  let asked = { at: 0, waits: new Map<string, number | null>() };
+  let asked: { at: number; waits: Promise<Map<string, number>> } | undefined;
 
   const fetcher = createFetcher(async (host) => {
     const now = Date.now();
-    if (Math.abs(now - asked.at) > SECOND) asked = { at: now, waits: new Map() };
-    const { waits } = asked;
-    if (!waits.has(host)) waits.set(host, await blockedUntil(store.db, `host:${host}`, now));
-    return waits.get(host) ?? null;
+    if (!asked || Math.abs(now - asked.at) > SECOND) asked = { at: now, waits: listWaits(store.db, "host:", now) };
+    return (await asked.waits).get(`host:${host}`) ?? null;
   });
 
   async function noting<Result extends { kind: string; retryAfter?: FetchFailure["retryAfter"] }>(

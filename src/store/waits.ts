@@ -17,6 +17,12 @@ export async function blockedUntil(db: Db, key: string, now: number): Promise<nu
   return wait && wait.until > now ? wait.until : null;
 }
 
+/** The waits that end after `now`, by key, for the keys that start with `prefix`. */
+export async function listWaits(db: Db, prefix: string, now: number): Promise<Map<string, number>> {
+  const waits = db.selectFrom("waits").selectAll().where("key", "like", `${prefix}%`).where("until", ">", now);
+  return new Map((await waits.execute()).map(({ key, until }) => [key, until]));
+}
+
 /** Never shortens an existing wait. */
 export async function blockUntil(db: Db, key: string, until: number): Promise<void> {
   await db

@@ -75,14 +75,11 @@ it("loses nothing when a feed moves to one that was imported and not yet read", 
   expect([await channel.titles(), await channel.follows()]).toEqual([["Title 2"], [[NEW, 0]]]);
 });
 
-it("blames no feed for a day on which the bot could reach none", async () => {
+it("reports each of three feeds that have all been dead for a day", async () => {
   const channel = await following(OLD, NEW, THIRD);
   for (const _ of [1, 2]) {
     for (const url of [OLD, NEW, THIRD]) await channel.fail(url);
     channel.wait(1);
   }
-  await channel.serve(NEW, []);
-  expect(await channel.notices()).toEqual([]);
-  await channel.fail(OLD);
-  expect(await channel.notices()).toEqual([{ lead: expect.stringContaining("old.example") }]);
+  expect(await channel.notices()).toHaveLength(3);
 });

@@ -3,8 +3,12 @@ import { type Job, WaitingError } from "bullmq";
 import type { Log } from "../../log.ts";
 import { FROZEN_MS } from "../../store/postgres/pool.ts";
 import { SECOND } from "../../time.ts";
-import { type JobType, runJob } from "../jobs.ts";
+import { type JobKey, type JobType, runJob } from "../jobs.ts";
+import { createSlots, type Slot } from "../slots.ts";
 import type { Backend } from "./backend.ts";
+
+/** A job that gets no slot in this time goes back to the queue, so that the worker can take another group's job. */
+const SLOT_WAIT_MS = SECOND;
 
 /** Runs the jobs of one name in this process. */
 export interface Consumer {
@@ -23,28 +27,51 @@ interface Run {
   finished: Promise<unknown>;
 }
 
-export function startConsumer({ Worker, connection }: Backend, type: JobType, log: Log): Consumer {
+export function startConsumer({ Worker, connection }: Backend, type: JobType<JobKey>, log: Log): Consumer {
   const runs = new Map<string, Run>();
+  const waiting = new Map<string, (slot: Slot | null) => void>();
+  const slots = createSlots(type, (key, slot) => waiting.get(key)?.(slot));
   let stopping = false;
 
-  async function process(job: Job, token?: string): Promise<void> {
+  function waitForSlot(key: string, group: string): Promise<Slot | null> {
+    waiting.get(key)?.(null);
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => settle(null), SLOT_WAIT_MS);
+      function settle(slot: Slot | null): void {
+        clearTimeout(timer);
+        waiting.delete(key);
+        slots.cancel(key);
+        resolve(slot);
+      }
+      waiting.set(key, settle);
+      slots.enqueue(key, group);
+    });
+  }
+
+  async function process(job: Job<{ group?: string }>, token?: string): Promise<void> {
     const key = job.name;
+    const slot = await waitForSlot(key, job.data.group ?? "");
+    if (!slot) {
+      await job.moveToWait(token);
+      throw new WaitingError();
+    }
     // A job whose lock was lost can come back to this process before its first run has ended.
     for (let earlier = runs.get(key); earlier; earlier = runs.get(key)) {
       earlier.controller.abort();
       await earlier.finished;
     }
-    if (stopping) return;
+    if (stopping) return slot.release();
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
     const lockTimer = setTimeout(() => controller.abort(), FROZEN_MS);
     // Start in a microtask, after the run is in `runs`: the job may wake its own key, and `rerunIfRunning` must find
     // it.
     const finished = Promise.resolve()
-      .then(() => runJob(type, key, controller.signal, log))
+      .then(() => runJob(type, key, controller.signal, slot, log))
       .finally(() => {
         clearTimeout(lockTimer);
         runs.delete(key);
+        slots.refill();
       });
     const run: Run = { id: job.id, rerun: false, controller, lockTimer, finished };
     runs.set(key, run);
@@ -55,7 +82,7 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType, lo
 
   const worker = new Worker(type.name, process, {
     connection,
-    concurrency: type.concurrency,
+    concurrency: type.concurrency + (type.reserve ?? 0),
     lockDuration: FROZEN_MS,
     lockRenewTime: FROZEN_MS / 3,
     stalledInterval: 2 * SECOND,
@@ -81,6 +108,7 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType, lo
     },
     async stop() {
       stopping = true;
+      for (const settle of waiting.values()) settle(null);
       for (const { controller } of runs.values()) controller.abort();
       await worker.close();
     },

@@ -1,6 +1,6 @@
 import type { Log } from "../../log.ts";
 import { sleep } from "../../time.ts";
-import type { Jobs } from "../jobs.ts";
+import { type Jobs, keyOf } from "../jobs.ts";
 import { openBackend } from "./backend.ts";
 import { type Consumer, startConsumer } from "./consumer.ts";
 import { createProducer, type Producer } from "./producer.ts";
@@ -52,7 +52,7 @@ export async function openBullJobs(url: string, log: Log): Promise<Jobs> {
       const consumer = consumers.get(name);
       if (consumer) wakes++;
       // A job that is running in another process misses this wake-up. The next tick finds its work.
-      producerOf(name).wake(keys.filter((key) => !consumer?.rerunIfRunning(key)));
+      producerOf(name).wake(keys.filter((job) => !consumer?.rerunIfRunning(keyOf(job))));
     },
     backlogged: (name) => producers.get(name)?.backlogged() ?? false,
     async idle() {

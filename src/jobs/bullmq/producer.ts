@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Log } from "../../log.ts";
 import { inBatches } from "../../store/store.ts";
 import { SECOND } from "../../time.ts";
+import { groupOf, type JobKey, keyOf } from "../jobs.ts";
 import type { Backend } from "./backend.ts";
 
 /** Up to this many jobs are added one by one, because `addBulk` costs BullMQ two temporary tables. */
@@ -9,10 +10,12 @@ const MAX_SINGLE_ADDS = 16;
 /** Workers get through about this many jobs in a second, at best. */
 const JOBS_PER_SECOND = 1000;
 const MAX_BACKLOG_MS = 10 * SECOND;
+/** Of the jobs added together for a group, this many go ahead of every group's further jobs. */
+const FIRST_OF_GROUP = 32;
 
 /** Adds the jobs of one name. */
 export interface Producer {
-  wake(keys: readonly string[]): void;
+  wake(keys: readonly JobKey[]): void;
   /** Resolves once a job has been added for each key passed to `wake`, or adding it has failed. */
   flushed(): Promise<void>;
   /** The ids of the jobs that are waiting or running, in any process. */
@@ -30,12 +33,13 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
     defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
     streams: { events: { maxLen: 1000 } },
   });
-  const pending = new Set<string>();
+  const pending = new Map<string, Set<string>>();
   let flushing: Promise<void> | undefined;
   let backloggedUntil = 0;
 
   // The states are read one after another, so `active` is read twice to catch a job that moves between them.
-  const queued = async (): Promise<Set<string>> => new Set(await queue.getRanges(["active", "wait", "active"], 0, -1));
+  const queued = async (): Promise<Set<string>> =>
+    new Set(await queue.getRanges(["active", "wait", "prioritized", "active"], 0, -1));
 
   async function withoutQueued(keys: string[]): Promise<string[]> {
     const ids = await queued();
@@ -43,18 +47,25 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
     return keys.filter((key) => !ids.has(jobIdOf(key)));
   }
 
-  async function add(woken: string[]): Promise<void> {
-    const keys = woken.length > MAX_SINGLE_ADDS ? await withoutQueued(woken) : woken;
-    // Sorted, so that two processes adding the same keys do not deadlock.
-    const jobs = keys.sort().map((key) => ({ name: key, data: {}, opts: { jobId: jobIdOf(key) } }));
-    if (jobs.length > MAX_SINGLE_ADDS) for (const batch of inBatches(jobs)) await queue.addBulk(batch);
-    else for (const job of jobs) await queue.add(job.name, job.data, job.opts);
+  async function add(woken: Map<string, Set<string>>): Promise<void> {
+    const placed = placeInGroups(woken);
+    const keys = woken.size > MAX_SINGLE_ADDS ? await withoutQueued([...woken.keys()]) : [...woken.keys()];
+    const jobs = keys.map((key) => {
+      const { group, place } = placed.get(key) ?? { group: "", place: 0 };
+      // BullMQ runs the jobs that have no priority first.
+      const priority = group && place >= FIRST_OF_GROUP ? 1 : 0;
+      return { name: key, data: { group }, opts: { jobId: jobIdOf(key), priority } };
+    });
+    if (jobs.length > MAX_SINGLE_ADDS) {
+      // Each statement's keys are sorted, so that two processes adding the same keys do not deadlock.
+      for (const batch of inBatches(jobs, 100)) await queue.addBulk(batch.sort((a, b) => (a.name < b.name ? -1 : 1)));
+    } else for (const job of jobs) await queue.add(job.name, job.data, job.opts);
   }
 
   async function flush(): Promise<void> {
     await setImmediate();
     while (pending.size > 0) {
-      const keys = [...pending];
+      const keys = new Map(pending);
       pending.clear();
       await add(keys).catch((err: unknown) => log.debug({ err, job: name }, "Could not add jobs; a later tick will"));
     }
@@ -63,11 +74,25 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
 
   return {
     wake(keys) {
-      for (const key of keys) pending.add(key);
+      for (const job of keys) pending.set(keyOf(job), (pending.get(keyOf(job)) ?? new Set<string>()).add(groupOf(job)));
       if (pending.size > 0) flushing ??= flush();
     },
     flushed: async () => flushing,
     queued,
     backlogged: () => performance.now() < backloggedUntil,
   };
+}
+
+/** For each key, the one of its groups in which it comes earliest, and how many keys come before it there. */
+function placeInGroups(groupsOfKey: Map<string, Set<string>>): Map<string, { group: string; place: number }> {
+  const sizes = new Map<string, number>();
+  const placed = new Map<string, { group: string; place: number }>();
+  for (const [key, groups] of groupsOfKey) {
+    for (const group of groups) {
+      const place = sizes.get(group) ?? 0;
+      sizes.set(group, place + 1);
+      if (place < (placed.get(key)?.place ?? Infinity)) placed.set(key, { group, place });
+    }
+  }
+  return placed;
 }
