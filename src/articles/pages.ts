@@ -17,7 +17,7 @@ export type PageMiss = { kind: "later"; at: number } | { kind: "failed" | "unrea
 /** Stored as JSON in `pages.page`. */
 type PageOutcome = { kind: "page"; page: Page } | PageMiss;
 
-const TRANSIENT_CAUSES: FetchFailure["cause"][] = ["network", "timeout", "busy", "status", "blocked"];
+const TRANSIENT_CAUSES: FetchFailure["cause"][] = ["network", "dns", "offline", "timeout", "busy", "status", "blocked"];
 
 /**
  * The article on a web page, from the `pages` cache or else from its site. The cache spares the site a request for each

@@ -23,13 +23,21 @@ export function createFetcher(options: ClientOptions): Fetcher {
     return parser.fingerprint({ bytes, contentType: header(headers, "content-type") });
   }
 
-  async function check(
+  /** Holds the response's share of the memory budget until `read` is done with it. */
+  async function withResponse<Result>(
+    request: Promise<HttpResponse | FetchFailure>,
+    read: (response: HttpResponse) => Promise<Result>,
+  ): Promise<Result | FetchFailure> {
+    const response = await request;
+    return response.kind === "failed" ? response : read(response).finally(response.release);
+  }
+
+  async function readChanges(
+    response: HttpResponse,
     url: string,
     previous: Validators,
     knownHashes: () => Promise<ReadonlySet<string>>,
   ): Promise<CheckResult> {
-    const response = await client.get(url, "feed", previous);
-    if (response.kind === "failed") return response;
     const moved = response.permanentUrl !== url;
     const freshForMs = parseFreshness(response.headers, Date.now());
     // Keep the validators that were sent, which are known to work: some servers return a different ETag with a 304.
@@ -45,9 +53,7 @@ export function createFetcher(options: ClientOptions): Fetcher {
     return toCheckResult(response, await parse(response, moved ? NO_HASHES : await knownHashes()), validators);
   }
 
-  const load: LoadFeed = async (url) => {
-    const response = await client.get(url, "feed");
-    if (response.kind === "failed") return response;
+  async function readFeedOrPage(response: HttpResponse): ReturnType<LoadFeed> {
     const parsed = await parse(response, NO_HASHES);
     const validators = validatorsOf(response, await hashBytes(response.bytes), (await fingerprint(response))?.hash);
     // The cast is safe: with no known hashes, the parser returns no `UnchangedEntry`.
@@ -56,17 +62,23 @@ export function createFetcher(options: ClientOptions): Fetcher {
       parsed.kind === "no-feed" &&
       (parsed.found === "page" || /html/i.test(header(response.headers, "content-type") ?? ""));
     return isPage && result.kind === "failed" && result.cause === "no-feed" ? { ...result, page: response } : result;
-  };
+  }
+
+  const load: LoadFeed = (url) => withResponse(client.get(url, "feed"), readFeedOrPage);
 
   async function page(url: string): ReturnType<Fetcher["fetchPage"]> {
     const response = await client.get(url, "page");
     if (response.kind === "failed") return response;
+    response.release();
     const contentType = header(response.headers, "content-type");
     return { kind: "page", url: resolveLink(response.url, null) ?? url, bytes: response.bytes, contentType };
   }
 
   return {
-    check: (...parameters) => check(...parameters).catch(unexpectedFailure),
+    check: (url, previous, knownHashes) =>
+      withResponse(client.get(url, "feed", previous), (response) =>
+        readChanges(response, url, previous, knownHashes),
+      ).catch(unexpectedFailure),
     find: (input) => discoverFeed(load, input).catch(unexpectedFailure),
     fetchPage: (url) => page(url).catch(unexpectedFailure),
     async close() {

@@ -1,4 +1,13 @@
 import { STATUS_CODES } from "node:http";
+import {
+  codeOf,
+  DeadlineError,
+  LookupError,
+  OfflineError,
+  PrivateAddressError,
+  ProxyRefusalError,
+  TooLargeError,
+} from "./fetch/errors.ts";
 import type { FetchFailure } from "./fetcher.ts";
 import type { ParseResult } from "./parse/result.ts";
 
@@ -13,7 +22,7 @@ export const INVALID_URL = failure(
   "That is not a web address. Give the address of a site or its feed, such as https://example.com/feed.",
 );
 
-export function privateAddress(host: string): FetchFailure {
+function privateAddress(host: string): FetchFailure {
   return failure(
     "private",
     `${host} is a private address, which this bot does not fetch from. Whoever runs the bot can allow it in ALLOW_PRIVATE_HOSTS.`,
@@ -63,9 +72,14 @@ export function badStatus(host: string, status: number): FetchFailure {
   );
 }
 
+const OFFLINE_REASONS: Record<OfflineError["part"], string> = {
+  "name servers": "its own name servers do not answer",
+  network: "its own network is down or out of sockets",
+  proxy: "its proxy cannot be reached or turns down its password",
+};
+
 const NETWORK_ERRORS: [code: RegExp, sentence: string][] = [
-  [/ENOTFOUND|ENODATA/, "was not found. Check the spelling of the address."],
-  [/EAI_/, "was not found, because the name lookup failed. Check the spelling, or try again later."],
+  [/ENOTFOUND/, "was not found. Check the spelling of the address."],
   [/ECONNREFUSED/, "refused the connection. Check the address, or try again later."],
   [/CERT_HAS_EXPIRED/, "has an expired security certificate. Tell the site's owner, or try again later."],
   [
@@ -73,18 +87,49 @@ const NETWORK_ERRORS: [code: RegExp, sentence: string][] = [
     "has a security certificate that cannot be trusted. Check the address, or tell the site's owner.",
   ],
   [/SSL|TLS|EPROTO/, "could not set up a secure connection. Check whether its address begins with http:// instead."],
-  [/ECONNRESET|EPIPE|SOCKET|LENGTH_MISMATCH/, "closed the connection before it had answered in full. Try again later."],
+  [/ECONNRESET|EPIPE|SOCKET|HTTP2/, "closed the connection before it had answered in full. Try again later."],
   [/^Z_|^ERR__ERROR|^HPE_/, "sent a damaged answer. Try again later."],
 ];
 
-export function networkFailure(host: string, error: unknown): FetchFailure {
-  const { code = "", message = "" } = error as Partial<NodeJS.ErrnoException>;
-  if (/^Proxy /.test(message)) {
+/** Explains an error that a request to `host` ended with. */
+export function requestFailure(
+  host: string,
+  error: unknown,
+  { maxBytes, timeoutMs }: { maxBytes: number; timeoutMs: number },
+): FetchFailure {
+  if (error instanceof PrivateAddressError) return privateAddress(host);
+  if (error instanceof TooLargeError) {
+    const limit = `${Number((maxBytes / (maxBytes % 1000 === 0 ? 1e6 : 2 ** 20)).toPrecision(3))} MB`;
+    return failure(
+      "limit",
+      `The answer from ${host} is larger than the size limit of ${limit}. Look for a feed with fewer entries.`,
+    );
+  }
+  if (error instanceof DeadlineError) {
+    return failure(
+      "timeout",
+      `${host} timed out: it did not finish answering within ${timeoutMs / 1000} s. Try again later.`,
+    );
+  }
+  if (error instanceof OfflineError) {
+    return failure(
+      "offline",
+      `The bot could not reach ${host}, because ${OFFLINE_REASONS[error.part]}. Try again later, or tell whoever runs the bot.`,
+    );
+  }
+  if (error instanceof LookupError && error.reason === "failed") {
+    return failure(
+      "dns",
+      `${host} was not found, because the name lookup failed. Check the spelling, or try again later.`,
+    );
+  }
+  if (error instanceof ProxyRefusalError) {
     return failure(
       "network",
       `The proxy refused to connect to ${host}. Whoever runs the bot can check HTTPS_PROXY and NO_PROXY.`,
     );
   }
+  const code = error instanceof LookupError ? "ENOTFOUND" : codeOf(error);
   const sentence = NETWORK_ERRORS.find(([codes]) => codes.test(code))?.[1];
   return failure("network", `${host} ${sentence ?? "could not be reached. Check the address, or try again later."}`);
 }

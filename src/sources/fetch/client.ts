@@ -1,14 +1,17 @@
 import { isUtf8 } from "node:buffer";
-import { unescape as percentDecode } from "node:querystring";
-import { badStatus, blocked, busy, failure, INVALID_URL, networkFailure, privateAddress } from "../failures.ts";
+import { badStatus, blocked, busy, failure, INVALID_URL, requestFailure } from "../failures.ts";
 import type { FetchFailure, Validators } from "../fetcher.ts";
 import { isChallenge } from "../parse/document.ts";
-import { type ConnectionOptions, createConnections } from "./connections.ts";
-import { decompress, TooLargeError } from "./decompress.ts";
-import { PrivateAddressError } from "./guard.ts";
+import type { Lease } from "./body/byte-semaphore.ts";
+import { decompress } from "./body/decompress.ts";
+import { ERROR_PAGE_BYTES, type Limits } from "./body/download.ts";
+import { createMemoryBudget, type HeldDocument } from "./body/memory-budget.ts";
+import { basicCredentials } from "./connect/proxy.ts";
+import { Deadline } from "./deadline.ts";
+import { connectionReset } from "./errors.ts";
 import { header, parseRetryAfter } from "./headers.ts";
 import { createHostLimiter, type RetryAfterLookup } from "./host-limiter.ts";
-import { DeadlineError, ERROR_PAGE_BYTES, type RawResponse } from "./request.ts";
+import { createTransport, type RawResponse, type TransportOptions } from "./http/transport.ts";
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -17,10 +20,11 @@ const ACCEPT = {
   page: "text/html, application/xhtml+xml, */*;q=0.8",
 };
 
-export interface ClientOptions extends ConnectionOptions {
+export interface ClientOptions extends TransportOptions {
   userAgent: string;
   hostConcurrency: number;
   maxBytes: number;
+  timeoutMs: number;
   getRetryAfter?: RetryAfterLookup;
 }
 
@@ -28,7 +32,7 @@ interface DecodedResponse extends RawResponse {
   kind: "response";
 }
 
-export interface HttpResponse extends DecodedResponse {
+export interface HttpResponse extends DecodedResponse, HeldDocument {
   /** The final URL, after all redirects. */
   url: string;
   /** The URL requested, or the target of its permanent redirects (301 and 308). */
@@ -36,63 +40,62 @@ export interface HttpResponse extends DecodedResponse {
 }
 
 export interface Client {
-  /** Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. */
+  /**
+   * Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. The caller must
+   * `release` a response, and before that must not wait for another.
+   */
   get(url: string, accept: keyof typeof ACCEPT, validators?: Validators): Promise<HttpResponse | FetchFailure>;
   close(): Promise<void>;
 }
 
 export function createClient(options: ClientOptions): Client {
   const { userAgent, maxBytes, timeoutMs } = options;
-  const connections = createConnections(options);
+  const transport = createTransport(options);
+  const memory = createMemoryBudget(maxBytes);
+  const running = new Set<Deadline>();
+  let closed = false;
   const limitByHost = createHostLimiter(options.hostConcurrency, options.getRetryAfter);
 
   async function receive(
     url: URL,
     requestHeaders: Record<string, string>,
-    deadline: number,
+    limits: Limits,
   ): Promise<DecodedResponse | FetchFailure> {
-    const { status, headers, bytes: raw } = await connections.get(url, requestHeaders, { maxBytes, deadline });
-    const encoding = String(headers["content-encoding"] ?? "");
-    let bytes = raw;
-    if (status < 300) bytes = await decompress(raw, encoding, maxBytes);
-    else if (status === 503) bytes = await decompress(raw, encoding, ERROR_PAGE_BYTES).catch(() => raw);
+    if (closed) throw connectionReset();
+    running.add(limits.deadline);
+    limits.deadline.start();
+    const { status, headers, bytes } = await transport.get(url, requestHeaders, limits).finally(() => {
+      limits.deadline.stop();
+      running.delete(limits.deadline);
+    });
     const response: DecodedResponse = { kind: "response", status, headers, bytes };
+    if (status === 503)
+      response.bytes = await decompress(bytes, encodingOf(response), ERROR_PAGE_BYTES).catch(() => bytes);
     const conditional = Boolean(requestHeaders["if-none-match"] || requestHeaders["if-modified-since"]);
     return failureOf(url.hostname, response, conditional) ?? response;
   }
 
-  /** Sends one request through the host limiter. Time spent in the limiter's queue is not taken from `budget`. */
-  function request(
+  /** Sends one request. `deadline` does not run while it waits for the host's turn or for the memory budget. */
+  async function request(
     url: URL,
     requestHeaders: Record<string, string>,
-    budget: { ms: number },
-  ): Promise<DecodedResponse | FetchFailure> {
-    return limitByHost<DecodedResponse>(url.hostname, async () => {
-      const deadline = performance.now() + budget.ms;
-      const result = await receive(url, requestHeaders, deadline).catch((error: unknown) =>
-        toFailure(url.hostname, error),
+    deadline: Deadline,
+  ): Promise<(DecodedResponse & HeldDocument) | FetchFailure> {
+    const toFailure = (error: unknown): FetchFailure => requestFailure(url.hostname, error, { maxBytes, timeoutMs });
+    let download: Lease | undefined;
+    const lease = (): Lease => (download ??= memory.leaseDownload());
+    try {
+      const response = await limitByHost<DecodedResponse>(url.hostname, () =>
+        receive(url, requestHeaders, { maxBytes, deadline, lease }).catch(toFailure),
       );
-      budget.ms = deadline - performance.now();
-      return result;
-    });
-  }
-
-  function toFailure(host: string, error: unknown): FetchFailure {
-    if (error instanceof PrivateAddressError) return privateAddress(host);
-    if (error instanceof TooLargeError) {
-      const limit = `${Number((maxBytes / (maxBytes % 1000 === 0 ? 1e6 : 2 ** 20)).toPrecision(3))} MB`;
-      return failure(
-        "limit",
-        `The answer from ${host} is larger than the size limit of ${limit}. Look for a feed with fewer entries.`,
-      );
+      if (response.kind === "failed") return response;
+      if (response.status >= 300) return { ...response, release: () => {} };
+      return await memory
+        .unpack(response.bytes, encodingOf(response))
+        .then((document) => ({ ...response, ...document }), toFailure);
+    } finally {
+      download?.release();
     }
-    if (error instanceof DeadlineError || (error as NodeJS.ErrnoException).code === "UND_ERR_CONNECT_TIMEOUT") {
-      return failure(
-        "timeout",
-        `${host} timed out: it did not finish answering within ${timeoutMs / 1000} s. Try again later.`,
-      );
-    }
-    return networkFailure(host, error);
   }
 
   function headersFor(url: URL, accept: keyof typeof ACCEPT, validators?: Validators): Record<string, string> {
@@ -103,9 +106,7 @@ export function createClient(options: ClientOptions): Client {
     };
     if (validators?.etag) headers["if-none-match"] = validators.etag;
     if (validators?.lastModified) headers["if-modified-since"] = validators.lastModified;
-    if (url.username || url.password) {
-      headers.authorization = `Basic ${Buffer.from(percentDecode(`${url.username}:${url.password}`)).toString("base64")}`;
-    }
+    if (url.username || url.password) headers.authorization = basicCredentials(url);
     return headers;
   }
 
@@ -114,13 +115,13 @@ export function createClient(options: ClientOptions): Client {
       let url = parseHttpUrl(requestedUrl);
       if (!url) return INVALID_URL;
       const { hostname } = url;
-      const budget = { ms: timeoutMs };
+      const deadline = new Deadline(timeoutMs);
       let [permanentUrl, permanent] = [requestedUrl, true];
       for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
         const response = await request(
           url,
           headersFor(url, accept, permanentUrl === requestedUrl ? validators : undefined),
-          budget,
+          deadline,
         );
         if (response.kind === "failed") return response;
         const location = REDIRECTS.has(response.status) && header(response.headers, "location");
@@ -142,8 +143,16 @@ export function createClient(options: ClientOptions): Client {
         `${hostname} redirects in a loop, or more than the limit of ${MAX_REDIRECTS} redirects. Open the address in a browser and use the one where it ends.`,
       );
     },
-    close: () => connections.close(),
+    async close() {
+      closed = true;
+      for (const deadline of running) deadline.expire(connectionReset());
+      transport.close();
+    },
   };
+}
+
+function encodingOf({ headers }: RawResponse): string {
+  return String(headers["content-encoding"] ?? "");
 }
 
 /** Header values are decoded as Latin-1, but servers write a `Location` in UTF-8. */

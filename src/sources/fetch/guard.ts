@@ -1,10 +1,7 @@
-import { type LookupAddress, lookup } from "node:dns";
-import { isIP, type LookupFunction } from "node:net";
+import { isIP } from "node:net";
 import ipaddr from "ipaddr.js";
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
-
-export class PrivateAddressError extends Error {}
 
 /** Whether the IP `address` may be connected to. `host` is the host name or IP address in the URL. */
 export type Guard = (host: string, address: string) => boolean;
@@ -48,28 +45,4 @@ function unwrapIpv4(address: Address): Address {
 
 function isPublic(address: Address): boolean {
   return address.range() === "unicast" && (address.kind() === "ipv4" || address.match(ipaddr.parseCIDR("2000::/3")));
-}
-
-/** A DNS lookup that yields only allowed addresses, so that DNS rebinding cannot swap the address after the check. */
-export function guardedLookup(guard: Guard): LookupFunction {
-  return (host, options, done) => {
-    lookup(host, { ...options, all: true }, (error, found: LookupAddress[]) => {
-      if (error) return done(error, []);
-      const allowed = found.filter(({ address }) => guard(host, address));
-      if (!allowed[0]) return done(new PrivateAddressError(), []);
-      return options.all ? done(null, allowed) : done(null, allowed[0].address, allowed[0].family);
-    });
-  };
-}
-
-/** A proxy does its own DNS lookup, so this can only refuse a host that is private as resolved by this machine. */
-export async function checkBeforeProxy(guard: Guard, hostname: string): Promise<void> {
-  const host = bareHost(hostname);
-  const found = await new Promise<LookupAddress[]>((resolve) => {
-    lookup(host, { all: true }, (error, addresses) => resolve(error ? [] : addresses));
-  });
-  const looksLocal = /^[^.]+$|\.(?:localhost|local|internal|lan|home\.arpa)$/.test(host);
-  const allowed =
-    found.length > 0 ? found.every(({ address }) => guard(host, address)) : !looksLocal || guard(host, "");
-  if (!allowed) throw new PrivateAddressError();
 }

@@ -67,7 +67,7 @@ async function discoverInPage(load: LoadFeed, page: HttpResponse): Promise<FindR
     if (url === declared?.url) {
       declaredFailure = { ...result, message: `The page links to a feed that could not be read. ${result.message}` };
     }
-    if (/^(?:busy|timeout|private)$/.test(result.cause)) return declaredFailure ?? result;
+    if (/^(?:busy|timeout|private|offline)$/.test(result.cause)) return declaredFailure ?? result;
   }
   const message = `${pageUrl.hostname} answered with a web page that links to no feed. Try the address of its blog or its RSS icon.`;
   return declaredFailure ?? failure("no-feed", message);

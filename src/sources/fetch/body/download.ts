@@ -1,0 +1,69 @@
+import type { Readable } from "node:stream";
+import type { Deadline } from "../deadline.ts";
+import { connectionReset, TooLargeError } from "../errors.ts";
+import type { Headers } from "../headers.ts";
+import type { Lease } from "./byte-semaphore.ts";
+import { FREE_DOWNLOAD_BYTES } from "./memory-budget.ts";
+
+export const ERROR_PAGE_BYTES = 256 * 1024;
+
+/** A response whose headers have arrived. */
+export interface IncomingResponse {
+  status: number;
+  headers: Headers;
+  body: Readable;
+  /** Whether a body that has ended was sent in full. */
+  isComplete(): boolean;
+}
+
+export interface Limits {
+  maxBytes: number;
+  deadline: Deadline;
+  /** The download's share of the memory budget, which begins with the first call. */
+  lease(): Lease;
+}
+
+/** Buffers a body, still compressed. That of an error page or a redirect may be truncated. */
+export async function download(
+  { status, headers, body, isComplete }: IncomingResponse,
+  limits: Limits,
+): Promise<Buffer> {
+  const { deadline } = limits;
+  const maxBytes = status < 300 ? limits.maxBytes : ERROR_PAGE_BYTES;
+  const chunks: Buffer[] = [];
+  let size = 0;
+
+  function waitForMemory(granted: Promise<void>): void {
+    body.pause();
+    deadline.stop();
+    void granted.then(() => {
+      if (body.destroyed) return;
+      deadline.start();
+      body.resume();
+    });
+  }
+
+  try {
+    if (status < 300 && Number(headers["content-length"]) > maxBytes) throw new TooLargeError();
+    await deadline.step<void>((resolve, reject) => {
+      const onClose = (): void => (body.readableEnded ? undefined : reject(connectionReset()));
+      if (body.destroyed) onClose();
+      body.on("error", reject).on("close", onClose);
+      body.on("end", () => (isComplete() ? resolve() : reject(connectionReset())));
+      body.on("data", (chunk: Buffer) => {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size > maxBytes) return reject(new TooLargeError());
+        const granted = size > FREE_DOWNLOAD_BYTES && limits.lease().resize(size);
+        if (granted) waitForMemory(granted);
+      });
+      return () => {};
+    });
+  } catch (error) {
+    body.destroy();
+    // For a redirect or an error, the status is all that matters, so an incomplete body is not a failure.
+    if (status < 300) throw error;
+  }
+  // The listeners live as long as the stream, and must not keep the chunks.
+  return Buffer.concat(chunks.splice(0), size);
+}

@@ -1,0 +1,61 @@
+import { isIP, type Socket } from "node:net";
+import {
+  connect,
+  createSecureContext,
+  type DetailedPeerCertificate,
+  type SecureContext,
+  type TLSSocket,
+} from "node:tls";
+import { LRUCache } from "lru-cache";
+import type { Deadline } from "../deadline.ts";
+import { bareHost } from "../guard.ts";
+
+const MAX_SESSIONS = 512;
+
+export type StartTls = (socket: Socket, url: URL, protocols: string[], deadline: Deadline) => Promise<TLSSocket>;
+
+/** Makes TLS handshakes with one shared context, and resumes the sessions of the origins that were used last. */
+export function createTls(ca: string | undefined): StartTls {
+  const sessions = new LRUCache<string, Buffer>({ max: MAX_SESSIONS });
+  let secureContext: SecureContext | undefined;
+
+  return async (socket, { hostname, origin }, ALPNProtocols, deadline) => {
+    secureContext ??= createSecureContext({ ca });
+    const host = bareHost(hostname);
+    try {
+      return await deadline.step<TLSSocket>((resolve, reject) => {
+        const servername = isIP(host) ? undefined : host;
+        const secure = connect({
+          socket,
+          host,
+          servername,
+          secureContext,
+          ALPNProtocols,
+          session: sessions.get(origin),
+        });
+        describeOnlyNames(secure);
+        // Node emits a session only once the certificate has passed its checks.
+        secure.on("session", (session) => sessions.set(origin, session));
+        secure.on("error", reject).once("secureConnect", () => resolve(secure));
+        return () => secure.destroy();
+      });
+    } catch (error) {
+      sessions.delete(origin);
+      socket.destroy();
+      throw error;
+    }
+  };
+}
+
+/**
+ * After OpenSSL has verified the chain, Node compares the host with the certificate's names. For that it describes
+ * every certificate of the chain in full, with keys and fingerprints. This hands it the names alone, unless the
+ * certificate lists no DNS name, in which case Node also needs the subject.
+ */
+function describeOnlyNames(socket: TLSSocket): void {
+  const describeInFull = socket.getPeerCertificate.bind(socket);
+  socket.getPeerCertificate = () => {
+    const subjectaltname = socket.getPeerX509Certificate()?.subjectAltName;
+    return (subjectaltname?.startsWith("DNS:") ? { subjectaltname } : describeInFull()) as DetailedPeerCertificate;
+  };
+}

@@ -1,0 +1,37 @@
+export class PrivateAddressError extends Error {}
+
+export class TooLargeError extends Error {}
+
+export class DeadlineError extends Error {}
+
+/** The proxy works, but would not connect to the host. */
+export class ProxyRefusalError extends Error {}
+
+/** A name has no address ("unknown"), or its lookup timed out or was answered with an error ("failed"). */
+export class LookupError extends Error {
+  readonly reason: "unknown" | "failed";
+
+  constructor(reason: LookupError["reason"]) {
+    super(reason);
+    this.reason = reason;
+  }
+}
+
+/** Something that the bot needs for every request does not work. */
+export class OfflineError extends Error {
+  readonly part: "name servers" | "network" | "proxy";
+
+  constructor(part: OfflineError["part"]) {
+    super(part);
+    this.part = part;
+  }
+}
+
+export function codeOf(error: unknown): string {
+  return String((error as Partial<NodeJS.ErrnoException>).code ?? "");
+}
+
+/** An error like the one that Node gives when the peer closes a connection. */
+export function connectionReset(): Error {
+  return Object.assign(new Error("The connection was closed"), { code: "ECONNRESET" });
+}
