@@ -13,8 +13,8 @@ import { createPool } from "./pool.ts";
 
 const MAX_HTTP1_ORIGINS = 1024;
 const CONNECTION_CLOSED = /^(?:ECONNRESET|EPIPE)$/;
-/** Statuses with which a server turns down HTTP/1.1 itself. */
-const WRONG_VERSION = new Set([426, 505]);
+/** Statuses with which a server may turn down HTTP/1.1 itself. */
+const WRONG_VERSION = new Set([400, 403, 421, 426, 505]);
 
 export interface TransportOptions extends DialerOptions {
   proxy: ProxyOptions;
@@ -102,7 +102,7 @@ export function createTransport(options: TransportOptions): Transport {
           if (connection?.multiplexed && (!reused || answered || expired)) {
             http1Origins.set(url.origin, true);
             retry = true;
-          } else if (!retry && http1Origins.delete(url.origin)) retry = number === 1;
+          } else if (!retry && http1Origins.delete(url.origin)) retry = true;
           if (!retry || expired || number > 2) throw error;
         }
       }
