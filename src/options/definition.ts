@@ -3,7 +3,7 @@ import type { Span } from "../chat/message.ts";
 import type { ChannelRef } from "../chat/refs.ts";
 import type { Section } from "./sections.ts";
 
-export interface ParseContext<Value> {
+interface ParseContext<Value> {
   channel: ChannelRef;
   directory: Directory;
   /** The option's value before the change. */
@@ -13,7 +13,7 @@ export interface ParseContext<Value> {
 }
 
 /** An undefined `value` is the default. `error` is a sentence for the user. */
-export type ParseResult<Value> = { value: Value | undefined } | { error: string };
+type ParseResult<Value> = { value: Value | undefined } | { error: string };
 
 /** One option of a follow: all that `/follow`, the panel, its forms and the notices need to know of it. */
 export interface OptionDefinition<Value> {

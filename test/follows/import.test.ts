@@ -24,7 +24,8 @@ it("shows a title from OPML only where it was imported, and only while the feed 
   await bot.serve(FEED, [entry(2), entry(1)]);
   await bot.drain();
   expect(await names()).toEqual(own);
-  expect(bot.sent.map(({ outgoing }) => outgoing.message.blocks[0])).toMatchObject(
+  const byChannel = bot.sent.toSorted((a, b) => a.channel.localeCompare(b.channel));
+  expect(byChannel.map(({ outgoing }) => outgoing.message.blocks[0])).toMatchObject(
     Object.values(own).map((feed) => ({ feed })),
   );
 
