@@ -3,6 +3,8 @@ import { walkHtml } from "./walk-html.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
 const UNPRINTABLE = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202d\u202e\ufeff\ufffe\uffff]/g;
+/** Most lines are printable ASCII with single spaces, and one test for that is quicker than cleaning them. */
+const NOT_PLAIN_LINE = /[^ -~]| {2}/;
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 const BRACKETS: Record<string, string> = { l: "<", g: ">" };
 const ENTITY = /&#?\w{1,32};/y;
@@ -21,12 +23,14 @@ function replaceControl(control: string): string {
 
 /** Like `printable`, with each run of white space collapsed to one space. */
 export function oneLine(text: string): string {
+  if (!NOT_PLAIN_LINE.test(text)) return text.trim();
   return printable(text)
     .replace(/\s{2,}|[^\S ]/g, " ")
     .trim();
 }
 
 export function escapeMarkup(text: string): string {
+  if (!/[&<>"]/.test(text)) return text;
   return text.replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
 }
 

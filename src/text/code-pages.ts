@@ -42,13 +42,15 @@ export function decodeAs(bytes: Buffer, encoding: string): string {
 export function guessEncoding(sample: Buffer, labels: string[]): string {
   const declared = labels.map(legacyEncodingOf).filter((name) => name !== null);
   // A few non-ASCII bytes are too little evidence to overrule the label.
-  if (declared.length === 1 && declared[0] && sample.filter((byte) => byte > 0x7f).length < 12) return declared[0];
+  if (declared.length === 1 && declared[0] && countNonAscii(sample.toString("latin1")) < 12) return declared[0];
   let best = { encoding: "windows-1252", score: 0 };
   for (const encoding of new Set([...declared, ...SCRIPTS.flatMap(({ encodings }) => encodings)])) {
-    const text = decodeAs(sample, encoding);
+    // The declared encodings come first, and without their bonus no other scores above 1.
+    if (best.score >= 1 && !declared.includes(encoding)) break;
+    const counts = countCharacters(decodeAs(sample, encoding));
     const scripts = SCRIPTS.filter(({ encodings }) => encodings.includes(encoding));
     const match = Math.max(
-      ...(declared.includes(encoding) ? SCRIPTS : scripts).map((script) => scriptScore(text, script)),
+      ...(declared.includes(encoding) ? SCRIPTS : scripts).map((script) => scriptScore(counts, script)),
     );
     // Servers declare Latin-1 by default, so that label earns a smaller bonus than one that somebody chose.
     const bonus = declared.includes(encoding) ? (encoding === "windows-1252" ? 0.35 : 0.7) : 0;
@@ -70,19 +72,42 @@ function legacyEncodingOf(label: string): string | null {
   return /^(?:utf|ucs|base64|hex)/i.test(name) || !iconv.encodingExists(name) ? null : name;
 }
 
-/** About 1 for text in that script, and near 0 for text decoded wrongly. */
-function scriptScore(text: string, { common, share, latin }: Script): number {
-  let [hits, total] = [0, 0];
+export function countNonAscii(text: string): number {
+  let count = 0;
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0x7f) count++;
+  return count;
+}
+
+/** How often each non-ASCII character occurs in a place that is plausible for Latin text, and for other scripts. */
+interface CharacterCounts {
+  latin: Map<number, number>;
+  other: Map<number, number>;
+  total: number;
+}
+
+function countCharacters(text: string): CharacterCounts {
+  const counts: CharacterCounts = { latin: new Map(), other: new Map(), total: 0 };
+  const add = (to: Map<number, number>, start: number, end: number): void => {
+    for (let at = start; at < end; at++) to.set(text.charCodeAt(at), (to.get(text.charCodeAt(at)) ?? 0) + 1);
+  };
   for (const { 0: run, index } of text.matchAll(/[^\0-\x7f]+/g)) {
-    total += run.length;
-    // Skip implausible runs: Latin text has few accents in a row, and other scripts do not occur inside Latin words.
-    const inWord = /[a-z]/i.test(text.charAt(index - 1) + text.charAt(index + run.length));
-    if (latin ? run.length > 3 : inWord && run.length < 3) continue;
-    for (const character of run) {
-      if (character === "\ufffd") hits -= 2;
-      else if (common.includes(latin && character !== "İ" ? character.toLowerCase() : character)) hits++;
-      else if (latin && PUNCTUATION.includes(character)) hits++;
-    }
+    const end = index + run.length;
+    counts.total += run.length;
+    // Latin text has few accents in a row, and other scripts do not occur inside Latin words.
+    if (run.length <= 3) add(counts.latin, index, end);
+    if (run.length >= 3 || !/[a-z]/i.test(text.charAt(index - 1) + text.charAt(end))) add(counts.other, index, end);
   }
-  return Math.min(1, hits / (total || 1) / share);
+  return counts;
+}
+
+/** About 1 for text in that script, and near 0 for text decoded wrongly. */
+function scriptScore(counts: CharacterCounts, { common, share, latin }: Script): number {
+  let hits = 0;
+  for (const [code, count] of latin ? counts.latin : counts.other) {
+    const character = String.fromCharCode(code);
+    if (character === "\ufffd") hits -= 2 * count;
+    else if (common.includes(latin && character !== "İ" ? character.toLowerCase() : character)) hits += count;
+    else if (latin && PUNCTUATION.includes(character)) hits += count;
+  }
+  return Math.min(1, hits / (counts.total || 1) / share);
 }

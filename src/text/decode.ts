@@ -1,9 +1,8 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { decodeAs, guessEncoding } from "./code-pages.ts";
+import { countNonAscii, decodeAs, guessEncoding } from "./code-pages.ts";
 
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 const UTF8_RUN_OR_STRAY = new RegExp(`((?:${UTF8_SEQUENCE.source}){1,500})|[\\x80-\\xff]`, "g");
-const HIGH_BYTE = /[\x80-\xff]/g;
 
 /**
  * Decodes a feed, page or file. The bytes outweigh the Content-Type and the declared encoding, which are often wrong.
@@ -76,7 +75,6 @@ function nonAsciiSample(raw: string): string {
 
 /** Legacy text forms UTF-8 sequences only by chance: double-byte text for up to half its bytes, other text hardly ever. */
 function isMostlyUtf8(raw: string): boolean {
-  const countNonAscii = (text: string): number => text.length - text.replace(HIGH_BYTE, "").length;
   const [all, stray] = [countNonAscii(raw), countNonAscii(raw.replace(UTF8_SEQUENCE, ""))];
   const isAccentedLatin =
     /[a-z][\xc3-\xc5][\x80-\xbf]|[a-z]\xe2\x80[\x80-\xbf]/.test(raw) && !/[\x80-\xff]{7}/.test(raw);

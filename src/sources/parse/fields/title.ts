@@ -11,6 +11,7 @@ const TAG =
  */
 export function plainTitle(raw: string | null | undefined): string | null {
   if (!raw) return null;
+  if (raw.length <= MAX_LENGTH && !/[<&]/.test(raw)) return oneLine(raw.trim()) || null;
   const text = truncate(raw.trim(), MAX_LENGTH).replace(/^<!\[CDATA\[(.*)\]\]>$/s, "$1");
   const stripped = withoutMarkup(text);
   const decoded = decodeEntities(stripped);

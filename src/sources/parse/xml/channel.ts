@@ -29,7 +29,7 @@ export function ttlMsOf(ttl: string | undefined): number | null {
   return minutes > 0 ? Math.min(minutes, 525_600) * 60_000 : null;
 }
 
-function prefixesOf(root: Root, attributes: Map<string, string>): Map<string, string> {
+function prefixesOf(root: Root, attributes: ReadonlyMap<string, string>): Map<string, string> {
   const prefixes = new Map<string, string>();
   for (const [name, value] of attributes) {
     const prefix = name.startsWith("xmlns:") && conventionalPrefix(value);

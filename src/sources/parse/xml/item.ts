@@ -96,7 +96,9 @@ export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults
 }
 
 function childrenOfAll(nodes: XmlNode[], name: string): XmlNode[] {
-  return ([] as XmlNode[]).concat(...nodes.map((node) => children(node, name)));
+  const found: XmlNode[] = [];
+  for (const node of nodes) for (const child of children(node, name)) found.push(child);
+  return found;
 }
 
 function linksOf(item: XmlNode, rel: string): XmlNode[] {

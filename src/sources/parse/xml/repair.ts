@@ -9,6 +9,9 @@ const MAX_VALUE = 20_000;
 const TAG =
   /<!--|<!\[CDATA\[|<(\/?)([a-z_][\w:.-]{0,80})(\/|\s[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,100}|\s[^<>]*)?>/gi;
 const ATTRIBUTE = /\s([\w:.-]{1,80})\s{0,9}=\s{0,9}(?:"([^"]*)"|'([^']*)'|([^\s"']+))/g;
+const NO_ATTRIBUTES: TagAttributes = new Map();
+
+type TagAttributes = ReadonlyMap<string, string>;
 
 export interface RepairContext {
   /** The document's namespace prefixes, mapped to the conventional ones that elements.ts uses. */
@@ -36,16 +39,19 @@ export function repair(xml: string, context: RepairContext): { xml: string; tooD
   return { xml: write(elements, 0, elements.length, context.bodies), tooDeep };
 }
 
-export function attributesOf(tag: string): Map<string, string> {
+export function attributesOf(tag: string): TagAttributes {
+  if (!tag.includes("=")) return NO_ATTRIBUTES;
   const attributes = new Map<string, string>();
-  if (!tag.includes("=")) return attributes;
-  for (const [, name = "", double, single, bare] of tag.slice(0, MAX_VALUE).matchAll(ATTRIBUTE)) {
-    attributes.set(name.toLowerCase(), decodeEntities(double ?? single ?? bare ?? ""));
+  const text = tag.slice(0, MAX_VALUE);
+  // `matchAll` would copy the pattern for each tag.
+  for (let match = ATTRIBUTE.exec(text); match; match = ATTRIBUTE.exec(text)) {
+    attributes.set((match[1] ?? "").toLowerCase(), decodeEntities(match[2] ?? match[3] ?? match[4] ?? ""));
   }
   return attributes;
 }
 
-export function writeAttributes(attributes: Map<string, string>): string {
+export function writeAttributes(attributes: TagAttributes): string {
+  if (attributes.size === 0) return "";
   let written = "";
   for (const [name, value] of attributes) if (ATTRIBUTES.has(name)) written += ` ${name}="${escapeMarkup(value)}"`;
   return written;
@@ -58,7 +64,9 @@ function scan(xml: string, prefixes: RepairContext["prefixes"]): { elements: Ele
   const open: { written: string; element: Element; start: number }[] = [];
   TAG.lastIndex = 0;
   for (let match = TAG.exec(xml); match && elements.length < MAX_ELEMENTS; match = TAG.exec(xml)) {
-    const [, closing, written, attributes = ""] = match;
+    const closing = match[1];
+    const written = match[2];
+    const attributes = match[3] ?? "";
     const start = TAG.lastIndex;
     if (!written) TAG.lastIndex = skipSection(xml, match.index, search);
     else if (closing) {
@@ -95,6 +103,10 @@ function normaliseName(written: string, attributes: string, prefixes: RepairCont
 
 /** The index of the element's end tag, skipping CDATA sections. Null when there is none. */
 function endTagOf(xml: string, name: string, start: number, search: Search): number | null {
+  // In most elements the next tag is the end tag, which saves a search for its name.
+  const next = xml.indexOf("<", start);
+  if (next >= 0 && xml[next + 1] === "/" && xml.startsWith(name, next + 2) && xml[next + 2 + name.length] === ">")
+    return next;
   const endTag = `</${name}`;
   let at = start;
   for (let end = search(endTag, at); end < xml.length; end = search(endTag, at)) {
@@ -131,7 +143,7 @@ function write(elements: Element[], from: number, to: number, bodies: string[]):
   return xml;
 }
 
-function bodyOf({ tag, content }: Element, attributes: Map<string, string>): string {
+function bodyOf({ tag, content }: Element, attributes: TagAttributes): string {
   const type = attributes.get("type");
   if (type && !/text|html|plain|xml/i.test(type)) return "";
   const stored = textOf(content, attributes).trim();
@@ -144,7 +156,7 @@ function bodyOf({ tag, content }: Element, attributes: Map<string, string>): str
  * An element's content with CDATA unwrapped and entities decoded. Unescaped markup is HTML already, and keeps its
  * entities.
  */
-function textOf(content: string, attributes: Map<string, string>): string {
+function textOf(content: string, attributes: TagAttributes): string {
   if (!content.includes("<")) return attributes.get("type") === "xhtml" ? content : decodeEntities(content);
   const outside = (text: string): string => {
     const isHtml = hasMarkup(text) && (attributes.get("type") === "xhtml" || !/^\s*&lt;/.test(text));
