@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import type { Environment } from "./environment.ts";
-import { keepHeapSmall } from "./heap.ts";
+import { keepHeapSmall, tuneForShortRun } from "./heap.ts";
+import { preload } from "./preload.ts";
 import { VERSION } from "./version.ts";
 
 // Each command loads only what it uses, so that a quick one starts quickly.
@@ -77,6 +78,9 @@ command("export", "print the followed feeds as OPML")
   });
 
 command("poll", "check every feed now, deliver what is new, and exit").action(async () => {
+  preload("./environment.js");
+  preload("./cli/poll.js");
+  tuneForShortRun();
   await (await import("./cli/poll.ts")).poll(await environment());
 });
 
