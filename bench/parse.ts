@@ -74,7 +74,7 @@ async function report(): Promise<void> {
   const large = inputOf(rss(repeatToSize(20e6, article).join("")));
   delay.enable();
   await setTimeout(10);
-  await parser.parse(large);
+  await parser.parse(large, await parser.fingerprint(large));
   console.log(`Longest pause of the event loop while 20 MB are read: ${Math.round(delay.max / 1e6)} ms`);
   await parser.close();
 }

@@ -15,11 +15,15 @@ export function createFetcher(options: ClientOptions): Fetcher {
   const client = createClient(options);
   const parser = createParser();
 
-  function parse({ bytes, headers, url }: HttpResponse, knownHashes: ReadonlySet<string>): Promise<ParseResult> {
-    return parser.parse({ bytes, contentType: header(headers, "content-type"), url, knownHashes });
+  function parse(
+    { bytes, headers, url }: HttpResponse,
+    fingerprint: Fingerprint | null,
+    knownHashes: ReadonlySet<string>,
+  ): Promise<ParseResult> {
+    return parser.parse({ bytes, contentType: header(headers, "content-type"), url, knownHashes }, fingerprint);
   }
 
-  function fingerprint({ bytes, headers }: HttpResponse): Promise<Fingerprint | null> {
+  function fingerprintOf({ bytes, headers }: HttpResponse): Promise<Fingerprint | null> {
     return parser.fingerprint({ bytes, contentType: header(headers, "content-type") });
   }
 
@@ -46,16 +50,21 @@ export function createFetcher(options: ClientOptions): Fetcher {
     const bytesHash = await hashBytes(response.bytes);
     if (bytesHash === knownBytes)
       return { kind: "unchanged", url, validators: validatorsOf(response, bytesHash, knownFingerprint), freshForMs };
-    const current = await fingerprint(response);
-    const validators = validatorsOf(response, bytesHash, current?.hash);
-    if (current && current.hash === knownFingerprint)
-      return { kind: "unchanged", url, validators, freshForMs: freshnessOf(response, current.ttlMs) };
-    return toCheckResult(response, await parse(response, moved ? NO_HASHES : await knownHashes()), validators);
+    const fingerprint = await fingerprintOf(response);
+    const validators = validatorsOf(response, bytesHash, fingerprint?.hash);
+    if (fingerprint && fingerprint.hash === knownFingerprint)
+      return { kind: "unchanged", url, validators, freshForMs: freshnessOf(response, fingerprint.ttlMs) };
+    return toCheckResult(
+      response,
+      await parse(response, fingerprint, moved ? NO_HASHES : await knownHashes()),
+      validators,
+    );
   }
 
   async function readFeedOrPage(response: HttpResponse): ReturnType<LoadFeed> {
-    const parsed = await parse(response, NO_HASHES);
-    const validators = validatorsOf(response, await hashBytes(response.bytes), (await fingerprint(response))?.hash);
+    const fingerprint = await fingerprintOf(response);
+    const parsed = await parse(response, fingerprint, NO_HASHES);
+    const validators = validatorsOf(response, await hashBytes(response.bytes), fingerprint?.hash);
     // The cast is safe: with no known hashes, the parser returns no `UnchangedEntry`.
     const result = toCheckResult(response, parsed, validators) as FetchedFeed | FetchFailure;
     const isPage =

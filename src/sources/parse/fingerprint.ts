@@ -1,4 +1,5 @@
 // Many sites put the time of the request into their feed, so that its bytes differ at every check.
+import { isUtf8 } from "node:buffer";
 import { createHash, hash } from "node:crypto";
 import { isAsciiCompatible, toUtf8 } from "../../text/decode.ts";
 import type { DocumentInput } from "./result.ts";
@@ -13,6 +14,8 @@ export interface Fingerprint {
   /** Equal for two documents only if they have the same items, and say the same about the feed itself. */
   hash: string;
   ttlMs: number | null;
+  /** The size of the largest piece that cannot be parsed in steps, such as one item. Null when that is the whole. */
+  largestPartBytes: number | null;
 }
 
 /** Hashes what is read of a feed, without parsing its XML. Null when the document is not plainly a feed. */
@@ -37,14 +40,20 @@ function xmlFingerprint(document: Buffer, contentType: string | null): Fingerpri
   const feed = [labels, root.tag, parts.truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
   const digest = createHash("sha1").update(JSON.stringify(feed));
   for (const [start, end] of parts.items) digest.update(document.subarray(start, end));
-  return { hash: digest.digest("base64url"), ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]) };
+  const largest = parts.items.reduce((most, [start, end]) => Math.max(most, end - start), parts.channel.length);
+  return {
+    hash: digest.digest("base64url"),
+    ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]),
+    // A legacy encoding is guessed and decoded in one step.
+    largestPartBytes: isUtf8(document) ? largest : null,
+  };
 }
 
 function jsonFingerprint(json: string): Fingerprint | null {
   try {
     const { version, title, home_page_url, author, authors, items } = JSON.parse(json);
     const read = JSON.stringify([version, title, home_page_url, author, authors, items]);
-    return { hash: hash("sha1", read, "base64url"), ttlMs: null };
+    return { hash: hash("sha1", read, "base64url"), ttlMs: null, largestPartBytes: null };
   } catch {
     // JSON that needs repair is left to `readJsonFeed`.
     return null;

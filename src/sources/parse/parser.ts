@@ -8,11 +8,14 @@ import type { DocumentInput, ParsedEntries, ParseInput, ParseResult, ParseTask }
 
 /** A document above this size is parsed and hashed off the event loop. */
 export const LARGE_BYTES = 1024 * 1024;
+/** So is a document with a part above this size, since parsing yields to the event loop only between parts. */
+const LARGE_PART_BYTES = 256 * 1024;
 /** Many small documents can arrive at once. Parsing yields to the event loop this often, so that commands still run. */
 const TIME_SLICE_MS = 10;
 
 export interface Parser {
-  parse(input: ParseInput): Promise<ParseResult>;
+  /** Without its fingerprint, the document counts as one part. */
+  parse(input: ParseInput, fingerprint: Fingerprint | null): Promise<ParseResult>;
   fingerprint(input: DocumentInput): Promise<Fingerprint | null>;
   close(): Promise<void>;
 }
@@ -49,8 +52,11 @@ export function createParser(): Parser {
   }
 
   return {
-    parse: (input) =>
-      input.bytes.length > LARGE_BYTES ? parseOnThread(input) : onEventLoop(() => parseDocument(input)),
+    parse(input, fingerprint) {
+      const { length } = input.bytes;
+      const isLarge = length > LARGE_BYTES || (fingerprint?.largestPartBytes ?? length) > LARGE_PART_BYTES;
+      return isLarge ? parseOnThread(input) : onEventLoop(() => parseDocument(input));
+    },
     fingerprint: (input) =>
       input.bytes.length > LARGE_BYTES
         ? (pool.run({ kind: "fingerprint", input }) as Promise<Fingerprint | null>)

@@ -9,10 +9,11 @@ import { readChannel, ttlMsOf } from "./channel.ts";
 import { CUSTOM_FIELDS } from "./elements.ts";
 import { artworkOf, authorsOf, type FeedDefaults, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
 import { attributesOf, type RepairContext, repair, writeAttributes } from "./repair.ts";
-import { findRoot, type Root, split } from "./split.ts";
+import { findRoot, type Parts, type Root, split } from "./split.ts";
 
-/** How many items are parsed before yielding to the event loop. */
+/** Parsing yields to the event loop after this many items, or sooner after this many bytes. */
 const BATCH_SIZE = 50;
+const BATCH_BYTES = 128 * 1024;
 
 const arrayFields = [...CUSTOM_FIELDS.map((name) => [name, name]), ["self", "self"], ["guid", "guids"]].map((names) => [
   ...names,
@@ -57,13 +58,26 @@ export async function readXmlFeed(utf8: Buffer, { url, knownHashes }: ParseInput
   };
 
   const entries: (Entry | UnchangedEntry)[] = [];
-  for (let at = 0; at < parts.items.length; at += BATCH_SIZE) {
-    if (at > 0) await setImmediate();
-    const items = parts.items.slice(at, at + BATCH_SIZE).map(([start, end]) => utf8.subarray(start, end));
+  for (const items of batchesOf(utf8, parts)) {
+    if (entries.length > 0) await setImmediate();
     entries.push(...(await readItems(items, { root, prefixes, channel, knownHashes })));
   }
   const title = plainTitle(texts(feed, "title")[0] ?? texts(feed, "otherTitles")[0]);
   return { kind: "feed", feed: { title, site, entries }, ttlMs: ttlMsOf(texts(feed, "ttl")[0]) };
+}
+
+function* batchesOf(utf8: Buffer, { items }: Parts): Generator<Buffer[]> {
+  let batch: Buffer[] = [];
+  let bytes = 0;
+  for (const [start, end] of items) {
+    if (batch.length === BATCH_SIZE || (batch.length > 0 && bytes + end - start > BATCH_BYTES)) {
+      yield batch;
+      [batch, bytes] = [[], 0];
+    }
+    batch.push(utf8.subarray(start, end));
+    bytes += end - start;
+  }
+  if (batch.length > 0) yield batch;
 }
 
 async function readItems(
