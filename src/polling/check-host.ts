@@ -2,7 +2,7 @@ import type { Core } from "../core.ts";
 import { postponeCheck } from "../feeds/checks.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { Slot } from "../jobs/slots.ts";
-import { SECOND } from "../time.ts";
+import { MINUTE, SECOND } from "../time.ts";
 import { fetchFeed, storeCheckResult } from "./check.ts";
 import type { Connectivity } from "./connectivity.ts";
 import { nextDueFeeds } from "./due-feeds.ts";
@@ -21,6 +21,7 @@ export interface CheckContext {
   connectivity: Connectivity;
   /** The feeds whose documents have arrived and are not stored yet. */
   unstored: Set<number>;
+  maxRedirectWaitMs?: number;
 }
 
 /** Checks one host's due feeds, a few at a time. Returns whether it left some, to let other hosts have a turn. */
@@ -99,14 +100,17 @@ export async function checkHost(
 
 /** A document occupies its connection until it is stored, so that fetching cannot fill memory ahead of the database. */
 async function checkFeed(
-  { core, storeUnchanged, connectivity, unstored }: CheckContext,
+  { core, storeUnchanged, connectivity, unstored, maxRedirectWaitMs }: CheckContext,
   feed: FeedRow,
   signal: AbortSignal,
   freeConnection: () => void,
 ): Promise<void> {
   const answersBefore = connectivity.answers();
   try {
-    const result = await fetchFeed(core.fetcher, core.store.db, feed, () => unstored.add(feed.id));
+    const result = await fetchFeed(core.fetcher, core.store.db, feed, {
+      onDocument: () => unstored.add(feed.id),
+      maxRedirectWaitMs,
+    });
     // A request that shutting down cut short is no fault of the feed.
     if (result.kind === "failed" && signal.aborted) return;
     const isUnchanged = result.kind === "unchanged" && feed.failures === 0;
@@ -114,11 +118,19 @@ async function checkFeed(
       unstored.delete(feed.id);
       freeConnection();
     }
-    const retryAt = await connectivity.judge(feed, result, answersBefore, signal);
+    const isCrowded = result.kind === "failed" && result.cause === "crowded";
+    const retryAt = isCrowded
+      ? crowdedRetryAt(core.settings.POLL_INTERVAL)
+      : await connectivity.judge(feed, result, answersBefore, signal);
     if (retryAt !== null) await core.store.write((db) => postponeCheck(db, feed.id, retryAt));
     else if (isUnchanged) await storeUnchanged(feed, result);
     else await storeCheckResult(core, feed, result);
   } finally {
     unstored.delete(feed.id);
   }
+}
+
+/** At random, so that the feeds which crowded a host together do not come back together. */
+function crowdedRetryAt(pollIntervalMs: number): number {
+  return Date.now() + Math.ceil(Math.min(pollIntervalMs, MINUTE) * (0.5 + Math.random()));
 }

@@ -13,9 +13,11 @@ const NAME = "check";
 const RESERVE = 1 / 4;
 /** With this many documents waiting to be parsed and stored, fetching more would only fill memory. */
 const MAX_UNSTORED = 16;
+/** A check that waits longer for a turn at the host that it is redirected to is postponed, which frees its slot. */
+const MAX_REDIRECT_WAIT_MS = 10 * SECOND;
 
 export interface CheckOptions {
-  /** The time up to which feeds count as due. */
+  /** The time up to which feeds count as due. With it no check is postponed for a crowded host: it waits. */
   dueBy?(): number;
   connectivity?: Connectivity;
   /** How many hosts are checked at once. */
@@ -33,6 +35,7 @@ export function checkJob(core: Core, options: CheckOptions = {}): JobType<JobKey
     connectivity,
     storeUnchanged: batchUnchanged(core),
     unstored: new Set(),
+    maxRedirectWaitMs: options.dueBy ? undefined : MAX_REDIRECT_WAIT_MS,
   };
   const readDueHosts = dueHostsReader(store.db);
   const reserve = Math.floor(hosts * RESERVE);

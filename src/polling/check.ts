@@ -18,16 +18,26 @@ const selectRawHashes = prepared((db, feedId: number) =>
 );
 
 /** `onDocument` is called when a document has arrived and is about to be parsed. */
-export function fetchFeed(fetcher: Fetcher, db: Db, feed: FeedRow, onDocument?: () => void): Promise<CheckResult> {
+export function fetchFeed(
+  fetcher: Fetcher,
+  db: Db,
+  feed: FeedRow,
+  { onDocument, maxRedirectWaitMs }: { onDocument?(): void; maxRedirectWaitMs?: number } = {},
+): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
   // Only a whole document gives a baseline, so a feed without one is fetched unconditionally.
   const validators = hasBaseline(feed)
     ? { etag, lastModified, bodyHash }
     : { etag: null, lastModified: null, bodyHash: null };
-  return fetcher.check(feed.url, validators, async () => {
-    onDocument?.();
-    return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
-  });
+  return fetcher.check(
+    feed.url,
+    validators,
+    async () => {
+      onDocument?.();
+      return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
+    },
+    maxRedirectWaitMs,
+  );
 }
 
 /** Rejects only when the database takes no write at all. */

@@ -84,8 +84,8 @@ export function createFetcher(options: ClientOptions): Fetcher {
   }
 
   return {
-    check: (url, previous, knownHashes) =>
-      withResponse(client.get(url, "feed", previous), (response) =>
+    check: (url, previous, knownHashes, maxRedirectWaitMs) =>
+      withResponse(client.get(url, "feed", previous, maxRedirectWaitMs), (response) =>
         readChanges(response, url, previous, knownHashes),
       ).catch(unexpectedFailure),
     find: (input) => discoverFeed(load, input).catch(unexpectedFailure),

@@ -15,6 +15,8 @@ export interface FetchFailure {
     | "status"
     | "blocked"
     | "busy"
+    // The host that a feed redirects to had no turn free in time, which says nothing about the feed.
+    | "crowded"
     | "gone"
     | "no-feed";
   /** For people: names the cause and the next step. Holds no secret from the URL. */
@@ -61,8 +63,14 @@ export interface Fetcher {
   /**
    * Checks a known feed. `knownHashes` gives the stored `rawHash` values, and is called only when there is a document
    * to parse. A feed that has moved permanently is always returned in full, without any `UnchangedEntry`.
+   * After `maxRedirectWaitMs` of waiting for a turn at another host, the check fails as `crowded`.
    */
-  check(url: string, validators: Validators, knownHashes: () => Promise<ReadonlySet<string>>): Promise<CheckResult>;
+  check(
+    url: string,
+    validators: Validators,
+    knownHashes: () => Promise<ReadonlySet<string>>,
+    maxRedirectWaitMs?: number,
+  ): Promise<CheckResult>;
   /** Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name. */
   find(input: string): Promise<FindResult>;
   fetchPage(url: string): Promise<PageResult>;

@@ -82,7 +82,8 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType<Job
 
   const worker = new Worker(type.name, process, {
     connection,
-    concurrency: type.concurrency + (type.reserve ?? 0),
+    // The job beyond the slots waits for one, which is how the running jobs learn that they are `contended`.
+    concurrency: type.concurrency + (type.reserve === undefined ? 0 : type.reserve + 1),
     lockDuration: FROZEN_MS,
     lockRenewTime: FROZEN_MS / 3,
     stalledInterval: 2 * SECOND,

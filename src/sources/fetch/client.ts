@@ -44,7 +44,12 @@ export interface Client {
    * Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. The caller must
    * `release` a response, and before that must not wait for another.
    */
-  get(url: string, accept: keyof typeof ACCEPT, validators?: Validators): Promise<HttpResponse | FetchFailure>;
+  get(
+    url: string,
+    accept: keyof typeof ACCEPT,
+    validators?: Validators,
+    maxRedirectWaitMs?: number,
+  ): Promise<HttpResponse | FetchFailure>;
   close(): Promise<void>;
 }
 
@@ -80,13 +85,16 @@ export function createClient(options: ClientOptions): Client {
     url: URL,
     requestHeaders: Record<string, string>,
     deadline: Deadline,
+    redirected?: { maxWaitMs?: number },
   ): Promise<(DecodedResponse & HeldDocument) | FetchFailure> {
     const toFailure = (error: unknown): FetchFailure => requestFailure(url.hostname, error, { maxBytes, timeoutMs });
     let download: Lease | undefined;
     const lease = (): Lease => (download ??= memory.leaseDownload());
     try {
-      const response = await limitByHost<DecodedResponse>(url.hostname, () =>
-        receive(url, requestHeaders, { maxBytes, deadline, lease }).catch(toFailure),
+      const response = await limitByHost<DecodedResponse>(
+        url.hostname,
+        () => receive(url, requestHeaders, { maxBytes, deadline, lease }).catch(toFailure),
+        redirected,
       );
       if (response.kind === "failed") return response;
       if (response.status >= 300) return { ...response, release: () => {} };
@@ -111,7 +119,7 @@ export function createClient(options: ClientOptions): Client {
   }
 
   return {
-    async get(requestedUrl, accept, validators) {
+    async get(requestedUrl, accept, validators, maxRedirectWaitMs) {
       let url = parseHttpUrl(requestedUrl);
       if (!url) return INVALID_URL;
       const { hostname } = url;
@@ -122,6 +130,7 @@ export function createClient(options: ClientOptions): Client {
           url,
           headersFor(url, accept, permanentUrl === requestedUrl ? validators : undefined),
           deadline,
+          url.hostname === hostname ? undefined : { maxWaitMs: maxRedirectWaitMs },
         );
         if (response.kind === "failed") return response;
         const location = REDIRECTS.has(response.status) && header(response.headers, "location");

@@ -1,6 +1,6 @@
 import PQueue from "p-queue";
 import { DAY } from "../../time.ts";
-import { busy } from "../failures.ts";
+import { busy, failure } from "../failures.ts";
 import type { FetchFailure } from "../fetcher.ts";
 
 /** Hundreds of requests started in one iteration of the event loop would be answered together, and delay commands. */
@@ -12,10 +12,12 @@ export type RetryAfterLookup = (host: string) => Promise<number | null>;
 export type HostLimiter = <Result extends { kind: "response" }>(
   host: string,
   request: () => Promise<Result | FetchFailure>,
+  redirected?: { maxWaitMs?: number },
 ) => Promise<Result | FetchFailure>;
 
 /**
  * Runs at most `concurrency` requests to a host at once, and fails them as `busy` until its `Retry-After` has passed.
+ * A request that another host `redirected` here goes after the host's own, and fails as `crowded` after `maxWaitMs`.
  */
 export function createHostLimiter(concurrency: number, getRetryAfter?: RetryAfterLookup): HostLimiter {
   const queues = new Map<string, PQueue>();
@@ -28,23 +30,34 @@ export function createHostLimiter(concurrency: number, getRetryAfter?: RetryAfte
     if (starting.length > 0) setImmediate(startBatch);
   }
 
-  return (host, request) => {
+  return (host, request, redirected) => {
     let queue = queues.get(host);
     if (!queue) {
       queue = new PQueue({ concurrency }).on("idle", () => queues.delete(host));
       queues.set(host, queue);
     }
-    return queue.add(async () => {
-      await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startBatch));
-      const stored = (await getRetryAfter?.(host)) ?? 0;
-      const remembered = retryAfterByHost.get(host) ?? 0;
-      // `parseRetryAfter` allows a day at most, so a later time means that the system clock was set back.
-      const until = remembered > Date.now() + DAY ? stored : Math.max(stored, remembered);
-      if (until > Date.now()) return busy(host, until);
-      retryAfterByHost.delete(host);
-      const result = await request();
-      if (result.kind === "failed" && result.retryAfter) retryAfterByHost.set(host, result.retryAfter.until);
-      return result;
+    const givingUp = redirected?.maxWaitMs === undefined ? undefined : new AbortController();
+    const timer = givingUp && setTimeout(() => givingUp.abort(), redirected?.maxWaitMs);
+    const queued = queue.add(
+      async () => {
+        clearTimeout(timer);
+        await new Promise<void>((start) => starting.push(start) === 1 && setImmediate(startBatch));
+        const stored = (await getRetryAfter?.(host)) ?? 0;
+        const remembered = retryAfterByHost.get(host) ?? 0;
+        // `parseRetryAfter` allows a day at most, so a later time means that the system clock was set back.
+        const until = remembered > Date.now() + DAY ? stored : Math.max(stored, remembered);
+        if (until > Date.now()) return busy(host, until);
+        retryAfterByHost.delete(host);
+        const result = await request();
+        if (result.kind === "failed" && result.retryAfter) retryAfterByHost.set(host, result.retryAfter.until);
+        return result;
+      },
+      { priority: redirected ? -1 : 0, signal: givingUp?.signal },
+    );
+    if (!givingUp) return queued;
+    return queued.catch((error: unknown) => {
+      if (!givingUp.signal.aborted) throw error;
+      return failure("crowded", `Too many requests are waiting for ${host}. Try again later.`);
     });
   };
 }
