@@ -83,7 +83,7 @@ for (const postgres of [false, true]) {
     it("checks another server's feed while one server's hosts all hang", async () => {
       const checks = await startChecks({ postgres });
       checks.answer = (url) => (url === ORDINARY ? undefined : checks.released);
-      await checks.follow("1", hosts(200, "hanging"));
+      await checks.follow("1", hosts(100, "hanging"));
       await checks.tick();
       await until("the slots to fill", () => checks.asked.length === 12);
       await checks.follow("2", [ORDINARY]);

@@ -8,7 +8,7 @@ import { createSlots, type Slot } from "../slots.ts";
 import type { Backend } from "./backend.ts";
 
 /** A job that gets no slot in this time goes back to the queue, so that the worker can take another group's job. */
-const SLOT_WAIT_MS = SECOND;
+const SLOT_WAIT_MS = SECOND / 2;
 
 /** Runs the jobs of one name in this process. */
 export interface Consumer {
@@ -51,10 +51,7 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType<Job
   async function process(job: Job<{ group?: string }>, token?: string): Promise<void> {
     const key = job.name;
     const slot = await waitForSlot(key, job.data.group ?? "");
-    if (!slot) {
-      await job.moveToWait(token);
-      throw new WaitingError();
-    }
+    if (!slot) return requeue(job, token);
     // A job whose lock was lost can come back to this process before its first run has ended.
     for (let earlier = runs.get(key); earlier; earlier = runs.get(key)) {
       earlier.controller.abort();
@@ -76,8 +73,7 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType<Job
     const run: Run = { id: job.id, rerun: false, controller, lockTimer, finished };
     runs.set(key, run);
     if (!(await finished) || !run.rerun || controller.signal.aborted) return;
-    await job.moveToWait(token);
-    throw new WaitingError();
+    return requeue(job, token);
   }
 
   const worker = new Worker(type.name, process, {
@@ -114,4 +110,10 @@ export function startConsumer({ Worker, connection }: Backend, type: JobType<Job
       await worker.close();
     },
   };
+}
+
+/** BullMQ puts the job at the end of those without a priority, or at the head of those with one. */
+async function requeue(job: Job, token?: string): Promise<never> {
+  await job.moveToWait(token);
+  throw new WaitingError();
 }
