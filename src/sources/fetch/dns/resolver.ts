@@ -21,7 +21,7 @@ export interface ResolverOptions {
   timeoutMs?: number;
 }
 
-export interface Resolved {
+interface Resolved {
   addresses: string[];
   /** The TTL has passed, and the name servers are down. */
   stale?: true;
