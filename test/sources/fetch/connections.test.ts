@@ -13,10 +13,20 @@ import { startNameServer } from "./name-server.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "feedkeep-"));
 afterAll(() => rmSync(folder, { recursive: true }));
-const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -keyout key -out cert";
-const names = "-subj /CN=other.test -addext subjectAltName=DNS:site.test";
-const noOpenssl = spawnSync("openssl", `${request} ${names}`.split(" "), { cwd: folder }).status !== 0;
-const keys = () => ({ key: readFileSync(join(folder, "key")), cert: readFileSync(join(folder, "cert")) });
+const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
+const SUBJECTS = {
+  name: "/CN=other.test -addext subjectAltName=DNS:site.test",
+  address: "/CN=test -addext subjectAltName=IP:127.0.0.1",
+  subject: "/CN=site.test",
+};
+const noOpenssl = Object.entries(SUBJECTS).some(([file, subject]) => {
+  const words = `${request} -keyout ${file}.key -out ${file}.pem -subj ${subject}`.split(" ");
+  return spawnSync("openssl", words, { cwd: folder }).status !== 0;
+});
+const keys = (file = "name") => ({
+  key: readFileSync(join(folder, `${file}.key`)),
+  cert: readFileSync(join(folder, `${file}.pem`)),
+});
 
 async function listen(server: Server, options = {}) {
   const handshakes: { resumed: boolean; closed: boolean }[] = [];
@@ -64,6 +74,14 @@ describe.skipIf(noOpenssl)("connections", () => {
     for (const host of ["other.test", "other.test", "127.0.0.1"])
       expect((await get(host)).message).toContain("cannot be trusted");
     expect(versions).toEqual([2]);
+  });
+
+  it.each([
+    ["address", "127.0.0.1"],
+    ["subject", "site.test"],
+  ])("accept a certificate that gives its host only as its %s", async (file, host) => {
+    const { get } = await listen(createSecureServer(keys(file), sendFeed), { ca: String(keys(file).cert) });
+    expect([(await get(host)).kind, (await get("wrong.test")).kind]).toEqual(["feed", "failed"]);
   });
 
   it.each<[string, Page]>([

@@ -53,9 +53,11 @@ export function createTls(ca: string | undefined): StartTls {
  * certificate lists no DNS name, in which case Node also needs the subject.
  */
 function describeOnlyNames(socket: TLSSocket): void {
-  const describeInFull = socket.getPeerCertificate.bind(socket);
   socket.getPeerCertificate = () => {
-    const subjectaltname = socket.getPeerX509Certificate()?.subjectAltName;
-    return (subjectaltname?.startsWith("DNS:") ? { subjectaltname } : describeInFull()) as DetailedPeerCertificate;
+    // Node 20 takes the certificate out of the socket's chain here, so it can be asked for only once.
+    const certificate = socket.getPeerX509Certificate();
+    const subjectaltname = certificate?.subjectAltName;
+    const names = subjectaltname?.startsWith("DNS:") ? { subjectaltname } : certificate?.toLegacyObject();
+    return (names ?? {}) as DetailedPeerCertificate;
   };
 }
