@@ -11,6 +11,11 @@ import type { Deadline } from "../deadline.ts";
 import { bareHost } from "../guard.ts";
 
 const MAX_SESSIONS = 512;
+/**
+ * With its default list of key exchange groups, OpenSSL 3.0 takes four times as long to begin a handshake as with these
+ * five, which include all that browsers rely on. Later versions keep their default, which has post-quantum groups.
+ */
+const ECDH_CURVES = process.versions.openssl.startsWith("3.0.") ? "X25519:P-256:P-384:P-521:X448" : "auto";
 
 export type StartTls = (socket: Socket, url: URL, protocols: string[], deadline: Deadline) => Promise<TLSSocket>;
 
@@ -20,7 +25,7 @@ export function createTls(ca: string | undefined): StartTls {
   let secureContext: SecureContext | undefined;
 
   return async (socket, { hostname, origin }, ALPNProtocols, deadline) => {
-    secureContext ??= createSecureContext({ ca });
+    secureContext ??= createSecureContext({ ca, ecdhCurve: ECDH_CURVES });
     const host = bareHost(hostname);
     try {
       return await deadline.step<TLSSocket>((resolve, reject) => {
