@@ -22,5 +22,5 @@ export const hasDeadName = (site: number): boolean => site % 100 === 50;
 export const offersHttp2 = (site: number): boolean => site % 3 === 0;
 /** The other sites send no validator, and put the time of the request into the document. */
 export const sendsEtag = (site: number): boolean => site % 2 === 0;
-/** One site in twenty, with and without an ETag alike. */
-export const publishes = (site: number): boolean => site % 40 < 2;
+/** One site in 21, of every shape, with and without an ETag alike. */
+export const publishes = (site: number): boolean => site % 42 < 2;

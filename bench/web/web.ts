@@ -10,7 +10,7 @@ export interface Conditions {
   noDelays?: boolean;
   /** A feed that has an ETag and never gains an entry lists only one. */
   shortenUnchanging?: boolean;
-  /** One feed in twenty has gained an entry. */
+  /** One feed in 21 has gained an entry. */
   published?: boolean;
 }
 
