@@ -12,7 +12,7 @@ export function matchFollows<F extends Follow>(follows: readonly F[], typed: str
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
   const exactMatchers: ((follow: Follow) => boolean)[] = [
     ({ feed }) => feed.url === typedUrl,
-    ({ feed }) => isLink(feed.url) || isLink(feed.formerUrl),
+    ({ feed, formerUrls }) => isLink(feed.url) || formerUrls.some(isLink),
     ({ name }) => name.toLowerCase() === text,
     ({ feed }) => isLink(feed.site) || isLink(new URL(feed.url).origin),
   ];

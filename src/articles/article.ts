@@ -1,7 +1,7 @@
 import { followName } from "../options/name.ts";
 import { readOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
-import { type FeedSecrets, feedSecrets } from "../text/url/feed-secrets.ts";
+import { type FeedSecrets, feedSecrets, mergeSecrets } from "../text/url/feed-secrets.ts";
 
 /** What is shown of an entry or a save, apart from its text. */
 export interface ArticleMeta {
@@ -44,8 +44,26 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
   const { source, feed, url, formerUrl, importedTitle, options, html, ...meta } = row;
   const name = url ? followName(readOptions(options), { title: feed, importedTitle, url }) : source;
   // An entry without a feed is a shared copy, and the feed of its original is not known.
-  const secrets = url ? feedSecrets({ url, formerUrl }, meta.link) : [];
+  const secrets = url ? await secretsOf(db, { url, formerUrl }, followId, meta.link) : [];
   return { ...meta, entryId, source: name ?? "", html: html ?? "", secrets };
+}
+
+/** A site may repeat the key of a feed's old URL at the new one, so all URLs that a moved follow has had count. */
+async function secretsOf(
+  db: Db,
+  feed: { url: string; formerUrl: string | null },
+  followId: number | null,
+  link: string | null,
+): Promise<FeedSecrets> {
+  const moves = await db
+    .selectFrom("formerFeeds")
+    .innerJoin("feeds as former", "former.id", "formerFeeds.feedId")
+    .innerJoin("follows", "follows.id", "formerFeeds.followId")
+    .innerJoin("feeds", "feeds.id", "follows.feedId")
+    .select(["feeds.url", "former.url as formerUrl"])
+    .where("followId", "=", followId ?? 0)
+    .execute();
+  return [feed, ...moves].map((urls) => feedSecrets(urls, link)).reduce(mergeSecrets);
 }
 
 export function articleOfLink(link: string): Article {

@@ -68,11 +68,6 @@ export async function markChecked(
     id: feed.id,
     columns: { ...checkColumns(feed, result, changedAt, intervals, now), ...fromDocument },
   });
-  const { url } = result;
-  if (url !== feed.url) {
-    const moved = { url, formerUrl: feed.url, host: new URL(url).hostname };
-    await db.updateTable("feeds").set(moved).where("id", "=", feed.id).execute();
-  }
 }
 
 /** The caller has locked the feed's row. `announced` is whether its channels are now being told of the outage. */
@@ -94,7 +89,7 @@ export async function markFailed(
     .execute();
 }
 
-/** Moves a check that the bot's own network prevented, and leaves the feed's record as it is. */
+/** Moves a check that has to be repeated, and leaves the feed's record as it is. */
 export async function postponeCheck(db: Db, id: number, nextCheckAt: number): Promise<void> {
   await db
     .updateTable("feeds")
@@ -128,6 +123,7 @@ export function countCheckedSince(db: Db, since: number): Promise<{ checked: num
     .selectFrom("feeds")
     .select(({ fn }) => [fn.countAll<number>().as("checked"), fn.count<number>("error").as("failing")])
     .where("checkedAt", ">=", since)
+    .where(sql<boolean>`exists (select 1 from follows where follows."feedId" = feeds.id)`)
     .executeTakeFirstOrThrow();
 }
 

@@ -15,11 +15,8 @@ export function hasBaseline({ primed }: Pick<FeedRow, "primed">): boolean {
   return primed === 1;
 }
 
-/** By its URL, or by the URL that it permanently redirected from. */
-export async function findFeed(db: Db, url: string, { orFormer = true } = {}): Promise<FeedRow | undefined> {
-  const by = (column: "url" | "formerUrl"): Promise<FeedRow | undefined> =>
-    db.selectFrom("feeds").selectAll().where(column, "=", url).executeTakeFirst();
-  return (await by("url")) ?? (orFormer ? by("formerUrl") : undefined);
+export function findFeed(db: Db, url: string): Promise<FeedRow | undefined> {
+  return db.selectFrom("feeds").selectAll().where("url", "=", url).executeTakeFirst();
 }
 
 /** Finds or inserts the feed's row, and locks it. */
@@ -62,9 +59,4 @@ export async function markUnfollowed(db: Db, id: number, now: number): Promise<v
 /** Takes back the baseline that an unfollow dropped, unless a document was recorded after `revision`. */
 export async function restoreBaseline(db: Db, id: number, revision: number): Promise<void> {
   await db.updateTable("feeds").set({ primed: 1 }).where("id", "=", id).where("revision", "=", revision).execute();
-}
-
-/** Lets `findFeed` find this feed under a URL that permanently redirects to it. */
-export async function setFormerUrl(db: Db, id: number, formerUrl: string): Promise<void> {
-  await db.updateTable("feeds").set({ formerUrl }).where("id", "=", id).execute();
 }

@@ -21,7 +21,8 @@ async function expireIdentities(db: Db, from: number, to: number, now: number): 
   const inRange = sql`"feedId" between ${from} and ${to}`;
   const unused = sql`select id from feeds where id between ${from} and ${to}
     and coalesce("checkedAt", 0) < ${now - UNUSED_MS} and coalesce("unfollowedAt", 0) < ${now - UNUSED_MS}
-    and not exists (select 1 from follows where follows."feedId" = feeds.id)`;
+    and not exists (select 1 from follows where follows."feedId" = feeds.id)
+    and not exists (select 1 from "formerFeeds" former where former."feedId" = feeds.id)`;
   const expired = sql`${inRange} and identity is not null
     and ("goneAt" < ${now - SEEN_KEY_MS} or "feedId" in (${unused}))`;
   await sql`delete from seen where ${inRange} and "entryId" in (select id from entries where ${expired})`.execute(db);

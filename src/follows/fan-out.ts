@@ -15,6 +15,7 @@ import { lockRows } from "../store/locks.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
 import { activeFollows } from "./follows.ts";
+import { knownBeforeMove } from "./former-feeds.ts";
 import { announceRecovery } from "./notices.ts";
 
 /**
@@ -50,13 +51,19 @@ async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now:
     article: articleKeyOf(one.identity),
     input: filterInputOf(one.entry),
   }));
+  const known = await knownBeforeMove(
+    db,
+    follows.map(({ id }) => id),
+    entries,
+  );
   const posts: NewPost[] = [];
   const channels: ChannelToWake[] = [];
   for (const { id: followId, channelId, platform, activeSince, options } of follows) {
     const filter = await compileFilter(options);
     const dueAt = dueAtFor({ paused: 0, options }, now);
     const before = posts.length;
-    for (const { id: entryId, article, input } of withoutBackfill(entries, activeSince)) {
+    const news = withoutBackfill(entries, activeSince).filter((entry) => !known.get(followId)?.has(entry));
+    for (const { id: entryId, article, input } of news) {
       if (!filter.passes(input)) continue;
       const ping = filter.pings(input) ? 1 : 0;
       posts.push({ kind: "auto", channelId, followId, entryId, article, ping, dueAt, queuedAt: now });

@@ -1,4 +1,4 @@
-import type { Selectable } from "kysely";
+import { type Selectable, sql } from "kysely";
 import type { Channel } from "../channels/channels.ts";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
@@ -16,7 +16,9 @@ export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {
   name: string;
   channel: ChannelRef;
   delivery: Pick<Channel, "state" | "reason" | "stateSince">;
-  feed: Pick<FeedRow, "url" | "formerUrl" | "title" | "site" | "checkedAt" | "failingSince" | "error">;
+  feed: Pick<FeedRow, "url" | "title" | "site" | "checkedAt" | "failingSince" | "error">;
+  /** The URLs that it was moved from, by which people may still name it. */
+  formerUrls: string[];
 }
 
 export interface ActiveFollow extends Pick<Channel, "platform" | "server" | "ref"> {
@@ -37,6 +39,9 @@ export function inChannel({ platform, server, id }: ChannelRef): {
   return { platform, server, ref: id };
 }
 
+const MOVED_FROM = sql<string | null>`(select string_agg(former.url, ' ') from "formerFeeds"
+  join feeds former on former.id = "formerFeeds"."feedId" where "followId" = follows.id)`;
+
 /** Sorted by name. */
 export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]> {
   const rows = await db
@@ -46,6 +51,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .selectAll("follows")
     .select(["platform", "server", "ref", "state", "reason", "stateSince"])
     .select(["url", "formerUrl", "title", "site", "checkedAt", "failingSince", "error"])
+    .select(MOVED_FROM.as("movedFrom"))
     .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
     .execute();
   const byName = new Intl.Collator("en", { numeric: true });
@@ -54,7 +60,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
       const { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, state, reason, stateSince } = row;
       const { importedTitle, url, formerUrl, title, site, checkedAt, failingSince, error } = row;
-      const feed = { url, formerUrl, title, site, checkedAt, failingSince, error };
+      const feed = { url, title, site, checkedAt, failingSince, error };
       const options = readOptions(row.options);
       const [name, channel, delivery] = [followName(options, row), refOf(row), { state, reason, stateSince }];
       return {
@@ -71,6 +77,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
         channel,
         delivery,
         feed,
+        formerUrls: [...(row.movedFrom?.split(" ") ?? []), ...(formerUrl ? [formerUrl] : [])],
       };
     })
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);

@@ -1,9 +1,10 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Account, ChannelRef } from "../chat/refs.ts";
-import { ensureFeed, findFeed, startOrStopChecks } from "../feeds/feeds.ts";
+import { ensureFeed, startOrStopChecks } from "../feeds/feeds.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
+import { followIdByUrl } from "./former-feeds.ts";
 import { type FollowLimits, followQuota } from "./limits.ts";
 
 export interface ImportRequest {
@@ -36,14 +37,12 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
     const { id: channelId } = await ensureChannel(db, channel);
     const quota = by && (await followQuota(db, channel, by.account, by.limits));
     for (const { url, title } of feeds) {
-      const known = await findFeed(db, url);
-      const follows = db.selectFrom("follows").select("id").where("channelId", "=", channelId);
-      if (known && (await follows.where("feedId", "=", known.id).executeTakeFirst())) {
+      if (await followIdByUrl(db, channelId, url)) {
         result.present++;
       } else if (quota && quota.left-- <= 0) {
         result.skipped.push({ what: redactUrl(url), why: quota.refusal });
       } else {
-        const { id: feedId } = known ?? (await ensureFeed(db, url));
+        const { id: feedId } = await ensureFeed(db, url);
         const importedTitle = title && redactUrlsIn(title);
         const follow = {
           channelId,

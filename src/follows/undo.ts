@@ -9,12 +9,14 @@ import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
 import { type Follow, lockFollow } from "./follows.ts";
+import { addFormerFeeds, type FormerFeed, listFormerFeeds } from "./former-feeds.ts";
 
 /** All that it takes to undo an unfollow. It is kept as control state, so its keys are stored data. */
 export interface FollowSnapshot
   extends Pick<Follow, "channel" | "name" | "options" | "paused" | "activeSince" | "madeBy" | "lastPostAt"> {
   url: string;
   importedTitle?: string | null;
+  formerFeeds?: FormerFeed[];
   /** The feed's revision, if it had a baseline. */
   revision: number | null;
   waiting: Pick<Selectable<PostsTable>, "entryId" | "ping" | "article" | "queuedAt">[];
@@ -35,7 +37,21 @@ export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnap
     .orderBy("id")
     .execute();
   const revision = feed && hasBaseline(feed) ? feed.revision : null;
-  return { channel, name, options, paused, activeSince, madeBy, lastPostAt, importedTitle, url, revision, waiting };
+  const formerFeeds = await listFormerFeeds(db, [follow.id]);
+  return {
+    channel,
+    name,
+    options,
+    paused,
+    activeSince,
+    madeBy,
+    lastPostAt,
+    importedTitle,
+    url,
+    formerFeeds,
+    revision,
+    waiting,
+  };
 }
 
 /** Brings a follow back with the posts that were waiting. Null if the channel follows the feed again already. */
@@ -45,7 +61,7 @@ export async function restoreFollow(
   now: number,
 ): Promise<{ channelId: number } | null> {
   const { options, paused, activeSince, madeBy, lastPostAt, importedTitle, url, revision } = snapshot;
-  const { id: feedId } = (await findFeed(db, url)) ?? (await ensureFeed(db, url));
+  const { id: feedId } = await ensureFeed(db, url);
   const { id: channelId } = await ensureChannel(db, snapshot.channel);
   const columns = { paused, activeSince, madeBy, lastPostAt, importedTitle };
   const follow = await db
@@ -55,6 +71,7 @@ export async function restoreFollow(
     .returning(["id", "channelId"])
     .executeTakeFirst();
   if (!follow) return null;
+  await addFormerFeeds(db, { id: follow.id, feedId }, snapshot.formerFeeds ?? []);
 
   // If nobody has read the feed since the unfollow, what it has published meanwhile is still news and not backlog.
   if (revision !== null) await restoreBaseline(db, feedId, revision);

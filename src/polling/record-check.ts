@@ -1,10 +1,10 @@
 import { markFailed } from "../feeds/checks.ts";
 import type { PreparedDocument } from "../feeds/entries/record.ts";
-import { type FeedRow, findFeed, lockFeed } from "../feeds/feeds.ts";
+import { type FeedRow, lockFeed } from "../feeds/feeds.ts";
 import type { Intervals } from "../feeds/schedule.ts";
 import { pauseFollowsOfFeed } from "../follows/change.ts";
 import { recordSuccess } from "../follows/fan-out.ts";
-import { mergeFeeds } from "../follows/merge.ts";
+import { moveFollows } from "../follows/merge.ts";
 import { announceGone, announceOutage } from "../follows/notices.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
@@ -23,13 +23,8 @@ export async function recordCheck(
   const feed = await lockFeed(db, before.id);
   if (!feed || feed.revision !== before.revision || feed.nextCheckAt === null) return [];
   if (result.kind === "failed") return recordFailure(db, feed, result, intervals, now);
-
-  const atNewUrl = result.url === feed.url ? undefined : await findFeed(db, result.url, { orFormer: false });
-  if (!atNewUrl) return recordSuccess(db, feed, { result, document }, intervals, now);
-  const into = document && (await lockFeed(db, atNewUrl.id));
-  return into
-    ? mergeFeeds(db, { from: feed, into }, { result, document }, intervals, now)
-    : recordSuccess(db, feed, { result: { ...result, url: feed.url }, document }, intervals, now);
+  const record = result.url === feed.url ? recordSuccess : moveFollows;
+  return record(db, feed, { result, document }, intervals, now);
 }
 
 async function recordFailure(

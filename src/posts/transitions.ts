@@ -4,7 +4,7 @@
 //              │   ▲               │  │ ▲
 //              │   └─── release ───┘  │ └ reclaim: a send was not confirmed, and its message is not in the channel
 //              │   └─── markRefused ──┴─► failed, once every fallback layout has been refused
-//              └─► deleted: dropQueued (unfollowed), dropRepeatedArticles (another feed's copy was sent)
+//              └─► deleted: dropQueued (unfollowed), dropRepeatedArticles and dropIfPosted (another feed's copy)
 //
 // `dueAt` says when a post in the queue (`queued` or `sending`) may go out: `DUE_NOW`, the time of its digest, or
 // `DUE_WHEN_RESUMED` while its follow is paused. It is null once the post is `sent` or `failed`.
@@ -91,6 +91,16 @@ export async function dropRepeatedArticles(
         and (select "feedId" from entries where id = sent."entryId")
           <> (select "feedId" from entries where id = waiting."entryId"))`.execute(db);
   }
+}
+
+/** Queued → deleted, if the channel has been or will be sent `copy`, which is another feed's copy of the post's entry. */
+export async function dropIfPosted(db: Db, id: number, copy: { channelId: number; entryId: number }): Promise<void> {
+  const posted = db
+    .selectFrom("posts")
+    .select("id")
+    .where((is) => is.and(copy))
+    .where("state", "<>", "failed");
+  if (await posted.executeTakeFirst()) await db.deleteFrom("posts").where("id", "=", id).execute();
 }
 
 /** Queued → sending. Null when a post of the batch was claimed, dropped or paused since it was read. */

@@ -6,6 +6,7 @@ import { publicTokenOf } from "../library/public-links.ts";
 import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
 import type { Db } from "../store/tables.ts";
 import type { ReaderAccess } from "./access.ts";
+import { loadHistory } from "./history.ts";
 
 /** An article in the web reader, with the person's save of it and that save's public link. */
 export interface ReaderItem {
@@ -24,7 +25,8 @@ export const entryRef = (id: number): string => `e${id}`;
 export const saveRef = (id: number): string => `s${id}`;
 
 /**
- * Null alike for what is gone and what the person may not see. An entry is visible if one of `follows` has its feed.
+ * Null alike for what is gone and what the person may not see. An entry is visible if one of `follows` has its feed,
+ * or was moved from that feed after the entry was listed.
  */
 export async function findItem(
   db: Db,
@@ -38,8 +40,10 @@ export async function findItem(
     return save && itemOf(db, { ref, feedId: null, save, article: await withText(db, save) });
   }
   if (ref !== entryRef(id)) return null;
-  const entry = await db.selectFrom("entries").select("feedId").where("id", "=", id).executeTakeFirst();
-  const follow = follows.find(({ feedId }) => feedId === entry?.feedId);
+  const entry = await db.selectFrom("entries").select(["feedId", "seenAt"]).where("id", "=", id).executeTakeFirst();
+  const follow =
+    follows.find(({ feedId }) => feedId === entry?.feedId) ??
+    (entry && (await loadHistory(db, follows)).followOf(entry)?.follow);
   const article = follow && (await articleOfEntry(db, id, follow.id));
   if (!follow || !article) return null;
   const save = await findSaveOf(db, personId, article);

@@ -6,6 +6,7 @@ import { tokenize } from "../text/tokenize.ts";
 import type { ReaderAccess } from "./access.ts";
 import { type Cursor, type EntryFilter, START, scanEntries } from "./entries.ts";
 import { followFilter, searchFilter } from "./entry-filters.ts";
+import { loadHistory, withHistory } from "./history.ts";
 import { entryRef, findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
 
 const PAGE_SIZE = 8;
@@ -84,8 +85,9 @@ async function sliceOf(
 async function entrySlice(store: Store, follows: Follow[], cursor: string, filter: EntryFilter): Promise<Slice> {
   const [, sortAt, id] = /^(-?\d{1,15})_(\d{1,15})$/.exec(cursor) ?? [];
   const from = id ? { sortAt: Number(sortAt), id: Number(id) } : START;
-  const feedIds = [...new Set(follows.map(({ feedId }) => feedId))];
-  const { found, next } = await scanEntries(store, feedIds, from, PAGE_SIZE + 1, filter);
+  const history = await loadHistory(store.db, follows);
+  const shown = withHistory(store.db, follows, history, filter);
+  const { found, next } = await scanEntries(store, history.feedIds, from, PAGE_SIZE + 1, shown);
   const cursorOf = (position: Cursor): string => `${position.sortAt}_${position.id}`;
   return {
     rows: found.map((entry) => ({ ref: entryRef(entry.id), after: cursorOf(entry) })),

@@ -2,7 +2,7 @@ import type { Kysely } from "kysely";
 import type { PagesTable } from "./tables/articles.ts";
 import type { ChannelsTable } from "./tables/channels.ts";
 import type { BodiesTable, EntriesTable, FeedsTable, SeenTable } from "./tables/feeds.ts";
-import type { FollowsTable } from "./tables/follows.ts";
+import type { FollowsTable, FormerFeedsTable } from "./tables/follows.ts";
 import type { PublicLinksTable, ReactionsTable, SavesTable, TagsTable, TextsTable } from "./tables/library.ts";
 import type { MailsTable } from "./tables/mail.ts";
 import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts";
@@ -28,6 +28,7 @@ export interface Tables {
   chores: PostTasksTable;
   spares: DuplicateMessagesTable;
   follows: FollowsTable;
+  formerFeeds: FormerFeedsTable;
   mails: MailsTable;
   saves: SavesTable;
   texts: TextsTable;

@@ -3,12 +3,12 @@
 import type { Account, ChannelRef } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
 import { prepareDocument } from "../../feeds/entries/record.ts";
-import { findFeed } from "../../feeds/feeds.ts";
 import { wakeChannels } from "../../posts/queue.ts";
 import type { FeedChoice, FetchedFeed } from "../../sources/fetcher.ts";
 import type { Db } from "../../store/tables.ts";
 import { addFollow, type FollowRequest, type FollowResult } from "../add.ts";
 import { type Follow, inChannel, listFollows } from "../follows.ts";
+import { followIdByUrl } from "../former-feeds.ts";
 import { consumeFetchLimit } from "../limits.ts";
 import { type Actor, announce, boldName } from "./announce.ts";
 import { queueSamplePost } from "./sample-post.ts";
@@ -53,6 +53,11 @@ export async function followFeed(
 }
 
 export async function findFollowByUrl(db: Db, channel: ChannelRef, url: string | null): Promise<Follow | undefined> {
-  const feed = url && (await findFeed(db, url));
-  return feed ? (await listFollows(db, { ...inChannel(channel), feedId: feed.id }))[0] : undefined;
+  const row = await db
+    .selectFrom("channels")
+    .select("id")
+    .where((is) => is.and(inChannel(channel)))
+    .executeTakeFirst();
+  const id = row && url && (await followIdByUrl(db, row.id, url));
+  return id ? (await listFollows(db, { id }))[0] : undefined;
 }

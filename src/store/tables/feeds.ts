@@ -4,7 +4,7 @@ import type { Flag } from "./flag.ts";
 export interface FeedsTable {
   id: Generated<number>;
   url: string;
-  /** The URL before a permanent redirect, which people and OPML files still use. */
+  /** Written only by release 0.1.0: a URL that redirected here. Anybody can have set it, so `findFeed` ignores it. */
   formerUrl: string | null;
   host: string;
   title: string | null;

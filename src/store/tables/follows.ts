@@ -16,3 +16,10 @@ export interface FollowsTable {
   /** Its title in the OPML file that it was imported from. It names the follow while the feed has no title. */
   importedTitle: string | null;
 }
+
+/** A feed that a follow was moved from by a permanent redirect. */
+export interface FormerFeedsTable {
+  followId: number;
+  feedId: number;
+  movedAt: number;
+}

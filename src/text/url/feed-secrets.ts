@@ -18,7 +18,7 @@ const CREDENTIAL_NAME =
 export function feedSecrets(feed: { url: string; formerUrl: string | null }, link: string | null): FeedSecrets {
   const urls = [feed.url, feed.formerUrl ?? ""].filter(hasSecret);
   if (urls.length > 0) return [...new Set(urls.flatMap(secretParts))];
-  // Only one former URL is stored, so a feed that has moved may once have had a key that is no longer known.
+  // Not every former URL is stored, so a feed that has moved may once have had a key that is no longer known.
   return feed.formerUrl && link && credentialsIn(link).length > 0 ? [] : null;
 }
 
