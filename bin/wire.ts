@@ -3,6 +3,7 @@ import type { Core } from "../src/core.ts";
 import { drainJob } from "../src/delivery/drain-job.ts";
 import { duplicateJob } from "../src/delivery/duplicate-job.ts";
 import { postTaskJob } from "../src/delivery/task-job.ts";
+import { filterJob } from "../src/follows/filter-job.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
 import type { JobKey, Jobs, JobType } from "../src/jobs/jobs.ts";
 import { type Scheduler, startScheduler } from "../src/jobs/scheduler.ts";
@@ -69,7 +70,7 @@ export function feedJobs(core: Core, checks?: CheckOptions): JobType<JobKey>[] {
   const delivery = [...core.platforms.values()].flatMap((platform) =>
     [drainJob, postTaskJob, duplicateJob].map((job) => job(core, platform)),
   );
-  return [checkJob(core, checks), ...delivery, pruneJob(core)];
+  return [checkJob(core, checks), filterJob(core), ...delivery, pruneJob(core)];
 }
 
 export function schedule(core: Core, types: JobType<JobKey>[]): Scheduler {

@@ -6,9 +6,12 @@ import { drainJob } from "../src/delivery/drain-job.ts";
 import { prepareDocument } from "../src/feeds/entries/record.ts";
 import { findFeed } from "../src/feeds/feeds.ts";
 import { changeOptions, setPaused } from "../src/follows/change.ts";
+import { filterAhead } from "../src/follows/filter-ahead.ts";
+import { filterJob } from "../src/follows/filter-job.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../src/follows/follows.ts";
 import { importFeeds } from "../src/follows/import.ts";
 import { type FollowSnapshot, restoreFollow, snapshotFollow } from "../src/follows/undo.ts";
+import { keyOf } from "../src/jobs/jobs.ts";
 import type { FollowOptions } from "../src/options/options.ts";
 import { recordCheck } from "../src/polling/record-check.ts";
 import { readSettings } from "../src/settings/settings.ts";
@@ -28,7 +31,8 @@ export async function startPipeline() {
 
   async function check(url: string, result: CheckResult) {
     const feed = (await findFeed(store.db, url))!;
-    const document = result.kind === "feed" ? await prepareDocument(result.feed) : null;
+    const document =
+      result.kind === "feed" ? await filterAhead(store.db, feed.id, await prepareDocument(result.feed)) : null;
     await store.write((db) => recordCheck(db, feed, result, document, settings, Date.now()));
   }
 
@@ -64,6 +68,15 @@ export async function startPipeline() {
     async digestTime() {
       const waiting = store.db.updateTable("posts").where("dueAt", ">", 0).where("dueAt", "<", 8e15);
       await waiting.set({ dueAt: Date.now() }).execute();
+    },
+    /** Judges the posts that were queued unfiltered, in at most this many turns for each channel. */
+    async filter(turns = Number.POSITIVE_INFINITY) {
+      const job = filterJob({ store, log: silentLog, jobs: { wake() {} } } as never);
+      for (let turn = 0; turn < turns; turn++) {
+        const due = await job.due(Date.now());
+        if (due.length === 0) return;
+        for (const key of due) await job.run(keyOf(key), new AbortController().signal);
+      }
     },
     /** Sends all that is due. `first` answers the first send in place of the platform. */
     async drain(first?: () => Promise<SendResult>) {

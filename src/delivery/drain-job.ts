@@ -5,6 +5,7 @@ import type { JobType } from "../jobs/jobs.ts";
 import { LOOK_AHEAD } from "../posts/batch.ts";
 import { frontOfQueue } from "../posts/load.ts";
 import { drainJobName } from "../posts/queue.ts";
+import { beforeUnfiltered } from "../posts/unfiltered.ts";
 import type { WaitingChannel } from "../posts/waiting.ts";
 import { isServerAllowed } from "../settings/allowed-servers.ts";
 import type { Settings } from "../settings/settings.ts";
@@ -46,7 +47,8 @@ export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">
         if (!channel || !isServerAllowed(settings, channel.server) || signal.aborted) return;
         const waitMs = channel.readyAt - Date.now();
         if (waitMs > MAX_SLEEP_MS) return;
-        const [first, ...later] = await frontOfQueue(store.db, channel.id, waitMs > 0 ? 1 : LOOK_AHEAD, Date.now());
+        const front = await frontOfQueue(store.db, channel.id, waitMs > 0 ? 1 : LOOK_AHEAD, Date.now());
+        const [first, ...later] = beforeUnfiltered(front);
         if (!first && channel.state !== "gone") return;
         if (waitMs > 0) {
           await sleep(waitMs, signal);

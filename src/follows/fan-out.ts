@@ -3,11 +3,10 @@ import { markChecked, type SuccessfulCheck } from "../feeds/checks.ts";
 import type { AddedEntry } from "../feeds/entries/entries.ts";
 import { articleKeyOf } from "../feeds/entries/identity.ts";
 import { withoutBackfill } from "../feeds/entries/plan.ts";
-import { recordDocument } from "../feeds/entries/record.ts";
+import { type PreparedDocument, recordDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
 import type { Intervals } from "../feeds/schedule.ts";
-import { compileFilter } from "../options/filter/filter.ts";
-import { filterInputOf } from "../options/filter/input.ts";
+import { listsOf, rulesKey, rulesOf, verdictByLink } from "../options/filter/rules.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import { queueEdits } from "../posts/tasks.ts";
 import { DUE_NOW, dropRepeatedArticles, enqueue, type NewPost } from "../posts/transitions.ts";
@@ -32,13 +31,23 @@ export async function recordSuccess(
   const channels = feed.outageTold ? await announceRecovery(db, feed, now) : [];
   const { added = [], correctedIds = [] } = check.document ? await recordDocument(db, feed, check.document, now) : {};
   await queueEdits(db, correctedIds, now);
-  if (hasBaseline(feed) && added.length > 0) channels.push(...(await queueNewEntries(db, feed.id, added, now)));
+  if (hasBaseline(feed) && added.length > 0)
+    channels.push(...(await queueNewEntries(db, feed.id, added, check.document?.verdicts, now)));
   await markChecked(db, feed, { ...check, hasNews: added.length > 0 }, intervals, now);
   return channels;
 }
 
-/** Queues an `auto` post of each new entry, oldest first, in every channel whose filter lets it through. */
-async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now: number): Promise<ChannelToWake[]> {
+/**
+ * Queues an `auto` post of each new entry, oldest first, in every channel whose filter lets it through. No filter runs
+ * here, in the transaction: an entry without a verdict is queued unfiltered, for `filterJob`.
+ */
+async function queueNewEntries(
+  db: Db,
+  feedId: number,
+  added: AddedEntry[],
+  verdicts: PreparedDocument["verdicts"],
+  now: number,
+): Promise<ChannelToWake[]> {
   const follows = await activeFollows(db, feedId);
   // Without this lock, `markSent` and this transaction could each miss the other's copy of an article.
   await lockRows(
@@ -46,11 +55,7 @@ async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now:
     "channels",
     follows.map(({ channelId }) => channelId),
   );
-  const entries = added.map((one) => ({
-    ...one,
-    article: articleKeyOf(one.identity),
-    input: filterInputOf(one.entry),
-  }));
+  const entries = added.map((one) => ({ ...one, article: articleKeyOf(one.identity) }));
   const known = await knownBeforeMove(
     db,
     follows.map(({ id }) => id),
@@ -59,14 +64,17 @@ async function queueNewEntries(db: Db, feedId: number, added: AddedEntry[], now:
   const posts: NewPost[] = [];
   const channels: ChannelToWake[] = [];
   for (const { id: followId, channelId, platform, activeSince, options } of follows) {
-    const filter = await compileFilter(options);
+    const rules = rulesOf(options);
+    const [hasLists, judged] = [listsOf(rules).length > 0, verdicts?.get(rulesKey(rules))];
     const dueAt = dueAtFor({ paused: 0, options }, now);
     const before = posts.length;
     const news = withoutBackfill(entries, activeSince).filter((entry) => !known.get(followId)?.has(entry));
-    for (const { id: entryId, article, input } of news) {
-      if (!filter.passes(input)) continue;
-      const ping = filter.pings(input) ? 1 : 0;
-      posts.push({ kind: "auto", channelId, followId, entryId, article, ping, dueAt, queuedAt: now });
+    for (const { id: entryId, article, entry } of news) {
+      const verdict = hasLists ? judged?.get(entry) : verdictByLink(rules, entry.link);
+      if (verdict && !verdict.passes) continue;
+      const ping = verdict?.pings ? 1 : 0;
+      const filterMs = verdict ? null : 0;
+      posts.push({ kind: "auto", channelId, followId, entryId, article, ping, filterMs, dueAt, queuedAt: now });
     }
     if (posts.length > before && dueAt === DUE_NOW) channels.push({ platform, channelId });
   }

@@ -19,7 +19,7 @@ export interface FollowSnapshot
   formerFeeds?: FormerFeed[];
   /** The feed's revision, if it had a baseline. */
   revision: number | null;
-  waiting: Pick<Selectable<PostsTable>, "entryId" | "ping" | "article" | "queuedAt">[];
+  waiting: Pick<Selectable<PostsTable>, "entryId" | "ping" | "article" | "queuedAt" | "filterMs">[];
 }
 
 /** Call it just before `removeFollow`, in the same transaction. */
@@ -30,7 +30,7 @@ export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnap
   const feed = await findFeed(db, url);
   const waiting = await db
     .selectFrom("posts")
-    .select(["entryId", "ping", "article", "queuedAt"])
+    .select(["entryId", "ping", "article", "queuedAt", "filterMs"])
     .where((is) => is.and({ followId: follow.id, kind: "auto" }))
     // A `sending` post is deleted too, if its send fails after the unfollow.
     .where("state", "in", ["queued", "sending"])

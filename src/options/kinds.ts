@@ -2,8 +2,8 @@
 
 import type { ChannelInfo } from "../chat/directory.ts";
 import type { OptionDefinition } from "./definition.ts";
-import { validateTerm } from "./filter/filter.ts";
 import { formatTerms, parseTerms } from "./filter/terms.ts";
+import { validateTerm } from "./filter/validate.ts";
 
 const MAX_PATTERNS = 5;
 
@@ -11,14 +11,19 @@ const MAX_PATTERNS = 5;
 export const termList: Pick<OptionDefinition<string>, "maxLength" | "parse" | "format"> = {
   maxLength: 1000,
   format: (list) => list,
-  async parse(text) {
+  async parse(text, { current }) {
     const terms = parseTerms(text);
     if (terms.length === 0) return { error: "It needs at least one word." };
     if (terms.filter(({ pattern }) => pattern).length > MAX_PATTERNS) {
       return { error: `It takes at most ${MAX_PATTERNS} patterns. Join some with |.` };
     }
-    const error = (await Promise.all(terms.map(validateTerm))).find(Boolean);
-    return error ? { error } : { value: formatTerms(terms) };
+    // A term that the list has already stays valid, even if it is beyond today's limits.
+    const stored = new Set(parseTerms(current ?? "").map((term) => formatTerms([term])));
+    for (const term of terms) {
+      const error = !stored.has(formatTerms([term])) && (await validateTerm(term));
+      if (error) return { error };
+    }
+    return { value: formatTerms(terms) };
   },
 };
 

@@ -1,6 +1,7 @@
 import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
+import { filterAhead } from "../follows/filter-ahead.ts";
 import { wakeChannels } from "../posts/queue.ts";
 import type { CheckResult, Fetcher } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
@@ -48,7 +49,8 @@ export async function storeCheckResult(
 ): Promise<void> {
   const { store, settings, jobs, log } = core;
   const record = async (outcome: CheckResult): Promise<void> => {
-    const document = outcome.kind === "feed" ? await prepareDocument(outcome.feed) : null;
+    const document =
+      outcome.kind === "feed" ? await filterAhead(store.db, feed.id, await prepareDocument(outcome.feed)) : null;
     wakeChannels(jobs, await store.write((db) => recordCheck(db, feed, outcome, document, settings, Date.now())));
   };
   if (result.kind === "failed" && feed.failures === 0) log.warn({ feed: redactUrl(feed.url) }, result.message);

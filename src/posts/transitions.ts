@@ -9,9 +9,15 @@
 // `dueAt` says when a post in the queue (`queued` or `sending`) may go out: `DUE_NOW`, the time of its digest, or
 // `DUE_WHEN_RESUMED` while its follow is paused. It is null once the post is `sent` or `failed`.
 //
+// A `queued` post is unfiltered while `filterMs` is set, and cannot be claimed until its follow's filter has judged it:
+//
+//   enqueue ─► queued, unfiltered ─ applyVerdicts ─► queued, or deleted if it does not pass
+//              └─► deleted: dropUnfiltered (the filter takes too long)
+//
 // Each step is conditional on the one before, so that of two processes only one takes it.
 import { type Insertable, sql } from "kysely";
 import type { Outgoing } from "../chat/platform.ts";
+import type { Verdict } from "../options/filter/rules.ts";
 import { lockRows } from "../store/locks.ts";
 import { earlierBy, inBatches } from "../store/store.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
@@ -53,6 +59,46 @@ export async function enqueue(db: Db, posts: readonly NewPost[]): Promise<void> 
       .onConflict((conflict) => conflict.doNothing())
       .execute();
   }
+}
+
+/** The unfiltered posts that one check queued for a follow. */
+type OfCheck = { followId: number; queuedAt: number };
+
+function unfilteredIds(db: Db, { followId, queuedAt }: OfCheck) {
+  const ofCheck = db.selectFrom("posts").select("id").where("followId", "=", followId).where("queuedAt", "=", queuedAt);
+  return ofCheck.where("state", "=", "queued").where("filterMs", "is not", null);
+}
+
+/** Unfiltered → queued or deleted, for as many of the first posts as there are verdicts. */
+export async function applyVerdicts(
+  db: Db,
+  posts: readonly { id: number; entryId: number; followId: number }[],
+  verdicts: readonly Verdict[],
+): Promise<void> {
+  for (const [index, { id, entryId, followId }] of posts.entries()) {
+    const verdict = verdicts[index];
+    if (!verdict) return;
+    const post = sql<boolean>`id = ${id} and "entryId" = ${entryId} and "followId" = ${followId}
+      and "filterMs" is not null`;
+    const ping = verdict.pings ? 1 : 0;
+    if (verdict.passes) await db.updateTable("posts").set({ filterMs: null, ping }).where(post).execute();
+    else await db.deleteFrom("posts").where(post).execute();
+  }
+}
+
+/** Unfiltered → unfiltered: notes how long the filter has worked on a check's entries. */
+export async function setFilterTime(db: Db, check: OfCheck, filterMs: number): Promise<void> {
+  const first = unfilteredIds(db, check).orderBy("id").limit(1);
+  await db.updateTable("posts").set({ filterMs }).where("id", "in", first).execute();
+}
+
+/** Unfiltered → deleted, for all that is left of a check. Returns how many posts that was. */
+export async function dropUnfiltered(db: Db, check: OfCheck): Promise<number> {
+  const { numDeletedRows } = await db
+    .deleteFrom("posts")
+    .where("id", "in", unfilteredIds(db, check))
+    .executeTakeFirst();
+  return Number(numDeletedRows);
 }
 
 /** Queued → queued: gives a new due time to the follow's `auto` posts that are due after `dueAfter`. */
@@ -112,6 +158,7 @@ export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, 
     .set({ state: "sending", firstId: first.id, list, sentAt: now })
     .where("id", "in", postIds)
     .where("state", "=", "queued")
+    .where("filterMs", "is", null)
     .where("dueAt", "<=", now)
     .returning("id")
     .execute();

@@ -16,7 +16,8 @@ export interface EntryRow extends Cursor {
 
 /** Picks the entries that a view shows. */
 export interface EntryFilter {
-  keep(entries: EntryRow[]): Promise<EntryRow[]>;
+  /** `stoppedAt` is the last entry that was looked at, if the filter ran out of time. The page ends there. */
+  keep(entries: EntryRow[]): Promise<{ kept: EntryRow[]; stoppedAt?: Cursor }>;
   /** How many entries `keep` is given at once. */
   batch: number;
   /** How many entries are scanned for one page, however few of them pass. */
@@ -42,7 +43,9 @@ export async function scanEntries(
     // SQLite's driver is synchronous, so without this the event loop would be blocked until the last batch.
     if (scanned > 0) await setImmediate();
     const entries = await entriesBefore(store, feedIds, next, filter.batch);
-    found.push(...(await filter.keep(entries)));
+    const { kept, stoppedAt } = await filter.keep(entries);
+    found.push(...kept);
+    if (stoppedAt) return { found, next: stoppedAt };
     next = entries[filter.batch - 1] ?? null;
   }
   return { found, next };

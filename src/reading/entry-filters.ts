@@ -1,28 +1,25 @@
-import { sql } from "kysely";
+import { loadFilterInputs } from "../follows/filter-inputs.ts";
 import type { Follow } from "../follows/follows.ts";
-import { compileFilter, isFiltered } from "../options/filter/filter.ts";
-import { filterInputOf, MAX_HTML } from "../options/filter/input.ts";
+import { judge } from "../options/filter/judge.ts";
+import { isFiltered, rulesOf } from "../options/filter/rules.ts";
 import type { Db } from "../store/tables.ts";
 import { foldAccents, tokenize } from "../text/tokenize.ts";
+import { SECOND } from "../time.ts";
 import type { EntryFilter, EntryRow } from "./entries.ts";
+
+/** After this long a page ends, and the next one goes on from there. */
+const PAGE_FILTER_MS = SECOND;
 
 /** Entries that at least one of their feed's follows lets through. */
 export function followFilter(db: Db, follows: readonly Follow[], wanted: number): EntryFilter {
   const unfiltered = new Set(follows.filter(({ options }) => !isFiltered(options)).map(({ feedId }) => feedId));
+  const end = performance.now() + PAGE_FILTER_MS;
 
-  async function passes({ id, feedId, title, summary }: EntryRow): Promise<boolean> {
-    if (unfiltered.has(feedId)) return true;
-    const entry = await db
-      .selectFrom("entries")
-      .leftJoin("bodies", "bodies.entryId", "entries.id")
-      .select(["link", "author", "categories"])
-      .select(sql<string>`coalesce(substr(html, 1, ${sql.lit(MAX_HTML)}), '')`.as("html"))
-      .where("id", "=", id)
-      .executeTakeFirst();
-    if (!entry) return false;
-    const input = filterInputOf({ ...entry, title, summary, categories: JSON.parse(entry.categories ?? "[]") });
-    for (const follow of follows) {
-      if (follow.feedId === feedId && (await compileFilter(follow.options)).passes(input)) return true;
+  async function passes({ id, feedId }: EntryRow): Promise<boolean> {
+    const inputs = await loadFilterInputs(db, [id]);
+    for (const { options } of follows.filter((follow) => follow.feedId === feedId)) {
+      const [verdict] = await judge({ feedId, rules: { ...rulesOf(options), pings: false } }, inputs);
+      if (verdict?.passes) return true;
     }
     return false;
   }
@@ -31,8 +28,13 @@ export function followFilter(db: Db, follows: readonly Follow[], wanted: number)
     batch: wanted,
     limit: 300,
     async keep(entries) {
-      const passed = await Promise.all(entries.map(passes));
-      return entries.filter((_, i) => passed[i]);
+      const kept: EntryRow[] = [];
+      for (const entry of entries) {
+        const isFree = unfiltered.has(entry.feedId);
+        if (isFree || (await passes(entry))) kept.push(entry);
+        if (!isFree && performance.now() > end) return { kept, stoppedAt: entry };
+      }
+      return { kept };
     },
   };
 }
@@ -54,7 +56,7 @@ export function searchFilter(db: Db, personId: number, search: string): EntryFil
     limit: 10_000,
     async keep(entries) {
       const found = entries.filter(matches);
-      if (found.length === 0) return [];
+      if (found.length === 0) return { kept: [] };
       const ids = found.map(({ id }) => id);
       const saves = await db
         .selectFrom("saves")
@@ -62,7 +64,9 @@ export function searchFilter(db: Db, personId: number, search: string): EntryFil
         .where("entryId", "in", ids)
         .where("personId", "=", personId)
         .execute();
-      return found.filter(({ id }) => !saves.some(({ entryId, removedAt }) => entryId === id && removedAt === null));
+      const isSaved = (id: number): boolean =>
+        saves.some(({ entryId, removedAt }) => entryId === id && removedAt === null);
+      return { kept: found.filter(({ id }) => !isSaved(id)) };
     },
   };
 }

@@ -3,13 +3,20 @@ import { initial } from "./migrations/0001-initial/index.ts";
 import { followOwnedData } from "./migrations/0002-follow-owned-data.ts";
 import { keepFeedSecrets } from "./migrations/0003-feed-secrets.ts";
 import { createFormerFeeds } from "./migrations/0004-former-feeds.ts";
+import { allowUnfilteredPosts } from "./migrations/0005-unfiltered-posts.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
 export type Migration = (db: AnySchema, engine: Engine) => Promise<void>;
 
 /** Append only: a database's version is the number of these that it has had. */
-export const MIGRATIONS: readonly Migration[] = [initial, followOwnedData, keepFeedSecrets, createFormerFeeds];
+export const MIGRATIONS: readonly Migration[] = [
+  initial,
+  followOwnedData,
+  keepFeedSecrets,
+  createFormerFeeds,
+  allowUnfilteredPosts,
+];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */
 export async function migrate(store: Store, migrations: readonly Migration[] = MIGRATIONS): Promise<void> {

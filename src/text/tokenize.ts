@@ -20,6 +20,12 @@ const REPLACEABLE = new RegExp(`[${Object.keys(REPLACEMENTS).join("")}]`, "g");
  */
 const IGNORED = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u065f]|\p{Default_Ignorable_Code_Point}/gu;
 
+/**
+ * `normalize` sorts a run of combining marks in quadratic time, so a run is cut at the 30 that Unicode's stream-safe
+ * format allows. The two half-width kana signs decompose to marks.
+ */
+const EXCESS_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
+
 /** Scripts that put no space around each word. */
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const LETTER = String.raw`[[\p{L}\p{N}\p{M}]--[${UNSPACED}]]`;
@@ -31,10 +37,12 @@ const WORD = new RegExp(
 /** Lowercases and removes accents, for comparing and searching. */
 export function foldAccents(text: string): string {
   return text
+    .replace(EXCESS_MARKS, "$1")
     .normalize("NFKD")
     .toLowerCase()
     .replace(IGNORED, "")
     .replace(REPLACEABLE, (letter) => REPLACEMENTS[letter] ?? letter)
+    .replace(EXCESS_MARKS, "$1")
     .normalize("NFC");
 }
 

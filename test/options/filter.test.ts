@@ -1,18 +1,25 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { compileFilter, validateTerm } from "../../src/options/filter/filter.ts";
 import { type Filterable, filterInputOf } from "../../src/options/filter/input.ts";
+import { judge } from "../../src/options/filter/judge.ts";
+import { rulesOf } from "../../src/options/filter/rules.ts";
 import { formatTerms, parseTerms } from "../../src/options/filter/terms.ts";
+import { validateTerm } from "../../src/options/filter/validate.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
 
 const subject = (fields: Partial<Filterable>) =>
   filterInputOf({ title: null, link: null, author: null, summary: null, categories: [], html: "", ...fields });
-const passes = async (options: FollowOptions, fields: Partial<Filterable>) =>
-  (await compileFilter(options)).passes(subject(fields));
+const verdict = async (options: FollowOptions, fields: Partial<Filterable>) =>
+  (await judge({ feedId: 1, rules: rulesOf(options) }, [subject(fields)]))[0]!;
+const passes = async (options: FollowOptions, fields: Partial<Filterable>) => (await verdict(options, fields)).passes;
 
 describe("a word or phrase", () => {
   it.each([
-    ["rust", ["Rust 2.0", "(RUST)", "rust-based", "Rust's future", "用Rust写"], ["Trust", "rusty", "rust2"]],
+    [
+      "rust",
+      ["Rust 2.0", "trustrust rust", "𐐨rust𐐨 rust", "trust用rust", "(RUST)", "rust-based", "Rust's future", "用Rust写"],
+      ["Trust", "rusty", "rust2"],
+    ],
     ["sql server", ["SQL  Server", "SQL-Server", "sql\u00a0server"], ["MySQL server", "SQL servers"]],
     ["café", ["CAFE", "Cafe\u0301"], ["cafeteria"]],
     ["strasse", ["Straße"], ["Hauptstraße"]],
@@ -70,7 +77,7 @@ describe("a filter", () => {
   it("pings only when there is someone to ping and a chosen word is there", async () => {
     const mentions = [{ kind: "role", id: "1", name: "ops" } as const];
     const cases = [{}, { mentions }, { mentions, mentionFor: "go" }, { mentions, mentionFor: "rust" }];
-    const pings = await Promise.all(cases.map(async (options) => (await compileFilter(options)).pings(subject(entry))));
+    const pings = await Promise.all(cases.map(async (options) => (await verdict(options, entry)).pings));
     expect(pings).toEqual([false, true, true, false]);
   });
 });
@@ -93,6 +100,7 @@ describe("a list of terms", () => {
     ["/(?<!a)b/", /looks ahead or behind/],
     ["/(a)\\1/", /refers back/],
     ["/a{900}/", /too large/],
+    ["/[a-m].{400}[#%]/", /its size is 404, and the limit is 200. Use smaller repeat counts/],
     ["/v\\d+", /no closing slash/],
     ["category=", /needs a name/],
     ["--", /nothing to look for/],

@@ -1,14 +1,16 @@
 import type { Block } from "../../../src/chat/message.ts";
-import { PREVIEW_SIZE, type PreviewedEntry, previewFilter } from "../../../src/follows/filter-preview.ts";
+import { PREVIEW_SIZE, type Preview, type PreviewedEntry, previewFilter } from "../../../src/follows/filter-preview.ts";
 import { nextDigest } from "../../../src/options/digest/next.ts";
 import type { Schedule } from "../../../src/options/digest/schedule.ts";
-import { isFiltered } from "../../../src/options/filter/filter.ts";
+import { isFiltered } from "../../../src/options/filter/rules.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 
 const EXAMPLES = 3;
+const TIMED_OUT =
+  "There was no time to try every entry. A slow filter delays this channel's posts; plain words are quickest.";
 
 /** Previews `changes`: which of the feed's current entries would be posted or would ping, and when the next digest is due. */
 export async function previewChanges(
@@ -20,16 +22,17 @@ export async function previewChanges(
   const filtering = isFiltered(options) && ["include", "exclude", "shorts"].some((key) => key in changes);
   const blocks: Block[] = [];
   if (filtering || changes.mentionFor) {
-    const entries: PreviewedEntry[] = [];
-    for await (const entry of previewFilter(db, feedId, options)) entries.push(entry);
-    blocks.push(...filterReport(entries, filtering, Boolean(options.mentionFor)));
+    const preview = await previewFilter(db, feedId, options);
+    blocks.push(...filterReport(preview, filtering, Boolean(options.mentionFor)));
+    if (preview.timedOut) blocks.push({ kind: "note", text: TIMED_OUT });
   }
   return changes.digest ? [...blocks, ...digestReport(changes.digest)] : blocks;
 }
 
-function filterReport(entries: PreviewedEntry[], filtering: boolean, pinging: boolean): Block[] {
+function filterReport({ entries, timedOut }: Preview, filtering: boolean, pinging: boolean): Block[] {
+  if (entries.length === 0 && timedOut) return [];
   if (entries.length === 0) return [{ kind: "text", text: "The feed has no entries to try that on yet." }];
-  const age = entries.length === PREVIEW_SIZE ? "newest" : "present";
+  const age = timedOut || entries.length === PREVIEW_SIZE ? "newest" : "present";
   const all = `of the feed's ${pluralize(entries.length, `${age} entry`, `${age} entries`)}`;
   const [passed, pinged] = [entries.filter(({ passes }) => passes), entries.filter(({ pings }) => pings)];
   if (!filtering) return examples(`${pinged.length} ${all} would have pinged`, pinged);

@@ -55,6 +55,12 @@ const postLatest = followAction(ACTIONS.test, async (follow, caller, core) => {
   const channel = orRefuse(await caller.directory.prepare(follow.channel));
   const result = await sendTestPost(core, caller, follow, channel);
   if (result === "no-entry") return [boldName(follow), " has no entry to post yet."];
+  if (result === "timed-out")
+    return [
+      "The filter of ",
+      boldName(follow),
+      " is too slow to find an entry that passes, so nothing was posted. Use fewer or smaller patterns.",
+    ];
   const caveat = result === "queued" ? "" : " The filter would have left it out, as it would all the others.";
   return ["The latest entry is on its way", ...inOtherChannel(caller, channel), `, and pings nobody.${caveat}`];
 });

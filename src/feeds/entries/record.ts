@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import type { Verdict } from "../../options/filter/rules.ts";
 import type { Entry, Feed, UnchangedEntry } from "../../sources/feed.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
@@ -13,6 +14,8 @@ export interface PreparedDocument {
   title: string | null;
   site: string | null;
   items: ({ identity: Identity; entry: Entry } | UnchangedEntry)[];
+  /** What `filterAhead` has judged, by `rulesKey` and entry. */
+  verdicts?: ReadonlyMap<string, ReadonlyMap<Entry, Verdict>>;
 }
 
 export interface RecordedEntries {

@@ -38,14 +38,10 @@ export async function followFeed(
 ): Promise<FollowResult> {
   const { store, jobs, settings } = services;
   const document = await prepareDocument(request.fetched.feed);
-  const result = await store.write(async (db) => {
-    const now = Date.now();
-    const outcome = await addFollow(db, { ...request, document }, settings, now);
-    if (actor && outcome.kind === "added") outcome.queued.push(await queueSamplePost(db, outcome.follow, actor, now));
-    return outcome;
-  });
+  const result = await store.write((db) => addFollow(db, { ...request, document }, settings, Date.now()));
   if (result.kind === "refused") return result;
   wakeChannels(jobs, result.queued);
+  if (actor && result.kind === "added") wakeChannels(jobs, await queueSamplePost(store, result.follow, actor));
   if (actor && result.kind === "resumed") {
     await announce(services, actor, request.channel, ["resumed ", boldName(result.follow), "."]);
   }

@@ -1,96 +1,85 @@
-import { LRUCache } from "lru-cache";
-import type { RE2JS } from "re2js";
-import { truncate } from "../../text/truncate.ts";
-import type { FollowOptions } from "../options.ts";
+// Matches entries against filter lists. A call can take seconds, so only judge.ts and worker.ts make one.
+import type { RE2JS, RE2JSSyntaxException } from "re2js";
 import type { FilterInput } from "./input.ts";
 import { normalize, phraseMatcher } from "./phrases.ts";
+import { type FilterRules, listsOf, type Verdict, verdictByLink } from "./rules.ts";
 import { parseTerms, type Term } from "./terms.ts";
 
 type Predicate = (entry: FilterInput) => boolean;
 
-export interface Filter {
-  /** Whether the entry is posted. */
-  passes: Predicate;
-  /** Whether its post pings the follow's `mentions`. */
-  pings: Predicate;
-}
-
-/** RE2 takes time proportional to the compiled pattern's size times the text's length, so both are limited. */
-const MAX_PROGRAM_SIZE = 500;
 const MAX_PATTERN_TEXT = 10_000;
-const CACHED_LISTS = 1000;
-const YOUTUBE_SHORT = /^https?:\/\/(?:\w+\.)?youtube\.com\/shorts\//;
+/** A pattern's cache of DFA states grows, up to 8 MB, with the time spent matching. All are dropped after this much. */
+const CACHE_WORK_MS = 500;
 
-const compiled = new LRUCache<string, Predicate>({ max: CACHED_LISTS });
+/** A plain Map, because `withinTime` may stop the code at any point, which would corrupt an LRU cache's links. */
+const compiled = new Map<string, Predicate>();
+let workMs = 0;
+let engine: typeof RE2JS | undefined;
 
-export function isFiltered({ include, exclude, shorts }: FollowOptions): boolean {
-  return Boolean(include || exclude) || shorts === false;
+/** Must be awaited before a pattern is compiled. A process without patterns is spared the memory. */
+export async function loadPatternEngine(): Promise<void> {
+  engine ??= (await import("re2js")).RE2JS;
 }
 
-export async function compileFilter({
-  include,
-  exclude,
-  shorts,
-  mentions,
-  mentionFor,
-}: FollowOptions): Promise<Filter> {
-  const [wanted, unwanted, pinging] = await Promise.all(
-    [include, exclude, mentionFor].map((list) => (list ? compileList(list) : null)),
-  );
-  return {
-    passes(entry) {
-      if (shorts === false && YOUTUBE_SHORT.test(entry.link ?? "")) return false;
-      return !unwanted?.(entry) && (!wanted || wanted(entry));
-    },
-    pings: (entry) => mentions !== undefined && (!pinging || pinging(entry)),
-  };
+export function mayHavePatterns(rules: FilterRules): boolean {
+  return listsOf(rules).some((list) => list.includes("/"));
 }
 
-/** Returns a sentence that says what is wrong with a term, or null when it is valid. */
-export async function validateTerm({ field, text, pattern }: Term): Promise<string | null> {
-  const shown = truncate(text, 60);
-  if (!pattern) {
-    if (/^\/.*[\\^$*+?()[{|]/.test(text)) return `The pattern ${shown} has no closing slash.`;
-    if (normalize(text)) return null;
-    return field ? `“${field}=” needs a name after it.` : `“${shown}” has nothing to look for.`;
+export function verdictOf(rules: FilterRules, entry: FilterInput): Verdict {
+  const { include, exclude, pings } = rules;
+  const byLink = verdictByLink(rules, entry.link);
+  const passes = byLink.passes && !(exclude && matches(exclude, entry)) && (!include || matches(include, entry));
+  return { passes, pings: passes && (typeof pings === "string" ? matches(pings, entry) : pings) };
+}
+
+/** Call after `verdictOf`, with the time that it took. */
+export function countWork(ms: number): void {
+  workMs += ms;
+  if (workMs < CACHE_WORK_MS) return;
+  compiled.clear();
+  workMs = 0;
+}
+
+/** Call after `verdictOf` was stopped halfway, which may leave a compiled pattern inconsistent. */
+export function discardCompiled(rules: FilterRules): void {
+  for (const list of listsOf(rules)) compiled.delete(list);
+}
+
+function compilePattern(source: string): RE2JS {
+  if (!engine) throw new Error("loadPatternEngine was not called");
+  return engine.compile(source, engine.CASE_INSENSITIVE | engine.MULTILINE);
+}
+
+/** Whether any term of a comma list matches. */
+function matches(list: string, entry: FilterInput): boolean {
+  let test = compiled.get(list);
+  if (!test) {
+    const tests = parseTerms(list).map(compileTerm);
+    test = (input) => tests.some((one) => one(input));
+    compiled.set(list, test);
   }
-  if (/\(\?<?[=!]|(?<!\\)\\[1-9]/.test(text)) {
-    return `The pattern /${shown}/ looks ahead or behind, or refers back, which RE2 patterns cannot. Use exclude for what must not be there.`;
-  }
-  const { RE2JSSyntaxException } = await import("re2js");
-  try {
-    const size = (await compilePattern(text)).programSize();
-    return size > MAX_PROGRAM_SIZE ? `The pattern /${shown}/ is too large. Use smaller repeat counts.` : null;
-  } catch (error) {
-    if (error instanceof RE2JSSyntaxException) return `The pattern /${shown}/ is not valid: ${error.getDescription()}.`;
-    throw error;
-  }
+  return test(entry);
 }
 
-/** Compiles a comma list to a predicate that holds when any of its terms matches. */
-async function compileList(list: string): Promise<Predicate> {
-  const known = compiled.get(list);
-  if (known) return known;
-  const tests = await Promise.all(parseTerms(list).map(compileTerm));
-  const test: Predicate = (entry) => tests.some((one) => one(entry));
-  compiled.set(list, test);
-  return test;
-}
-
-async function compileTerm({ field, text, pattern }: Term): Promise<Predicate> {
+function compileTerm({ field, text, pattern }: Term): Predicate {
   if (pattern) {
-    const program = await compilePattern(text);
+    const program = compilePattern(text);
     return (entry) => program.test(entry.searchText(field).raw.slice(0, MAX_PATTERN_TEXT));
   }
   if (field === "category") {
     const name = normalize(text);
     return (entry) => entry.searchText(field).normalized.split("\n").includes(name);
   }
-  const matches = phraseMatcher(text);
-  return (entry) => matches(entry.searchText(field));
+  const found = phraseMatcher(text);
+  return (entry) => found(entry.searchText(field));
 }
 
-async function compilePattern(source: string): Promise<RE2JS> {
-  const { RE2JS } = await import("re2js");
-  return RE2JS.compile(source, RE2JS.CASE_INSENSITIVE | RE2JS.MULTILINE);
+/** The number of instructions that a pattern compiles to, or what is wrong with its syntax. */
+export function measurePattern(source: string): number | string {
+  try {
+    return compilePattern(source).programSize();
+  } catch (error) {
+    if (error instanceof Error && "getDescription" in error) return (error as RE2JSSyntaxException).getDescription();
+    throw error;
+  }
 }

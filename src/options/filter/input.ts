@@ -3,7 +3,7 @@ import { plainText } from "../../text/plain-text.ts";
 import { normalize, type SearchText } from "./phrases.ts";
 import type { Field } from "./terms.ts";
 
-/** How much of an entry's HTML is searched. Filters run inside a write transaction, which a huge entry must not hold up. */
+/** How much of an entry's HTML is searched. */
 export const MAX_HTML = 200_000;
 
 export type Filterable = Pick<Entry, "title" | "link" | "author" | "summary" | "categories" | "html">;
@@ -11,6 +11,8 @@ export type Filterable = Pick<Entry, "title" | "link" | "author" | "summary" | "
 /** An entry as filters see it. Each field's text is computed on first use, and shared by all of the feed's follows. */
 export interface FilterInput {
   link: string | null;
+  /** The fields that it was made of, to send to a worker thread. */
+  fields(): Filterable;
   searchText(field: Field | null): SearchText;
 }
 
@@ -22,6 +24,7 @@ export function filterInputOf({ title, link, author, summary, categories, html }
       : [title, ...categories, plainText(html.slice(0, MAX_HTML)) || summary];
   return {
     link,
+    fields: () => ({ title, link, author, summary, categories, html: html.slice(0, MAX_HTML) }),
     searchText(field) {
       let searchText = byField.get(field);
       if (!searchText) {

@@ -5,6 +5,7 @@ const WORD_CHARACTER =
   /(?![\p{scx=Hani}\p{scx=Hira}\p{scx=Kana}\p{sc=Hang}\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}])[\p{L}\p{N}\p{M}]/u;
 const STARTS_IN_WORD = new RegExp(`^${WORD_CHARACTER.source}`, "u");
 const ENDS_IN_WORD = new RegExp(`${WORD_CHARACTER.source}$`, "u");
+const REST_OF_WORD = new RegExp(`(?:${WORD_CHARACTER.source}){0,1000}`, "uy");
 /** A suffix that turns a word into a different name: the term C must not match C# or C++. */
 const NAME_SUFFIX = /^(?:#|\+\+)/;
 /** Microsoft's .NET, as in ".NET 9" and "Json.NET", and not the end of a domain name. */
@@ -35,7 +36,13 @@ export function phraseMatcher(phrase: string): (searchText: SearchText) => boole
     for (let at = normalized.indexOf(wanted); at >= 0; at = normalized.indexOf(wanted, at + 1)) {
       const before = normalized.slice(Math.max(0, at - 2), at);
       const after = normalized.slice(at + wanted.length, at + wanted.length + 2);
-      if (needsBoundaryBefore && ENDS_IN_WORD.test(before)) continue;
+      if (needsBoundaryBefore && ENDS_IN_WORD.test(before)) {
+        // No later place in this word can match either, and a word may be as long as the text.
+        REST_OF_WORD.lastIndex = at;
+        REST_OF_WORD.test(normalized);
+        at = Math.max(at, REST_OF_WORD.lastIndex - 1);
+        continue;
+      }
       if (!needsBoundaryAfter || !(STARTS_IN_WORD.test(after) || NAME_SUFFIX.test(after))) return true;
     }
     return false;

@@ -10,7 +10,7 @@ export interface Term {
 /** A pattern may hold commas, so it runs to the slash before the next comma, but not into another pattern. */
 const TERM =
   /[\s"“”„]*(?:(author|category|title)\s*=\s*)?(?:\/((?:\\.|(?!,\s+(?:\w+=)?\/[^\s,])[^\\\n])+?)\/i?(?=["“”\s]*(?:[,，、\n]|$))|([^,，、\n]*))/giu;
-const OUTER_QUOTES = /^[\s"“”„]+|[\s"“”]+$/g;
+const OUTER_QUOTES = /^[\s"“”„]+|(?<![\s"“”])[\s"“”]+$/g;
 
 export function parseTerms(list: string): Term[] {
   return [...list.matchAll(TERM)].flatMap(([, name, pattern, words = ""]) => {

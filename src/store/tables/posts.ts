@@ -16,6 +16,11 @@ export interface PostsTable {
   /** posts/transitions.ts explains `state` and `dueAt`. */
   state: Generated<"queued" | "sending" | "sent" | "failed">;
   dueAt: number | null;
+  /**
+   * Null unless the post is unfiltered: queued, and not yet judged by its follow's filter. The first unfiltered post of
+   * a follow and check holds how long the filter has worked on that check's entries, and the others hold 0.
+   */
+  filterMs: number | null;
   /** Whether it pings its follow's mentions. */
   ping: Generated<Flag>;
   /** A hash of link and title, kept for the few days in which another feed's copy counts as the same article. */
