@@ -5,9 +5,8 @@ import { CompiledQuery, type DatabaseConnection, type Driver, Kysely, SqliteDial
 import type { Store } from "../store.ts";
 import type { Tables } from "../tables.ts";
 import { groupCommits } from "./group-commit.ts";
+import { cachePrepared } from "./statements.ts";
 import { walFlusher } from "./wal-flush.ts";
-
-const CACHED_STATEMENTS = 200;
 
 export function openSqlite(path: string): Store {
   const file = openFile(path);
@@ -72,15 +71,4 @@ class ImmediateDriver extends SqliteDriver {
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw("begin immediate"));
   }
-}
-
-function cachePrepared(file: Database.Database): (sql: string) => Database.Statement {
-  const statements = new Map<string, Database.Statement>();
-  return (sql) => {
-    const statement = statements.get(sql) ?? file.prepare(sql);
-    statements.delete(sql);
-    statements.set(sql, statement);
-    if (statements.size > CACHED_STATEMENTS) statements.delete(statements.keys().next().value ?? "");
-    return statement;
-  };
 }
