@@ -27,6 +27,8 @@ export async function serveHttp(core: Core, handlers: readonly Handler[] = []): 
     // Longer than proxies keep an idle connection, so that none is closed just as they use it.
     keepAliveTimeout: 125 * SECOND,
   });
+  // Ends a connection whose client has stopped reading, which would otherwise keep its response in memory.
+  server.setTimeout(180 * SECOND);
   const { createWebReader } = await import("../adapters/web/app.ts");
   try {
     await listen(server, PORT, HOST).catch((error: unknown) => {

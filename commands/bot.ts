@@ -1,20 +1,31 @@
 import type { Bot, Caller, Input, Reply } from "../src/chat/bot.ts";
 import { readControlId } from "../src/chat/control-id.ts";
 import { say } from "../src/chat/message.ts";
+import { type Account, accountKey } from "../src/chat/refs.ts";
+import { PLATFORM_TRAITS } from "../src/chat/traits.ts";
 import type { Core } from "../src/core.ts";
+import { createRateLimiter } from "../src/people/rate-limit.ts";
 import { isCallerAllowed, isServerAllowed } from "../src/settings/allowed-servers.ts";
+import { BusyError } from "../src/threads/turns.ts";
 import { type Action, answer, type Command, type CommandCall, orRefuse, Refusal } from "./command.ts";
 import { requireManage } from "./permission.ts";
 import { actions, catalog, features } from "./table.ts";
 import { exampleOf, readTyped } from "./typed.ts";
 
+/** Commands, buttons, forms, suggestions and reactions of one account. Only a script comes near it. */
+export const INPUTS_PER_MINUTE = 1200;
+
+const TOO_FAST = "That is more commands than I take from one person in a minute. Try again in a minute.";
 const INTERNAL_ERROR = "Sorry, that failed on my side. Please try again; if it goes on, the bot's log has the cause.";
 const SERVER_NOT_ALLOWED = "This Feedkeep is private: whoever runs it has not listed this server in ALLOWED_SERVERS.";
 const UNKNOWN_INPUT = "I don't know that command or button. Please start again from a command.";
 
-/** Routes each input from an adapter to its handler, after checking ALLOWED_SERVERS, required options and permission. */
+/** Routes each input from an adapter to its handler, after checking its rate, ALLOWED_SERVERS, required options and permission. */
 export function createBot(core: Core): Bot {
   const { settings } = core;
+  const consume = createRateLimiter(INPUTS_PER_MINUTE);
+  const isTooFast = (account: Account): boolean =>
+    !PLATFORM_TRAITS[account.platform].operatorOnly && consume(accountKey(account), 1, Date.now()) > 0;
 
   async function withFallback<T>(what: string, fallback: T, work: () => Promise<T>): Promise<T> {
     try {
@@ -42,9 +53,11 @@ export function createBot(core: Core): Bot {
         "id" in input ? readControlId(input.id).action : `/${input.name}`,
         answer(INTERNAL_ERROR),
         async () => {
+          if (isTooFast(caller.account)) return answer(TOO_FAST);
           if (!(await isCallerAllowed(settings, caller))) return answer(SERVER_NOT_ALLOWED);
           return route(input, caller, core).catch((error: unknown) => {
             if (error instanceof Refusal) return answer(...error.paragraphs);
+            if (error instanceof BusyError) return answer(error.message);
             throw error;
           });
         },
@@ -52,17 +65,19 @@ export function createBot(core: Core): Bot {
     suggest: (name, option, typed, caller) =>
       withFallback(`suggestions for /${name}`, [], async () => {
         const suggest = catalog.commands.find((command) => command.name === name)?.suggest;
-        return suggest && (await isCallerAllowed(settings, caller))
+        return suggest && !isTooFast(caller.account) && (await isCallerAllowed(settings, caller))
           ? suggest(option, sanitize(typed), caller, core)
           : [];
       }),
     home: (caller) =>
       withFallback("the Home tab", say(INTERNAL_ERROR), async () => {
+        if (isTooFast(caller.account)) return say(TOO_FAST);
         const home = features.find((feature) => feature.home)?.home;
         return home && (await isCallerAllowed(settings, caller)) ? home(caller, core) : say(SERVER_NOT_ALLOWED);
       }),
     async observe(event) {
-      if (event.kind === "reaction" && !isServerAllowed(settings, event.channel.server)) return;
+      if (event.kind === "reaction" && (!isServerAllowed(settings, event.channel.server) || isTooFast(event.account)))
+        return;
       for (const { observe } of features) await withFallback(event.kind, undefined, async () => observe?.(event, core));
     },
   };

@@ -1,13 +1,13 @@
 import type { MiddlewareHandler } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import type { Core } from "../../src/core.ts";
+import { createRateLimiter } from "../../src/people/rate-limit.ts";
 import { findTokenOwner } from "../../src/profile/sign-ins.ts";
 import { SECOND } from "../../src/time.ts";
 import { createClientIpResolver } from "./client-ip.ts";
 import { readTokenCookie } from "./cookie.ts";
 import { formatDuration } from "./pages/fragments.ts";
 import { problemPage } from "./pages/standalone.ts";
-import { createRateLimiter } from "./rate-limit.ts";
 import type { Env, Site } from "./site.ts";
 
 const REQUESTS_PER_MINUTE = 300;

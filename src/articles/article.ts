@@ -1,3 +1,4 @@
+import { sql } from "kysely";
 import { followName } from "../options/name.ts";
 import { readOptions } from "../options/options.ts";
 import type { Db } from "../store/tables.ts";
@@ -26,6 +27,9 @@ export interface Article extends ArticleMeta {
   secrets: FeedSecrets;
 }
 
+/** The most characters of HTML that are taken from an entry or a web page, and so that a new save or share stores. */
+export const MAX_KEPT_HTML = 4_000_000;
+
 /** The columns that entries and saves have in common. */
 export const META_COLUMNS = ["title", "link", "summary", "author", "image", "audioUrl", "published"] as const;
 
@@ -37,7 +41,8 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .leftJoin("bodies", "bodies.entryId", "entries.id")
     .leftJoin("follows", (join) => join.on("follows.id", "=", followId ?? 0))
     .select(META_COLUMNS.map((column) => `entries.${column}` as const))
-    .select(["source", "feeds.title as feed", "url", "formerUrl", "importedTitle", "options", "html", "base"])
+    .select(["source", "feeds.title as feed", "url", "formerUrl", "importedTitle", "options", "base"])
+    .select(sql<string | null>`substr(html, 1, ${sql.lit(MAX_KEPT_HTML)})`.as("html"))
     .where("entries.id", "=", entryId)
     .executeTakeFirst();
   if (!row) return null;

@@ -6,6 +6,7 @@ import { decodeText } from "../text/decode.ts";
 import { truncate } from "../text/truncate.ts";
 import { resolveLink } from "../text/url/links.ts";
 import { serveTask } from "../threads/task.ts";
+import { MAX_KEPT_HTML } from "./article.ts";
 import type { Download, Page } from "./extract.ts";
 import { depthGuard } from "./nesting.ts";
 import { sanitiseArticle } from "./sanitise.ts";
@@ -36,7 +37,7 @@ async function readPage({ url, bytes, contentType }: Download): Promise<Page> {
     author: toShortLine(article?.byline, 100),
     summary: toShortLine(article?.excerpt, 280),
     image,
-    html: await sanitiseArticle(article?.content ?? "", base),
+    html: (await sanitiseArticle(article?.content ?? "", base)).slice(0, MAX_KEPT_HTML),
   };
 }
 

@@ -1,5 +1,5 @@
 import type { Article } from "../articles/article.ts";
-import { redactSecrets } from "../articles/redact.ts";
+import { redactedCopy } from "../articles/formats.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { newToken } from "../text/token.ts";
@@ -36,7 +36,7 @@ export async function publicTokenOf(db: Db, saveId: number): Promise<string | nu
 }
 
 /** The article alone, with nothing about whoever shared it. */
-export async function publicArticle(db: Db, token: string): Promise<Article | null> {
+export async function publicArticle(db: Db, token: string, requester: string): Promise<Article | null> {
   const link = await db
     .selectFrom("publicLinks")
     .innerJoin("saves", "saves.id", "publicLinks.saveId")
@@ -44,5 +44,5 @@ export async function publicArticle(db: Db, token: string): Promise<Article | nu
     .where("token", "=", token)
     .executeTakeFirst();
   const save = link && (await getSave(db, link.personId, link.saveId));
-  return save ? redactSecrets(await withText(db, save)) : null;
+  return save ? redactedCopy(await withText(db, save), requester) : null;
 }

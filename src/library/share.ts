@@ -1,7 +1,7 @@
 import type { Article } from "../articles/article.ts";
-import { redactSecrets } from "../articles/redact.ts";
+import { redactedCopy } from "../articles/formats.ts";
 import type { Block } from "../chat/message.ts";
-import { type Account, type ChannelRef, formatChannel } from "../chat/refs.ts";
+import { type Account, accountKey, type ChannelRef, formatChannel } from "../chat/refs.ts";
 import { addDetachedEntry } from "../feeds/entries/detached.ts";
 import { withPersonLock } from "../people/people.ts";
 import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
@@ -27,10 +27,10 @@ export interface Share {
 export type ShareResult =
   { kind: "queued"; queued: ChannelToWake } | { kind: "repeat" } | { kind: "wait"; until: number };
 
-export function shareArticle(store: Store, personId: number, share: Share, now: number): Promise<ShareResult> {
+export async function shareArticle(store: Store, personId: number, share: Share, now: number): Promise<ShareResult> {
+  const { to, by, name, note } = share;
+  const article = await redactedCopy(share.article, accountKey(by));
   return withPersonLock(store, personId, async (db): Promise<ShareResult> => {
-    const { to, by, name, note } = share;
-    const article = redactSecrets(share.article);
     const same = hashOf(
       JSON.stringify([personId, formatChannel(to), article.link, article.title, article.summary, note]),
     );

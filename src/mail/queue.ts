@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Article } from "../articles/article.ts";
+import { textOf } from "../articles/readable.ts";
 import { mailSettingsOf } from "../people/mail-settings.ts";
 import { withPersonLock } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
@@ -57,7 +58,7 @@ export async function mailArticle(
 
     const slot = await consumeRateLimit(db, `mail:${personId}`, ARTICLES_PER_HOUR, HOUR, now);
     if (!slot.granted) return { kind: "wait", until: slot.retryAt };
-    await queueMail(db, personId, { kind: "article", article, fetch }, about, now);
+    await queueMail(db, personId, { kind: "article", article: { ...article, ...textOf(article) }, fetch }, about, now);
     return { kind: "queued", to };
   });
 }

@@ -1,6 +1,7 @@
 import { completeArticle } from "../articles/full-text.ts";
 import type { FullTextContext } from "../articles/pages.ts";
 import { say } from "../chat/message.ts";
+import { accountKey } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { mailSettingsOf } from "../people/mail-settings.ts";
@@ -97,7 +98,7 @@ async function renderMail(
   signal: AbortSignal,
 ): Promise<MailContent> {
   if (queued.kind === "written") return queued;
-  if (!queued.fetch) return articleMail(queued.article);
   const [account = ownChannel(personId)] = await accountsOf(context.store.db, personId);
-  return articleMail((await completeArticle(context, account, queued.article, signal)).article);
+  const { article } = queued.fetch ? await completeArticle(context, account, queued.article, signal) : queued;
+  return articleMail(article, accountKey(account));
 }

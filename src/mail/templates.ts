@@ -1,8 +1,5 @@
 import type { Article, ArticleMeta } from "../articles/article.ts";
-import { blocksOf, type Prose } from "../articles/blocks.ts";
-import { readableHtml } from "../articles/full-text.ts";
-import { textOfSpans } from "../articles/spans.ts";
-import { spansOf, type Text } from "../chat/message.ts";
+import { mailBodies } from "../articles/formats.ts";
 import { escapeMarkup, oneLine } from "../text/characters.ts";
 import { pluralize } from "../text/plural.ts";
 import { titleOf } from "../text/title.ts";
@@ -40,16 +37,16 @@ export function codeMail(code: string, validMinutes: number): MailContent {
   );
 }
 
-export async function articleMail(article: Article): Promise<MailContent> {
-  const body = await readableHtml(article);
+export async function articleMail(article: Article, requester: string): Promise<MailContent> {
+  const body = await mailBodies(article, requester);
   const title = truncate(titleOf(article), 300);
   const audio = article.audioUrl;
   const head = [title, byline(article), article.link, audio && `Listen: ${audio}`].filter(Boolean).join("\n");
   const listen = audio ? `<p><a href="${escapeMarkup(audio)}">Listen</a></p>` : "";
   return withLayout(
     title,
-    [head, ...blocksOf(body).map(plainBlock)].join("\n\n"),
-    `<h1>${linkedTitle(article)}</h1><p class="small">${escapeMarkup(byline(article))}</p>${listen}${body}`,
+    [head, body.text].filter(Boolean).join("\n\n"),
+    `<h1>${linkedTitle(article)}</h1><p class="small">${escapeMarkup(byline(article))}</p>${listen}${body.html}`,
     "You asked Feedkeep to mail you this article.",
   );
 }
@@ -80,24 +77,4 @@ function linkedTitle(meta: ArticleMeta): string {
 function byline({ source, author, published }: ArticleMeta): string {
   const day = published && new Date(published).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
   return [source, author, day].filter(Boolean).join(" · ");
-}
-
-function plainBlock(block: Prose): string {
-  const plain = (text: Text): string => textOfSpans(spansOf(text), true);
-  switch (block.kind) {
-    case "divider":
-      return "* * *";
-    case "heading":
-      return `${block.text}\n${"-".repeat(Math.min(block.text.length, 72))}`;
-    case "code":
-      return block.text.replace(/^/gm, "    ");
-    case "quote":
-      return plain(block.text).replace(/^/gm, "> ");
-    case "list": {
-      const { items, start } = block;
-      return items.map((item, i) => `${start === undefined ? "*" : `${start + i}.`} ${plain(item)}`).join("\n");
-    }
-    default:
-      return plain(block.text);
-  }
 }

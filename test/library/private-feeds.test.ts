@@ -47,7 +47,7 @@ async function setUp() {
     },
     async publish(id: number) {
       await createPublicLink(store, personId, await saved(id), 0);
-      return (await publicArticle(db, (await publicTokenOf(db, id))!))!;
+      return (await publicArticle(db, (await publicTokenOf(db, id))!, "visitor"))!;
     },
     async share(id: number) {
       const { article } = await saved(id);

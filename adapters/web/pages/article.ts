@@ -1,9 +1,8 @@
 import { html, raw } from "hono/html";
 import type { Article } from "../../../src/articles/article.ts";
-import { readableHtml } from "../../../src/articles/full-text.ts";
+import { webHtml } from "../../../src/articles/formats.ts";
 import { titleOf } from "../../../src/text/title.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { adaptArticleHtml } from "./article-html.ts";
 import { type Html, timeElement } from "./fragments.ts";
 
 export const EXTERNAL_LINK = raw('target="_blank" rel="noopener noreferrer"');
@@ -11,9 +10,14 @@ export const EXTERNAL_LINK = raw('target="_blank" rel="noopener noreferrer"');
 /**
  * An article's header and text. `level` is the heading level of its title, and `sourcePath` links to its feed's view.
  */
-export async function articleParts(article: Article, level: 1 | 2, sourcePath?: string): Promise<Html> {
+export async function articleParts(
+  article: Article,
+  level: 1 | 2,
+  requester: string,
+  sourcePath?: string,
+): Promise<Html> {
   const { title, link, source, author, published, image, audioUrl } = article;
-  const text = adaptArticleHtml(await readableHtml(article), level);
+  const text = await webHtml(article, level, requester);
   const name = link && title ? html`<a href="${link}" ${EXTERNAL_LINK}>${title}</a>` : truncate(titleOf(article), 300);
   const byline = [
     sourcePath

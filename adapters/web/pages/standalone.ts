@@ -17,11 +17,11 @@ export function problemPage(site: Site, title: string, why: string): Html {
   return standalonePage(site, title, html`${noticeElement({ text: why, problem: true })}${back}`);
 }
 
-export async function publicPage(site: Site, article: Article): Promise<Html> {
+export async function publicPage(site: Site, article: Article, requester: string): Promise<Html> {
   const preview = html`<meta property="og:title" content="${titleOf(article)}">
     <meta property="og:description" content="${article.summary}">`;
   const body = html`<main class="public">
-    <article>${await articleParts(article, 1)}<footer class="actions">${originalLink(article)}</footer></article>
+    <article>${await articleParts(article, 1, requester)}<footer class="actions">${originalLink(article)}</footer></article>
     <p class="end">Shared with Feedkeep</p>
   </main>`;
   return htmlDocument(site, titleOf(article), body, preview);

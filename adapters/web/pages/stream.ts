@@ -1,9 +1,10 @@
 import { html } from "hono/html";
+import { accountKey } from "../../../src/chat/refs.ts";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
 import type { ActionResult } from "../../../src/reading/actions.ts";
 import { followsIn, type ReaderItem } from "../../../src/reading/items.ts";
 import type { StreamPage, StreamView } from "../../../src/reading/stream.ts";
-import { type Site, viewPath } from "../site.ts";
+import { viewPath } from "../site.ts";
 import { articleFooter } from "./actions.ts";
 import { articleParts } from "./article.ts";
 import { followBox } from "./following.ts";
@@ -17,7 +18,7 @@ export async function streamPage(
   cursor: string,
 ): Promise<Html> {
   const { site, access } = layout;
-  const articles = await Promise.all(items.map((item) => renderItem(site, item)));
+  const articles = await Promise.all(items.map((item) => renderItem(layout, item)));
   const empty = items.length === 0 && (!cursor || view.kind === "search");
   const end = older
     ? html`<p class="end"><a rel="next" href="${viewPath(site, view, older)}">Older</a></p>`
@@ -28,12 +29,12 @@ export async function streamPage(
 }
 
 export async function articlePage(layout: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
-  return renderLayout(layout, item.article.source, null, await renderItem(layout.site, item, result));
+  return renderLayout(layout, item.article.source, null, await renderItem(layout, item, result));
 }
 
-async function renderItem(site: Site, item: ReaderItem, result?: ActionResult): Promise<Html> {
+async function renderItem({ site, access }: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
   const feedPath = item.feedId === null ? undefined : viewPath(site, { kind: "feed", id: item.feedId });
-  const parts = await articleParts(item.article, 2, feedPath);
+  const parts = await articleParts(item.article, 2, accountKey(access.account), feedPath);
   return html`<article id="${item.ref}" tabindex="-1">${parts}${articleFooter(site, item, result)}</article>`;
 }
 

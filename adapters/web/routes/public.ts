@@ -6,8 +6,10 @@ import type { Env, Site } from "../site.ts";
 
 export function publicRoutes({ store }: Core, site: Site): Hono<Env> {
   return new Hono<Env>().get("/shared/:token{[0-9a-zA-Z]+}", async (c) => {
-    const article = await publicArticle(store.db, c.req.param("token"));
-    if (article) return c.html(await publicPage(site, article));
+    const { personId, visitor } = c.var;
+    const requester = personId ? `person ${personId}` : visitor;
+    const article = await publicArticle(store.db, c.req.param("token"), requester);
+    if (article) return c.html(await publicPage(site, article, requester));
     const why = "This link was revoked, or is not complete. Ask whoever sent it for a new one.";
     return c.html(problemPage(site, "Not shared", why), 404);
   });

@@ -1,8 +1,8 @@
-import { blocksOf } from "../../../src/articles/blocks.ts";
-import { completeArticle, type FullTextResult, readableHtml } from "../../../src/articles/full-text.ts";
-import { paginate } from "../../../src/articles/paginate.ts";
+import { chatPage } from "../../../src/articles/formats.ts";
+import { completeArticle, type FullTextResult } from "../../../src/articles/full-text.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Control } from "../../../src/chat/message.ts";
+import { accountKey } from "../../../src/chat/refs.ts";
 import { MAX_MESSAGE_LENGTH } from "../../../src/chat/size.ts";
 import { withText } from "../../../src/library/saves.ts";
 import { truncate } from "../../../src/text/truncate.ts";
@@ -34,20 +34,20 @@ export const readAction: Action = {
         ? { kind: "complete", article: await withText(core.store.db, save) }
         : await completeArticle(core, caller.account, given);
 
-    const pages = paginate(blocksOf(await readableHtml(article)), PAGE_LENGTH);
-    const at = Math.min(rowId(wanted), Math.max(pages.length - 1, 0));
+    const page = await chatPage(article, PAGE_LENGTH, rowId(wanted), accountKey(caller.account));
+    const { index: at, count } = page;
     const empty = `I have no text for this one.${article.link && !INCOMPLETE_NOTES[kind] ? " Its title opens the original." : ""}`;
-    const details = [truncate(article.source, 60), pages.length > 1 && `page ${at + 1} of ${pages.length}`];
+    const details = [truncate(article.source, 60), count > 1 && `page ${at + 1} of ${count}`];
     const miss: Block[] = INCOMPLETE_NOTES[kind] ? [{ kind: "note", text: INCOMPLETE_NOTES[kind] }] : [];
     const pageButton = (label: string, to: number): Control => button(label, "read", `${ref}/${to}`, view);
     const blocks: Block[] = [
       { kind: "text", text: [titleSpan(article, TITLE_LENGTH)] },
       { kind: "note", text: details.filter(Boolean).join(" · ") },
-      ...(pages[at] ?? [{ kind: "text", text: empty }]),
+      ...(page.blocks ?? [{ kind: "text", text: empty }]),
       ...miss,
       ...row(
         at > 0 && pageButton("Previous", at - 1),
-        at < pages.length - 1 && pageButton("Next", at + 1),
+        at < count - 1 && pageButton("Next", at + 1),
         save ? markButton(save, view) : button("Save", "save", ref, null),
         originalButton(article),
         view && backButton(view),

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { adaptArticleHtml } from "../../../adapters/web/pages/article-html.ts";
+import { adaptArticleHtml } from "../../src/articles/reader-html.ts";
 
 it("puts headings under the title without skipping a level", () => {
   expect(adaptArticleHtml("<h4>a</h4><h1>b</h1><h5>c</h5><h5>d</h5>", 2)).toBe(
