@@ -70,7 +70,7 @@ it.each(["not stored", "without a baseline", "followed"])(
     expect(await findFollowByUrl(bot.db, OTHER, OLD)).toBeUndefined();
     await bot.list(NEW, [9, 1]);
     expect((await bot.posted(OTHER)).filter((n) => n !== 1)).toEqual([9]);
-    expect((await bot.follows(OTHER))[0]!.feed).toMatchObject({ title: "New", formerUrl: null });
+    expect((await bot.follows(OTHER))[0]).toMatchObject({ name: "New", formerUrls: [] });
   },
 );
 
