@@ -4,6 +4,7 @@ import { say } from "../src/chat/message.ts";
 import { type Account, accountKey } from "../src/chat/refs.ts";
 import { PLATFORM_TRAITS } from "../src/chat/traits.ts";
 import type { Core } from "../src/core.ts";
+import { LibraryFullError } from "../src/library/quota.ts";
 import { createRateLimiter } from "../src/people/rate-limit.ts";
 import { isCallerAllowed, isServerAllowed } from "../src/settings/allowed-servers.ts";
 import { BusyError } from "../src/threads/turns.ts";
@@ -57,7 +58,7 @@ export function createBot(core: Core): Bot {
           if (!(await isCallerAllowed(settings, caller))) return answer(SERVER_NOT_ALLOWED);
           return route(input, caller, core).catch((error: unknown) => {
             if (error instanceof Refusal) return answer(...error.paragraphs);
-            if (error instanceof BusyError) return answer(error.message);
+            if (error instanceof BusyError || error instanceof LibraryFullError) return answer(error.message);
             throw error;
           });
         },

@@ -3,6 +3,7 @@ import { getRequestListener } from "@hono/node-server";
 import { Hono } from "hono";
 import { getPath } from "hono/utils/url";
 import type { Core } from "../../src/core.ts";
+import { LibraryFullError } from "../../src/library/quota.ts";
 import { BusyError } from "../../src/threads/turns.ts";
 import { loadAssets } from "./assets.ts";
 import { identifyAndRateLimit, sameOriginForms, securityHeaders } from "./middleware.ts";
@@ -45,6 +46,7 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
   app.onError((err, c) => {
     if (err instanceof BusyError)
       return c.html(problemPage(site, "Too fast", err.message), 429, { "Retry-After": "5" });
+    if (err instanceof LibraryFullError) return c.html(problemPage(site, "Not saved", err.message), 409);
     // The path is left out, since it may hold a token.
     if (!c.env.incoming.readableAborted) core.log.error({ err }, "Could not answer a request to the web reader");
     const explanation = "That failed on the server. Try again; if it goes on, the bot's log has the cause.";

@@ -2,12 +2,12 @@ import type { Caller, Reply } from "../../src/chat/bot.ts";
 import { controlId } from "../../src/chat/control-id.ts";
 import type { Attachment, Form } from "../../src/chat/form.ts";
 import { type Block, say } from "../../src/chat/message.ts";
-import type { ChannelRef } from "../../src/chat/refs.ts";
+import { accountKey, type ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
-import { readOpml } from "../../src/sources/opml.ts";
+import { readUploadedOpml } from "../../src/sources/opml-upload.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
@@ -69,7 +69,7 @@ function importForm({ id }: ChannelRef): Form {
 async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings } = core;
   const channel = orRefuse(await caller.directory.prepare(wanted));
-  const opml = readOpml(await readSource(source, caller, core), MAX_ENTRIES);
+  const opml = await readUploadedOpml(await readSource(source, caller, core), MAX_ENTRIES, accountKey(caller.account));
   if ("error" in opml) throw new Refusal(opml.error);
   if (opml.feeds.length + opml.skipped.length === 0) throw new Refusal("That file lists no feeds.");
   const feeds = opml.feeds.filter(({ url }) => !url.includes(REDACTED));

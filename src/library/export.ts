@@ -11,6 +11,7 @@ import { getSaves, type Save, withText } from "./saves.ts";
 /** Discord takes files of up to 10 MB. */
 const MAX_BYTES = 8_000_000;
 const BATCH = 200;
+const LONG_ITEM = 100_000;
 const FILES_PER_MINUTE = 6;
 
 interface Format {
@@ -87,6 +88,7 @@ export async function exportSaves(db: Db, personId: number, formatName: ExportFo
       if (bytes > MAX_BYTES && items.length > 0) return finish(save.id - 1);
       if (item) items.push(item);
       else skipped++;
+      if (item.length > LONG_ITEM) await setImmediate();
     }
     // SQLite's driver is synchronous, so without this the event loop would be blocked until the last batch.
     await setImmediate();

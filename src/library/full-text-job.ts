@@ -1,30 +1,32 @@
+import { sql } from "kysely";
 import { completeArticle } from "../articles/full-text.ts";
 import type { FullTextContext } from "../articles/pages.ts";
-import type { JobType } from "../jobs/jobs.ts";
+import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
 import { backOff, HOUR, MINUTE } from "../time.ts";
 import { changeLibrary } from "./library.ts";
+import { hasRoom } from "./quota.ts";
 import { getSave, storeText, withText } from "./saves.ts";
 import { reindex } from "./search/reindex.ts";
 
 const MAX_FETCHES = 8;
+const DUE_PER_PERSON = 20;
 
 /** Fetches the whole article for each save that has only a teaser. */
-export function fullTextJob(context: FullTextContext): JobType {
+export function fullTextJob(context: FullTextContext): JobType<JobKey> {
   return {
     name: "fetch-article",
     concurrency: 4,
+    // One person's slow sites can then fill only some of the slots.
+    reserve: 8,
     async due(now) {
-      const saves = await context.store.db
-        .selectFrom("saves")
-        .select("id")
-        .where("fetchAt", "<=", now)
-        .where("removedAt", "is", null)
-        .orderBy("fetchAt")
-        .limit(100)
-        .execute();
-      return saves.map(({ id }) => String(id));
+      const { rows } = await sql<{ id: number; personId: number }>`
+        select id, "personId" from (
+          select id, "personId", "fetchAt", row_number() over (partition by "personId" order by "fetchAt") as turn
+          from saves where "fetchAt" <= ${now} and "removedAt" is null
+        ) as due where turn <= ${DUE_PER_PERSON} order by turn, "fetchAt" limit 100`.execute(context.store.db);
+      return rows.map(({ id, personId }) => ({ key: String(id), group: String(personId) }));
     },
     run: (key, signal) => fetchSave(context, Number(key), signal),
   };
@@ -60,7 +62,8 @@ async function fetchSave(context: FullTextContext, id: number, signal: AbortSign
       .returning("id")
       .executeTakeFirst();
     if (!unchanged || result.kind !== "complete") return;
-    await storeText(library.db, id, result.article);
+    if (await hasRoom(library, { saves: 0, html: result.article.html }))
+      await storeText(library.db, id, result.article);
     await reindex(library, [id]);
   });
 }

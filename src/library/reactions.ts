@@ -9,6 +9,8 @@ import { type Library, openLibrary } from "./library.ts";
 import { readPost } from "./posted-article.ts";
 import { saveArticle } from "./saves.ts";
 
+const HINTS_PER_MINUTE = 5;
+
 export type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
 
 /** Saves a post's article for whoever reacted to it, or undoes that when the reaction was removed. */
@@ -29,14 +31,18 @@ export function applyReaction(
   });
 }
 
-/** A reaction to a list of entries saves nothing, and gets a hint. This allows one a minute for a person and message. */
+/** A reaction that saves nothing gets a hint. In a minute a person gets one for each message, and a few in all. */
 export async function consumeHintLimit(
   store: Store,
   { account, channel, messageId }: Reaction,
   now: number,
 ): Promise<boolean> {
   const key = `hint:${hashOf(`${account.id}:${channel.id}:${messageId}`)}`;
-  return (await store.write((db) => consumeRateLimit(db, key, 1, MINUTE, now))).granted;
+  return store.write(
+    async (db) =>
+      (await consumeRateLimit(db, key, 1, MINUTE, now)).granted &&
+      (await consumeRateLimit(db, `hints:${hashOf(account.id)}`, HINTS_PER_MINUTE, MINUTE, now)).granted,
+  );
 }
 
 /** `mark` identifies the reaction by its post, account and emoji. */

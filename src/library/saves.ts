@@ -7,6 +7,7 @@ import type { Db } from "../store/tables.ts";
 import { linkHashOf } from "../text/hash.ts";
 import { mergeSecrets } from "../text/url/feed-secrets.ts";
 import { changeLibrary, type Library } from "./library.ts";
+import { hasRoom, LibraryFullError } from "./quota.ts";
 import { reindex } from "./search/reindex.ts";
 import { formatSecrets, parseSecrets } from "./secrets.ts";
 import { tagsOf } from "./tag-lists.ts";
@@ -68,7 +69,7 @@ export function saveArticles(
   });
 }
 
-/** Saves a copy of an article inside the caller's transaction, unless the person has one. */
+/** Saves a copy of an article inside the caller's transaction, unless the person has one. Throws `LibraryFullError`. */
 export async function saveArticle(
   library: Library,
   article: Article,
@@ -79,7 +80,10 @@ export async function saveArticle(
   const identity = identityOf(article, by);
   const kept = by === "reaction" ? 0 : 1;
   const duplicate = await findDuplicate(db, personId, identity);
-  if (duplicate && (identity.bare || !duplicate.bare)) {
+  const isNews = !duplicate || (!identity.bare && duplicate.bare === 1);
+  const willStore = isNews && (await hasRoom(library, { saves: duplicate ? 0 : 1, html: article.html }));
+  if (!willStore) {
+    if (!duplicate) throw new LibraryFullError();
     if (kept > duplicate.kept) await db.updateTable("saves").set({ kept }).where("id", "=", duplicate.id).execute();
     return { id: duplicate.id, added: false };
   }
@@ -106,6 +110,11 @@ export async function storeText(db: Db, saveId: number, { html, base }: Pick<Art
     .insertInto("texts")
     .values({ saveId, html, base })
     .onConflict((conflict) => conflict.column("saveId").doUpdateSet({ html, base }))
+    .execute();
+  await db
+    .updateTable("saves")
+    .set({ bytes: Buffer.byteLength(html) })
+    .where("id", "=", saveId)
     .execute();
 }
 

@@ -2,6 +2,8 @@ import { hashOf } from "../text/hash.ts";
 
 const MAX_TAG_LENGTH = 50;
 export const MAX_TAGS = 50;
+/** Every page of the library and the reader lists the tags, at a cost that grows with their number. */
+export const MAX_TAGS_IN_LIBRARY = 5000;
 
 /** Tags ignore case and spacing. */
 function tagName(typed: string): string {

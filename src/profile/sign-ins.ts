@@ -12,6 +12,8 @@ type Kind = SignInsTable["kind"];
 
 export const LINK_MINUTES = 10;
 export const SIGN_IN_DAYS = 30;
+/** For one person, of each kind. A new token takes the place of the oldest. */
+export const MAX_TOKENS = 100;
 const LIFETIME_MS: Record<Kind, number> = { link: LINK_MINUTES * MINUTE, browser: SIGN_IN_DAYS * DAY };
 
 /** `publicUrl` may have a path of its own, with or without a final slash. */
@@ -25,6 +27,18 @@ async function issueToken(db: Db, personId: number, kind: Kind, now: number): Pr
   await db
     .insertInto("signIns")
     .values({ hash: hashOf(token), personId, kind, expiresAt: now + LIFETIME_MS[kind] })
+    .execute();
+  const own = db.selectFrom("signIns").where("personId", "=", personId).where("kind", "=", kind);
+  const oldestKept = own
+    .select("expiresAt")
+    .orderBy("expiresAt", "desc")
+    .limit(1)
+    .offset(MAX_TOKENS - 1);
+  await db
+    .deleteFrom("signIns")
+    .where("personId", "=", personId)
+    .where("kind", "=", kind)
+    .where("expiresAt", "<", oldestKept)
     .execute();
   return token;
 }

@@ -6,6 +6,8 @@ import { DAY } from "../time.ts";
 import type { Db } from "./tables.ts";
 
 export const CONTROL_STATE_MS = DAY;
+/** For one account. A new state takes the place of the oldest. */
+export const MAX_CONTROL_STATES = 1000;
 
 /** Keeps `value` for `CONTROL_STATE_MS`, and returns the id for the control to carry. Its JSON keys are stored data. */
 export async function saveControlState(db: Db, owner: Account, value: unknown, now: number): Promise<string> {
@@ -14,6 +16,13 @@ export async function saveControlState(db: Db, owner: Account, value: unknown, n
     .insertInto("memos")
     .values({ id, owner: accountKey(owner), json: JSON.stringify(value), expiresAt: now + CONTROL_STATE_MS })
     .execute();
+  const own = db.selectFrom("memos").where("owner", "=", accountKey(owner));
+  const oldestKept = own
+    .select("expiresAt")
+    .orderBy("expiresAt", "desc")
+    .limit(1)
+    .offset(MAX_CONTROL_STATES - 1);
+  await db.deleteFrom("memos").where("owner", "=", accountKey(owner)).where("expiresAt", "<", oldestKept).execute();
   return id;
 }
 

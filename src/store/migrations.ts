@@ -4,6 +4,7 @@ import { followOwnedData } from "./migrations/0002-follow-owned-data.ts";
 import { keepFeedSecrets } from "./migrations/0003-feed-secrets.ts";
 import { createFormerFeeds } from "./migrations/0004-former-feeds.ts";
 import { allowUnfilteredPosts } from "./migrations/0005-unfiltered-posts.ts";
+import { measureLibraries } from "./migrations/0006-library-sizes.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -16,6 +17,7 @@ export const MIGRATIONS: readonly Migration[] = [
   keepFeedSecrets,
   createFormerFeeds,
   allowUnfilteredPosts,
+  measureLibraries,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

@@ -54,6 +54,7 @@ const resume = followAction(ACTIONS.resume, async (follow, caller, core) =>
 const postLatest = followAction(ACTIONS.test, async (follow, caller, core) => {
   const channel = orRefuse(await caller.directory.prepare(follow.channel));
   const result = await sendTestPost(core, caller, follow, channel);
+  if (result === "too-many") return "You have made many test posts and changes just now. Try again in a minute.";
   if (result === "no-entry") return [boldName(follow), " has no entry to post yet."];
   if (result === "timed-out")
     return [

@@ -3,6 +3,7 @@ import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
+import { LibraryFullError } from "../../../src/library/quota.ts";
 import { applyReaction, consumeHintLimit, type Reaction } from "../../../src/library/reactions.ts";
 import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/messages.ts";
 import { listControls } from "../../../src/posts/render/controls.ts";
@@ -22,7 +23,15 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
   if (!first) return;
   if (posts.length > 1) return added ? offerList(event, posts, core) : undefined;
 
-  await applyReaction(store, event, first.postId, Date.now());
+  try {
+    await applyReaction(store, event, first.postId, Date.now());
+  } catch (error) {
+    if (!(error instanceof LibraryFullError)) throw error;
+    if (!(await consumeHintLimit(store, event, Date.now()))) return;
+    await core.platforms
+      .get(event.account.platform)
+      ?.sender.sendPrivate(event.account, say(error.message), event.channel);
+  }
 }
 
 async function offerList(reaction: Reaction, posts: PostedEntry[], { store, platforms }: Core): Promise<void> {

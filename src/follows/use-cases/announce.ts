@@ -5,6 +5,7 @@ import type { ChannelRef } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
 import { queueExtraPost, wakeChannels } from "../../posts/queue.ts";
 import type { Db } from "../../store/tables.ts";
+import { consumeExtraPostLimit, consumeOmissionNotice } from "./channel-flood.ts";
 
 /** The user who changes a channel's follows. */
 export type Actor = Pick<Caller, "account" | "name" | "directory">;
@@ -32,13 +33,26 @@ export async function changeAndAnnounce(
     const now = Date.now();
     const description = await change(db, now);
     if (!description) return [];
+    const notice = silent ? null : await noticeWithinLimit(db, actor, channel, description, now);
     // Wake the channel even without a notice, because the change may have made waiting posts due.
-    if (silent) return [{ platform: channel.platform, channelId: (await ensureChannel(db, channel)).id }];
-    const text = [`${actor.name} `, ...description];
+    if (!notice) return [{ platform: channel.platform, channelId: (await ensureChannel(db, channel)).id }];
+    const text = [`${actor.name} `, ...notice];
     return [await queueExtraPost(db, channel, { kind: "notice", lead: [{ kind: "text", text }] }, now)];
   });
   wakeChannels(jobs, queued);
   return queued.length > 0;
+}
+
+async function noticeWithinLimit(
+  db: Db,
+  { account }: Actor,
+  channel: ChannelRef,
+  description: Span[],
+  now: number,
+): Promise<Span[] | null> {
+  if (await consumeExtraPostLimit(db, account, now)) return description;
+  if (!(await consumeOmissionNotice(db, account, channel, now))) return null;
+  return [...description, " They are making many changes, so for ten minutes I will not announce each."];
 }
 
 /** Tells the channel of a change that is already committed. */

@@ -8,6 +8,7 @@ import { SECOND } from "../../time.ts";
 import { newestPassing } from "../filter-preview.ts";
 import { type Follow, listFollows, lockFollow } from "../follows.ts";
 import { type Actor, type AnnounceServices, boldName } from "./announce.ts";
+import { consumeExtraPostLimit } from "./channel-flood.ts";
 
 const TEST_POST_SEARCH_MS = 10 * SECOND;
 
@@ -39,7 +40,8 @@ export async function sendTestPost(
   actor: Actor,
   follow: Follow,
   channel: ChannelRef,
-): Promise<"queued" | "queued-despite-filter" | "no-entry" | "timed-out"> {
+): Promise<"queued" | "queued-despite-filter" | "no-entry" | "timed-out" | "too-many"> {
+  if (!(await store.write((db) => consumeExtraPostLimit(db, actor.account, Date.now())))) return "too-many";
   const { entry: passing, timedOut } = await newestPassing(
     store.db,
     follow.feedId,

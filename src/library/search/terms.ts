@@ -4,6 +4,7 @@
 
 import { tokenize } from "../../text/tokenize.ts";
 import { tagKey } from "../tag-names.ts";
+import type { WordCounts } from "./word-counts.ts";
 
 /**
  * `heading` is the title and tags. `keywords` adds the feed, author, summary and frequent words; `anywhere`, the rest.
@@ -22,7 +23,8 @@ export interface Searchable {
   tags: readonly string[];
   /** The feed's name, the author and the summary. */
   about: string;
-  text: string;
+  /** The words of its text. */
+  uses: WordCounts;
 }
 
 /** A save matches when it has every term of `exact`, and a term that begins with each of `prefixes`. */
@@ -35,9 +37,7 @@ function term(personId: number, level: string, word: string): string {
   return personId.toString(36).padStart(6, "0") + level + word;
 }
 
-export function termsOf(personId: number, { title, tags, about, text }: Searchable): string[] {
-  const uses = new Map<string, number>();
-  for (const word of tokenize(text)) uses.set(word, (uses.get(word) ?? 0) + 1);
+export function termsOf(personId: number, { title, tags, about, uses }: Searchable): string[] {
   const heading = new Set(tokenize([title, ...tags].join("\n")));
   const keywords = new Set([...heading, ...tokenize(about)]);
   for (const [word, count] of uses) if (count >= KEYWORD_USES) keywords.add(word);

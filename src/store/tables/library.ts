@@ -33,6 +33,8 @@ export interface SavesTable {
   removedTags: string | null;
   /** JSON of `FeedSecrets`: what `redactSecrets` removes. It is kept here because the save outlives its feed. */
   secrets: string | null;
+  /** The size of its HTML in `texts`, as UTF-8. */
+  bytes: Generated<number>;
 }
 
 /** A save's own copy of its article. It is sanitised when shown. */

@@ -1,0 +1,26 @@
+import { createThreadPool, TaskTimeoutError } from "../threads/pool.ts";
+import { createTurns } from "../threads/turns.ts";
+import { SECOND } from "../time.ts";
+import { readOpml } from "./opml.ts";
+
+type Result = ReturnType<typeof readOpml>;
+
+const MAX_BYTES_ON_EVENT_LOOP = 10_000;
+
+const pool = createThreadPool<{ bytes: Uint8Array; maxEntries: number }, Result>({
+  script: new URL("./opml-worker.js", import.meta.url),
+  maxThreads: 2,
+  memoryLimitMb: 192,
+  timeoutMs: 20 * SECOND,
+  timeoutMessage: "That file took too long to read. Export OPML from your feed reader again, or split the file.",
+});
+const inTurn = createTurns();
+
+/** `readOpml` for a member's file. A large one is read on a worker thread, in the turn of `requester`. */
+export async function readUploadedOpml(bytes: Uint8Array, maxEntries: number, requester: string): Promise<Result> {
+  if (bytes.length <= MAX_BYTES_ON_EVENT_LOOP) return readOpml(bytes, maxEntries);
+  return inTurn(requester, () => pool.run({ bytes, maxEntries })).catch((error: unknown) => {
+    if (error instanceof TaskTimeoutError) return { error: error.message };
+    throw error;
+  });
+}

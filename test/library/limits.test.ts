@@ -1,0 +1,110 @@
+import { sql } from "kysely";
+import { expect, it } from "vitest";
+import { evictPages } from "../../src/articles/pages.ts";
+import { fullTextJob } from "../../src/library/full-text-job.ts";
+import { LibraryFullError, MAX_LIBRARY_BYTES, MAX_SAVES } from "../../src/library/quota.ts";
+import { markRead } from "../../src/library/saves.ts";
+import { tagArticle } from "../../src/library/tag-article.ts";
+import { MAX_TAGS_IN_LIBRARY } from "../../src/library/tag-names.ts";
+import { addTags } from "../../src/library/tags.ts";
+import { createSignInLink, findTokenOwner, MAX_TOKENS } from "../../src/profile/sign-ins.ts";
+import { loadControlState, MAX_CONTROL_STATES, saveControlState } from "../../src/store/control-state.ts";
+import { NOW, useLibraries } from "./people.ts";
+
+const { store, someone, article, work } = await useLibraries();
+
+it("finds the start of a long save at once, and its end after the index job", async () => {
+  const ada = await someone();
+  const id = await ada.save(
+    article("Long", { html: `<p>aardvark</p>${"<p>filler text</p>".repeat(9000)}<p>zebra</p>` }),
+  );
+  expect([await ada.titles("aardvark"), await ada.titles("zebra")]).toEqual([["Long"], []]);
+  await markRead(store, ada.id, id, true);
+  await work("index-saves");
+  expect(await ada.titles("zebra aardvark")).toEqual(["Long"]);
+  expect(await store.db.selectFrom("saves").select("id").where("stale", "=", 1).execute()).toEqual([]);
+});
+
+it("refuses a save past the library's bytes, and keeps the old ones", async () => {
+  const [ada, bob, old] = [await someone(), await someone(), article("Old")];
+  const id = await ada.save(old);
+  await ada.change(({ db }) =>
+    db
+      .updateTable("saves")
+      .set({ bytes: MAX_LIBRARY_BYTES - 5 })
+      .where("id", "=", id)
+      .execute(),
+  );
+  await ada.save(article("Fits", { html: "éé" }));
+  await expect(ada.save(article("New", { html: "é" }))).rejects.toThrow(LibraryFullError);
+  expect(await ada.save(old)).toBe(id);
+  expect(await ada.titles()).toEqual(["Fits", "Old"]);
+  await bob.save("His");
+  expect(await bob.titles()).toEqual(["His"]);
+});
+
+it("refuses a save past the library's count", async () => {
+  const ada = await someone();
+  await ada.change(({ db }) =>
+    sql`with recursive n (i) as (select 2 union all select i + 1 from n where i < ${MAX_SAVES})
+      insert into saves ("personId", source, "savedAt", unread, kept) select ${sql.lit(ada.id)}, '', 0, 1, 1 from n`.execute(
+      db,
+    ),
+  );
+  await ada.save("The last");
+  await expect(ada.save("One more")).rejects.toThrow("your library is full");
+});
+
+it("takes no new tag past the library's limit, and still takes those it has", async () => {
+  const ada = await someone();
+  const id = await ada.save("Tagged");
+  await ada.change((library) =>
+    addTags(
+      library,
+      id,
+      Array.from({ length: MAX_TAGS_IN_LIBRARY - 1 }, (_, n) => `t${n}`),
+    ),
+  );
+  const { save, problem } = await tagArticle(store, ada.id, { article: article("New"), save: null }, "a, b, t7", NOW);
+  expect([save?.tags, problem]).toEqual([["a", "t7"], expect.stringContaining("5,000 different tags")]);
+});
+
+it("fetches another person's page before the second of one who has many waiting", async () => {
+  const [ada, bob] = [await someone(), await someone()];
+  for (let n = 0; n < 110; n++) await ada.save(`Teaser ${n}`);
+  await bob.save("Teaser");
+  const groups = (await fullTextJob({ store } as any).due(NOW)).map((job: any) => Number(job.group));
+  expect(groups.filter((id) => id === ada.id || id === bob.id).slice(0, 2)).toContain(bob.id);
+});
+
+it("keeps an account's newest control states and sign-in links", async () => {
+  const [ada, bob] = [await someone(), await someone()];
+  await store.write(async (db) => {
+    const his = await saveControlState(db, bob.account, "his", NOW);
+    const [states, links] = [[] as string[], [] as string[]];
+    for (let n = 0; n <= MAX_CONTROL_STATES; n++) states.push(await saveControlState(db, ada.account, n, NOW + n));
+    for (let n = 0; n <= MAX_TOKENS; n++) links.push(await createSignInLink(db, ada.id, "https://a.example", NOW + n));
+    const owner = (n: number) => findTokenOwner(db, "link", links[n]!.split("/").at(-1)!, NOW);
+    const state = (n: number) => loadControlState(db, ada.account, states[n], NOW);
+    expect([await state(0), await state(1), await owner(0), await owner(1)]).toEqual([null, 1, null, ada.id]);
+    expect(await loadControlState(db, bob.account, his, NOW)).toBe("his");
+  });
+});
+
+it.each([
+  [1002, 1, 1000],
+  [14, 4_000_000, 12],
+])("of %i cached pages of %i bytes keeps the newest %i", async (count, bytes, kept) => {
+  await store.write(async (db) => {
+    await db.deleteFrom("pages").execute();
+    const rows = Array.from({ length: count }, (_, n) => ({
+      linkHash: `h${n}`,
+      page: "x".repeat(bytes),
+      expiresAt: n,
+    }));
+    await db.insertInto("pages").values(rows).execute();
+    await evictPages(db);
+    const left = await db.selectFrom("pages").select("expiresAt").orderBy("expiresAt").execute();
+    expect([left.length, left[0]?.expiresAt]).toEqual([kept, count - kept]);
+  });
+});
