@@ -51,7 +51,6 @@ export function inProcessJobs(log: Log): Jobs {
       const jobQueue = jobQueues.get(name);
       if (jobQueue) for (const job of keys) add(jobQueue, job);
     },
-    backlogged: () => false,
     idle,
     async stop() {
       stopping.abort();

@@ -27,8 +27,6 @@ export interface Jobs {
   register(type: JobType<JobKey>): void;
   /** Queues a job for each key. Never fails: if a job is lost, the next tick finds the work through `due`. */
   wake(name: string, keys: readonly JobKey[]): void;
-  /** Whether so many jobs of this type are queued that a tick should skip its `due` query. */
-  backlogged(name: string): boolean;
   /** Resolves when no job of a type registered in this process is queued or running. */
   idle(): Promise<void>;
   /** Starts no more jobs, aborts the signals of the running ones, and waits for those to end. */

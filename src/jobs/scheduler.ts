@@ -30,9 +30,8 @@ export function startScheduler(
   let failing = false;
 
   async function tickAndLog(): Promise<void> {
-    const wanted = types.filter(({ name }) => !jobs.backlogged(name));
     try {
-      await tick(wanted, jobs);
+      await tick(types, jobs);
       if (failing) log.info("The database is answering again");
       failing = false;
     } catch (err) {

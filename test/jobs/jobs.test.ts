@@ -144,16 +144,24 @@ describe.skipIf(noPostgres).concurrent("between processes", () => {
     await Promise.all(both.map((jobs) => jobs.stop()));
   });
 
-  it("hands a job to the process that registered its type, and reports a backlog while thousands wait", async () => {
+  it("hands a job to the process that registered its type, and another group's ahead of thousands that wait", async () => {
     const [producer, consumer] = await twoOf(url);
-    const type = heldJobType(
-      1,
-      Array.from({ length: 3000 }, (_, i) => String(i)),
-    );
-    await until("a backlog", async () => producer.backlogged(type.name) || !(await tick([type], producer)));
-    consumer.register(type);
+    const type = { ...heldJobType(1), reserve: 8 };
+    const backlog = Array.from({ length: 1100 }, (_, i) => ({ key: String(i), group: "large" }));
+    const others = Array.from({ length: 40 }, (_, i) => ({ key: `other ${i}`, group: "small" }));
+    const started = new Set<string>();
+    producer.wake(type.name, backlog);
+    const run: JobType["run"] = async (key, signal) => {
+      if (key.startsWith("other")) started.add(key);
+      else await type.run(key, signal);
+    };
+    consumer.register({ ...type, run });
     await until("a job", () => type.started[0]);
-    expect(consumer.backlogged(type.name)).toBe(false);
+    await until("all of the other group's jobs", () => {
+      producer.wake(type.name, [...backlog, ...others.filter(({ key }) => !started.has(key))]);
+      return started.size === others.length;
+    });
+    expect(type.started.length).toBeLessThanOrEqual(8);
     await Promise.all([producer.stop(), consumer.stop()]);
   });
 

@@ -54,7 +54,6 @@ export async function openBullJobs(url: string, log: Log): Promise<Jobs> {
       // A job that is running in another process misses this wake-up. The next tick finds its work.
       producerOf(name).wake(keys.filter((job) => !consumer?.rerunIfRunning(keyOf(job))));
     },
-    backlogged: (name) => producers.get(name)?.backlogged() ?? false,
     async idle() {
       for (let seen = -1; seen !== wakes && !stopping.signal.aborted; ) {
         seen = wakes;

@@ -10,7 +10,7 @@ const MAX_SINGLE_ADDS = 16;
 /** Workers get through about this many jobs in a second, at best. */
 const JOBS_PER_SECOND = 1000;
 const MAX_BACKLOG_MS = 10 * SECOND;
-/** Of the jobs added together for a group, this many go ahead of every group's further jobs. */
+/** This many of a group's waiting jobs go ahead of every group's further jobs, which are the backlog. */
 const FIRST_OF_GROUP = 32;
 
 /** Adds the jobs of one name. */
@@ -20,7 +20,6 @@ export interface Producer {
   flushed(): Promise<void>;
   /** The ids of the jobs that are waiting or running, in any process. */
   queued(): Promise<Set<string>>;
-  backlogged(): boolean;
 }
 
 /** BullMQ rejects a job id that is a number or has a colon. */
@@ -35,27 +34,44 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
   });
   const pending = new Map<string, Set<string>>();
   let flushing: Promise<void> | undefined;
-  let backloggedUntil = 0;
+  /** The ids of the jobs that have a priority. A long list is read again only now and then. */
+  let backlog = { ids: new Set<string>(), readAgainAt: 0 };
 
   // The states are read one after another, so `active` is read twice to catch a job that moves between them.
   const queued = async (): Promise<Set<string>> =>
     new Set(await queue.getRanges(["active", "wait", "prioritized", "active"], 0, -1));
 
-  async function withoutQueued(keys: string[]): Promise<string[]> {
-    const ids = await queued();
-    backloggedUntil = performance.now() + Math.min(Math.floor(ids.size / JOBS_PER_SECOND) * SECOND, MAX_BACKLOG_MS);
-    return keys.filter((key) => !ids.has(jobIdOf(key)));
+  async function readBacklog(): Promise<Set<string>> {
+    if (performance.now() >= backlog.readAgainAt) {
+      const ids = new Set(await queue.getRanges(["prioritized"], 0, -1));
+      const pauseMs = Math.min(Math.floor(ids.size / JOBS_PER_SECOND) * SECOND, MAX_BACKLOG_MS);
+      backlog = { ids, readAgainAt: performance.now() + pauseMs };
+    }
+    return backlog.ids;
+  }
+
+  /** Takes a job out of the backlog. False if it is no longer queued. */
+  async function moveAhead(id: string): Promise<boolean> {
+    const job = await queue.getJob(id);
+    await job?.changePriority({ priority: 0 }).catch(() => {});
+    return job !== undefined;
   }
 
   async function add(woken: Map<string, Set<string>>): Promise<void> {
-    const placed = placeInGroups(woken);
-    const keys = woken.size > MAX_SINGLE_ADDS ? await withoutQueued([...woken.keys()]) : [...woken.keys()];
-    const jobs = keys.map((key) => {
-      const { group, place } = placed.get(key) ?? { group: "", place: 0 };
-      // BullMQ runs the jobs that have no priority first.
-      const priority = group && place >= FIRST_OF_GROUP ? 1 : 0;
-      return { name: key, data: { group }, opts: { jobId: jobIdOf(key), priority } };
-    });
+    const idsIn = async (state: "active" | "wait"): Promise<Set<string>> =>
+      new Set(woken.size > MAX_SINGLE_ADDS ? await queue.getRanges([state], 0, -1) : []);
+    const [running, ahead] = [await idsIn("active"), await idsIn("wait")];
+    const behind = woken.size > MAX_SINGLE_ADDS ? await readBacklog() : new Set<string>();
+    const jobs: { name: string; data: { group: string }; opts: { jobId: string; priority: number } }[] = [];
+    for (const [key, { group, place }] of placeInGroups([...woken].filter(([key]) => !running.has(jobIdOf(key))))) {
+      const jobId = jobIdOf(key);
+      // BullMQ runs the jobs without a priority first, and then the lowest number: short backlogs before long ones.
+      const priority = group ? Math.ceil(Math.log2(Math.floor(place / FIRST_OF_GROUP) + 1)) : 0;
+      if (ahead.has(jobId)) continue;
+      if (priority === 0 ? behind.delete(jobId) && (await moveAhead(jobId)) : behind.has(jobId)) continue;
+      if (priority > 0) behind.add(jobId);
+      jobs.push({ name: key, data: { group }, opts: { jobId, priority } });
+    }
     if (jobs.length > MAX_SINGLE_ADDS) {
       // Each statement's keys are sorted, so that two processes adding the same keys do not deadlock.
       for (const batch of inBatches(jobs, 100)) await queue.addBulk(batch.sort((a, b) => (a.name < b.name ? -1 : 1)));
@@ -79,12 +95,11 @@ export function createProducer({ Queue, connection }: Backend, name: string, log
     },
     flushed: async () => flushing,
     queued,
-    backlogged: () => performance.now() < backloggedUntil,
   };
 }
 
 /** For each key, the one of its groups in which it comes earliest, and how many keys come before it there. */
-function placeInGroups(groupsOfKey: Map<string, Set<string>>): Map<string, { group: string; place: number }> {
+function placeInGroups(groupsOfKey: [string, Set<string>][]): Map<string, { group: string; place: number }> {
   const sizes = new Map<string, number>();
   const placed = new Map<string, { group: string; place: number }>();
   for (const [key, groups] of groupsOfKey) {
