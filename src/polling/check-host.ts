@@ -57,8 +57,8 @@ export async function checkHost(
   async function selectMore(): Promise<void> {
     // Comparing servers costs more than a fast host's checks do, so it is done once in a turn.
     const shared = performance.now() - lastShared > TURN_MS || (lastStart === startedAt && slot?.contended() === true);
-    if (shared) lastShared = performance.now();
     ({ feeds: due, more } = await nextDueFeeds(core, { host, dueBy: dueBy(), busy: new Set(inFlight.keys()), shared }));
+    if (shared) lastShared = performance.now();
     connections = Math.max(connections, Math.ceil(due.length / FEEDS_PER_CONNECTION));
   }
 
@@ -77,7 +77,8 @@ export async function checkHost(
       if (hasWork && canStart()) {
         yields = lastStart - startedAt > TURN_MS && slot?.contended() === true;
         if (yields) break;
-        const feed = due.shift();
+        // On a slow host, the feeds of other servers must not wait for all that were selected before them.
+        const feed = performance.now() - lastShared > TURN_MS ? undefined : due.shift();
         if (feed) {
           lastStart = performance.now();
           inFlight.set(feed.id, check(feed));

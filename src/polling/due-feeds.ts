@@ -3,7 +3,6 @@ import type { Core } from "../core.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import { findShutOut, stopShutOut } from "../feeds/shut-out.ts";
 import { prepared } from "../store/prepared.ts";
-import type { Db } from "../store/tables.ts";
 import { FOLLOW_GROUP } from "./due-hosts.ts";
 
 const FEEDS_PER_QUERY = 100;
@@ -25,8 +24,11 @@ const selectDue = prepared((db, { host, dueBy, limit }: HostDue & { limit: numbe
     .limit(limit),
 );
 
-/** The longest overdue feed of each group that follows feeds on this host. */
-const selectFirstOfGroups = prepared((db, { host, dueBy }: HostDue) => {
+/**
+ * Each group's longest overdue feed, then each group's second, and so on. A feed that is being checked is still due,
+ * so a group that holds connections comes after one that holds none. Among equals, the group with fewer due goes first.
+ */
+const selectInTurns = prepared((db, { host, dueBy, limit }: HostDue & { limit: number }) => {
   const due = db
     .selectFrom("feeds")
     .select(["id", "nextCheckAt"])
@@ -36,24 +38,30 @@ const selectFirstOfGroups = prepared((db, { host, dueBy }: HostDue) => {
     .limit(FEEDS_COMPARED);
   const ranked = db
     .selectFrom(due.as("due"))
-    .innerJoin("follows", "follows.feedId", "due.id")
-    .innerJoin("channels", "channels.id", "follows.channelId")
-    .where("follows.paused", "=", 0)
+    .leftJoin("follows", (join) => join.onRef("follows.feedId", "=", "due.id").on("follows.paused", "=", 0))
+    .leftJoin("channels", "channels.id", "follows.channelId")
     .select([
       "due.id",
-      sql<number>`row_number() over (partition by ${FOLLOW_GROUP} order by due."nextCheckAt")`.as("n"),
+      sql<number>`dense_rank() over (partition by ${FOLLOW_GROUP} order by due."nextCheckAt", due.id)`.as("place"),
+      sql<number>`count(*) over (partition by ${FOLLOW_GROUP})`.as("size"),
     ]);
+  const turns = db
+    .selectFrom(ranked.as("ranked"))
+    .select(({ fn }) => ["ranked.id", fn.min("place").as("place"), fn.min("size").as("size")])
+    .groupBy("ranked.id");
   return db
-    .selectFrom("feeds")
-    .selectAll()
-    .where("id", "in", db.selectFrom(ranked.as("ranked")).select("ranked.id").where("n", "=", 1))
+    .selectFrom(turns.as("turns"))
+    .innerJoin("feeds", "feeds.id", "turns.id")
+    .selectAll("feeds")
+    .orderBy("place")
+    .orderBy("size")
     .orderBy("nextCheckAt")
-    .limit(FEEDS_PER_QUERY);
+    .limit(limit);
 });
 
 /**
  * A host's next due feeds, longest overdue first, apart from the `busy` ones. `more` is whether others may be due.
- * With `shared`, each group's first feed goes ahead of a backlog. Feeds that ALLOWED_SERVERS shuts out are stopped.
+ * With `shared`, the groups take turns. Feeds that ALLOWED_SERVERS shuts out are stopped.
  */
 export async function nextDueFeeds(
   { store, settings }: Pick<Core, "store" | "settings">,
@@ -61,8 +69,9 @@ export async function nextDueFeeds(
 ): Promise<{ feeds: FeedRow[]; more: boolean }> {
   const limit = FEEDS_PER_QUERY + busy.size;
   const oldest = await selectDue(store.db, { host, dueBy, limit });
-  const more = oldest.length === limit;
-  const rows = more && shared ? await withFirstOfGroups(store.db, { host, dueBy }, oldest) : oldest;
+  const mustWait = oldest.length > settings.HOST_CONCURRENCY;
+  const rows = shared && mustWait ? await selectInTurns(store.db, { host, dueBy, limit }) : oldest;
+  const more = rows.length === limit;
   const feeds = rows.filter(({ id }) => !busy.has(id));
   const allowed = settings.ALLOWED_SERVERS;
   if (!allowed || feeds.length === 0) return { feeds, more };
@@ -70,9 +79,4 @@ export async function nextDueFeeds(
   const shutOut = await findShutOut(store.db, ids, allowed);
   if (shutOut.length > 0) await store.write((db) => stopShutOut(db, shutOut, allowed));
   return { feeds: feeds.filter(({ id }) => !shutOut.includes(id)), more };
-}
-
-async function withFirstOfGroups(db: Db, due: HostDue, oldest: FeedRow[]): Promise<FeedRow[]> {
-  const first = await selectFirstOfGroups(db, due);
-  return [...new Map([...first, ...oldest].map((feed) => [feed.id, feed])).values()];
 }

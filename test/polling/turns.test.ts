@@ -1,4 +1,5 @@
-import { describe, expect, it, onTestFinished } from "vitest";
+import { once } from "node:events";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import type { Core } from "../../src/core.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { openBullJobs } from "../../src/jobs/bullmq/open.ts";
@@ -92,6 +93,28 @@ for (const postgres of [false, true]) {
       expect(checks.asked).toHaveLength(13);
     });
 
+    it("gives the next connection of a host to the server that holds none", async () => {
+      const checks = await startChecks({ postgres });
+      const hanging: (() => void)[] = [];
+      const wanted = "https://shared.example/wanted";
+      let holding = true;
+      checks.answer = () => (holding ? new Promise((end) => hanging.push(() => end(undefined))) : undefined);
+      await checks.follow(
+        "1",
+        urls(60, (n) => `https://shared.example/${n}`),
+      );
+      await checks.tick();
+      await until("the connections to fill", () => hanging.length === 4);
+      await checks.follow("2", [wanted]);
+      const now = performance.now.bind(performance);
+      const later = vi.spyOn(performance, "now").mockImplementation(() => now() + 3000);
+      holding = false;
+      hanging.shift()!();
+      await until("the next request", () => checks.asked[4]).finally(() => later.mockRestore());
+      for (const end of hanging) end();
+      expect(checks.asked[4]).toBe(wanted);
+    });
+
     it("lets a crowded, slow host yield, and then finish", async () => {
       const checks = await startChecks({ postgres, atOnce: 1 });
       const crowded = urls(150, (n) => `https://crowded.example/${n}`);
@@ -161,6 +184,17 @@ it("puts a host's own request before a redirected crowd, which gives up waiting"
   const impatient: Promise<unknown> = limit("slow.example", request("impatient"), { maxWaitMs: 1 });
   await Promise.all([first, patient, limit("slow.example", request("own"))]);
   expect([order, await impatient]).toMatchObject([["first", "own", "redirected"], { cause: "crowded" }]);
+});
+
+it("keeps a connection for checks while the requests that people asked for hang", async () => {
+  const limit = createHostLimiter(4);
+  const { signal } = new AbortController();
+  let hanging = 0;
+  const hang = () => once(signal, `never ${hanging++}`) as Promise<never>;
+  for (let n = 0; n < 10; n++) void limit("shared.example", hang, undefined, true);
+  await until("the requests to hang", () => hanging >= 3);
+  await limit("shared.example", async () => ({ kind: "response" as const }));
+  expect(hanging).toBe(3);
 });
 
 it("postpones a check that was redirected to a crowded host, and counts no failure", async () => {

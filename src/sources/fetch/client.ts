@@ -85,7 +85,8 @@ export function createClient(options: ClientOptions): Client {
     url: URL,
     requestHeaders: Record<string, string>,
     deadline: Deadline,
-    redirected?: { maxWaitMs?: number },
+    redirected: { maxWaitMs?: number } | undefined,
+    onDemand: boolean,
   ): Promise<(DecodedResponse & HeldDocument) | FetchFailure> {
     const toFailure = (error: unknown): FetchFailure => requestFailure(url.hostname, error, { maxBytes, timeoutMs });
     let download: Lease | undefined;
@@ -95,6 +96,7 @@ export function createClient(options: ClientOptions): Client {
         url.hostname,
         () => receive(url, requestHeaders, { maxBytes, deadline, lease }).catch(toFailure),
         redirected,
+        onDemand,
       );
       if (response.kind === "failed") return response;
       if (response.status >= 300) return { ...response, release: () => {} };
@@ -131,6 +133,8 @@ export function createClient(options: ClientOptions): Client {
           headersFor(url, accept, permanentUrl === requestedUrl ? validators : undefined),
           deadline,
           url.hostname === hostname ? undefined : { maxWaitMs: maxRedirectWaitMs },
+          // Only the check of a stored feed has validators.
+          validators === undefined,
         );
         if (response.kind === "failed") return response;
         const location = REDIRECTS.has(response.status) && header(response.headers, "location");

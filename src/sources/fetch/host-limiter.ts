@@ -13,14 +13,17 @@ export type HostLimiter = <Result extends { kind: "response" }>(
   host: string,
   request: () => Promise<Result | FetchFailure>,
   redirected?: { maxWaitMs?: number },
+  onDemand?: boolean,
 ) => Promise<Result | FetchFailure>;
 
 /**
  * Runs at most `concurrency` requests to a host at once, and fails them as `busy` until its `Retry-After` has passed.
  * A request that another host `redirected` here goes after the host's own, and fails as `crowded` after `maxWaitMs`.
+ * Requests made `onDemand`, because a person asked, leave one connection to the checks of the host's feeds.
  */
 export function createHostLimiter(concurrency: number, getRetryAfter?: RetryAfterLookup): HostLimiter {
   const queues = new Map<string, PQueue>();
+  const onDemandQueues = new Map<string, PQueue>();
   // Kept in memory too: queued requests start before the caller has stored the time that `getRetryAfter` reads.
   const retryAfterByHost = new Map<string, number>();
   const starting: (() => void)[] = [];
@@ -30,7 +33,7 @@ export function createHostLimiter(concurrency: number, getRetryAfter?: RetryAfte
     if (starting.length > 0) setImmediate(startBatch);
   }
 
-  return (host, request, redirected) => {
+  const limit: HostLimiter = (host, request, redirected) => {
     let queue = queues.get(host);
     if (!queue) {
       queue = new PQueue({ concurrency }).on("idle", () => queues.delete(host));
@@ -59,5 +62,14 @@ export function createHostLimiter(concurrency: number, getRetryAfter?: RetryAfte
       if (!givingUp.signal.aborted) throw error;
       return failure("crowded", `Too many requests are waiting for ${host}. Try again later.`);
     });
+  };
+
+  return (host, request, redirected, onDemand) => {
+    if (!onDemand) return limit(host, request, redirected);
+    const queue =
+      onDemandQueues.get(host) ??
+      new PQueue({ concurrency: Math.max(1, concurrency - 1) }).on("idle", () => onDemandQueues.delete(host));
+    onDemandQueues.set(host, queue);
+    return queue.add(() => limit(host, request, redirected));
   };
 }
