@@ -95,7 +95,7 @@ export async function startPipeline() {
       const core = { store, settings, log: silentLog, jobs: { wake() {} } };
       const job = drainJob(core as never, { name: "slack", sender } as unknown as Platform);
       await store.db.updateTable("channels").set({ readyAt: 0 }).execute();
-      for (const key of await job.due(Date.now())) await job.run(key, new AbortController().signal);
+      for (const key of await job.due(Date.now())) await job.run(keyOf(key), new AbortController().signal);
     },
     /** For each message sent, the titles of the entries in it. */
     titles: () => sent.map(({ outgoing }) => [...new Set(JSON.stringify(outgoing.message).match(/Title \d+/g))]),

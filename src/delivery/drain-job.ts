@@ -1,10 +1,10 @@
 import { getChannel } from "../channels/channels.ts";
 import type { Platform } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
-import type { JobType } from "../jobs/jobs.ts";
+import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { LOOK_AHEAD } from "../posts/batch.ts";
 import { frontOfQueue } from "../posts/load.ts";
-import { drainJobName } from "../posts/queue.ts";
+import { channelJobKey, drainJobName } from "../posts/queue.ts";
 import { beforeUnfiltered } from "../posts/unfiltered.ts";
 import type { WaitingChannel } from "../posts/waiting.ts";
 import { isServerAllowed } from "../settings/allowed-servers.ts";
@@ -14,6 +14,8 @@ import { probeGoneChannel } from "./closed-channels.ts";
 import { sendNextMessage } from "./send.ts";
 
 const CHANNELS_AT_ONCE = 200;
+/** Of those, this many are kept for servers with few channels being sent to. */
+const RESERVE = 50;
 /** A channel that must wait longer than this is left to a later tick. */
 const MAX_SLEEP_MS = 2 * SECOND;
 /** After this many, the job queues itself again, so that the channels beyond `CHANNELS_AT_ONCE` are served too. */
@@ -21,12 +23,13 @@ const MESSAGES_PER_JOB = 10;
 const MAX_FAILURES_WORTH_WAITING = 3;
 
 /** Sends the due posts of one platform's channels. A job is keyed by channel, and sends that channel's posts in order. */
-export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">, platform: Platform): JobType {
+export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">, platform: Platform): JobType<JobKey> {
   const { store, settings, jobs } = core;
   const name = drainJobName(platform.name);
   return {
     name,
-    concurrency: CHANNELS_AT_ONCE,
+    concurrency: CHANNELS_AT_ONCE - RESERVE,
+    reserve: RESERVE,
     async due(now) {
       const ready = store.db
         .selectFrom("channels")
@@ -39,9 +42,9 @@ export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">
         .execute();
       return rows
         .filter((row) => row.platform === platform.name && isServerAllowed(settings, row.server))
-        .map(({ id }) => String(id));
+        .map(({ id, server }) => channelJobKey(id, server));
     },
-    async run(key, signal) {
+    async run(key, signal, slot) {
       for (let sent = 0; sent < MESSAGES_PER_JOB; ) {
         const channel = await getChannel(store.db, Number(key));
         if (!channel || !isServerAllowed(settings, channel.server) || signal.aborted) return;
@@ -58,7 +61,7 @@ export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">
         if ((await sendNextMessage({ core, platform, channel, signal }, first, later)) === "stop") return;
         sent++;
       }
-      jobs.wake(name, [key]);
+      jobs.wake(name, [{ key, group: slot?.group ?? "" }]);
     },
   };
 }

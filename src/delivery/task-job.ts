@@ -1,8 +1,9 @@
 import { type Channel, refOf } from "../channels/channels.ts";
 import type { ActionResult, Platform } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
-import type { JobType } from "../jobs/jobs.ts";
+import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { postsSentAs } from "../posts/load.ts";
+import { channelJobKey } from "../posts/queue.ts";
 import { compose } from "../posts/render/compose.ts";
 import { finishTaskAttempt, type PostTask } from "../posts/tasks.ts";
 import type { Db } from "../store/tables.ts";
@@ -17,7 +18,7 @@ type DueTask = PostTask &
 export function postTaskJob(
   { store, settings, log }: Pick<Core, "store" | "settings" | "log">,
   platform: Platform,
-): JobType {
+): JobType<JobKey> {
   // SQLite keeps the order of a cross join, and so starts from the few tasks and not from the many posts.
   const dueTasks = (now: number) =>
     store.db
@@ -34,9 +35,10 @@ export function postTaskJob(
   return {
     name: `chores-${platform.name}`,
     concurrency: 20,
+    reserve: 10,
     async due(now) {
-      const rows = await dueTasks(now).select("channelId").distinct().execute();
-      return rows.map(({ channelId }) => String(channelId));
+      const rows = await dueTasks(now).select(["channelId", "server"]).distinct().execute();
+      return rows.map(({ channelId, server }) => channelJobKey(channelId, server));
     },
     async run(key, signal) {
       const tasks = await dueTasks(Date.now())

@@ -63,7 +63,7 @@ async function queueNewEntries(
   );
   const posts: NewPost[] = [];
   const channels: ChannelToWake[] = [];
-  for (const { id: followId, channelId, platform, activeSince, options } of follows) {
+  for (const { id: followId, channelId, platform, server, activeSince, options } of follows) {
     const rules = rulesOf(options);
     const [hasLists, judged] = [listsOf(rules).length > 0, verdicts?.get(rulesKey(rules))];
     const dueAt = dueAtFor({ paused: 0, options }, now);
@@ -76,7 +76,7 @@ async function queueNewEntries(
       const filterMs = verdict ? null : 0;
       posts.push({ kind: "auto", channelId, followId, entryId, article, ping, filterMs, dueAt, queuedAt: now });
     }
-    if (posts.length > before && dueAt === DUE_NOW) channels.push({ platform, channelId });
+    if (posts.length > before && dueAt === DUE_NOW) channels.push({ platform, server, channelId });
   }
   await enqueue(db, posts);
   await dropRepeatedArticles(db, posts);

@@ -1,7 +1,7 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Block } from "../chat/message.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
-import type { Jobs } from "../jobs/jobs.ts";
+import type { JobKey, Jobs } from "../jobs/jobs.ts";
 import type { Db } from "../store/tables.ts";
 import { DUE_NOW, enqueue } from "./transitions.ts";
 
@@ -9,6 +9,8 @@ import { DUE_NOW, enqueue } from "./transitions.ts";
 export interface ChannelToWake {
   platform: PlatformName;
   channelId: number;
+  /** Given where one event can wake many channels of a server, so that they wait in that server's line. */
+  server?: string;
 }
 
 /** A post that a person or the bot asks for. The `auto` posts of new entries come from follows/fan-out.ts. */
@@ -34,10 +36,17 @@ export function drainJobName(platform: PlatformName): string {
   return `drain-${platform}`;
 }
 
+/** The key of a channel's job. Turns are fair between servers, and a channel outside any counts as one. */
+export function channelJobKey(channelId: number, server = ""): JobKey {
+  return { key: String(channelId), group: server || `channel ${channelId}` };
+}
+
 /** Starts sending at once, without waiting for the scheduler's next tick. */
 export function wakeChannels(jobs: Jobs, channels: readonly ChannelToWake[]): void {
   for (const platform of new Set(channels.map((one) => one.platform))) {
-    const ids = channels.filter((one) => one.platform === platform).map(({ channelId }) => String(channelId));
-    jobs.wake(drainJobName(platform), [...new Set(ids)]);
+    const keys = channels
+      .filter((one) => one.platform === platform)
+      .map(({ channelId, server }) => channelJobKey(channelId, server));
+    jobs.wake(drainJobName(platform), keys);
   }
 }
