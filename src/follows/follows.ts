@@ -7,6 +7,7 @@ import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { dropQueued } from "../posts/transitions.ts";
 import { lockRows } from "../store/locks.ts";
+import { prepared } from "../store/prepared.ts";
 import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
 
@@ -83,17 +84,20 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
 }
 
-/** The follows that get a feed's posts. One in the web reader gets none: the reader shows entries themselves. */
-export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollow[]> {
-  const rows = await db
+const selectActive = prepared((db, feedId: number) =>
+  db
     .selectFrom("follows")
     .innerJoin("channels", "channels.id", "follows.channelId")
     .select(["follows.id", "channelId", "activeSince", "importedTitle", "options", "platform", "server", "ref"])
     .where("feedId", "=", feedId)
     .where("paused", "=", 0)
     .where("platform", "<>", "web")
-    .orderBy("channelId")
-    .execute();
+    .orderBy("channelId"),
+);
+
+/** The follows that get a feed's posts. One in the web reader gets none: the reader shows entries themselves. */
+export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollow[]> {
+  const rows = await selectActive(db, feedId);
   return rows.map((row) => ({ ...row, options: readOptions(row.options) }));
 }
 

@@ -2,6 +2,7 @@
 // their own to any other, so a former feed's URL and entries count for the follows that had it, and for no others.
 import { findCopies } from "../feeds/entries/copies.ts";
 import type { Identity } from "../feeds/entries/identity.ts";
+import { prepared } from "../store/prepared.ts";
 import { inBatches } from "../store/store.ts";
 import type { FormerFeedsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
@@ -13,12 +14,14 @@ const MOVE_PERIOD_MS = 7 * DAY;
 
 export type FormerFeed = FormerFeedsTable;
 
+const selectOfFollows = prepared((db, followIds: number[]) =>
+  db.selectFrom("formerFeeds").selectAll().where("followId", "in", followIds),
+);
+
 /** Latest move first. */
 export async function listFormerFeeds(db: Db, followIds: readonly number[]): Promise<FormerFeed[]> {
   const rows: FormerFeed[] = [];
-  for (const batch of inBatches(followIds)) {
-    rows.push(...(await db.selectFrom("formerFeeds").selectAll().where("followId", "in", batch).execute()));
-  }
+  for (const batch of inBatches(followIds, 25)) rows.push(...(await selectOfFollows(db, batch)));
   return rows.sort((a, b) => b.movedAt - a.movedAt || b.feedId - a.feedId);
 }
 

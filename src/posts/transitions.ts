@@ -19,6 +19,7 @@ import { type Insertable, sql } from "kysely";
 import type { Outgoing } from "../chat/platform.ts";
 import type { Verdict } from "../options/filter/rules.ts";
 import { lockRows } from "../store/locks.ts";
+import { prepared } from "../store/prepared.ts";
 import { earlierBy, inBatches } from "../store/store.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
@@ -50,15 +51,20 @@ export interface Attempt {
   outgoing: Outgoing;
 }
 
+const BATCH = 25;
+
+const insertPosts = prepared(
+  (db, posts: NewPost[]) =>
+    db
+      .insertInto("posts")
+      .values(posts)
+      .onConflict((conflict) => conflict.doNothing()),
+  (posts) => posts.map((post) => Object.keys(post)).join(" "),
+);
+
 /** New → queued. An `auto` post is left out when its channel already has one for the entry. */
 export async function enqueue(db: Db, posts: readonly NewPost[]): Promise<void> {
-  for (const batch of inBatches(posts)) {
-    await db
-      .insertInto("posts")
-      .values(batch)
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-  }
+  for (const batch of inBatches(posts, BATCH)) await insertPosts(db, batch);
 }
 
 /** The unfiltered posts that one check queued for a follow. */
@@ -124,20 +130,24 @@ export async function dropRepeatedArticles(
   db: Db,
   posts: readonly Pick<NewPost, "channelId" | "article">[],
 ): Promise<void> {
-  for (const batch of inBatches(posts.filter(({ article }) => article))) {
-    const articles = sql.join([...new Set(batch.map(({ article }) => article))]);
-    const channelIds = sql.join([...new Set(batch.map(({ channelId }) => channelId))]);
-    await sql`delete from posts where id in (
-      select waiting.id from posts waiting
-      join posts sent on sent.article = waiting.article and sent."channelId" = waiting."channelId"
-      where waiting.article in (${articles}) and waiting."channelId" in (${channelIds})
-        and waiting.article is not null and sent.article is not null
-        and waiting.state = 'queued' and waiting.kind = 'auto' and sent.state = 'sent'
-        and abs(sent."queuedAt" - waiting."queuedAt") < ${SAME_ARTICLE_MS}
-        and (select "feedId" from entries where id = sent."entryId")
-          <> (select "feedId" from entries where id = waiting."entryId"))`.execute(db);
-  }
+  const articles = posts.flatMap(({ channelId, article }) => (article ? [{ channelId, article }] : []));
+  for (const batch of inBatches(articles, BATCH)) await deleteRepeated(db, batch);
 }
+
+const deleteRepeated = prepared((db, posts: { channelId: number; article: string }[]) => {
+  const articles = sql.join(posts.map(({ article }) => article));
+  const channelIds = sql.join(posts.map(({ channelId }) => channelId));
+  const query = sql`delete from posts where id in (
+    select waiting.id from posts waiting
+    join posts sent on sent.article = waiting.article and sent."channelId" = waiting."channelId"
+    where waiting.article in (${articles}) and waiting."channelId" in (${channelIds})
+      and waiting.article is not null and sent.article is not null
+      and waiting.state = 'queued' and waiting.kind = 'auto' and sent.state = 'sent'
+      and abs(sent."queuedAt" - waiting."queuedAt") < ${SAME_ARTICLE_MS}
+      and (select "feedId" from entries where id = sent."entryId")
+        <> (select "feedId" from entries where id = waiting."entryId"))`;
+  return { compile: () => query.compile(db) };
+});
 
 /** Queued → deleted, if the channel has been or will be sent `copy`, which is another feed's copy of the post's entry. */
 export async function dropIfPosted(db: Db, id: number, copy: { channelId: number; entryId: number }): Promise<void> {

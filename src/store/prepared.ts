@@ -16,18 +16,21 @@ interface Compiled<Row> {
  * shows when it is run for every feed.
  *
  * `build` is given placeholders for the values, so it must put them in the query without looking at them. They are plain
- * data with the same keys in the same order at every call, and may hold one array whose length varies.
+ * data with the same keys in the same order at every call, and may hold one array whose length varies. Where the keys do
+ * vary, `shapeOf` must tell the variants apart.
  */
 export function prepared<Values, Row>(
   build: (db: Db, values: Values) => Compilable<Row>,
+  shapeOf?: (values: Values) => string,
 ): (db: Db, values: Values) => Promise<Row[]> {
-  const dialects = new WeakMap<object, Map<number, Compiled<Row>>>();
+  const dialects = new WeakMap<object, Map<number | string, Compiled<Row>>>();
   return async (db, values) => {
     const flat = flatten(values, []);
     if (flat.length > MAX_VALUES) return (await db.executeQuery(build(db, values))).rows;
     const { adapter } = db.getExecutor();
-    const bySize = dialects.get(adapter) ?? new Map<number, Compiled<Row>>();
-    let compiled = bySize.get(flat.length);
+    const byShape = dialects.get(adapter) ?? new Map<number | string, Compiled<Row>>();
+    const shape = shapeOf?.(values) ?? flat.length;
+    let compiled = byShape.get(shape);
     if (!compiled) {
       let next = 0;
       const query = build(db, mapLeaves(values, () => SLOT + next++) as Values).compile();
@@ -35,7 +38,7 @@ export function prepared<Values, Row>(
         String(one).startsWith(SLOT) ? Number(String(one).slice(SLOT.length)) : -1,
       );
       compiled = { query, valueIndexes };
-      dialects.set(adapter, bySize.set(flat.length, compiled));
+      dialects.set(adapter, byShape.set(shape, compiled));
     }
     const { query, valueIndexes } = compiled;
     const parameters = valueIndexes.map((index, i) => (index < 0 ? query.parameters[i] : flat[index]));
