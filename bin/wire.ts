@@ -9,6 +9,7 @@ import type { JobKey, Jobs, JobType } from "../src/jobs/jobs.ts";
 import { type Scheduler, startScheduler } from "../src/jobs/scheduler.ts";
 import { checkClock, shiftStoredTimes } from "../src/maintenance/clock.ts";
 import { pruneJob } from "../src/maintenance/prune-job.ts";
+import { trimJob } from "../src/maintenance/trim-job.ts";
 import { type CheckOptions, checkJob } from "../src/polling/check-job.ts";
 import { withStoredRetryAfter } from "../src/polling/retry-after.ts";
 import { openStore } from "../src/store/open.ts";
@@ -70,7 +71,7 @@ export function feedJobs(core: Core, checks?: CheckOptions): JobType<JobKey>[] {
   const delivery = [...core.platforms.values()].flatMap((platform) =>
     [drainJob, postTaskJob, duplicateJob].map((job) => job(core, platform)),
   );
-  return [checkJob(core, checks), filterJob(core), ...delivery, pruneJob(core)];
+  return [checkJob(core, checks), filterJob(core), ...delivery, pruneJob(core), trimJob(core)];
 }
 
 export function schedule(core: Core, types: JobType<JobKey>[]): Scheduler {

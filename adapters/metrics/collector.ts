@@ -1,5 +1,6 @@
 import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import type { Platform } from "../../src/chat/platform.ts";
+import { readCosts } from "../../src/maintenance/costs.ts";
 import { readStatus } from "../../src/maintenance/status.ts";
 import type { Fetcher } from "../../src/sources/fetcher.ts";
 import type { Db } from "../../src/store/tables.ts";
@@ -55,11 +56,11 @@ async function gaugesOf(db: Db, platforms: string[]): Promise<Registry> {
   const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
     new Gauge({ name: `feedkeep_${name}`, help, labelNames, registers: [registry] });
   const now = Date.now();
-  const status = await readStatus(db, now).catch(() => null);
+  const status = await Promise.all([readStatus(db, now), readCosts(db, now)]).catch(() => null);
   gauge("database_up", "Whether the database answered.").set(status ? 1 : 0);
   if (!status) return registry;
 
-  const { feeds, queues } = status;
+  const [{ feeds, queues }, costs] = status;
   const age = (since: number | null): number => (now - (since ?? now)) / SECOND;
   gauge("feeds", "Feeds that are being followed.").set(feeds.active);
   gauge("feeds_failing", "Feeds whose last check failed.").set(feeds.failing);
@@ -71,6 +72,21 @@ async function gaugesOf(db: Db, platforms: string[]): Promise<Registry> {
   for (const { platform, state, posts, since } of [...empty, ...queues]) {
     depth.set({ platform, state }, posts);
     oldest.set({ platform, state }, age(since));
+  }
+  // Two URLs may be the same once their secrets are hidden, so the feed's id is a label too.
+  for (const [metric, help, list] of [
+    ["top_feed_bytes", "What the largest feeds store.", costs.feedBytes],
+    ["top_feed_entries", "The last day's entries of the busiest feeds.", costs.feedEntries],
+  ] as const) {
+    const top = gauge(metric, help, ["id", "feed"]);
+    for (const { id, name, amount } of list) top.set({ id, feed: name }, amount);
+  }
+  for (const [metric, help, list] of [
+    ["top_server_bytes", "What the feeds of the largest servers store.", costs.serverBytes],
+    ["top_server_posts", "The last day's posts of the busiest servers.", costs.serverPosts],
+  ] as const) {
+    const top = gauge(metric, help, ["server"]);
+    for (const { name, amount } of list) top.set({ server: name }, amount);
   }
   return registry;
 }

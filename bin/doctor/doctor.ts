@@ -6,6 +6,7 @@ import { showProgress } from "../cli/progress.ts";
 import { hasColour, readVariables } from "../environment.ts";
 import { wrapText } from "../wrap-text.ts";
 import { checkFeeds, checkPosts } from "./backlog.ts";
+import { checkCosts } from "./costs.ts";
 import { checkDatabase } from "./database.ts";
 import { type Finding, problem } from "./finding.ts";
 import { checkRole } from "./role.ts";
@@ -47,6 +48,7 @@ async function runChecks(settings: Settings): Promise<Report> {
       fromDatabase["Slack workspaces"] = await checkInstallations(store, settings);
       fromDatabase.Feeds = await checkFeeds(store.db, Date.now());
       fromDatabase.Posts = await checkPosts(store.db, settings, Date.now());
+      fromDatabase.Costs = await checkCosts(store.db, Date.now());
     }),
   ];
   // An error from opening a database already names its remedy, so its message is the whole finding.
@@ -57,9 +59,9 @@ async function runChecks(settings: Settings): Promise<Report> {
 }
 
 /** A finding may quote a server or a feed, so it could hold a secret or a terminal's control codes. */
-function formatFinding({ level, text, next }: Finding, secrets: string[]): string[] {
+function formatFinding({ level, text, list = [], next }: Finding, secrets: string[]): string[] {
   const { stdout } = process;
-  const lines = (next ? [text, `→ ${next}`] : [text])
+  const lines = [text, ...list, ...(next ? [`→ ${next}`] : [])]
     .map((part) => oneLine(secrets.reduce((rest, secret) => rest.replaceAll(secret, "[secret]"), part)))
     .flatMap((part) => (stdout.isTTY ? wrapText(part, (stdout.columns || 80) - 5) : part));
   const [sign, colour] = MARKS[level];

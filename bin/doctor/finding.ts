@@ -2,6 +2,8 @@
 export interface Finding {
   level: "ok" | "warning" | "problem";
   text: string;
+  /** Lines that stand below the text. */
+  list?: string[];
   /** What to do about it. */
   next?: string;
 }

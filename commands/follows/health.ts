@@ -10,6 +10,9 @@ import { truncate } from "../../src/text/truncate.ts";
 import { DAY } from "../../src/time.ts";
 import { joinSpans } from "./fit-message.ts";
 
+/** For this long, a follow shows that it has reached a limit. */
+const LIMIT_SHOWN_MS = 7 * DAY;
+
 const ago = (at: number): Span => ({ kind: "time", at, style: "relative" });
 const entriesWait = (count: number): string => pluralize(count, "entry waits", "entries wait");
 
@@ -29,10 +32,22 @@ export function describeHealth(follow: Follow & Undelivered): Span[] {
   const checked: Span[] = feed.failingSince
     ? [`⚠️ ${error} First failed `, ago(feed.failingSince), " · checked ", ago(feed.checkedAt)]
     : ["Checked ", ago(feed.checkedAt)];
-  return joinSpans(
-    [checked, lastPostAt ? ["last post ", ago(lastPostAt)] : ["no post yet"], ...describeQueue(follow)],
-    " · ",
-  );
+  const lastPost = lastPostAt ? ["last post ", ago(lastPostAt)] : ["no post yet"];
+  return joinSpans([checked, lastPost, ...describeQueue(follow), ...describeLimits(follow)], " · ");
+}
+
+function describeLimits({ leftOut, leftOutAt, feed, channel }: Follow): Span[][] {
+  const isRecent = (at: number | null): at is number => at !== null && Date.now() - at < LIMIT_SHOWN_MS;
+  const notes: Span[][] = [];
+  if (isRecent(leftOutAt)) {
+    notes.push([`⚠️ too many to post: ${pluralize(leftOut, "entry", "entries")} left out, the last `, ago(leftOutAt)]);
+  }
+  if (isRecent(feed.trimmedAt)) {
+    const server = channel.server ? `this ${PLATFORM_TRAITS[channel.platform].serverNoun}'s` : "your";
+    const whose = feed.trimmedFor === "feed" ? "this feed's" : server;
+    notes.push([`⚠️ ${whose} storage is full, so older entries lose their text. Posting goes on, and saves are kept`]);
+  }
+  return notes;
 }
 
 function describeQueue({ waiting, dueAt }: Undelivered): Span[][] {

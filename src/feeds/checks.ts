@@ -1,5 +1,7 @@
 // What a check leaves in the feed's row, and when the next check is due.
+
 import { sql } from "kysely";
+import type { Settings } from "../settings/settings.ts";
 import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import { earlierBy, inBatches } from "../store/store.ts";
@@ -8,6 +10,9 @@ import { DAY } from "../time.ts";
 import type { PreparedDocument } from "./entries/record.ts";
 import { type FeedRow, hasBaseline } from "./feeds.ts";
 import { type Intervals, nextInterval } from "./schedule.ts";
+
+/** The settings that storing a check depends on. */
+export type CheckSettings = Intervals & Pick<Settings, "ALLOWED_SERVERS" | "MAX_STORED_MB_PER_FEED">;
 
 export interface SuccessfulCheck {
   result: Exclude<CheckResult, FetchFailure>;
@@ -19,7 +24,20 @@ type CheckColumns = Pick<
   FeedRow,
   "etag" | "lastModified" | "bodyHash" | "freshForMs" | "checkedAt" | "changedAt" | "nextCheckAt"
 >;
-type DocumentColumns = Pick<FeedRow, "title" | "site" | "primed" | "revision">;
+type DocumentColumns = Pick<
+  FeedRow,
+  "title" | "site" | "primed" | "revision" | "storedBytes" | "trimmedAt" | "trimmedFor"
+>;
+
+/** What storing a check came to. */
+interface Outcome {
+  /** Whether the document had new entries. */
+  hasNews: boolean;
+  /** The size of the entries and posts that were written. */
+  bytes: number;
+  /** Whether entries were stored without their bodies. */
+  shortened: boolean;
+}
 
 const HEALTHY = { failures: 0, failingSince: null, error: null, outageTold: 0 } as const;
 
@@ -48,11 +66,11 @@ export async function markUnchanged(
   await updateUnchanged(db, { id: feed.id, revision: feed.revision, columns });
 }
 
-/** The caller has locked the feed's row. `hasNews` is whether the document had new entries. */
+/** The caller has locked the feed's row. */
 export async function markChecked(
   db: Db,
   feed: FeedRow,
-  { result, document, hasNews }: SuccessfulCheck & { hasNews: boolean },
+  { result, document, hasNews, bytes, shortened }: SuccessfulCheck & Outcome,
   intervals: Intervals,
   now: number,
 ): Promise<void> {
@@ -63,6 +81,9 @@ export async function markChecked(
     site: document?.site ?? feed.site,
     primed: document ? 1 : feed.primed,
     revision: feed.revision + (document ? 1 : 0),
+    storedBytes: feed.storedBytes + bytes,
+    trimmedAt: shortened ? now : feed.trimmedAt,
+    trimmedFor: shortened ? "feed" : feed.trimmedFor,
   };
   await updateChecked(db, {
     id: feed.id,

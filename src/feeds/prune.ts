@@ -4,6 +4,7 @@ import { forEachIdRange } from "../store/id-ranges.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
+import { measureFeeds } from "./storage/size.ts";
 
 const BODY_MS = 90 * DAY;
 const SEEN_KEY_MS = 365 * DAY;
@@ -14,6 +15,7 @@ const UNUSED_MS = 7 * DAY;
 export async function pruneFeeds(store: Store, now: number, signal?: AbortSignal): Promise<void> {
   await forEachIdRange(store, { table: "feeds", size: 20 }, (...range) => expireIdentities(...range, now), signal);
   await forEachIdRange(store, { table: "entries", size: 500 }, (...range) => pruneEntries(...range, now), signal);
+  await forEachIdRange(store, { table: "feeds", size: 20 }, measureFeeds, signal);
 }
 
 /** Clears the identities and seen keys of entries that will not come back, and deletes feeds that are left empty. */

@@ -1,8 +1,8 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Account, ChannelRef } from "../chat/refs.ts";
+import type { CheckSettings } from "../feeds/checks.ts";
 import type { PreparedDocument } from "../feeds/entries/record.ts";
 import { ensureFeed } from "../feeds/feeds.ts";
-import type { Intervals } from "../feeds/schedule.ts";
 import type { FollowOptions } from "../options/options.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import type { FetchedFeed } from "../sources/fetcher.ts";
@@ -31,7 +31,7 @@ export type FollowResult =
 export async function addFollow(
   db: Db,
   { channel, by, fetched, document, options }: FollowRequest,
-  settings: Intervals & FollowLimits,
+  settings: CheckSettings & FollowLimits,
   now: number,
 ): Promise<FollowResult> {
   const feed = await ensureFeed(db, fetched.url);

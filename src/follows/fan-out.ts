@@ -1,21 +1,26 @@
 // Fan-out: one check of a feed becomes posts in every channel that follows it.
-import { markChecked, type SuccessfulCheck } from "../feeds/checks.ts";
-import type { AddedEntry } from "../feeds/entries/entries.ts";
+
+import { type CheckSettings, markChecked, type SuccessfulCheck } from "../feeds/checks.ts";
 import { articleKeyOf } from "../feeds/entries/identity.ts";
 import { withoutBackfill } from "../feeds/entries/plan.ts";
-import { type PreparedDocument, recordDocument } from "../feeds/entries/record.ts";
+import { type PreparedDocument, type RecordedEntries, recordDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
-import type { Intervals } from "../feeds/schedule.ts";
+import { feedLimit } from "../feeds/storage/limits.ts";
+import { POST_BYTES } from "../feeds/storage/size.ts";
 import { listsOf, rulesKey, rulesOf, verdictByLink } from "../options/filter/rules.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import { queueEdits } from "../posts/tasks.ts";
 import { DUE_NOW, dropRepeatedArticles, enqueue, type NewPost } from "../posts/transitions.ts";
+import type { Entry } from "../sources/feed.ts";
 import { lockRows } from "../store/locks.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
+import { BURST_POSTS, limitBursts, limitQueues, type WantedPosts } from "./flood.ts";
 import { activeFollows } from "./follows.ts";
 import { knownBeforeMove } from "./former-feeds.ts";
 import { announceRecovery } from "./notices.ts";
+
+const NO_ENTRIES: RecordedEntries = { added: [], correctedIds: [], skipped: 0, bytes: 0, shortened: false };
 
 /**
  * Stores a successful check: the entries, their seen keys, and the posts and edits that they call for. All of it is in
@@ -25,15 +30,22 @@ export async function recordSuccess(
   db: Db,
   feed: FeedRow,
   check: SuccessfulCheck,
-  intervals: Intervals,
+  settings: CheckSettings,
   now: number,
 ): Promise<ChannelToWake[]> {
-  const channels = feed.outageTold ? await announceRecovery(db, feed, now) : [];
-  const { added = [], correctedIds = [] } = check.document ? await recordDocument(db, feed, check.document, now) : {};
-  await queueEdits(db, correctedIds, now);
-  if (hasBaseline(feed) && added.length > 0)
-    channels.push(...(await queueNewEntries(db, feed.id, added, check.document?.verdicts, now)));
-  await markChecked(db, feed, { ...check, hasNews: added.length > 0 }, intervals, now);
+  const channels = feed.outageTold ? await announceRecovery(db, feed, settings, now) : [];
+  // The database grows by what a check writes before `trimFeed` can make room, so that is only half of the limit.
+  const maxBytes = feedLimit(settings).bytes / 2;
+  const recorded = check.document ? await recordDocument(db, feed, check.document, maxBytes, now) : NO_ENTRIES;
+  await queueEdits(db, recorded.correctedIds, now);
+  const hasNews = recorded.added.length > 0;
+  let { bytes } = recorded;
+  if (hasBaseline(feed) && hasNews) {
+    const queued = await queueNewEntries(db, feed, recorded, check.document?.verdicts, settings, now);
+    channels.push(...queued.channels);
+    bytes += queued.posts * POST_BYTES;
+  }
+  await markChecked(db, feed, { hasNews, bytes, shortened: recorded.shortened, ...check }, settings, now);
   return channels;
 }
 
@@ -43,12 +55,13 @@ export async function recordSuccess(
  */
 async function queueNewEntries(
   db: Db,
-  feedId: number,
-  added: AddedEntry[],
+  feed: FeedRow,
+  { added, skipped }: RecordedEntries,
   verdicts: PreparedDocument["verdicts"],
+  settings: CheckSettings,
   now: number,
-): Promise<ChannelToWake[]> {
-  const follows = await activeFollows(db, feedId);
+): Promise<{ channels: ChannelToWake[]; posts: number }> {
+  const follows = await activeFollows(db, feed.id, settings);
   // Without this lock, `markSent` and this transaction could each miss the other's copy of an article.
   await lockRows(
     db,
@@ -61,24 +74,34 @@ async function queueNewEntries(
     follows.map(({ id }) => id),
     entries,
   );
-  const posts: NewPost[] = [];
+  const wanted: WantedPosts[] = [];
   const channels: ChannelToWake[] = [];
-  for (const { id: followId, channelId, platform, server, activeSince, options } of follows) {
+  for (const follow of follows) {
+    const { id: followId, channelId, platform, server, activeSince, options } = follow;
     const rules = rulesOf(options);
     const [hasLists, judged] = [listsOf(rules).length > 0, verdicts?.get(rulesKey(rules))];
+    const verdictOn = (entry: Entry) => (hasLists ? judged?.get(entry) : verdictByLink(rules, entry.link));
     const dueAt = dueAtFor({ paused: 0, options }, now);
-    const before = posts.length;
     const news = withoutBackfill(entries, activeSince).filter((entry) => !known.get(followId)?.has(entry));
-    for (const { id: entryId, article, entry } of news) {
-      const verdict = hasLists ? judged?.get(entry) : verdictByLink(rules, entry.link);
-      if (verdict && !verdict.passes) continue;
-      const ping = verdict?.pings ? 1 : 0;
-      const filterMs = verdict ? null : 0;
-      posts.push({ kind: "auto", channelId, followId, entryId, article, ping, filterMs, dueAt, queuedAt: now });
-    }
-    if (posts.length > before && dueAt === DUE_NOW) channels.push({ platform, server, channelId });
+    const passing = news.filter(({ entry }) => verdictOn(entry)?.passes ?? true);
+    wanted.push({
+      follow,
+      count: passing.length,
+      // When few of the stored entries are news, the older ones that were skipped are backfill too.
+      skipped: news.length > BURST_POSTS ? skipped : 0,
+      newest: (count) =>
+        passing.slice(passing.length - count).map(({ id: entryId, article, entry }): NewPost => {
+          const verdict = verdictOn(entry);
+          const ping = verdict?.pings ? 1 : 0;
+          const filterMs = verdict ? null : 0;
+          return { kind: "auto", channelId, followId, entryId, article, ping, filterMs, dueAt, queuedAt: now };
+        }),
+    });
+    if (passing.length > 0 && dueAt === DUE_NOW) channels.push({ platform, server, channelId });
   }
+  const { posts, told } = await limitBursts(db, feed, wanted, now);
   await enqueue(db, posts);
   await dropRepeatedArticles(db, posts);
-  return channels;
+  if (posts.length > 0) told.push(...(await limitQueues(db, feed, follows, now)));
+  return { channels: [...channels, ...told], posts: posts.length };
 }

@@ -19,7 +19,7 @@ const ENTRIES_PER_TURN = 2000;
 export async function filterAhead(db: Db, feedId: number, document: PreparedDocument): Promise<PreparedDocument> {
   const entries = document.items.flatMap((item) => ("entry" in item ? item.entry : []));
   if (entries.length === 0) return document;
-  const all = (await activeFollows(db, feedId)).map(({ options }) => rulesOf(options));
+  const all = (await activeFollows(db, feedId, {})).map(({ options }) => rulesOf(options));
   const withLists = all.filter((rules) => listsOf(rules).length > 0);
   if (withLists.length === 0) return document;
   withLists.sort((a, b) => Number(mayHavePatterns(a)) - Number(mayHavePatterns(b)));

@@ -6,18 +6,19 @@ import { type FeedRow, markUnfollowed, startOrStopChecks } from "../feeds/feeds.
 import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { dropQueued } from "../posts/transitions.ts";
+import { type Allowlist, isServerAllowed } from "../settings/allowed-servers.ts";
 import { lockRows } from "../store/locks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
 
 /** A follow with all that is shown about it. */
-export interface Follow extends Omit<Selectable<FollowsTable>, "options"> {
+export interface Follow extends Omit<Selectable<FollowsTable>, "options" | "burstUntil" | "leftOutToldAt"> {
   options: FollowOptions;
   name: string;
   channel: ChannelRef;
   delivery: Pick<Channel, "state" | "reason" | "stateSince">;
-  feed: Pick<FeedRow, "url" | "title" | "site" | "checkedAt" | "failingSince" | "error">;
+  feed: Pick<FeedRow, "url" | "title" | "site" | "checkedAt" | "failingSince" | "error" | "trimmedAt" | "trimmedFor">;
   /** The URLs that it was moved from, by which people may still name it. */
   formerUrls: string[];
 }
@@ -26,6 +27,7 @@ export interface ActiveFollow extends Pick<Channel, "platform" | "server" | "ref
   id: number;
   channelId: number;
   activeSince: number;
+  burstUntil: number;
   importedTitle: string | null;
   options: FollowOptions;
 }
@@ -51,7 +53,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .innerJoin("feeds", "feeds.id", "follows.feedId")
     .selectAll("follows")
     .select(["platform", "server", "ref", "state", "reason", "stateSince"])
-    .select(["url", "formerUrl", "title", "site", "checkedAt", "failingSince", "error"])
+    .select(["url", "formerUrl", "title", "site", "checkedAt", "failingSince", "error", "trimmedAt", "trimmedFor"])
     .select(MOVED_FROM.as("movedFrom"))
     .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
     .execute();
@@ -61,7 +63,8 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
       const { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, state, reason, stateSince } = row;
       const { importedTitle, url, formerUrl, title, site, checkedAt, failingSince, error } = row;
-      const feed = { url, title, site, checkedAt, failingSince, error };
+      const { leftOut, leftOutAt, trimmedAt, trimmedFor } = row;
+      const feed = { url, title, site, checkedAt, failingSince, error, trimmedAt, trimmedFor };
       const options = readOptions(row.options);
       const [name, channel, delivery] = [followName(options, row), refOf(row), { state, reason, stateSince }];
       return {
@@ -72,6 +75,8 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
         activeSince,
         madeBy,
         lastPostAt,
+        leftOut,
+        leftOutAt,
         importedTitle,
         options,
         name,
@@ -89,15 +94,19 @@ const selectActive = prepared((db, feedId: number) =>
     .selectFrom("follows")
     .innerJoin("channels", "channels.id", "follows.channelId")
     .select(["follows.id", "channelId", "activeSince", "importedTitle", "options", "platform", "server", "ref"])
+    .select("burstUntil")
     .where("feedId", "=", feedId)
     .where("paused", "=", 0)
     .where("platform", "<>", "web")
     .orderBy("channelId"),
 );
 
-/** The follows that get a feed's posts. One in the web reader gets none: the reader shows entries themselves. */
-export async function activeFollows(db: Db, feedId: number): Promise<ActiveFollow[]> {
-  const rows = await selectActive(db, feedId);
+/**
+ * The follows that get a feed's posts. One in the web reader gets none, since the reader shows entries themselves. Nor
+ * does one in a server that ALLOWED_SERVERS shuts out, or its channel would be flooded when it is let in again.
+ */
+export async function activeFollows(db: Db, feedId: number, allowlist: Allowlist): Promise<ActiveFollow[]> {
+  const rows = (await selectActive(db, feedId)).filter(({ server }) => isServerAllowed(allowlist, server));
   return rows.map((row) => ({ ...row, options: readOptions(row.options) }));
 }
 

@@ -1,10 +1,11 @@
 // When a feed redirects permanently, its follows move to the feed at the new URL, and nothing else does. A row of
 // `feeds` never changes its URL, so that no feed can pass its own history, title or errors off as another's.
+
+import type { CheckSettings } from "../feeds/checks.ts";
 import { postponeCheck, type SuccessfulCheck } from "../feeds/checks.ts";
 import { findCopies } from "../feeds/entries/copies.ts";
 import { parseIdentity } from "../feeds/entries/identity.ts";
 import { ensureFeed, type FeedRow, hasBaseline, startOrStopChecks } from "../feeds/feeds.ts";
-import type { Intervals } from "../feeds/schedule.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import { reassignFollow } from "../posts/reassign.ts";
 import { dropIfPosted, reschedule } from "../posts/transitions.ts";
@@ -23,10 +24,10 @@ export async function moveFollows(
   db: Db,
   from: FeedRow,
   check: SuccessfulCheck,
-  intervals: Intervals,
+  settings: CheckSettings,
   now: number,
 ): Promise<ChannelToWake[]> {
-  const record = (feed: FeedRow): Promise<ChannelToWake[]> => recordSuccess(db, feed, check, intervals, now);
+  const record = (feed: FeedRow): Promise<ChannelToWake[]> => recordSuccess(db, feed, check, settings, now);
   const moving = await listFollows(db, { feedId: from.id });
   const movingIds = moving.map(({ id }) => id);
   if (!check.document || !(await mayMove(db, movingIds, now))) return record(from);

@@ -1,6 +1,8 @@
 import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
+import { feedLimit } from "../feeds/storage/limits.ts";
+import { trimAfterCheck } from "../feeds/storage/trim.ts";
 import { filterAhead } from "../follows/filter-ahead.ts";
 import { wakeChannels } from "../posts/queue.ts";
 import type { CheckResult, Fetcher } from "../sources/fetcher.ts";
@@ -60,4 +62,6 @@ export async function storeCheckResult(
     log.error({ err, feed: redactUrl(feed.url) }, "Could not store a check; nothing was marked as seen");
     await record({ kind: "failed", cause: "limit", message: "The bot could not store this feed; its log says why." });
   }
+  // The feed's next check waits for this, so that no feed can write faster than it is trimmed.
+  if (result.kind === "feed") await trimAfterCheck(store, feed.id, feedLimit(settings), Date.now());
 }

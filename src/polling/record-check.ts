@@ -1,7 +1,7 @@
+import type { CheckSettings } from "../feeds/checks.ts";
 import { markFailed } from "../feeds/checks.ts";
 import type { PreparedDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, lockFeed } from "../feeds/feeds.ts";
-import type { Intervals } from "../feeds/schedule.ts";
 import { pauseFollowsOfFeed } from "../follows/change.ts";
 import { recordSuccess } from "../follows/fan-out.ts";
 import { moveFollows } from "../follows/merge.ts";
@@ -17,29 +17,29 @@ export async function recordCheck(
   before: FeedRow,
   result: CheckResult,
   document: PreparedDocument | null,
-  intervals: Intervals,
+  settings: CheckSettings,
   now: number,
 ): Promise<ChannelToWake[]> {
   const feed = await lockFeed(db, before.id);
   if (!feed || feed.revision !== before.revision || feed.nextCheckAt === null) return [];
-  if (result.kind === "failed") return recordFailure(db, feed, result, intervals, now);
+  if (result.kind === "failed") return recordFailure(db, feed, result, settings, now);
   const record = result.url === feed.url ? recordSuccess : moveFollows;
-  return record(db, feed, { result, document }, intervals, now);
+  return record(db, feed, { result, document }, settings, now);
 }
 
 async function recordFailure(
   db: Db,
   feed: FeedRow,
   failure: FetchFailure,
-  intervals: Intervals,
+  settings: CheckSettings,
   now: number,
 ): Promise<ChannelToWake[]> {
   const { cause, message } = failure;
   const announced = cause !== "gone" && !feed.outageTold && now - (feed.failingSince ?? now) >= DAY;
-  await markFailed(db, feed, { failure, announced }, intervals, now);
-  if (cause !== "gone") return announced ? announceOutage(db, feed, message, now) : [];
+  await markFailed(db, feed, { failure, announced }, settings, now);
+  if (cause !== "gone") return announced ? announceOutage(db, feed, message, settings, now) : [];
 
-  const channels = await announceGone(db, feed, now);
+  const channels = await announceGone(db, feed, settings, now);
   await pauseFollowsOfFeed(db, feed.id, now);
   return channels;
 }

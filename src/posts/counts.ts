@@ -1,3 +1,4 @@
+import { prepared } from "../store/prepared.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { DAY } from "../time.ts";
@@ -87,4 +88,25 @@ export async function countFailingThreads(db: Db, followId: number): Promise<num
     .where("chores.attempts", ">", 1)
     .executeTakeFirstOrThrow();
   return count;
+}
+
+const selectQueueLengths = prepared((db, feedId: number) =>
+  db
+    .selectFrom("follows")
+    .select((follow) => [
+      "channelId",
+      follow
+        .selectFrom("posts")
+        .select(({ fn }) => fn.countAll<number>().as("count"))
+        .whereRef("posts.channelId", "=", "follows.channelId")
+        .where("dueAt", "is not", null)
+        .as("waiting"),
+    ])
+    .where("feedId", "=", feedId),
+);
+
+/** How many posts wait in each channel that follows the feed, by channel id, where that is more than `over`. */
+export async function longQueuesOfFeed(db: Db, feedId: number, over: number): Promise<Map<number, number>> {
+  const long = (await selectQueueLengths(db, feedId)).filter(({ waiting }) => (waiting ?? 0) > over);
+  return new Map(long.map(({ channelId, waiting }) => [channelId, waiting ?? 0]));
 }

@@ -2,6 +2,7 @@ import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool,
 import type { Block, Card } from "../chat/message.ts";
 import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
+import { prepared } from "../store/prepared.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
 
@@ -18,20 +19,38 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
 
 type Condition = (is: ExpressionBuilder<Tables, "posts">) => Expression<SqlBool>;
 
+/** Each part is read in the order of an index, so a long queue costs no more than a short one. */
+const selectFront = prepared((db, { channelId, limit, now }: { channelId: number; limit: number; now: number }) => {
+  const part = (rank: number) =>
+    db
+      .selectFrom("posts")
+      .select(["id", "dueAt", sql.lit(rank).as("rank")])
+      .select(sql<number>`case when "dueAt" > 0 then "followId" else 0 end`.as("follow"))
+      .where("channelId", "=", channelId);
+  // The literals let SQLite use the partial indexes `posts_sending` and `posts_scheduled`. Adding 0 to `dueAt` keeps
+  // it from taking `posts_waiting` instead.
+  const sending = part(0).where(sql<boolean>`state = 'sending' and "dueAt" + 0 <= ${now}`);
+  const digests = part(1)
+    .where(sql<boolean>`"dueAt" > 0`)
+    .where("dueAt", "<=", now)
+    .orderBy("dueAt")
+    .orderBy("followId");
+  const rest = part(2).where(sql<boolean>`"dueAt" = 0`);
+  return db
+    .selectFrom(sending.as("sending"))
+    .selectAll()
+    .unionAll(db.selectFrom(digests.orderBy("id").limit(limit).as("digests")).selectAll())
+    .unionAll(db.selectFrom(rest.orderBy("id").limit(limit).as("rest")).selectAll())
+    .orderBy("rank")
+    .orderBy("dueAt")
+    .orderBy("follow")
+    .orderBy("id");
+});
+
 /** The front of a channel's queue: an unconfirmed send, then digests that are due, then the rest, oldest first. */
 export async function frontOfQueue(db: Db, channelId: number, limit: number, now: number): Promise<Post[]> {
-  const front = await db
-    .selectFrom("posts")
-    .select("id")
-    .where("channelId", "=", channelId)
-    .where("dueAt", "<=", now)
-    .orderBy(sql`case when state = 'sending' then 0 when "dueAt" > 0 then 1 else 2 end`)
-    .orderBy("dueAt")
-    .orderBy(sql`case when "dueAt" > 0 then "followId" else 0 end`)
-    .orderBy("id")
-    .limit(limit)
-    .execute();
-  const ids = front.map(({ id }) => id);
+  const front = await selectFront(db, { channelId, limit, now });
+  const ids = [...new Set(front.map(({ id }) => id))].slice(0, limit);
   if (ids.length === 0) return [];
   const posts = await loadPosts(db, (is) => is("posts.id", "in", ids));
   return posts.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));

@@ -4,7 +4,8 @@
 //              │   ▲               │  │ ▲
 //              │   └─── release ───┘  │ └ reclaim: a send was not confirmed, and its message is not in the channel
 //              │   └─── markRefused ──┴─► failed, once every fallback layout has been refused
-//              └─► deleted: dropQueued (unfollowed), dropRepeatedArticles and dropIfPosted (another feed's copy)
+//              └─► deleted: dropQueued (unfollowed), dropRepeatedArticles and dropIfPosted (another feed's copy),
+//                  dropOldestQueued (too many wait)
 //
 // `dueAt` says when a post in the queue (`queued` or `sending`) may go out: `DUE_NOW`, the time of its digest, or
 // `DUE_WHEN_RESUMED` while its follow is paused. It is null once the post is `sent` or `failed`.
@@ -120,6 +121,23 @@ export async function reschedule(db: Db, followId: number, dueAt: number, dueAft
 /** Queued → deleted, for a follow that is being removed. */
 export async function dropQueued(db: Db, followId: number): Promise<void> {
   await db.deleteFrom("posts").where("followId", "=", followId).where("state", "=", "queued").execute();
+}
+
+/** Queued → deleted, for all but the newest `keep` of a follow's `auto` posts. Returns how many were deleted. */
+export async function dropOldestQueued(db: Db, followId: number, keep: number): Promise<number> {
+  const queued = { followId, state: "queued", kind: "auto" } as const;
+  const newestDropped = db
+    .selectFrom("posts")
+    .select("id")
+    .where((is) => is.and(queued))
+    .orderBy("id", "desc")
+    .limit(1)
+    .offset(keep);
+  const dropped = db
+    .deleteFrom("posts")
+    .where((is) => is.and(queued))
+    .where("id", "<=", newestDropped);
+  return Number((await dropped.executeTakeFirst()).numDeletedRows);
 }
 
 /**

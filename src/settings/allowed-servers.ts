@@ -2,7 +2,7 @@ import type { Caller } from "../chat/bot.ts";
 import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import type { Settings } from "./settings.ts";
 
-type Allowlist = Pick<Settings, "ALLOWED_SERVERS">;
+export type Allowlist = Pick<Settings, "ALLOWED_SERVERS">;
 
 /**
  * Whether ALLOWED_SERVERS lets the bot serve a Discord server or Slack workspace. A channel outside any server has

@@ -5,6 +5,7 @@ import { keepFeedSecrets } from "./migrations/0003-feed-secrets.ts";
 import { createFormerFeeds } from "./migrations/0004-former-feeds.ts";
 import { allowUnfilteredPosts } from "./migrations/0005-unfiltered-posts.ts";
 import { measureLibraries } from "./migrations/0006-library-sizes.ts";
+import { storageLimits } from "./migrations/0007-storage-limits.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -18,6 +19,7 @@ export const MIGRATIONS: readonly Migration[] = [
   createFormerFeeds,
   allowUnfilteredPosts,
   measureLibraries,
+  storageLimits,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

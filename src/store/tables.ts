@@ -1,7 +1,7 @@
 import type { Kysely } from "kysely";
 import type { PagesTable } from "./tables/articles.ts";
 import type { ChannelsTable } from "./tables/channels.ts";
-import type { BodiesTable, EntriesTable, FeedsTable, SeenTable } from "./tables/feeds.ts";
+import type { BodiesTable, EntriesTable, FeedsTable, SeenTable, SkippedTable } from "./tables/feeds.ts";
 import type { FollowsTable, FormerFeedsTable } from "./tables/follows.ts";
 import type { PublicLinksTable, ReactionsTable, SavesTable, TagsTable, TextsTable } from "./tables/library.ts";
 import type { MailsTable } from "./tables/mail.ts";
@@ -19,6 +19,7 @@ export interface Tables {
   entries: EntriesTable;
   bodies: BodiesTable;
   seen: SeenTable;
+  skipped: SkippedTable;
   channels: ChannelsTable;
   people: PeopleTable;
   accounts: AccountsTable;

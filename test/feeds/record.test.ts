@@ -7,12 +7,13 @@ import { prepareDocument } from "../../src/feeds/entries/record.ts";
 import { ensureFeed } from "../../src/feeds/feeds.ts";
 import { recordSuccess } from "../../src/follows/fan-out.ts";
 import { importFeeds } from "../../src/follows/import.ts";
+import { readSettings } from "../../src/settings/settings.ts";
 import type { Entry } from "../../src/sources/feed.ts";
 import type { Store } from "../../src/store/store.ts";
 import { memoryStore } from "../store/memory.ts";
 import { EPOCH, entry } from "./entry.ts";
 
-const INTERVALS = { POLL_INTERVAL: 60_000, POLL_INTERVAL_MAX: 60_000 };
+const SETTINGS = readSettings({});
 
 let store: Store;
 let serial = 0;
@@ -32,7 +33,7 @@ async function followedFeed() {
       const document = await prepareDocument({ title: null, site: null, entries });
       const validators = { etag: null, lastModified: null, bodyHash: null };
       const check = { result: { kind: "unchanged", url, validators, freshForMs: null } as const, document };
-      await store.write((db) => recordSuccess(db, { ...feed, primed: 1, revision: 1 }, check, INTERVALS, Date.now()));
+      await store.write((db) => recordSuccess(db, { ...feed, primed: 1, revision: 1 }, check, SETTINGS, Date.now()));
     },
     async posted() {
       const posts = store.db.selectFrom("posts").innerJoin("entries", "entries.id", "entryId").where("feedId", "=", id);

@@ -100,7 +100,7 @@ function listsOldestFirst(items: readonly DocumentItem[], matches: ReadonlyMap<D
 }
 
 /** Positive when the dates mostly rise along the list, negative when they mostly fall. */
-function dateTrend(items: readonly DocumentItem[]): number {
+export function dateTrend(items: readonly DocumentItem[]): number {
   const dates = items.map(({ identity }) => identity.date).filter(Boolean);
   return dates.reduce((sum, date, i) => sum + Math.sign(date - (dates[i - 1] ?? date)), 0);
 }

@@ -4,18 +4,27 @@ import type { Entry, Feed, UnchangedEntry } from "../../sources/feed.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { baseWithoutSecret, redactUrlsIn } from "../../text/url/secrets.ts";
+import type { FeedRow } from "../feeds.ts";
+import { withinBudget } from "../storage/budget.ts";
 import { type AddedEntry, addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./entries.ts";
 import { type Identity, identify } from "./identity.ts";
-import { type DocumentItem, planPoll } from "./plan.ts";
+import { type ListedItem, MAX_ITEMS, newestItems, skipKeysOfItem } from "./newest.ts";
+import { planPoll } from "./plan.ts";
 import { seenKeys } from "./seen-keys.ts";
+import { addSkipKeys, readSkipKeys, skipKeysOf } from "./skipped.ts";
+
+/** One check stores this many changed entries. The others stay as they were, until the next document. */
+const MAX_CHANGES = 1000;
+/** One check edits the messages of this many entries. */
+const MAX_EDITS = 100;
 
 /** A document made ready outside the transaction, which then has only to compare and store. */
 export interface PreparedDocument {
   title: string | null;
   site: string | null;
-  items: ({ identity: Identity; entry: Entry } | UnchangedEntry)[];
   /** What `filterAhead` has judged, by `rulesKey` and entry. */
   verdicts?: ReadonlyMap<string, ReadonlyMap<Entry, Verdict>>;
+  items: ({ identity: Identity; entry: Entry; skipKeys?: string[] } | UnchangedEntry)[];
 }
 
 export interface RecordedEntries {
@@ -23,6 +32,12 @@ export interface RecordedEntries {
   added: AddedEntry[];
   /** The entries whose messages are to be edited. */
   correctedIds: number[];
+  /** How many new or changed entries were too old to be among the `MAX_ITEMS`. */
+  skipped: number;
+  /** How much was written. */
+  bytes: number;
+  /** Whether entries were stored without their bodies, to stay within `maxBytes`. */
+  shortened: boolean;
 }
 
 export async function prepareDocument({
@@ -31,9 +46,13 @@ export async function prepareDocument({
   entries,
 }: Feed<Entry | UnchangedEntry>): Promise<PreparedDocument> {
   const items: PreparedDocument["items"] = [];
+  const prepare = (entry: Entry): PreparedDocument["items"][number] => {
+    const identity = identify(entry);
+    return { entry, identity, skipKeys: entries.length > MAX_ITEMS ? skipKeysOf(identity) : undefined };
+  };
   for (const batch of inBatches(entries, 200)) {
     if (items.length > 0) await setImmediate();
-    items.push(...batch.map((entry) => ("unchanged" in entry ? entry : { entry, identity: identify(entry) })));
+    items.push(...batch.map((entry) => ("unchanged" in entry ? entry : prepare(entry))));
   }
   // Title and site are shown on every post, and some private feeds put their own URL there.
   return { title: title && redactUrlsIn(title), site: site && baseWithoutSecret(site), items };
@@ -42,26 +61,41 @@ export async function prepareDocument({
 /** Stores a document's entries and their seen keys. `recordSuccess` queues their posts, in the same transaction. */
 export async function recordDocument(
   db: Db,
-  feed: { id: number; revision: number },
+  feed: Pick<FeedRow, "id" | "revision" | "hasSkipped">,
   document: PreparedDocument,
+  maxBytes: number,
   now: number,
 ): Promise<RecordedEntries> {
   const seen = seenKeys(db, feed.id);
   const present = await presentEntries(db, feed.id);
   const byRawHash = new Map(present.map((known) => [known.rawHash, known]));
-  const items = document.items.flatMap((item): DocumentItem[] => {
+  const listed = document.items.flatMap((item): ListedItem[] => {
     const known = byRawHash.get("unchanged" in item ? item.rawHash : item.entry.rawHash);
-    return known ? [{ identity: known.identity, entry: null }] : "unchanged" in item ? [] : [item];
+    return known ? [{ identity: known.identity, entry: null, known }] : "unchanged" in item ? [] : [item];
   });
+  const { kept: items, skipped } = newestItems(listed, feed.hasSkipped ? await readSkipKeys(db, feed.id) : new Set());
+  const retired = new Set(skipped.flatMap(({ known }) => known?.id ?? []));
   const read = items.filter(({ entry }) => entry).map(({ identity }) => identity);
   const returning = feed.revision > 0 ? await returningEntries(db, seen, read) : [];
-  const plan = planPoll([...present, ...returning], items);
+  const plan = planPoll([...present.filter(({ id }) => !retired.has(id)), ...returning], items);
 
-  await markGone(db, plan.gone, now);
-  for (const [index, change] of plan.changed.entries()) {
+  const added = withinBudget(plan.added, maxBytes);
+  const changed = withinBudget(plan.changed.slice(-MAX_CHANGES), maxBytes - added.bytes);
+
+  const keyBytes = await addSkipKeys(db, feed.id, skipped.flatMap(skipKeysOfItem));
+  await markGone(db, [...plan.gone, ...retired], now);
+  for (const [index, change] of changed.items.entries()) {
     if (index % 100 === 99) await setImmediate();
     await updateEntry(db, seen, change, now);
   }
-  const correctedIds = plan.changed.filter((change) => change.corrected).map(({ known }) => known.id);
-  return { added: await addEntries(db, seen, feed.id, plan.added, now), correctedIds };
+  const stored = await addEntries(db, seen, feed.id, added.items, now);
+  const corrected = changed.items.filter((change) => change.corrected).slice(-MAX_EDITS);
+  return {
+    // Filters are to see each entry whole, however it was stored.
+    added: added.shortened ? stored.map((one, index) => ({ ...one, ...plan.added[index] })) : stored,
+    correctedIds: corrected.map(({ known }) => known.id),
+    skipped: skipped.filter(({ known }) => !known).length,
+    bytes: added.bytes + changed.bytes + keyBytes,
+    shortened: added.shortened || changed.shortened,
+  };
 }

@@ -30,6 +30,15 @@ export interface FeedsTable {
   outageTold: Generated<Flag>;
   /** When a follow of it was last removed. Pruning spares its entries while that can be undone. */
   unfollowedAt: number | null;
+  /** Roughly how much of the database it takes: see feeds/storage/size.ts. */
+  storedBytes: Generated<number>;
+  /** What was left after it was last trimmed. */
+  trimmedBytes: Generated<number>;
+  /** When it last lost something to a storage limit, and whose limit that was. */
+  trimmedAt: number | null;
+  trimmedFor: "feed" | "server" | null;
+  /** Whether it has a row in `skipped`. */
+  hasSkipped: Generated<Flag>;
 }
 
 export interface EntriesTable {
@@ -73,4 +82,11 @@ export interface SeenTable {
   feedId: number;
   key: string;
   entryId: number;
+}
+
+/** What is remembered of the entries that a feed listed and that are not stored: see feeds/entries/skipped.ts. */
+export interface SkippedTable {
+  feedId: number;
+  /** Skip keys of equal length, joined, newest first. */
+  keys: string;
 }
