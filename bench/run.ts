@@ -13,6 +13,7 @@ const NAMES = [
   "parse",
   "search",
   "reader",
+  "neighbours",
   "soak",
 ];
 

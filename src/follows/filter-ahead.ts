@@ -1,8 +1,8 @@
+import { setTimeout } from "node:timers/promises";
 import type { PreparedDocument } from "../feeds/entries/record.ts";
-import { mayHavePatterns } from "../options/filter/filter.ts";
 import { filterInputOf } from "../options/filter/input.ts";
 import { isCostly, judgeOnEventLoop } from "../options/filter/judge.ts";
-import { listsOf, rulesKey, rulesOf, type Verdict } from "../options/filter/rules.ts";
+import { rulesKey, rulesOf, type Verdict, weightOf } from "../options/filter/rules.ts";
 import type { Entry } from "../sources/feed.ts";
 import type { Db } from "../store/tables.ts";
 import { activeFollows } from "./follows.ts";
@@ -20,19 +20,20 @@ export async function filterAhead(db: Db, feedId: number, document: PreparedDocu
   const entries = document.items.flatMap((item) => ("entry" in item ? item.entry : []));
   if (entries.length === 0) return document;
   const all = (await activeFollows(db, feedId, {})).map(({ options }) => rulesOf(options));
-  const withLists = all.filter((rules) => listsOf(rules).length > 0);
+  const withLists = all.map((rules) => ({ rules, weight: weightOf(rules) })).filter(({ weight }) => weight > 0);
   if (withLists.length === 0) return document;
-  withLists.sort((a, b) => Number(mayHavePatterns(a)) - Number(mayHavePatterns(b)));
+  withLists.sort((a, b) => a.weight - b.weight);
 
   const inputs = entries.map(filterInputOf);
   const verdicts = new Map<string, Map<Entry, Verdict>>();
-  const end = performance.now() + MAX_DELAY_MS;
-  for (const [key, rules] of new Map(withLists.map((one) => [rulesKey(one), one]))) {
+  const timeUp = setTimeout(MAX_DELAY_MS, null, { ref: false });
+  for (const [key, rules] of new Map(withLists.map((one) => [rulesKey(one.rules), one.rules]))) {
     const filter = { feedId, rules };
     const byEntry = new Map<Entry, Verdict>();
     verdicts.set(key, byEntry);
-    for (let done = 0; done < entries.length && performance.now() < end && !isCostly(filter); ) {
-      const turn = await judgeOnEventLoop(filter, inputs.slice(done, done + ENTRIES_PER_TURN));
+    for (let done = 0; done < entries.length && !isCostly(filter); ) {
+      const turn = await Promise.race([timeUp, judgeOnEventLoop(filter, inputs.slice(done, done + ENTRIES_PER_TURN))]);
+      if (!turn) return { ...document, verdicts };
       for (const verdict of turn.verdicts) byEntry.set(entries[done++] as Entry, verdict);
     }
   }

@@ -1,7 +1,7 @@
 import type { Block } from "../chat/message.ts";
 import type { Core } from "../core.ts";
 import type { JobKey, JobType } from "../jobs/jobs.ts";
-import { type FeedFilter, isCostly, judgeOnEventLoop, judgeOnThread } from "../options/filter/judge.ts";
+import { type FeedFilter, isCostly, judgeOnEventLoop, judgeOnThread, lineOf } from "../options/filter/judge.ts";
 import { rulesKey, rulesOf } from "../options/filter/rules.ts";
 import type { Judged } from "../options/filter/worker.ts";
 import { queueExtraPost, wakeChannels } from "../posts/queue.ts";
@@ -58,7 +58,7 @@ export function filterJob({ store, jobs, log }: Pick<Core, "store" | "jobs" | "l
       if (signal.aborted) return;
       await store.write((db) => recordTurn(db, follow, first, posts, judged));
       wakeChannels(jobs, [{ platform: follow.channel.platform, channelId: follow.channelId }]);
-      jobs.wake(NAME, [{ key, group: follow.channel.server }]);
+      jobs.wake(NAME, [{ key, group: `${follow.channel.server} ${lineOf(filter)}` }]);
     },
   };
 }

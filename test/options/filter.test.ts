@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { type Filterable, filterInputOf } from "../../src/options/filter/input.ts";
 import { judge } from "../../src/options/filter/judge.ts";
+import { normalize } from "../../src/options/filter/phrases.ts";
 import { rulesOf } from "../../src/options/filter/rules.ts";
 import { formatTerms, parseTerms } from "../../src/options/filter/terms.ts";
 import { validateTerm } from "../../src/options/filter/validate.ts";
@@ -117,4 +118,10 @@ describe("a list of terms", () => {
     });
     await fc.assert(runs, { numRuns: 2000 });
   });
+});
+
+it("reads a run of combining marks only as far as any language needs", () => {
+  const marks = "\u0f71\u0f72".repeat(5000);
+  expect(normalize(`a${marks} b`)).toHaveLength(33);
+  expect(normalize(`a${"\u0f72\u200b".repeat(5000)} b`)).toHaveLength(33);
 });

@@ -1,19 +1,24 @@
 // Runs filters without blocking the event loop. A pattern's size says little of its cost, which depends on the text,
 // so every filter is first tried on the event loop under a time limit. One that exceeds it is costly, and moves to a
 // worker thread. In both places feeds take turns.
+import { hash } from "node:crypto";
+import { setTimeout } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
 import { createTurns } from "../../jobs/turns.ts";
 import { createThreadPool } from "../../threads/pool.ts";
 import { withinTime } from "../../threads/time-limit.ts";
-import { MINUTE } from "../../time.ts";
+import { HOUR, MINUTE } from "../../time.ts";
 import { countWork, discardCompiled, loadPatternEngine, mayHavePatterns, measurePattern, verdictOf } from "./filter.ts";
 import type { FilterInput } from "./input.ts";
-import { type FilterRules, listsOf, rulesKey, type Verdict, verdictByLink } from "./rules.ts";
+import { type FilterRules, listsOf, rulesKey, type Verdict, verdictByLink, weightOf } from "./rules.ts";
 import type { FilterResult, FilterTask, Judged } from "./worker.ts";
 
 /** A turn on the event loop starts no further entry after `SLICE_MS`, and is stopped after `MAX_TURN_MS`. */
 const SLICE_MS = 5;
 const MAX_TURN_MS = 50;
+/** One stopped turn may be due to a busy machine or to code that runs for the first time. */
+const STOPS_UNTIL_COSTLY = 2;
+const MAX_LIGHT_WEIGHT = 150;
 
 /** One follow's filter. */
 export interface FeedFilter {
@@ -30,11 +35,17 @@ const pool = createThreadPool<FilterTask, FilterResult>({
   timeoutMs: MINUTE,
   timeoutMessage: "The filter took more than a minute for one entry.",
 });
-const costly = new LRUCache<string, true>({ max: 5000, ttl: MINUTE });
-const keyOf = ({ feedId, rules }: FeedFilter): string => `${feedId} ${rulesKey(rules)}`;
+/** How many of a filter's turns in a row were stopped, by a hash of its feed and rules. */
+const stops = new LRUCache<string, number>({ max: 50_000, ttl: HOUR });
+const keyOf = ({ feedId, rules }: FeedFilter): string => hash("sha1", `${feedId} ${rulesKey(rules)}`);
 
 export function isCostly(filter: FeedFilter): boolean {
-  return costly.has(keyOf(filter));
+  return (stops.get(keyOf(filter)) ?? 0) >= STOPS_UNTIL_COSTLY;
+}
+
+/** Light filters and heavy ones wait in separate lines, so that many heavy ones do not keep a light one waiting. */
+export function lineOf(filter: FeedFilter): "light" | "heavy" {
+  return weightOf(filter.rules) <= MAX_LIGHT_WEIGHT && !stops.has(keyOf(filter)) ? "light" : "heavy";
 }
 
 /** Judges as many of the first entries as fit in one turn on the event loop: none, if the filter is costly. */
@@ -43,7 +54,7 @@ export async function judgeOnEventLoop(filter: FeedFilter, entries: readonly Fil
   if (listsOf(rules).length === 0) return { verdicts: entries.map(({ link }) => verdictByLink(rules, link)), ms: 0 };
   if (isCostly(filter)) return { verdicts: [], ms: 0 };
   if (mayHavePatterns(rules)) await loadPatternEngine();
-  return onEventLoop(String(feedId), () => {
+  return onEventLoop(`${feedId} ${lineOf(filter)}`, async () => {
     const verdicts: Verdict[] = [];
     const start = performance.now();
     const finished = withinTime(MAX_TURN_MS, () => {
@@ -52,27 +63,33 @@ export async function judgeOnEventLoop(filter: FeedFilter, entries: readonly Fil
         if (performance.now() - start > SLICE_MS) return;
       }
     });
-    if (!finished) {
-      discardCompiled(rules);
-      costly.set(keyOf(filter), true);
-    }
     const ms = performance.now() - start;
     countWork(ms);
+    const key = keyOf(filter);
+    if (finished) stops.delete(key);
+    else {
+      discardCompiled(rules);
+      stops.set(key, (stops.get(key) ?? 0) + 1);
+    }
+    // A command takes many iterations of the event loop, and must not wait for a long turn in each of them.
+    if (ms > 2 * SLICE_MS) await setTimeout(ms / 2);
     return { verdicts, ms };
   });
 }
 
 /** Judges one entry. Rejects when `signal` aborts, or when the thread's time or memory limit is exceeded. */
-export function judgeOnThread(
-  { feedId, rules }: FeedFilter,
-  entry: FilterInput,
-  signal?: AbortSignal,
-): Promise<Judged> {
+export function judgeOnThread(filter: FeedFilter, entry: FilterInput, signal?: AbortSignal): Promise<Judged> {
+  async function run(): Promise<Judged> {
+    const judged = (await pool.run({ rules: filter.rules, entry: entry.fields() }, { signal })) as Judged;
+    if (judged.ms < SLICE_MS) stops.delete(keyOf(filter));
+    return judged;
+  }
+  // Settles as soon as `signal` aborts, and not only when the turn comes.
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const abort = (): void => reject(signal?.reason);
     signal?.addEventListener("abort", abort);
-    onThread(String(feedId), () => pool.run({ rules, entry: entry.fields() }, { signal }) as Promise<Judged>)
+    onThread(String(filter.feedId), run)
       .then(resolve, reject)
       .finally(() => signal?.removeEventListener("abort", abort));
   });

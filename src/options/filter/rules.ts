@@ -36,6 +36,12 @@ export function listsOf({ include, exclude, pings }: FilterRules): string[] {
   return [include, exclude, pings].flatMap((list) => (list && list !== true ? list : []));
 }
 
+/** A guess at the rules' cost, for deciding whose turn comes first: the lists' length, plus their repeat counts. */
+export function weightOf(rules: FilterRules): number {
+  const text = listsOf(rules).join();
+  return (text.match(/\d{1,4}(?=,?\})/g) ?? []).reduce((sum, count) => sum + Number(count), text.length);
+}
+
 /** The verdict before any filter list is consulted. */
 export function verdictByLink(rules: FilterRules, link: string | null): Verdict {
   const passes = !(rules.skipsShorts && YOUTUBE_SHORT.test(link ?? ""));
