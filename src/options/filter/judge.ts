@@ -45,7 +45,7 @@ export function isCostly(filter: FeedFilter): boolean {
 
 /** Light filters and heavy ones wait in separate lines, so that many heavy ones do not keep a light one waiting. */
 export function lineOf(filter: FeedFilter): "light" | "heavy" {
-  return weightOf(filter.rules) <= MAX_LIGHT_WEIGHT && !stops.has(keyOf(filter)) ? "light" : "heavy";
+  return weightOf(filter.rules) <= MAX_LIGHT_WEIGHT ? "light" : "heavy";
 }
 
 /** Judges as many of the first entries as fit in one turn on the event loop: none, if the filter is costly. */
@@ -89,7 +89,7 @@ export function judgeOnThread(filter: FeedFilter, entry: FilterInput, signal?: A
     signal?.throwIfAborted();
     const abort = (): void => reject(signal?.reason);
     signal?.addEventListener("abort", abort);
-    onThread(String(filter.feedId), run)
+    onThread(`${filter.feedId} ${lineOf(filter)}`, run)
       .then(resolve, reject)
       .finally(() => signal?.removeEventListener("abort", abort));
   });
