@@ -2,8 +2,9 @@ import type { Block } from "../chat/message.ts";
 import type { Core } from "../core.ts";
 import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { type FeedFilter, isCostly, judgeOnEventLoop, judgeOnThread, lineOf } from "../options/filter/judge.ts";
-import { rulesKey, rulesOf } from "../options/filter/rules.ts";
+import { type FilterRules, rulesKey, rulesOf } from "../options/filter/rules.ts";
 import type { Judged } from "../options/filter/worker.ts";
+import { readOptions } from "../options/options.ts";
 import { queueExtraPost, wakeChannels } from "../posts/queue.ts";
 import { applyVerdicts, dropUnfiltered, setFilterTime } from "../posts/transitions.ts";
 import { nextUnfiltered, type UnfilteredPost } from "../posts/unfiltered.ts";
@@ -18,6 +19,10 @@ const NAME = "filter";
 const POSTS_PER_JOB = 25;
 /** How long one follow's filter may work on the entries of one check. Waiting for a turn does not count. */
 export const MAX_FILTER_MS = 10 * MINUTE;
+
+function jobKey(channelId: number, server: string, rules: FilterRules): JobKey {
+  return { key: String(channelId), group: `${server} ${lineOf(rules)}` };
+}
 
 /** Judges the posts that were queued unfiltered. A job is keyed by channel, and takes one turn, oldest posts first. */
 export function filterJob({ store, jobs, log }: Pick<Core, "store" | "jobs" | "log">): JobType<JobKey> {
@@ -36,9 +41,14 @@ export function filterJob({ store, jobs, log }: Pick<Core, "store" | "jobs" | "l
     name: NAME,
     concurrency: 4,
     async due() {
-      const waiting = store.db.selectFrom("posts").select("channelId").where("filterMs", "is not", null);
-      const rows = await store.db.selectFrom("channels").select(["id", "server"]).where("id", "in", waiting).execute();
-      return rows.map(({ id, server }) => ({ key: String(id), group: server }));
+      const waiting = store.db.selectFrom("posts").select("followId").where("filterMs", "is not", null);
+      const follows = await store.db
+        .selectFrom("follows")
+        .innerJoin("channels", "channels.id", "follows.channelId")
+        .select(["channelId", "server", "options"])
+        .where("follows.id", "in", waiting)
+        .execute();
+      return follows.map(({ channelId, server, options }) => jobKey(channelId, server, rulesOf(readOptions(options))));
     },
     async run(key, signal, slot) {
       const posts = await nextUnfiltered(store.db, Number(key), POSTS_PER_JOB);
@@ -58,7 +68,7 @@ export function filterJob({ store, jobs, log }: Pick<Core, "store" | "jobs" | "l
       if (signal.aborted) return;
       await store.write((db) => recordTurn(db, follow, first, posts, judged));
       wakeChannels(jobs, [{ platform: follow.channel.platform, channelId: follow.channelId }]);
-      jobs.wake(NAME, [{ key, group: `${follow.channel.server} ${lineOf(filter)}` }]);
+      jobs.wake(NAME, [jobKey(follow.channelId, follow.channel.server, filter.rules)]);
     },
   };
 }

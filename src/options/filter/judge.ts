@@ -44,8 +44,8 @@ export function isCostly(filter: FeedFilter): boolean {
 }
 
 /** Light filters and heavy ones wait in separate lines, so that many heavy ones do not keep a light one waiting. */
-export function lineOf(filter: FeedFilter): "light" | "heavy" {
-  return weightOf(filter.rules) <= MAX_LIGHT_WEIGHT ? "light" : "heavy";
+export function lineOf(rules: FilterRules): "light" | "heavy" {
+  return weightOf(rules) <= MAX_LIGHT_WEIGHT ? "light" : "heavy";
 }
 
 /** Judges as many of the first entries as fit in one turn on the event loop: none, if the filter is costly. */
@@ -54,7 +54,7 @@ export async function judgeOnEventLoop(filter: FeedFilter, entries: readonly Fil
   if (listsOf(rules).length === 0) return { verdicts: entries.map(({ link }) => verdictByLink(rules, link)), ms: 0 };
   if (isCostly(filter)) return { verdicts: [], ms: 0 };
   if (mayHavePatterns(rules)) await loadPatternEngine();
-  return onEventLoop(`${feedId} ${lineOf(filter)}`, async () => {
+  return onEventLoop(`${feedId} ${lineOf(rules)}`, async () => {
     const verdicts: Verdict[] = [];
     const start = performance.now();
     const finished = withinTime(MAX_TURN_MS, () => {
@@ -89,7 +89,7 @@ export function judgeOnThread(filter: FeedFilter, entry: FilterInput, signal?: A
     signal?.throwIfAborted();
     const abort = (): void => reject(signal?.reason);
     signal?.addEventListener("abort", abort);
-    onThread(`${filter.feedId} ${lineOf(filter)}`, run)
+    onThread(`${filter.feedId} ${lineOf(filter.rules)}`, run)
       .then(resolve, reject)
       .finally(() => signal?.removeEventListener("abort", abort));
   });
