@@ -6,8 +6,9 @@ import { SECOND } from "../time.ts";
 import { type Conversion, type ConversionTask, runConversion } from "./conversions.ts";
 import { type ArticleText, TOO_LONG } from "./readable.ts";
 
-/** Up to this many characters of HTML take less time on the event loop than a thread takes to start. */
-const MAX_ON_EVENT_LOOP = 30_000;
+/** HTML within both of these takes less time on the event loop than a thread takes to start. */
+const MAX_SHORT_LENGTH = 30_000;
+const MAX_SHORT_TAGS = 1500;
 const CACHE_BYTES = 32_000_000;
 const ENTRY_OVERHEAD_BYTES = 200;
 
@@ -33,7 +34,7 @@ const inFlight = new Map<string, Promise<string[]>>();
 export async function convert(text: ArticleText, conversion: Conversion, requester: string): Promise<string[]> {
   const task = { text, conversion };
   const pageHtml = conversion.to === "merged" ? conversion.pageHtml : "";
-  if (text.html.length + pageHtml.length <= MAX_ON_EVENT_LOOP) return runConversion(task);
+  if (isShort(text.html + pageHtml)) return runConversion(task);
 
   const settings = JSON.stringify([
     { ...text, html: text.html.length },
@@ -43,6 +44,10 @@ export async function convert(text: ArticleText, conversion: Conversion, request
   const known = (): string[] | Promise<string[]> | undefined => cache.get(key) ?? inFlight.get(key);
   // A task is in flight only once its turn has come, so nobody waits in another requester's queue.
   return known() ?? inTurn(requester, async () => known() ?? start(key, task));
+}
+
+function isShort(html: string): boolean {
+  return html.length <= MAX_SHORT_LENGTH && html.split("<").length <= MAX_SHORT_TAGS + 1;
 }
 
 async function start(key: string, task: ConversionTask): Promise<string[]> {

@@ -5,7 +5,7 @@ import { readOpml } from "./opml.ts";
 
 type Result = ReturnType<typeof readOpml>;
 
-const MAX_BYTES_ON_EVENT_LOOP = 10_000;
+const MAX_BYTES_ON_EVENT_LOOP = 4000;
 
 const pool = createThreadPool<{ bytes: Uint8Array; maxEntries: number }, Result>({
   script: new URL("./opml-worker.js", import.meta.url),
