@@ -11,10 +11,14 @@ export function keepHeapSmall(): void {
 }
 
 /**
- * For a run of seconds, in which inlining costs V8's optimiser more than the faster code gives back. Call this after
+ * For a run of seconds, in which V8's optimiser and full collections cost more than they give back. Call this after
  * the program is loaded: once a flag has changed, Node compiles its own modules anew instead of using their cache.
  */
 export function tuneForShortRun(): void {
   setFlagsFromString("--no-turbo-inlining");
-  setFlagsFromString("--heap-growing-percent=30");
+  // Optimises only the functions that run most. The V8 of Node 22 and later has no such flag, and would say so.
+  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=300000");
+  // A burst of documents makes V8 allocate the later ones in the old generation, though they are soon garbage.
+  setFlagsFromString("--no-allocation-site-pretenuring");
+  setFlagsFromString("--heap-growing-percent=60");
 }
