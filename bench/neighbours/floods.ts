@@ -14,8 +14,8 @@ const TEXT = "A sentence of filler. ".repeat(455);
 const CASES = [
   { name: "150,000 new entries at once", checks: 1, entries: 150_000, item: (_: number, n: number) => item(`${n}`) },
   {
-    name: "35 MB of new entries, 12 times",
-    checks: 12,
+    name: "35 MB of new entries, 6 times",
+    checks: 6,
     entries: 3500,
     item: (check: number, n: number) => item(`${check}-${n}`, `${check}-${n} ${TEXT}`),
   },

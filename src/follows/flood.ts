@@ -18,7 +18,7 @@ export const BURST_POSTS = 1000;
 const MS_PER_POST = HOUR / BURST_POSTS;
 /** The posts of one check are written in one transaction, which on SQLite everything else waits for. */
 const POSTS_PER_CHECK = 30_000;
-export const WAITING_PER_FOLLOW = 2000;
+const WAITING_PER_FOLLOW = 2000;
 /** In a channel with more posts waiting than this, each follow keeps only `WAITING_IN_FULL_CHANNEL`. */
 const WAITING_PER_CHANNEL = 10_000;
 const WAITING_IN_FULL_CHANNEL = 200;

@@ -19,7 +19,7 @@ it("answers on loopback only, and nothing but its two paths", async () => {
   expect([await (await get("/healthz?probe")).text(), (await get("/")).status]).toEqual(["ok\n", 404]);
 });
 
-it("counts checks and sends, and shows what is waiting without naming a feed", async () => {
+it("counts checks and sends, and shows what is waiting and which feed costs most", async () => {
   const seat = world.slack.seat();
   const feed = await world.follow(seat);
   world.slack.failSends(seat.channel, "rate-limit");
@@ -42,7 +42,9 @@ it("counts checks and sends, and shows what is waiting without naming a feed", a
   });
   expect(all['checks_total{result="failed"}']).toBeGreaterThan(0);
   expect(all['queue_age_seconds{platform="slack",state="forbidden"}']).toSatisfy((age) => age > 0 && age < 60);
-  expect(await (await get("/metrics")).text()).not.toContain(world.site.origin);
+  expect(await (await get("/metrics")).text()).toContain(
+    `feedkeep_top_feed_entries{id="1",feed="${world.site.origin}/`,
+  );
 });
 
 it("names the settings to change when its port is taken", async () => {
