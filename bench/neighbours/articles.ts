@@ -44,6 +44,8 @@ async function keepViewing(client: Client, next: () => number): Promise<number[]
 
 try {
   const bot = await testbed.startBot();
+  // The first page and commands after a start load modules, whatever anybody else does.
+  await testbed.commandsDuring(view(clientOf(settings), 0));
   const rows: string[][] = [];
   let opened = 0;
   for (const [name, next] of [
