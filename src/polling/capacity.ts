@@ -7,7 +7,7 @@ const ASSUMED_OPEN_FILES = 4096;
 const BYTES_PER_HOST = 2 * 2 ** 20;
 const MIN_HOSTS = 8;
 /** One core cannot keep more hosts than this busy. */
-const MAX_HOSTS = 512;
+const MAX_HOSTS = 320;
 
 interface Machine {
   openFiles: number;

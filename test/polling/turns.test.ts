@@ -241,5 +241,5 @@ it("fits the hosts at once to the open files and the memory", () => {
     { openFiles: 1024, memoryBytes },
     { openFiles, memoryBytes: 2 ** 27 },
   ];
-  expect(machines.map((machine) => hostsAtOnce(4, machine))).toEqual([512, 128, 64]);
+  expect(machines.map((machine) => hostsAtOnce(4, machine))).toEqual([320, 128, 64]);
 });

@@ -14,6 +14,8 @@ export function openSqlite(path: string): Store {
   // `full` would flush each commit on the event loop. `walFlusher` does the same flush off it.
   file.pragma("synchronous = normal");
   file.pragma("foreign_keys = on");
+  // In KB, half of the default. The operating system caches the file too.
+  file.pragma("cache_size = -8000");
   // A savepoint keeps the pages that it may have to put back, which would otherwise go to a temporary file.
   file.pragma("temp_store = memory");
   // A checkpoint flushes on the event loop, and a later one copies a page that changes often only once.
