@@ -65,7 +65,7 @@ command("preview <URL|FILE>", "read a feed and show its entries, storing nothing
     console.log(await preview(fetcher, source, options).finally(() => fetcher.close()));
   });
 
-command("import <FILE>", "follow the feeds in an OPML file or a list of addresses")
+command("import <FILE>", "follow the feeds in an OPML file, a CSV file or a list")
   .requiredOption("--to <CHANNEL>", "the channel that follows them")
   .action(async (file: string, { to }: { to: string }) => {
     console.log(await (await import("./cli/opml.ts")).importFile(await environment(), file, to));

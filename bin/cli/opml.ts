@@ -3,7 +3,8 @@ import { printable } from "../../adapters/terminal/render.ts";
 import { type ChannelRef, parseChannel } from "../../src/chat/refs.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
-import { readOpml, writeOpml } from "../../src/sources/opml.ts";
+import { writeOpml } from "../../src/sources/import/opml.ts";
+import { readImport } from "../../src/sources/import/read.ts";
 import { openStore } from "../../src/store/open.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
@@ -14,14 +15,14 @@ export async function importFile({ settings, log }: Environment, file: string, t
   const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
     throw new Error(error.code === "ENOENT" ? `There is no file ${file}.` : `Cannot read ${file}: ${error.message}`);
   });
-  const opml = readOpml(bytes);
-  if ("error" in opml) throw new Error(opml.error);
+  const list = readImport(bytes);
+  if ("error" in list) throw new Error(list.error);
   const store = await openStore(settings.DATABASE_URL, log);
   try {
-    const progress = (done: number): void => showProgress(`Imported ${done} of ${opml.feeds.length}`);
-    const result = await importFeeds(store, { channel, feeds: opml.feeds, spreadMs: settings.POLL_INTERVAL, progress });
+    const progress = (done: number): void => showProgress(`Imported ${done} of ${list.feeds.length}`);
+    const result = await importFeeds(store, { channel, feeds: list.feeds, spreadMs: settings.POLL_INTERVAL, progress });
     showProgress("");
-    const skipped = [...opml.skipped, ...result.skipped].map(({ what, why }) => printable(`  ${what}: ${why}`));
+    const skipped = [...list.skipped, ...result.skipped].map(({ what, why }) => printable(`  ${what}: ${why}`));
     const summary = `Added ${pluralize(result.added, "feed")}; ${result.present} already there; ${skipped.length} skipped`;
     return [`${summary}${skipped.length > 0 ? ":" : "."}`, ...skipped].join("\n");
   } finally {

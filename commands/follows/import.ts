@@ -7,7 +7,7 @@ import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
-import { readUploadedOpml } from "../../src/sources/opml-upload.ts";
+import { readUpload } from "../../src/sources/import/upload.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
@@ -21,16 +21,16 @@ import { inOtherChannel } from "./visibility.ts";
 const MAX_MB = 5;
 const MAX_ENTRIES = 10_000;
 const SKIPPED_SHOWN = 8;
-const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt)$/i;
+const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt|csv|tsv|xlsx)$/i;
 /** What an export from chat puts in place of a token, URL-encoded. */
 const REDACTED = encodeURIComponent("…");
 
 export const importCommand: Command = {
   name: "feedkeep import",
-  description: "Follow every feed of an OPML file",
+  description: "Follow every feed of an OPML file, a CSV file or a list",
   permission: "manage",
   options: [
-    { name: "file", kind: "file", description: "An OPML file, or a text file with one address on each line" },
+    { name: "file", kind: "file", description: "OPML, CSV, Markdown, or a text file with one address on each line" },
     { name: "url", kind: "text", description: "The address of such a file" },
     { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
   ],
@@ -60,7 +60,12 @@ function importForm({ id }: ChannelRef): Form {
     title: "Import feeds",
     submit: "Import",
     fields: [
-      { kind: "file", name: "file", label: "An OPML file", hint: "Or a text file with one address on each line." },
+      {
+        kind: "file",
+        name: "file",
+        label: "An OPML file",
+        hint: "Or CSV, Markdown, or a text file with one address on each line.",
+      },
       { kind: "text", name: "url", label: "Or its address", placeholder: "https://example.com/feeds.opml" },
     ],
   };
@@ -69,11 +74,11 @@ function importForm({ id }: ChannelRef): Form {
 async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings } = core;
   const channel = orRefuse(await caller.directory.prepare(wanted));
-  const opml = await readUploadedOpml(await readSource(source, caller, core), MAX_ENTRIES, accountKey(caller.account));
-  if ("error" in opml) throw new Refusal(opml.error);
-  if (opml.feeds.length + opml.skipped.length === 0) throw new Refusal("That file lists no feeds.");
-  const feeds = opml.feeds.filter(({ url }) => !url.includes(REDACTED));
-  const incomplete = opml.feeds
+  const list = await readUpload(await readSource(source, caller, core), MAX_ENTRIES, accountKey(caller.account));
+  if ("error" in list) throw new Refusal(list.error);
+  if (list.feeds.length + list.skipped.length === 0) throw new Refusal("That file lists no feeds.");
+  const feeds = list.feeds.filter(({ url }) => !url.includes(REDACTED));
+  const incomplete = list.feeds
     .filter(({ url }) => url.includes(REDACTED))
     .map(({ url, title }) => ({ what: title ?? redactUrl(url), why: "its token was left out of the export" }));
 
@@ -90,7 +95,7 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
     const description = `imported ${pluralize(result.added, "feed")}. New entries will arrive here.`;
     await announce(core, caller, channel, [description]);
   }
-  const skipped = [...result.skipped, ...incomplete, ...opml.skipped];
+  const skipped = [...result.skipped, ...incomplete, ...list.skipped];
   return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller)) };
 }
 

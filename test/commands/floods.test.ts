@@ -4,8 +4,8 @@ import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
 import { MAX_EXTRA_POSTS } from "../../src/follows/use-cases/channel-flood.ts";
 import { sendTestPost } from "../../src/follows/use-cases/sample-post.ts";
-import { readOpml } from "../../src/sources/opml.ts";
-import { readUploadedOpml } from "../../src/sources/opml-upload.ts";
+import { readImport } from "../../src/sources/import/read.ts";
+import { readUpload } from "../../src/sources/import/upload.ts";
 import { until } from "../until.ts";
 import { useWorld } from "../world.ts";
 
@@ -44,5 +44,5 @@ it("stops one account's notices and test posts, and says so once", async () => {
 
 it("reads a large import on a thread as it would on the event loop", async () => {
   const bytes = Buffer.from(Array.from({ length: 900 }, (_, n) => `https://example.com/${n}`).join("\n"));
-  expect(await readUploadedOpml(bytes, 1000, "ada")).toEqual(readOpml(bytes));
+  expect(await readUpload(bytes, 1000, "ada")).toEqual(readImport(bytes));
 });

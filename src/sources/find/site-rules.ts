@@ -30,6 +30,14 @@ export function feedBySiteRule(url: string): string | null {
   return rule ? new URL(page.replace(rule[1], rule[2]), parsed).href : null;
 }
 
+/** The feed of a YouTube channel's page, which needs no request to find. Null for any other address. */
+export function feedOfYouTubeChannel(url: string): string | null {
+  const parsed = URL.parse(url);
+  return parsed && YOUTUBE.test(parsed.hostname) && parsed.pathname.startsWith("/channel/")
+    ? feedBySiteRule(url)
+    : null;
+}
+
 /** The feed of a YouTube channel's long videos only. Null for any other feed. */
 export function withoutShorts(url: string): string | null {
   const id = youTubeChannel(url);

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { readStatus } from "../../../src/maintenance/status.ts";
-import { readOpml, writeOpml } from "../../../src/sources/opml.ts";
+import { writeOpml } from "../../../src/sources/import/opml.ts";
+import { readImport } from "../../../src/sources/import/read.ts";
 import { rss } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, useWorld } from "../../world.ts";
@@ -56,7 +57,9 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     const { text, file } = await seat.command("feedkeep export");
     expect(text).toContain("left the passwords and tokens out of 1 address");
     expect(file!.content).not.toMatch(/hunter22|opensesame/);
-    expect(readOpml(Buffer.from(file!.content))).toMatchObject({ feeds: [{ url: open.url, title: 'A & "B" <c' }, {}] });
+    expect(readImport(Buffer.from(file!.content))).toMatchObject({
+      feeds: [{ url: open.url, title: 'A & "B" <c' }, {}],
+    });
     const again = await world[platform].seat().command("feedkeep import", { file: file! });
     expect(again.text).toMatch(/Imported 1 feed; 1 skipped:.*token was left out/s);
   });

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { readOpml, writeOpml } from "../../../../src/sources/opml.ts";
+import { writeOpml } from "../../../../src/sources/import/opml.ts";
+import { readImport } from "../../../../src/sources/import/read.ts";
 import { plainText } from "../../../../src/text/plain-text.ts";
 import { atom, item, parse, read, rss, rssEntry, titles } from "../../documents.ts";
 
@@ -127,7 +128,7 @@ it("survives any damage to a document, and puts out only clean text and web addr
         bytes = Buffer.concat([bytes.subarray(0, at), Buffer.from(piece, "latin1"), bytes.subarray(at + removed)]);
       }
       const parsed = await parse(bytes);
-      JSON.stringify([parsed, readOpml(bytes), plainText(bytes.toString())], (key, value) => {
+      JSON.stringify([parsed, readImport(bytes), plainText(bytes.toString())], (key, value) => {
         if (typeof value !== "string") return value;
         expect(value.isWellFormed() && !value.includes("\0"), `${key}: ${value}`).toBe(true);
         if (/^(?:link|image|url|site)$/.test(key)) expect(value).toMatch(/^https?:\/\//);

@@ -1,8 +1,9 @@
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { readOpml, writeOpml } from "../../src/sources/opml.ts";
+import { writeOpml } from "../../../src/sources/import/opml.ts";
+import { readImport } from "../../../src/sources/import/read.ts";
 
-const read = (text: string, encoding = "utf-8"): any => readOpml(iconv.encode(text, encoding));
+const read = (text: string, encoding = "utf-8"): any => readImport(iconv.encode(text, encoding));
 
 it.each(["utf-8", "utf-16", "utf-16be", "windows-1252"])(
   "reads nested folders in %s, with attributes in any case",

@@ -1,0 +1,38 @@
+import { printable } from "../../text/characters.ts";
+import { truncate } from "../../text/truncate.ts";
+import { cleanUrl } from "../../text/url/input.ts";
+import { redactUrl, redactUrlsIn } from "../../text/url/secrets.ts";
+import { feedOfYouTubeChannel } from "../find/site-rules.ts";
+
+/** Something in an imported file that may be a feed. */
+export interface Candidate {
+  rawUrl: string | undefined;
+  title: string | null;
+  /** Why it is not to be followed, when the file's layout already tells. */
+  skip?: string;
+}
+
+export interface Subscriptions {
+  feeds: { url: string; title: string | null }[];
+  skipped: { what: string; why: string }[];
+}
+
+export const NOT_AN_ADDRESS = "not a web address";
+
+/** Sorts candidates into feeds and what is skipped. Duplicate feeds are dropped. */
+export function validate(candidates: Candidate[]): Subscriptions {
+  const feeds = new Map<string, Subscriptions["feeds"][number]>();
+  const skipped: Subscriptions["skipped"] = [];
+  for (const { rawUrl, title, skip } of candidates) {
+    const cleaned = !skip && rawUrl && cleanUrl(rawUrl);
+    if (cleaned) {
+      const url = feedOfYouTubeChannel(cleaned) ?? cleaned;
+      feeds.set(url, feeds.get(url) ?? { url, title: title === rawUrl ? null : title });
+    } else {
+      const name = title ?? redactUrl(rawUrl?.slice(0, 500) ?? "");
+      const what = printable(redactUrlsIn(name.slice(0, 500))) || "An entry without a name";
+      skipped.push({ what: truncate(what, 100), why: skip ?? (rawUrl ? NOT_AN_ADDRESS : "no feed address") });
+    }
+  }
+  return { feeds: [...feeds.values()], skipped };
+}
