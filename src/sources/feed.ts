@@ -18,7 +18,21 @@ export interface Entry {
   base: string | null;
   /** A short hash of the entry's XML or JSON. It is stored, so that an unchanged entry need not be parsed again. */
   rawHash: string;
+  /** The address of the entry's discussion, when an aggregator has that on another site than `link`. */
+  commentsUrl?: string | null;
+  /** The address of the article that the entry is about, when `link` leads to an aggregator's own page. */
+  articleUrl?: string | null;
+  /** Whether the entry is rated adult or has a content warning, so that `image` must not be shown in the open. */
+  sensitive?: boolean;
+  /** Absent when the entry's own fields are its baseline reading. */
+  baseline?: BaselineReading;
 }
+
+/**
+ * The fields of an entry as release 0.1.0 read them. Stored identities are hashes of this reading, and stored summaries
+ * may be in it, so it never changes. `image` is null when the entry has text, as no identity then depends on it.
+ */
+export type BaselineReading = Pick<Entry, "link" | "published" | "updated" | "summary" | "image">;
 
 /** An entry that was not parsed, because the caller already knows its `rawHash`. */
 export interface UnchangedEntry {

@@ -21,12 +21,13 @@ const MARKUP = /<[^<>]*>|[\r\n\t]\s*/g;
 const COUNTERS = /\d[\d,.]{0,9} (?:comments?|repl(?:y|ies)|points?|votes?|likes?|views?)\b|(?:comments|points): ?\d+/gi;
 
 export function identify(entry: Entry): Identity {
+  const { link, image, published, updated } = entry.baseline ?? entry;
   const text = withoutCounts(entry.html.replace(MARKUP, "")).trim();
   // The name of the audio or image file tells episodes and comics apart, and survives a move to another host.
-  const file = entry.audio?.url ?? (text ? null : entry.image);
+  const file = entry.audio?.url ?? (text ? null : image);
   return {
     guid: digest(entry.id),
-    link: digest(entry.link && canonicalLink(entry.link)),
+    link: digest(link && canonicalLink(link)),
     title: digest(entry.title && withoutCounts(entry.title)),
     body: digest(
       text +
@@ -35,8 +36,8 @@ export function identify(entry: Entry): Identity {
           .split("/")
           .at(-1) ?? ""),
     ),
-    date: Math.floor((entry.published ?? entry.updated ?? 0) / 1000),
-    dateIsPublished: entry.published !== null,
+    date: Math.floor((published ?? updated ?? 0) / 1000),
+    dateIsPublished: published !== null,
   };
 }
 

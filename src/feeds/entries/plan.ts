@@ -85,8 +85,10 @@ export function withoutBackfill<T extends NewEntry>(added: readonly T[], followe
 }
 
 function isCorrected(known: KnownEntry, entry: Entry): boolean {
-  const shown = ({ title, summary }: KnownEntry | Entry): string => withoutCounts(`${title}\n${summary}`);
-  return known.corrections < MAX_CORRECTIONS && shown(known) !== shown(entry);
+  const shown = (title: string | null, summary: string | null): string => withoutCounts(`${title}\n${summary}`);
+  // Release 0.1.0 stored the baseline summary. A better summary of the same text is no correction.
+  const readings = [entry, entry.baseline ?? entry].map(({ summary }) => shown(entry.title, summary));
+  return known.corrections < MAX_CORRECTIONS && !readings.includes(shown(known.title, known.summary));
 }
 
 /**
