@@ -58,13 +58,14 @@ function dateOf({ published, updated }: Entry): string | null {
 }
 
 function asJson(entry: Entry): Record<string, string | null> {
-  const { id, title, link, author, summary, image } = entry;
-  return { id, title, link, published: dateOf(entry), author, summary, image };
+  const { id, title, link, author, summary } = entry;
+  return { id, title, link, published: dateOf(entry), author, summary, image: entry.sensitive ? null : entry.image };
 }
 
 function asText(entry: Entry): string {
   const byline = [dateOf(entry)?.replace(/T(.{5}).*/, " $1 UTC"), entry.author].filter(Boolean).join(" · ");
-  const { title, summary, link, image, audio } = entry;
+  const { title, summary, link, audio } = entry;
+  const image = entry.sensitive ? null : entry.image;
   return lines(title, summary, byline, link, image && `Image: ${image}`, audio && `Audio: ${audio.url}`).replaceAll(
     "\n",
     "\n  ",

@@ -50,6 +50,10 @@ export interface Card {
   at: number | null;
   image: string | null;
   audio: { url: string; seconds: number | null } | null;
+  /** Of an aggregator's two links, the one that `url` is not. */
+  secondLink?: { text: "Comments" | "Article"; url: string };
+  /** Whether the entry is rated adult or has a content warning. `image` is then null. */
+  sensitive?: boolean;
 }
 
 export type Block =

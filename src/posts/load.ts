@@ -2,9 +2,12 @@ import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool,
 import type { Block, Card } from "../chat/message.ts";
 import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
+import { hasWarning } from "../sources/parse/present/sensitive.ts";
 import { prepared } from "../store/prepared.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
+import { isStartOf } from "../text/repeated-title.ts";
+import { redactCard } from "./redact-card.ts";
 
 /** A post with all that it takes to show it. */
 export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
@@ -72,6 +75,10 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
     .select(["entries.title", "link", "summary", "author", "image", "audioUrl", "audioSeconds", "published"])
     .select([
       "categories",
+      "commentsUrl",
+      "articleUrl",
+      "sensitive",
+      "formerUrl",
       "source",
       "feeds.title as feedTitle",
       "url",
@@ -82,26 +89,33 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
     ])
     .execute();
   return rows.map(({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
-    const { categories, source, feedTitle, importedTitle, url, site, ...post } = rest;
+    const { categories: storedCategories, source, feedTitle, importedTitle, url, formerUrl, site, ...others } = rest;
+    const { commentsUrl, articleUrl, sensitive: isRated, ...post } = others;
+    const categories = JSON.parse(storedCategories ?? "[]") as string[];
+    // Release 0.1.0 did not store whether an entry is sensitive.
+    const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
     const options = readOptions(post.options);
     const card: Card = {
       kind: "card",
       feed: url ? followName(options, { title: feedTitle, importedTitle, url }) : (source ?? ""),
       feedUrl: site,
-      title,
+      title: title && summary && isStartOf(title, summary) ? null : title,
       url: link,
       summary,
       author,
       at: published,
-      image,
+      image: sensitive ? null : image,
       audio: audioUrl ? { url: audioUrl, seconds: audioSeconds } : null,
+      ...(articleUrl && { secondLink: { text: "Article", url: articleUrl } }),
+      ...(commentsUrl && { secondLink: { text: "Comments", url: commentsUrl } }),
+      ...(sensitive && { sensitive }),
     };
     return {
       ...post,
       options,
       lead: JSON.parse(post.lead ?? "[]") as Block[],
-      card: post.entryId === null ? null : card,
-      categories: JSON.parse(categories ?? "[]") as string[],
+      card: post.entryId === null ? null : redactCard(card, [url, formerUrl]),
+      categories,
     };
   });
 }

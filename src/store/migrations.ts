@@ -6,6 +6,7 @@ import { createFormerFeeds } from "./migrations/0004-former-feeds.ts";
 import { allowUnfilteredPosts } from "./migrations/0005-unfiltered-posts.ts";
 import { measureLibraries } from "./migrations/0006-library-sizes.ts";
 import { storageLimits } from "./migrations/0007-storage-limits.ts";
+import { entryPresentation } from "./migrations/0008-entry-presentation.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -20,6 +21,7 @@ export const MIGRATIONS: readonly Migration[] = [
   allowUnfilteredPosts,
   measureLibraries,
   storageLimits,
+  entryPresentation,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Keyv } from "keyv";
 import type { Insertable, Selectable } from "kysely";
+import { MAX_URL } from "../../chat/size.ts";
 import type { Entry } from "../../sources/feed.ts";
 import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
@@ -121,9 +122,21 @@ async function storeBodies(db: Db, entries: { id: number; entry: Entry }[], now:
   if (rows.length > 0) await upsertBodies(db, rows);
 }
 
-type Shown = "title" | "link" | "summary" | "author" | "image" | "audioUrl" | "audioSeconds" | "categories";
+type Shown =
+  | "title"
+  | "link"
+  | "summary"
+  | "author"
+  | "image"
+  | "audioUrl"
+  | "audioSeconds"
+  | "categories"
+  | "commentsUrl"
+  | "articleUrl";
 
-function shownColumns({ title, link, summary, author, image, audio, categories }: Entry): Pick<EntriesTable, Shown> {
+function shownColumns(entry: Entry): Pick<Selectable<EntriesTable>, Shown | "sensitive"> {
+  const { title, link, summary, author, image, audio, categories, commentsUrl, articleUrl, sensitive } = entry;
+  const ifUsable = (url?: string | null): string | null => (url && url.length <= MAX_URL ? url : null);
   return {
     title,
     link,
@@ -132,6 +145,9 @@ function shownColumns({ title, link, summary, author, image, audio, categories }
     image,
     audioUrl: audio?.url ?? null,
     audioSeconds: audio?.seconds && audio.seconds < 2 ** 31 ? Math.round(audio.seconds) : null,
+    commentsUrl: ifUsable(commentsUrl),
+    articleUrl: ifUsable(articleUrl),
+    sensitive: Number(sensitive ?? false),
     categories: categories.length > 0 ? JSON.stringify(categories) : null,
   };
 }

@@ -1,5 +1,5 @@
 import type { Block, Card, Message, Span } from "../../chat/message.ts";
-import { MAX_URL } from "../../chat/size.ts";
+import { MAX_URL, renderedLength } from "../../chat/size.ts";
 import type { Post } from "../load.ts";
 import { postControls } from "./controls.ts";
 import { headline, linkedHeadline } from "./headline.ts";
@@ -27,7 +27,8 @@ function styled(post: Post, card: Card): Message {
   const linked = line.some((span) => typeof span !== "string" && span.kind === "url");
   return {
     blocks: linked ? around() : around({ kind: "text", text: [{ kind: "url", url: card.url }] }),
-    preview: true,
+    // The platform's preview would show the picture.
+    preview: !card.sensitive,
   };
 }
 
@@ -39,7 +40,9 @@ function opening(post: Post, line: Span[]): Block[] {
 }
 
 function oneLiner(card: Card): Block {
-  return { kind: "text", text: [{ kind: "strong", text: card.feed }, " · ", linkedHeadline(card, HEADLINE)] };
+  const text: Span[] = [{ kind: "strong", text: card.feed }, " · ", linkedHeadline(card, HEADLINE)];
+  const withBoth: Span[] = card.secondLink ? [...text, " · ", { kind: "link", ...card.secondLink }] : text;
+  return { kind: "text", text: renderedLength(withBoth) <= MAX_URL ? withBoth : text };
 }
 
 function buttons({ id, options }: Post): Block[] {

@@ -1,3 +1,5 @@
+// The baseline date (`BaselineReading` in feed.ts). A change here repeats posts: new rules go into present/.
+
 /** How the names of the months begin, without accents, in the languages whose feeds write them out. */
 const MONTHS = [
   "jan|ene|gen|sty|led|oca|tammi|ian|янв|січ|ιαν",

@@ -1,3 +1,4 @@
+import { decodeEntities } from "../../text/characters.ts";
 import { toUtf8 } from "../../text/decode.ts";
 import { baseWithoutSecret } from "../../text/url/secrets.ts";
 import { readJsonFeed } from "./json-feed.ts";
@@ -5,6 +6,8 @@ import type { ParseInput, ParseResult } from "./result.ts";
 import { readXmlFeed } from "./xml/xml-feed.ts";
 
 const HEAD_BYTES = 16_000;
+/** The page in which a browser, and so a proxy that drives one, shows a feed's escaped source. */
+const SHOWN_AS_TEXT = /^(?:<[^<>]{1,300}>\s*){1,12}(?<=<pre\b[^<>]*>\s*)(?=&lt;(?:\?xml|rss|feed)\b)/i;
 const CHALLENGE =
   /<title>\s*(?:Just a moment|Attention Required|Access denied|Checking your browser|DDoS-Guard|Making sure you|Vercel Security|One moment, please|Robot Challenge|Human Verification)|_cf_chl_opt|captcha-delivery\.com|Incapsula incident|\/sgcaptcha\/|sucuri_cloudproxy|px-captcha/i;
 
@@ -21,6 +24,10 @@ export async function parseDocument(original: ParseInput): Promise<ParseResult> 
   const xml = startsAsJson ? null : await readXmlFeed(bytes, input);
   if (xml) return xml;
   const head = bytes.toString("utf8", 0, HEAD_BYTES).trimStart();
+  const shown = SHOWN_AS_TEXT.exec(head)?.[0];
+  const source = shown && decodeEntities(bytes.toString().trimStart().slice(shown.length));
+  const unwrapped = source ? await readXmlFeed(Buffer.from(source), input) : null;
+  if (unwrapped) return unwrapped;
   const jsonStart = startsAsJson ? 0 : head.search(/\{\s*"version"\s*:\s*"https?:[\\/]+jsonfeed/);
   const json = jsonStart < 0 ? null : readJsonFeed(bytes.toString().trimStart().slice(jsonStart), input);
   if (json) return json;

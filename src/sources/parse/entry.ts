@@ -3,11 +3,17 @@ import { printable } from "../../text/characters.ts";
 import { truncate } from "../../text/truncate.ts";
 import { resolveLink } from "../../text/url/links.ts";
 import type { Attributes } from "../../text/walk-html.ts";
-import type { Entry } from "../feed.ts";
+import type { BaselineReading, Entry } from "../feed.ts";
 import { parseDate } from "./dates.ts";
 import { firstImage, imageUrl } from "./fields/image.ts";
 import { imageCaption, summarise } from "./fields/summary.ts";
 import { plainTitle } from "./fields/title.ts";
+import { secondLink } from "./present/aggregator.ts";
+import { readBrackets } from "./present/brackets.ts";
+import { leadPicture } from "./present/picture.ts";
+import { hasWarning, isRatedSensitive } from "./present/sensitive.ts";
+import { type Body, cleanSummary } from "./present/summary.ts";
+import { mayNameZone, parseZonedDate } from "./present/zones.ts";
 
 type Candidates = (string | undefined)[];
 
@@ -24,6 +30,13 @@ export interface RawEntry {
   bodies: Candidates;
   /** Attached files, with `url` and any of `type`, `medium`, `width`, `height` and `duration`. */
   media: Attributes[];
+  /** The URLs of the attached files of any type, without thumbnails. Called only for an entry without a link. */
+  attachments(): Candidates;
+  /** The URLs that the feed gives for the entry's comments, and for the article that it is about. */
+  comments: string | undefined;
+  article: string | undefined;
+  /** The values of the ratings and flags by which feeds mark adult content. */
+  ratings: Candidates;
   /** The feed's podcast artwork, shown when the entry has no image of its own. */
   artwork: string | undefined;
   /** The base URL for the entry's links. */
@@ -31,6 +44,9 @@ export interface RawEntry {
   /** The base URL for links in `bodies`, when the document gives one with `xml:base`. */
   bodyBase: string | null;
 }
+
+/** Matches only a body in which `identify` finds text, and so does not look at the image. */
+const HAS_TEXT = /(?:^|>)\s*[^\s<]/;
 
 const EXTENSIONS = {
   image: /\.(?:jpe?g|png|gif|webp|avif)(?:$|\?)/i,
@@ -42,33 +58,72 @@ export function rawHashOf(raw: string | Buffer): string {
   return hash("sha1", raw, "base64url").slice(0, 16);
 }
 
+/**
+ * Reads an entry in two steps. Its id, title, `html`, audio and `baseline` make its identity, and so never change from
+ * one release to the next. The rules in present/ then improve what is shown.
+ */
 export function toEntry(raw: RawEntry, rawHash: string): Entry {
   const title = plainTitle(raw.title);
   const link = firstOf(raw.links, (candidate) => resolveLink(candidate, raw.base));
   const base = raw.bodyBase ?? link ?? raw.base;
-  const bodies = raw.bodies.filter((body): body is string => Boolean(body));
-  const html = bodies.reduce((longest, body) => (body.length > longest.length ? body : longest), "");
+  const sources = raw.bodies.filter((body): body is string => Boolean(body));
+  const html = sources.reduce((longest, body) => (body.length > longest.length ? body : longest), "");
   const attached = (kind: keyof typeof EXTENSIONS): Attributes[] => raw.media.filter((file) => isKind(file, kind));
-  return {
-    id: printable(raw.id ?? "").trim() || null,
-    title,
+  const images = attached("image");
+  const artwork = (): string | null => imageUrl({ url: raw.artwork }, raw.base);
+  const summaries: (string | null)[] = [];
+  const opening = firstOf(sources, (body) => {
+    summaries.push(summarise(body, title));
+    return summaries.at(-1) ?? null;
+  });
+  const baseline: BaselineReading = {
     link,
     published: firstOf(raw.published, parseDate),
     updated: firstOf(raw.updated, parseDate),
+    summary: opening ?? imageCaption(html, title),
+    image: HAS_TEXT.test(html)
+      ? null
+      : (firstOf(images, (file) => imageUrl(file, raw.base)) ??
+        firstOf(sources, (body) => firstImage(body, base)) ??
+        artwork()),
+  };
+
+  const bodies = sources.map((source, index): Body => {
+    const read = opening?.includes("[") ? readBrackets(source) : source;
+    return { html: read, summary: read === source ? summaries[index] : undefined };
+  });
+  const summary = opening === null ? baseline.summary : cleanSummary(bodies, title, link);
+  const categories = distinct(raw.categories, (category) => plainTitle(category?.slice(0, 200)));
+  const audio = firstOf(attached("audio"), (file) => {
+    const url = resolveLink(file.url, raw.base);
+    return url ? { url, seconds: parseDuration(file.duration) } : null;
+  });
+  const sensitive = isRatedSensitive(raw.ratings, html) || hasWarning({ title, summary: opening, categories });
+  const { commentsUrl, articleUrl } = secondLink(raw, link, html);
+  return {
+    id: printable(raw.id ?? "").trim() || null,
+    title,
+    link: link ?? audio?.url ?? firstOf(raw.attachments(), (url) => resolveLink(url, raw.base)),
+    published: raw.published.some(mayNameZone) ? firstOf(raw.published, parseZonedDate) : baseline.published,
+    updated: raw.updated.some(mayNameZone) ? firstOf(raw.updated, parseZonedDate) : baseline.updated,
     author: truncate(distinct(raw.authors, personName).join(", "), 200) || null,
-    summary: firstOf(bodies, (body) => summarise(body, title)) ?? imageCaption(html, title),
+    summary,
     image:
-      firstOf(attached("image"), (file) => imageUrl(file, raw.base)) ??
-      firstOf(bodies, (body) => firstImage(body, base)) ??
-      imageUrl({ url: raw.artwork }, raw.base),
-    audio: firstOf(attached("audio"), (file) => {
-      const url = resolveLink(file.url, raw.base);
-      return url ? { url, seconds: parseDuration(file.duration) } : null;
-    }),
-    categories: distinct(raw.categories, (category) => plainTitle(category?.slice(0, 200))),
+      leadPicture(
+        images,
+        raw.base,
+        bodies.map((body) => body.html),
+        base,
+      ) ?? artwork(),
+    audio,
+    categories,
     html,
     base,
     rawHash,
+    commentsUrl,
+    articleUrl,
+    sensitive,
+    baseline,
   };
 }
 

@@ -92,8 +92,26 @@ function readItem(item: JsonObject, feed: JsonObject, base: string | null): RawE
         .filter(isObject)
         .map((file) => ({ url: text(file.url), type: text(file.mime_type), duration: text(file.duration_in_seconds) })),
     ],
+    attachments: () =>
+      list(item.attachments)
+        .filter(isObject)
+        .map((file) => text(file.url)),
+    comments: undefined,
+    article: text(item.external_url),
+    ratings: [item, ...list(item.attachments)].some((part) => isFlagged(part, 2)) ? ["adult"] : [],
     artwork: undefined,
     base,
     bodyBase: null,
   };
+}
+
+/** JSON Feed has no flag for sensitive content, so generators add one of their own, often inside an `_extension`. */
+function isFlagged(part: unknown, depth: number): boolean {
+  if (!isObject(part) || depth === 0) return false;
+  return Object.keys(part).some((key) => {
+    const value = part[key];
+    if (/^_?(?:is_?)?(?:sensitive|nsfw|adult|over_?18|content_?warning|cw|spoiler(?:_text)?)$/i.test(key))
+      return Boolean(value) && !/^(?:false|no|0)$/i.test(text(value) ?? "");
+    return (/^_?rating$/.test(key) && value === "adult") || (key.startsWith("_") && isFlagged(value, depth - 1));
+  });
 }

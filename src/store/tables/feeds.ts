@@ -53,6 +53,11 @@ export interface EntriesTable {
   image: string | null;
   audioUrl: string | null;
   audioSeconds: number | null;
+  /** Of an aggregator's two links, the one that `link` is not. */
+  commentsUrl: string | null;
+  articleUrl: string | null;
+  /** 1 when `image` must not be shown in the open. */
+  sensitive: Generated<number>;
   /** A JSON array. */
   categories: string | null;
   published: number | null;

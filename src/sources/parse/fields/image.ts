@@ -1,3 +1,4 @@
+// The baseline image (`BaselineReading` in feed.ts). A change here repeats posts: new rules go into present/.
 import { resolveLink } from "../../../text/url/links.ts";
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 
@@ -22,15 +23,8 @@ export function firstImage(html: string, base: string | null): string | null {
   walkHtml(html.slice(start), {
     open(name, attributes) {
       if (name !== "img" && name !== "video") return false;
-      const { class: classes = "", style = "", alt = "", width, height } = attributes;
-      if (
-        /emoji|smiley|emoticon|avatar|\bicon\b|latex/i.test(classes) ||
-        /^\p{Extended_Pictographic}\P{L}*$/u.test(alt)
-      )
-        return false;
-      // Only icons are aligned with the line of text.
-      if (attributes.align?.startsWith("abs")) return false;
-      if (/display:\s*none|(?<!-)(?:width|height):\s*[1-4]?\dpx/.test(style)) return false;
+      if (isDecoration(attributes)) return false;
+      const { width, height } = attributes;
       // Pages that load images lazily keep a placeholder in `src`.
       const lazySource = attributes["data-src"] ?? attributes["data-lazy-src"] ?? attributes["data-original"];
       const sources =
@@ -42,4 +36,15 @@ export function firstImage(html: string, base: string | null): string | null {
     },
   });
   return found;
+}
+
+/** Whether an `<img>` is an emoji, an avatar, an icon or hidden. */
+export function isDecoration({ class: classes = "", style = "", alt = "", align }: Attributes): boolean {
+  return (
+    /emoji|smiley|emoticon|avatar|\bicon\b|latex/i.test(classes) ||
+    /^\p{Extended_Pictographic}\P{L}*$/u.test(alt) ||
+    // Only icons are aligned with the line of text.
+    Boolean(align?.startsWith("abs")) ||
+    /display:\s*none|(?<!-)(?:width|height):\s*[1-4]?\dpx/.test(style)
+  );
 }

@@ -1,3 +1,4 @@
+// The baseline summary (`BaselineReading` in feed.ts). A change here edits old messages: new rules go into present/.
 import { decodeEntities, oneLine } from "../../../text/characters.ts";
 import { type Block, eachBlock, hasMarkup } from "../../../text/plain-text.ts";
 import { truncate } from "../../../text/truncate.ts";
@@ -27,12 +28,17 @@ const FOOTERS = [
   /^(?:Comments|Permalink|Source|Share this:?|Tags?: .*|Filed under:? .*|(?:Article|Comments) URL: \S+|[★∞#¶])$/,
 ];
 
-/** The opening of an article as two or three lines of text, without captions, footers or its own title. */
-export function summarise(html: string, title: string | null): string | null {
-  const opening = openingOf(html, title);
+type ElementTest = (attributes: Attributes) => boolean;
+
+/**
+ * The opening of an article as two or three lines of text, without captions, footers or its own title. Elements
+ * for which `isUnseen` holds are left out too.
+ */
+export function summarise(html: string, title: string | null, isUnseen?: ElementTest): string | null {
+  const opening = openingOf(html, title, isUnseen);
   // Some feeds escape their HTML twice, so that the first pass yields markup and not text.
   const escapedTwice = /^<[a-z!]/i.test(opening) && !hasMarkup(html) && hasMarkup(opening);
-  const text = escapedTwice ? openingOf(decodeEntities(html.slice(0, 50_000)), title) : opening;
+  const text = escapedTwice ? openingOf(decodeEntities(html.slice(0, 50_000)), title, isUnseen) : opening;
   return /[^\s\p{P}\p{Cf}]/u.test(text) ? shorten(text) : null;
 }
 
@@ -59,10 +65,13 @@ function shorten(text: string): string {
     : text;
 }
 
-function openingOf(html: string, title: string | null): string {
+function openingOf(html: string, title: string | null, isUnseen?: ElementTest): string {
   let summary = "";
   let previous: Block | undefined;
-  eachBlock(html, READ_AHEAD, isBoilerplate, (block) => {
+  const shouldSkip: typeof isBoilerplate = isUnseen
+    ? (name, attributes) => isBoilerplate(name, attributes) || isUnseen(attributes)
+    : isBoilerplate;
+  eachBlock(html, READ_AHEAD, shouldSkip, (block) => {
     const text = withoutFooter(block.text);
     if (!text || (!summary && text === title)) return false;
     // Stop at a heading once the summary is half full, rather than end on the first words of the next section.

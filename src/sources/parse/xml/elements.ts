@@ -21,6 +21,14 @@ const ELEMENTS: [kind: Kind, name: string, tags: string][] = [
   ["text", "modified", "updated atom:updated modified dcterms:modified"],
   ["text", "creators", "dc:creator dcterms:creator creator"],
   ["text", "hosts", "itunes:author"],
+  [
+    "text",
+    "bylines",
+    "dc:author dcterms:author googleplay:author byline dc:byline authorname author_name dc:contributor",
+  ],
+  ["text", "credits", "media:credit"],
+  ["text", "discussions", "comments"],
+  ["text", "ratings", "media:rating media:adult nsfw sensitive reddit:nsfw reddit:over_18 mastodon:sensitive"],
   ["text", "name", "name atom:name"],
   ["text", "subjects", "category atom:category dc:subject"],
   ["text", "duration", "itunes:duration"],
@@ -46,7 +54,9 @@ export const ELEMENT_BY_TAG = new Map(
 export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter((name) => !/^(?:title|id|guid)$/.test(name));
 
 export const ATTRIBUTES = new Set(
-  "href url rel type medium width height duration term label ispermalink xml:base rdf:about rdf:resource".split(" "),
+  "href url rel type medium width height duration term label role ispermalink xml:base rdf:about rdf:resource".split(
+    " ",
+  ),
 );
 
 const NAMESPACES: [prefix: string, pattern: RegExp][] = [

@@ -13,6 +13,7 @@ export interface FeedDefaults {
   hasXmlBase: boolean;
   authors: (string | undefined)[];
   artwork: string | undefined;
+  ratings: (string | undefined)[];
 }
 
 function children(node: XmlNode | undefined, name: string): XmlNode[] {
@@ -53,7 +54,11 @@ export function pageLinks(node: XmlNode, base: string | null): (string | undefin
 
 export function authorsOf(node: XmlNode): (string | undefined)[] {
   const authors = children(node, "authors").map((author) => textOf(children(author, "name")[0] ?? author));
-  return [texts(node, "creators"), authors, texts(node, "hosts")].find((names) => names.some(Boolean)) ?? [];
+  return (
+    [texts(node, "creators"), authors, texts(node, "hosts"), texts(node, "bylines")].find((names) =>
+      names.some(Boolean),
+    ) ?? []
+  );
 }
 
 export function artworkOf(node: XmlNode): string | undefined {
@@ -72,6 +77,7 @@ export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults
   const isPermalink =
     /^(?:https?:\/)?\//.test(id ?? "") && attributes(children(item, "guids")[0]).ispermalink !== "false";
   const authors = authorsOf(item);
+  const ratings = childrenOfAll(containers, "ratings").map(textOf);
 
   return {
     id,
@@ -83,16 +89,30 @@ export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults
     ),
     published: texts(item, "posted").concat(texts(item, "issued"), texts(item, "dates")),
     updated: texts(item, "modified"),
-    authors: authors.length > 0 ? authors : defaults.authors,
+    authors: authors.length > 0 ? authors : (creditedAuthors(item) ?? defaults.authors),
     categories: children(item, "subjects").map(
       (node) => attributes(node).label ?? attributes(node).term ?? textOf(node),
     ),
     bodies: bodyNodes.map((node) => bodies[Number(textOf(node))]),
     media: mediaOf(item, containers),
+    attachments: () =>
+      children(item, "enclosures").concat(linksOf(item, "enclosure"), childrenOfAll(groups, "mediaFiles")).map(urlOf),
+    comments: urlOf(
+      children(item, "discussions")[0] ??
+        linksOf(item, "replies").find((link) => attributes(link).type === "text/html"),
+    )?.match(/^https?:.*/)?.[0],
+    article: undefined,
+    ratings: ratings.length > 0 ? ratings : defaults.ratings,
     artwork: defaults.artwork,
     base,
     bodyBase: resolveLink(bodyBase, base) ?? (own["xml:base"] || defaults.hasXmlBase ? base : null),
   };
+}
+
+/** Other roles of `media:credit` name a picture's photographer or agency. */
+function creditedAuthors(item: XmlNode): (string | undefined)[] | null {
+  const credits = children(item, "credits").filter((credit) => attributes(credit).role === "author");
+  return credits.length > 0 ? credits.map(textOf) : null;
 }
 
 function childrenOfAll(nodes: XmlNode[], name: string): XmlNode[] {

@@ -29,13 +29,30 @@ export function findRoot(text: string): Root | null {
     if (tag === "<!--") pattern.lastIndex = skipSection(head, match.index, search);
     else if (name === "channel" && !head.includes("<item")) return null;
     else if (!name) inHtmlPage = tag[1] !== "?";
-    else if (inHtmlPage || (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))) return null;
+    else if (
+      (inHtmlPage && !isOnlyWrapper(head.slice(0, match.index))) ||
+      (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))
+    )
+      return null;
     else if (/feed/i.test(name))
       return { format: "atom", prefix: entryPrefix(head, prefix), tag, end: pattern.lastIndex };
     else
       return { format: "rss", prefix: /<(\w{1,20}:)?channel[\s>]/.exec(head)?.[1] ?? "", tag, end: pattern.lastIndex };
   }
   return null;
+}
+
+/**
+ * Whether the HTML before a root element shows nothing but a server's warnings. A page that quotes a feed has words
+ * before it, or has it in a script or a text area.
+ */
+function isOnlyWrapper(html: string): boolean {
+  const body = html.replace(
+    /<(script|style|title)\b.*?(?:<\/\1>|($))|<!--.*?(?:-->|$)/gis,
+    (_, _name, unclosed?: string) => (unclosed === undefined ? "" : "unclosed"),
+  );
+  if (/<(?:textarea|code|xmp|template)\b/i.test(body)) return false;
+  return /^\s*(?:$|(?:Warning|Notice|Deprecated):)/.test(body.replace(/<[^<>]*>|^\xef\xbb\xbf/g, ""));
 }
 
 /** Entries that were written apart from their feed can have a prefix that it lacks, or lack the one that it has. */

@@ -55,6 +55,7 @@ export async function readXmlFeed(utf8: Buffer, { url, knownHashes }: ParseInput
     hasXmlBase: Boolean(xmlBase),
     authors: root.format === "atom" ? authorsOf(feed) : texts(feed, "hosts"),
     artwork: artworkOf(feed),
+    ratings: texts(feed, "ratings"),
   };
 
   const entries: (Entry | UnchangedEntry)[] = [];

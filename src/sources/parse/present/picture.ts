@@ -1,0 +1,115 @@
+import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
+import { imageUrl, isDecoration } from "../fields/image.ts";
+import { NETWORK_ICON, SHARE_LINK, THUMBNAILS } from "./site-rules.ts";
+
+/** An attached picture up to this width is a thumbnail. */
+const THUMBNAIL_PX = 150;
+/** Of several sizes, the first of at least this width is taken. The largest may be more than a platform downloads. */
+const WIDE_ENOUGH_PX = 1000;
+/** How far before the first picture the link or share bar around it may begin. */
+const LOOK_BACK = 600;
+const PLACEHOLDER =
+  /\/(?:[\w-]{0,40}[-_.])?(?:placeholder|lazy(?:[-_]?load)?|lqip)(?:[-_.][\w-]{0,20})?\.(?:gif|png|jpe?g|webp)(?:$|\?)|\/(?:loading|loader|spinner|gr[ae]y|dummy|empty|trans)\.(?:gif|png)(?:$|\?)|\/plugins\/[\w-]{0,40}(?:lazy|shar|social)/i;
+const SHARE_CLASS =
+  /(?:^|[\s_-])(?:share(?:daddy|bar|this)?|sharing|sociable|social[-_](?:icons?|links?|buttons?)|addtoany|feedflare)(?:$|[\s_-])/i;
+const LAZY_SOURCE = /^data-(?:(?:[\w-]+-)?src|original|lazy(?:load)?|echo|url|image|img|full(?:-url)?)$/;
+const LAZY_SOURCE_SET = /^data-(?:[\w-]+-)?srcset$/;
+
+/** The picture that stands for an entry: an attached one, unless that is a thumbnail and the text has a real one. */
+export function leadPicture(
+  attached: Attributes[],
+  base: string | null,
+  bodies: string[],
+  bodyBase: string | null,
+): string | null {
+  let thumbnail: string | null = null;
+  for (const file of attached) {
+    const url = realUrl(file, base);
+    if (!url) continue;
+    if (!(Number(file.width) <= THUMBNAIL_PX) && originalOf(url) === url) return url;
+    thumbnail ??= url;
+  }
+  for (const body of bodies) {
+    const url = pictureIn(body, bodyBase);
+    if (url) return originalOf(url);
+  }
+  return thumbnail && originalOf(thumbnail);
+}
+
+function originalOf(url: string): string {
+  return THUMBNAILS.reduce((larger, [thumbnail, original]) => larger.replace(thumbnail, original), url);
+}
+
+function realUrl(file: Attributes, base: string | null): string | null {
+  const url = file.url ? imageUrl(file, base) : null;
+  return url && !PLACEHOLDER.test(url) && !NETWORK_ICON.test(url) ? url : null;
+}
+
+function pictureIn(html: string, base: string | null): string | null {
+  const first = html.search(/<(?:img|video)\s/i);
+  if (first < 0) return null;
+  let found: string | null = null;
+  let shareBar: { name: string; depth: number } | null = null;
+  /** The `srcset` of the first `<source>` of the current `<picture>`. */
+  let sourceSet: string | undefined;
+  walkHtml(html.slice(html.indexOf("<", Math.max(0, first - LOOK_BACK))), {
+    open(name, attributes) {
+      if (shareBar) shareBar.depth += Number(name === shareBar.name);
+      else if (name === "img" || name === "video")
+        found = isDecoration(attributes) ? null : sourceOf(name, attributes, sourceSet, base);
+      else if (name === "source") sourceSet ??= attributes["data-srcset"] ?? attributes.srcset;
+      else if (isShareBar(name, attributes)) shareBar = { name, depth: 1 };
+      return found !== null;
+    },
+    close(name) {
+      if (name === "picture") sourceSet = undefined;
+      if (name === shareBar?.name && --shareBar.depth === 0) shareBar = null;
+      return false;
+    },
+  });
+  return found;
+}
+
+function isShareBar(name: string, { href = "", class: classes = "" }: Attributes): boolean {
+  return (
+    (name === "a" && SHARE_LINK.test(href)) ||
+    (/^(?:a|div|p|ul|span)$/.test(name) && SHARE_CLASS.test(classes) && !/\b(?:has|with)-/.test(classes))
+  );
+}
+
+function sourceOf(
+  name: string,
+  attributes: Attributes,
+  sourceSet: string | undefined,
+  base: string | null,
+): string | null {
+  const { src, srcset, poster, width, height } = attributes;
+  const names = Object.keys(attributes);
+  const named = (pattern: RegExp): (string | undefined)[] =>
+    names.filter((key) => pattern.test(key)).map((key) => attributes[key]);
+  // `data-url` and its like may hold an id or a page's address.
+  const lazy = [attributes["data-src"], ...named(LAZY_SOURCE).filter((url) => url?.includes("/"))].concat(
+    named(LAZY_SOURCE_SET).map(bestOf),
+  );
+  // The size of a one-pixel placeholder says nothing of the picture behind it.
+  const size = width === "1" && lazy.some(Boolean) ? {} : { width, height };
+  const isLazy = /lazy/i.test(attributes.class ?? "");
+  const sources = name === "video" ? [poster] : [...lazy, isLazy ? bestOf(srcset) : undefined, src];
+  for (const url of sources) {
+    const real = realUrl({ url, ...size }, base);
+    if (real) return real;
+  }
+  return realUrl({ url: bestOf(srcset), ...size }, base) ?? realUrl({ url: bestOf(sourceSet), ...size }, base);
+}
+
+/** An address in a `srcset` may have commas of its own, so candidates are parted only after a size or before a space. */
+function bestOf(sourceSet: string | undefined): string | undefined {
+  if (!sourceSet) return undefined;
+  const candidates = sourceSet
+    .slice(0, 10_000)
+    .split(/,\s|(?<=\s[\d.]{1,6}[wx]),/)
+    .map((candidate) => candidate.trim().split(/\s+/))
+    .map(([url, size = "1"]) => ({ url, size: Number.parseFloat(size) }))
+    .sort((one, other) => one.size - other.size);
+  return (candidates.find(({ size }) => size >= WIDE_ENOUGH_PX) ?? candidates.at(-1))?.url;
+}
