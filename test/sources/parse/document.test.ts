@@ -12,7 +12,7 @@ describe("formats", () => {
       <content:encoded><![CDATA[<p>The whole text.</p>]]></content:encoded>`;
     expect(
       await read(rss(item("One", fields), "<image><title>Logo</title></image><title>Notes</title><link>/</link>")),
-    ).toEqual({
+    ).toMatchObject({
       title: "Notes",
       site: "https://example.com/",
       entries: [

@@ -27,7 +27,7 @@ export function secondLink(
   if (commentsUrl && siteOf(commentsUrl) !== siteOf(link) && !CLICK_COUNTER.test(new URL(link).hostname))
     return { commentsUrl, articleUrl: null };
   const articleUrl = resolveLink(raw.article ?? inText(AGGREGATOR_LINKS.article), link);
-  const pageOf = (url: string): string => canonicalLink(url).replace(/^(?:old|new|m)\./, "");
+  const pageOf = (url: string): string => siteOf(url) + canonicalLink(url).replace(/^[^/?#]*/, "");
   return articleUrl && pageOf(articleUrl) !== pageOf(link) ? { commentsUrl: null, articleUrl } : NONE;
 }
 

@@ -1,6 +1,6 @@
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 import { imageUrl, isDecoration } from "../fields/image.ts";
-import { NETWORK_ICON, SHARE_LINK, THUMBNAILS } from "./site-rules.ts";
+import { AVATAR, NETWORK_ICON, SHARE_LINK, THUMBNAILS } from "./site-rules.ts";
 
 /** An attached picture up to this width is a thumbnail. */
 const THUMBNAIL_PX = 150;
@@ -12,7 +12,9 @@ const PLACEHOLDER =
   /\/(?:[\w-]{0,40}[-_.])?(?:placeholder|lazy(?:[-_]?load)?|lqip)(?:[-_.][\w-]{0,20})?\.(?:gif|png|jpe?g|webp)(?:$|\?)|\/(?:loading|loader|spinner|gr[ae]y|dummy|empty|trans)\.(?:gif|png)(?:$|\?)|\/plugins\/[\w-]{0,40}(?:lazy|shar|social)/i;
 const SHARE_CLASS =
   /(?:^|[\s_-])(?:share(?:daddy|bar|this)?|sharing|sociable|social[-_](?:icons?|links?|buttons?)|addtoany|feedflare)(?:$|[\s_-])/i;
-const LAZY_SOURCE = /^data-(?:(?:[\w-]+-)?src|original|lazy(?:load)?|echo|url|image|img|full(?:-url)?)$/;
+const LAZY_SOURCE = /^data-(?:(?:[\w-]+-)?src|original|lazy(?:load)?|echo)$/;
+/** These hold the real picture on some sites, and on others an original that is too large to show. */
+const OTHER_SOURCE = /^data-(?:url|image|img|full(?:-url)?|orig-file)$/;
 const LAZY_SOURCE_SET = /^data-(?:[\w-]+-)?srcset$/;
 
 /** The picture that stands for an entry: an attached one, unless that is a thumbnail and the text has a real one. */
@@ -42,7 +44,7 @@ function originalOf(url: string): string {
 
 function realUrl(file: Attributes, base: string | null): string | null {
   const url = file.url ? imageUrl(file, base) : null;
-  return url && !PLACEHOLDER.test(url) && !NETWORK_ICON.test(url) ? url : null;
+  return url && !PLACEHOLDER.test(url) && !NETWORK_ICON.test(url) && !AVATAR.test(url) ? url : null;
 }
 
 function pictureIn(html: string, base: string | null): string | null {
@@ -87,14 +89,17 @@ function sourceOf(
   const names = Object.keys(attributes);
   const named = (pattern: RegExp): (string | undefined)[] =>
     names.filter((key) => pattern.test(key)).map((key) => attributes[key]);
-  // `data-url` and its like may hold an id or a page's address.
+  // An attribute without a slash may hold an id.
   const lazy = [attributes["data-src"], ...named(LAZY_SOURCE).filter((url) => url?.includes("/"))].concat(
     named(LAZY_SOURCE_SET).map(bestOf),
   );
   // The size of a one-pixel placeholder says nothing of the picture behind it.
   const size = width === "1" && lazy.some(Boolean) ? {} : { width, height };
   const isLazy = /lazy/i.test(attributes.class ?? "");
-  const sources = name === "video" ? [poster] : [...lazy, isLazy ? bestOf(srcset) : undefined, src];
+  const sources =
+    name === "video"
+      ? [poster]
+      : [...lazy, isLazy ? bestOf(srcset) : undefined, src, ...named(OTHER_SOURCE).filter((url) => url?.includes("/"))];
   for (const url of sources) {
     const real = realUrl({ url, ...size }, base);
     if (real) return real;

@@ -22,6 +22,9 @@ export const SHARE_LINK =
 export const NETWORK_ICON =
   /\/(?:(?:icon|btn|share|social)[-_])?(?:twitter|facebook|fb|linkedin|pinterest|reddit|whatsapp|telegram|mastodon|instagram|e?mail|rss|share)(?:[-_]?(?:icon|share|button|btn|small|large|\d\d(?:x\d\d)?)){0,3}\.(?:png|gif)(?:$|\?)/i;
 
+/** Google's profile photos, which Blogger attaches to entries without a picture. */
+export const AVATAR = /\/AAAAAAAAAAI\//;
+
 /** The classes of what generators write for screen readers, and of Drupal's labels and byline fields. */
 export const UNSEEN_CLASS =
   /visually[-_]?hidden|hidden[-_]visually|screen[-_]?reader|(?:^|[\s_-])sr[-_]?only|(?:^|\s)(?:element-invisible|show-for-sr|off-?screen|assistive-text|a11y-(?:hidden|text)|u-hidden|field(?:__|-)label|label-(?:above|inline)|views-label|field--name-(?:title|uid|created))(?:\s|$)/i;

@@ -22,10 +22,14 @@ export interface Body {
 
 /** The summary of the first body that says more than the title does. */
 export function cleanSummary(bodies: Body[], title: string | null, link: string | null): string | null {
+  let repeatedLength = 0;
   for (const body of bodies) {
     const summary = summaryOf(body, title, link);
-    const rest = summary && withoutTitle(withoutMorePhrase(summary), title);
+    // After a body that only repeats the title, a shorter one is a picture's caption.
+    if (!summary || body.html.length < repeatedLength) continue;
+    const rest = withoutTitle(withoutMorePhrase(summary), title);
     if (rest) return rest;
+    repeatedLength = body.html.length;
   }
   return null;
 }

@@ -30,7 +30,7 @@ export function findRoot(text: string): Root | null {
     else if (name === "channel" && !head.includes("<item")) return null;
     else if (!name) inHtmlPage = tag[1] !== "?";
     else if (
-      (inHtmlPage && !isOnlyWrapper(head.slice(0, match.index))) ||
+      (inHtmlPage && !isOnlyWrapper(head, match.index)) ||
       (/rdf/i.test(name) && !/<(?:\w{1,20}:)?channel[\s>]/.test(head))
     )
       return null;
@@ -46,11 +46,13 @@ export function findRoot(text: string): Root | null {
  * Whether the HTML before a root element shows nothing but a server's warnings. A page that quotes a feed has words
  * before it, or has it in a script or a text area.
  */
-function isOnlyWrapper(html: string): boolean {
-  const body = html.replace(
-    /<(script|style|title)\b.*?(?:<\/\1>|($))|<!--.*?(?:-->|$)/gis,
-    (_, _name, unclosed?: string) => (unclosed === undefined ? "" : "unclosed"),
-  );
+function isOnlyWrapper(head: string, rootAt: number): boolean {
+  if (!/<(?:\w{1,20}:)?(?:item|entry|title)[\s>]/.test(head.slice(rootAt))) return false;
+  const body = head
+    .slice(0, rootAt)
+    .replace(/<(script|style|title)\b.*?(?:<\/\1>|($))|<!--.*?(?:-->|$)/gis, (_, _name, unclosed?: string) =>
+      unclosed === undefined ? "" : "unclosed",
+    );
   if (/<(?:textarea|code|xmp|template)\b/i.test(body)) return false;
   return /^\s*(?:$|(?:Warning|Notice|Deprecated):)/.test(body.replace(/<[^<>]*>|^\xef\xbb\xbf/g, ""));
 }
