@@ -25,7 +25,7 @@ export interface Preview {
   timedOut: boolean;
 }
 
-/** What these options make of the entries that a feed lists now, newest first. Call it outside a transaction. */
+/** What these options make of the entries that a feed lists now, newest first. Run no filter list in a transaction. */
 export async function previewFilter(
   db: Db,
   feedId: number,

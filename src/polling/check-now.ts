@@ -9,8 +9,10 @@ import { countQueuedSince } from "../posts/counts.ts";
 import { fetchFeed, storeCheckResult } from "./check.ts";
 
 type CheckNowResult =
-  /** `queued` is how many posts the check queued for this follow. */
-  { kind: "checked"; queued: number } | { kind: "paused" | "failed" } | { kind: "refused"; reason: string };
+  /** `queued` is how many posts the check queued for this follow. Its filter has still to judge `unfiltered` of them. */
+  | { kind: "checked"; queued: number; unfiltered: number }
+  | { kind: "paused" | "failed" }
+  | { kind: "refused"; reason: string };
 
 /** Checks a follow's feed at a user's request. It counts against their MAX_FETCHES_PER_MINUTE. */
 export async function checkNow(core: Core, account: Account, follow: Follow): Promise<CheckNowResult> {
@@ -23,7 +25,7 @@ export async function checkNow(core: Core, account: Account, follow: Follow): Pr
   const result = await fetchFeed(fetcher, store.db, feed);
   if (result.kind !== "failed" || result.cause !== "offline") await storeCheckResult(core, feed, result);
   if (result.kind === "failed") return { kind: "failed" };
-  return { kind: "checked", queued: await countQueuedSince(store.db, follow.id, since) };
+  return { kind: "checked", ...(await countQueuedSince(store.db, follow.id, since)) };
 }
 
 /** Resumes a follow and tells the channel. "gone" means that the feed answered HTTP 410, which paused it again. */

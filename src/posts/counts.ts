@@ -65,13 +65,29 @@ export function failedPosts(db: Db, followId: number, limit: number): Promise<Fa
     .execute();
 }
 
-/** How many of a follow's entries were queued from `since` on, whether or not they are sent by now. */
-export async function countQueuedSince(db: Db, followId: number, since: number): Promise<number> {
+/** How many of a follow's entries were queued from `since` on, sent by now or not, and how many of those are unfiltered. */
+export function countQueuedSince(
+  db: Db,
+  followId: number,
+  since: number,
+): Promise<{ queued: number; unfiltered: number }> {
+  return db
+    .selectFrom("posts")
+    .select(({ fn }) => [fn.countAll<number>().as("queued"), fn.count<number>("filterMs").as("unfiltered")])
+    .where((is) => is.and({ followId, kind: "auto" }))
+    .where("queuedAt", ">=", since)
+    .executeTakeFirstOrThrow();
+}
+
+/** How many posts a follow has from the check at `queuedAt`, whether or not they are sent by now. */
+export async function countOfCheck(
+  db: Db,
+  { followId, queuedAt }: { followId: number; queuedAt: number },
+): Promise<number> {
   const { count } = await db
     .selectFrom("posts")
     .select(({ fn }) => fn.countAll<number>().as("count"))
-    .where((is) => is.and({ followId, kind: "auto" }))
-    .where("queuedAt", ">=", since)
+    .where((is) => is.and({ followId, queuedAt, kind: "auto" }))
     .executeTakeFirstOrThrow();
   return count;
 }

@@ -76,7 +76,8 @@ const check = followAction(ACTIONS.check, async (follow, caller, core) => {
     case "failed":
       return ["I could not read ", boldName(follow), " just now."];
     case "checked": {
-      const destination = follow.options.digest ? "for the next digest" : "to post";
+      const onceJudged = follow.options.digest ? "for the next digest" : "to post";
+      const destination = result.unfiltered > 0 ? "for its filter to judge" : onceJudged;
       const entries = `${pluralize(result.queued, "new entry", "new entries")} ${destination}`;
       return ["Checked ", boldName(follow), `: ${result.queued > 0 ? entries : "nothing new to post"}.`];
     }

@@ -11,7 +11,7 @@ import { type Follow, inChannel, listFollows } from "../follows.ts";
 import { followIdByUrl } from "../former-feeds.ts";
 import { consumeFetchLimit } from "../limits.ts";
 import { type Actor, announce, boldName } from "./announce.ts";
-import { queueSamplePost } from "./sample-post.ts";
+import { confirmAfterFiltering, confirmAtOnce } from "./sample-post.ts";
 
 type Discovery = FetchedFeed | { kind: "choices"; choices: FeedChoice[] } | { kind: "refused"; reason: string };
 
@@ -38,10 +38,15 @@ export async function followFeed(
 ): Promise<FollowResult> {
   const { store, jobs, settings } = services;
   const document = await prepareDocument(request.fetched.feed);
-  const result = await store.write((db) => addFollow(db, { ...request, document }, settings, Date.now()));
+  const { result, confirmed } = await store.write(async (db) => {
+    const result = await addFollow(db, { ...request, document }, settings, Date.now());
+    return { result, confirmed: actor && result.kind === "added" && (await confirmAtOnce(db, result.follow, actor)) };
+  });
   if (result.kind === "refused") return result;
   wakeChannels(jobs, result.queued);
-  if (actor && result.kind === "added") wakeChannels(jobs, await queueSamplePost(store, result.follow, actor));
+  if (actor && result.kind === "added") {
+    wakeChannels(jobs, confirmed ? [confirmed] : await confirmAfterFiltering(store, result.follow, actor));
+  }
   if (actor && result.kind === "resumed") {
     await announce(services, actor, request.channel, ["resumed ", boldName(result.follow), "."]);
   }

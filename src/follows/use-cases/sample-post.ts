@@ -1,11 +1,12 @@
 import type { Block } from "../../chat/message.ts";
 import type { ChannelRef } from "../../chat/refs.ts";
 import { describeSchedule } from "../../options/digest/schedule.ts";
-import { isFiltered } from "../../options/filter/rules.ts";
+import { isFiltered, listsOf, rulesOf } from "../../options/filter/rules.ts";
 import type { FollowOptions } from "../../options/options.ts";
 import { countQueuedSince } from "../../posts/counts.ts";
 import { type ChannelToWake, queueExtraPost, wakeChannels } from "../../posts/queue.ts";
 import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
 import { SECOND } from "../../time.ts";
 import { newestPassing } from "../filter-preview.ts";
 import { type Follow, listFollows, lockFollow } from "../follows.ts";
@@ -14,20 +15,38 @@ import { consumeExtraPostLimit } from "./channel-flood.ts";
 
 const TEST_POST_SEARCH_MS = 10 * SECOND;
 
-/** Announces a new follow with the newest entry that passes its filter, or with a plain notice if none does. */
-export async function queueSamplePost(store: Store, follow: Follow, actor: Actor): Promise<ChannelToWake[]> {
+/**
+ * Announces a new follow with the newest entry that passes its filter, or with a plain notice if none does. It is called
+ * in the transaction that adds the follow, and does nothing for one with a filter list, which must not run in there.
+ */
+export async function confirmAtOnce(db: Db, follow: Follow, actor: Actor): Promise<ChannelToWake | null> {
+  if (listsOf(rulesOf(follow.options)).length > 0) return null;
+  const { entry } = await newestPassing(db, follow.feedId, follow.options);
+  return queueConfirmation(db, follow, actor, entry ?? "nothing");
+}
+
+/** Announces a new follow that `confirmAtOnce` did not, after its transaction. */
+export async function confirmAfterFiltering(store: Store, follow: Follow, actor: Actor): Promise<ChannelToWake[]> {
   const { entry, timedOut } = await newestPassing(store.db, follow.feedId, follow.options);
   return store.write(async (db) => {
     await lockFollow(db, follow);
     if ((await listFollows(db, { id: follow.id })).length === 0) return [];
     // If a check has queued entries while the filter was tried, the sample could be one of them.
-    const overtaken = (await countQueuedSince(db, follow.id, 0)) > 0;
-    const sample = overtaken ? null : entry;
-    const outlook = outlookOf(follow.options, sample ? "sample" : timedOut || overtaken ? "unknown" : "nothing");
-    const lead: Block[] = [{ kind: "text", text: [`${actor.name} followed `, boldName(follow), `. ${outlook}`] }];
-    const kind = sample ? "sample" : "notice";
-    return [await queueExtraPost(db, follow.channel, { ...sample, followId: follow.id, lead, kind }, Date.now())];
+    const overtaken = (await countQueuedSince(db, follow.id, 0)).queued > 0;
+    return [await queueConfirmation(db, follow, actor, overtaken || timedOut ? "unknown" : (entry ?? "nothing"))];
   });
+}
+
+function queueConfirmation(
+  db: Db,
+  follow: Follow,
+  actor: Actor,
+  found: { entryId: number; article: string | null } | "nothing" | "unknown",
+): Promise<ChannelToWake> {
+  const outlook = outlookOf(follow.options, typeof found === "string" ? found : "sample");
+  const lead: Block[] = [{ kind: "text", text: [`${actor.name} followed `, boldName(follow), `. ${outlook}`] }];
+  const post = typeof found === "string" ? { kind: "notice" as const } : { kind: "sample" as const, ...found };
+  return queueExtraPost(db, follow.channel, { ...post, followId: follow.id, lead }, Date.now());
 }
 
 function outlookOf(options: FollowOptions, found: "sample" | "nothing" | "unknown"): string {
