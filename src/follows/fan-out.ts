@@ -87,6 +87,7 @@ async function queueNewEntries(
     wanted.push({
       follow,
       count: passing.length,
+      unfiltered: passing.some(({ entry }) => !verdictOn(entry)),
       // When few of the stored entries are news, the older ones that were skipped are backfill too.
       skipped: news.length > BURST_POSTS ? skipped : 0,
       newest: (count) =>

@@ -12,6 +12,7 @@ import type { Db } from "../store/tables.ts";
 import { pluralize } from "../text/plural.ts";
 import { MINUTE } from "../time.ts";
 import { loadFilterInputs } from "./filter-inputs.ts";
+import { limitFilteredBurst } from "./flood.ts";
 import { type Follow, listFollows, lockFollow } from "./follows.ts";
 import { boldName } from "./use-cases/announce.ts";
 
@@ -86,8 +87,12 @@ async function recordTurn(
   if (!follow || rulesKey(rulesOf(follow.options)) !== rulesKey(rulesOf(before.options))) return;
   await applyVerdicts(db, posts, judged?.verdicts ?? []);
   const spentMs = first.filterMs + Math.ceil(judged?.ms ?? 0);
-  if (judged && spentMs < MAX_FILTER_MS) return setFilterTime(db, first, spentMs);
+  if (judged && spentMs < MAX_FILTER_MS) await setFilterTime(db, first, spentMs);
+  else await giveUp(db, follow, first);
+  await limitFilteredBurst(db, follow.feedId, first, Date.now());
+}
 
+async function giveUp(db: Db, follow: Follow, first: UnfilteredPost): Promise<void> {
   const dropped = await dropUnfiltered(db, first);
   if (dropped === 0) return;
   const text = [

@@ -1,23 +1,21 @@
 // How many of a check's new entries a follow posts, and how many may wait in its queue. The rest are left out.
 import { refOf } from "../channels/channels.ts";
 import type { Span } from "../chat/message.ts";
-import type { FeedRow } from "../feeds/feeds.ts";
+import { MAX_ITEMS } from "../feeds/entries/newest.ts";
+import { type FeedRow, lockFeed } from "../feeds/feeds.ts";
 import { followName } from "../options/name.ts";
-import { longQueuesOfFeed } from "../posts/counts.ts";
+import { countOfCheck, longQueuesOfFeed } from "../posts/counts.ts";
 import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
-import { dropOldestQueued, type NewPost } from "../posts/transitions.ts";
+import { dropOldestQueued, hasUnfiltered, type NewPost, type OfCheck } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
 import { pluralize } from "../text/plural.ts";
 import { DAY, HOUR } from "../time.ts";
-import type { ActiveFollow } from "./follows.ts";
+import { sharesOfCheck, USUAL_POSTS } from "./check-shares.ts";
+import { type ActiveFollow, activeFollows } from "./follows.ts";
 
-/** Up to this many posts from one check always go out. More are a burst. */
-const USUAL_POSTS = 25;
 /** A follow's bursts draw on an allowance of this many posts, which refills in an hour. */
 export const BURST_POSTS = 1000;
 const MS_PER_POST = HOUR / BURST_POSTS;
-/** The posts of one check are written in one transaction, which on SQLite everything else waits for. */
-const POSTS_PER_CHECK = 30_000;
 const WAITING_PER_FOLLOW = 2000;
 /** In a channel with more posts waiting than this, each follow keeps only `WAITING_IN_FULL_CHANNEL`. */
 const WAITING_PER_CHANNEL = 10_000;
@@ -27,6 +25,8 @@ const WAITING_IN_FULL_CHANNEL = 200;
 export interface WantedPosts {
   follow: ActiveFollow;
   count: number;
+  /** Whether the follow's filter has still to judge some of them. */
+  unfiltered: boolean;
   /** How many older new entries were not even stored. */
   skipped: number;
   /** Makes the newest `count` of the posts, oldest first. */
@@ -40,22 +40,36 @@ export async function limitBursts(
   wanted: readonly WantedPosts[],
   now: number,
 ): Promise<{ posts: NewPost[]; told: ChannelToWake[] }> {
-  const shares = sharesOfCheck(wanted);
+  const allowed = wanted.map(({ follow, count, unfiltered }) => ({
+    follow,
+    // A filter may reject nearly all of a burst, so `limitFilteredBurst` applies the allowance once that is known.
+    count: unfiltered && allowanceLeft(follow, now) >= BURST_POSTS / 2 ? count : allowedPosts(follow, count, now),
+  }));
+  const shares = sharesOfCheck(allowed);
   const kept: NewPost[][] = [];
   const told: ChannelToWake[] = [];
   for (const [index, { follow, count: all, skipped, newest }] of wanted.entries()) {
-    const count = Math.min(all, allowance(follow, all, now), shares[index] ?? all);
-    kept.push(newest(count));
-    if (all > USUAL_POSTS) {
-      const burstUntil = Math.min(now + HOUR, Math.max(now, follow.burstUntil) + all * MS_PER_POST);
-      await db.updateTable("follows").set({ burstUntil }).where("id", "=", follow.id).execute();
-    }
-    const leftOut = all - count + skipped;
-    if (leftOut === 0) continue;
-    const what = `listed more new entries than I post at once. I left out the oldest ${pluralize(leftOut, "entry", "entries")}, and kept the newest ${pluralize(count, "entry", "entries")}.`;
-    told.push(...(await noteLeftOut(db, feed, follow, { count: leftOut, what }, now)));
+    const count = shares[index] ?? all;
+    const posts = newest(count);
+    kept.push(posts);
+    if (!posts.some(({ filterMs }) => filterMs !== null)) await drawOnAllowance(db, follow, all, now);
+    told.push(...(await noteBurst(db, feed, follow, { kept: count, leftOut: all - count + skipped }, now)));
   }
   return { posts: kept.flat(), told };
+}
+
+/** Applies the allowance to the posts of a check that were queued unfiltered, once the last of them is judged. */
+export async function limitFilteredBurst(db: Db, feedId: number, check: OfCheck, now: number): Promise<void> {
+  if (await hasUnfiltered(db, check)) return;
+  const all = await countOfCheck(db, check);
+  if (all <= USUAL_POSTS) return;
+  const feed = await lockFeed(db, feedId);
+  const follow = (await activeFollows(db, feedId, {})).find(({ id }) => id === check.followId);
+  if (!feed || !follow) return;
+  const { followId, queuedAt } = check;
+  const leftOut = await dropOldestQueued(db, followId, allowedPosts(follow, all, now), { queuedAt });
+  await drawOnAllowance(db, follow, all, now);
+  await noteBurst(db, feed, follow, { kept: all - leftOut, leftOut }, now);
 }
 
 /** Drops the oldest posts of these follows where too many wait, as for a digest or in a channel that is closed. */
@@ -69,31 +83,46 @@ export async function limitQueues(
   const told: ChannelToWake[] = [];
   for (const follow of follows.filter(({ channelId }) => waiting.has(channelId))) {
     const isFull = (waiting.get(follow.channelId) ?? 0) > WAITING_PER_CHANNEL;
-    const keep = isFull ? WAITING_IN_FULL_CHANNEL : WAITING_PER_FOLLOW;
-    const count = await dropOldestQueued(db, follow.id, keep);
-    if (count === 0) continue;
-    const what = `has too many entries waiting to be posted here. I keep the newest ${pluralize(keep, "entry", "entries")} and leave out older ones, ${pluralize(count, "entry", "entries")} so far.`;
-    told.push(...(await noteLeftOut(db, feed, follow, { count, what }, now)));
+    for (const unfiltered of [false, true]) {
+      const keep = isFull ? WAITING_IN_FULL_CHANNEL : unfiltered ? MAX_ITEMS : WAITING_PER_FOLLOW;
+      const count = await dropOldestQueued(db, follow.id, keep, { unfiltered });
+      if (count === 0) continue;
+      // A filter that cannot keep up with its feed never finishes a check, so `limitFilteredBurst` never draws.
+      if (unfiltered) await drawOnAllowance(db, follow, BURST_POSTS, now);
+      const what = `has too many entries waiting to be ${unfiltered ? "filtered" : "posted"} here. I keep the newest ${pluralize(keep, "entry", "entries")} and leave out older ones, ${pluralize(count, "entry", "entries")} so far.`;
+      told.push(...(await noteLeftOut(db, feed, follow, { count, what }, now)));
+    }
   }
   return told;
 }
 
-function allowance({ burstUntil }: ActiveFollow, wanted: number, now: number): number {
-  if (wanted <= USUAL_POSTS) return wanted;
-  const left = Math.floor(BURST_POSTS - Math.max(0, burstUntil - now) / MS_PER_POST);
-  // A feed that brings more than the whole allowance again before it has refilled gets no more than a sign of life.
-  return wanted > BURST_POSTS && left < BURST_POSTS / 2 ? 1 : Math.max(1, left);
+function allowanceLeft({ burstUntil }: ActiveFollow, now: number): number {
+  return Math.floor(BURST_POSTS - Math.max(0, burstUntil - now) / MS_PER_POST);
 }
 
-/** Divides `POSTS_PER_CHECK` equally among servers, and a server's part among its follows. Empty when all posts fit. */
-function sharesOfCheck(wanted: readonly WantedPosts[]): number[] {
-  if (wanted.reduce((sum, { count }) => sum + Math.min(count, BURST_POSTS), 0) <= POSTS_PER_CHECK) return [];
-  const serverOf = ({ platform, server, ref }: ActiveFollow): string => `${platform} ${server || ref}`;
-  const follows = new Map<string, number>();
-  for (const { follow } of wanted) follows.set(serverOf(follow), (follows.get(serverOf(follow)) ?? 0) + 1);
-  return wanted.map(({ follow }) =>
-    Math.max(USUAL_POSTS, Math.floor(POSTS_PER_CHECK / follows.size / (follows.get(serverOf(follow)) ?? 1))),
-  );
+function allowedPosts(follow: ActiveFollow, wanted: number, now: number): number {
+  if (wanted <= USUAL_POSTS) return wanted;
+  const left = allowanceLeft(follow, now);
+  // A feed that brings more than the whole allowance again before it has refilled gets no more than a sign of life.
+  return wanted > BURST_POSTS && left < BURST_POSTS / 2 ? 1 : Math.min(wanted, Math.max(1, left));
+}
+
+async function drawOnAllowance(db: Db, follow: ActiveFollow, posts: number, now: number): Promise<void> {
+  if (posts <= USUAL_POSTS) return;
+  const burstUntil = Math.min(now + HOUR, Math.max(now, follow.burstUntil) + posts * MS_PER_POST);
+  await db.updateTable("follows").set({ burstUntil }).where("id", "=", follow.id).execute();
+}
+
+async function noteBurst(
+  db: Db,
+  feed: FeedRow,
+  follow: ActiveFollow,
+  { kept, leftOut }: { kept: number; leftOut: number },
+  now: number,
+): Promise<ChannelToWake[]> {
+  if (leftOut === 0) return [];
+  const what = `listed more new entries than I post at once. I left out the oldest ${pluralize(leftOut, "entry", "entries")}, and kept the newest ${pluralize(kept, "entry", "entries")}.`;
+  return noteLeftOut(db, feed, follow, { count: leftOut, what }, now);
 }
 
 /** Counts the entries for `/following`, and tells the channel unless it was told within a day. */

@@ -16,6 +16,7 @@
 //              └─► deleted: dropUnfiltered (the filter takes too long)
 //
 // Each step is conditional on the one before, so that of two processes only one takes it.
+import { setImmediate } from "node:timers/promises";
 import { type Insertable, sql } from "kysely";
 import type { Outgoing } from "../chat/platform.ts";
 import type { Verdict } from "../options/filter/rules.ts";
@@ -65,15 +66,23 @@ const insertPosts = prepared(
 
 /** New → queued. An `auto` post is left out when its channel already has one for the entry. */
 export async function enqueue(db: Db, posts: readonly NewPost[]): Promise<void> {
-  for (const batch of inBatches(posts, BATCH)) await insertPosts(db, batch);
+  for (const [index, batch] of [...inBatches(posts, BATCH)].entries()) {
+    // A burst for many follows must not keep commands from being acknowledged.
+    if (index % 40 === 39) await setImmediate();
+    await insertPosts(db, batch);
+  }
 }
 
-/** The unfiltered posts that one check queued for a follow. */
-type OfCheck = { followId: number; queuedAt: number };
+/** Names the posts that one check queued for a follow. */
+export type OfCheck = { followId: number; queuedAt: number };
 
 function unfilteredIds(db: Db, { followId, queuedAt }: OfCheck) {
   const ofCheck = db.selectFrom("posts").select("id").where("followId", "=", followId).where("queuedAt", "=", queuedAt);
   return ofCheck.where("state", "=", "queued").where("filterMs", "is not", null);
+}
+
+export async function hasUnfiltered(db: Db, check: OfCheck): Promise<boolean> {
+  return (await unfilteredIds(db, check).limit(1).executeTakeFirst()) !== undefined;
 }
 
 /** Unfiltered → queued or deleted, for as many of the first posts as there are verdicts. */
@@ -123,20 +132,23 @@ export async function dropQueued(db: Db, followId: number): Promise<void> {
   await db.deleteFrom("posts").where("followId", "=", followId).where("state", "=", "queued").execute();
 }
 
-/** Queued → deleted, for all but the newest `keep` of a follow's `auto` posts. Returns how many were deleted. */
-export async function dropOldestQueued(db: Db, followId: number, keep: number): Promise<number> {
-  const queued = { followId, state: "queued", kind: "auto" } as const;
-  const newestDropped = db
-    .selectFrom("posts")
-    .select("id")
-    .where((is) => is.and(queued))
-    .orderBy("id", "desc")
-    .limit(1)
-    .offset(keep);
-  const dropped = db
-    .deleteFrom("posts")
-    .where((is) => is.and(queued))
-    .where("id", "<=", newestDropped);
+/**
+ * Queued → deleted, for all but the newest `keep` of a follow's `auto` posts: of those from one check, or of those that
+ * are unfiltered or not. Returns how many were deleted.
+ */
+export async function dropOldestQueued(
+  db: Db,
+  followId: number,
+  keep: number,
+  among: { queuedAt: number } | { unfiltered: boolean },
+): Promise<number> {
+  const part =
+    "queuedAt" in among
+      ? sql`"queuedAt" = ${among.queuedAt}`
+      : sql`"filterMs" is ${among.unfiltered ? sql`not null` : sql`null`}`;
+  const queued = sql<boolean>`"followId" = ${followId} and state = 'queued' and kind = 'auto' and ${part}`;
+  const newestDropped = db.selectFrom("posts").select("id").where(queued).orderBy("id", "desc").limit(1).offset(keep);
+  const dropped = db.deleteFrom("posts").where(queued).where("id", "<=", newestDropped);
   return Number((await dropped.executeTakeFirst()).numDeletedRows);
 }
 

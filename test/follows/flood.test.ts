@@ -1,7 +1,12 @@
+import { sql } from "kysely";
 import { expect, it } from "vitest";
 import { describeHealth } from "../../commands/follows/health.ts";
+import { prepareDocument } from "../../src/feeds/entries/record.ts";
+import { findFeed } from "../../src/feeds/feeds.ts";
+import { sharesOfCheck } from "../../src/follows/check-shares.ts";
 import { listFollows } from "../../src/follows/follows.ts";
-import { withUndelivered } from "../../src/posts/counts.ts";
+import { recordCheck } from "../../src/polling/record-check.ts";
+import { countQueuedSince, withUndelivered } from "../../src/posts/counts.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, DAILY, startPipeline } from "../pipeline.ts";
 
@@ -86,4 +91,60 @@ it("queues nothing for a server that is shut out, while another follows the feed
   settings.ALLOWED_SERVERS = ["T2"];
   await serve(URL, [entry(1)]);
   expect(await store.db.selectFrom("posts").select("followId").execute()).toEqual([{ followId: allowed.id }]);
+});
+
+/** Stores a check as when `filterAhead` runs out of time, so that all of its posts are queued unfiltered. */
+async function serveUnfiltered({ store, settings }, entries) {
+  const feed = { title: null, site: null, entries };
+  const validators = { etag: null, lastModified: null, bodyHash: null };
+  const result = { kind: "feed", url: URL, validators, freshForMs: null, feed } as const;
+  const [row, document] = [(await findFeed(store.db, URL))!, await prepareDocument(feed)];
+  await store.write((db) => recordCheck(db, row, result, document, settings, Date.now()));
+}
+
+it("finds the few matches of a narrow filter in a burst, and spends no allowance on the others", async () => {
+  const pipeline = await start({ include: "aardvark" });
+  const match = (n: number) => entry(n, { html: "An aardvark" });
+  await serveUnfiltered(pipeline, [...listing(2, 2100), match(1)]);
+  expect(await countQueuedSince(pipeline.store.db, pipeline.id, 0)).toEqual({ queued: 2100, unfiltered: 2100 });
+  await pipeline.filter();
+  await serveUnfiltered(pipeline, [...listing(2102, 2200), match(2101)]);
+  await pipeline.filter();
+  expect([await pipeline.queued(), await pipeline.notices()]).toEqual([[1, 2101], []]);
+});
+
+it("limits a burst that passes its filter once it is judged", async () => {
+  const pipeline = await start({ exclude: "aardvark" });
+  for (const from of [1, 2001]) {
+    await serveUnfiltered(pipeline, listing(from, from + 1049));
+    await pipeline.filter();
+  }
+  expect(await pipeline.queued()).toEqual([...Array.from({ length: 1000 }, (_, n) => 51 + n), 3050]);
+  expect(await pipeline.notices()).toEqual([expect.stringContaining("left out the oldest 50 entries")]);
+});
+
+it("keeps fewer posts of a follow in a channel whose queue is full", async () => {
+  const { serve, queued, notices, store } = await start();
+  await sql`with recursive n (i) as (select 1 union all select i + 1 from n where i < 9800)
+    insert into posts ("channelId", kind, "dueAt", "queuedAt") select id, 'share', 0, 0 from n, channels`.execute(
+    store.db,
+  );
+  await serve(URL, listing(1, 200));
+  expect(await notices()).toEqual([]);
+  await serve(URL, listing(201, 210));
+  expect(await queued()).toEqual(Array.from({ length: 200 }, (_, n) => 11 + n));
+  expect(await notices()).toEqual([expect.stringContaining("10 entries so far")]);
+});
+
+it("shares a check's posts so that other servers' follows cost a server no ordinary burst", () => {
+  const claims = (follows: number, count: number, server = "") =>
+    Array.from({ length: follows }, (_, n) => ({
+      follow: { platform: "slack" as const, server: server || `T${n}`, ref: `C${n}` },
+      count,
+    }));
+  const shares = (...all) => [...new Set(sharesOfCheck(all.flat()))];
+  expect(shares(claims(2000, 200), claims(4, 200, "ours"))).toEqual([200]);
+  expect(shares(claims(60, 1000))).toEqual([500]);
+  expect(shares(claims(2000, 1000))).toEqual([250]);
+  expect(shares(claims(2000, 1000, "crowded"), claims(1, 1000, "ours"))).toEqual([25, 1000]);
 });
