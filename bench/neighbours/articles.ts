@@ -3,6 +3,7 @@ import { setTimeout } from "node:timers/promises";
 import { articleOfLink } from "../../src/articles/article.ts";
 import { createPublicLink } from "../../src/library/public-links.ts";
 import { registerPerson } from "../../src/people/people.ts";
+import { readSettings } from "../../src/settings/settings.ts";
 import { SECOND } from "../../src/time.ts";
 import { type Client, clientOf, readerSettings } from "../../test/adapters/web/client.ts";
 import { percentile } from "../measure.ts";
@@ -22,7 +23,7 @@ const personId = await registerPerson(store, { platform: "terminal", server: "",
 for (let n = 0; n <= ARTICLES; n++) {
   const html = `<h2>Part ${n}</h2>${PARAGRAPH.repeat((n === 0 ? 10_000 : 999_000) / PARAGRAPH.length)}`;
   const article = { ...articleOfLink(`https://example.com/${n}`), title: `Article ${n}`, html, secrets: [] };
-  await createPublicLink(store, personId, { article, save: null }, Date.now());
+  await createPublicLink({ store, settings: readSettings({}) }, personId, { article, save: null }, Date.now());
 }
 const links = await store.db.selectFrom("publicLinks").select("token").orderBy("saveId").execute();
 

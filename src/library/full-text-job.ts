@@ -6,7 +6,7 @@ import { accountsOf, ownChannel } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
 import { backOff, HOUR, MINUTE } from "../time.ts";
 import { changeLibrary } from "./library.ts";
-import { hasRoom } from "./quota.ts";
+import { exceededLimit } from "./quota.ts";
 import { getSave, storeText, withText } from "./saves.ts";
 import { reindex } from "./search/reindex.ts";
 
@@ -62,7 +62,7 @@ async function fetchSave(context: FullTextContext, id: number, signal: AbortSign
       .returning("id")
       .executeTakeFirst();
     if (!unchanged || result.kind !== "complete") return;
-    if (await hasRoom(library, { saves: 0, html: result.article.html }))
+    if (!(await exceededLimit(library, { saves: 0, html: result.article.html }, context.settings)))
       await storeText(library.db, id, result.article);
     await reindex(library, [id]);
   });

@@ -4,17 +4,18 @@ import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { newToken } from "../text/token.ts";
 import { changeLibrary } from "./library.ts";
+import type { SaveServices } from "./quota.ts";
 import { getSave, type Save, saveArticle, withText } from "./saves.ts";
 
 /** Saves the article first if `save` is null. A save has one link at most, and a revoked token is never used again. */
 export function createPublicLink(
-  store: Store,
+  { store, settings }: SaveServices,
   personId: number,
   { article, save }: { article: Article; save: Save | null },
   now: number,
 ): Promise<void> {
   return changeLibrary(store, personId, async (library) => {
-    const { id: saveId } = save ?? (await saveArticle(library, article, "choice", now));
+    const { id: saveId } = save ?? (await saveArticle(library, article, "choice", settings, now));
     // Set `kept`, so that removing the reaction that made the save does not delete it and its public link.
     await library.db.updateTable("saves").set({ kept: 1 }).where("id", "=", saveId).execute();
     await library.db

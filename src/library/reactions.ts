@@ -7,6 +7,7 @@ import { hashOf } from "../text/hash.ts";
 import { MINUTE } from "../time.ts";
 import { type Library, openLibrary } from "./library.ts";
 import { readPost } from "./posted-article.ts";
+import type { LibraryLimits, SaveServices } from "./quota.ts";
 import { saveArticle } from "./saves.ts";
 
 const HINTS_PER_MINUTE = 5;
@@ -15,7 +16,7 @@ export type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
 
 /** Saves a post's article for whoever reacted to it, or undoes that when the reaction was removed. */
 export function applyReaction(
-  store: Store,
+  { store, settings }: SaveServices,
   { account, emoji, added }: Reaction,
   postId: number,
   now: number,
@@ -27,7 +28,7 @@ export function applyReaction(
     const post = await readPost(db, postId);
     if (!post) return;
     const library = await openLibrary(db, store.engine, await ensurePerson(db, account, now));
-    await addReaction(library, post.article, mark, now);
+    await addReaction(library, post.article, mark, settings, now);
   });
 }
 
@@ -46,8 +47,14 @@ export async function consumeHintLimit(
 }
 
 /** `mark` identifies the reaction by its post, account and emoji. */
-export async function addReaction(library: Library, article: Article, mark: string, now: number): Promise<void> {
-  const { id: saveId } = await saveArticle(library, article, "reaction", now);
+export async function addReaction(
+  library: Library,
+  article: Article,
+  mark: string,
+  limits: LibraryLimits,
+  now: number,
+): Promise<void> {
+  const { id: saveId } = await saveArticle(library, article, "reaction", limits, now);
   await library.db
     .insertInto("reactions")
     .values({ saveId, mark })

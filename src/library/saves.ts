@@ -7,7 +7,7 @@ import type { Db } from "../store/tables.ts";
 import { linkHashOf } from "../text/hash.ts";
 import { mergeSecrets } from "../text/url/feed-secrets.ts";
 import { changeLibrary, type Library } from "./library.ts";
-import { hasRoom, LibraryFullError } from "./quota.ts";
+import { exceededLimit, LibraryFullError, type LibraryLimits, type SaveServices } from "./quota.ts";
 import { reindex } from "./search/reindex.ts";
 import { formatSecrets, parseSecrets } from "./secrets.ts";
 import { tagsOf } from "./tag-lists.ts";
@@ -56,7 +56,7 @@ export async function findSaveOf(db: Db, personId: number, meta: ArticleMeta): P
 
 /** Saves each article that the person has no save of. `added` is false for the others. */
 export function saveArticles(
-  store: Store,
+  { store, settings }: SaveServices,
   personId: number,
   articles: readonly Article[],
   by: SavedBy,
@@ -64,7 +64,7 @@ export function saveArticles(
 ): Promise<{ id: number; added: boolean }[]> {
   return changeLibrary(store, personId, async (library) => {
     const results = [];
-    for (const article of articles) results.push(await saveArticle(library, article, by, now));
+    for (const article of articles) results.push(await saveArticle(library, article, by, settings, now));
     return results;
   });
 }
@@ -74,6 +74,7 @@ export async function saveArticle(
   library: Library,
   article: Article,
   by: SavedBy,
+  limits: LibraryLimits,
   now: number,
 ): Promise<{ id: number; added: boolean }> {
   const { db, personId } = library;
@@ -81,9 +82,9 @@ export async function saveArticle(
   const kept = by === "reaction" ? 0 : 1;
   const duplicate = await findDuplicate(db, personId, identity);
   const isNews = !duplicate || (!identity.bare && duplicate.bare === 1);
-  const willStore = isNews && (await hasRoom(library, { saves: duplicate ? 0 : 1, html: article.html }));
-  if (!willStore) {
-    if (!duplicate) throw new LibraryFullError();
+  const exceeded = isNews && (await exceededLimit(library, { saves: duplicate ? 0 : 1, html: article.html }, limits));
+  if (exceeded && !duplicate) throw new LibraryFullError(limits, exceeded);
+  if (duplicate && (exceeded || !isNews)) {
     if (kept > duplicate.kept) await db.updateTable("saves").set({ kept }).where("id", "=", duplicate.id).execute();
     return { id: duplicate.id, added: false };
   }

@@ -1,6 +1,6 @@
 import type { Article } from "../articles/article.ts";
-import type { Store } from "../store/store.ts";
 import { changeLibrary, type Library } from "./library.ts";
+import type { SaveServices } from "./quota.ts";
 import { getSave, type Save, saveArticle } from "./saves.ts";
 import { MAX_TAGS, MAX_TAGS_IN_LIBRARY, parseTags, tagKey } from "./tag-names.ts";
 import { setTags } from "./tags.ts";
@@ -13,7 +13,7 @@ const TOO_MANY = `A library can have at most ${MAX_TAGS_IN_LIBRARY.toLocaleStrin
  * result is null if it was removed meanwhile.
  */
 export function tagArticle(
-  store: Store,
+  { store, settings }: SaveServices,
   personId: number,
   { article, save }: { article: Article; save: Save | null },
   typed: string,
@@ -24,7 +24,7 @@ export function tagArticle(
     const tags = await tagsThatFit(library, parsed.tags);
     const problem = parsed.problem ?? (tags.length < parsed.tags.length ? TOO_MANY : null);
     const old = problem ? (save?.tags ?? []) : [];
-    const { id } = save ?? (await saveArticle(library, article, "choice", now));
+    const { id } = save ?? (await saveArticle(library, article, "choice", settings, now));
     await setTags(library, id, [...new Set([...old, ...tags])].slice(0, Math.max(MAX_TAGS, old.length)));
     return { save: await getSave(library.db, personId, id), problem };
   });

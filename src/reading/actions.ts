@@ -2,11 +2,11 @@ import { completeArticle } from "../articles/full-text.ts";
 import type { FullTextContext } from "../articles/pages.ts";
 import type { Core } from "../core.ts";
 import { createPublicLink, revokePublicLink } from "../library/public-links.ts";
+import type { SaveServices } from "../library/quota.ts";
 import { removeSave, restoreSave } from "../library/remove.ts";
 import { markRead, saveArticles } from "../library/saves.ts";
 import { tagArticle } from "../library/tag-article.ts";
 import { mailArticle } from "../mail/queue.ts";
-import type { Store } from "../store/store.ts";
 import type { ReaderAccess } from "./access.ts";
 import { findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
 
@@ -42,22 +42,23 @@ export async function runAction(
   if (!item) return null;
   if (action === "expand") return expand(context, access, item);
   if (action === "email" && !settings.SMTP_URL) return { item, result: { kind: "no-mail" } };
-  const result = await applyAction(store, access.personId, item, action, typed);
+  const result = await applyAction(context, access.personId, item, action, typed);
   return { item: (await find()) ?? { ...item, save: null, publicToken: null }, result };
 }
 
 async function applyAction(
-  store: Store,
+  services: SaveServices,
   personId: number,
   { article, save, feedId }: ReaderItem,
   action: Exclude<ActionName, "expand">,
   typed: string,
 ): Promise<ActionResult> {
+  const { store } = services;
   const now = Date.now();
   switch (action) {
     case "save":
       // Save even if `save` is set: a reaction may have made it since the page was loaded, and saving sets `kept`.
-      if (feedId !== null) await saveArticles(store, personId, [article], "choice", now);
+      if (feedId !== null) await saveArticles(services, personId, [article], "choice", now);
       return { kind: "saved" };
     case "remove":
       if (save) await removeSave(store, personId, save.id, now);
@@ -67,11 +68,11 @@ async function applyAction(
       if (save) await markRead(store, personId, save.id, action === "read");
       return { kind: action };
     case "tag": {
-      const { problem } = await tagArticle(store, personId, { article, save }, typed, now);
+      const { problem } = await tagArticle(services, personId, { article, save }, typed, now);
       return problem ? { kind: "bad-tags", problem, typed } : { kind: "tagged" };
     }
     case "share":
-      await createPublicLink(store, personId, { article, save }, now);
+      await createPublicLink(services, personId, { article, save }, now);
       return { kind: "shared" };
     case "revoke":
       if (save) await revokePublicLink(store, save.id);

@@ -57,6 +57,8 @@ const schema = z.object({
   ALLOWED_SERVERS: list("Discord server ids or Slack workspace ids", (id) => /^[A-Z0-9]+$/.test(id)).optional(),
   MAX_FOLLOWS_PER_SERVER: integer(1).default(2000),
   MAX_FOLLOWS_PER_PERSON: integer(1).default(1000),
+  MAX_SAVES_PER_PERSON: integer(1).default(200_000),
+  MAX_SAVED_MB_PER_PERSON: integer(1).default(2000),
   MAX_STORED_MB_PER_FEED: integer(1).default(50),
   MAX_STORED_MB_PER_SERVER: integer(1).default(2000),
   MAX_FETCHES_PER_MINUTE: integer(1).default(20),

@@ -1,7 +1,10 @@
 import { sql } from "kysely";
 import { expect, it } from "vitest";
 import { describeHealth } from "../../commands/follows/health.ts";
+import { addEntries } from "../../src/feeds/entries/entries.ts";
+import { identify } from "../../src/feeds/entries/identity.ts";
 import { prepareDocument } from "../../src/feeds/entries/record.ts";
+import { seenKeys } from "../../src/feeds/entries/seen-keys.ts";
 import { findFeed } from "../../src/feeds/feeds.ts";
 import { sharesOfCheck } from "../../src/follows/check-shares.ts";
 import { listFollows } from "../../src/follows/follows.ts";
@@ -147,4 +150,17 @@ it("shares a check's posts so that other servers' follows cost a server no ordin
   expect(shares(claims(60, 1000))).toEqual([500]);
   expect(shares(claims(2000, 1000))).toEqual([250]);
   expect(shares(claims(2000, 1000, "crowded"), claims(1, 1000, "ours"))).toEqual([25, 1000]);
+});
+
+it.each([
+  ["as they were", {}],
+  ["with a changed text", { html: "Edited" }],
+])("reposts none of a longer document that was stored whole, when it lists its entries %s", async (_, fields) => {
+  const { serve, queued, notices, store } = await start();
+  const { id } = (await findFeed(store.db, URL))!;
+  // Release 0.1.0 stored every entry of a document.
+  const all = listing(1, 5300).map((one) => ({ entry: one, identity: identify(one), isBackfill: false }));
+  await store.write((db) => addEntries(db, seenKeys(db, id), id, all.toReversed(), Date.now()));
+  for (const newest of [5301, 5302]) await serve(URL, listing(1, newest, fields));
+  expect([await queued(), await notices()]).toEqual([[5301, 5302], []]);
 });

@@ -11,7 +11,7 @@ import { parseTags, tagKey } from "../../src/library/tag-names.ts";
 import { replaceTag } from "../../src/library/tags.ts";
 import { DAY } from "../../src/time.ts";
 
-import { NOW, useLibraries } from "./people.ts";
+import { LIMITS, NOW, useLibraries } from "./people.ts";
 
 const { store, work, article, someone, nextSerial } = await useLibraries();
 
@@ -98,7 +98,7 @@ describe("saves", () => {
   it("keeps one copy of an article, however often and by whichever link it is saved", async () => {
     const person = await someone();
     const link = "https://www.example.com/a/?utm_source=rss";
-    await person.change((library) => saveArticle(library, articleOfLink("http://example.com/a"), "link", NOW));
+    await person.change((library) => saveArticle(library, articleOfLink("http://example.com/a"), "link", LIMITS, NOW));
     await Promise.all([1, 2, 3].map(() => person.save(article("A", { link }))));
     expect(await person.titles()).toEqual(["A"]);
   });
@@ -114,7 +114,8 @@ describe("saves", () => {
     const [plain, tagged, saved] = [article("plain"), article("tagged"), article("saved")];
     const marks = (one: Article) => [`${one.title}:a`, `${one.title}:b`];
     for (const one of [plain, tagged, saved]) {
-      for (const mark of [...marks(one), ...marks(one)]) await person.change((l) => addReaction(l, one, mark, NOW));
+      for (const mark of [...marks(one), ...marks(one)])
+        await person.change((l) => addReaction(l, one, mark, LIMITS, NOW));
     }
     await person.save(tagged, "x");
     await person.save(saved);

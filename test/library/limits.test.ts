@@ -1,15 +1,14 @@
-import { sql } from "kysely";
 import { expect, it } from "vitest";
 import { evictPages } from "../../src/articles/pages.ts";
 import { fullTextJob } from "../../src/library/full-text-job.ts";
-import { LibraryFullError, MAX_LIBRARY_BYTES, MAX_SAVES } from "../../src/library/quota.ts";
-import { markRead } from "../../src/library/saves.ts";
+import { LibraryFullError } from "../../src/library/quota.ts";
+import { markRead, saveArticles } from "../../src/library/saves.ts";
 import { tagArticle } from "../../src/library/tag-article.ts";
 import { MAX_TAGS_IN_LIBRARY } from "../../src/library/tag-names.ts";
 import { addTags } from "../../src/library/tags.ts";
 import { createSignInLink, findTokenOwner, MAX_TOKENS } from "../../src/profile/sign-ins.ts";
 import { loadControlState, MAX_CONTROL_STATES, saveControlState } from "../../src/store/control-state.ts";
-import { NOW, useLibraries } from "./people.ts";
+import { LIMITS, NOW, useLibraries } from "./people.ts";
 
 const { store, someone, article, work } = await useLibraries();
 
@@ -31,28 +30,26 @@ it("refuses a save past the library's bytes, and keeps the old ones", async () =
   await ada.change(({ db }) =>
     db
       .updateTable("saves")
-      .set({ bytes: MAX_LIBRARY_BYTES - 5 })
+      .set({ bytes: LIMITS.MAX_SAVED_MB_PER_PERSON * 1e6 - 5 })
       .where("id", "=", id)
       .execute(),
   );
   await ada.save(article("Fits", { html: "éé" }));
-  await expect(ada.save(article("New", { html: "é" }))).rejects.toThrow(LibraryFullError);
+  await expect(ada.save(article("New", { html: "é" }))).rejects.toThrow(/2,000 MB of text.*MAX_SAVED_MB_PER_PERSON/);
   expect(await ada.save(old)).toBe(id);
   expect(await ada.titles()).toEqual(["Fits", "Old"]);
   await bob.save("His");
   expect(await bob.titles()).toEqual(["His"]);
 });
 
-it("refuses a save past the library's count", async () => {
+it("refuses a save past the library's count, until the limit is raised", async () => {
   const ada = await someone();
-  await ada.change(({ db }) =>
-    sql`with recursive n (i) as (select 2 union all select i + 1 from n where i < ${MAX_SAVES})
-      insert into saves ("personId", source, "savedAt", unread, kept) select ${sql.lit(ada.id)}, '', 0, 1, 1 from n`.execute(
-      db,
-    ),
-  );
-  await ada.save("The last");
-  await expect(ada.save("One more")).rejects.toThrow("your library is full");
+  const save = (MAX_SAVES_PER_PERSON: number) =>
+    saveArticles({ store, settings: { ...LIMITS, MAX_SAVES_PER_PERSON } }, ada.id, [article("New")], "choice", NOW);
+  await save(1);
+  await expect(save(1)).rejects.toThrow(LibraryFullError);
+  await save(2);
+  expect(await ada.titles()).toEqual(["New", "New"]);
 });
 
 it("takes no new tag past the library's limit, and still takes those it has", async () => {
@@ -65,7 +62,13 @@ it("takes no new tag past the library's limit, and still takes those it has", as
       Array.from({ length: MAX_TAGS_IN_LIBRARY - 1 }, (_, n) => `t${n}`),
     ),
   );
-  const { save, problem } = await tagArticle(store, ada.id, { article: article("New"), save: null }, "a, b, t7", NOW);
+  const { save, problem } = await tagArticle(
+    { store, settings: LIMITS },
+    ada.id,
+    { article: article("New"), save: null },
+    "a, b, t7",
+    NOW,
+  );
   expect([save?.tags, problem]).toEqual([["a", "t7"], expect.stringContaining("5,000 different tags")]);
 });
 

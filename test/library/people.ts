@@ -16,6 +16,7 @@ import { silentLog } from "../log.ts";
 import { memoryStore } from "../store/memory.ts";
 
 export const NOW = Date.now();
+export const LIMITS = readSettings({});
 
 /** A store for one test file, with people to act as and the jobs of the library and mail. */
 export async function useLibraries() {
@@ -62,7 +63,13 @@ export async function useLibraries() {
       titles: async (search = "", tag = "") => (await find(search, tag)).saves.map(({ title }) => title),
       save: (what: Article | string, ...tags: string[]) =>
         change(async (library) => {
-          const saved = await saveArticle(library, typeof what === "string" ? article(what) : what, "choice", NOW);
+          const saved = await saveArticle(
+            library,
+            typeof what === "string" ? article(what) : what,
+            "choice",
+            LIMITS,
+            NOW,
+          );
           if (tags.length > 0) await setTags(library, saved.id, tags);
           return saved.id;
         }),

@@ -7,10 +7,12 @@ import { shareArticle } from "../../src/library/share.ts";
 import { prune } from "../../src/maintenance/prune-job.ts";
 import { registerPerson } from "../../src/people/people.ts";
 import { mergePeople } from "../../src/profile/merge.ts";
+import { readSettings } from "../../src/settings/settings.ts";
 import { keepFeedSecrets } from "../../src/store/migrations/0003-feed-secrets.ts";
 import { DAY } from "../../src/time.ts";
 import { memoryStore } from "../store/memory.ts";
 
+const settings = readSettings({});
 const KEY = "opensesame";
 const PRIVATE = `https://example.com/feed?token=${KEY}`;
 const LEAKY = {
@@ -39,14 +41,15 @@ async function setUp() {
       const entries = db.insertInto("entries").values({ ...fields, feedId, title: "Paid", seenAt: 0, sortAt: 0 });
       const { id: entryId } = await entries.returning("id").executeTakeFirstOrThrow();
       await db.insertInto("bodies").values({ entryId, html, base: fields.link, storedAt: 0 }).execute();
-      return (await saveArticles(store, owner, [(await articleOfEntry(db, entryId))!], "choice", 0))[0]!.id;
+      return (await saveArticles({ store, settings }, owner, [(await articleOfEntry(db, entryId))!], "choice", 0))[0]!
+        .id;
     },
     async pruneEntries() {
       await prune(store, Date.now() + 8 * DAY);
       expect(await db.selectFrom("entries").select("id").execute()).toEqual([]);
     },
     async publish(id: number) {
-      await createPublicLink(store, personId, await saved(id), 0);
+      await createPublicLink({ store, settings }, personId, await saved(id), 0);
       return (await publicArticle(db, (await publicTokenOf(db, id))!, "visitor"))!;
     },
     async share(id: number) {
@@ -85,7 +88,7 @@ describe("a private feed's key", () => {
     const shared = await share(id);
     expectClean(shared);
     const friend = await registerPerson(store, { platform: "discord", server: "", id: "2" }, 0);
-    const [copy] = await saveArticles(store, friend, [shared], "choice", 0);
+    const [copy] = await saveArticles({ store, settings }, friend, [shared], "choice", 0);
     expectClean(await withText(store.db, (await getSave(store.db, friend, copy!.id))!));
     expect((await saved(id)).article.html).toContain(KEY);
   });
@@ -110,7 +113,7 @@ describe("a private feed's key", () => {
 
   it("stays out when its entry replaces a saved link", async () => {
     const { store, personId, saveEntry, publish, pruneEntries } = await setUp();
-    await saveArticles(store, personId, [articleOfLink(inPath.link)], "link", 0);
+    await saveArticles({ store, settings }, personId, [articleOfLink(inPath.link)], "link", 0);
     const id = await saveEntry({ url: PRIVATE }, { ...inPath, html: inPath.html + " word".repeat(400) });
     await pruneEntries();
     expectClean(await publish(id));

@@ -24,7 +24,7 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
   if (posts.length > 1) return added ? offerList(event, posts, core) : undefined;
 
   try {
-    await applyReaction(store, event, first.postId, Date.now());
+    await applyReaction(core, event, first.postId, Date.now());
   } catch (error) {
     if (!(error instanceof LibraryFullError)) throw error;
     if (!(await consumeHintLimit(store, event, Date.now()))) return;

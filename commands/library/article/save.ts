@@ -3,10 +3,10 @@ import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Block, Message, Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
+import type { SaveServices } from "../../../src/library/quota.ts";
 import { removeSave, restoreSave } from "../../../src/library/remove.ts";
 import { getSave, type Save, type SavedBy, saveArticles } from "../../../src/library/saves.ts";
 import { findPerson, registerPerson } from "../../../src/people/people.ts";
-import type { Store } from "../../../src/store/store.ts";
 import { type Action, Refusal } from "../../command.ts";
 import { showLibrary } from "../list/list.ts";
 import { backButton, button, parseView } from "../list/view.ts";
@@ -31,17 +31,23 @@ export function savedMessage(save: Save, text: Text): Message {
   };
 }
 
-export async function saveAndConfirm(store: Store, caller: Caller, article: Article, by: SavedBy): Promise<Message> {
+export async function saveAndConfirm(
+  services: SaveServices,
+  caller: Caller,
+  article: Article,
+  by: SavedBy,
+): Promise<Message> {
+  const { store } = services;
   const personId = await registerPerson(store, caller.account, Date.now());
-  const [result] = await saveArticles(store, personId, [article], by, Date.now());
+  const [result] = await saveArticles(services, personId, [article], by, Date.now());
   const save = result && (await getSave(store.db, personId, result.id));
   if (!save) throw new Refusal(NO_SAVE);
   return savedMessage(save, [result.added ? "🔖 Saved " : "🔖 You have already saved ", titleSpan(save)]);
 }
 
-async function savePost(caller: Caller, ref: string | undefined, { store }: Core): Promise<Reply> {
+async function savePost(caller: Caller, ref: string | undefined, { store, settings }: Core): Promise<Reply> {
   const { article } = await findTarget(store.db, caller, String(rowId(ref)));
-  return { kind: "message", message: await saveAndConfirm(store, caller, article, "choice") };
+  return { kind: "message", message: await saveAndConfirm({ store, settings }, caller, article, "choice") };
 }
 
 export const saveActions: Action[] = [

@@ -20,12 +20,12 @@ export const saveForLater: Shortcut = {
   id: "save-link",
   label: "Save for later",
   description: "Keep the link in this message in your library",
-  async run({ caller, messageId, links }, { store }) {
+  async run({ caller, messageId, links }, { store, settings }) {
     const posts = await postsOfMessage(store.db, caller.channel, messageId);
     if (posts.length > 1) return { kind: "message", message: await entryMenu(store.db, posts) };
     if (posts[0]) {
       const { article } = await findTarget(store.db, caller, String(posts[0].postId));
-      return { kind: "message", message: await saveAndConfirm(store, caller, article, "choice") };
+      return { kind: "message", message: await saveAndConfirm({ store, settings }, caller, article, "choice") };
     }
 
     const usable = links.map((link) => resolveLink(link, null) ?? "").filter((link) => link && link.length <= MAX_URL);
@@ -33,10 +33,11 @@ export const saveForLater: Shortcut = {
     const articles = distinct.slice(0, MAX_LINKS).map(articleOfLink);
     if (!articles[0])
       throw new Refusal("That message has no web link to save. Choose one with an http or https address.");
-    if (!articles[1]) return { kind: "message", message: await saveAndConfirm(store, caller, articles[0], "link") };
+    if (!articles[1])
+      return { kind: "message", message: await saveAndConfirm({ store, settings }, caller, articles[0], "link") };
 
     const personId = await registerPerson(store, caller.account, Date.now());
-    await saveArticles(store, personId, articles, "link", Date.now());
+    await saveArticles({ store, settings }, personId, articles, "link", Date.now());
     const which = distinct.length > MAX_LINKS ? `the first ${MAX_LINKS} of its ${distinct.length}` : articles.length;
     const blocks: Block[] = [
       { kind: "text", text: `🔖 Saved ${which} links:` },

@@ -38,10 +38,10 @@ export const tagActions: Action[] = [
   },
   {
     name: "tagged",
-    async run({ caller, args, values: { tags: typed = "" } }, { store }) {
+    async run({ caller, args, values: { tags: typed = "" } }, { store, settings }) {
       const target = await findTarget(store.db, caller, args[0]);
       const personId = await registerPerson(store, caller.account, Date.now());
-      const { save, problem } = await tagArticle(store, personId, target, typed, Date.now());
+      const { save, problem } = await tagArticle({ store, settings }, personId, target, typed, Date.now());
       if (!save) throw new Refusal(NO_SAVE);
       if (problem) {
         const text: Span[] = ["🔖 Saved ", titleSpan(save), `, but not with every tag. ${problem}`];
