@@ -8,6 +8,7 @@ export function fetcherFor(settings: Settings, getRetryAfter?: (host: string) =>
     userAgent: settings.USER_AGENT ?? `Feedkeep/${VERSION} (self-hosted feed reader for Discord and Slack)`,
     allowPrivateHosts: settings.ALLOW_PRIVATE_HOSTS,
     proxy: { http: settings.HTTP_PROXY, https: settings.HTTPS_PROXY, noProxy: settings.NO_PROXY },
+    hostOverrides: settings.HOST_OVERRIDES,
     hostConcurrency: settings.HOST_CONCURRENCY,
     maxBytes: settings.MAX_FEED_MB * 1024 * 1024,
     timeoutMs: settings.FETCH_TIMEOUT,

@@ -1,14 +1,15 @@
 import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
-import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
+import type { FeedRow } from "../feeds/feeds.ts";
 import { feedLimit } from "../feeds/storage/limits.ts";
 import { trimAfterCheck } from "../feeds/storage/trim.ts";
 import { filterAhead } from "../follows/filter-ahead.ts";
 import { wakeChannels } from "../posts/queue.ts";
-import type { CheckResult, Fetcher } from "../sources/fetcher.ts";
+import { type CheckResult, type Fetcher, NO_VALIDATORS } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl } from "../text/url/secrets.ts";
+import { isUnconditional, mayDiscover } from "./check-kind.ts";
 import { recordCheck } from "./record-check.ts";
 
 const selectRawHashes = prepared((db, feedId: number) =>
@@ -28,10 +29,7 @@ export function fetchFeed(
   { onDocument, maxRedirectWaitMs }: { onDocument?(): void; maxRedirectWaitMs?: number } = {},
 ): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
-  // Only a whole document gives a baseline, so a feed without one is fetched unconditionally.
-  const validators = hasBaseline(feed)
-    ? { etag, lastModified, bodyHash }
-    : { etag: null, lastModified: null, bodyHash: null };
+  const validators = isUnconditional(feed, Date.now()) ? NO_VALIDATORS : { etag, lastModified, bodyHash };
   return fetcher.check(
     feed.url,
     validators,
@@ -39,7 +37,7 @@ export function fetchFeed(
       onDocument?.();
       return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
     },
-    maxRedirectWaitMs,
+    { maxRedirectWaitMs, discover: mayDiscover(feed) },
   );
 }
 

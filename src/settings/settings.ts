@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import { z } from "zod";
 import { MINUTE, SECOND } from "../time.ts";
+import { hostOverrides, secretsOfOverrides } from "./host-overrides.ts";
 import {
   boolean,
   database,
@@ -52,6 +53,7 @@ const schema = z.object({
   HTTP_PROXY: proxy.optional(),
   HTTPS_PROXY: proxy.optional(),
   NO_PROXY: z.string().optional(),
+  HOST_OVERRIDES: hostOverrides.default([]),
 
   ALLOW_PRIVATE_HOSTS: list("host names or ranges such as 10.0.0.0/8", isHostOrRange).default([]),
   ALLOWED_SERVERS: list("Discord server ids or Slack workspace ids", (id) => /^[A-Z0-9]+$/.test(id)).optional(),
@@ -131,7 +133,9 @@ export function secretsOf(settings: Settings): string[] {
   const passwords = urls.flatMap((url) =>
     url && URL.canParse(url) ? [new URL(url).password, new URL(url).searchParams.get("password")] : [],
   );
-  return [...SECRETS.map((name) => settings[name]), ...passwords].filter(
-    (secret): secret is string => typeof secret === "string" && secret.length >= 6,
-  );
+  return [
+    ...SECRETS.map((name) => settings[name]),
+    ...passwords,
+    ...secretsOfOverrides(settings.HOST_OVERRIDES),
+  ].filter((secret): secret is string => typeof secret === "string" && secret.length >= 6);
 }

@@ -1,125 +1,62 @@
-import { hash, subtle } from "node:crypto";
 import { resolveLink } from "../text/url/links.ts";
-import { failure, parseFailure } from "./failures.ts";
-import { type ClientOptions, createClient, type HttpResponse } from "./fetch/client.ts";
-import { header, parseFreshness } from "./fetch/headers.ts";
-import type { CheckResult, FetchedFeed, Fetcher, FetchFailure, Validators } from "./fetcher.ts";
-import { discoverFeed, type LoadFeed } from "./find/find.ts";
-import type { Fingerprint } from "./parse/fingerprint.ts";
-import { createParser, LARGE_BYTES } from "./parse/parser.ts";
-import type { ParseResult } from "./parse/result.ts";
-
-const NO_HASHES: ReadonlySet<string> = new Set();
+import { failure } from "./failures.ts";
+import { type ClientOptions, createClient, type GetOptions } from "./fetch/client.ts";
+import { header } from "./fetch/headers.ts";
+import { type CheckResult, type FetchedFeed, type Fetcher, type FetchFailure, NO_VALIDATORS } from "./fetcher.ts";
+import { discoverFeed, discoverFirstInPage, type LoadFeed } from "./find/find.ts";
+import { followForwarding } from "./moves.ts";
+import { createParser } from "./parse/parser.ts";
+import { type KnownFeed, type Reading, readResponse } from "./read-response.ts";
+import { isWholeDocument } from "./whole-document.ts";
 
 export function createFetcher(options: ClientOptions): Fetcher {
   const client = createClient(options);
   const parser = createParser();
 
-  function parse(
-    { bytes, headers, url }: HttpResponse,
-    fingerprint: Fingerprint | null,
-    knownHashes: ReadonlySet<string>,
-  ): Promise<ParseResult> {
-    return parser.parse({ bytes, contentType: header(headers, "content-type"), url, knownHashes }, fingerprint);
+  /** Holds the response's share of the memory budget until it has been read. */
+  async function read(url: string, getOptions?: GetOptions, known?: KnownFeed): Promise<Reading> {
+    const response = await client.get(url, "feed", getOptions);
+    if (response.kind === "failed") return { result: response };
+    return readResponse(parser, response, url, known).finally(response.release);
   }
 
-  function fingerprintOf({ bytes, headers }: HttpResponse): Promise<Fingerprint | null> {
-    return parser.fingerprint({ bytes, contentType: header(headers, "content-type") });
+  function loader(getOptions?: GetOptions): LoadFeed {
+    return async (url) => {
+      const first = await read(url, getOptions);
+      // Discovery follows a page's refresh itself, since it may lead to another page.
+      const result = first.page ? first.result : await followForwarding(url, first, (next) => read(next, getOptions));
+      // The cast is safe: without a known feed, neither the document nor any entry is unchanged.
+      return result.kind === "failed" ? { ...result, page: first.page } : (result as FetchedFeed);
+    };
   }
 
-  /** Holds the response's share of the memory budget until `read` is done with it. */
-  async function withResponse<Result>(
-    request: Promise<HttpResponse | FetchFailure>,
-    read: (response: HttpResponse) => Promise<Result>,
-  ): Promise<Result | FetchFailure> {
-    const response = await request;
-    return response.kind === "failed" ? response : read(response).finally(response.release);
-  }
-
-  async function readChanges(
-    response: HttpResponse,
-    url: string,
-    previous: Validators,
-    knownHashes: () => Promise<ReadonlySet<string>>,
+  async function check(
+    ...[url, validators, knownHashes, { maxRedirectWaitMs, discover } = {}]: Parameters<Fetcher["check"]>
   ): Promise<CheckResult> {
-    const moved = response.permanentUrl !== url;
-    const freshForMs = parseFreshness(response.headers, Date.now());
-    // Keep the validators that were sent, which are known to work: some servers return a different ETag with a 304.
-    if (response.status === 304) return { kind: "unchanged", url, validators: previous, freshForMs };
-    const [knownBytes, knownFingerprint] = moved ? [] : (previous.bodyHash?.split(".") ?? []);
-    const bytesHash = await hashBytes(response.bytes);
-    if (bytesHash === knownBytes)
-      return { kind: "unchanged", url, validators: validatorsOf(response, bytesHash, knownFingerprint), freshForMs };
-    const fingerprint = await fingerprintOf(response);
-    const validators = validatorsOf(response, bytesHash, fingerprint?.hash);
-    if (fingerprint && fingerprint.hash === knownFingerprint)
-      return { kind: "unchanged", url, validators, freshForMs: freshnessOf(response, fingerprint.ttlMs) };
-    return toCheckResult(
-      response,
-      await parse(response, fingerprint, moved ? NO_HASHES : await knownHashes()),
-      validators,
-    );
+    const first = await read(url, { validators, maxRedirectWaitMs }, { validators, knownHashes });
+    const page = discover && first.page;
+    if (!page && !first.forwardsTo) return first.result;
+    const onward = { validators: NO_VALIDATORS, maxRedirectWaitMs, firstHost: new URL(url).hostname };
+    if (page) return discoverFirstInPage(loader(onward), url, page);
+    return followForwarding(url, first, (next) => read(next, onward));
   }
-
-  async function readFeedOrPage(response: HttpResponse): ReturnType<LoadFeed> {
-    const fingerprint = await fingerprintOf(response);
-    const parsed = await parse(response, fingerprint, NO_HASHES);
-    const validators = validatorsOf(response, await hashBytes(response.bytes), fingerprint?.hash);
-    // The cast is safe: with no known hashes, the parser returns no `UnchangedEntry`.
-    const result = toCheckResult(response, parsed, validators) as FetchedFeed | FetchFailure;
-    const isPage =
-      parsed.kind === "no-feed" &&
-      (parsed.found === "page" || /html/i.test(header(response.headers, "content-type") ?? ""));
-    return isPage && result.kind === "failed" && result.cause === "no-feed" ? { ...result, page: response } : result;
-  }
-
-  const load: LoadFeed = (url) => withResponse(client.get(url, "feed"), readFeedOrPage);
 
   async function page(url: string): ReturnType<Fetcher["fetchPage"]> {
     const response = await client.get(url, "page");
     if (response.kind === "failed") return response;
     response.release();
+    if (response.interruption && !isWholeDocument(response.bytes, null)) return response.interruption;
     const contentType = header(response.headers, "content-type");
     return { kind: "page", url: resolveLink(response.url, null) ?? url, bytes: response.bytes, contentType };
   }
 
   return {
-    check: (url, previous, knownHashes, maxRedirectWaitMs) =>
-      withResponse(client.get(url, "feed", previous, maxRedirectWaitMs), (response) =>
-        readChanges(response, url, previous, knownHashes),
-      ).catch(unexpectedFailure),
-    find: (input) => discoverFeed(load, input).catch(unexpectedFailure),
+    check: (...args) => check(...args).catch(unexpectedFailure),
+    find: (input) => discoverFeed(loader(), input).catch(unexpectedFailure),
     fetchPage: (url) => page(url).catch(unexpectedFailure),
     async close() {
       await Promise.all([client.close(), parser.close()]);
     },
-  };
-}
-
-function toCheckResult(
-  response: HttpResponse,
-  parsed: ParseResult,
-  validators: Validators,
-): Exclude<CheckResult, { kind: "unchanged" }> {
-  if (parsed.kind !== "feed") return parseFailure(parsed, new URL(response.url).hostname);
-  const freshForMs = freshnessOf(response, parsed.ttlMs);
-  return { kind: "feed", url: response.permanentUrl, validators, freshForMs, feed: parsed.feed };
-}
-
-function freshnessOf({ headers }: HttpResponse, ttlMs: number | null): number | null {
-  return Math.max(parseFreshness(headers, Date.now()) ?? 0, ttlMs ?? 0) || null;
-}
-
-async function hashBytes(bytes: Uint8Array): Promise<string> {
-  if (bytes.length <= LARGE_BYTES) return hash("sha1", bytes, "base64url");
-  return Buffer.from(await subtle.digest("SHA-1", bytes as Uint8Array<ArrayBuffer>)).toString("base64url");
-}
-
-function validatorsOf({ headers }: HttpResponse, bytesHash: string, fingerprint: string | undefined): Validators {
-  return {
-    etag: header(headers, "etag"),
-    lastModified: header(headers, "last-modified"),
-    bodyHash: fingerprint ? `${bytesHash}.${fingerprint}` : bytesHash,
   };
 }
 

@@ -2,6 +2,8 @@ import { STATUS_CODES } from "node:http";
 import {
   codeOf,
   DeadlineError,
+  HostProxyError,
+  IncompleteChainError,
   LookupError,
   OfflineError,
   PrivateAddressError,
@@ -32,7 +34,7 @@ function privateAddress(host: string): FetchFailure {
 export function blocked(host: string, reason: string): FetchFailure {
   return failure(
     "blocked",
-    `${host} blocks this bot (${reason}). Ask the site to let feed readers in, or try another address for its feed.`,
+    `${host} blocks this bot (${reason}). Ask the site to let feed readers in, or try another address for its feed. Whoever runs the bot can give this host its own User-Agent, cookie or proxy in HOST_OVERRIDES.`,
   );
 }
 
@@ -88,7 +90,8 @@ const NETWORK_ERRORS: [code: RegExp, sentence: string][] = [
   ],
   [/SSL|TLS|EPROTO/, "could not set up a secure connection. Check whether its address begins with http:// instead."],
   [/ECONNRESET|EPIPE|SOCKET|HTTP2/, "closed the connection before it had answered in full. Try again later."],
-  [/^Z_|^ERR__ERROR|^HPE_/, "sent a damaged answer. Try again later."],
+  [/^HPE_/, "sent an answer that is not valid HTTP. Check the address, or tell the site's owner."],
+  [/^Z_|^ERR__ERROR/, "sent a damaged answer. Try again later."],
 ];
 
 /** Explains an error that a request to `host` ended with. */
@@ -121,6 +124,18 @@ export function requestFailure(
     return failure(
       "dns",
       `${host} was not found, because the name lookup failed. Check the spelling, or try again later.`,
+    );
+  }
+  if (error instanceof IncompleteChainError) {
+    return failure(
+      "network",
+      `${host} sends an incomplete certificate chain, and no intermediate certificate could be fetched that links it to a trusted authority. Ask the site's owner to serve the full chain.`,
+    );
+  }
+  if (error instanceof HostProxyError) {
+    return failure(
+      "network",
+      `The proxy for ${host} cannot be reached or refused the request. Whoever runs the bot can check HOST_OVERRIDES.`,
     );
   }
   if (error instanceof ProxyRefusalError) {

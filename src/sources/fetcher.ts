@@ -29,12 +29,17 @@ export interface FetchFailure {
 export interface Validators {
   etag: string | null;
   lastModified: string | null;
-  /** A hash of the bytes, then a dot and the document's fingerprint (parse/fingerprint.ts) if one is known. */
+  /**
+   * Up to three hashes, joined by dots: of the bytes, the document's fingerprint (parse/fingerprint.ts), and of the
+   * new address that the document names and that has been tried.
+   */
   bodyHash: string | null;
 }
 
+export const NO_VALIDATORS: Validators = { etag: null, lastModified: null, bodyHash: null };
+
 interface CheckMetadata {
-  /** The URL to store: the one requested, or the target of its permanent redirects. */
+  /** The URL to store: the one requested, or the one to which the feed has moved, and which served `feed`. */
   url: string;
   validators: Validators;
   /** How long the feed may be cached, by `Cache-Control`, `Expires` or RSS's `<ttl>`. */
@@ -64,12 +69,13 @@ export interface Fetcher {
    * Checks a known feed. `knownHashes` gives the stored `rawHash` values, and is called only when there is a document
    * to parse. A feed that has moved permanently is always returned in full, without any `UnchangedEntry`.
    * After `maxRedirectWaitMs` of waiting for a turn at another host, the check fails as `crowded`.
+   * With `discover`, a web page counts as having moved to its feed.
    */
   check(
     url: string,
     validators: Validators,
     knownHashes: () => Promise<ReadonlySet<string>>,
-    maxRedirectWaitMs?: number,
+    options?: { maxRedirectWaitMs?: number; discover?: boolean },
   ): Promise<CheckResult>;
   /** Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name. */
   find(input: string): Promise<FindResult>;

@@ -3,11 +3,10 @@ import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type Requ
 import type { AddressInfo } from "node:net";
 import { onTestFinished } from "vitest";
 import { createFetcher } from "../../src/sources/create-fetcher.ts";
-import type { Fetcher, Validators } from "../../src/sources/fetcher.ts";
+import { type Fetcher, NO_VALIDATORS, type Validators } from "../../src/sources/fetcher.ts";
 import { item, rss } from "./documents.ts";
 
 export const FEED = rss(item("One"));
-const NO_VALIDATORS = { etag: null, lastModified: null, bodyHash: null };
 
 export const respond =
   (status: number, headers: OutgoingHttpHeaders = {}, body: string | Buffer = ""): RequestListener =>

@@ -1,42 +1,46 @@
 import { isUtf8 } from "node:buffer";
-import { badStatus, blocked, busy, failure, INVALID_URL, requestFailure } from "../failures.ts";
+import { LRUCache } from "lru-cache";
+import type { CookieJar } from "tough-cookie";
+import { DAY } from "../../time.ts";
+import { failure, INVALID_URL } from "../failures.ts";
 import type { FetchFailure, Validators } from "../fetcher.ts";
-import { isChallenge } from "../parse/document.ts";
-import type { Lease } from "./body/byte-semaphore.ts";
-import { decompress } from "./body/decompress.ts";
-import { ERROR_PAGE_BYTES, type Limits } from "./body/download.ts";
-import { createMemoryBudget, type HeldDocument } from "./body/memory-budget.ts";
+import { createChainCompleter, MAX_CERTIFICATE_BYTES } from "./connect/intermediates.ts";
 import { basicCredentials } from "./connect/proxy.ts";
+import { storeCookies } from "./cookies.ts";
 import { Deadline } from "./deadline.ts";
-import { connectionReset } from "./errors.ts";
-import { header, parseRetryAfter } from "./headers.ts";
-import { createHostLimiter, type RetryAfterLookup } from "./host-limiter.ts";
-import { createTransport, type RawResponse, type TransportOptions } from "./http/transport.ts";
+import { header } from "./headers.ts";
+import { headersOfHost } from "./host-overrides.ts";
+import { createRequester, type ReceivedResponse, type RequesterOptions, type Terms } from "./requester.ts";
+import { REDIRECTS } from "./statuses.ts";
+import { parseHttpUrl, withCredentials } from "./urls.ts";
 
 const MAX_REDIRECTS = 5;
-const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const ACCEPT = {
-  feed: "application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8",
-  page: "text/html, application/xhtml+xml, */*;q=0.8",
-};
+const ANYTHING = "*/*";
+const PAGE = "text/html, application/xhtml+xml, */*;q=0.8";
+const FEED =
+  "application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8";
+/** The `Accept` headers to try in turn. A feed is not asked for as HTML at first, which may get its page instead. */
+const ACCEPT = { feed: [FEED, ANYTHING, PAGE], page: [PAGE, ANYTHING], certificate: [ANYTHING] };
 
-export interface ClientOptions extends TransportOptions {
+export interface ClientOptions extends RequesterOptions {
   userAgent: string;
-  hostConcurrency: number;
-  maxBytes: number;
-  timeoutMs: number;
-  getRetryAfter?: RetryAfterLookup;
 }
 
-interface DecodedResponse extends RawResponse {
-  kind: "response";
-}
-
-export interface HttpResponse extends DecodedResponse, HeldDocument {
+export interface HttpResponse extends ReceivedResponse {
   /** The final URL, after all redirects. */
   url: string;
   /** The URL requested, or the target of its permanent redirects (301 and 308). */
   permanentUrl: string;
+  /** The target of permanent redirects that was sent their cookies, and so may not work when it is asked directly. */
+  unprovenUrl?: string;
+}
+
+export interface GetOptions {
+  /** Only the check of a stored feed has validators. */
+  validators?: Validators;
+  maxRedirectWaitMs?: number;
+  /** The host whose turn the fetch began in, if that is not the URL's own. */
+  firstHost?: string;
 }
 
 export interface Client {
@@ -44,164 +48,125 @@ export interface Client {
    * Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. The caller must
    * `release` a response, and before that must not wait for another.
    */
-  get(
-    url: string,
-    accept: keyof typeof ACCEPT,
-    validators?: Validators,
-    maxRedirectWaitMs?: number,
-  ): Promise<HttpResponse | FetchFailure>;
+  get(url: string, wanted: "feed" | "page", options?: GetOptions): Promise<HttpResponse | FetchFailure>;
   close(): Promise<void>;
 }
 
+/** What the requests of one fetch share. */
+interface Fetch extends GetOptions {
+  wanted: keyof typeof ACCEPT;
+  deadline: Deadline;
+}
+
 export function createClient(options: ClientOptions): Client {
-  const { userAgent, maxBytes, timeoutMs } = options;
-  const transport = createTransport(options);
-  const memory = createMemoryBudget(maxBytes);
-  const running = new Set<Deadline>();
-  let closed = false;
-  const limitByHost = createHostLimiter(options.hostConcurrency, options.getRetryAfter);
+  const { userAgent, hostOverrides = [] } = options;
+  const requester = createRequester(options);
+  const completeChain = createChainCompleter(options.ca);
+  /** The `Accept` header that worked, for each URL that refused the first. */
+  const acceptByUrl = new LRUCache<string, string>({ max: 2048, ttl: DAY });
 
-  async function receive(
-    url: URL,
-    requestHeaders: Record<string, string>,
-    limits: Limits,
-  ): Promise<DecodedResponse | FetchFailure> {
-    if (closed) throw connectionReset();
-    running.add(limits.deadline);
-    limits.deadline.start();
-    const { status, headers, bytes } = await transport.get(url, requestHeaders, limits).finally(() => {
-      limits.deadline.stop();
-      running.delete(limits.deadline);
-    });
-    const response: DecodedResponse = { kind: "response", status, headers, bytes };
-    if (status === 503)
-      response.bytes = await decompress(bytes, encodingOf(response), ERROR_PAGE_BYTES).catch(() => bytes);
-    const conditional = Boolean(requestHeaders["if-none-match"] || requestHeaders["if-modified-since"]);
-    return failureOf(url.hostname, response, conditional) ?? response;
-  }
-
-  /** Sends one request. `deadline` does not run while it waits for the host's turn or for the memory budget. */
-  async function request(
-    url: URL,
-    requestHeaders: Record<string, string>,
-    deadline: Deadline,
-    redirected: { maxWaitMs?: number } | undefined,
-    onDemand: boolean,
-  ): Promise<(DecodedResponse & HeldDocument) | FetchFailure> {
-    const toFailure = (error: unknown): FetchFailure => requestFailure(url.hostname, error, { maxBytes, timeoutMs });
-    let download: Lease | undefined;
-    const lease = (): Lease => (download ??= memory.leaseDownload());
-    try {
-      const response = await limitByHost<DecodedResponse>(
-        url.hostname,
-        () => receive(url, requestHeaders, { maxBytes, deadline, lease }).catch(toFailure),
-        redirected,
-        onDemand,
-      );
-      if (response.kind === "failed") return response;
-      if (response.status >= 300) return { ...response, release: () => {} };
-      return await memory
-        .unpack(response.bytes, encodingOf(response))
-        .then((document) => ({ ...response, ...document }), toFailure);
-    } finally {
-      download?.release();
-    }
-  }
-
-  function headersFor(url: URL, accept: keyof typeof ACCEPT, validators?: Validators): Record<string, string> {
-    const headers: Record<string, string> = {
-      "user-agent": userAgent,
-      accept: ACCEPT[accept],
-      "accept-encoding": "gzip, deflate, br",
-    };
+  function headersFor(url: URL, accept: string, cookie?: string, validators?: Validators): Record<string, string> {
+    const headers: Record<string, string> = { "user-agent": userAgent, accept, "accept-encoding": "gzip, deflate, br" };
     if (validators?.etag) headers["if-none-match"] = validators.etag;
     if (validators?.lastModified) headers["if-modified-since"] = validators.lastModified;
+    if (hostOverrides.length > 0) Object.assign(headers, headersOfHost(hostOverrides, url));
     if (url.username || url.password) headers.authorization = basicCredentials(url);
+    if (cookie) headers.cookie = mergeCookies(headers.cookie, cookie);
     return headers;
   }
 
-  return {
-    async get(requestedUrl, accept, validators, maxRedirectWaitMs) {
-      let url = parseHttpUrl(requestedUrl);
-      if (!url) return INVALID_URL;
-      const { hostname } = url;
-      const deadline = new Deadline(timeoutMs);
-      let [permanentUrl, permanent] = [requestedUrl, true];
-      for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-        const response = await request(
-          url,
-          headersFor(url, accept, permanentUrl === requestedUrl ? validators : undefined),
-          deadline,
-          url.hostname === hostname ? undefined : { maxWaitMs: maxRedirectWaitMs },
-          // Only the check of a stored feed has validators.
-          validators === undefined,
-        );
-        if (response.kind === "failed") return response;
-        const location = REDIRECTS.has(response.status) && header(response.headers, "location");
-        if (!location) return { url: url.href, permanentUrl, ...response };
-        const next = parseHttpUrl(asUtf8(location), url);
-        if (!next)
-          return failure(
-            "invalid-url",
-            `${url.hostname} redirects to something that is not a web address. Check the address in a browser.`,
-          );
-        const from = url.href;
-        url = withCredentials(next, url);
-        if (url.href === from) break;
-        permanent &&= response.status === 301 || response.status === 308;
-        if (permanent) permanentUrl = url.href;
+  async function downloadCertificate(url: string, fetch: Fetch): Promise<Buffer | null> {
+    const response = await follow(url, { ...fetch, wanted: "certificate", validators: undefined });
+    if (response.kind === "failed") return null;
+    response.release();
+    return response.bytes.subarray(0, MAX_CERTIFICATE_BYTES);
+  }
+
+  /** Asks for one URL, and again if a missing certificate or the `Accept` header stood in the way. */
+  async function ask(
+    url: URL,
+    fetch: Fetch,
+    headers: (accept: string) => Record<string, string>,
+  ): Promise<ReceivedResponse | FetchFailure> {
+    const isCertificate = fetch.wanted === "certificate";
+    const terms: Terms = {
+      deadline: fetch.deadline,
+      maxBytes: isCertificate ? MAX_CERTIFICATE_BYTES : options.maxBytes,
+      redirected: url.hostname === fetch.firstHost ? undefined : { maxWaitMs: fetch.maxRedirectWaitMs },
+      onDemand: fetch.validators === undefined,
+    };
+    const first = acceptByUrl.get(url.href) ?? ACCEPT[fetch.wanted][0] ?? ANYTHING;
+    let outcome = await requester.send(url, headers(first), terms);
+    if (outcome.kind === "refused" && outcome.certificates && !isCertificate) {
+      const chain = await completeChain(outcome.certificates, (address) => downloadCertificate(address, fetch));
+      if (!chain) return outcome.failure;
+      requester.useChain(url.origin, chain);
+      outcome = await requester.send(url, headers(first), terms);
+    }
+    for (const accept of ACCEPT[fetch.wanted]) {
+      if (outcome.kind !== "refused" || outcome.certificates) break;
+      if (accept === first) continue;
+      outcome = await requester.send(url, headers(accept), terms);
+      if (outcome.kind === "response") acceptByUrl.set(url.href, accept);
+    }
+    return outcome.kind === "refused" ? outcome.failure : outcome;
+  }
+
+  async function follow(requestedUrl: string, fetch: Fetch): Promise<HttpResponse | FetchFailure> {
+    const start = parseHttpUrl(requestedUrl);
+    if (!start) return INVALID_URL;
+    fetch.firstHost ??= start.hostname;
+    let url = start;
+    let [permanentUrl, permanent] = [requestedUrl, true];
+    let jar: CookieJar | undefined;
+    let cookie: string | undefined;
+    let movedWithCookies = false;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const validators = permanentUrl === requestedUrl ? fetch.validators : undefined;
+      const response = await ask(url, fetch, (accept) => headersFor(url, accept, cookie, validators));
+      if (response.kind === "failed") return response;
+      const location = REDIRECTS.has(response.status) && header(response.headers, "location");
+      if (!location) {
+        return movedWithCookies && cookie && permanentUrl !== requestedUrl
+          ? { url: url.href, permanentUrl: requestedUrl, unprovenUrl: permanentUrl, ...response }
+          : { url: url.href, permanentUrl, ...response };
       }
-      return failure(
-        "limit",
-        `${hostname} redirects in a loop, or more than the limit of ${MAX_REDIRECTS} redirects. Open the address in a browser and use the one where it ends.`,
-      );
-    },
-    async close() {
-      closed = true;
-      for (const deadline of running) deadline.expire(connectionReset());
-      transport.close();
-    },
+      const next = parseHttpUrl(asUtf8(location), url);
+      if (!next)
+        return failure(
+          "invalid-url",
+          `${url.hostname} redirects to something that is not a web address. Check the address in a browser.`,
+        );
+      jar = await storeCookies(jar, url, response.headers);
+      const [from, sentCookie] = [url.href, cookie];
+      url = withCredentials(next, url);
+      cookie = (await jar?.getCookieString(url.href).catch(() => "")) || undefined;
+      if (url.href === from && cookie === sentCookie) break;
+      permanent &&= response.status === 301 || response.status === 308;
+      if (permanent) [permanentUrl, movedWithCookies] = [url.href, jar !== undefined];
+      if (url.href === start.href) permanentUrl = requestedUrl;
+    }
+    return failure(
+      "limit",
+      `${start.hostname} redirects in a loop, or more than the limit of ${MAX_REDIRECTS} redirects. Open the address in a browser and use the one where it ends.`,
+    );
+  }
+
+  return {
+    get: (url, wanted, getOptions) => follow(url, { ...getOptions, wanted, deadline: new Deadline(options.timeoutMs) }),
+    close: async () => requester.close(),
   };
 }
 
-function encodingOf({ headers }: RawResponse): string {
-  return String(headers["content-encoding"] ?? "");
+/** A cookie that the site has just set replaces the operator's cookie of that name. */
+function mergeCookies(configured: string | undefined, received: string): string {
+  const nameOf = (pair: string): string | undefined => pair.split("=", 1)[0];
+  const names = new Set(received.split("; ").map(nameOf));
+  return [...(configured?.split(/;\s*/) ?? []).filter((pair) => pair && !names.has(nameOf(pair))), received].join("; ");
 }
 
 /** Header values are decoded as Latin-1, but servers write a `Location` in UTF-8. */
 function asUtf8(value: string): string {
   const bytes = Buffer.from(value, "latin1");
   return isUtf8(bytes) ? bytes.toString() : value;
-}
-
-function parseHttpUrl(text: string, base?: URL): URL | null {
-  const url = URL.parse(text, base?.href);
-  if (url?.protocol !== "http:" && url?.protocol !== "https:") return null;
-  if (url.hash) url.hash = "";
-  return url;
-}
-
-/** Copies the credentials of `from` into `url`, only within one origin or on an upgrade of the same host to https. */
-export function withCredentials(url: URL, from: URL): URL {
-  const isUpgrade = url.protocol === "https:" && url.host === from.host;
-  if ((url.origin === from.origin || isUpgrade) && !url.username)
-    Object.assign(url, { username: from.username, password: from.password });
-  return url;
-}
-
-function failureOf(
-  host: string,
-  { status, headers, bytes }: DecodedResponse,
-  conditional: boolean,
-): FetchFailure | null {
-  if (
-    headers["cf-mitigated"] ||
-    headers["x-amzn-waf-action"] ||
-    (status === 503 && isChallenge(bytes.toString("latin1")))
-  ) {
-    return blocked(host, "it answered with a check for human visitors");
-  }
-  if (status < 300 || (status === 304 && conditional) || (REDIRECTS.has(status) && headers.location)) return null;
-  const until = status === 429 || status === 503 ? parseRetryAfter(headers, Date.now()) : null;
-  return until || status === 429 ? busy(host, until) : badStatus(host, status);
 }

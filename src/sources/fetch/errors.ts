@@ -1,3 +1,5 @@
+import type { X509Certificate } from "node:crypto";
+
 export class PrivateAddressError extends Error {}
 
 export class TooLargeError extends Error {}
@@ -6,6 +8,19 @@ export class DeadlineError extends Error {}
 
 /** The proxy works, but would not connect to the host. */
 export class ProxyRefusalError extends Error {}
+
+/** The proxy that HOST_OVERRIDES gives one host has failed, which says nothing about the bot's other requests. */
+export class HostProxyError extends Error {}
+
+/** The issuer of a server's certificates is unknown. `certificates` are those that it sent, its own first. */
+export class IncompleteChainError extends Error {
+  readonly certificates: X509Certificate[];
+
+  constructor(certificates: X509Certificate[]) {
+    super("The certificate chain is incomplete");
+    this.certificates = certificates;
+  }
+}
 
 /** A name has no address ("unknown"), or its lookup timed out or was answered with an error ("failed"). */
 export class LookupError extends Error {
@@ -29,6 +44,11 @@ export class OfflineError extends Error {
 
 export function codeOf(error: unknown): string {
   return String((error as Partial<NodeJS.ErrnoException>).code ?? "");
+}
+
+/** Whether Node's HTTP/1.1 parser refused a response. */
+export function isParseError(error: unknown): boolean {
+  return codeOf(error).startsWith("HPE_");
 }
 
 /** An error like the one that Node gives when the peer closes a connection. */

@@ -2,14 +2,18 @@ import { decodeText } from "../../text/decode.ts";
 import { cleanUrl } from "../../text/url/input.ts";
 import { hasSecret } from "../../text/url/secrets.ts";
 import { failure, INVALID_URL } from "../failures.ts";
-import { type HttpResponse, withCredentials } from "../fetch/client.ts";
+import type { HttpResponse } from "../fetch/client.ts";
 import { header } from "../fetch/headers.ts";
+import { withCredentials } from "../fetch/urls.ts";
 import type { FetchedFeed, Fetcher, FetchFailure, FindResult } from "../fetcher.ts";
+import { forwardingOfPage } from "./forwarding.ts";
 import { pageLinksOf } from "./page-links.ts";
 import { feedBySiteRule } from "./site-rules.ts";
 
 const COMMON_FEED_PATHS = ["feed", "feed.xml", "rss.xml", "atom.xml", "index.xml", "rss", "feed.atom", "feed.json"];
 const MAX_GUESSES = 3;
+const MAX_REFRESHES = 3;
+const ENDS_DISCOVERY = /^(?:busy|crowded|timeout|private|offline)$/;
 /** How much of a page is searched for feed links. YouTube puts a channel's link after some 700 KB of scripts. */
 const MAX_PAGE_BYTES = 2 * 1024 * 1024;
 
@@ -38,7 +42,28 @@ export async function discoverFeed(load: LoadFeed, input: string): Promise<FindR
   return loaded.page ? discoverInPage(load, loaded.page) : loaded;
 }
 
-async function discoverInPage(load: LoadFeed, page: HttpResponse): Promise<FindResult> {
+/** Like `discoverFeed`, for the `page` that `url` has already answered with. Of several feeds it takes the first. */
+export async function discoverFirstInPage(
+  load: LoadFeed,
+  url: string,
+  page: HttpResponse,
+): Promise<FetchedFeed | FetchFailure> {
+  const ruleUrl = feedBySiteRule(url);
+  const ruleResult = ruleUrl ? await load(ruleUrl) : null;
+  if (ruleResult?.kind === "feed" || ruleResult?.cause === "busy") return ruleResult;
+  const found = await discoverInPage(load, page);
+  const result = found.kind === "choices" ? await load(found.choices[0]?.url ?? url) : found;
+  // "gone" would pause the follows, though the page itself is still there.
+  return result.kind === "failed" && result.cause === "gone" ? failure("no-feed", result.message) : result;
+}
+
+/** `earlier` are the URLs of the pages that led here by a refresh, and `tried` those that turned out to be no feed. */
+async function discoverInPage(
+  load: LoadFeed,
+  page: HttpResponse,
+  earlier: string[] = [],
+  tried = new Set<string>(),
+): Promise<FindResult> {
   const pageUrl = new URL(page.url);
   const withPageCredentials = (url: string): string => withCredentials(new URL(url), pageUrl).href;
   const html = decodeText(page.bytes.subarray(0, MAX_PAGE_BYTES), header(page.headers, "content-type"));
@@ -51,6 +76,14 @@ async function discoverInPage(load: LoadFeed, page: HttpResponse): Promise<FindR
   }
 
   const [declared] = feeds;
+  const refresh = declared || earlier.length >= MAX_REFRESHES ? null : forwardingOfPage(page);
+  if (refresh && !earlier.includes(refresh)) {
+    const loaded = await load(refresh);
+    if (loaded.kind === "feed") return loaded;
+    const found = loaded.page ? await discoverInPage(load, loaded.page, [...earlier, page.url], tried) : loaded;
+    if (found.kind !== "failed" || ENDS_DISCOVERY.test(found.cause)) return found;
+  }
+
   const folder = pageUrl.pathname.replace(/\/[^/]*\.(?:html?|php|aspx?)$|\/$/, "");
   const commonUrls = (path: string): string[] => COMMON_FEED_PATHS.map((name) => `${pageUrl.origin}${path}/${name}`);
   // A link to another site's feed is more likely a recommendation than this site's own.
@@ -62,12 +95,14 @@ async function discoverInPage(load: LoadFeed, page: HttpResponse): Promise<FindR
   );
   let declaredFailure: FetchFailure | undefined;
   for (const url of candidates) {
+    if (tried.has(url)) continue;
+    tried.add(url);
     const result = await load(withPageCredentials(url));
     if (result.kind === "feed") return result;
     if (url === declared?.url) {
       declaredFailure = { ...result, message: `The page links to a feed that could not be read. ${result.message}` };
     }
-    if (/^(?:busy|timeout|private|offline)$/.test(result.cause)) return declaredFailure ?? result;
+    if (ENDS_DISCOVERY.test(result.cause)) return declaredFailure ?? result;
   }
   const message = `${pageUrl.hostname} answered with a web page that links to no feed. Try the address of its blog or its RSS icon.`;
   return declaredFailure ?? failure("no-feed", message);

@@ -24,11 +24,10 @@ export function pageLinksOf(html: string, url: string): PageLinks {
   const declared: (FeedChoice & { type: string })[] = [];
   const guesses = new Set<string>();
   walkHtml(html, {
-    open(name, { href, rel = "", type = "", title, "http-equiv": equivalent, content = "" }) {
+    open(name, { href, rel = "", type = "", title }) {
       if (name === "base") base = resolveLink(href, url) ?? base;
-      const refresh = equivalent?.toLowerCase() === "refresh" ? /url=['"]?([^'"]+)/i.exec(content)?.[1] : undefined;
-      if (name !== "link" && name !== "a" && !refresh) return false;
-      const link = resolveLink((refresh ?? href)?.replace(/^feed:(?=http)/, "").replace(/^feed:/, "https:"), base);
+      if (name !== "link" && name !== "a") return false;
+      const link = resolveLink(href?.replace(/^feed:(?=http)/, "").replace(/^feed:/, "https:"), base);
       if (!link || link.length > 2000) return false;
       const looksLikeFeed = FEED_URL.test(link);
       const mayBeFeed = /^(?:application|text)\/(?:xml|json)/i.test(type) && !/wp-json|rest_route|oembed/.test(link);

@@ -4,6 +4,7 @@ import { createHash, hash } from "node:crypto";
 import { isAsciiCompatible, toUtf8 } from "../../text/decode.ts";
 import type { DocumentInput } from "./result.ts";
 import { readChannel, ttlMsOf } from "./xml/channel.ts";
+import { declaredNewUrl } from "./xml/new-url.ts";
 import { findRoot, split } from "./xml/split.ts";
 
 /** The elements that hold dates, under the names that elements.ts gives them. Only an item's dates are read. */
@@ -14,6 +15,10 @@ export interface Fingerprint {
   /** Equal for two documents only if they have the same items, and say the same about the feed itself. */
   hash: string;
   ttlMs: number | null;
+  /** Whether the root element is never closed. */
+  truncated?: boolean;
+  /** The address to which the feed says that it has moved. */
+  newUrl?: string;
   /** The size of the largest piece that cannot be parsed in steps, such as one item. Null when that is the whole. */
   largestPartBytes: number | null;
 }
@@ -40,10 +45,13 @@ function xmlFingerprint(document: Buffer, contentType: string | null): Fingerpri
   const feed = [labels, root.tag, parts.truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
   const digest = createHash("sha1").update(JSON.stringify(feed));
   for (const [start, end] of parts.items) digest.update(document.subarray(start, end));
+  const newUrl = declaredNewUrl(parts.channel);
   const largest = parts.items.reduce((most, [start, end]) => Math.max(most, end - start), parts.channel.length);
   return {
     hash: digest.digest("base64url"),
     ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]),
+    truncated: parts.truncated,
+    newUrl: newUrl && Buffer.from(newUrl, "latin1").toString(),
     // A legacy encoding is guessed and decoded in one step.
     largestPartBytes: isUtf8(document) ? largest : null,
   };

@@ -14,6 +14,8 @@ export interface IncomingResponse {
   body: Readable;
   /** Whether a body that has ended was sent in full. */
   isComplete(): boolean;
+  /** The error that the HTTP parser met after the headers, as when more bytes came than were declared. */
+  parseError?(): Error | undefined;
 }
 
 export interface Limits {
@@ -23,15 +25,22 @@ export interface Limits {
   lease(): Lease;
 }
 
+export interface Download {
+  bytes: Buffer;
+  /** Why the body broke off after `bytes`. */
+  error?: Error;
+}
+
 /** Buffers a body, still compressed. That of an error page or a redirect may be truncated. */
 export async function download(
-  { status, headers, body, isComplete }: IncomingResponse,
+  { status, headers, body, isComplete, parseError }: IncomingResponse,
   limits: Limits,
-): Promise<Buffer> {
+): Promise<Download> {
   const { deadline } = limits;
   const maxBytes = status < 300 ? limits.maxBytes : ERROR_PAGE_BYTES;
   const chunks: Buffer[] = [];
   let size = 0;
+  let interruption: Error | undefined;
 
   function waitForMemory(granted: Promise<void>): void {
     body.pause();
@@ -62,8 +71,9 @@ export async function download(
   } catch (error) {
     body.destroy();
     // For a redirect or an error, the status is all that matters, so an incomplete body is not a failure.
-    if (status < 300) throw error;
+    if (status < 300 && error instanceof TooLargeError) throw error;
+    interruption = error as Error;
   }
   // The listeners live as long as the stream, and must not keep the chunks.
-  return Buffer.concat(chunks.splice(0), size);
+  return { bytes: Buffer.concat(chunks.splice(0)), error: status < 300 ? (parseError?.() ?? interruption) : undefined };
 }

@@ -24,7 +24,7 @@ export interface HeldDocument {
 export interface MemoryBudget {
   leaseDownload(): Lease;
   /** Waits until there is room for the document in `body`, and decompresses it. */
-  unpack(body: Buffer, encoding: string): Promise<HeldDocument>;
+  unpack(body: Buffer, encoding: string, unfinished?: boolean): Promise<HeldDocument>;
 }
 
 /** Bounds the bytes of all responses in flight. A download may wait for a document, but never the other way round. */
@@ -33,7 +33,7 @@ export function createMemoryBudget(maxBytes: number): MemoryBudget {
 
   return {
     leaseDownload: createByteSemaphore(DOWNLOADS_CAPACITY),
-    async unpack(body, encoding) {
+    async unpack(body, encoding, unfinished) {
       // The expected size is the sender's claim, so a document that outgrows it starts again in a larger class.
       const size = expectedSize(body);
       for (const { upTo, lease: beginLease } of classes) {
@@ -42,7 +42,7 @@ export function createMemoryBudget(maxBytes: number): MemoryBudget {
         const lease = beginLease();
         try {
           await lease.resize(limit);
-          const bytes = await decompress(body, encoding, limit);
+          const bytes = await decompress(body, encoding, limit, unfinished);
           void lease.resize(bytes.length);
           return { bytes, release: lease.release };
         } catch (error) {

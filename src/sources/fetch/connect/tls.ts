@@ -1,3 +1,4 @@
+import { X509Certificate } from "node:crypto";
 import { isIP, type Socket } from "node:net";
 import {
   connect,
@@ -17,14 +18,25 @@ const MAX_SESSIONS = 512;
  */
 const ECDH_CURVES = process.versions.openssl.startsWith("3.0.") ? "X25519:P-256:P-384:P-521:X448" : "auto";
 
-export type StartTls = (socket: Socket, url: URL, protocols: string[], deadline: Deadline) => Promise<TLSSocket>;
+const MAX_COMPLETED_CHAINS = 256;
+const MAX_PRESENTED_CERTIFICATES = 8;
+
+export interface Tls {
+  start(socket: Socket, url: URL, protocols: string[], deadline: Deadline): Promise<TLSSocket>;
+  /** Verifies the origin's certificate against `chain`: its intermediates and their trusted root, in PEM form. */
+  useChain(origin: string, chain: string): void;
+  hasChain(origin: string): boolean;
+  forgetChain(origin: string): void;
+}
 
 /** Makes TLS handshakes with one shared context, and resumes the sessions of the origins that were used last. */
-export function createTls(ca: string | undefined): StartTls {
+export function createTls(ca: string | undefined): Tls {
   const sessions = new LRUCache<string, Buffer>({ max: MAX_SESSIONS });
   let secureContext: SecureContext | undefined;
 
-  return async (socket, { hostname, origin }, ALPNProtocols, deadline) => {
+  const contextByOrigin = new LRUCache<string, SecureContext>({ max: MAX_COMPLETED_CHAINS });
+
+  const start: Tls["start"] = async (socket, { hostname, origin }, ALPNProtocols, deadline) => {
     secureContext ??= createSecureContext({ ca, ecdhCurve: ECDH_CURVES });
     const host = bareHost(hostname);
     try {
@@ -34,7 +46,7 @@ export function createTls(ca: string | undefined): StartTls {
           socket,
           host,
           servername,
-          secureContext,
+          secureContext: contextByOrigin.get(origin) ?? secureContext,
           ALPNProtocols,
           session: sessions.get(origin),
         });
@@ -50,6 +62,34 @@ export function createTls(ca: string | undefined): StartTls {
       throw error;
     }
   };
+
+  return {
+    start,
+    useChain: (origin, chain) =>
+      void contextByOrigin.set(origin, createSecureContext({ ca: chain, ecdhCurve: ECDH_CURVES })),
+    hasChain: (origin) => contextByOrigin.has(origin),
+    forgetChain: (origin) => void contextByOrigin.delete(origin),
+  };
+}
+
+/** The certificates that a server presents, unverified. The connection is closed after the handshake, unused. */
+export function readCertificates(socket: Socket, url: URL, deadline: Deadline): Promise<X509Certificate[]> {
+  const host = bareHost(url.hostname);
+  return deadline
+    .step<Buffer[]>((resolve, reject) => {
+      const secure = connect({ socket, servername: isIP(host) ? undefined : host, rejectUnauthorized: false });
+      secure.on("error", reject).once("secureConnect", () => {
+        const chain: Buffer[] = [];
+        let next: DetailedPeerCertificate | undefined = secure.getPeerCertificate(true);
+        for (; next?.raw && chain.length < MAX_PRESENTED_CERTIFICATES; next = next.issuerCertificate)
+          chain.push(next.raw);
+        secure.destroy();
+        resolve(chain);
+      });
+      return () => secure.destroy();
+    })
+    .then((chain) => chain.map((der) => new X509Certificate(der)))
+    .finally(() => socket.destroy());
 }
 
 /**

@@ -1,12 +1,13 @@
 import { type Agent, type ClientRequest, request } from "node:http";
 import type { Socket } from "node:net";
+import { isParseError } from "../errors.ts";
 import type { Headers } from "../headers.ts";
 import type { Connection } from "./connection.ts";
 
-const MAX_HEADER_BYTES = 65_536;
+export const MAX_HEADER_BYTES = 65_536;
 
-/** Speaks HTTP/1.1 on an open socket, with Node's own parser. */
-export function createHttp1Connection(socket: Socket): Connection {
+/** Speaks HTTP/1.1 on an open socket, with Node's own parser. An insecure parser's socket must not be reused. */
+export function createHttp1Connection(socket: Socket, insecureHTTPParser = false): Connection {
   let isFree = true;
   // Node hands a request to its agent for a socket, and emits "free" on a socket that may carry another request.
   const agent = { keepAlive: true, addRequest: (sent: ClientRequest) => sent.onSocket(socket) } as unknown as Agent;
@@ -21,13 +22,23 @@ export function createHttp1Connection(socket: Socket): Connection {
     send: (path, headers, deadline) =>
       deadline.step((resolve, reject) => {
         isFree = false;
-        request({ agent, path, headers, maxHeaderSize: MAX_HEADER_BYTES })
-          .on("error", reject)
+        let parseError: Error | undefined;
+        request({ agent, path, headers, maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser })
+          .on("error", (error) => {
+            if (isParseError(error)) parseError = error;
+            reject(error);
+          })
           .on("upgrade", () => reject(new Error("The server switched protocols unasked")))
           .on("response", (body) => {
             body.on("error", reject);
             const status = body.statusCode ?? 0;
-            resolve({ status, headers: body.headers as Headers, body, isComplete: () => body.complete });
+            resolve({
+              status,
+              headers: body.headers as Headers,
+              body,
+              isComplete: () => body.complete,
+              parseError: () => parseError,
+            });
           })
           .end();
         return () => socket.destroy();
