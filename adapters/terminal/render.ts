@@ -47,11 +47,11 @@ export function render(message: Message, colour: boolean, number: NumberControl 
     }
   }
 
-  function card({ feed, title, summary, url, audio, author, at, secondLink }: Card): string {
+  function card({ feed, title, summary, url, audio, author, at, links = [] }: Card): string {
     const byline = [feed, author, at && span({ kind: "time", at, style: "full" })].filter(Boolean).join(" · ");
     const listen = audio && `Listen${audio.seconds ? ` (${Math.ceil(audio.seconds / 60)} min)` : ""}: ${audio.url}`;
-    const second = secondLink && `${secondLink.text}: ${secondLink.url}`;
-    const lines = [summary, url, listen, second].map((text) => text && printable(text));
+    const others = links.map((link) => `${link.text}: ${link.url}`);
+    const lines = [summary, url, listen, ...others].map((text) => text && printable(text));
     return [styled("dim", printable(byline)), title && styled("bold", printable(title)), ...lines]
       .filter(Boolean)
       .join("\n");

@@ -50,8 +50,8 @@ export interface Card {
   at: number | null;
   image: string | null;
   audio: { url: string; seconds: number | null } | null;
-  /** Of an aggregator's two links, the one that `url` is not. */
-  secondLink?: { text: "Comments" | "Article"; url: string };
+  /** An aggregator's links to the article and to its comments, apart from the one that `url` is. */
+  links?: { text: string; url: string }[];
   /** Whether the entry is rated adult or has a content warning. `image` is then null. */
   sensitive?: boolean;
 }

@@ -22,6 +22,10 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
 
 type Condition = (is: ExpressionBuilder<Tables, "posts">) => Expression<SqlBool>;
 
+/** The addresses that a post's follow has been moved from, parted by spaces. The new feed may repeat their keys. */
+const URLS_BEFORE_MOVES = sql<string | null>`(select string_agg(former.url, ' ') from "formerFeeds"
+  join feeds former on former.id = "formerFeeds"."feedId" where "formerFeeds"."followId" = posts."followId")`;
+
 /** Each part is read in the order of an index, so a long queue costs no more than a short one. */
 const selectFront = prepared((db, { channelId, limit, now }: { channelId: number; limit: number; now: number }) => {
   const part = (rank: number) =>
@@ -87,14 +91,28 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       "importedTitle",
       "entries.feedId",
     ])
+    .select(URLS_BEFORE_MOVES.as("movedFrom"))
     .execute();
   return rows.map(({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
-    const { categories: storedCategories, source, feedTitle, importedTitle, url, formerUrl, site, ...others } = rest;
+    const {
+      categories: storedCategories,
+      source,
+      feedTitle,
+      importedTitle,
+      url,
+      formerUrl,
+      movedFrom,
+      site,
+      ...others
+    } = rest;
     const { commentsUrl, articleUrl, sensitive: isRated, ...post } = others;
     const categories = JSON.parse(storedCategories ?? "[]") as string[];
     // Release 0.1.0 did not store whether an entry is sensitive.
     const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
     const options = readOptions(post.options);
+    const links = Object.entries({ Article: articleUrl, Comments: commentsUrl }).flatMap(([text, url]) =>
+      url ? { text, url } : [],
+    );
     const card: Card = {
       kind: "card",
       feed: url ? followName(options, { title: feedTitle, importedTitle, url }) : (source ?? ""),
@@ -106,15 +124,14 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       at: published,
       image: sensitive ? null : image,
       audio: audioUrl ? { url: audioUrl, seconds: audioSeconds } : null,
-      ...(articleUrl && { secondLink: { text: "Article", url: articleUrl } }),
-      ...(commentsUrl && { secondLink: { text: "Comments", url: commentsUrl } }),
+      ...(links.length > 0 && { links }),
       ...(sensitive && { sensitive }),
     };
     return {
       ...post,
       options,
       lead: JSON.parse(post.lead ?? "[]") as Block[],
-      card: post.entryId === null ? null : redactCard(card, [url, formerUrl]),
+      card: post.entryId === null ? null : redactCard(card, [url, formerUrl, ...(movedFrom?.split(" ") ?? [])]),
       categories,
     };
   });

@@ -35,8 +35,7 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
     if (holdsKey(url.hash)) url.hash = "";
     return holdsKey(url.href) ? null : url.href;
   };
-  const { feed, feedUrl, title, url, summary, author, image, audio, secondLink } = card;
-  const [audioUrl, secondUrl] = [link(audio?.url), link(secondLink?.url)];
+  const { feed, feedUrl, title, url, summary, author, image, audio, links } = card;
   return {
     ...card,
     feed: text(feed),
@@ -47,8 +46,11 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
     author: author && text(author),
     // Without its key a file would not load, and Slack refuses a message whose image does not.
     image: link(image) === image ? image : null,
-    audio: audioUrl === audio?.url ? audio : null,
-    secondLink: secondLink && secondUrl ? { ...secondLink, url: secondUrl } : undefined,
+    audio: link(audio?.url) === audio?.url ? audio : null,
+    links: links?.flatMap((other) => {
+      const shown = link(other.url);
+      return shown ? { ...other, url: shown } : [];
+    }),
   };
 }
 

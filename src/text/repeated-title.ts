@@ -35,7 +35,8 @@ export function withoutTitle(summary: string, title: string | null): string | nu
 
 /** Whether a title is only the start of the summary, as when a generator cuts it from the text. */
 export function isStartOf(title: string, summary: string): boolean {
-  const isCutOff = CUT_OFF.test(title);
+  const endsInWord = title.length >= 20 && summary.startsWith(title) && LETTER.test(summary.charAt(title.length));
+  const isCutOff = endsInWord || CUT_OFF.test(title);
   if (!isCutOff && title.length < SENTENCE_TITLE) return false;
   const said = lettersOf(summary);
   return [title, title.replace(BYLINE, "")].some((text) => {

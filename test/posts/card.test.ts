@@ -21,6 +21,7 @@ async function post(fields: Partial<Entry>, options: FollowOptions = {}, url = "
 it.each([
   ["The kiln is co…", null],
   ["The kiln is cold again today, so the glazing class", null],
+  ["The kiln is cold again tod", null],
   ["The kiln", "The kiln"],
 ])("shows the title %s as %s above a text that begins with it", async (title, shown) => {
   const { card } = await post({ title, summary: "The kiln is cold again today, so the glazing class is off." });
@@ -64,6 +65,16 @@ describe("a feed's key", () => {
     const { card, json } = await post(fields, {}, url);
     expect(json).not.toContain(KEY.slice(1, 12));
     expect(card).toMatchObject({ url: "https://kiln.example/get?id=4", title: "For …", image: null, audio: null });
+  });
+
+  it("is still removed after the follow has moved to an address without it", async () => {
+    const { follow, serve, drain, sent, store } = await startPipeline();
+    const former = await follow(`https://kiln.example/old?token=${KEY}`);
+    const { id: followId } = await follow("https://kiln.example/new");
+    await store.db.insertInto("formerFeeds").values({ followId, feedId: former.feedId, movedAt: 0 }).execute();
+    await serve("https://kiln.example/new", [entry(1, { link: `https://kiln.example/get?t=${KEY}` })]);
+    await drain();
+    expect(JSON.stringify(sent)).toContain('"url":"https://kiln.example/get"');
   });
 
   it("that is a plain word is taken from parameters only", async () => {

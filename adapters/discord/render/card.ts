@@ -44,7 +44,7 @@ export function cardTextBlocks(card: Card): TextBlock[] {
   ];
 }
 
-function linksOf({ url, audio, secondLink }: Card, unlinked: boolean): TextBlock[] {
+function linksOf({ url, audio, links = [] }: Card, unlinked: boolean): TextBlock[] {
   const link = (text: string, to: string | null): Span | null =>
     to && markdownUrl(to) ? { kind: "link", text, url: to } : null;
   const length = audio?.seconds ? ` (${duration(audio.seconds)})` : "";
@@ -54,7 +54,7 @@ function linksOf({ url, audio, secondLink }: Card, unlinked: boolean): TextBlock
       text: joinWithDots([
         unlinked ? link("Open the original", url) : null,
         link(`Listen${length}`, audio?.url ?? null),
-        secondLink ? link(secondLink.text, secondLink.url) : null,
+        ...links.map((other) => link(other.text, other.url)),
       ]),
     },
   ];

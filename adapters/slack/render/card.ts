@@ -27,13 +27,13 @@ function body(card: Card): KnownBlock[] {
   return image ? [image] : [];
 }
 
-function details({ author, at, audio, title, url, secondLink }: Card): Span[] {
+function details({ author, at, audio, title, url, links = [] }: Card): Span[] {
   const spans: Span[] = [];
   if (author) spans.push(truncate(author, 150));
   if (at !== null) spans.push({ kind: "time", at, style: "full" });
   if (audio && webUrl(audio.url)) spans.push({ kind: "link", text: listenLabel(audio.seconds), url: audio.url });
   if (!title?.trim() && url && webUrl(url)) spans.push({ kind: "link", text: "Open the original", url });
-  if (secondLink && webUrl(secondLink.url)) spans.push({ kind: "link", ...secondLink });
+  for (const link of links) if (webUrl(link.url)) spans.push({ kind: "link", ...link });
   return spans;
 }
 

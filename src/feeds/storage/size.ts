@@ -10,8 +10,21 @@ const ENTRY_BYTES = 400;
 /** A post's row and indexes. */
 export const POST_BYTES = 250;
 
-export function sizeOfEntry({ title, link, summary, author, image, audio, categories, html, base }: Entry): number {
-  const texts = [title, link, summary, author, image, audio?.url, html, html && base, ...categories];
+export function sizeOfEntry(entry: Entry): number {
+  const { title, link, summary, author, image, audio, categories, html, base, commentsUrl, articleUrl } = entry;
+  const texts = [
+    title,
+    link,
+    summary,
+    author,
+    image,
+    audio?.url,
+    html,
+    html && base,
+    commentsUrl,
+    articleUrl,
+    ...categories,
+  ];
   return texts.reduce((sum, text) => sum + (text ? Buffer.byteLength(text) : 0), ENTRY_BYTES);
 }
 
@@ -23,7 +36,7 @@ export function lengthOf(...columns: string[]): RawBuilder<number> {
 
 export const BODY_SIZE = lengthOf("html", "base");
 export const ENTRY_SIZE = sql<number>`(${sql.lit(ENTRY_BYTES)}
-  + ${lengthOf("entries.title", "link", "summary", "author", "image", "audioUrl", "categories")})`;
+  + ${lengthOf("entries.title", "link", "summary", "author", "image", "audioUrl", "categories", "commentsUrl", "articleUrl")})`;
 
 /** Counts `storedBytes` anew for the feeds with ids from `from` to `to`. */
 export async function measureFeeds(db: Db, from: number, to = from): Promise<void> {

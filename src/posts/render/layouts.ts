@@ -41,7 +41,7 @@ function opening(post: Post, line: Span[]): Block[] {
 
 function oneLiner(card: Card): Block {
   const text: Span[] = [{ kind: "strong", text: card.feed }, " · ", linkedHeadline(card, HEADLINE)];
-  const withBoth: Span[] = card.secondLink ? [...text, " · ", { kind: "link", ...card.secondLink }] : text;
+  const withBoth = text.concat((card.links ?? []).flatMap((link): Span[] => [" · ", { kind: "link", ...link }]));
   return { kind: "text", text: renderedLength(withBoth) <= MAX_URL ? withBoth : text };
 }
 

@@ -8,7 +8,7 @@ import { parseDate } from "./dates.ts";
 import { firstImage, imageUrl } from "./fields/image.ts";
 import { imageCaption, summarise } from "./fields/summary.ts";
 import { plainTitle } from "./fields/title.ts";
-import { secondLink } from "./present/aggregator.ts";
+import { aggregatorLinks } from "./present/aggregator.ts";
 import { readBrackets } from "./present/brackets.ts";
 import { leadPicture } from "./present/picture.ts";
 import { hasWarning, isRatedSensitive } from "./present/sensitive.ts";
@@ -99,7 +99,7 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     return url ? { url, seconds: parseDuration(file.duration) } : null;
   });
   const sensitive = isRatedSensitive(raw.ratings, html) || hasWarning({ title, summary: opening, categories });
-  const { commentsUrl, articleUrl } = secondLink(raw, link, html);
+  const { commentsUrl, articleUrl } = aggregatorLinks(raw, link, html);
   return {
     id: printable(raw.id ?? "").trim() || null,
     title,

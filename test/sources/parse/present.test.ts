@@ -30,10 +30,20 @@ describe("leaves alone", () => {
     },
   );
 
+  it("an attached picture whose width is empty", async () => {
+    const { image } = await entry('<img src="/b.jpg">', '<media:content url="https://a.example/a.jpg" width=""/>');
+    expect(image).toBe("https://a.example/a.jpg");
+  });
+
   it("a picture that is rated for everyone", async () => {
     const more = "<media:rating>nonadult</media:rating><category>Adult education</category>";
     expect((await entry('<img src="/a.jpg">', more)).sensitive).toBe(false);
   });
+});
+
+it("keeps both of an aggregator's links when the entry's own is neither", async () => {
+  const html = '<a href="https://b.example/">[link]</a> <a href="https://c.example/">[comments]</a>';
+  expect(await entry(html)).toMatchObject({ articleUrl: "https://b.example/", commentsUrl: "https://c.example/" });
 });
 
 it("reads JSON Feed's flags, second link and attachments", async () => {

@@ -8,8 +8,8 @@ import { AGGREGATOR_LINKS, CLICK_COUNTER } from "./site-rules.ts";
 const TAIL = 2500;
 const NONE = { commentsUrl: null, articleUrl: null };
 
-/** Of an aggregator's two links, the one that `link` is not. A blog's link to its own comments is neither. */
-export function secondLink(
+/** An aggregator's links to the comments and to the article, unless `link` is that. A blog's link to its own comments is neither. */
+export function aggregatorLinks(
   raw: RawEntry,
   link: string | null,
   html: string,
@@ -24,11 +24,12 @@ export function secondLink(
   const comments = raw.comments ?? inText(AGGREGATOR_LINKS.comments);
   // A blog's comments are most often a fragment of the entry's own address, which saves parsing both.
   const commentsUrl = comments?.startsWith(link) ? null : resolveLink(comments, link);
-  if (commentsUrl && siteOf(commentsUrl) !== siteOf(link) && !CLICK_COUNTER.test(new URL(link).hostname))
-    return { commentsUrl, articleUrl: null };
+  const isElsewhere =
+    commentsUrl && siteOf(commentsUrl) !== siteOf(link) && !CLICK_COUNTER.test(new URL(link).hostname);
   const articleUrl = resolveLink(raw.article ?? inText(AGGREGATOR_LINKS.article), link);
   const pageOf = (url: string): string => siteOf(url) + canonicalLink(url).replace(/^[^/?#]*/, "");
-  return articleUrl && pageOf(articleUrl) !== pageOf(link) ? { commentsUrl: null, articleUrl } : NONE;
+  const isOtherPage = articleUrl && articleUrl !== commentsUrl && pageOf(articleUrl) !== pageOf(link);
+  return { commentsUrl: isElsewhere ? commentsUrl : null, articleUrl: isOtherPage ? articleUrl : null };
 }
 
 /** The host without its subdomains, as `example.com` or `example.co.uk`. */

@@ -28,7 +28,7 @@ export function leadPicture(
   for (const file of attached) {
     const url = realUrl(file, base);
     if (!url) continue;
-    if (!(Number(file.width) <= THUMBNAIL_PX) && originalOf(url) === url) return url;
+    if ((Number(file.width) || Infinity) > THUMBNAIL_PX && originalOf(url) === url) return url;
     thumbnail ??= url;
   }
   for (const body of bodies) {
@@ -54,7 +54,11 @@ function pictureIn(html: string, base: string | null): string | null {
   let shareBar: { name: string; depth: number } | null = null;
   /** The `srcset` of the first `<source>` of the current `<picture>`. */
   let sourceSet: string | undefined;
-  walkHtml(html.slice(html.indexOf("<", Math.max(0, first - LOOK_BACK))), {
+  const before = html.slice(Math.max(0, first - LOOK_BACK), first);
+  const isEnclosed =
+    /shar|socia|addtoany|feedflare|<source/i.test(before) ||
+    SHARE_LINK.test(before.slice(before.lastIndexOf("href=") + 6));
+  walkHtml(html.slice(isEnclosed ? html.indexOf("<", first - before.length) : first), {
     open(name, attributes) {
       if (shareBar) shareBar.depth += Number(name === shareBar.name);
       else if (name === "img" || name === "video")
