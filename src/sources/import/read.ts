@@ -7,6 +7,9 @@ import { readOutlines } from "./opml.ts";
 import { findHeader, readTable } from "./table.ts";
 import { binaryRefusal, isArticleExport, isArticleHeader, LISTS_ARTICLES } from "./wrong-files.ts";
 
+const OPML = /<(?:opml|outline)[\s>]/i;
+const COLOUR_CODE = /(?!\s)\p{Cc}\[[\d;]{1,20}m/gu;
+const MAX_STRAY_NULS = 3;
 const NO_LIST =
   "That file is neither OPML nor a list of addresses. Export OPML from your feed reader, or put one address on each line.";
 
@@ -17,15 +20,19 @@ export function readImport(
 ): Subscriptions | { error: string } {
   const refusal = binaryRefusal(bytes);
   if (refusal) return { error: refusal };
-  const text = decodeText(bytes);
+  const decoded = decodeText(bytes);
+  // A stray NUL or a terminal's colour codes come with pasted text. Many NULs mean a binary file.
+  if (decoded.split("\0", MAX_STRAY_NULS + 2).length > MAX_STRAY_NULS + 1 && !OPML.test(decoded))
+    return { error: NO_LIST };
+  const text = decoded.replaceAll("\0", "").replace(COLOUR_CODE, "");
   if (!text.trim()) return { error: "That file is empty. Export OPML from your feed reader again." };
-  const isOpml = /<(?:opml|outline)[\s>]/i.test(text);
+  const isOpml = OPML.test(text);
   if (!isOpml) {
     if (isArticleExport(text)) return { error: LISTS_ARTICLES };
     if (/<(?:rss|feed|rdf:RDF)[\s>]/.test(text)) {
       return { error: "That file is a feed, not a list of feeds. Follow its address instead." };
     }
-    if (/\0|<(?:html|!doctype|\?xml)|^\s*[{[]\s*["{]/i.test(text)) return { error: NO_LIST };
+    if (/<(?:html|!doctype|\?xml)|^\s*[{[]\s*["{]/i.test(text)) return { error: NO_LIST };
   }
   // Count the entries before parsing them: parsing a huge list would block the event loop for seconds.
   const entryPatterns = isOpml ? [/<outline\s/gi] : [/\S.*/g, /:\/\//g];

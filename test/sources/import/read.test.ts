@@ -48,6 +48,7 @@ describe("only the feeds are followed from", () => {
       "a list with numbers and comments",
       `// birds\n1) Owl: ${A} # was https://old.example\n2. wren.example/rss Wren\nNode.js\n3.5`,
     ],
+    ["text with a stray NUL and colour codes", `\x1b[32m${A}\x1b[0m\0\n${B}`],
     ["addresses on one line", `${A},${B}`],
   ])("%s", (_, text) => expect(urls(text)).toEqual([A, B]));
 });
