@@ -17,6 +17,7 @@ import { recordCheck } from "../src/polling/record-check.ts";
 import { readSettings } from "../src/settings/settings.ts";
 import type { Entry } from "../src/sources/feed.ts";
 import type { CheckResult } from "../src/sources/fetcher.ts";
+import { EPOCH } from "./feeds/entry.ts";
 import { silentLog } from "./log.ts";
 import { memoryStore } from "./store/memory.ts";
 
@@ -46,13 +47,14 @@ export async function startPipeline() {
     settings,
     check,
     serve,
-    /** Follows a feed that is empty so far. */
+    /** Follows a feed that is empty so far, since before the dates that `entry` gives. */
     async follow(url: string, options: FollowOptions = {}, channel = CHANNEL): Promise<Follow> {
       await importFeeds(store, { channel, feeds: [{ url, title: null }], spreadMs: 0 });
       const feed = (await findFeed(store.db, url))!;
       if (!feed.primed) await serve(url, []);
       const [follow] = await listFollows(store.db, { ...inChannel(channel), feedId: feed.id });
       await store.write((db) => changeOptions(db, follow!.id, options, Date.now()));
+      await store.db.updateTable("follows").set({ activeSince: EPOCH }).where("id", "=", follow!.id).execute();
       return follow!;
     },
     pause: ({ id }: Follow, paused = true) => store.write((db) => setPaused(db, id, paused, Date.now())),

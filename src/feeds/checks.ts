@@ -66,14 +66,14 @@ export async function markUnchanged(
   await updateUnchanged(db, { id: feed.id, revision: feed.revision, columns });
 }
 
-/** The caller has locked the feed's row. */
+/** The caller has locked the feed's row. Returns the time of the next check. */
 export async function markChecked(
   db: Db,
   feed: FeedRow,
   { result, document, hasNews, bytes, shortened }: SuccessfulCheck & Outcome,
   intervals: Intervals,
   now: number,
-): Promise<void> {
+): Promise<number> {
   const changedAt = hasNews || !hasBaseline(feed) ? now : (feed.changedAt ?? now);
   const fromDocument: DocumentColumns = {
     // A document with neither title nor entries is most often a passing fault of the site.
@@ -85,10 +85,9 @@ export async function markChecked(
     trimmedAt: shortened ? now : feed.trimmedAt,
     trimmedFor: shortened ? "feed" : feed.trimmedFor,
   };
-  await updateChecked(db, {
-    id: feed.id,
-    columns: { ...checkColumns(feed, result, changedAt, intervals, now), ...fromDocument },
-  });
+  const columns = { ...checkColumns(feed, result, changedAt, intervals, now), ...fromDocument };
+  await updateChecked(db, { id: feed.id, columns });
+  return columns.nextCheckAt ?? now;
 }
 
 /** The caller has locked the feed's row. `announced` is whether its channels are now being told of the outage. */

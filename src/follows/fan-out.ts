@@ -1,6 +1,7 @@
 // Fan-out: one check of a feed becomes posts in every channel that follows it.
 
 import { type CheckSettings, markChecked, type SuccessfulCheck } from "../feeds/checks.ts";
+import { editDelay } from "../feeds/entries/corrections.ts";
 import { articleKeyOf } from "../feeds/entries/identity.ts";
 import { withoutBackfill } from "../feeds/entries/plan.ts";
 import { type PreparedDocument, type RecordedEntries, recordDocument } from "../feeds/entries/record.ts";
@@ -20,7 +21,7 @@ import { activeFollows } from "./follows.ts";
 import { knownBeforeMove } from "./former-feeds.ts";
 import { announceRecovery } from "./notices.ts";
 
-const NO_ENTRIES: RecordedEntries = { added: [], correctedIds: [], skipped: 0, bytes: 0, shortened: false };
+const NO_ENTRIES: RecordedEntries = { added: [], corrections: [], skipped: 0, bytes: 0, shortened: false };
 
 /**
  * Stores a successful check: the entries, their seen keys, and the posts and edits that they call for. All of it is in
@@ -37,7 +38,6 @@ export async function recordSuccess(
   // The database grows by what a check writes before `trimFeed` can make room, so that is only half of the limit.
   const maxBytes = feedLimit(settings).bytes / 2;
   const recorded = check.document ? await recordDocument(db, feed, check.document, maxBytes, now) : NO_ENTRIES;
-  await queueEdits(db, recorded.correctedIds, now);
   const hasNews = recorded.added.length > 0;
   let { bytes } = recorded;
   if (hasBaseline(feed) && hasNews) {
@@ -45,7 +45,15 @@ export async function recordSuccess(
     channels.push(...queued.channels);
     bytes += queued.posts * POST_BYTES;
   }
-  await markChecked(db, feed, { hasNews, bytes, shortened: recorded.shortened, ...check }, settings, now);
+  const outcome = { hasNews, bytes, shortened: recorded.shortened, ...check };
+  const nextCheckAt = await markChecked(db, feed, outcome, settings, now);
+  // Checks that come late, or from `feedkeep poll`, are further apart than they were scheduled.
+  const checkGapMs = Math.max(nextCheckAt - now, Math.min(now - (feed.checkedAt ?? now), settings.POLL_INTERVAL_MAX));
+  const edits = recorded.corrections.map(({ entryId, count }) => ({
+    entryId,
+    dueAt: now + editDelay(count, checkGapMs),
+  }));
+  await queueEdits(db, edits);
   return channels;
 }
 
@@ -68,7 +76,7 @@ async function queueNewEntries(
     "channels",
     follows.map(({ channelId }) => channelId),
   );
-  const entries = added.map((one) => ({ ...one, article: articleKeyOf(one.identity) }));
+  const entries = added.map((one) => ({ ...one, article: articleKeyOf(one.identity, one.entry.link) }));
   const known = await knownBeforeMove(
     db,
     follows.map(({ id }) => id),

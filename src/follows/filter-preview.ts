@@ -52,7 +52,7 @@ export async function previewFilter(
     for (const [index, row] of rows.entries()) {
       const verdict = verdicts[index];
       if (!verdict) return { entries, timedOut: true };
-      const article = articleKeyOf(parseIdentity(row.identity ?? ""));
+      const article = articleKeyOf(parseIdentity(row.identity ?? ""), row.link);
       entries.push({ entryId: row.id, article, headline: titleOf(row), ...verdict });
       if (untilOnePasses && verdict.passes) return { entries, timedOut: false };
     }

@@ -1,7 +1,7 @@
 // A post task is what remains to be done to a message that is already in its channel: an edit, opening its thread, or
 // publishing it. Tasks are stored in the `chores` table, under the message's first post.
 import type { Selectable } from "kysely";
-import { earlierBy, inBatches } from "../store/store.ts";
+import { earlierBy } from "../store/store.ts";
 import type { PostTasksTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
 import { postsSentAs } from "./load.ts";
@@ -9,14 +9,19 @@ import type { Attempt } from "./transitions.ts";
 
 export type PostTask = Selectable<PostTasksTable>;
 
-/** Queues an edit of each message that shows one of these entries. A `queued` post will show the correction anyway. */
-export async function queueEdits(db: Db, entryIds: number[], now: number): Promise<void> {
-  for (const batch of inBatches(entryIds)) {
+/**
+ * Queues an edit of each message that shows one of these entries, or moves the edit that is waiting. A `queued` post will
+ * show the correction anyway.
+ */
+export async function queueEdits(db: Db, edits: { entryId: number; dueAt: number }[]): Promise<void> {
+  // The earliest time is written last, and so counts for a list that shows several of the entries.
+  for (const dueAt of [...new Set(edits.map((edit) => edit.dueAt))].sort((a, b) => b - a)) {
+    const entryIds = edits.filter((edit) => edit.dueAt === dueAt).map(({ entryId }) => entryId);
     const posts = db
       .selectFrom("posts")
-      .select((row) => ["firstId", row.val("edit").as("kind"), row.lit(now).as("dueAt")])
+      .select((row) => ["firstId", row.val("edit").as("kind"), row.lit(dueAt).as("dueAt")])
       .distinct()
-      .where("entryId", "in", batch)
+      .where("entryId", "in", entryIds)
       .where("firstId", "is not", null)
       // Once its follow is removed, an edit would reset the message to the default name and style.
       .where("followId", "is not", null);
@@ -24,7 +29,7 @@ export async function queueEdits(db: Db, entryIds: number[], now: number): Promi
       .insertInto("chores")
       .columns(["postId", "kind", "dueAt"])
       .expression(posts)
-      .onConflict((conflict) => conflict.columns(["postId", "kind"]).doUpdateSet({ dueAt: now, attempts: 0 }))
+      .onConflict((conflict) => conflict.columns(["postId", "kind"]).doUpdateSet({ dueAt, attempts: 0 }))
       .execute();
   }
 }

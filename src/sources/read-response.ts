@@ -4,6 +4,7 @@ import type { HttpResponse } from "./fetch/client.ts";
 import { header, parseFreshness } from "./fetch/headers.ts";
 import type { CheckResult, Validators } from "./fetcher.ts";
 import { forwardingOfFeed, forwardingOfPage } from "./find/forwarding.ts";
+import { withoutGeneratorErrors } from "./generator-errors.ts";
 import { LARGE_BYTES, type Parser } from "./parse/parser.ts";
 import { isWholeDocument } from "./whole-document.ts";
 
@@ -65,10 +66,11 @@ export async function readResponse(
   const knownHashes = (await previous?.knownHashes()) ?? NO_HASHES;
   const parsed = await parser.parse({ bytes, contentType, url: response.url, knownHashes }, fingerprint);
   if (parsed.kind === "feed") {
-    const { feed, ttlMs } = parsed;
+    const feed = withoutGeneratorErrors(parsed.feed, response.url);
+    if ("kind" in feed) return { result: feed };
     return {
       ...found,
-      result: { kind: "feed", url: response.permanentUrl, validators, freshForMs: freshness(ttlMs), feed },
+      result: { kind: "feed", url: response.permanentUrl, validators, freshForMs: freshness(parsed.ttlMs), feed },
     };
   }
   const result = parseFailure(parsed, new URL(response.url).hostname);

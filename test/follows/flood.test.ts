@@ -59,7 +59,11 @@ it("posts one entry of each further flood, without another notice", async () => 
 });
 
 it("takes a long archive that appears below the known entries for backfill", async () => {
-  const { serve, queued, notices } = await start();
+  const { serve, queued, notices, store } = await start();
+  await store.db
+    .updateTable("follows")
+    .set({ activeSince: entry(5201).published! })
+    .execute();
   await serve(URL, listing(5201, 5202));
   await serve(URL, listing(1, 5203));
   expect(await queued()).toEqual([5201, 5202, 5203]);

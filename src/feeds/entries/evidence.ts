@@ -22,6 +22,13 @@ export interface Evidence {
   singleItem: boolean;
   /** Whether the field was unchanged in any item matched so far. `recognise` updates this as it matches. */
   stable: { guid: boolean; link: boolean; date: boolean };
+  /** The latest date that was unchanged in an item matched so far. `recognise` updates this too. */
+  latestStableDate: number;
+  /**
+   * Whether a feed of two entries has moved on by both: each document dates its two apart, which dates that are "now"
+   * never are, and both items are dated after the previous two.
+   */
+  bothReplaced: boolean;
   /** Whether another item of the document has the same value in `field`. */
   isShared(item: Identity, field: Field): boolean;
   /** Whether `known` had left the feed, and an entry of the previous document had the same value in `field`. */
@@ -38,13 +45,16 @@ export function evidenceOf(
   known: readonly { identity: Identity; present: boolean }[],
 ): Evidence {
   const inDocument = counter(items);
-  const inPrevious = counter(known.filter(({ present }) => present));
+  const previous = known.filter(({ present }) => present);
+  const inPrevious = counter(previous);
   let gone: Set<Identity> | undefined;
   let textOverlap: number | undefined;
   let guidsShift: boolean | undefined;
   return {
     singleItem: items.length === 1,
     stable: { guid: false, link: false, date: false },
+    latestStableDate: 0,
+    bothReplaced: items.length === 2 && previous.length === 2 && areConsecutive(previous, items),
     isShared: (item, field) => inDocument(item, field) > 1,
     wasReplaced(entry, field) {
       gone ??= new Set(known.filter(({ present }) => !present).map(({ identity }) => identity));
@@ -64,6 +74,16 @@ export function evidenceOf(
       return guidsShift;
     },
   };
+}
+
+/** Dates that are made up while one request is answered are closer together than this. */
+const DISTINCT_SECONDS = 30;
+
+function areConsecutive(...documents: (readonly { identity: Identity }[])[]): boolean {
+  const dates = documents.flatMap((entries) =>
+    entries.map(({ identity }) => (identity.dateIsPublished ? identity.date : 0)).sort((a, b) => a - b),
+  );
+  return dates.every((date, index) => date >= (dates[index - 1] ?? 0) + DISTINCT_SECONDS);
 }
 
 /** Returns a function that counts the `entries` with the same value in a field as `like`. Empty values never match. */

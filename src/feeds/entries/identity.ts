@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
 import type { Entry } from "../../sources/feed.ts";
+import { redirectTarget } from "../../sources/redirect-links.ts";
 import { canonicalLink } from "../../text/url/links.ts";
 
 /**
@@ -68,9 +69,14 @@ export function seenKeysOf(identity: Identity): string[] {
   return keys.length > 0 ? keys : [`o${text}.${link}.${time}`];
 }
 
-/** A key that copies of one article in different feeds share. Null when the entry has no link or no text. */
-export function articleKeyOf({ link, title, body }: Identity): string | null {
-  return link && (title || body) ? link + (title || body) : null;
+/**
+ * A key that copies of one article in different feeds share. Null when the entry has no link or no text. `url` is the
+ * entry's link: a redirect link counts as its target, on any host when there is a title that has to agree too.
+ */
+export function articleKeyOf({ link, title, body }: Identity, url: string | null): string | null {
+  if (!link || !(title || body)) return null;
+  const target = url && redirectTarget(url, title !== "");
+  return (target && target !== url ? digest(canonicalLink(target)) : link) + (title || body);
 }
 
 export function serializeIdentity({ guid, link, title, body, date, dateIsPublished }: Identity): string {

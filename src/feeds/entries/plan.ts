@@ -1,9 +1,6 @@
 import type { Entry } from "../../sources/feed.ts";
-import { type Identity, withoutCounts } from "./identity.ts";
+import { type Identity, textKeyOf, withoutCounts } from "./identity.ts";
 import { recognise, withoutDuplicates } from "./recognise.ts";
-
-/** A feed whose text changes on every request would otherwise edit its messages for ever. */
-export const MAX_CORRECTIONS = 3;
 
 /** Up to this many backfilled entries are posted. More mean that the feed now lists its archive, which is not news. */
 const MAX_BACKFILL = 10;
@@ -27,7 +24,10 @@ export interface DocumentItem {
 export interface NewEntry {
   identity: Identity;
   entry: Entry;
-  /** The entry is listed on the older side of all known entries, and is not dated after the newest of them. */
+  /**
+   * The entry is listed on the older side of all known entries and is not dated after the newest of them, or the feed
+   * has been empty so far.
+   */
   isBackfill: boolean;
 }
 
@@ -56,6 +56,7 @@ export function planPoll(known: readonly KnownEntry[], document: readonly Docume
   );
   const ordered = listsOldestFirst(items, matches) ? items : items.toReversed();
   const oldestKnown = ordered.findIndex((item) => matches.has(item));
+  const wasEmpty = known.length === 0;
   const newestKnownDate = [...matches.keys()].reduce((newest, { identity }) => Math.max(newest, identity.date), 0);
 
   const added: NewEntry[] = [];
@@ -64,8 +65,16 @@ export function planPoll(known: readonly KnownEntry[], document: readonly Docume
     const { identity, entry } = item;
     const match = matches.get(item);
     if (!entry) continue;
-    if (match) changed.push({ known: match, identity, entry, corrected: isCorrected(match, entry) });
-    else added.push({ identity, entry, isBackfill: index < oldestKnown && identity.date <= newestKnownDate });
+    // `trimFeed` shortens the stored text of an entry that has left its feed, so only its identity can be compared.
+    const isBackUnchanged = match && !match.present && textKeyOf(match.identity) === textKeyOf(identity);
+    if (match)
+      changed.push({ known: match, identity, entry, corrected: !isBackUnchanged && isCorrected(match, entry) });
+    else
+      added.push({
+        identity,
+        entry,
+        isBackfill: wasEmpty || (index < oldestKnown && identity.date <= newestKnownDate),
+      });
   }
 
   const listed = new Set(matches.values());
@@ -84,11 +93,11 @@ export function withoutBackfill<T extends NewEntry>(added: readonly T[], followe
   return added.length - news.length > MAX_BACKFILL ? news : added;
 }
 
-function isCorrected(known: KnownEntry, entry: Entry): boolean {
+export function isCorrected(known: KnownEntry, entry: Pick<Entry, "title" | "summary" | "baseline">): boolean {
   const shown = (title: string | null, summary: string | null): string => withoutCounts(`${title}\n${summary}`);
   // Release 0.1.0 stored the baseline summary. A better summary of the same text is no correction.
   const readings = [entry, entry.baseline ?? entry].map(({ summary }) => shown(entry.title, summary));
-  return known.corrections < MAX_CORRECTIONS && !readings.includes(shown(known.title, known.summary));
+  return !readings.includes(shown(known.title, known.summary));
 }
 
 /**

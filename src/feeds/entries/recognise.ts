@@ -57,6 +57,10 @@ const RULES: Rule[] = [
     accepts(item, known, evidence) {
       // A status page that lists only its latest entry goes "Down", "Up", "Down". The second "Down" is new.
       if (evidence.wasReplaced(known, "link") && evidence.textOverlap() === 0) return false;
+      if (evidence.bothReplaced) return false;
+      // Without guids to go by, a notice has recurred when it is now dated after an entry that used to follow it.
+      const overtakes = known.date < evidence.latestStableDate && evidence.latestStableDate < item.date;
+      if (overtakes && publishedDatesDiffer(item, known) && !differ(item.guid, known.guid)) return false;
       const guidDiffers = differsInStable(item, known, evidence, "guid");
       const dateDiffers = evidence.stable.date && publishedDatesDiffer(item, known);
       return evidence.isShared(item, "link") ? !guidDiffers && !dateDiffers : !(guidDiffers && dateDiffers);
@@ -69,6 +73,7 @@ const RULES: Rule[] = [
     accepts: (item, known, evidence) =>
       hasUniqueLink(item, evidence) &&
       sameTitleOrBody(item, known) &&
+      !evidence.bothReplaced &&
       !(differ(item.guid, known.guid) && (evidence.stable.guid || publishedDatesDiffer(item, known))) &&
       !(evidence.stable.date && publishedDatesDiffer(item, known)),
   },
@@ -89,6 +94,7 @@ const RULES: Rule[] = [
     key: textKeyOf,
     accepts: (item, known, evidence) =>
       evidence.textOverlap() > 1 &&
+      !evidence.bothReplaced &&
       !evidence.isShared(item, "text") &&
       !differsInStable(item, known, evidence, "guid") &&
       !differsInStable(item, known, evidence, "link") &&
@@ -123,6 +129,9 @@ export function recognise<I extends { identity: Identity }, K extends { identity
       stable.guid ||= same(item.identity.guid, match.identity.guid);
       stable.link ||= same(item.identity.link, match.identity.link);
       stable.date ||= same(item.identity.date, match.identity.date);
+      if (item.identity.date === match.identity.date) {
+        evidence.latestStableDate = Math.max(evidence.latestStableDate, item.identity.date);
+      }
     }
   }
   return matches;

@@ -6,6 +6,8 @@ import type { Db } from "../../store/tables.ts";
 import { baseWithoutSecret, redactUrlsIn } from "../../text/url/secrets.ts";
 import type { FeedRow } from "../feeds.ts";
 import { withinBudget } from "../storage/budget.ts";
+import { withAppendedUpdate } from "./appended-updates.ts";
+import type { Correction } from "./corrections.ts";
 import { type AddedEntry, addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./entries.ts";
 import { type Identity, identify } from "./identity.ts";
 import { type ListedItem, MAX_ITEMS, newestItems, skipKeysOfItem } from "./newest.ts";
@@ -31,7 +33,7 @@ export interface RecordedEntries {
   /** Oldest first. */
   added: AddedEntry[];
   /** The entries whose messages are to be edited. */
-  correctedIds: number[];
+  corrections: Correction[];
   /** How many new or changed entries were too old to be among the `MAX_ITEMS`. */
   skipped: number;
   /** How much was written. */
@@ -80,7 +82,12 @@ export async function recordDocument(
   const plan = planPoll([...present.filter(({ id }) => !retired.has(id)), ...returning], items);
 
   const added = withinBudget(plan.added, maxBytes);
-  const changed = withinBudget(plan.changed.slice(-MAX_CHANGES), maxBytes - added.bytes);
+  const changes = plan.changed.slice(-MAX_CHANGES);
+  for (const [index, change] of changes.entries()) {
+    if (index % 25 === 24) await setImmediate();
+    changes[index] = await withAppendedUpdate(db, change);
+  }
+  const changed = withinBudget(changes, maxBytes - added.bytes);
 
   const keyBytes = await addSkipKeys(db, feed.id, skipped.flatMap(skipKeysOfItem));
   await markGone(db, [...plan.gone, ...retired], now);
@@ -93,7 +100,7 @@ export async function recordDocument(
   return {
     // Filters are to see each entry whole, however it was stored.
     added: added.shortened ? stored.map((one, index) => ({ ...one, ...plan.added[index] })) : stored,
-    correctedIds: corrected.map(({ known }) => known.id),
+    corrections: corrected.map(({ known }) => ({ entryId: known.id, count: known.corrections + 1 })),
     skipped: skipped.filter(({ known }) => !known).length,
     bytes: added.bytes + changed.bytes + keyBytes,
     shortened: added.shortened || changed.shortened,

@@ -7,7 +7,6 @@ import { inBatches, type Store } from "../../store/store.ts";
 import type { FeedsTable } from "../../store/tables/feeds.ts";
 import type { Db } from "../../store/tables.ts";
 import { parseIdentity, seenKeysOf } from "../entries/identity.ts";
-import { MAX_CORRECTIONS } from "../entries/plan.ts";
 import { addSkipKeys, contentSkipKeyOf } from "../entries/skipped.ts";
 import { type FeedRow, lockFeed } from "../feeds.ts";
 import { SHORT_TITLE } from "./budget.ts";
@@ -70,8 +69,6 @@ const STEPS: Step[] = [
       db
         .updateTable("entries")
         .set({ summary: null, image: null, categories: null, title: sql`substr(title, 1, ${sql.lit(SHORT_TITLE)})` })
-        // Should the entry come back to its feed, its full text would otherwise pass for a correction.
-        .set({ corrections: MAX_CORRECTIONS })
         .where("id", "in", ids)
         .execute(),
   },

@@ -22,6 +22,35 @@ const RULES: [host: RegExp, page: RegExp, feed: string][] = [
   [/./, /^(\/tags\/[^/?.]+)(?:\?.*)?$/, "$1.rss"],
 ];
 
+/** Well-known redirect links, by host and path, and the parameters that they put after the target. */
+export const REDIRECTORS: { page: RegExp; ownParameter?: RegExp }[] = [
+  { page: /(?:^|\.)google\.[a-z.]+\/(?:news\/)?url$/, ownParameter: /^(?:ct|cd|usg|sa|ved|ust|source|rct)=/ },
+  { page: /(?:^|\.)bing\.com\/news\/apiclick\.aspx$/, ownParameter: /^(?:c|mkt|tid|aid|ref)=/ },
+  { page: /(?:^|\.)facebook\.com\/l\.php$|^l\.(?:instagram|messenger)\.com\//, ownParameter: /^(?:h|s|e)=/ },
+  { page: /\.safelinks\.protection\.outlook\.com\//, ownParameter: /^(?:data|sdata|reserved)=/ },
+  { page: /^(?:www\.)?youtube\.com\/redirect$|^out\.reddit\.com\/|^href\.li\// },
+];
+
+/** The parameters in which redirect links carry their target. */
+export const REDIRECT_PARAMETER = /^(?:url|u|q|r|to|uri|link|target|dest(?:ination)?|goto|redirect(?:_?(?:url|to))?)=/i;
+
+/**
+ * The titles that feed generators give their own errors. `marks` are what else shows that the generator wrote the entry:
+ * in its link or guid, or in its text. A title without marks is too common to count, unless it links to the feed itself.
+ */
+export const GENERATOR_ERRORS: { title: RegExp; marks?: { address: RegExp; text: RegExp } }[] = [
+  {
+    title:
+      /^(?:RSS-)?Bridge (?:returned (?:an )?error|encountered an unexpected situation)(?: -?\d+)?!?(?: \(\d+\))?$/i,
+    marks: { address: /[?&]action=display\b|^[^/]+_\d{5}$/, text: /\b(?:Type|Error message):|was unable to receive/ },
+  },
+  {
+    title: /^(?:RSSHub\W{1,3}(?:error\b|发生了一些意外)|Looks like something went wrong)/i,
+    marks: { address: /^https?:\/\/(?:docs\.)?rsshub\.app\/?$/, text: /\b(?:Route|Error Message|Node Version):/ },
+  },
+  { title: /^(?:(?:feed |bridge |fatal )?error\b|(?:failed|unable) to (?:fetch|load|retrieve|generate)\b)/i },
+];
+
 /** The URL at which a well-known site usually serves this page's feed. Only a guess, because sites change. */
 export function feedBySiteRule(url: string): string | null {
   const parsed = new URL(url);

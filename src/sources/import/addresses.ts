@@ -59,8 +59,12 @@ export function addressesIn(text: string): string[] {
     return before === "<" && plain[index + url.length] === ">" ? url : trimAddress(url, before);
   });
   if (found.length > 0) return found;
+  if (text !== plain) {
+    const targets = [...plain.matchAll(/<([^<>\s]+)>/g)].map(([, target = ""]) => target);
+    return targets.filter((target) => !target.endsWith(".md") && isAddress(target));
+  }
   // Among other words, a bare `Example.com` is more likely a name, unless it leads the line or ends it after a dash.
-  const words = text === plain ? plain.trim().split(/\s+/, 50) : [];
+  const words = text.trim().split(/\s+/, 50);
   const address = words
     .map((word) => trimAddress(word.slice(0, 4001).replace(/^[<("'`*]+|[>"`]$/g, ""), ""))
     .find((word, index) => {

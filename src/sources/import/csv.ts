@@ -14,7 +14,20 @@ export function parseCsv(text: string): string[][] | null {
   const [best] = DELIMITERS.filter((delimiter) => sample.includes(delimiter))
     .map((delimiter) => ({ delimiter, score: tableScore(rowsOf(sample, delimiter), delimiter) }))
     .sort((a, b) => b.score - a.score);
-  return best?.score ? rowsOf(text, best.delimiter) : null;
+  return best?.score ? rejoinAddresses(rowsOf(text, best.delimiter), best.delimiter) : null;
+}
+
+/** In a file written by hand, an address with the delimiter in it lacks quotes, and makes its row wider than the header. */
+function rejoinAddresses(rows: string[][], delimiter: string): string[][] {
+  const width = rows[findHeader(rows)]?.length ?? MAX_COLUMNS;
+  for (const row of rows) {
+    for (let at = 0; at < row.length && row.length > width; ) {
+      const [cell = "", next = ""] = row.slice(at, at + 2);
+      if (hasScheme(cell) && continuesAddress(cell, next)) row.splice(at, 2, cell + delimiter + next);
+      else at++;
+    }
+  }
+  return rows;
 }
 
 function rowsOf(text: string, delimiter: string, quote: '"' | false = '"'): string[][] {
@@ -52,6 +65,7 @@ function tableScore(rows: string[][], delimiter: string): number {
   const isRegular = data.length > 0 && split.length === data.length;
   const isEven = split.every((row) => row.length === split[0]?.length);
   const isRunOfAddresses = split.every((row) => row.filter(Boolean).every(hasScheme)) && (split.length < 2 || !isEven);
-  if (!isRegular || isRunOfAddresses) return 0;
+  const isBulleted = split.some(([first = ""]) => /^(?:[-*+•]|\d+[.)])\s/.test(first));
+  if (!isRegular || isRunOfAddresses || isBulleted) return 0;
   return (isEven ? split.every(cutsAddress) : split.some(cutsAddress)) ? 0 : split.length;
 }

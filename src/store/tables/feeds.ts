@@ -65,7 +65,7 @@ export interface EntriesTable {
   identity: string | null;
   /** A hash of the item's source text, by which an unchanged item is skipped without being parsed. */
   rawHash: string | null;
-  /** How often its messages were edited. */
+  /** How often its title or summary was corrected. */
   corrections: Generated<number>;
   seenAt: number;
   /** Its place in a stream: its date, but never later than it was seen. */

@@ -34,7 +34,7 @@ it.each([
     rawHash: entry.rawHash,
     identity: serializeIdentity(identity),
     seenKeys: seenKeysOf(identity),
-    articleKey: articleKeyOf(identity),
+    articleKey: articleKeyOf(identity, null),
   }).toEqual(stored);
   expect(parseIdentity(stored.identity)).toEqual(identity);
 });

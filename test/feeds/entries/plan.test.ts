@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { identify } from "../../../src/feeds/entries/identity.ts";
-import { type KnownEntry, MAX_CORRECTIONS, planPoll, withoutBackfill } from "../../../src/feeds/entries/plan.ts";
+import { type KnownEntry, planPoll, withoutBackfill } from "../../../src/feeds/entries/plan.ts";
 import type { Entry } from "../../../src/sources/feed.ts";
 import { EPOCH, entry } from "../entry.ts";
 
@@ -72,7 +72,7 @@ describe("nothing is posted when", () => {
     ],
     ["only the markup changes", () => ({}), (n) => ({ html: `<div class="new">Text ${n}</div>` })],
   ])("%s", (_, before, after) => {
-    for (const numbers of [[3, 2, 1], [2]]) {
+    for (const numbers of [[3, 2, 1], [2, 1], [2]]) {
       const serve = followed(listing(numbers, before));
       expect(serve(listing(numbers, after))).toEqual(NOTHING);
       expect(serve(listing([4, ...numbers], after)).posts).toEqual(listing([4], after));
@@ -196,6 +196,27 @@ describe("each new entry is posted once when", () => {
     expect(followed(listing([2, 1], daily))(listing([4, 3], daily)).posts).toEqual(listing([3, 4], daily));
   });
 
+  it.each<[string, Partial<Entry>]>([
+    ["its own guid", {}],
+    ["no guid", { id: null }],
+    ["one link for all", { link: "https://status.example/" }],
+    ["neither guid nor link", { id: null, link: null }],
+  ])("a feed of two entries repeats them word for word, each with its own date and %s", (_, shape) => {
+    const notices = (numbers: number[]) =>
+      listing(numbers, (n) => {
+        const title = n % 2 ? "Closed" : "Open";
+        return { title, html: `The pass is ${title}.`, link: `https://status.example/${title}`, ...shape };
+      });
+    const serve = followed(notices([2, 1]));
+    expect(serve(notices([3, 2])).posts).toEqual(notices([3]));
+    expect(serve(notices([5, 4])).posts).toEqual(notices([4, 5]));
+    expect(serve(notices([5, 4]))).toEqual(NOTHING);
+  });
+
+  it("the feed was empty, and then lists it above its whole past", () => {
+    expect(followed([])(listing([1001, ...range(30, 1)])).posts).toEqual(listing([1001]));
+  });
+
   it("the feed was empty when it was followed", () => {
     expect(followed([])(listing([1])).posts).toEqual(listing([1]));
   });
@@ -265,12 +286,5 @@ describe("a correction is an edit and no post", () => {
   it("of every text, when the site moves to other software", () => {
     const moved = listing([2, 1], (n) => ({ id: `p${n}`, link: `https://new.example/${n}`, html: `Excerpt ${n}` }));
     expect(followed(listing([2, 1]))(moved)).toEqual({ posts: [], edits: moved.toReversed() });
-  });
-
-  it("but not without end, when the text changes on every request", () => {
-    const serve = followed(listing([2, 1]));
-    const rounds = range(20, 1).map((round) => serve([entry(2, { html: `Advert ${round}` }), entry(1)]));
-    expect(rounds.flatMap(({ posts }) => posts)).toEqual([]);
-    expect(rounds.flatMap(({ edits }) => edits)).toHaveLength(MAX_CORRECTIONS);
   });
 });

@@ -49,6 +49,10 @@ describe("only the feeds are followed from", () => {
       `// birds\n1) Owl: ${A} # was https://old.example\n2. wren.example/rss Wren\nNode.js\n3.5`,
     ],
     ["text with a stray NUL and colour codes", `\x1b[32m${A}\x1b[0m\0\n${B}`],
+    [
+      "Markdown with a comma and a link without a scheme",
+      `- [Owl](${A}), ${A}\n- [Wren](wren.example/rss)\n- [More](more.md)`,
+    ],
     ["addresses on one line", `${A},${B}`],
   ])("%s", (_, text) => expect(urls(text)).toEqual([A, B]));
 });
@@ -60,7 +64,7 @@ it.each(["utf-8", "utf-16", "windows-1252"])("takes a CSV's names in %s", (encod
 it.each(["https://a.example/rss?tags=x,y", "https://a.example/tag/x,y/feed", "https://a.example/Owl_(bird)"])(
   "keeps %s whole",
   (url) => {
-    for (const text of [url, `- [Owl](${url}).`, `See (${url})`, `Name,URL\nOwl,"${url}"`])
+    for (const text of [url, `- [Owl](${url}).`, `See (${url})`, `Name,URL\nOwl,"${url}"`, `Name,URL\nOwl,${url}`])
       expect(urls(text)).toEqual([url]);
   },
 );
