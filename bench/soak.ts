@@ -37,7 +37,7 @@ for (let killAt = Date.now() + 8000; totals.entries < entryCount; await setTimeo
   for (const { chat, seat, feed, words } of channels.filter(
     ({ chat }) => random() < (chat.name === "slack" ? 0.008 : 0.03),
   )) {
-    words.push(feed.add().word);
+    words.push(feed.add({ date: new Date() }).word);
     totals.entries++;
     if (random() > 0.05) continue;
     chat.failSends(seat.channel, FAULTS[Math.floor(random() * FAULTS.length)] ?? "500");
