@@ -46,6 +46,14 @@ it("keeps both of an aggregator's links when the entry's own is neither", async 
   expect(await entry(html)).toMatchObject({ articleUrl: "https://b.example/", commentsUrl: "https://c.example/" });
 });
 
+it.each([
+  '<img src="/theme/fog.png"><noscript><img src="/real.jpg"></noscript>',
+  '<img src="/theme/fog.png" srcset="/small.jpg 400w, /real.jpg 800w">',
+  '<img src="/bird.png" alt="Share on Bluesky"><img src="/real.jpg">',
+])("finds the real picture in %s", async (html) => {
+  expect((await entry(html)).image).toBe("https://a.example/real.jpg");
+});
+
 it("reads JSON Feed's flags, second link and attachments", async () => {
   const items = [
     { id: "1", _social: { sensitive: true }, url: "https://a.example/1", external_url: "https://b.example/" },

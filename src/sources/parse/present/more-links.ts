@@ -40,7 +40,9 @@ export function withoutMoreLinks(body: string, link: string | null, title: strin
     const standsApart = AFTER_SENTENCE.test(html.slice(Math.max(0, start - 200), start));
     const isMore = LABEL.test(text)
       ? standsApart || /^\P{Ll}/u.test(text)
-      : (standsApart || /[»›→]$/.test(text)) && /(?:^|>)\s*[^\s<]/.test(html.slice(0, start)) && leadsToEntry(anchor);
+      : (standsApart || /^\p{Lu}\p{Ll}+(?: \p{Ll}+){1,2}$|[»›→]$/u.test(text)) &&
+        /(?:^|>)\s*[^\s<]/.test(html.slice(0, start)) &&
+        leadsToEntry(anchor);
     if (!isMore) continue;
     output += html.slice(copied, start).replace(/[[(]$/, "");
     copied = end + (/^[^<]*/.exec(rest)?.[0].length ?? 0);

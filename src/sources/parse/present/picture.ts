@@ -12,6 +12,9 @@ const PLACEHOLDER =
   /\/(?:[\w-]{0,40}[-_.])?(?:placeholder|lazy(?:[-_]?load)?|lqip)(?:[-_.][\w-]{0,20})?\.(?:gif|png|jpe?g|webp)(?:$|\?)|\/(?:loading|loader|spinner|gr[ae]y|dummy|empty|trans)\.(?:gif|png)(?:$|\?)|\/plugins\/[\w-]{0,40}(?:lazy|shar|social)/i;
 const SHARE_CLASS =
   /(?:^|[\s_-])(?:share(?:daddy|bar|this)?|sharing|sociable|social[-_](?:icons?|links?|buttons?)|addtoany|feedflare)(?:$|[\s_-])/i;
+/** A lazy picture, and its copy for browsers without script. */
+const NOSCRIPT_COPY = /^<img\s[^<>]*>\s*<noscript>\s*(<img\s[^<>]*>)/i;
+const SHARE_LABEL = /^(?:share|tweet|pin it|(?:share|tweet|e-?mail) (?:this|on|via|to|with)\b.{0,25})$/i;
 const LAZY_SOURCE = /^data-(?:(?:[\w-]+-)?src|original|lazy(?:load)?|echo)$/;
 /** These hold the real picture on some sites, and on others an original that is too large to show. */
 const OTHER_SOURCE = /^data-(?:url|image|img|full(?:-url)?|orig-file)$/;
@@ -50,7 +53,9 @@ function realUrl(file: Attributes, base: string | null): string | null {
 function pictureIn(html: string, base: string | null): string | null {
   const first = html.search(/<(?:img|video)\s/i);
   if (first < 0) return null;
-  let found: string | null = null;
+  const copy = NOSCRIPT_COPY.exec(html.slice(first, first + 5000))?.[1];
+  let found: string | null = copy ? pictureIn(copy, base) : null;
+  if (found) return found;
   let shareBar: { name: string; depth: number } | null = null;
   /** The `srcset` of the first `<source>` of the current `<picture>`. */
   let sourceSet: string | undefined;
@@ -90,6 +95,7 @@ function sourceOf(
   base: string | null,
 ): string | null {
   const { src, srcset, poster, width, height } = attributes;
+  if (SHARE_LABEL.test(attributes.alt ?? "")) return null;
   const names = Object.keys(attributes);
   const named = (pattern: RegExp): (string | undefined)[] =>
     names.filter((key) => pattern.test(key)).map((key) => attributes[key]);
@@ -99,7 +105,9 @@ function sourceOf(
   );
   // The size of a one-pixel placeholder says nothing of the picture behind it.
   const size = width === "1" && lazy.some(Boolean) ? {} : { width, height };
-  const isLazy = /lazy/i.test(attributes.class ?? "");
+  // Browsers ignore `src` beside a `srcset` of widths, so one from another folder is a placeholder.
+  const isForeign = srcset?.endsWith("w") && src && !srcset.includes(src.slice(0, src.lastIndexOf("/") + 1));
+  const isLazy = isForeign || /lazy/i.test(attributes.class ?? "");
   const sources =
     name === "video"
       ? [poster]

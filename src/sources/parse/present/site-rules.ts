@@ -20,7 +20,7 @@ export const SHARE_LINK =
 
 /** The file names of networks' logos, as share bars use them. */
 export const NETWORK_ICON =
-  /\/(?:(?:icon|btn|share|social)[-_])?(?:twitter|facebook|fb|linkedin|pinterest|reddit|whatsapp|telegram|mastodon|instagram|e?mail|rss|share)(?:[-_]?(?:icon|share|button|btn|small|large|\d\d(?:x\d\d)?)){0,3}\.(?:png|gif)(?:$|\?)/i;
+  /\/(?:(?:icon|btn|share(?:[-_]on)?|social)[-_])?(?:twitter|facebook|fb|linkedin|pinterest|reddit|whatsapp|telegram|mastodon|instagram|e?mail|rss|share)(?:[-_]?(?:icon|share|button|btn|small|large|\d\d(?:x\d\d)?)){0,3}\.(?:png|gif)(?:$|\?)/i;
 
 /** Google's profile photos, which Blogger attaches to entries without a picture. */
 export const AVATAR = /\/AAAAAAAAAAI\//;
@@ -45,7 +45,7 @@ export const IMAGE_FOLDERS: [placeholder: RegExp, folder: string] = [
 
 /** What stands before and inside an aggregator's links in its text: Reddit, hnrss, Lobsters, Lemmy and Tildes. */
 export const AGGREGATOR_LINKS = {
-  hint: /\[link\]|(?:Article|Link|Comments) URL|[cC]omments?\]?<\/a>/,
+  hints: ["[link]", " URL:", "omments<", "omments]", "omment<"],
   article: /(?:Article|Link) URL: ?\n|\n\[link\]$/,
   comments: /Comments URL: ?\n|\n\[?(?:\d+ )?comments?\]?$/i,
 };
