@@ -1,6 +1,6 @@
 // Keys are removed when a post is rendered, not when its entry is stored: a person's own save needs the working link.
 import type { Card } from "../chat/message.ts";
-import { PUBLIC_ID_FEED } from "../sources/parse/present/site-rules.ts";
+import { PUBLIC_ID_FEED } from "../sources/site-rules/entries.ts";
 import { credentialsIn, feedSecrets } from "../text/url/feed-secrets.ts";
 
 /** A shorter value, such as that of `auth=1`, is no key. */

@@ -24,15 +24,15 @@ export interface Entry {
   articleUrl?: string | null;
   /** Whether the entry is rated adult or has a content warning, so that `image` must not be shown in the open. */
   sensitive?: boolean;
-  /** Absent when the entry's own fields are its baseline reading. */
-  baseline?: BaselineReading;
+  /** Absent when the entry's own fields are its frozen reading. */
+  frozen?: FrozenReading;
 }
 
 /**
  * The fields of an entry as release 0.1.0 read them. Stored identities are hashes of this reading, and stored summaries
  * may be in it, so it never changes. `image` is null when the entry has text, as no identity then depends on it.
  */
-export type BaselineReading = Pick<Entry, "link" | "published" | "updated" | "summary" | "image">;
+export type FrozenReading = Pick<Entry, "link" | "published" | "updated" | "summary" | "image">;
 
 /** An entry that was not parsed, because the caller already knows its `rawHash`. */
 export interface UnchangedEntry {

@@ -2,7 +2,7 @@
 import { failure } from "./failures.ts";
 import type { Entry, Feed, UnchangedEntry } from "./feed.ts";
 import type { FetchFailure } from "./fetcher.ts";
-import { GENERATOR_ERRORS } from "./find/site-rules.ts";
+import { GENERATOR_ERRORS } from "./site-rules/feeds.ts";
 
 /** The feed at `url` without its generator's errors, or a failure when it has nothing else. */
 export function withoutGeneratorErrors(

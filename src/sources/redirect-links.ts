@@ -1,4 +1,4 @@
-import { REDIRECT_PARAMETER, REDIRECTORS } from "./find/site-rules.ts";
+import { REDIRECT_PARAMETER, REDIRECTORS } from "./site-rules/feeds.ts";
 
 const MAX_WRAPPERS = 4;
 

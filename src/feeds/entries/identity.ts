@@ -22,7 +22,7 @@ const MARKUP = /<[^<>]*>|[\r\n\t]\s*/g;
 const COUNTERS = /\d[\d,.]{0,9} (?:comments?|repl(?:y|ies)|points?|votes?|likes?|views?)\b|(?:comments|points): ?\d+/gi;
 
 export function identify(entry: Entry): Identity {
-  const { link, image, published, updated } = entry.baseline ?? entry;
+  const { link, image, published, updated } = entry.frozen ?? entry;
   const text = withoutCounts(entry.html.replace(MARKUP, "")).trim();
   // The name of the audio or image file tells episodes and comics apart, and survives a move to another host.
   const file = entry.audio?.url ?? (text ? null : image);

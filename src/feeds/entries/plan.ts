@@ -93,10 +93,10 @@ export function withoutBackfill<T extends NewEntry>(added: readonly T[], followe
   return added.length - news.length > MAX_BACKFILL ? news : added;
 }
 
-export function isCorrected(known: KnownEntry, entry: Pick<Entry, "title" | "summary" | "baseline">): boolean {
+export function isCorrected(known: KnownEntry, entry: Pick<Entry, "title" | "summary" | "frozen">): boolean {
   const shown = (title: string | null, summary: string | null): string => withoutCounts(`${title}\n${summary}`);
-  // Release 0.1.0 stored the baseline summary. A better summary of the same text is no correction.
-  const readings = [entry, entry.baseline ?? entry].map(({ summary }) => shown(entry.title, summary));
+  // Release 0.1.0 stored the frozen summary. A better summary of the same text is no correction.
+  const readings = [entry, entry.frozen ?? entry].map(({ summary }) => shown(entry.title, summary));
   return !readings.includes(shown(known.title, known.summary));
 }
 

@@ -6,9 +6,9 @@ import type { HttpResponse } from "../fetch/client.ts";
 import { header } from "../fetch/headers.ts";
 import { withCredentials } from "../fetch/urls.ts";
 import type { FetchedFeed, Fetcher, FetchFailure, FindResult } from "../fetcher.ts";
+import { feedBySiteRule } from "../site-rules/feeds.ts";
 import { forwardingOfPage } from "./forwarding.ts";
 import { pageLinksOf } from "./page-links.ts";
-import { feedBySiteRule } from "./site-rules.ts";
 
 const COMMON_FEED_PATHS = ["feed", "feed.xml", "rss.xml", "atom.xml", "index.xml", "rss", "feed.atom", "feed.json"];
 const MAX_GUESSES = 3;

@@ -2,7 +2,7 @@ import { printable } from "../../text/characters.ts";
 import { truncate } from "../../text/truncate.ts";
 import { cleanUrl } from "../../text/url/input.ts";
 import { redactUrl, redactUrlsIn } from "../../text/url/secrets.ts";
-import { feedOfYouTubeChannel } from "../find/site-rules.ts";
+import { feedOfYouTubeChannel } from "../site-rules/feeds.ts";
 
 /** Something in an imported file that may be a feed. */
 export interface Candidate {

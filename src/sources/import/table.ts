@@ -1,6 +1,7 @@
 // Picks the feeds out of a table, whether it came as CSV or as Markdown.
-import { feedOfYouTubeChannel } from "../find/site-rules.ts";
+
 import { plainTitle } from "../parse/fields/title.ts";
+import { feedOfYouTubeChannel } from "../site-rules/feeds.ts";
 import { addressesIn, hasScheme, isAddress, isPicture, looksLikeFeed } from "./addresses.ts";
 import type { Candidate } from "./candidates.ts";
 

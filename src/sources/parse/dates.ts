@@ -1,4 +1,4 @@
-// The baseline date (`BaselineReading` in feed.ts). A change here repeats posts: new rules go into present/.
+// The frozen date (`FrozenReading` in feed.ts). A change here repeats posts: new rules go into present/.
 
 /** How the names of the months begin, without accents, in the languages whose feeds write them out. */
 const MONTHS = [

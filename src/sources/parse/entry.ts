@@ -3,7 +3,7 @@ import { printable } from "../../text/characters.ts";
 import { truncate } from "../../text/truncate.ts";
 import { resolveLink } from "../../text/url/links.ts";
 import type { Attributes } from "../../text/walk-html.ts";
-import type { BaselineReading, Entry } from "../feed.ts";
+import type { Entry, FrozenReading } from "../feed.ts";
 import { parseDate } from "./dates.ts";
 import { firstImage, imageUrl } from "./fields/image.ts";
 import { imageCaption, summarise } from "./fields/summary.ts";
@@ -59,7 +59,7 @@ export function rawHashOf(raw: string | Buffer): string {
 }
 
 /**
- * Reads an entry in two steps. Its id, title, `html`, audio and `baseline` make its identity, and so never change from
+ * Reads an entry in two steps. Its id, title, `html`, audio and `frozen` make its identity, and so never change from
  * one release to the next. The rules in present/ then improve what is shown.
  */
 export function toEntry(raw: RawEntry, rawHash: string): Entry {
@@ -76,7 +76,7 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     summaries.push(summarise(body, title));
     return summaries.at(-1) ?? null;
   });
-  const baseline: BaselineReading = {
+  const frozen: FrozenReading = {
     link,
     published: firstOf(raw.published, parseDate),
     updated: firstOf(raw.updated, parseDate),
@@ -92,7 +92,7 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     const read = opening?.includes("[") ? readBrackets(source) : source;
     return { html: read, summary: read === source ? summaries[index] : undefined };
   });
-  const summary = opening === null ? baseline.summary : cleanSummary(bodies, title, link);
+  const summary = opening === null ? frozen.summary : cleanSummary(bodies, title, link);
   const categories = distinct(raw.categories, (category) => plainTitle(category?.slice(0, 200)));
   const audio = firstOf(attached("audio"), (file) => {
     const url = resolveLink(file.url, raw.base);
@@ -104,8 +104,8 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     id: printable(raw.id ?? "").trim() || null,
     title,
     link: link ?? audio?.url ?? firstOf(raw.attachments(), (url) => resolveLink(url, raw.base)),
-    published: raw.published.some(mayNameZone) ? firstOf(raw.published, parseZonedDate) : baseline.published,
-    updated: raw.updated.some(mayNameZone) ? firstOf(raw.updated, parseZonedDate) : baseline.updated,
+    published: raw.published.some(mayNameZone) ? firstOf(raw.published, parseZonedDate) : frozen.published,
+    updated: raw.updated.some(mayNameZone) ? firstOf(raw.updated, parseZonedDate) : frozen.updated,
     author: truncate(distinct(raw.authors, personName).join(", "), 200) || null,
     summary,
     image:
@@ -123,7 +123,7 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     commentsUrl,
     articleUrl,
     sensitive,
-    baseline,
+    frozen,
   };
 }
 

@@ -1,4 +1,4 @@
-// The baseline image (`BaselineReading` in feed.ts). A change here repeats posts: new rules go into present/.
+// The frozen image (`FrozenReading` in feed.ts). A change here repeats posts: new rules go into present/.
 import { resolveLink } from "../../../text/url/links.ts";
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 

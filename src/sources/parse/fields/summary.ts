@@ -1,4 +1,4 @@
-// The baseline summary (`BaselineReading` in feed.ts). A change here edits old messages: new rules go into present/.
+// The frozen summary (`FrozenReading` in feed.ts). A change here edits old messages: new rules go into present/.
 import { decodeEntities, oneLine } from "../../../text/characters.ts";
 import { type Block, eachBlock, hasMarkup } from "../../../text/plain-text.ts";
 import { truncate } from "../../../text/truncate.ts";

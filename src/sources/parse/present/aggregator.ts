@@ -1,8 +1,8 @@
 import { canonicalLink, resolveLink } from "../../../text/url/links.ts";
 import type { Entry } from "../../feed.ts";
+import { AGGREGATOR_LINKS, CLICK_COUNTER } from "../../site-rules/entries.ts";
 import type { RawEntry } from "../entry.ts";
 import { anchorsIn } from "./anchors.ts";
-import { AGGREGATOR_LINKS, CLICK_COUNTER } from "./site-rules.ts";
 
 /** Aggregators put their links at the end of the text, or have little other text. */
 const TAIL = 2500;

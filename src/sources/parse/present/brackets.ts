@@ -1,7 +1,7 @@
 // BBCode and WordPress shortcodes. Other text in square brackets, such as `[1]`, `[sic]` and `arr[i]`, is left alone.
 import { createRequire } from "node:module";
 import type * as bbob from "@bbob/parser";
-import { IMAGE_FOLDERS, MEDIA_SHORTCODE, SHORTCODE_NAME } from "./site-rules.ts";
+import { IMAGE_FOLDERS, MEDIA_SHORTCODE, SHORTCODE_NAME } from "../../site-rules/entries.ts";
 
 const require = createRequire(import.meta.url);
 

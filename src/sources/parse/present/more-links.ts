@@ -35,7 +35,7 @@ export function withoutMoreLinks(body: string, link: string | null, title: strin
     const { text, start, end } = anchor;
     const rest = BEFORE_BREAK.exec(body.slice(end, end + 200))?.[0];
     if (rest === undefined || !text || (title ? text.replace(title, "") : text).length > MAX_LABEL) continue;
-    // The baseline summary knows an aggregator's footer by these.
+    // The frozen summary knows an aggregator's footer by these.
     if (/^\[(?:link|comments)\]$/.test(text)) continue;
     const standsApart = AFTER_SENTENCE.test(html.slice(Math.max(0, start - 200), start));
     const isMore = LABEL.test(text)

@@ -1,6 +1,6 @@
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
+import { AVATAR, NETWORK_ICON, SHARE_LINK, THUMBNAILS } from "../../site-rules/entries.ts";
 import { imageUrl, isDecoration } from "../fields/image.ts";
-import { AVATAR, NETWORK_ICON, SHARE_LINK, THUMBNAILS } from "./site-rules.ts";
 
 /** An attached picture up to this width is a thumbnail. */
 const THUMBNAIL_PX = 150;

@@ -2,9 +2,9 @@ import { decodeEntities } from "../../../text/characters.ts";
 import { hasMarkup } from "../../../text/plain-text.ts";
 import { withoutTitle } from "../../../text/repeated-title.ts";
 import type { Attributes } from "../../../text/walk-html.ts";
+import { UNSEEN_CLASS, UNSEEN_HINT } from "../../site-rules/entries.ts";
 import { summarise } from "../fields/summary.ts";
 import { withoutMoreLinks, withoutMorePhrase } from "./more-links.ts";
-import { UNSEEN_CLASS, UNSEEN_HINT } from "./site-rules.ts";
 
 /** How much of a body is searched for `UNSEEN_HINT`. */
 const HEAD = 6000;
@@ -16,7 +16,7 @@ const ESCAPED_LINK = /<a [^<>]{0,200}href=["']https?:/;
 export interface Body {
   /** With its BBCode and shortcodes read. */
   html: string;
-  /** The baseline summary of `html`, when that has been made. */
+  /** The frozen summary of `html`, when that has been made. */
   summary?: string | null;
 }
 
@@ -34,16 +34,16 @@ export function cleanSummary(bodies: Body[], title: string | null, link: string 
   return null;
 }
 
-/** Most bodies have nothing to leave out, and keep their baseline summary without being read a second time. */
+/** Most bodies have nothing to leave out, and keep their frozen summary without being read a second time. */
 function summaryOf({ html, summary }: Body, title: string | null, link: string | null): string | null {
-  const baseline = summary === undefined ? summarise(html, title) : summary;
-  if (!baseline) return null;
+  const frozen = summary === undefined ? summarise(html, title) : summary;
+  if (!frozen) return null;
   // WordPress escapes the links in a comment's excerpt twice.
-  const source = ESCAPED_LINK.test(baseline) && !hasMarkup(html) ? decodeEntities(html.slice(0, HEAD)) : html;
-  const reachesEnd = baseline.length < FULL_SUMMARY || source.length < 1000;
+  const source = ESCAPED_LINK.test(frozen) && !hasMarkup(html) ? decodeEntities(html.slice(0, HEAD)) : html;
+  const reachesEnd = frozen.length < FULL_SUMMARY || source.length < 1000;
   const cleaned = reachesEnd ? withoutMoreLinks(source, link, title) : source;
   const mayHideText = html.includes("class=") && UNSEEN_HINT.test(html.slice(0, HEAD));
-  return cleaned !== html || mayHideText ? summarise(cleaned, title, isUnseen) : baseline;
+  return cleaned !== html || mayHideText ? summarise(cleaned, title, isUnseen) : frozen;
 }
 
 function isUnseen({ class: classes }: Attributes): boolean {

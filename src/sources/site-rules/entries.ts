@@ -1,4 +1,4 @@
-// What is known of single sites and generators when their entries are shown. The rest of this folder names none.
+// What is known of single sites and generators when their entries are shown. parse/present/ applies it.
 
 /** How the address of a thumbnail becomes that of its original. */
 export const THUMBNAILS: [thumbnail: RegExp, original: string][] = [

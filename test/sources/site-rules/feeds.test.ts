@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { feedBySiteRule, withoutShorts, withShorts } from "../../../src/sources/find/site-rules.ts";
+import { feedBySiteRule, withoutShorts, withShorts } from "../../../src/sources/site-rules/feeds.ts";
 
 const VIDEOS = "www.youtube.com/feeds/videos.xml";
 
