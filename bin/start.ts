@@ -1,4 +1,5 @@
 import { createBot } from "../commands/bot.ts";
+import { heldReactionJob } from "../commands/library/article/reactions.ts";
 import { fullTextJob } from "../src/library/full-text-job.ts";
 import { indexJob } from "../src/library/search/index-job.ts";
 import { sendMailJob } from "../src/mail/send-job.ts";
@@ -58,7 +59,13 @@ export async function start(environment: Environment): Promise<Running> {
       log.error(error.message);
     }),
   );
-  const scheduler = schedule(core, [...feedJobs(core), indexJob(core.store), fullTextJob(core), ...mailJobs]);
+  const scheduler = schedule(core, [
+    ...feedJobs(core),
+    indexJob(core.store),
+    fullTextJob(core),
+    heldReactionJob(core),
+    ...mailJobs,
+  ]);
   return {
     core,
     ended: settings.WORKER_ONLY ? new Promise(() => {}) : Promise.all(listens).then(() => {}),

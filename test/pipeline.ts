@@ -85,6 +85,7 @@ export async function startPipeline() {
       let answer = first;
       const sender = {
         pace: { gapMs: 0, per: "bot" },
+        lateArrival: { waitMs: 0, searchGapsMs: [] },
         find: async () => ({ kind: "absent" }),
         async send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult> {
           const special = answer;

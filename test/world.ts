@@ -61,6 +61,7 @@ export async function startWorld(variables: Variables = {}) {
     });
     // The platforms' real pace would make tests that share a bot wait for each other.
     if (!settings.POST_GAP) for (const { sender } of running.core.platforms.values()) sender.pace.gapMs = 1;
+    for (const { sender } of running.core.platforms.values()) sender.lateArrival.waitMs = 500;
     await around.connected();
     return running;
   };

@@ -75,12 +75,15 @@ export function toSendFailure(error: unknown): SendFailure {
   if (error instanceof WebAPIHTTPError) {
     const reason = `Slack answered with HTTP ${error.statusCode}.`;
     if (error.statusCode === 413) return refused("The message is too large for Slack.");
+    // Slack's edge answers 408 to requests that it goes on to carry out.
+    if (error.statusCode === 408) return { kind: "unknown", reason, timedOut: true };
     return { kind: error.statusCode >= 500 ? "unknown" : "offline", reason };
   }
   const cause = error instanceof WebAPIRequestError ? error.original.cause : undefined;
   const code = cause instanceof Error && "code" in cause ? String(cause.code) : "";
   if (NEVER_CONNECTED.test(code)) return { kind: "offline", reason: `Slack cannot be reached (${code}).` };
-  return { kind: "unknown", reason: "Slack's answer did not arrive." };
+  const timedOut = error instanceof WebAPIRequestError && /^(Timeout|Abort)Error$/.test(error.original.name);
+  return { kind: "unknown", reason: "Slack's answer did not arrive.", timedOut };
 }
 
 function platformErrorFailure(body: { error: string; needed?: string; errors?: string[] }): SendFailure {

@@ -20,7 +20,7 @@ export function createSearch(): Search {
    * Where a rate-limited search resumes, by channel. Slack may allow one page a minute, so starting over would never
    * end.
    */
-  const cursors = new Map<string, { query: string; cursor: string }>();
+  const cursors = new Map<string, { query: string; cursor: string; ts: string | null }>();
 
   return async (client, channel, { outgoing: { key }, since, after }) => {
     const earliest = Math.max(0, (since - CLOCK_SKEW_MS) / 1000);
@@ -28,7 +28,7 @@ export function createSearch(): Search {
     const query = `${key}/${oldest}`;
     const earlier = cursors.get(channel);
     cursors.delete(channel);
-    let cursor = earlier?.query === query ? earlier.cursor : undefined;
+    let { cursor, ts } = earlier?.query === query ? earlier : { cursor: undefined, ts: null };
     try {
       do {
         const page = await client.conversations.history({
@@ -43,12 +43,12 @@ export function createSearch(): Search {
           const payload: { key?: string } | undefined = metadata?.event_payload;
           return metadata?.event_type === POST_EVENT && payload?.key === key;
         });
-        if (found?.ts) return found.ts;
+        ts = found?.ts ?? ts;
         cursor = page.response_metadata?.next_cursor;
       } while (cursor);
-      return null;
+      return ts;
     } catch (error) {
-      if (cursor && toSendFailure(error).kind === "retry") cursors.set(channel, { query, cursor });
+      if (cursor && toSendFailure(error).kind === "retry") cursors.set(channel, { query, cursor, ts });
       throw error;
     }
   };

@@ -1,6 +1,7 @@
 import type { WebClient } from "@slack/web-api";
 import type { ActionResult, FindResult, Sender, SendFailure } from "../../src/chat/platform.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
+import { MINUTE, SECOND } from "../../src/time.ts";
 import { errorCode, NOT_INSTALLED, nullOn, REMOVED, toSendFailure } from "./failures.ts";
 import { createSearch, metadataOf } from "./history.ts";
 import type { CommonOptions } from "./options.ts";
@@ -54,6 +55,8 @@ export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved
   return {
     // Slack allows a workspace "several hundred" messages a minute.
     pace: { gapMs: 200, per: "server" },
+    // Slack has no idempotency key, can store a post after the time-out, and can be slow to show it in history.
+    lateArrival: { waitMs: 20 * SECOND, searchGapsMs: [10 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE] },
 
     send: (ref, outgoing) =>
       attempt(ref.server, async (client) => {

@@ -101,6 +101,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
     directory: () => terminalDirectory,
     sender: {
       pace: { gapMs: 0, per: "bot" },
+      lateArrival: { waitMs: 0, searchGapsMs: [] },
       send: (_, { key, message }) => show(message).then(() => ({ kind: "sent", messageId: key })),
       find: async () => ({ kind: "absent" }),
       edit: nothingToDo,

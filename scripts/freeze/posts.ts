@@ -93,7 +93,13 @@ function secondCopy(name: string, answered: boolean): Scene {
     await platforms.get(platform)?.sender.send(channel, unconfirmed.outgoing);
     const copy = await until("the second copy", () => actor.seat.posts()[2]);
     await store.write((db) =>
-      noteDuplicate(db, { postId: Number(id), messageId: answered ? copy.id : null, send: unconfirmed, dueAt: 0 }),
+      noteDuplicate(db, {
+        postId: Number(id),
+        messageId: answered ? copy.id : null,
+        send: unconfirmed,
+        isList: false,
+        dueAt: 0,
+      }),
     );
   };
 }

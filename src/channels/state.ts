@@ -7,10 +7,7 @@ import type { Db } from "../store/tables.ts";
 import { backOff, MINUTE, SECOND } from "../time.ts";
 import type { Channel } from "./channels.ts";
 
-const OPEN = { state: "open", reason: null, stateSince: null, told: 0, failures: 0 } as const;
-
-/** A send that timed out may still land, so the channel is not searched for it sooner than this. */
-export const LATE_ARRIVAL_MS = 2 * SECOND;
+const OPEN = { state: "open", reason: null, stateSince: null, told: 0, failures: 0, lostSends: 0 } as const;
 
 /** One channel, or all channels of a server. */
 export interface ChannelScope {
@@ -41,7 +38,7 @@ export async function recordSendFailure(
   const update = db.updateTable("channels").where("id", "=", channel.id);
   const failures = channel.failures + 1;
   if (failure.kind === "unknown" || failure.kind === "offline") {
-    await update.set({ failures, readyAt: now + backOff(failures, LATE_ARRIVAL_MS, MINUTE / 2) }).execute();
+    await update.set({ failures, readyAt: now + backOff(failures, 2 * SECOND, MINUTE / 2) }).execute();
   } else {
     const { kind: state, reason } = failure;
     const stateSince = channel.state === state ? channel.stateSince : now;
@@ -56,6 +53,22 @@ function closedBackOff(failures: number): number {
 
 export async function delayChannel(db: Db, id: number, readyAt: number): Promise<void> {
   await db.updateTable("channels").set({ readyAt }).where("id", "=", id).execute();
+}
+
+export async function setLostSends(db: Db, id: number, lostSends: number): Promise<void> {
+  await db.updateTable("channels").set({ lostSends }).where("id", "=", id).execute();
+}
+
+/** Whether the platform has lately taken a message in another channel. `recordSendSuccess` leaves that in `readyAt`. */
+export async function worksElsewhere(db: Db, { id, platform }: Channel, since: number): Promise<boolean> {
+  const working = db
+    .selectFrom("channels")
+    .select("id")
+    .where((is) => is.and({ platform, state: "open", failures: 0 }))
+    .where("id", "<>", id)
+    .where("lastMessageId", "is not", null)
+    .where("readyAt", ">", since);
+  return (await working.limit(1).executeTakeFirst()) !== undefined;
 }
 
 export async function reopenChannel(db: Db, id: number): Promise<void> {

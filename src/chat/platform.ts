@@ -24,7 +24,7 @@ export type SendFailure =
   /** Rate-limited. Nothing was done. `global` when the limit covers the whole bot or workspace, not one channel. */
   | { kind: "retry"; afterMs: number; global?: boolean }
   /** A time-out, a lost connection or a 5xx. It may have been done. */
-  | { kind: "unknown"; reason: string }
+  | { kind: "unknown"; reason: string; timedOut?: boolean }
   /** The platform cannot be reached or rejects the token. Nothing was done. */
   | { kind: "offline"; reason: string }
   /** The platform will never accept this message unchanged. */
@@ -43,6 +43,8 @@ export type FindResult = { kind: "found"; messageId: string } | { kind: "absent"
 /** A send that may or may not have arrived. It is stored as JSON, so its keys must not change. */
 export interface UnconfirmedSend {
   outgoing: Outgoing;
+  /** The layouts in which the same message was sent before, any of which may have arrived instead. */
+  earlier?: Outgoing[];
   /** When the first attempt began, by our clock. */
   since: number;
   /** The id of the last message confirmed in this channel. The unconfirmed message can only be a later one. */
@@ -53,8 +55,15 @@ export interface UnconfirmedSend {
 export interface Sender {
   /** The shortest gap between two sends to any channels, in the whole bot or in each server. */
   pace: { gapMs: number; per: "bot" | "server" };
+  /** How to allow for a message that lands, or shows in history, some time after its send went unconfirmed. */
+  lateArrival: {
+    /** The message is not sent again sooner than this. */
+    waitMs: number;
+    /** After it was sent again, the wait before each search for a second copy. */
+    searchGapsMs: number[];
+  };
   send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult>;
-  /** Searches the channel's history for the message of an unconfirmed send. */
+  /** Searches the channel's history for the oldest message of an unconfirmed send. */
   find(channel: ChannelRef, unconfirmed: UnconfirmedSend): Promise<FindResult>;
   /** Pings nobody. A message that is no longer there is `refused`. */
   edit(channel: ChannelRef, messageId: string, outgoing: Outgoing): Promise<ActionResult>;

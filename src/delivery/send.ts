@@ -1,18 +1,18 @@
 import { type Channel, refOf } from "../channels/channels.ts";
-import { delayChannel, LATE_ARRIVAL_MS, recordSendFailure, recordSendSuccess } from "../channels/state.ts";
+import { delayChannel, recordSendFailure, recordSendSuccess } from "../channels/state.ts";
 import type { Outgoing, Platform, SendFailure } from "../chat/platform.ts";
 import { formatChannel } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import { markPosted } from "../follows/follows.ts";
 import { nextBatch } from "../posts/batch.ts";
-import { noteDuplicate } from "../posts/duplicate-messages.ts";
+import { noteDuplicate, unconfirmedLayouts } from "../posts/duplicate-messages.ts";
 import type { Post } from "../posts/load.ts";
 import { compose } from "../posts/render/compose.ts";
 import { queueTasksAfterSend } from "../posts/tasks.ts";
-import { type Attempt, claim, markRefused, markSent, reclaim, release } from "../posts/transitions.ts";
+import { type Attempt, claim, markRefused, markSent, reclaim, release, setSendFault } from "../posts/transitions.ts";
 import { blockUntil } from "../store/waits.ts";
-import { sleep } from "../time.ts";
 import { announceClosure, deleteIfLongGone } from "./closed-channels.ts";
+import { countLostSend } from "./lost-sends.ts";
 import { channelGap, paceKey, waitForSendSlot } from "./pace.ts";
 
 export interface SendContext {
@@ -38,25 +38,44 @@ export async function sendNextMessage(context: SendContext, first: Post, later: 
 
 /** A post found in `sending` may have landed, so the channel is searched for its message before it is sent again. */
 async function resolveUnconfirmed(context: SendContext, queue: Post[]): Promise<Next> {
-  const { core, platform, channel, signal } = context;
+  const { core, platform, channel } = context;
   const first = queue.find(({ id }) => id === queue[0]?.firstId);
   if (!first?.outgoing) return "stop";
   const outgoing = JSON.parse(first.outgoing) as Outgoing;
   const postIds = queue.filter(({ firstId }) => firstId === first.id).map(({ id }) => id);
-  const earlier: Attempt = { channelId: channel.id, firstId: first.id, postIds, number: first.attempts, outgoing };
-  // Let a crashed process's request land before searching. After a recorded failure, the back-off has already waited.
-  if (channel.failures === 0) {
-    await sleep(Math.min(LATE_ARRIVAL_MS, (first.sentAt ?? 0) + LATE_ARRIVAL_MS - Date.now()), signal);
-  }
-  if (signal.aborted) return "stop";
+  const earlier: Attempt = {
+    channelId: channel.id,
+    firstId: first.id,
+    postIds,
+    isList: first.list !== null,
+    number: first.attempts,
+    outgoing,
+  };
+  const { waitMs, searchGapsMs } = platform.sender.lateArrival;
+  const resendAt = (first.triedAt ?? first.sentAt ?? 0) + waitMs;
+  const mayStillLand = Date.now() < resendAt;
 
   const unconfirmed = { outgoing, since: first.sentAt ?? first.queuedAt, after: channel.lastMessageId };
-  const result = await platform.sender.find(refOf(channel), unconfirmed);
+  const layouts = await unconfirmedLayouts(core.store.db, first.id, outgoing.key);
+  const result = await platform.sender.find(refOf(channel), { ...unconfirmed, earlier: layouts });
   if (result.kind === "found") return onSent(context, earlier, result.messageId);
-  if (result.kind !== "absent" && result.kind !== "refused") return onFailure(context, earlier, result, true);
-  const attempt = await core.store.write((db) => reclaim(db, earlier));
-  if (attempt === "taken-over") return "stop";
-  return attempt === "requeued" ? "continue" : send(context, attempt, { isResend: true });
+  if (result.kind !== "absent" && result.kind !== "refused") return onFailure(context, earlier, result, "search");
+  if (mayStillLand) {
+    await core.store.write((db) => delayChannel(db, channel.id, Math.min(resendAt, Date.now() + waitMs)));
+    return "continue";
+  }
+
+  const outcome = await core.store.write(async (db) => {
+    const dueAt = Date.now() + (searchGapsMs[0] ?? 0);
+    await noteDuplicate(db, { postId: first.id, messageId: null, send: unconfirmed, isList: earlier.isList, dueAt });
+    return (await countLostSend(db, channel, first, earlier)) ?? reclaim(db, earlier);
+  });
+  if (outcome === "taken-over") return "stop";
+  if (outcome === "failed") {
+    const about = { channel: formatChannel(refOf(channel)), post: first.id };
+    core.log.warn(about, "A post did not arrive in any form, and is set aside");
+  }
+  return typeof outcome === "string" ? "continue" : send(context, outcome, { isResend: true });
 }
 
 async function send(context: SendContext, attempt: Attempt, { isResend }: { isResend: boolean }): Promise<Next> {
@@ -72,11 +91,13 @@ async function send(context: SendContext, attempt: Attempt, { isResend }: { isRe
   const next =
     result.kind === "sent"
       ? await onSent(context, attempt, result.messageId)
-      : await onFailure(context, attempt, result, isResend || result.kind === "unknown");
+      : await onFailure(context, attempt, result, isResend ? "resend" : "send");
   if (next === "stop" && (result.kind === "sent" || result.kind === "unknown")) {
     const messageId = result.kind === "sent" ? result.messageId : null;
-    const dueAt = messageId ? 0 : Date.now() + LATE_ARRIVAL_MS;
-    await core.store.write((db) => noteDuplicate(db, { postId: attempt.firstId, messageId, send: unconfirmed, dueAt }));
+    const dueAt = messageId ? 0 : Date.now() + platform.sender.lateArrival.waitMs;
+    await core.store.write((db) =>
+      noteDuplicate(db, { postId: attempt.firstId, messageId, send: unconfirmed, isList: attempt.isList, dueAt }),
+    );
     const about = { channel: formatChannel(refOf(channel)), post: attempt.firstId };
     core.log.warn(about, "Another process took this post over in mid-send. A second copy, if any, will be removed.");
   }
@@ -112,12 +133,16 @@ async function onFailure(
   { core, platform, channel }: SendContext,
   attempt: Attempt,
   failure: Exclude<SendFailure, { kind: "refused" }>,
-  mayHaveLanded: boolean,
+  step: "send" | "resend" | "search",
 ): Promise<Next> {
+  const mayHaveLanded = step !== "send" || failure.kind === "unknown";
   const outcome = await core.store.write(async (db) => {
     const now = Date.now();
     // The process that took the message over has later news of the channel, so this failure is not recorded.
     if ((await release(db, attempt, mayHaveLanded)) === "taken-over") return "taken-over";
+    if (step !== "search" && failure.kind === "unknown") {
+      await setSendFault(db, attempt, { fault: failure.timedOut ? "timeout" : "error", triedAt: now });
+    } else if (step === "search" && failure.kind !== "retry") await setSendFault(db, attempt, { fault: null });
     await recordSendFailure(db, channel, failure, now);
     if (failure.kind === "retry" && failure.global) {
       await blockUntil(db, paceKey(refOf(channel), platform.sender.pace), now + Math.ceil(failure.afterMs));

@@ -1,6 +1,6 @@
 import type { Article } from "../articles/article.ts";
-import type { PlatformEvent } from "../chat/bot.ts";
 import { ensurePerson, findPerson } from "../people/people.ts";
+import { dropHeldReaction, type Reaction } from "../posts/held-reactions.ts";
 import type { Store } from "../store/store.ts";
 import { consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
@@ -12,18 +12,21 @@ import { saveArticle } from "./saves.ts";
 
 const HINTS_PER_MINUTE = 5;
 
-export type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
-
 /** Saves a post's article for whoever reacted to it, or undoes that when the reaction was removed. */
 export function applyReaction(
   { store, settings }: SaveServices,
-  { account, emoji, added }: Reaction,
+  reaction: Reaction,
   postId: number,
   now: number,
+  { wasHeld = false } = {},
 ): Promise<void> {
+  const { account, emoji, added } = reaction;
   const mark = `${postId}:${account.id}:${emoji}`;
   // Nothing is awaited before the transaction, so a reaction and its quick removal are applied in that order.
   return store.write(async (db) => {
+    const isHeld = await dropHeldReaction(db, reaction);
+    // It was taken back since it was read from `heldReactions`.
+    if (wasHeld && !isHeld) return;
     if (!added) return removeReaction(await openLibrary(db, store.engine, await findPerson(db, account)), mark);
     const post = await readPost(db, postId);
     if (!post) return;

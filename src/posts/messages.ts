@@ -1,11 +1,7 @@
 // The way back from a message in a channel to the entries that it shows.
-import { setTimeout } from "node:timers/promises";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef } from "../chat/refs.ts";
 import type { Db } from "../store/tables.ts";
-import { SECOND } from "../time.ts";
-
-const CONFIRMATION_TIMEOUT_MS = 5 * SECOND;
 
 export interface PostedEntry {
   postId: number;
@@ -28,20 +24,4 @@ export async function postsOfMessage(db: Db, where: ChannelRef, messageId: strin
     .orderBy("posts.id")
     .execute();
   return rows.flatMap((row) => (row.entryId ? [{ postId: row.id, entryId: row.entryId, channel: refOf(row) }] : []));
-}
-
-/** People can see a message before its id is stored. This waits a while for the channel's `sending` post, if any. */
-export async function waitForConfirmation(db: Db, { platform, server, id }: ChannelRef): Promise<void> {
-  const sending = db
-    .selectFrom("channels")
-    .innerJoin("posts", "posts.channelId", "channels.id")
-    .select("posts.id")
-    .where((is) => is.and({ platform, server, ref: id }))
-    .where("dueAt", "is not", null)
-    .where("posts.state", "=", "sending");
-  const post = await sending.executeTakeFirst();
-  const deadline = performance.now() + CONFIRMATION_TIMEOUT_MS;
-  for (; post && performance.now() < deadline; await setTimeout(100)) {
-    if (!(await sending.where("posts.id", "=", post.id).executeTakeFirst())) return;
-  }
 }

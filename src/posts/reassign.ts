@@ -42,6 +42,7 @@ export async function reassignChannel(db: Db, fromId: number, toId: number): Pro
     await db.updateTable("posts").set({ kind: "merged" }).where(isBehind).execute();
   }
   await db.updateTable("posts").set({ channelId: toId }).where("channelId", "=", fromId).execute();
+  await db.updateTable("heldReactions").set({ channelId: toId }).where("channelId", "=", fromId).execute();
 
   const queued = db.selectFrom("posts").select(["channelId", "article"]).where("channelId", "=", toId);
   await dropRepeatedArticles(db, await queued.where("dueAt", "is not", null).execute());

@@ -3,9 +3,11 @@
 //   enqueue ─► queued ─ claim ─► sending ─ markSent ─► sent
 //              │   ▲               │  │ ▲
 //              │   └─── release ───┘  │ └ reclaim: a send was not confirmed, and its message is not in the channel
-//              │   └─── markRefused ──┴─► failed, once every fallback layout has been refused
+//              │   └─── markRefused ──┴─► failed, once every fallback layout has been refused or lost
 //              └─► deleted: dropQueued (unfollowed), dropRepeatedArticles and dropIfPosted (another feed's copy),
 //                  dropOldestQueued (too many wait)
+//
+// A post that failed because its sends were lost can return: to `queued` by restoreLost, or to `sent` by markArrived.
 //
 // `dueAt` says when a post in the queue (`queued` or `sending`) may go out: `DUE_NOW`, the time of its digest, or
 // `DUE_WHEN_RESUMED` while its follow is paused. It is null once the post is `sent` or `failed`.
@@ -49,6 +51,7 @@ export interface Attempt {
   /** The first post of the message. Its row holds `outgoing` and counts the attempts. */
   firstId: number;
   postIds: number[];
+  isList: boolean;
   number: number;
   outgoing: Outgoing;
 }
@@ -212,7 +215,7 @@ export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, 
     .where("id", "=", first.id)
     .returning("attempts")
     .executeTakeFirstOrThrow();
-  return { channelId: first.channelId, firstId: first.id, postIds, number: attempts, outgoing };
+  return { channelId: first.channelId, firstId: first.id, postIds, isList: list !== null, number: attempts, outgoing };
 }
 
 /**
@@ -222,6 +225,7 @@ export async function claim(db: Db, { posts, list }: Batch, outgoing: Outgoing, 
 export async function reclaim(db: Db, attempt: Attempt): Promise<Attempt | "requeued" | "taken-over"> {
   const number = attempt.number + 1;
   if (!(await renewAttempt(db, attempt, number))) return "taken-over";
+  await setSendFault(db, attempt, { fault: null, triedAt: Date.now() });
   const posts = db.selectFrom("posts").select("id").where("id", "in", attempt.postIds);
   if (!(await posts.where(sql<boolean>`(${UNWANTED} or ${FOLLOW_PAUSED})`).executeTakeFirst())) {
     return { ...attempt, number };
@@ -237,6 +241,15 @@ export async function release(db: Db, attempt: Attempt, mayHaveLanded: boolean):
   return "released";
 }
 
+/** Sending → sending: notes how and when the latest send went unconfirmed. */
+export async function setSendFault(
+  db: Db,
+  { firstId }: Attempt,
+  fault: Pick<PostsTable, "fault"> & { triedAt?: number },
+): Promise<void> {
+  await db.updateTable("posts").set(fault).where("id", "=", firstId).execute();
+}
+
 /** Sending → queued, to be sent in the next fallback layout, or → failed when none is left. */
 export async function markRefused(
   db: Db,
@@ -248,10 +261,44 @@ export async function markRefused(
   const posts = db.updateTable("posts").where("id", "in", attempt.postIds);
   await posts.set({ refusals: sql`refusals + 1`, reason }).execute();
   const failed = await posts
-    .set({ state: "failed", dueAt: null })
+    .set({ state: "failed", dueAt: null, triedAt: Date.now() })
     .where("refusals", ">=", MAX_REFUSALS)
     .executeTakeFirst();
   return failed.numUpdatedRows > 0n ? "failed" : "requeued";
+}
+
+/**
+ * Failed or queued → queued in the first layout, for the posts that fell back for `reason` since the channel's last
+ * confirmed message. It does so only if more than one of them has failed, and returns whether it did.
+ */
+export async function restoreLost(
+  db: Db,
+  channel: { id: number; lastMessageId: string | null },
+  reason: string,
+): Promise<boolean> {
+  const ofChannel = db.selectFrom("posts").where("channelId", "=", channel.id);
+  const last = await ofChannel
+    .select("sentAt")
+    .where("messageId", "=", channel.lastMessageId ?? "")
+    .executeTakeFirst();
+  const lost = await ofChannel
+    .select(["id", "state"])
+    .where("messageId", "is", null)
+    .where("reason", "=", reason)
+    .where(sql<boolean>`(state = 'queued' or (state = 'failed' and "triedAt" >= ${last?.sentAt ?? 0}))`)
+    .execute();
+  if (lost.filter(({ state }) => state === "failed").length < 2) return false;
+  const postIds = lost.map(({ id }) => id);
+  const restored = { refusals: 0, reason: null, dueAt: sql<number>`coalesce("dueAt", ${DUE_NOW})` };
+  await db.updateTable("posts").set(restored).where("id", "in", postIds).execute();
+  await requeue(db, { channelId: channel.id, postIds });
+  return true;
+}
+
+/** Failed → sent, for a post whose message arrived after all. */
+export async function markArrived(db: Db, id: number, messageId: string): Promise<void> {
+  const failed = db.updateTable("posts").where("id", "=", id).where("state", "=", "failed");
+  await failed.set({ state: "sent", messageId, firstId: id, sentAt: sql`"triedAt"` }).execute();
 }
 
 /**
@@ -285,7 +332,7 @@ export async function markSent(
 /** After the clock was set back: an unconfirmed send stays due, and is searched for from when it really began. */
 export async function shiftSendingTimes(db: Db, ms: number, now: number): Promise<void> {
   const sending = db.updateTable("posts").where("dueAt", "is not", null).where("state", "=", "sending");
-  await sending.set("sentAt", earlierBy("sentAt", ms)).execute();
+  await sending.set("sentAt", earlierBy("sentAt", ms)).set("triedAt", earlierBy("triedAt", ms)).execute();
   await sending.set({ dueAt: now }).where("dueAt", ">", now).execute();
 }
 
@@ -300,7 +347,9 @@ async function requeue(db: Db, { channelId, postIds }: Pick<Attempt, "channelId"
   await lockRows(db, "channels", [channelId]);
   await db.deleteFrom("posts").where("id", "in", postIds).where(UNWANTED).execute();
   const posts = db.updateTable("posts").where("id", "in", postIds);
-  await posts.set({ state: "queued", firstId: null, list: null, outgoing: null, sentAt: null }).execute();
+  await posts
+    .set({ state: "queued", firstId: null, list: null, outgoing: null, sentAt: null, triedAt: null, fault: null })
+    .execute();
   await posts.set({ dueAt: DUE_WHEN_RESUMED }).where(FOLLOW_PAUSED).execute();
 }
 

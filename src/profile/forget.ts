@@ -4,6 +4,7 @@ import { deleteChannel } from "../follows/channels.ts";
 import { forgetCreator } from "../follows/creators.ts";
 import { deleteAllSaves } from "../library/remove.ts";
 import { accountsOf, deletePerson, findPerson, ownChannel, withPersonLock } from "../people/people.ts";
+import { forgetHeldReactions } from "../posts/held-reactions.ts";
 import { deleteControlStates } from "../store/control-state.ts";
 import type { Store } from "../store/store.ts";
 
@@ -16,6 +17,7 @@ export async function forgetPerson(store: Store, account: Account, now: number):
     for (const owner of [account, ...(await accountsOf(db, personId))]) {
       await deleteControlStates(db, owner);
       await forgetCreator(db, owner);
+      await forgetHeldReactions(db, owner);
     }
     const channel = await findChannel(db, ownChannel(personId));
     if (channel) await deleteChannel(db, channel.id, now);

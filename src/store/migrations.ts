@@ -7,6 +7,7 @@ import { allowUnfilteredPosts } from "./migrations/0005-unfiltered-posts.ts";
 import { measureLibraries } from "./migrations/0006-library-sizes.ts";
 import { storageLimits } from "./migrations/0007-storage-limits.ts";
 import { entryPresentation } from "./migrations/0008-entry-presentation.ts";
+import { trackUnconfirmedSends } from "./migrations/0009-unconfirmed-sends.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -22,6 +23,7 @@ export const MIGRATIONS: readonly Migration[] = [
   measureLibraries,
   storageLimits,
   entryPresentation,
+  trackUnconfirmedSends,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

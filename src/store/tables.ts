@@ -6,7 +6,7 @@ import type { FollowsTable, FormerFeedsTable } from "./tables/follows.ts";
 import type { PublicLinksTable, ReactionsTable, SavesTable, TagsTable, TextsTable } from "./tables/library.ts";
 import type { MailsTable } from "./tables/mail.ts";
 import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts";
-import type { DuplicateMessagesTable, PostsTable, PostTasksTable } from "./tables/posts.ts";
+import type { DuplicateMessagesTable, HeldReactionsTable, PostsTable, PostTasksTable } from "./tables/posts.ts";
 import type { CodesTable, SignInsTable } from "./tables/profile.ts";
 import type { ControlStatesTable, InstallationsTable, WaitsTable } from "./tables/store.ts";
 
@@ -28,6 +28,7 @@ export interface Tables {
   posts: PostsTable;
   chores: PostTasksTable;
   spares: DuplicateMessagesTable;
+  heldReactions: HeldReactionsTable;
   follows: FollowsTable;
   formerFeeds: FormerFeedsTable;
   mails: MailsTable;

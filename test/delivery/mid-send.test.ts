@@ -13,7 +13,10 @@ import { PLATFORMS, useWorld } from "../world.ts";
 
 const world = useWorld();
 // These tests run the jobs themselves, as two processes that each believe a channel is theirs.
-beforeAll(() => world.bot.core.jobs.stop());
+beforeAll(() => {
+  for (const { sender } of world.bot.core.platforms.values()) sender.lateArrival.searchGapsMs = [0];
+  return world.bot.core.jobs.stop();
+});
 
 const CASES = PLATFORMS.flatMap((name) =>
   ["before", "after", "never"].flatMap((lands) =>

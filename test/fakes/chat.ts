@@ -80,6 +80,7 @@ export type SendFault =
   // Nothing is stored.
   | "rate-limit"
   | "500"
+  | "hang"
   | "bad-image"
   | "refuse"
   // The message is stored, but the bot is not told.

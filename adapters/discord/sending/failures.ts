@@ -86,7 +86,7 @@ export function toSendFailure(error: unknown): SendFailure {
   }
   const reason =
     name === "AbortError" ? "Discord did not answer in time." : `The request to Discord failed (${message}).`;
-  return { kind: "unknown", reason };
+  return { kind: "unknown", reason, timedOut: name === "AbortError" };
 }
 
 function unlistedFailure({ code, status, message }: DiscordAPIError): SendFailure {

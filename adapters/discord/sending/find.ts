@@ -91,14 +91,14 @@ function byAge(a: { id: string }, b: { id: string }): number {
   return Number(BigInt(a.id) - BigInt(b.id));
 }
 
-function matcher({ outgoing }: UnconfirmedSend, botId: string): (message: APIMessage) => boolean {
-  const wanted = fingerprint(renderPost(outgoing.message, outgoing.pings));
+function matcher({ outgoing, earlier = [] }: UnconfirmedSend, botId: string): (message: APIMessage) => boolean {
+  const wanted = [outgoing, ...earlier].map(({ message, pings }) => fingerprint(renderPost(message, pings)));
   return (message) =>
     message.author.id === botId &&
     message.type === MessageType.Default &&
     !message.interaction_metadata &&
     !isPrivate(message) &&
-    fingerprint(message) === wanted;
+    wanted.includes(fingerprint(message));
 }
 
 /**

@@ -1,6 +1,7 @@
 import { ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import type { ActionResult, Outgoing, Sender, SendFailure } from "../../../src/chat/platform.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
+import { MINUTE, SECOND } from "../../../src/time.ts";
 import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
 import { type DiscordChannel, isForum, type Resources } from "../directory/resources.ts";
 import { renderPost, threadName } from "../render/post.ts";
@@ -96,6 +97,8 @@ export function createSender(api: Api, resources: Resources): Sender {
 
   return {
     pace: { gapMs: GAP_MS, per: "bot" },
+    // The nonce makes an early second send safe. The searches are for forum posts, which have no nonce.
+    lateArrival: { waitMs: 2 * SECOND, searchGapsMs: [30 * SECOND, 5 * MINUTE] },
     send: (channel, outgoing) =>
       attempt(channel, async () => ({ kind: "sent", messageId: await post(channel.id, outgoing) })),
     find: (channel, unconfirmed) => attempt(channel, () => find(channel.id, unconfirmed)),

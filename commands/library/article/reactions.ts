@@ -3,9 +3,18 @@ import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
+import type { JobType } from "../../../src/jobs/jobs.ts";
 import { LibraryFullError } from "../../../src/library/quota.ts";
-import { applyReaction, consumeHintLimit, type Reaction } from "../../../src/library/reactions.ts";
-import { type PostedEntry, postsOfMessage, waitForConfirmation } from "../../../src/posts/messages.ts";
+import { applyReaction, consumeHintLimit } from "../../../src/library/reactions.ts";
+import {
+  deleteHeldReaction,
+  dropHeldReaction,
+  holdReaction,
+  type Reaction,
+  settledReactions,
+  unconfirmedChannels,
+} from "../../../src/posts/held-reactions.ts";
+import { type PostedEntry, postsOfMessage } from "../../../src/posts/messages.ts";
 import { listControls } from "../../../src/posts/render/controls.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { titleOf } from "../../../src/text/title.ts";
@@ -13,18 +22,48 @@ import { titleOf } from "../../../src/text/title.ts";
 export async function observeReaction(event: PlatformEvent, core: Core): Promise<void> {
   if (event.kind !== "reaction") return;
   const { store } = core;
+  // Asked first, so that a send which is confirmed between these two queries is seen by one of them.
+  const channelIds = await unconfirmedChannels(store.db, event);
+  const posts = await postsOfMessage(store.db, event.channel, event.messageId);
+  if (posts.length > 0 || channelIds.length === 0) return reactToPosts(event, posts, core);
+  if (event.added) return store.write((db) => holdReaction(db, channelIds, event));
+  if (await store.write((db) => dropHeldReaction(db, event))) return;
+  // `heldReactionJob` may have made the save a moment ago.
+  await reactToPosts(event, await postsOfMessage(store.db, event.channel, event.messageId), core);
+}
+
+/** Acts on the reactions that were held while a send was unconfirmed. */
+export function heldReactionJob(core: Core): JobType {
+  const { store } = core;
+  return {
+    name: "held-reactions",
+    concurrency: 1,
+    due: async () => ((await settledReactions(store.db)).length > 0 ? ["all"] : []),
+    async run(_, signal) {
+      for (const { id, reaction } of await settledReactions(store.db)) {
+        if (signal.aborted) return;
+        const posts = await postsOfMessage(store.db, reaction.channel, reaction.messageId);
+        await reactToPosts(reaction, posts, core, { wasHeld: true });
+        await store.write((db) => deleteHeldReaction(db, id));
+      }
+    },
+  };
+}
+
+async function reactToPosts(
+  event: Reaction,
+  posts: PostedEntry[],
+  core: Core,
+  { wasHeld = false } = {},
+): Promise<void> {
+  const { store } = core;
   const { added } = event;
-  let posts = await postsOfMessage(store.db, event.channel, event.messageId);
-  if (posts.length === 0 && added) {
-    await waitForConfirmation(store.db, event.channel);
-    posts = await postsOfMessage(store.db, event.channel, event.messageId);
-  }
   const [first] = posts;
   if (!first) return;
   if (posts.length > 1) return added ? offerList(event, posts, core) : undefined;
 
   try {
-    await applyReaction(core, event, first.postId, Date.now());
+    await applyReaction(core, event, first.postId, Date.now(), { wasHeld });
   } catch (error) {
     if (!(error instanceof LibraryFullError)) throw error;
     if (!(await consumeHintLimit(store, event, Date.now()))) return;

@@ -18,5 +18,7 @@ export interface ChannelsTable {
   readyAt: Generated<number>;
   /** Failed sends in a row. */
   failures: Generated<number>;
+  /** Counts the sends since the last confirmed one that never arrived. delivery/lost-sends.ts has the rules. */
+  lostSends: Generated<number>;
   lastMessageId: string | null;
 }

@@ -33,7 +33,7 @@ export interface PostsTable {
   /** JSON of `Outgoing`, on the first post of a message while it is being sent. */
   outgoing: string | null;
   attempts: Generated<number>;
-  /** How many of its layouts the platform has refused. */
+  /** How many of its layouts the platform has refused, or left unanswered. */
   refusals: Generated<number>;
   /** Why it was last refused. */
   reason: string | null;
@@ -41,6 +41,10 @@ export interface PostsTable {
   queuedAt: number;
   /** When sending began. */
   sentAt: number | null;
+  /** When the latest send went unconfirmed, or when it began if it is a repeat that has no outcome yet. */
+  triedAt: number | null;
+  /** How the latest send went unconfirmed. Null once a search for it has failed too, which points to an outage. */
+  fault: "timeout" | "error" | null;
 }
 
 /** Post tasks: what is still to be done to a message that is already in its channel. */
@@ -51,7 +55,7 @@ export interface PostTasksTable {
   attempts: Generated<number>;
 }
 
-/** A second copy of a message, sent by a process that another had taken over from. It is to be deleted. */
+/** A second copy of a message, known or possible. It is to be deleted. */
 export interface DuplicateMessagesTable {
   id: Generated<number>;
   /** The first post of the message. */
@@ -60,6 +64,20 @@ export interface DuplicateMessagesTable {
   messageId: string | null;
   /** JSON of `UnconfirmedSend`. */
   doubt: string;
+  /** How many searches for the copy have been completed. */
+  searches: Generated<number>;
+  isList: Generated<Flag>;
   dueAt: number;
   attempts: Generated<number>;
+}
+
+/** A reaction on a message whose id is not recorded, in a channel that has an unconfirmed send. */
+export interface HeldReactionsTable {
+  id: Generated<number>;
+  channelId: number;
+  messageId: string;
+  /** With the channel's platform, these two name the account that reacted. */
+  accountServer: string;
+  accountRef: string;
+  emoji: "bookmark" | "star";
 }

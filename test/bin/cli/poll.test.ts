@@ -11,7 +11,10 @@ it.each([
 ])("gives up, and keeps the post, when sending %s", async (_, send) => {
   const { store, settings } = await startPipeline();
   await store.write((db) => queueExtraPost(db, CHANNEL, { kind: "notice", lead: [{ kind: "note", text: "Hi" }] }, 1));
-  const slack = { name: "slack", sender: { pace: { gapMs: 0, per: "bot" }, send, find: send } };
+  const slack = {
+    name: "slack",
+    sender: { pace: { gapMs: 0, per: "bot" }, lateArrival: { waitMs: 0, searchGapsMs: [] }, send, find: send },
+  };
   const core = {
     store,
     settings,

@@ -32,7 +32,7 @@ export class Faults {
       throw new Refusal(400, 50035, "Invalid Form Body\nembeds[0].image.url: Not a well formed URL.");
     if (fault === "refuse") throw new Refusal(400, 200_000, "Message was blocked by automatic moderation");
 
-    const stored = fault === "500" ? null : store();
+    const stored = fault === "500" || fault === "hang" ? null : store();
     if (fault === "500" || fault === "stored-500") throw new Refusal(500, 0, "500: Internal Server Error");
     if (fault === "stored-reset") response.socket?.resetAndDestroy();
     if (fault === "stored-close") response.socket?.destroy();

@@ -11,7 +11,7 @@ import { Answers } from "./answers.ts";
 import { Link } from "./link.ts";
 import { createSeat, type SlackSeat } from "./seat.ts";
 import { APP_TOKEN, createWeb, OAUTH_APP } from "./web.ts";
-import { type Channel, type Person, World } from "./world.ts";
+import { type Channel, type Person, type SlackFault, World } from "./world.ts";
 
 export interface FakeSlack extends FakeChat {
   /** The same as `env`, as `createSlack` takes it. */
@@ -27,6 +27,11 @@ export interface FakeSlack extends FakeChat {
   /** By default public, with the bot in it. */
   addChannel(traits?: { private?: boolean; botInside?: boolean }): ChannelRef;
   setPerson(account: Account, traits: Partial<Pick<Person, "name" | "timeZone" | "admin" | "guest">>): void;
+  failSends(channel: ChannelRef, ...faults: SlackFault[]): void;
+  /** The next post to this channel gets HTTP 504, and is stored only when the returned function is called. */
+  delayPost(channel: ChannelRef): () => void;
+  /** History shows no newer message until the returned function is called. */
+  delayHistory(channel: ChannelRef): () => void;
   /** Invites the bot to a channel, or removes it. */
   setMember(channel: ChannelRef, inside: boolean): Promise<void>;
   /** Gives a channel a new id, as sharing it through Slack Connect does. Its seats move with it. */
@@ -194,6 +199,16 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
     },
     failCalls: (method, ...codes) => void errors.set(method, codes),
     failSends: (channel, ...faults) => void channelAt(channel).faults.push(...faults),
+    delayPost(channel) {
+      channelAt(channel).faults.push("late");
+      return () => channelAt(channel).latePosts.shift()!();
+    },
+    delayHistory(channel) {
+      channelAt(channel).historyEndsAt = world.newTs();
+      return () => {
+        channelAt(channel).historyEndsAt = undefined;
+      };
+    },
     failChanges(channel) {
       channelAt(channel).failingChanges = true;
     },

@@ -122,6 +122,7 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
     "conversations.history"(args, team) {
       const messages = readable(team, args.channel)
         .filter(({ ts, content }) => !content.thread_ts && Number(ts) > Number(args.oldest ?? 0))
+        .filter(({ ts }) => Number(ts) <= Number(world.channels.get(args.channel)?.historyEndsAt ?? ts))
         .map((message) => messageObject(team, message, args.include_all_metadata === "true"));
       return paged("messages", messages.reverse(), args);
     },

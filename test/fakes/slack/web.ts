@@ -1,10 +1,9 @@
 // Slack's side of HTTP: tokens, faults, response addresses, files and the OAuth exchange.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { buffer } from "node:stream/consumers";
-import type { SendFault } from "../chat.ts";
 import type { Answers } from "./answers.ts";
 import { checkScope, createMethods } from "./methods.ts";
-import { Refusal, type World } from "./world.ts";
+import { Refusal, type SlackFault, type World } from "./world.ts";
 
 export const APP_TOKEN = "xapp-fake";
 export const OAUTH_APP = { clientId: "1000.2000", clientSecret: "fake-client-secret", signingSecret: "fake-signing" };
@@ -48,7 +47,14 @@ export function createWeb(world: World, answers: Answers, errors: Map<string, st
     if (changes && world.channels.get(args.channel)?.failingChanges) return finish(response, "500", () => ({}));
     const channel = method === "chat.postMessage" && !args.thread_ts ? world.channels.get(args.channel) : undefined;
     channel?.attempts.push(Date.now());
-    return finish(response, channel?.faults.shift(), () => ({ ok: true, ...run(args, team) }));
+    const fault = channel?.faults.shift();
+    if (fault === "late") {
+      channel?.latePosts.push(() => run(args, team));
+      return send(response, 504, {});
+    }
+    // Slack downloads a picture during the call.
+    if (channel && /"image_url":"[^"]*hanging/.test(JSON.stringify(args.blocks))) return;
+    return finish(response, fault, () => ({ ok: true, ...run(args, team) }));
   }
 
   async function serveFile(request: IncomingMessage, body: Buffer, response: ServerResponse): Promise<void> {
@@ -88,15 +94,16 @@ export function createWeb(world: World, answers: Answers, errors: Map<string, st
   };
 }
 
-function finish(response: ServerResponse, fault: SendFault | undefined, run: () => object): void {
+function finish(response: ServerResponse, fault: SlackFault | undefined, run: () => object): void {
   if (fault === "refuse") throw new Refusal("invalid_blocks");
   if (fault === "bad-image") throw new Refusal("invalid_blocks", { errors: ["downloading image failed"] });
-  const answer = fault === "rate-limit" || fault === "500" ? {} : run();
+  const answer = fault === "rate-limit" || fault === "500" || fault === "hang" ? {} : run();
   if (fault === "rate-limit") send(response.setHeader("retry-after", "1"), 429, { ok: false, error: "ratelimited" });
   else if (fault === "500" || fault === "stored-500") send(response, 500, { ok: false, error: "internal_error" });
+  else if (fault === "stored-408") response.writeHead(408).end("stream timeout");
   else if (fault === "stored-reset") response.socket?.resetAndDestroy();
   else if (fault === "stored-close") response.socket?.destroy();
-  else if (fault !== "stored-hang") send(response, 200, answer);
+  else if (fault !== "stored-hang" && fault !== "hang") send(response, 200, answer);
 }
 
 function send(response: ServerResponse, status: number, body: object): void {

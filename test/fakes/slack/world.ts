@@ -2,6 +2,8 @@
 import { SCOPES } from "../../../adapters/slack/manifest.ts";
 import type { SendFault } from "../chat.ts";
 
+export type SlackFault = SendFault | "stored-408";
+
 export interface Team {
   id: string;
   name: string;
@@ -31,7 +33,11 @@ export interface Channel {
   state: "open" | "forbidden" | "archived" | "gone" | "no-history";
   /** Everyone in the workspace is a member, except these. */
   outsiders: Map<string, "nothing" | "view">;
-  faults: SendFault[];
+  faults: (SlackFault | "late")[];
+  /** Stores the posts that met the fault `late`. */
+  latePosts: (() => void)[];
+  /** History lacks the messages after this `ts`. */
+  historyEndsAt?: string;
   failingChanges?: boolean;
   attempts: number[];
 }
@@ -134,6 +140,7 @@ export class World {
       state: "open",
       outsiders: new Map(),
       faults: [],
+      latePosts: [],
       attempts: [],
       ...traits,
     };
