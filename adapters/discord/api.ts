@@ -119,10 +119,22 @@ export async function openDirectChannel(api: Api, userId: string): Promise<strin
 }
 
 /** Answers to interactions are outside the bot's rate limit, so they do not share a client with posts. */
-export function createReplyClient({ apiUrl, timeoutMs }: ApiOptions): REST {
+export interface ReplyClients {
+  /** For an interaction's first response, whose caller must know whether an attempt was a repeat. */
+  once: REST;
+  retrying: REST;
+}
+
+export const REPLY_RETRIES = 2;
+
+export function createReplyClients(options: ApiOptions): ReplyClients {
+  return { once: createReplyClient(options, 0), retrying: createReplyClient(options, REPLY_RETRIES) };
+}
+
+function createReplyClient({ apiUrl, timeoutMs }: ApiOptions, retries: number): REST {
   return new REST({
     api: apiUrl,
-    retries: 2,
+    retries,
     timeout: timeoutMs,
     globalRequestsPerSecond: Number.POSITIVE_INFINITY,
     handlerSweepInterval: SWEEP_MS,

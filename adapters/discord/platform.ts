@@ -1,6 +1,6 @@
 import type { Platform } from "../../src/chat/platform.ts";
 import type { Log } from "../../src/log.ts";
-import { createApi, createReplyClient } from "./api.ts";
+import { createApi, createReplyClients } from "./api.ts";
 import { createDirectory } from "./directory/directory.ts";
 import { createResources } from "./directory/resources.ts";
 import { createGateway, type Shards } from "./gateway/connection.ts";
@@ -42,7 +42,7 @@ export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }
     directory: (account) => createDirectory(api, resources, account.id),
 
     listen(bot) {
-      const answer = createAnswerer({ bot, api, resources, replies: createReplyClient(apiOptions), log });
+      const answer = createAnswerer({ bot, api, resources, replies: createReplyClients(apiOptions), log });
       let mustRegister = shards?.ids.includes(0) ?? true;
       return gateway.run((packet, botId) => {
         if (closing.signal.aborted) return;

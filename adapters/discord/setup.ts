@@ -7,6 +7,7 @@ const PERMISSION_BITS = {
   embedLinks: 14n,
   readMessageHistory: 16n,
   mentionEveryone: 17n,
+  connect: 20n,
   createPublicThreads: 35n,
   sendMessagesInThreads: 38n,
 };

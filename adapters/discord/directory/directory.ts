@@ -6,7 +6,7 @@ import { THREAD_LOCKED } from "../sending/failures.ts";
 import { createAccess, type InteractionContext } from "./access.ts";
 import { findMentions } from "./mentions.ts";
 import { hasPermission } from "./permissions.ts";
-import { type DiscordChannel, isForum, isThread, POSTABLE_TYPES, type Resources } from "./resources.ts";
+import { type DiscordChannel, isForum, isThread, isVoice, POSTABLE_TYPES, type Resources } from "./resources.ts";
 
 const CHANNEL_HIDDEN =
   "The bot cannot see that channel. Give it View Channel under Edit Channel, Permissions, " +
@@ -118,6 +118,7 @@ function validatePosting(channel: DiscordChannel, permissions: bigint): string |
   const missing = [
     ...(hasPermission(permissions, sendBit(channel)) ? [] : [sending]),
     ...(hasPermission(permissions, Bit.EmbedLinks) ? [] : ["Embed Links"]),
+    ...(isVoice(channel) && !hasPermission(permissions, Bit.Connect) ? ["Connect"] : []),
   ];
   if (missing.length > 0) {
     return `The bot may not post in #${channel.name}. Give it ${missing.join(" and ")} under Edit Channel, Permissions.`;

@@ -75,6 +75,10 @@ export const POSTABLE_TYPES = [
   ChannelType.GuildStageVoice,
 ] as const;
 
+export function isVoice({ type }: DiscordChannel): boolean {
+  return type === ChannelType.GuildVoice || type === ChannelType.GuildStageVoice;
+}
+
 export function isForum({ type }: DiscordChannel): boolean {
   return type === ChannelType.GuildForum || type === ChannelType.GuildMedia;
 }

@@ -5,14 +5,13 @@ import {
   RESTJSONErrorCodes as Code,
   InteractionResponseType,
   InteractionType,
-  type REST,
 } from "discord.js";
 import { LRUCache } from "lru-cache";
 import type { Bot, Caller, Input, Reply } from "../../../src/chat/bot.ts";
 import { say } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Log } from "../../../src/log.ts";
-import { type Api, hasCode } from "../api.ts";
+import { type Api, hasCode, type ReplyClients } from "../api.ts";
 import { createDirectory } from "../directory/directory.ts";
 import { type Resources, readMember } from "../directory/resources.ts";
 import { renderSuggestions } from "../render/controls.ts";
@@ -24,7 +23,7 @@ interface Dependencies {
   bot: Bot;
   api: Api;
   resources: Resources;
-  replies: REST;
+  replies: ReplyClients;
   log: Log;
 }
 

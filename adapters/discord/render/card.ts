@@ -17,7 +17,7 @@ export function cardEmbed(card: Card): APIEmbed {
   const author = plainLine(card.author ?? "", 256);
   const image = embedUrl(card.image);
   const url = embedUrl(card.url);
-  const links = markdown(linksOf(card, !title || !url), 4096);
+  const links = markdown(linksOf(card, !title || !url), 4096, { wholeLabels: true });
   const summary = markdown([{ kind: "text", text: card.summary ?? "" }], 4094 - links.length);
   return {
     color: ACCENT,

@@ -1,15 +1,23 @@
 import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
-import { codeBlock, escapeLabel, escapeLineStarts, escapeText, inlineCode, oneLine } from "./escape.ts";
+import { codeBlock, escapeLineStarts, escapeText, inlineCode, oneLine } from "./escape.ts";
+import { renderLink } from "./link.ts";
 import { renderWithin, type TextBlock, truncateBlocks } from "./truncate.ts";
 import { markdownUrl } from "./urls.ts";
 
-/** At most `max` characters. With `preview`, Discord may preview the `url` spans. */
-export function markdown(blocks: TextBlock[], max: number, preview = false): string {
+interface LinkOptions {
+  /** Lets Discord preview the `url` spans. */
+  preview?: boolean;
+  /** Leaves emoji in the labels of links, which works only in an embed. */
+  wholeLabels?: boolean;
+}
+
+/** At most `max` characters. */
+export function markdown(blocks: TextBlock[], max: number, links: LinkOptions = {}): string {
   return renderWithin(max, (maxChars) => {
     let result = "";
     let previous: TextBlock | undefined;
     for (const block of truncateBlocks(blocks, maxChars)) {
-      const text = renderBlock(block, preview);
+      const text = renderBlock(block, links);
       if (!text) continue;
       result += previous ? separator(previous, block) + text : text;
       previous = block;
@@ -24,8 +32,8 @@ function separator(above: TextBlock, below: TextBlock): string {
   return spaced || (above.kind === below.kind && below.kind === "quote") ? "\n\n" : "\n";
 }
 
-function renderBlock(block: TextBlock, preview: boolean): string {
-  const render = (text: Text): string => renderText(text, preview);
+function renderBlock(block: TextBlock, links: LinkOptions): string {
+  const render = (text: Text): string => renderText(text, links);
   const prefixed = (prefix: string, text: string): string => text && prefix + text;
   switch (block.kind) {
     case "text":
@@ -50,14 +58,14 @@ function renderBlock(block: TextBlock, preview: boolean): string {
   }
 }
 
-function renderText(text: Text, preview: boolean): string {
+function renderText(text: Text, links: LinkOptions): string {
   const spans = joinStrings(spansOf(text));
-  const parts = spans.map((span) => renderSpan(span, preview));
+  const parts = spans.map((span) => renderSpan(span, links));
   const joined = parts.map((part, index) => {
     const span = spans[index];
     const next = parts[index + 1] ?? "";
     // Discord reads a bare URL up to the next space, so one is added before any text that follows.
-    if (preview && typeof span === "object" && span.kind === "url")
+    if (links.preview && typeof span === "object" && span.kind === "url")
       return /^[.,:;)]?(\s|$)/.test(next) ? part : `${part} `;
     // Discord would read two adjacent delimiters as one, so a zero-width space separates them.
     return /[*`]$/.test(part) && next.startsWith(part.slice(-1)) ? `${part}\u200B` : part;
@@ -75,7 +83,7 @@ function joinStrings(spans: Span[]): Span[] {
   return joined;
 }
 
-function renderSpan(span: Span, preview: boolean): string {
+function renderSpan(span: Span, links: LinkOptions): string {
   if (typeof span === "string") return escapeText(span);
   switch (span.kind) {
     case "strong":
@@ -85,10 +93,10 @@ function renderSpan(span: Span, preview: boolean): string {
     case "code":
       return inlineCode(span.text);
     case "link":
-      return wrap(span.strong ? "**" : "", renderLink(span.text, span.url));
+      return wrap(span.strong ? "**" : "", renderLink(span.text, span.url, links.wholeLabels ?? false));
     case "url": {
       const url = markdownUrl(span.url);
-      return url ? (preview ? url : `<${url}>`) : inlineCode(span.url);
+      return url ? (links.preview ? url : `<${url}>`) : inlineCode(span.url);
     }
     case "time":
       return `<t:${Math.floor(span.at / 1000)}:${span.style === "relative" ? "R" : "f"}>`;
@@ -105,13 +113,6 @@ function renderSpan(span: Span, preview: boolean): string {
 function wrap(mark: string, text: string): string {
   const trimmed = text.trim();
   return trimmed ? text.replace(trimmed, () => mark + trimmed + mark) : text;
-}
-
-function renderLink(text: string, target: string): string {
-  const url = markdownUrl(target);
-  if (!url) return escapeText(text);
-  const label = text === target ? "" : escapeLabel(text);
-  return label ? `[${label}](<${url}>)` : `<${url}>`;
 }
 
 export function renderMention({ kind, id, name }: Mention): string {

@@ -21,16 +21,16 @@ const MAX_ROWS = 5;
 const MAX_PINGS = 80;
 
 /** Every field is always there, so that an edit also clears what is no longer wanted. */
-export function renderPost({ blocks, preview = false }: Message, pings: Mention[]): PostBody {
+export function renderPost({ blocks, preview = false }: Message, pings: Mention[], wholeLabels = false): PostBody {
   const textBlocks = blocks.filter((block) => block.kind !== "card" && block.kind !== "controls");
   const card = blocks.find((block) => block.kind === "card");
   const embeds = card ? [cardEmbed(card)] : [];
   const allowed = pings.slice(0, MAX_PINGS);
 
-  let content = markdown(textBlocks, MAX_DESCRIPTION, preview);
+  let content = markdown(textBlocks, MAX_DESCRIPTION, { preview, wholeLabels });
   if (content.length > MAX_CONTENT) {
     const maxLength = Math.min(MAX_DESCRIPTION, MAX_EMBEDS_TOTAL - embedLength(embeds[0] ?? {}));
-    embeds.unshift({ color: ACCENT, description: markdown(textBlocks, maxLength) });
+    embeds.unshift({ color: ACCENT, description: markdown(textBlocks, maxLength, { wholeLabels: true }) });
     // A mention in an embed notifies nobody.
     content = allowed
       .map(renderMention)

@@ -9,7 +9,7 @@ import {
 } from "discord.js";
 import type { FindResult, UnconfirmedSend } from "../../../src/chat/platform.ts";
 import { type Api, nullOn } from "../api.ts";
-import { type DiscordChannel, isForum, type Resources } from "../directory/resources.ts";
+import { type DiscordChannel, isForum, isVoice, type Resources } from "../directory/resources.ts";
 import { renderPost, threadName } from "../render/post.ts";
 import { isPrivate } from "../render/private.ts";
 import { recentThreads } from "./forum.ts";
@@ -29,18 +29,21 @@ export function createFinder(
   const cursors = new Map<string, { key: string; after: string }>();
 
   async function inHistory(
-    channelId: string,
+    channel: DiscordChannel,
     unconfirmed: UnconfirmedSend,
     botId: string,
   ): Promise<string | undefined> {
+    const channelId = channel.id;
     const { key } = unconfirmed.outgoing;
     const earlier = cursors.get(channelId);
     const matches = matcher(unconfirmed, botId);
+    // Without Connect, a voice channel takes posts but refuses its history as if the channel were hidden.
+    const unreadable = [Code.MissingPermissions, ...(isVoice(channel) ? [Code.MissingAccess] : [])];
     let after = earlier?.key === key ? earlier.after : String(earliestId(unconfirmed));
     for (;;) {
       const page = await api
         .call<APIMessage[]>("GET", `${Routes.channelMessages(channelId)}?limit=${PAGE_SIZE}&after=${after}`)
-        .catch(nullOn(Code.MissingPermissions));
+        .catch(nullOn(...unreadable));
       const messages = (page ?? []).toSorted(byAge);
       const found = messages.find(matches);
       const last = messages[PAGE_SIZE - 1];
@@ -75,7 +78,7 @@ export function createFinder(
     const botId = await api.botId();
     const messageId = await (isForum(channel)
       ? inForum(channel, unconfirmed, botId)
-      : inHistory(channelId, unconfirmed, botId));
+      : inHistory(channel, unconfirmed, botId));
     return messageId ? { kind: "found", messageId } : { kind: "absent" };
   };
 }
@@ -92,7 +95,10 @@ function byAge(a: { id: string }, b: { id: string }): number {
 }
 
 function matcher({ outgoing, earlier = [] }: UnconfirmedSend, botId: string): (message: APIMessage) => boolean {
-  const wanted = [outgoing, ...earlier].map(({ message, pings }) => fingerprint(renderPost(message, pings)));
+  // A message that release 0.1.0 sent has its links' labels whole.
+  const wanted = [outgoing, ...earlier].flatMap(({ message, pings }) =>
+    [false, true].map((wholeLabels) => fingerprint(renderPost(message, pings, wholeLabels))),
+  );
   return (message) =>
     message.author.id === botId &&
     message.type === MessageType.Default &&

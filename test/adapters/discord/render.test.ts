@@ -10,7 +10,7 @@ import { renderedLength } from "../../../src/chat/size.ts";
 import { messageFaults } from "../../fakes/discord/limits.ts";
 import { readMarkdown, readTitle } from "../../fakes/discord/shown.ts";
 
-const render = (text: Text, preview = false) => markdown([{ kind: "text", text }], 4000, preview);
+const render = (text: Text, preview = false) => markdown([{ kind: "text", text }], 4000, { preview });
 const check = <T>(values: fc.Arbitrary<T>, holds: (value: T) => void, numRuns = 500) =>
   fc.assert(
     fc.property(values, (value) => void holds(value)),
@@ -59,7 +59,8 @@ describe("Discord's markdown", () => {
   it("lets no label break out of its link", () => {
     check(hostile, (text) => {
       const shown = readMarkdown(render([{ kind: "link", text: `a${text}`, url: "https://b.example/" }]));
-      expect(shown).toMatch(/^a.* \(https:\/\/b\.example\/\)$/);
+      expect(shown).toMatch(/^a.* \(https:\/\/b\.example\/\)( ?😀.*)?$/u);
+      expect(shown).not.toContain("](https://b.example/)");
     });
   });
 

@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { inviteLink } from "../../../adapters/discord/setup.ts";
 import type { Card } from "../../../src/chat/message.ts";
+import { Bit } from "../../fakes/discord/world.ts";
 import { until } from "../../until.ts";
 import { buttons, idOf, outgoing } from "../scripted-bot.ts";
 import { adapterFor, startConnectedAdapter } from "./setup.ts";
@@ -201,5 +203,20 @@ describe.concurrent("sending to Discord", () => {
     await seat.react(seat.posts()[0]!);
     const reaction = await until("the reaction", () => bot.events.find(({ kind }) => kind === "reaction"));
     expect(reaction).toMatchObject({ channel: seat.channel, messageId, emoji: "bookmark" });
+  });
+});
+
+describe("a voice channel", () => {
+  it("needs Connect, and stays open if that is taken away", async () => {
+    const voice = fake.addVoiceChannel();
+    const adapter = adapterFor(fake);
+    fake.permit("bot", voice, { deny: ["connect"] });
+    expect(await adapter.directory(fake.seat().account).prepare(voice)).toEqual({
+      kind: "refused",
+      reason: expect.stringContaining("Give it Connect"),
+    });
+    const unconfirmed = { outgoing: outgoing("Hello"), since: Date.now(), after: null };
+    expect(await adapter.sender.find(voice, unconfirmed)).toEqual({ kind: "absent" });
+    expect(BigInt(new URL(inviteLink("1")).searchParams.get("permissions")!) & Bit.connect).toBe(Bit.connect);
   });
 });

@@ -53,7 +53,7 @@ describe("setting up Discord", () => {
     expect(Object.fromEntries(links[0]!.searchParams)).toEqual({
       client_id: discord.applicationId,
       scope: "bot applications.commands",
-      permissions: "309237861376",
+      permissions: "309238909952",
     });
     expect(said).not.toContain(discord.token);
   });

@@ -18,6 +18,7 @@ export interface Admin extends Pick<FakeChat, "restoreSeat" | "failChanges" | "a
   /** As after idleness: unlike `setChannel`, this does not lock it. */
   archiveThread(thread: ChannelRef): void;
   addAnnouncementChannel(): ChannelRef;
+  addVoiceChannel(): ChannelRef;
   /** The ids of the messages that were published. Discord allows ten an hour. */
   published(channel: ChannelRef): string[];
   /** Sets a channel's overwrite for a person, a role or the bot. */
@@ -130,6 +131,8 @@ export function createAdmin(context: SeatContext): Admin {
       }));
       return refTo(add({ type: Kind.forum, available_tags, flags: requireTag ? 1 << 4 : 0 }));
     },
+
+    addVoiceChannel: () => refTo(add({ type: Kind.voice })),
 
     forumPosts: (forum) =>
       world

@@ -2,13 +2,13 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { ChannelRef } from "../../../src/chat/refs.ts";
+import type { Account, ChannelRef } from "../../../src/chat/refs.ts";
 import type { FakeChat } from "../chat.ts";
 import { type Admin, createAdmin } from "./admin.ts";
 import { type DiscordFault, Faults } from "./faults.ts";
 import { Gateway } from "./gateway.ts";
 import { serveApi } from "./http.ts";
-import { Interactions } from "./interactions.ts";
+import { type InteractionFault, Interactions } from "./interactions.ts";
 import { lookupRoutes } from "./lookups.ts";
 import { messageRoutes, type Nonces } from "./messages.ts";
 import { loadSchemaCheck } from "./schema.ts";
@@ -28,6 +28,7 @@ export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
   /** When each socket of the gateway was opened, which is before it may ask for a session. */
   connectedAt: number[];
   failSends(channel: ChannelRef, ...faults: DiscordFault[]): void;
+  failNextInteraction(account: Account, fault: InteractionFault): void;
   /** As if minutes had passed, after which Discord no longer knows a repeated send. */
   forgetNonces(channel?: ChannelRef): void;
   /** While on, each interaction arrives twice. */
@@ -80,6 +81,7 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
     shards: () => [...gateway.sessions.values()].map(({ shard }) => shard[0]).sort(),
     connectedAt: gateway.connectedAt,
     failSends: (channel, ...coming) => faults.add(channel.id, coming),
+    failNextInteraction: ({ id }, fault) => void interactions.faults.set(id, fault),
     attempts: (channel) => faults.attempts(channel.id),
     forgetNonces(channel) {
       for (const [nonce, { message }] of nonces)

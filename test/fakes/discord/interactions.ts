@@ -1,6 +1,6 @@
 import { until } from "../../until.ts";
 import { type Gateway, Intent } from "./gateway.ts";
-import { type Call, enforce, Refusal, type Route, Violation } from "./http.ts";
+import { type Call, enforce, NO_ANSWER, Refusal, type Route, Violation } from "./http.ts";
 import { messageFaults, modalFaults, suggestionFaults } from "./limits.ts";
 import { applyEdit } from "./messages.ts";
 import { type Channel, Flag, flatten, type Stored, type User, type World } from "./world.ts";
@@ -22,10 +22,14 @@ export interface Answer {
   choices?: { name: string; value: string }[];
 }
 
+/** The first response is stored though its request fails, another process gives it, or a V2 message takes no file. */
+export type InteractionFault = "stored-500" | "stored-reset" | "answered-elsewhere" | "no-v2-file";
+
 interface Pending extends Act {
   id: string;
   sentAt: number;
   acknowledged: boolean;
+  fault?: InteractionFault;
   /** By id, and as `@original`. */
   messages: Map<string, Stored>;
   settle(answer: Answer | Error): void;
@@ -44,6 +48,8 @@ export class Interactions {
   readonly acknowledgements: number[] = [];
   /** Sends each interaction twice, as the gateway may after a reconnection. */
   redeliver = false;
+  /** What goes wrong with each user's next interaction, by user id. */
+  readonly faults = new Map<string, InteractionFault>();
 
   constructor(
     private readonly world: World,
@@ -72,7 +78,8 @@ export class Interactions {
     return new Promise((resolve, reject) => {
       const settle: Pending["settle"] = (answer) => (answer instanceof Error ? reject(answer) : resolve(answer));
       const pending = { ...act, id, sentAt: performance.now(), acknowledged: false, messages: new Map(), settle };
-      this.#pending.set(token, pending);
+      this.#pending.set(token, Object.assign(pending, { fault: this.faults.get(user.id) }));
+      this.faults.delete(user.id);
       for (let copies = this.redeliver ? 2 : 1; copies > 0; copies--) {
         gateway.dispatch(guild_id, "INTERACTION_CREATE", payload, Intent.none);
       }
@@ -94,9 +101,11 @@ export class Interactions {
         const pending = this.#pending.get(token);
         if (!pending) throw new Refusal(404, 10062, "Unknown interaction");
         try {
+          if (pending.fault === "no-v2-file" && call.files.length > 0 && call.body.flags & Flag.componentsV2)
+            throw new Refusal(400, 50035, "Invalid Form Body");
           return handle(pending, call, id);
         } catch (error) {
-          pending.settle(error as Error);
+          if (!pending.fault || error instanceof Violation) pending.settle(error as Error);
           throw error;
         }
       };
@@ -110,8 +119,13 @@ export class Interactions {
     ];
   }
 
-  #acknowledge(pending: Pending, { body: { type, data } }: Call): void {
-    if (pending.acknowledged) throw new Violation(400, 40060, "Interaction has already been acknowledged.");
+  #acknowledge(pending: Pending, { body: { type, data }, response }: Call): unknown {
+    if (pending.fault === "answered-elsewhere") {
+      pending.acknowledged = true;
+      pending.settle(new Error("Another process answered"));
+    }
+    if (pending.acknowledged)
+      throw new (pending.fault ? Refusal : Violation)(400, 40060, "Interaction has already been acknowledged.");
     pending.acknowledged = true;
     this.acknowledgements.push(performance.now() - pending.sentAt);
     if (type === 8 && pending.type === Type.autocomplete) {
@@ -127,6 +141,10 @@ export class Interactions {
     } else {
       enforce([`a response of type ${type} to an interaction of type ${pending.type}`]);
     }
+    if (pending.fault === "stored-500") throw new Refusal(500, 0, "500: Internal Server Error");
+    if (pending.fault !== "stored-reset") return undefined;
+    response.socket?.resetAndDestroy();
+    return NO_ANSWER;
   }
 
   #followUp(pending: Pending, call: Call): object {
@@ -155,14 +173,17 @@ export class Interactions {
   #shown(pending: Pending, stored: Stored, { files }: Call): object {
     const parts = flatten(stored.message.components);
     // Under Components V2 a file shows only where a component refers to it.
-    const referred = parts.find(({ type }) => type === 13)?.file.url;
+    const referred =
+      stored.message.flags & Flag.componentsV2
+        ? parts.find(({ type }) => type === 13)?.file.url
+        : files[0] && `attachment://${files[0].name}`;
     stored.file = files.find(({ name }) => referred === `attachment://${name}`);
     enforce(
       files.length > 0 !== Boolean(referred) || (referred && !stored.file) ? ["a file without its component"] : [],
     );
     if (parts.some(({ content }) => content?.includes(PROGRESS)))
       this.progress.push({ userId: pending.user.id, stored: { ...stored } });
-    else pending.settle({ stored });
+    else if (pending.fault !== "no-v2-file" || stored.file) pending.settle({ stored });
     return stored.message;
   }
 }

@@ -87,7 +87,10 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
   function history({ query }: Call, id: string): Message[] {
     const limit = Number(query.get("limit") ?? 50);
     enforce(limit > 100 ? ["limit"] : []);
-    if (!world.botMay(visibleChannel(world, id), Bit.history)) return [];
+    const channel = visibleChannel(world, id);
+    if (channel.type === Kind.voice && !world.botMay(channel, Bit.connect))
+      throw new Refusal(403, 50001, "Missing Access");
+    if (!world.botMay(channel, Bit.history)) return [];
     const after = query.get("after");
     const all = world.messagesIn(id).map(({ message }) => message);
     const page = after

@@ -4,7 +4,11 @@ import { flatten, type Stored, type World } from "./world.ts";
 
 type Rule = [RegExp, (...groups: string[]) => string];
 
-export function readMarkdown(source: string, nameOf: (id: string) => string = String): string {
+/** Outside an embed, a link with any of this in its label is shown as its source. */
+const EMOJI = /[\p{Extended_Pictographic}\p{RI}\p{Emoji_Modifier}]|\u20E3|(?<!\d):[\w+-]+:/u;
+
+export function readMarkdown(source: string, nameOf: (id: string) => string = String, inEmbed = false): string {
+  const breaksLink = (text: string): boolean => /https?:\/\/|<@|@everyone/.test(text) || (!inEmbed && EMOJI.test(text));
   const style = (read: (text: string) => string): Rule[] =>
     [
       /\*\*((?:\\.|[^\\])+?)\*\*(?!\*)/sy,
@@ -29,7 +33,7 @@ export function readMarkdown(source: string, nameOf: (id: string) => string = St
     [/(?<=^|\n)( *)[-*] /y, (indent) => `${indent}• `],
     [
       /\[((?:\[[^\]]*\]|[^[\]])+)\]\(<?(https?:[^\s>)]+)>?\)/y,
-      (text, url) => (/https?:\/\/|<@|@everyone/.test(text!) ? `[${text}](${url})` : `${label(text!)} (${url})`),
+      (text, url) => (breaksLink(text!) ? `[${text}](${url})` : `${label(text!)} (${url})`),
     ],
     [/<(https?:\/\/[^\s>]+)>/y, (url) => url!],
     [/(https?:\/\/[^\s<]+[^\s<.,:;"')\]])/y, (url) => url!],
@@ -75,7 +79,7 @@ export function show(world: World, { message, pings, edits, file }: Stored): Sho
     ...message.embeds.flatMap(({ author, title, url, description, footer }) => [
       linked(author?.name, author?.url),
       linked(readTitle(title), url),
-      read(description),
+      readMarkdown(description ?? "", nameOf, true),
       footer?.text,
     ]),
     ...parts.filter(({ type }) => type === 10).map(({ content }) => read(content)),

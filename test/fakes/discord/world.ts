@@ -7,11 +7,21 @@ export const Bit = {
   embed: 1n << 14n,
   history: 1n << 16n,
   mentionAll: 1n << 17n,
+  connect: 1n << 20n,
   manageThreads: 1n << 34n,
   openThreads: 1n << 35n,
   sendInThreads: 1n << 38n,
 };
-export const Kind = { text: 0, direct: 1, category: 4, announcement: 5, thread: 11, privateThread: 12, forum: 15 };
+export const Kind = {
+  text: 0,
+  direct: 1,
+  voice: 2,
+  category: 4,
+  announcement: 5,
+  thread: 11,
+  privateThread: 12,
+  forum: 15,
+};
 export const Flag = { suppressEmbeds: 1 << 2, ephemeral: 1 << 6, componentsV2: 1 << 15 };
 
 export interface User {
@@ -76,7 +86,7 @@ export interface Stored {
 }
 
 const EPOCH = 1_420_070_400_000n;
-const EVERYONE = Bit.view | Bit.send | Bit.history | Bit.embed | Bit.sendInThreads;
+const EVERYONE = Bit.view | Bit.send | Bit.history | Bit.embed | Bit.sendInThreads | Bit.connect;
 
 export class World {
   #lastId = 0n;
