@@ -7,6 +7,7 @@ import { createSearch, metadataOf } from "./history.ts";
 import type { CommonOptions } from "./options.ts";
 import { sendPrivate } from "./private.ts";
 import { renderPost, renderPrivate } from "./render/message.ts";
+import { renderNewPost } from "./render/new-post.ts";
 import { INVALID_TOKEN_CODES } from "./tokens.ts";
 import type { Workspaces } from "./workspaces.ts";
 
@@ -65,9 +66,8 @@ export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved
         const { ts = "" } = await joinIfNeeded(client, ref, () =>
           client.chat.postMessage({
             channel,
-            ...renderPost(outgoing, commandPrefix),
+            ...renderNewPost(outgoing, commandPrefix),
             metadata: metadataOf(outgoing),
-            mrkdwn: false,
             unfurl_links: unfurl,
             unfurl_media: unfurl,
           }),
@@ -87,7 +87,11 @@ export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved
       attempt(ref.server, async (client) => {
         const channel = ref.id;
         const content = renderPost({ ...outgoing, pings: [] }, commandPrefix);
-        await joinIfNeeded(client, ref, () => client.chat.update({ channel, ts, ...content, parse: "none" }));
+        // `chat.update` documents no `unfurl_*`. Previews are attachments, so an empty list also removes any that came.
+        const previews = outgoing.message.preview ? {} : { unfurl_links: false, unfurl_media: false, attachments: [] };
+        await joinIfNeeded(client, ref, () =>
+          client.chat.update({ channel, ts, ...content, ...previews, parse: "none" }),
+        );
         return DONE;
       }),
 

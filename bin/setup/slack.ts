@@ -55,6 +55,7 @@ export async function setUpSlack(session: Session): Promise<string | null> {
     ask.say(
       "info",
       "Pick your workspace, press Next, then Create.",
+      "If Slack calls a command's name invalid or reserved, start set-up again and give a prefix such as fk-.",
       `If the link does not open, choose Create New App at https://api.slack.com/apps and paste the manifest that this prints: ${invocation(variables, "manifest")}`,
     );
   }

@@ -1,12 +1,8 @@
 // Throttles the gateway's reconnections. By default the SDK reconnects twice a second for as long as Discord is down,
 // and goes on after it is destroyed.
 import { setTimeout } from "node:timers/promises";
-import {
-  type IIdentifyThrottler,
-  SimpleShardingStrategy,
-  type WebSocketOptions,
-  WebSocketShardStatus,
-} from "discord.js";
+import type { IIdentifyThrottler } from "@discordjs/ws";
+import { SimpleShardingStrategy, type WebSocketOptions, WebSocketShardStatus } from "discord.js";
 import type { Log } from "../../../src/log.ts";
 import { DAY } from "../../../src/time.ts";
 import { reconnectDelay } from "../api.ts";

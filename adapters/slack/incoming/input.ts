@@ -1,13 +1,16 @@
 import type { ViewOutput, ViewStateValue } from "@slack/bolt";
 import type { Input } from "../../../src/chat/bot.ts";
 import type { Attachment } from "../../../src/chat/form.ts";
+import { emojify } from "../../../src/text/emoji-names.ts";
 
+/** A word, with the option's name before it, whose colon opens no emoji: `exclude:bug:` looks for "bug:". */
+const WORD = /([a-z_-]+:(?!\/\/))?((?:["“][^"“”]*["”]|\S)+)/gi;
 const LINK = /<([a-z][a-z0-9+.-]*:[^<>|]*)(?:\|([^<>]*))?>/gi;
 const DOWNLOAD_TIMEOUT_MS = 60_000;
 
-/** What the person typed, before Slack linked and escaped it. Mentions keep their markup, which holds their ids. */
+/** What the person typed, before Slack linked and escaped it and named its emoji. Mentions keep their markup, which holds their ids. */
 export function typedText(text: string): string {
-  return unescapeText(
+  const unlinked = unescapeText(
     text.replace(LINK, (_, url: string, label?: string) => {
       // Slack auto-links text such as `asp.net` and adds a scheme, which is undone here. For a pasted link with a
       // label, the URL is kept.
@@ -15,6 +18,7 @@ export function typedText(text: string): string {
       return guessed ? label : url;
     }),
   );
+  return unlinked.replace(WORD, (_, option: string | undefined, value: string) => (option ?? "") + emojify(value));
 }
 
 function unescapeText(text: string): string {
@@ -53,7 +57,8 @@ export function readForm(view: ViewOutput, token: string): Input {
 }
 
 function fieldValue(state: ViewStateValue): string {
-  return state.value ?? state.selected_option?.value ?? state.selected_conversation ?? state.selected_user ?? "";
+  if (typeof state.value === "string") return emojify(state.value);
+  return state.selected_option?.value ?? state.selected_conversation ?? state.selected_user ?? "";
 }
 
 async function download(url: string, token: string): Promise<Uint8Array> {

@@ -31,13 +31,15 @@ export function handleInteractions(app: App, bot: Bot, workspaces: Workspaces, o
     { origin, modalOpener, username }: RequestContext,
   ): Promise<void> {
     const caller = callerOf(args, origin, username);
-    const { progress, reply } = createResponder(
+    const { progress, expectForm, reply } = createResponder(
       { client: args.client, user: caller.account.id, origin, modalOpener },
       options,
     );
+    const opensForm = bot.opensForm(input);
+    if (opensForm) expectForm();
     // A payload has only the username. The display name takes a request, for which there is no time before opening a
     // form.
-    const name = bot.opensForm(input) ? null : await caller.directory.displayName().catch(() => null);
+    const name = opensForm ? null : await caller.directory.displayName().catch(() => null);
     await reply(await bot.answer(input, { ...caller, name: name ?? caller.name, progress }));
   }
 

@@ -31,11 +31,15 @@ export interface ResponseTarget {
 
 export interface Responder {
   progress(message: Message): void;
+  /** Call when the reply may be a form. If it is slow, a placeholder uses the trigger in time, and the reply fills it. */
+  expectForm(): void;
   reply(reply: Reply): Promise<void>;
 }
 
 /** The wait before each progress message. A `response_url` takes five messages, and the reply needs one. */
 const PROGRESS_GAPS_MS = [0, 5000, 20_000, 60_000];
+/** A trigger lasts three seconds, of which its way here and the request that uses it take their part. */
+const PLACEHOLDER_AFTER_MS = 1000;
 
 export function createResponder(
   { client, user, origin, modalOpener }: ResponseTarget,
@@ -46,6 +50,9 @@ export function createResponder(
   let reportedAt = 0;
   let reporting = Promise.resolve();
   let replied = false;
+  let placeholderTimer: NodeJS.Timeout | undefined;
+  /** The id of the placeholder's view, if one was opened. */
+  let placeholder: Promise<string | undefined> | undefined;
 
   async function respond(url: string, content: Content, replace: boolean): Promise<void> {
     const response = await fetch(url, {
@@ -66,9 +73,11 @@ export function createResponder(
     if (!response.ok || /"ok":\s*false/.test(body)) throw new Error(`HTTP ${response.status} ${body.slice(0, 100)}`);
   }
 
-  async function openModal(modal: ModalView): Promise<unknown> {
+  async function openModal(modal: ModalView): Promise<{ view?: { id?: string } }> {
     const view = { ...modal, private_metadata: JSON.stringify(origin) };
-    if (typeof modalOpener !== "string") return modalOpener.replaceWith(view);
+    const viewId = await placeholder;
+    if (viewId) return client.views.update({ view_id: viewId, view });
+    if (typeof modalOpener !== "string") return modalOpener.replaceWith(view).then(() => ({}));
     if (origin.surface !== "modal") return client.views.open({ trigger_id: modalOpener, view });
     return client.views.push({ trigger_id: modalOpener, view }).catch((error: unknown) => {
       // Slack stacks three modals at most, and the trigger may have run out.
@@ -77,15 +86,10 @@ export function createResponder(
     });
   }
 
-  function showInPlace(content: Content, replace: boolean): Promise<unknown> {
+  async function showInPlace(content: Content, replace: boolean): Promise<unknown> {
+    if (await placeholder) return openModal(messageModal(content));
     if ("responseUrl" in origin) return respond(origin.responseUrl, content, replace);
-    const { blocks } = content;
-    const modal: ModalView = {
-      type: "modal",
-      title: plainTextElement("Feedkeep", 24),
-      close: plainTextElement("Close", 24),
-      blocks,
-    };
+    const modal = messageModal(content);
     if (!replace) return openModal(modal);
     if (origin.surface === "home") return publishHome(client, user, origin.channel, content);
     return client.views.update({
@@ -136,8 +140,18 @@ export function createResponder(
         .catch((error: unknown) => log.debug({ err: error }, "Slack took no report of progress"));
     },
 
+    expectForm() {
+      placeholderTimer = setTimeout(() => {
+        placeholder = openModal(messageModal(renderPrivate(say("One moment…"), commandPrefix))).then(
+          ({ view }) => view?.id,
+          (error: unknown) => void log.debug({ err: error }, "Slack opened no placeholder for a form"),
+        );
+      }, PLACEHOLDER_AFTER_MS).unref();
+    },
+
     async reply(reply) {
       replied = true;
+      clearTimeout(placeholderTimer);
       await reporting;
       if (reply.kind === "form") return showForm(reply.form);
       const message =
@@ -151,6 +165,10 @@ export function createResponder(
       });
     },
   };
+}
+
+function messageModal({ blocks }: Content): ModalView {
+  return { type: "modal", title: plainTextElement("Feedkeep", 24), close: plainTextElement("Close", 24), blocks };
 }
 
 export async function publishHome(

@@ -7,6 +7,7 @@ import { TIMEOUT_MS, type TokenOptions } from "../options.ts";
 import { checkSlackTokens, isFatalAuthError, rejectedTokenMessage } from "../tokens.ts";
 import type { Workspaces } from "../workspaces.ts";
 import { type Connection, startApp, whenAborted } from "./app.ts";
+import { emitRefreshes } from "./refresh.ts";
 
 const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 30_000;
@@ -24,9 +25,12 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
     installerOptions: { clientOptions: clientOptions(options) },
   });
   const socket = receiver.client;
+  let endSession = (): void => {};
+  emitRefreshes(socket);
+  socket.on("disconnected", () => endSession()).on("refresh", () => endSession());
   const app = startApp(bot, workspaces, options, { receiver, authorize: async () => ({ botToken }) });
 
-  /** Resolves when the connection ends or cannot be made, with Slack's Retry-After in milliseconds, or 0. */
+  /** Resolves when the connection ends, is about to, or cannot be made, with Slack's Retry-After in milliseconds, or 0. */
   async function session(closing: AbortSignal): Promise<number> {
     const { bot: check } = await checkSlackTokens({ botToken, apiUrl });
     if (check?.kind === "bad") throw new Error(check.reason);
@@ -35,13 +39,11 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
       log.warn(`${check?.reason} Feedkeep keeps trying.`);
       return 0;
     }
-    const ended = new Promise((resolve) => socket.once("disconnected", resolve));
     // The SDK has no time-out for Slack's `hello` message.
     const deadline = setTimeout(() => void socket.disconnect(), 2 * timeoutMs).unref();
     try {
       await socket.start().finally(() => clearTimeout(deadline));
     } catch (error) {
-      socket.removeAllListeners("disconnected");
       if (isFatalAuthError(errorCode(error))) throw new Error(rejectedTokenMessage("app", errorCode(error)));
       const failure = toSendFailure(error);
       if (!closing.aborted) log.warn("Slack took no connection. Feedkeep keeps trying.");
@@ -53,7 +55,9 @@ export function connectOverSocket(bot: Bot, workspaces: Workspaces, options: Tok
         `The Slack app lacks ${check.missingScopes.join(", ")}. Add them under OAuth & Permissions and reinstall it.`,
       );
     }
-    await ended;
+    await new Promise<void>((resolve) => {
+      endSession = resolve;
+    });
     return 0;
   }
 

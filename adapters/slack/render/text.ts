@@ -23,9 +23,16 @@ export function escapeText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-/** Slack refuses a whole message for one empty text. */
+/**
+ * Slack refuses a whole message for one empty text. `emoji` is off only where the text holds a name in colons, because
+ * Slack may then also show a real emoji by its name.
+ */
 export function plainTextElement(text: string, max: number): PlainTextElement {
-  return { type: "plain_text", text: truncate(text.trim(), max).toWellFormed() || "…", emoji: false };
+  return {
+    type: "plain_text",
+    text: truncate(text.trim(), max).toWellFormed() || "…",
+    emoji: !/:[\w+'-]+:/.test(text),
+  };
 }
 
 /** Null for a URL that Slack would refuse. */

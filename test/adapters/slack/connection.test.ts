@@ -39,6 +39,20 @@ describe.concurrent("the connection", () => {
     expect(lines.join()).not.toMatch(/xoxb-|xapp-|private-words|hooks/);
   });
 
+  it("takes commands on the old socket until a refresh has opened the new one", async (context) => {
+    const { slack, platform, lines, bot } = await start(context);
+    const connections = () => lines.filter((line) => line.includes("Connected to Slack")).length;
+    void platform.listen(bot);
+    await until("a connection", () => connections() === 1);
+    slack.failCalls("apps.connections.open", "internal_error");
+    slack.askToReconnect();
+    await until("a failed attempt", () => lines.some((line) => line.includes("took no connection")));
+    expect(slack.connected()).toBe(true);
+    expect((await slack.seat().type("/follow")).text).toBe("Done.");
+    await until("a second connection", () => connections() === 2);
+    expect((await slack.seat().type("/follow")).text).toBe("Done.");
+  });
+
   it.for([
     ["SLACK_BOT_TOKEN", { botToken: "xoxb-wrong" }],
     ["SLACK_APP_TOKEN", { appToken: "xapp-wrong" }],

@@ -76,7 +76,7 @@ export class Answers {
 
   #arrive(route: string, shown: Shown): Waiter | undefined {
     const waiter = [...this.#waiters].find(({ routes }) => routes.includes(route));
-    if (!waiter || shown.text.endsWith("Still working…")) return undefined;
+    if (!waiter || /(Still working|One moment)…$/.test(shown.text)) return undefined;
     this.#waiters.delete(waiter);
     waiter.resolve(shown);
     return waiter;
@@ -134,7 +134,10 @@ export class Answers {
     if (trigger.over?.under?.under) throw new Refusal("push_limit_reached");
     trigger.used = true;
     const { user, team, over: under } = trigger;
-    return this.#draw({ id: this.#world.newId("V"), user, team, under, content, edits: 0, routes: [] }, triggerId);
+    return this.#draw(
+      { id: this.#world.newId("V"), user, team, under, content, edits: 0, routes: [], trigger: triggerId },
+      triggerId,
+    );
   }
 
   update(id: string, content: Content): View {
@@ -159,7 +162,10 @@ export class Answers {
     const fault = viewFault(view.content);
     if (fault) this.#world.violate("invalid_arguments", fault);
     this.#world.views.set(view.id, view);
-    view.routes = this.#arrive(route, showView(this.#world, view))?.routes ?? view.routes;
+    // A placeholder's update answers the action whose trigger opened it.
+    const waiter =
+      this.#arrive(route, showView(this.#world, view)) ?? this.#arrive(view.trigger ?? "", showView(this.#world, view));
+    view.routes = waiter?.routes ?? view.routes;
     return view;
   }
 }

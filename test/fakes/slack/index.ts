@@ -44,6 +44,8 @@ export interface FakeSlack extends FakeChat {
   /** Sends the last event once more, with the same id. */
   redeliver(): Promise<void>;
   askToReconnect(): void;
+  /** How many modals and Home tabs this person has open. */
+  openViews(account: Account): number;
   /** Ends the life of this person's triggers and response addresses. */
   expire(account: Account): void;
   revokeScope(scope: string): void;
@@ -192,6 +194,7 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
     },
 
     redeliver: () => link.redeliver(),
+    openViews: ({ id }) => [...world.views.values()].filter(({ user }) => user === id).length,
     askToReconnect: () => link.askToReconnect(),
     expire: ({ id }) => answers.expire(id),
     revokeScope(scope) {

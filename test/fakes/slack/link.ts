@@ -30,6 +30,7 @@ export class Link {
           this.#acks.get(envelope_id)?.(payload);
         });
         socket.send(JSON.stringify({ type: "hello" }));
+        this.#sockets.emit("replaced");
       }),
     );
   }
@@ -42,9 +43,13 @@ export class Link {
     for (const socket of this.#sockets.clients) socket.terminate();
   }
 
+  /** Warns each socket, which stays in use until the bot has opened another. */
   askToReconnect(): void {
-    const notice = JSON.stringify({ type: "disconnect", reason: "refresh_requested" });
-    for (const socket of this.#sockets.clients) socket.send(notice);
+    const notice = JSON.stringify({ type: "disconnect", reason: "warning" });
+    for (const socket of this.#sockets.clients) {
+      socket.send(notice);
+      this.#sockets.once("replaced", () => socket.close());
+    }
   }
 
   /** Resolves once the bot has acknowledged it, with the view that is to replace a submitted form. */

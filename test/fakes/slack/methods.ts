@@ -111,7 +111,8 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
       const isRich = ({ blocks = [] }: Content): boolean => blocks.some(({ type }) => type === "rich_text");
       if (isRich(message.content) && !isRich(content)) throw new Refusal("block_mismatch");
       if (content.text?.length > 4000) throw new Refusal("msg_too_long");
-      answers.replace(message, content);
+      // At worst, an edit forgets that previews were turned off.
+      answers.replace(message, { unfurl_links: "true", unfurl_media: "true", ...content });
       return { channel, ts };
     },
     "chat.delete"(args, team) {

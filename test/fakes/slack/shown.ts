@@ -1,6 +1,7 @@
 // Reads Block Kit as Slack's client would draw it.
 import type { Shown } from "../chat.ts";
 import { partsOf } from "./limits.ts";
+import { nameEmoji } from "./typing.ts";
 import type { Content, Message, View, World } from "./world.ts";
 
 export function showMessage(world: World, message: Message): Shown {
@@ -18,7 +19,9 @@ export function showView(world: World, { id, content, edits }: View): Shown {
 
 /** Without the emoji that may stand before it. */
 export function labelOf(control: any): string {
-  return control.text.text.replace(/^\p{Extended_Pictographic}\S* /u, "");
+  const { text, emoji } = control.text;
+  // At worst, `emoji: false` also shows a real emoji by its name.
+  return (emoji === false ? nameEmoji(text) : text).replace(/^\p{Extended_Pictographic}\S* /u, "");
 }
 
 export function pingsIn({ text = "", blocks }: Content): string[] {

@@ -6,6 +6,19 @@ const MENTION = /(<(?:[@#][A-Z]\w*|!subteam\^\w+|!here|!channel|!everyone)(?:\|[
 const LINKABLE =
   /https?:\/\/[^\s"”]*[^\s"”.,]|[\w.+-]+@[\w-]+(?:\.[\w-]+)+|\b(?:[a-z0-9-]+\.)+(?:com|org|net|io|dev)\b(?:\/[^\s"”]*)?/gi;
 
+const EMOJI_NAMES = {
+  "👍🏽": ":+1::skin-tone-4:",
+  "🚀": ":rocket:",
+  "🎉": ":tada:",
+  "❤️": ":heart:",
+  "🔖": ":bookmark:",
+};
+
+/** Slack stores an emoji as its name. The fake knows those that the tests type. */
+export function nameEmoji(text: string): string {
+  return Object.entries(EMOJI_NAMES).reduce((named, [emoji, name]) => named.replaceAll(emoji, name), text);
+}
+
 /** Escapes and links the text. A mention that is already in Slack's markup stands for one picked from the list. */
 export function markUp(text: string): string {
   return text
@@ -15,7 +28,7 @@ export function markUp(text: string): string {
 }
 
 function markUpWords(words: string): string {
-  return words
+  return nameEmoji(words)
     .replaceAll("&", "&amp;")
     .replaceAll("<", "&lt;")
     .replaceAll(">", "&gt;")
@@ -54,6 +67,6 @@ export function fill(world: World, element: any, value: string | Upload): object
       return { type, files: [] };
     default:
       if (value.length > element.max_length) throw new Error(`The field ${element.action_id} takes no text that long`);
-      return { type, value: value || null };
+      return { type, value: nameEmoji(value) || null };
   }
 }

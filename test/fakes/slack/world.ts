@@ -62,6 +62,8 @@ export interface Message {
 
 export interface View {
   id: string;
+  /** The trigger that opened it. */
+  trigger?: string;
   user: string;
   team: string;
   content: Content;
