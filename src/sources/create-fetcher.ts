@@ -4,6 +4,7 @@ import { type ClientOptions, createClient, type GetOptions } from "./fetch/clien
 import { header } from "./fetch/headers.ts";
 import { type CheckResult, type FetchedFeed, type Fetcher, type FetchFailure, NO_VALIDATORS } from "./fetcher.ts";
 import { discoverFeed, discoverFirstInPage, type LoadFeed } from "./find/find.ts";
+import { isCookieGate } from "./find/forwarding.ts";
 import { followForwarding } from "./moves.ts";
 import { createParser } from "./parse/parser.ts";
 import { type KnownFeed, type Reading, readResponse } from "./read-response.ts";
@@ -20,9 +21,25 @@ export function createFetcher(options: ClientOptions): Fetcher {
     return readResponse(parser, response, url, known).finally(response.release);
   }
 
+  /** The feed behind a page that sets a cookie and refreshes. `url` stays its address if it needs the cookie. */
+  async function readBehindGate(
+    url: string,
+    { page, forwardsTo }: Reading,
+    getOptions?: GetOptions,
+  ): Promise<FetchedFeed | null> {
+    if (!page || !isCookieGate(page)) return null;
+    const { result } = await read(forwardsTo ?? page.url, { ...getOptions, cookiesFrom: page });
+    if (result.kind !== "feed") return null;
+    const direct = forwardsTo ? (await read(forwardsTo, getOptions)).result : null;
+    // The cast is safe: without a known feed, no entry is unchanged.
+    return (direct?.kind === "feed" ? direct : { ...result, url, validators: NO_VALIDATORS }) as FetchedFeed;
+  }
+
   function loader(getOptions?: GetOptions): LoadFeed {
     return async (url) => {
       const first = await read(url, getOptions);
+      const gated = await readBehindGate(url, first, getOptions);
+      if (gated) return gated;
       // Discovery follows a page's refresh itself, since it may lead to another page.
       const result = first.page ? first.result : await followForwarding(url, first, (next) => read(next, getOptions));
       // The cast is safe: without a known feed, neither the document nor any entry is unchanged.
@@ -34,10 +51,11 @@ export function createFetcher(options: ClientOptions): Fetcher {
     ...[url, validators, knownHashes, { maxRedirectWaitMs, discover } = {}]: Parameters<Fetcher["check"]>
   ): Promise<CheckResult> {
     const first = await read(url, { validators, maxRedirectWaitMs }, { validators, knownHashes });
-    const page = discover && first.page;
-    if (!page && !first.forwardsTo) return first.result;
+    if (!first.page && !first.forwardsTo) return first.result;
     const onward = { validators: NO_VALIDATORS, maxRedirectWaitMs, firstHost: new URL(url).hostname };
-    if (page) return discoverFirstInPage(loader(onward), url, page);
+    const gated = await readBehindGate(url, first, onward);
+    if (gated) return gated;
+    if (discover && first.page) return discoverFirstInPage(loader(onward), url, first.page);
     return followForwarding(url, first, (next) => read(next, onward));
   }
 

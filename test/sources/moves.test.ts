@@ -61,3 +61,24 @@ it("takes a new address through the guard, and no password to it", async () => {
   expect((await check(newFetcher(), url)).url).toBe(`${other.origin}/`);
   expect(other.requests[0]!.headers.authorization).toBeUndefined();
 });
+
+it.each(["/new", "/old"])("keeps its address when a refresh to %s needs the page's cookie", async (target) => {
+  const gate = respond(200, { "set-cookie": "seen=1" }, refresh(`0;URL=${target}`));
+  const site = await startSite({
+    "/old": (request, response) => (request.headers.cookie ? respond(200, {}, FEED) : gate)(request, response),
+    "/new": (request, response) => respond(request.headers.cookie ? 200 : 403, {}, FEED)(request, response),
+  });
+  const [url, fetcher] = [`${site.origin}/old`, newFetcher()];
+  const read = { url, feed: { entries: [{ title: "One" }] } };
+  expect(await check(fetcher, url)).toMatchObject(read);
+  expect(await fetcher.find(url)).toMatchObject(read);
+});
+
+it("sends a page's cookie to no other site that it refreshes to", async () => {
+  const other = await startSite({ "/new": FEED });
+  const target = `http://localhost:${other.port}/new`;
+  const site = await startSite({ "/old": respond(200, { "set-cookie": "seen=1" }, refresh(`0;URL=${target}`)) });
+  const fetcher = newFetcher({ allowPrivateHosts: ["127.0.0.1", "localhost"] });
+  expect(await check(fetcher, `${site.origin}/old`)).toMatchObject({ url: target });
+  expect(other.requests.filter(({ headers }) => headers.cookie)).toEqual([]);
+});

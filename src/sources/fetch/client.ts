@@ -1,12 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { LRUCache } from "lru-cache";
-import type { CookieJar } from "tough-cookie";
 import { DAY } from "../../time.ts";
 import { failure, INVALID_URL } from "../failures.ts";
 import type { FetchFailure, Validators } from "../fetcher.ts";
 import { createChainCompleter, MAX_CERTIFICATE_BYTES } from "./connect/intermediates.ts";
 import { basicCredentials } from "./connect/proxy.ts";
-import { storeCookies } from "./cookies.ts";
+import { cookiesFor, storeCookies } from "./cookies.ts";
 import { Deadline } from "./deadline.ts";
 import { header } from "./headers.ts";
 import { headersOfHost } from "./host-overrides.ts";
@@ -41,6 +40,8 @@ export interface GetOptions {
   maxRedirectWaitMs?: number;
   /** The host whose turn the fetch began in, if that is not the URL's own. */
   firstHost?: string;
+  /** An earlier response of the same fetch, whose cookies are sent where they apply. */
+  cookiesFrom?: Pick<HttpResponse, "url" | "headers">;
 }
 
 export interface Client {
@@ -76,7 +77,12 @@ export function createClient(options: ClientOptions): Client {
   }
 
   async function downloadCertificate(url: string, fetch: Fetch): Promise<Buffer | null> {
-    const response = await follow(url, { ...fetch, wanted: "certificate", validators: undefined });
+    const response = await follow(url, {
+      ...fetch,
+      wanted: "certificate",
+      validators: undefined,
+      cookiesFrom: undefined,
+    });
     if (response.kind === "failed") return null;
     response.release();
     return response.bytes.subarray(0, MAX_CERTIFICATE_BYTES);
@@ -118,8 +124,9 @@ export function createClient(options: ClientOptions): Client {
     fetch.firstHost ??= start.hostname;
     let url = start;
     let [permanentUrl, permanent] = [requestedUrl, true];
-    let jar: CookieJar | undefined;
-    let cookie: string | undefined;
+    const { cookiesFrom } = fetch;
+    let jar = cookiesFrom && (await storeCookies(undefined, new URL(cookiesFrom.url), cookiesFrom.headers));
+    let cookie = jar && (await cookiesFor(jar, url));
     let movedWithCookies = false;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const validators = permanentUrl === requestedUrl ? fetch.validators : undefined;
@@ -140,7 +147,7 @@ export function createClient(options: ClientOptions): Client {
       jar = await storeCookies(jar, url, response.headers);
       const [from, sentCookie] = [url.href, cookie];
       url = withCredentials(next, url);
-      cookie = (await jar?.getCookieString(url.href).catch(() => "")) || undefined;
+      cookie = jar && (await cookiesFor(jar, url));
       if (url.href === from && cookie === sentCookie) break;
       permanent &&= response.status === 301 || response.status === 308;
       if (permanent) [permanentUrl, movedWithCookies] = [url.href, jar !== undefined];

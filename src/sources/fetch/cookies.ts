@@ -20,3 +20,8 @@ export async function storeCookies(
   }
   return jar;
 }
+
+/** The `Cookie` header for a request to `url`. */
+export async function cookiesFor(jar: CookieJar, url: URL): Promise<string | undefined> {
+  return (await jar.getCookieString(url.href).catch(() => "")) || undefined;
+}

@@ -47,3 +47,10 @@ export function forwardingOfPage(response: HttpResponse): string | null {
   });
   return target;
 }
+
+/** Whether a page sets a cookie and sends the browser on, or back to the same address. */
+export function isCookieGate({ headers, bytes }: HttpResponse): boolean {
+  if (!headers["set-cookie"]) return false;
+  const head = decodeText(bytes.subarray(0, HEAD_BYTES), header(headers, "content-type"));
+  return Boolean(headers.refresh) || /http-equiv\s?=\s?["']?refresh/i.test(head);
+}

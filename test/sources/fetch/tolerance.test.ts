@@ -114,3 +114,8 @@ it("shows no value of HOST_OVERRIDES", () => {
   const settings = readSettings({ HOST_OVERRIDES: "a.example Cookie: a=hunter2; b=1\nb.example Proxy: u:hunter3@p" });
   expect(secretsOf(settings)).toEqual(expect.arrayContaining(["hunter2", "hunter3"]));
 });
+
+it("reads a whole feed with too long a length while the connection stays open", async () => {
+  const site = await startSite({ "/": (_, response) => void response.setHeader("content-length", 9999).write(FEED) });
+  expect(await check(newFetcher({ timeoutMs: 600_000 }), `${site.origin}/`)).toMatchObject({ kind: "feed" });
+});

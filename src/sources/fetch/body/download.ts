@@ -6,6 +6,9 @@ import type { Lease } from "./byte-semaphore.ts";
 import { FREE_DOWNLOAD_BYTES } from "./memory-budget.ts";
 
 export const ERROR_PAGE_BYTES = 256 * 1024;
+/** How long the rest of a declared length is waited for, once the end tag of a feed has arrived. */
+const AFTER_END_MS = 2000;
+const FEED_END = /<\/(?:rss|feed|rdf:RDF)>\s*$/;
 
 /** A response whose headers have arrived. */
 export interface IncomingResponse {
@@ -41,6 +44,8 @@ export async function download(
   const chunks: Buffer[] = [];
   let size = 0;
   let interruption: Error | undefined;
+  let afterEnd: NodeJS.Timeout | undefined;
+  const declared = Number(headers["content-length"]);
 
   function waitForMemory(granted: Promise<void>): void {
     body.pause();
@@ -53,7 +58,7 @@ export async function download(
   }
 
   try {
-    if (status < 300 && Number(headers["content-length"]) > maxBytes) throw new TooLargeError();
+    if (status < 300 && declared > maxBytes) throw new TooLargeError();
     await deadline.step<void>((resolve, reject) => {
       const onClose = (): void => (body.readableEnded ? undefined : reject(connectionReset()));
       if (body.destroyed) onClose();
@@ -64,7 +69,10 @@ export async function download(
         size += chunk.length;
         if (size > maxBytes) return reject(new TooLargeError());
         const granted = size > FREE_DOWNLOAD_BYTES && limits.lease().resize(size);
+        clearTimeout(afterEnd);
         if (granted) waitForMemory(granted);
+        else if (size < declared && FEED_END.test(chunk.toString("latin1", Math.max(0, chunk.length - 32))))
+          afterEnd = setTimeout(() => reject(connectionReset()), AFTER_END_MS);
       });
       return () => {};
     });
@@ -74,6 +82,7 @@ export async function download(
     if (status < 300 && error instanceof TooLargeError) throw error;
     interruption = error as Error;
   }
+  clearTimeout(afterEnd);
   // The listeners live as long as the stream, and must not keep the chunks.
   return { bytes: Buffer.concat(chunks.splice(0)), error: status < 300 ? (parseError?.() ?? interruption) : undefined };
 }
