@@ -1,6 +1,6 @@
 // Keys are removed when a post is rendered, not when its entry is stored: a person's own save needs the working link.
 import type { Card } from "../chat/message.ts";
-import { PUBLIC_ID_FEED } from "../sources/site-rules/entries.ts";
+import { PUBLIC_ID_FEEDS } from "../sources/site-rules/entries.ts";
 import { credentialsIn, feedSecrets } from "../text/url/feed-secrets.ts";
 
 /** A shorter value, such as that of `auth=1`, is no key. */
@@ -13,7 +13,7 @@ const KEY_START = 12;
  * is in its host or path.
  */
 export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
-  const keys = feedUrls.flatMap((url) => (url && !PUBLIC_ID_FEED.test(url) ? keysOf(url) : []));
+  const keys = feedUrls.flatMap((url) => (url && !PUBLIC_ID_FEEDS.some((feed) => feed.test(url)) ? keysOf(url) : []));
   if (keys.length === 0) return card;
   // A plain word, as in `key=football`, may be in any article.
   const distinctive = keys.filter((key) => key.length >= 16 || (key.length >= 6 && /[^a-z-]/.test(key)));

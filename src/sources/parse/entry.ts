@@ -89,7 +89,7 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
   };
 
   const bodies = sources.map((source, index): Body => {
-    const read = opening?.includes("[") ? readBrackets(source) : source;
+    const read = opening && /[[{]/.test(opening) ? readBrackets(source) : source;
     return { html: read, summary: read === source ? summaries[index] : undefined };
   });
   const summary = opening === null ? frozen.summary : cleanSummary(bodies, title, link);

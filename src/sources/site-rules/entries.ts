@@ -37,6 +37,10 @@ export const SHORTCODE_NAME =
 /** Shortcodes whose content is a caption, an address or a button's label, and no part of the text. */
 export const MEDIA_SHORTCODE = /^(?:(?:wp_)?caption|embed|video|audio|youtube|vimeo|vc_raw_html|(?:\w+_)?button)$/;
 
+/** The tags of Joomla's usual plugins. What stands between a pair is a folder's name or a video's id. */
+export const JOOMLA_SHORTCODE =
+  /\{(?:load(?:position|module(?:id)?)|phocagallery|phocadownload|jcomments|rsform) [^{}]{1,300}\}|\{(?<plugin>gallery|youtube|vimeo|mp[34])\}[^{}]{0,300}\{\/\k<plugin>\}/;
+
 /** Steam writes this in place of the folder of a picture. */
 export const IMAGE_FOLDERS: [placeholder: RegExp, folder: string] = [
   /^\{STEAM_CLAN(?:_LOC)?_IMAGE\}/,
@@ -45,8 +49,8 @@ export const IMAGE_FOLDERS: [placeholder: RegExp, folder: string] = [
 
 /** What stands before and inside an aggregator's links in its text: Reddit, hnrss, Lobsters, Lemmy and Tildes. */
 export const AGGREGATOR_LINKS = {
-  hints: ["[link]", " URL:", "omments<", "omments]", "omment<"],
-  article: /(?:Article|Link) URL: ?\n|\n\[link\]$/,
+  hint: /\[link\]| URL:|omment(?:s?<|s\])/,
+  article: /(?:Article|Link) URL: ?\n|\n\[link\]$|comments<\/a><br ?\/?>\nhttps?:/,
   comments: /Comments URL: ?\n|\n\[?(?:\d+ )?comments?\]?$/i,
 };
 
@@ -54,6 +58,12 @@ export const AGGREGATOR_LINKS = {
 export const CLICK_COUNTER =
   /^(?:feedproxy\.google\.com|feeds\.feed(?:burner|blitz)\.com|feedpress\.me|tracking\.feedpress\.\w+)$/;
 
-/** Public podcast feeds whose address has an id that looks like a key, and that every episode's address repeats. */
-export const PUBLIC_ID_FEED =
-  /^https?:\/\/(?:(?:feeds|access)\.acast\.com\/public\/|(?:www\.)?omnycontent\.com\/d\/playlist\/|feeds\.redcircle\.com\/|api\.riverside\.fm\/hosting\/)[^?]*$/;
+/** Public feeds whose address has an id that looks like a key, and that their entries' addresses repeat. */
+export const PUBLIC_ID_FEEDS: RegExp[] = [
+  // Podcast hosts. With a query, such an address may be a subscriber's own.
+  /^https?:\/\/(?:(?:feeds|access)\.acast\.com\/public\/|(?:www\.)?omnycontent\.com\/d\/playlist\/|feeds\.redcircle\.com\/|api\.riverside\.fm\/hosting\/|feeds\.soundon\.fm\/podcasts\/|(?:open|feed)\.firstory\.me\/rss\/user\/|(?:www\.)?radiofrance-podcast\.net\/)[^?@]*$/,
+  // A Bluesky profile, by its decentralised identifier.
+  /^https:\/\/bsky\.app\/profile\/did(?::|%3A)[^/?]+\/rss$/i,
+  // The archive of a Mailchimp newsletter.
+  /^https?:\/\/(?:us\d+\.)?campaign-archive\d?\.com\/feed\/?\?u=\w+&id=\w+$/,
+];

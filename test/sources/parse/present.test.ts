@@ -83,3 +83,24 @@ describe("HTML around a feed", () => {
     },
   );
 });
+
+it.each([
+  ["Dip. [et_pb_text admin_label=&#8221;Te [&#8230;]", "Dip."],
+  ["[b:1x2y3z4a]Dip.[/b:1x2y3z4a]", "Dip."],
+  ["{loadposition top}Dip. {gallery}2024/pots{/gallery}", "Dip."],
+  ["Write <code>{loadposition top}</code> or {name}.", "Write {loadposition top} or {name}."],
+  ['Kasta see <a class="more-link" href="https://a.example/1">loe edasi</a>', "Kasta see"],
+  ['Kasta see <a href="https://a.example/1#more-1">loe edasi</a>', "Kasta see"],
+])("summarises %s", async (html, summary) => {
+  expect((await entry(html)).summary?.replace(/ ?…$/, "")).toBe(summary);
+});
+
+it.each(["data-actualsrc", "file", "lazy-src"])("finds a lazy picture in %s", async (name) => {
+  expect((await entry(`<img src="/loading.gif" ${name}="/pot.jpg">`)).image).toBe("https://a.example/pot.jpg");
+});
+
+it("finds the article of a Lemmy post that links to its comments", async () => {
+  const html =
+    '5 points | <a href="https://a.example/1">2 comments</a><br><a href="https://b.example/x">https://b.example/x</a>';
+  expect((await entry(html)).articleUrl).toBe("https://b.example/x");
+});

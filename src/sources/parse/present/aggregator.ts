@@ -15,7 +15,7 @@ export function aggregatorLinks(
   html: string,
 ): Pick<Entry, "commentsUrl" | "articleUrl"> {
   const tail = html.slice(-TAIL);
-  const hasLinksInText = AGGREGATOR_LINKS.hints.some((hint) => tail.includes(hint));
+  const hasLinksInText = AGGREGATOR_LINKS.hint.test(tail);
   if (!link || !(hasLinksInText || raw.comments || raw.article)) return NONE;
   const anchors = hasLinksInText ? anchorsIn(tail) : [];
   const inText = (pattern: RegExp): string | undefined =>

@@ -1,7 +1,8 @@
-// BBCode and WordPress shortcodes. Other text in square brackets, such as `[1]`, `[sic]` and `arr[i]`, is left alone.
+// BBCode, and the shortcodes of WordPress and Joomla.
+// Other text in square brackets, such as `[1]`, `[sic]` and `arr[i]`, is left alone.
 import { createRequire } from "node:module";
 import type * as bbob from "@bbob/parser";
-import { IMAGE_FOLDERS, MEDIA_SHORTCODE, SHORTCODE_NAME } from "../../site-rules/entries.ts";
+import { IMAGE_FOLDERS, JOOMLA_SHORTCODE, MEDIA_SHORTCODE, SHORTCODE_NAME } from "../../site-rules/entries.ts";
 
 const require = createRequire(import.meta.url);
 
@@ -9,9 +10,11 @@ const require = createRequire(import.meta.url);
 const MAX_LENGTH = 40_000;
 /** Bounds the depth of the tree that is built, and is more than a summary needs. */
 const MAX_BBCODE_TAGS = 300;
-/** The last tag of an excerpt may be cut off. */
-const TAG = /\[(\/?)([a-z][\w-]{0,40}|\*)([\s=/][^[\]]{0,4000})?(?:\]|$)/gi;
+/** The last tag of an excerpt may be cut off, also by `[…]`. phpBB adds a post's id to its tags, as in `[b:1x2y3z4a]`. */
+const TAG =
+  /\[(\/?)([a-z][\w-]{0,40}|\*)(?:(?::[a-z])?:[a-z\d]{8})?([\s=/][^[\]]{0,4000})?(?:\]|$|(?=\[(?:…|&#8230;|&hellip;|\.{3})\]))/gi;
 const CODE = /<(code|pre|kbd|samp|tt)[\s>].*?(?:<\/\1>|$)|`[^`\n]{1,200}`/gis;
+const JOOMLA_OUTSIDE_CODE = new RegExp(`${CODE.source}|${JOOMLA_SHORTCODE.source}`, "gis");
 const BBCODE_CODE = /(\[(code|noparse)(?:=\w{1,20})?\])(.*?)(?=\[\/\2\]|$)/gis;
 const ATTRIBUTE = /^\s+[\w-]{1,60}=\S/;
 
@@ -33,6 +36,13 @@ type BbcodeNode =
 
 /** The start of a body with its BBCode as HTML, and without its shortcodes. The body itself when it has neither. */
 export function readBrackets(body: string): string {
+  const rest = body.includes("{")
+    ? body.replace(JOOMLA_OUTSIDE_CODE, (match) => (match.startsWith("{") ? " " : match))
+    : body;
+  return readSquareBrackets(rest);
+}
+
+function readSquareBrackets(body: string): string {
   const text = body
     .slice(0, MAX_LENGTH)
     .replace(CODE, escapeBrackets)

@@ -16,16 +16,21 @@ const LABEL = new RegExp(
   `^\\P{L}{0,6}(?:${PHRASES}|more|mehr|weiter|suite|más|mais|meer|więcej|далее|更多)\\P{L}{0,6}$`,
   "iu",
 );
+/** The class or the fragment by which generators mark such a link. */
+const MARKED =
+  /^<a\s[^<>]*(?:class=["'][^"'<>]{0,200}\b(?:(?:read|excerpt)[-_]?more|more[-_]?(?:link|tag))|#more(?:-\d+)?["'])/i;
 const TRAILING_PHRASE = new RegExp(`(?<=[.!?…。！？\\]]) ?[[(]?(?:${PHRASES})[ .…:→»›>)\\]]{0,8}$`, "iu");
 /** The end of a sentence or of a paragraph, and then only tags and signs. */
 const AFTER_SENTENCE =
   /(?:[.!?…。！？؟।\]]|&hellip;|&#8230;|<\/?(?:p|div|br|li|hr)\b[^<>]*>)(?:[\s[(»›→"”]|&#?\w+;|<[^<>]*>)*$/i;
 const BEFORE_BREAK = /^(?:[\s.…»›→)\]]|&#?\w+;|<\/(?:span|em|strong|b|i|small)>)*(?:$|<\/?(?:p|div|br|hr|img|td)\b)/i;
+/** Matches wherever a link is followed by `BEFORE_BREAK`, and spares reading the links inside sentences. */
+const MAY_END_BLOCK = /<\/a>[\s.…»›→)\]]{0,200}(?:$|[<&])/i;
 
 /** The start of a body without the links that only lead on to the rest. The body itself when it has none. */
 export function withoutMoreLinks(body: string, link: string | null, title: string | null): string {
   const html = body.slice(0, MAX_LENGTH);
-  if (!html.includes("</a>")) return body;
+  if (!MAY_END_BLOCK.test(body.slice(0, MAX_LENGTH + 200))) return body;
   const leadsToEntry = ({ href }: Anchor): boolean => {
     const target = link && resolveLink(href.replace(/#(?:more|read|cut|continue)[\w-]*$/i, ""), link);
     return Boolean(link && target) && canonicalLink(target ?? "") === canonicalLink(link ?? "");
@@ -40,7 +45,7 @@ export function withoutMoreLinks(body: string, link: string | null, title: strin
     const standsApart = AFTER_SENTENCE.test(html.slice(Math.max(0, start - 200), start));
     const isMore = LABEL.test(text)
       ? standsApart || /^\P{Ll}/u.test(text)
-      : (standsApart || /^\p{Lu}\p{Ll}+(?: \p{Ll}+){1,2}$|[»›→]$/u.test(text)) &&
+      : (standsApart || MARKED.test(html.slice(start, end)) || /^\p{Lu}\p{Ll}+(?: \p{Ll}+){1,2}$|[»›→]$/u.test(text)) &&
         /(?:^|>)\s*[^\s<]/.test(html.slice(0, start)) &&
         leadsToEntry(anchor);
     if (!isMore) continue;

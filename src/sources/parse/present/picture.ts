@@ -15,7 +15,7 @@ const SHARE_CLASS =
 /** A lazy picture, and its copy for browsers without script. */
 const NOSCRIPT_COPY = /^<img\s[^<>]*>\s*<noscript>\s*(<img\s[^<>]*>)/i;
 const SHARE_LABEL = /^(?:share|tweet|pin it|(?:share|tweet|e-?mail) (?:this|on|via|to|with)\b.{0,25})$/i;
-const LAZY_SOURCE = /^data-(?:(?:[\w-]+-)?src|original|lazy(?:load)?|echo)$/;
+const LAZY_SOURCE = /^(?:data-(?:[\w-]*src|original|lazy(?:load)?|echo)|(?:zoom)?file|(?:lazy|real|original)[-_]?src)$/;
 /** These hold the real picture on some sites, and on others an original that is too large to show. */
 const OTHER_SOURCE = /^data-(?:url|image|img|full(?:-url)?|orig-file)$/;
 const LAZY_SOURCE_SET = /^data-(?:[\w-]+-)?srcset$/;

@@ -11,7 +11,8 @@ const WARNING =
 /** Mastodon writes a content warning thus in every language. Others wrap the picture in a spoiler. */
 const WARNING_MARKUP =
   /^<p><strong>[^<>]{1,60}[:：]\s?<\/strong>[^<>]{0,500}<\/p>\s?<hr ?\/?>|class=["'][^"'<>]{0,200}\b(?:nsfw|sensitive|spoiler|content-warning)\b[^<>]{0,300}>(?:\s*<(?:a|div|p|figure)\b[^<>]{0,500}>){0,3}\s*<img|<img\s[^<>]{0,500}class=["'][^"'<>]{0,200}\b(?:nsfw|sensitive|spoiler)\b|<\/summary>\s*(?:<(?:a|p)\b[^<>]{0,500}>\s*){0,2}<img/;
-const MARKUP_HINTS = ["nsfw", "sensitive", "spoiler", "-warning", "summary>"];
+/** One pass for all words, which is quicker than one search for each. */
+const MARKUP_HINT = /nsfw|sensitive|spoiler|-warning|summary>/;
 
 /** Whether an entry's own words warn of it. */
 export function hasWarning({ title, summary, categories }: Pick<Entry, "title" | "summary" | "categories">): boolean {
@@ -24,7 +25,6 @@ export function hasWarning({ title, summary, categories }: Pick<Entry, "title" |
 export function isRatedSensitive(ratings: (string | undefined)[], html: string): boolean {
   if (ratings.some((rating) => ADULT_RATING.test(rating ?? ""))) return true;
   const head = html.slice(0, 4000);
-  const mayWarn =
-    head.startsWith("<p><strong>") || (head.includes("<img") && MARKUP_HINTS.some((hint) => head.includes(hint)));
+  const mayWarn = head.startsWith("<p><strong>") || (head.includes("<img") && MARKUP_HINT.test(head));
   return mayWarn && WARNING_MARKUP.test(head);
 }
