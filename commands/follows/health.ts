@@ -3,7 +3,7 @@ import { MAX_URL } from "../../src/chat/size.ts";
 import { PLATFORM_TRAITS } from "../../src/chat/traits.ts";
 import { GONE_CHANNEL_DAYS } from "../../src/delivery/closed-channels.ts";
 import type { Follow } from "../../src/follows/follows.ts";
-import { countFailingThreads, failedPosts, type Undelivered } from "../../src/posts/counts.ts";
+import { countFailingThreads, failedPosts, publishFailures, type Undelivered } from "../../src/posts/counts.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
@@ -69,7 +69,23 @@ export function channelProblem(follows: readonly (Follow & Undelivered)[]): Bloc
   return [{ kind: "text", text: ["⚠️ ", title, ` ${truncate(reason ?? "", 250)} ${kept}`, ...otherwise, "."] }];
 }
 
-export async function threadNote(db: Db, { id, channel, options }: Follow): Promise<Block[]> {
+/** Notes on what failed after a follow's posts were sent: opening their threads, and publishing them. */
+export async function taskNotes(db: Db, follow: Follow): Promise<Block[]> {
+  return [...(await threadNote(db, follow)), ...(await publishNote(db, follow))];
+}
+
+async function publishNote(db: Db, { id, options }: Follow): Promise<Block[]> {
+  const failures = options.publish ? await publishFailures(db, id, Date.now()) : [];
+  if (!failures[0]) return [];
+  return [
+    {
+      kind: "note",
+      text: `⚠️ I could not publish ${pluralize(failures.length, "post")}. ${truncate(failures[0], 150)}`,
+    },
+  ];
+}
+
+async function threadNote(db: Db, { id, channel, options }: Follow): Promise<Block[]> {
   const failing = options.thread ? await countFailingThreads(db, id) : 0;
   if (failing === 0) return [];
   const { threadPermission } = PLATFORM_TRAITS[channel.platform];

@@ -40,14 +40,16 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .leftJoin("feeds", "feeds.id", "entries.feedId")
     .leftJoin("bodies", "bodies.entryId", "entries.id")
     .leftJoin("follows", (join) => join.on("follows.id", "=", followId ?? 0))
+    .leftJoin("channels", "channels.id", "follows.channelId")
+    .select("platform")
     .select(META_COLUMNS.map((column) => `entries.${column}` as const))
     .select(["source", "feeds.title as feed", "url", "formerUrl", "importedTitle", "options", "base", "sensitive"])
     .select(sql<string | null>`substr(html, 1, ${sql.lit(MAX_KEPT_HTML)})`.as("html"))
     .where("entries.id", "=", entryId)
     .executeTakeFirst();
   if (!row) return null;
-  const { source, feed, url, formerUrl, importedTitle, options, html, sensitive, ...meta } = row;
-  const name = url ? followName(readOptions(options), { title: feed, importedTitle, url }) : source;
+  const { source, feed, url, formerUrl, importedTitle, options, platform, html, sensitive, ...meta } = row;
+  const name = url ? followName(readOptions(options, platform), { title: feed, importedTitle, url }) : source;
   // An entry without a feed is a shared copy, and the feed of its original is not known.
   const secrets = url ? await secretsOf(db, { url, formerUrl }, followId, meta.link) : [];
   return { ...meta, image: sensitive ? null : meta.image, entryId, source: name ?? "", html: html ?? "", secrets };

@@ -6,6 +6,8 @@ interface PlatformTraits {
   operatorOnly: boolean;
   /** The bot can show one user a message inside a channel unasked. Otherwise such a message arrives as a DM. */
   ephemeralMessages: boolean;
+  /** It hands typed emoji over as `:rocket:`, and release 0.1.0 stored them so. */
+  namesEmoji?: true;
   /** What its users call a server. */
   serverNoun: "server" | "workspace";
   /** Tells a user without `Rights.manage` who may change a channel's follows. */
@@ -25,6 +27,7 @@ export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
   slack: {
     operatorOnly: false,
     ephemeralMessages: true,
+    namesEmoji: true,
     serverNoun: "workspace",
     whoMayManage: "Only members of that channel may change its feeds, or only admins where the bot is set up that way.",
   },

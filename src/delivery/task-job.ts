@@ -5,11 +5,13 @@ import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { postsSentAs } from "../posts/load.ts";
 import { channelJobKey } from "../posts/queue.ts";
 import { compose } from "../posts/render/compose.ts";
-import { finishTaskAttempt, type PostTask } from "../posts/tasks.ts";
+import { finishTaskAttempt, type PostTask, recordPublishOutcome } from "../posts/tasks.ts";
 import type { Db } from "../store/tables.ts";
 import { sleep } from "../time.ts";
 import { channelGap, waitForSendSlot } from "./pace.ts";
 import { retryTime } from "./retry.ts";
+
+const TOO_MANY = "The channel has more posts than may be published in an hour. A digest would make fewer.";
 
 type DueTask = PostTask &
   Pick<Channel, "platform" | "server" | "ref"> & { channelId: number; messageId: string | null };
@@ -55,7 +57,14 @@ export function postTaskJob(
         if (retryAt === null && result.kind !== "done") {
           log.info({ post: task.postId, ...result }, `Gave up a post's ${task.kind}`);
         }
-        await store.write((db) => finishTaskAttempt(db, task, retryAt));
+        await store.write(async (db) => {
+          await finishTaskAttempt(db, task, retryAt);
+          if (task.kind !== "publish") return;
+          // Waiting out the hourly limit is no failure, until the task is given up.
+          if (result.kind !== "retry")
+            await recordPublishOutcome(db, task.postId, result.kind === "done" ? null : result.reason);
+          else if (retryAt === null) await recordPublishOutcome(db, task.postId, TOO_MANY);
+        });
         await sleep(channelGap(platform.sender.pace, settings.POST_GAP), signal);
       }
     },

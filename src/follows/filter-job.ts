@@ -46,10 +46,12 @@ export function filterJob({ store, jobs, log }: Pick<Core, "store" | "jobs" | "l
       const follows = await store.db
         .selectFrom("follows")
         .innerJoin("channels", "channels.id", "follows.channelId")
-        .select(["channelId", "server", "options"])
+        .select(["channelId", "platform", "server", "options"])
         .where("follows.id", "in", waiting)
         .execute();
-      return follows.map(({ channelId, server, options }) => jobKey(channelId, server, rulesOf(readOptions(options))));
+      return follows.map(({ channelId, platform, server, options }) =>
+        jobKey(channelId, server, rulesOf(readOptions(options, platform))),
+      );
     },
     async run(key, signal, slot) {
       const posts = await nextUnfiltered(store.db, Number(key), POSTS_PER_JOB);

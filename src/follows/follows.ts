@@ -65,7 +65,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       const { importedTitle, url, formerUrl, title, site, checkedAt, failingSince, error } = row;
       const { leftOut, leftOutAt, trimmedAt, trimmedFor } = row;
       const feed = { url, title, site, checkedAt, failingSince, error, trimmedAt, trimmedFor };
-      const options = readOptions(row.options);
+      const options = readOptions(row.options, row.platform);
       const [name, channel, delivery] = [followName(options, row), refOf(row), { state, reason, stateSince }];
       return {
         id,
@@ -107,7 +107,7 @@ const selectActive = prepared((db, feedId: number) =>
  */
 export async function activeFollows(db: Db, feedId: number, allowlist: Allowlist): Promise<ActiveFollow[]> {
   const rows = (await selectActive(db, feedId)).filter(({ server }) => isServerAllowed(allowlist, server));
-  return rows.map((row) => ({ ...row, options: readOptions(row.options) }));
+  return rows.map((row) => ({ ...row, options: readOptions(row.options, row.platform) }));
 }
 
 /**

@@ -1,5 +1,9 @@
 import { sql } from "kysely";
+import type { PlatformName } from "../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import type { Db } from "../store/tables.ts";
+import { emojify } from "../text/emoji-names.ts";
+import { tagKey } from "./tag-names.ts";
 
 export interface Tag {
   key: string;
@@ -28,4 +32,17 @@ export async function listTags(db: Db, personId: number, key?: string): Promise<
     select key, (select min(name) ${own} and key = used.key) as name, (select count(*) ${own} and key = used.key) as count
     from used where key is not null`.execute(db);
   return rows.sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1));
+}
+
+/** The tag that was typed. Where emoji come as names, 🚀 also finds a tag that was stored as `:rocket:`. */
+export async function findTag(
+  db: Db,
+  personId: number,
+  typed: string,
+  platform: PlatformName,
+): Promise<Tag | undefined> {
+  const key = tagKey(typed);
+  const [tag] = await listTags(db, personId, key);
+  if (tag || !PLATFORM_TRAITS[platform].namesEmoji) return tag;
+  return (await listTags(db, personId)).find(({ name }) => tagKey(emojify(name)) === key);
 }

@@ -106,6 +106,19 @@ export async function countFailingThreads(db: Db, followId: number): Promise<num
   return count;
 }
 
+/** Why each of a follow's posts of the last week could not be published, newest first. */
+export async function publishFailures(db: Db, followId: number, now: number): Promise<string[]> {
+  const rows = await db
+    .selectFrom("posts")
+    .select("publishFailure")
+    .where("followId", "=", followId)
+    .where("publishFailure", "is not", null)
+    .where("queuedAt", ">", now - RECENT_MS)
+    .orderBy("id", "desc")
+    .execute();
+  return rows.map(({ publishFailure }) => publishFailure ?? "");
+}
+
 const selectQueueLengths = prepared((db, feedId: number) =>
   db
     .selectFrom("follows")

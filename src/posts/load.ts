@@ -91,6 +91,9 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       "importedTitle",
       "entries.feedId",
     ])
+    .select((row) =>
+      row.selectFrom("channels").select("platform").whereRef("channels.id", "=", "posts.channelId").as("platform"),
+    )
     .select(URLS_BEFORE_MOVES.as("movedFrom"))
     .execute();
   return rows.map(({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
@@ -105,11 +108,11 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       site,
       ...others
     } = rest;
-    const { commentsUrl, articleUrl, sensitive: isRated, ...post } = others;
+    const { commentsUrl, articleUrl, sensitive: isRated, platform, ...post } = others;
     const categories = JSON.parse(storedCategories ?? "[]") as string[];
     // Release 0.1.0 did not store whether an entry is sensitive.
     const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
-    const options = readOptions(post.options);
+    const options = readOptions(post.options, platform);
     const links = Object.entries({ Article: articleUrl, Comments: commentsUrl }).flatMap(([text, url]) =>
       url ? { text, url } : [],
     );

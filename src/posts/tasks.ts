@@ -67,3 +67,18 @@ export async function finishTaskAttempt(db: Db, task: PostTask, retryAt: number 
 export async function shiftTaskTimes(db: Db, ms: number): Promise<void> {
   await db.updateTable("chores").set("dueAt", earlierBy("dueAt", ms)).execute();
 }
+
+/** Records why a message was not published. With null, it was, which shows that its follows can publish again. */
+export async function recordPublishOutcome(db: Db, postId: number, failure: string | null): Promise<void> {
+  const message = db
+    .selectFrom("posts as first")
+    .innerJoin("posts", (join) =>
+      join.onRef("posts.channelId", "=", "first.channelId").onRef("posts.messageId", "=", "first.messageId"),
+    )
+    .where("first.id", "=", postId);
+  const update = db.updateTable("posts").set({ publishFailure: failure });
+  await (failure === null
+    ? update.where("followId", "in", message.select("posts.followId")).where("publishFailure", "is not", null)
+    : update.where("id", "in", message.select("posts.id"))
+  ).execute();
+}

@@ -8,6 +8,7 @@ import { measureLibraries } from "./migrations/0006-library-sizes.ts";
 import { storageLimits } from "./migrations/0007-storage-limits.ts";
 import { entryPresentation } from "./migrations/0008-entry-presentation.ts";
 import { trackUnconfirmedSends } from "./migrations/0009-unconfirmed-sends.ts";
+import { recordPublishFailures } from "./migrations/0010-publish-failures.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -24,6 +25,7 @@ export const MIGRATIONS: readonly Migration[] = [
   storageLimits,
   entryPresentation,
   trackUnconfirmedSends,
+  recordPublishFailures,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

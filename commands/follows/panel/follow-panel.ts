@@ -9,7 +9,7 @@ import type { Db } from "../../../src/store/tables.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { fitMessage } from "../fit-message.ts";
-import { channelProblem, describeHealth, failedPostLines, threadNote } from "../health.ts";
+import { channelProblem, describeHealth, failedPostLines, taskNotes } from "../health.ts";
 import { inOtherChannel } from "../visibility.ts";
 import { backButton, button, type ListPosition } from "./ids.ts";
 import { pauseButton } from "./list.ts";
@@ -34,7 +34,7 @@ export async function followPanel(
     { kind: "note", text: [truncate(redactUrl(feed.url), 200), ...inOtherChannel(caller, follow.channel)] },
     ...channelProblem(counts),
     { kind: "text", text: counts.flatMap(describeHealth) },
-    ...(await threadNote(db, follow)),
+    ...(await taskNotes(db, follow)),
     { kind: "list", items: SECTIONS.map((section) => summary(section, options)) },
     ...(await failedPostBlocks(db, follow)),
   ];

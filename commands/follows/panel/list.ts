@@ -11,7 +11,7 @@ import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { Refusal } from "../../command.ts";
 import { fitMessage, joinSpans } from "../fit-message.ts";
-import { channelProblem, describeHealth, failedPostLines, needsAttention, threadNote } from "../health.ts";
+import { channelProblem, describeHealth, failedPostLines, needsAttention, taskNotes } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { channelAsSubject, followsInServer, inOtherChannel, type VisibleFollow, visibleTo } from "../visibility.ts";
 import { ALL_CHANNELS, button, editButton, type ListPosition } from "./ids.ts";
@@ -112,7 +112,7 @@ async function listItem(db: Db, follow: VisibleFollow & Undelivered, position: L
     },
     ...(position.where === ALL_CHANNELS ? channelProblem([follow]) : []),
     { kind: "note", text: describeHealth(follow) },
-    ...(await threadNote(db, follow)),
+    ...(await taskNotes(db, follow)),
   ];
   const [latestFailed] = follow.failed > 0 ? await failedPostLines(db, follow, 1) : [];
   const posts = `${pluralize(follow.failed, "post")} set aside${follow.failed > 1 ? ", the latest" : ""}`;

@@ -6,6 +6,7 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
 import { MAX_NOTE, shareArticle } from "../../../src/library/share.ts";
 import { mayShareInServer } from "../../../src/library/share-channels.ts";
+import { awaitShareDelivery, type ShareDelivery } from "../../../src/library/share-delivery.ts";
 import { registerPerson } from "../../../src/people/people.ts";
 import { wakeChannels } from "../../../src/posts/queue.ts";
 import { type Action, answer, orRefuse, Refusal } from "../../command.ts";
@@ -35,6 +36,15 @@ async function channelFor(caller: Caller, core: Core, typed: string, server: str
     throw new Refusal("You can share only where you may post yourself. Choose another channel.");
   }
   return orRefuse(await directory.prepare(channel));
+}
+
+function undelivered(title: Span, person: Span, delivery: ShareDelivery): Span[][] {
+  if (!("reason" in delivery)) return delivery.kind === "sent" ? [] : [[title, " is on its way to ", person, "."]];
+  const next =
+    delivery.kind === "closed"
+      ? "I keep trying, so it arrives once I may write to them."
+      : "Send them the link yourself.";
+  return [["⚠️ ", title, " has not reached ", person, `. ${delivery.reason} ${next}`]];
 }
 
 export const shareActions: Action[] = [
@@ -84,13 +94,14 @@ export const shareActions: Action[] = [
           throw new Refusal(...error.paragraphs, `Your note: ${note.slice(0, MAX_NOTE)}`);
         throw error;
       }
-      return answer([
-        "Shared ",
-        titleSpan(article),
-        " with ",
-        ...targets.flatMap(({ shown }) => [" and ", shown]).slice(1),
-        ".",
-      ]);
+      const direct = person ? targets.at(-1) : undefined;
+      const delivery = direct && (await awaitShareDelivery(store.db, direct.to));
+      const reached = targets.filter((target) => target !== direct || delivery?.kind === "sent");
+      const names = reached.flatMap(({ shown }) => [" and ", shown]).slice(1);
+      return answer(
+        ...(reached.length > 0 ? [["Shared ", titleSpan(article), " with ", ...names, "."]] : []),
+        ...(direct && delivery ? undelivered(titleSpan(article), direct.shown, delivery) : []),
+      );
     },
   },
 ];

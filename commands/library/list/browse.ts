@@ -1,5 +1,4 @@
-import { listTags } from "../../../src/library/tag-lists.ts";
-import { tagKey } from "../../../src/library/tag-names.ts";
+import { findTag, listTags } from "../../../src/library/tag-lists.ts";
 import { findPerson } from "../../../src/people/people.ts";
 import { foldAccents } from "../../../src/text/tokenize.ts";
 import { truncate } from "../../../src/text/truncate.ts";
@@ -18,8 +17,9 @@ export const readLater: Command = {
   ],
   async run({ caller, values }, { store }) {
     const personId = await findPerson(store.db, caller.account);
-    const view = { page: 0, tag: values.tag ? tagKey(values.tag) : "", search: searchOf(values.search) };
-    if (values.tag && (await listTags(store.db, personId, view.tag)).length === 0) {
+    const tag = values.tag ? await findTag(store.db, personId, values.tag, caller.account.platform) : undefined;
+    const view = { page: 0, tag: tag?.key ?? "", search: searchOf(values.search) };
+    if (values.tag && !tag) {
       const text = `None of your saves has the tag “${truncate(values.tag, 60)}”. Your library lists the tags that you use.`;
       return { kind: "message", message: { blocks: [{ kind: "text", text }, ...row(backButton(null))] } };
     }

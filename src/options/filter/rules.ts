@@ -1,4 +1,6 @@
-import type { FollowOptions } from "../options.ts";
+import { emojify } from "../../text/emoji-names.ts";
+import { type FollowOptions, NAMES_EMOJI } from "../options.ts";
+import { formatTerms, parseTerms } from "./terms.ts";
 
 /** The options of a follow that decide which entries are posted and which ping, as plain data. */
 export interface FilterRules {
@@ -22,8 +24,21 @@ export function isFiltered({ include, exclude, shorts }: FollowOptions): boolean
   return Boolean(include || exclude) || shorts === false;
 }
 
-export function rulesOf({ include, exclude, shorts, mentions, mentionFor }: FollowOptions): FilterRules {
+export function rulesOf(options: FollowOptions): FilterRules {
+  const { shorts, mentions } = options;
+  const lists = [options.include, options.exclude, options.mentionFor];
+  const [include, exclude, mentionFor] =
+    NAMES_EMOJI in options ? lists.map((list) => list && withEmojiTerms(list)) : lists;
   return { include, exclude, skipsShorts: shorts === false, pings: mentions !== undefined && (mentionFor || true) };
+}
+
+/** Adds a term with the emoji for each that names one. The name stays, since some feeds write `:rocket:` themselves. */
+function withEmojiTerms(list: string): string {
+  const added = parseTerms(list).flatMap((term) => {
+    const text = emojify(term.text);
+    return text === term.text ? [] : { ...term, text };
+  });
+  return added.length > 0 ? `${list}, ${formatTerms(added)}` : list;
 }
 
 /** The same for rules that give the same verdicts. */

@@ -37,6 +37,8 @@ export interface PostsTable {
   refusals: Generated<number>;
   /** Why it was last refused. */
   reason: string | null;
+  /** Why its message could not be published. Cleared when any post of its follow is published. */
+  publishFailure: string | null;
   messageId: string | null;
   queuedAt: number;
   /** When sending began. */

@@ -115,6 +115,17 @@ describe.concurrent("in Discord", () => {
     await until("both threads", () => seat.posts().filter(({ thread }) => thread).length === 2);
   });
 
+  it("says why it cannot publish, until it can", async () => {
+    const channel = world.discord.addAnnouncementChannel();
+    const { there, feed } = await followIn(channel, { publish: "yes" });
+    const health = async () => (await there.command("following")).text;
+    world.discord.failNextPublish(channel);
+    await posted(there, feed.add());
+    await until("the hint", async () => /could not publish 1 post.*AutoMod/.test(await health()));
+    await posted(there, feed.add());
+    await until("the hint to go", async () => !(await health()).includes("could not publish"));
+  });
+
   it("publishes only when asked, and goes on posting once Discord's ten an hour are used", async () => {
     const [loud, quiet] = [world.discord.addAnnouncementChannel(), world.discord.addAnnouncementChannel()];
     const { there, feed } = await followIn(loud, { publish: "yes" });

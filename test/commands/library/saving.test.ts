@@ -254,6 +254,18 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect(await finds(friend, { word: "numbat" })).toBe(true);
   });
 
+  it("says so when a person takes no DMs, and delivers the share once they do", async () => {
+    const [seat, friend] = [chat().seat(), chat().seat({ channel: "direct" })];
+    chat().setChannel(friend.channel, "forbidden");
+    await seat.shortcut("Save for later", `${world.site.origin}/quokka`);
+    const form = await seat.click(await seat.click(await list(seat), "More"), "Share");
+    const { text } = await seat.submit(form, { person: friend.account.id });
+    expect(text).toMatch(/has not reached .*I keep trying/s);
+    expect(text).not.toContain("Shared");
+    chat().setChannel(friend.channel, "open");
+    await posted(friend, { word: "quokka" });
+  });
+
   it("lets no forged id reach another's save, or a post that the person cannot see", async () => {
     const owner = chat().seat();
     const { entry, post } = await world.post(owner);

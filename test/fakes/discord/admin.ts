@@ -19,6 +19,7 @@ export interface Admin extends Pick<FakeChat, "restoreSeat" | "failChanges" | "a
   archiveThread(thread: ChannelRef): void;
   addAnnouncementChannel(): ChannelRef;
   addVoiceChannel(): ChannelRef;
+  failNextPublish(channel: ChannelRef): void;
   /** The ids of the messages that were published. Discord allows ten an hour. */
   published(channel: ChannelRef): string[];
   /** Sets a channel's overwrite for a person, a role or the bot. */
@@ -133,6 +134,8 @@ export function createAdmin(context: SeatContext): Admin {
     },
 
     addVoiceChannel: () => refTo(add({ type: Kind.voice })),
+
+    failNextPublish: ({ id }) => void world.refusingPublish.add(id),
 
     forumPosts: (forum) =>
       world

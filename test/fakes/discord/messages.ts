@@ -130,6 +130,7 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
     const channel = visibleChannel(world, channelId);
     if (channel.type !== Kind.announcement) throw new Violation(400, 50024, "Wrong channel type");
     const stored = find(channel, id);
+    if (world.refusingPublish.delete(channelId)) throw new Refusal(400, 200_000, "Blocked by automatic moderation");
     if (stored.published) throw new Refusal(400, 40033, "This message has already been crossposted.");
     if (world.messagesIn(channelId).filter(({ published }) => published).length >= 10) {
       throw new Refusal(429, 0, "You are being rate limited.", { "retry-after": "3600" });

@@ -97,6 +97,8 @@ export class World {
   readonly closedDms = new Set<string>();
   /** The channels whose messages cannot be changed for now. */
   readonly failingChanges = new Set<string>();
+  /** The channels in which the next publishing is refused. */
+  readonly refusingPublish = new Set<string>();
   /** As `thread/user`. */
   readonly threadMembers = new Set<string>();
   readonly uploads = new Map<string, Uint8Array>();
