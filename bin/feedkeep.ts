@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command } from "commander";
+import { Argument, Command } from "commander";
 import type { Environment } from "./environment.ts";
 import { keepHeapSmall, tuneForShortRun } from "./heap.ts";
 import { preload } from "./preload.ts";
@@ -22,6 +22,7 @@ Settings come from the environment or a .env file in this folder.
 
 Examples:
   feedkeep setup
+  feedkeep setup mail
   feedkeep doctor
   feedkeep preview example.com
   feedkeep import feeds.opml --to slack:T0123456/C0123456
@@ -41,9 +42,11 @@ Examples:
 const command = (usage: string, description: string): Command =>
   program.command(usage).description(description).allowExcessArguments(false);
 
-command("setup", "connect Discord, Slack or both, step by step").action(async () => {
-  await (await import("./setup/setup.ts")).setup();
-});
+command("setup", "connect Discord, Slack or both, step by step")
+  .addArgument(new Argument("[PART]", "set e-mail up instead").choices(["mail"]))
+  .action(async (part?: "mail") => {
+    await (await import("./setup/setup.ts")).setup(part);
+  });
 
 command("doctor", "find what is wrong and say how to mend it; exits with 1 if anything is").action(async () => {
   if (!(await (await import("./doctor/doctor.ts")).doctor())) process.exitCode = 1;

@@ -1,3 +1,4 @@
+import { allowsClearTextPassword, CLEAR_TEXT, CLEAR_TEXT_REMEDY } from "../adapters/mail/server-settings.ts";
 import { createBot } from "../commands/bot.ts";
 import { heldReactionJob } from "../commands/library/article/reactions.ts";
 import { fullTextJob } from "../src/library/full-text-job.ts";
@@ -34,8 +35,13 @@ export async function start(environment: Environment): Promise<Running> {
   }
   const mailer =
     settings.SMTP_URL && settings.MAIL_FROM
-      ? (await import("../adapters/mail/mailer.ts")).createMailer(settings.SMTP_URL, settings.MAIL_FROM)
+      ? (await import("../adapters/mail/mailer.ts")).createMailer({
+          url: settings.SMTP_URL,
+          from: settings.MAIL_FROM,
+          publicUrl: settings.PUBLIC_URL,
+        })
       : null;
+  if (settings.SMTP_URL && allowsClearTextPassword(settings.SMTP_URL)) log.warn(`${CLEAR_TEXT} ${CLEAR_TEXT_REMEDY}`);
   const mailJobs = mailer ? [weeklyMailJob(core.store, settings.SLACK_COMMAND_PREFIX), sendMailJob(core, mailer)] : [];
 
   const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];

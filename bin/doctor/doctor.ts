@@ -9,8 +9,9 @@ import { checkFeeds, checkPosts } from "./backlog.ts";
 import { checkCosts } from "./costs.ts";
 import { checkDatabase } from "./database.ts";
 import { type Finding, problem } from "./finding.ts";
+import { checkMail } from "./mail.ts";
 import { checkRole } from "./role.ts";
-import { checkDiscord, checkInstallations, checkMail, checkSlack } from "./services.ts";
+import { checkDiscord, checkInstallations, checkSlack } from "./services.ts";
 import { checkSettings } from "./settings.ts";
 
 type Report = Record<string, Finding[]>;

@@ -80,14 +80,3 @@ export async function checkInstallations(
     (error: Error) => [problem(error.message)],
   );
 }
-
-export async function checkMail({ SMTP_URL }: Settings): Promise<Finding[]> {
-  if (!SMTP_URL) return [];
-  const { host } = new URL(SMTP_URL);
-  const failure = await (await import("../../adapters/mail/check.ts")).checkMailServer(SMTP_URL);
-  if (!failure) return [ok(`${host} lets Feedkeep in. No mail was sent.`)];
-  const remedy = failure.login
-    ? "Check the user and password in SMTP_URL. Write @, / and # in them as %40, %2F and %23."
-    : "Check the host and port in SMTP_URL. Port 465 takes smtps://, and 587 takes smtp://.";
-  return [problem(`Cannot send through ${host}: ${failure.reason}`, remedy)];
-}

@@ -1,10 +1,11 @@
+import { invocation } from "../invocation.ts";
 import { setUpDiscord } from "./discord.ts";
 import type { Session } from "./session.ts";
 import { setUpSlack } from "./slack.ts";
 
 /** Walks through the platforms that the person picks. Says whether any of them now has its tokens. */
 export async function guide(session: Session): Promise<boolean> {
-  const { ask } = session;
+  const { ask, variables } = session;
   const choice = await ask.choose("Where should Feedkeep post?", { discord: "Discord", slack: "Slack", both: "Both" });
   const discord = choice !== "slack" && (await setUpDiscord(session));
   const prefix = choice === "discord" ? null : await setUpSlack(session);
@@ -13,5 +14,8 @@ export async function guide(session: Session): Promise<boolean> {
     ...(prefix === null ? [] : [`In a Slack channel, type /${prefix}follow and the address of a blog or a feed.`]),
   ];
   if (tries.length > 0) ask.say("step", "Your first post, once the bot runs", ...tries);
+  if (tries.length > 0 && !variables.SMTP_URL) {
+    ask.say("info", `To let people mail articles to themselves, run: ${invocation(variables, "setup mail")}`);
+  }
   return tries.length > 0;
 }

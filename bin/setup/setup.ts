@@ -9,17 +9,18 @@ const WITHOUT_TERMINAL = `The set-up asks questions, so it needs a terminal (wit
 Or put these in the environment or in a ${ENV_FILE} file in this folder:
   Discord  DISCORD_TOKEN, from the Bot page at https://discord.com/developers/applications
   Slack    SLACK_BOT_TOKEN and SLACK_APP_TOKEN, of an app made from what \`feedkeep manifest\` prints
+  E-mail   SMTP_URL, such as smtps://user:password@mail.example.com, and MAIL_FROM
 Then \`feedkeep doctor\` checks them and prints Discord's invite link.`;
 
 const PLATFORM_SETTINGS = ["DISCORD_TOKEN", "SLACK_BOT_TOKEN", "SLACK_APP_TOKEN", "SLACK_CLIENT_ID", "WORKER_ONLY"];
 /** What shells expect of a program that Ctrl-C ended. */
 const INTERRUPTED = 130;
 
-export async function setup(): Promise<void> {
+export async function setup(part?: "mail"): Promise<void> {
   if (!process.stdin.isTTY || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
   await runDialog("Feedkeep set-up", async () => {
     const start = invocation(readVariables());
-    if (await connect()) ask.say("outro", `Done. Start the bot from this folder, or restart it, with: ${start}`);
+    if (await connect(part)) ask.say("outro", `Done. Start the bot from this folder, or restart it, with: ${start}`);
     else ask.say("outro", `Nothing new is connected. To go on later, run: ${invocation(readVariables(), "setup")}`);
   });
 }
@@ -53,8 +54,8 @@ async function runDialog(title: string, dialog: () => Promise<void>): Promise<bo
   }
 }
 
-async function connect(): Promise<boolean> {
-  const { guide } = await import("./guide.ts");
+async function connect(part?: "mail"): Promise<boolean> {
+  const guide = part ? (await import("./mail.ts")).setUpMail : (await import("./guide.ts")).guide;
   ask.say("info", `Each answer is saved at once in ${resolve(ENV_FILE)}, which only you can read.`);
   return guide({ ask, variables: readVariables(), save });
 }

@@ -1,3 +1,5 @@
+import { MINUTE } from "../time.ts";
+
 export interface Mail {
   to: string;
   subject: string;
@@ -7,10 +9,30 @@ export interface Mail {
   id: string;
 }
 
-/** The mail server will never accept a `refused` mail. After `retry`, a later attempt may work. */
-export type MailResult = { kind: "sent" } | { kind: "retry" | "refused"; reason: string };
+/**
+ * How long one attempt may take until the mail's data is handed over, and how long it then waits for the answer.
+ * Giving up early after the data makes copies, so RFC 5321 (4.5.3.2.6) advises ten minutes there.
+ */
+export const MAIL_TIMEOUTS = { beforeDataMs: 2 * MINUTE, afterDataMs: 10 * MINUTE };
 
-/** Tries once, and never rejects. */
+export type MailFailure =
+  /** The server did not take the mail, but may later. `remedy` says what the operator must mend first, if anything. */
+  | { kind: "retry"; reason: string; remedy?: string }
+  /** The server will never take this mail. */
+  | { kind: "refused"; reason: string; fault: "recipient" | "content" }
+  /** The server was handed the whole mail and did not answer. It has probably delivered it. */
+  | { kind: "unconfirmed"; reason: string };
+
+export type MailResult = { kind: "sent" } | MailFailure;
+
+export interface SendMailOptions {
+  /** Ends the attempt within a few seconds. */
+  signal?: AbortSignal;
+  /** Called when the server has been handed the whole mail, before it answers. */
+  onHandedOver?(): void;
+}
+
+/** Tries once, within `MAIL_TIMEOUTS`, and never rejects. */
 export interface Mailer {
-  send(mail: Mail): Promise<MailResult>;
+  send(mail: Mail, options?: SendMailOptions): Promise<MailResult>;
 }

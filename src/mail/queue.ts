@@ -15,9 +15,9 @@ const REPEAT_MS = 10 * MINUTE;
 
 /**
  * Stored as JSON in `mails.letter`. The mail goes to `to`, or else to the person's verified address. A failed send is
- * not retried after `until`.
+ * not retried after `until`. `handedOver` is set while the server has the whole mail and has not answered.
  */
-export type QueuedMail = { to?: string; until?: number } & (
+export type QueuedMail = { to?: string; until?: number; handedOver?: boolean } & (
   | ({ kind: "written" } & MailContent)
   /** With `fetch`, a teaser is first completed from its page. */
   | { kind: "article"; article: Article; fetch: boolean }

@@ -1,6 +1,5 @@
 import { completeArticle } from "../articles/full-text.ts";
 import type { FullTextContext } from "../articles/pages.ts";
-import { say } from "../chat/message.ts";
 import { accountKey } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
@@ -8,7 +7,8 @@ import { mailSettingsOf } from "../people/mail-settings.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
 import { truncate } from "../text/truncate.ts";
 import { backOff, HOUR, MINUTE, SECOND } from "../time.ts";
-import type { Mailer } from "./mailer.ts";
+import { tellOfFailure } from "./failure-notice.ts";
+import { MAIL_TIMEOUTS, type Mailer, type MailResult } from "./mailer.ts";
 import type { QueuedMail } from "./queue.ts";
 import { articleMail, type MailContent } from "./templates.ts";
 
@@ -17,12 +17,19 @@ type SendMailContext = FullTextContext & Pick<Core, "platforms">;
 /** With the back-off between them, these take about a day. */
 const MAX_ATTEMPTS = 32;
 /**
- * How far `dueAt` is put off while a process sends the mail. It is far longer than an attempt can take, so it runs out
+ * How far `dueAt` is put off while a process sends the mail. It is longer than an attempt can take, so it runs out
  * only after a crash.
  */
-const LEASE_MS = 10 * MINUTE;
+const LEASE_MS = MAIL_TIMEOUTS.beforeDataMs + MAIL_TIMEOUTS.afterDataMs + 3 * MINUTE;
+/** A mail that takes longer than this gives up its slot, so that other mails do not wait behind it. */
+const SLOW_MS = 2 * SECOND;
+/** How many mails may do so at once. Each holds a connection to the mail server. */
+const MAX_SLOW = 50;
+
+const INTERRUPTED: MailResult = { kind: "unconfirmed", reason: "The bot stopped before the server answered" };
 
 export function sendMailJob(context: SendMailContext, mailer: Mailer): JobType {
+  const slowKeys = new Set<string>();
   return {
     name: "send-mail",
     concurrency: 2,
@@ -36,7 +43,19 @@ export function sendMailJob(context: SendMailContext, mailer: Mailer): JobType {
         .execute();
       return mails.map(({ id }) => String(id));
     },
-    run: (key, signal) => sendMail(context, mailer, Number(key), signal),
+    async run(key, signal, slot) {
+      const timer = setTimeout(() => {
+        if (slowKeys.size >= MAX_SLOW) return void timer.refresh();
+        slowKeys.add(key);
+        slot?.release();
+      }, SLOW_MS);
+      try {
+        await sendMail(context, mailer, Number(key), signal);
+      } finally {
+        clearTimeout(timer);
+        slowKeys.delete(key);
+      }
+    },
   };
 }
 
@@ -55,11 +74,11 @@ async function sendMail(context: SendMailContext, mailer: Mailer, id: number, si
 
   const attempts = mail.attempts + 1;
   /** Sets `dueAt`, where null ends the mail. Changes nothing if another process has made an attempt meanwhile. */
-  const updateIfUnchanged = (expectedAttempts: number, dueAt: number | null): Promise<unknown> =>
+  const updateIfUnchanged = (expectedAttempts: number, dueAt: number | null, letter = mail.letter): Promise<unknown> =>
     store.write((db) =>
       db
         .updateTable("mails")
-        .set({ attempts, dueAt, ...(dueAt === null && { letter: null }) })
+        .set({ attempts, dueAt, letter: dueAt === null ? null : letter })
         .where("id", "=", id)
         .where("attempts", "=", expectedAttempts)
         .returning("id")
@@ -68,27 +87,40 @@ async function sendMail(context: SendMailContext, mailer: Mailer, id: number, si
 
   const to = queued.to ?? (await mailSettingsOf(store.db, mail.personId)).email;
   if (!to) return void (await updateIfUnchanged(mail.attempts, null));
-  if (!(await updateIfUnchanged(mail.attempts, Date.now() + LEASE_MS))) return;
+  const leaseEnd = Date.now() + LEASE_MS;
+  if (!(await updateIfUnchanged(mail.attempts, leaseEnd))) return;
 
   const { subject, text, html } = content;
-  const result = await mailer.send({ to, subject, text, html, id: mail.messageId });
+  const handedOver = JSON.stringify({ ...queued, handedOver: true } satisfies QueuedMail);
+  let noting: Promise<unknown> | undefined;
+  function onHandedOver(): void {
+    noting = updateIfUnchanged(attempts, leaseEnd, handedOver).catch((err: unknown) =>
+      log.warn({ err }, "Could not note that a mail was handed over"),
+    );
+  }
+  // A mailbox cannot be searched as a channel can, so a mail that may have arrived is never sent again.
+  const result = queued.handedOver
+    ? INTERRUPTED
+    : await mailer.send({ to, subject, text, html, id: mail.messageId }, { signal, onHandedOver });
+  await noting;
+  if (signal.aborted && (result.kind === "retry" || result.kind === "unconfirmed")) {
+    // The next run sends the mail, or tells the person that it is unconfirmed.
+    return void (await updateIfUnchanged(attempts, Date.now(), result.kind === "retry" ? mail.letter : handedOver));
+  }
+
   const next = Date.now() + backOff(attempts, 2 * SECOND, HOUR);
   const willRetry =
     result.kind === "retry" && attempts < MAX_ATTEMPTS && next < (queued.until ?? Number.POSITIVE_INFINITY);
   await updateIfUnchanged(attempts, willRetry ? next : null);
   if (result.kind === "sent") return;
 
-  log.warn({ reason: result.reason.replaceAll(to, "[address]"), attempts, willRetry }, "Could not send a mail");
+  log.warn(
+    { ...result, reason: result.reason.replaceAll(to, "[address]"), attempts, willRetry },
+    result.kind === "unconfirmed" ? "A mail was not confirmed, and is not sent again" : "Could not send a mail",
+  );
   if (willRetry) return;
-  const cause =
-    result.kind === "refused"
-      ? "The mail server refused it. Check the address with "
-      : "The mail server was not working, and whoever runs this bot can see why in its log. Your address is under ";
   const what = queued.to ? "your code" : `“${truncate(subject, 100)}”`;
-  const message = say([`I couldn't mail ${what} to ${to}. ${cause}`, { kind: "command", name: "feedkeep email" }, "."]);
-  for (const account of await accountsOf(store.db, mail.personId)) {
-    if ((await context.platforms.get(account.platform)?.sender.sendPrivate(account, message))?.kind === "done") return;
-  }
+  await tellOfFailure(context, mail.personId, { what, to }, result);
 }
 
 async function renderMail(

@@ -8,7 +8,7 @@ import { openInstallations } from "../../../src/store/installations.ts";
 import { openStore } from "../../../src/store/open.ts";
 import { startMailServer } from "../../adapters/mail/server.ts";
 import { newDatabase, noPostgres } from "../../postgres/databases.ts";
-import { feedkeep } from "../../process.ts";
+import { feedkeep, spawnFeedkeep } from "../../process.ts";
 import { until } from "../../until.ts";
 import { startSurroundings, startWorld } from "../../world.ts";
 
@@ -76,6 +76,20 @@ describe.concurrent("feedkeep doctor", () => {
       ),
     );
     expect([status, /not\.the\.token|mail-password/.test(stdout)]).toEqual([1, false]);
+  });
+
+  it("finds a mail server that will not relay, and warns of a password in clear text, as the start does", async () => {
+    const mail = await startMailServer({ password: "mail-password", atRecipient: "554 5.7.1 Relay access denied" });
+    // 0.0.0.0 reaches the test's server, and is no loopback address.
+    const env = { SMTP_URL: mail.url.replace("127.0.0.1", "bot:mail-password@0.0.0.0"), MAIL_FROM: "a@example.com" };
+    const { faults, stdout, folder } = await doctor({ ...around.discord.env, ...env });
+    const { DISCORD_API_URL, SLACK_API_URL } = around.env;
+    const bot = spawnFeedkeep({ folder, env: { ...env, DISCORD_API_URL, SLACK_API_URL, WORKER_ONLY: "true" } });
+    await until("the start", () => bot.output.stderr.includes("is starting"));
+    const { stderr } = await bot.kill("SIGTERM");
+    await mail.close();
+    expect(faults).toEqual(matching(/Relay access denied.*pass mail on/));
+    for (const output of [stdout, stderr]) expect(output).toMatch(/clear text[\s\S]*requireTLS=true/);
   });
 
   it("finds what was mistyped in .env", async () => {

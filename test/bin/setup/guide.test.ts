@@ -2,8 +2,10 @@ import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { SCOPES } from "../../../adapters/slack/manifest.ts";
 import { guide } from "../../../bin/setup/guide.ts";
+import { setUpMail } from "../../../bin/setup/mail.ts";
 import { Cancelled, type Prompter } from "../../../bin/setup/prompter.ts";
 import { readSettings } from "../../../src/settings/settings.ts";
+import { startMailServer } from "../../adapters/mail/server.ts";
 import { type FakeDiscord, startFakeDiscord } from "../../fakes/discord/index.ts";
 import { type FakeSlack, startFakeSlack } from "../../fakes/slack/index.ts";
 
@@ -15,7 +17,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all([discord.close(), slack.close()]));
 
 /** Gives the answers in turn, and presses Ctrl-C when they run out. */
-async function walk(answers: (string | boolean)[], before: Record<string, string> = {}) {
+async function walk(answers: (string | boolean)[], before: Record<string, string> = {}, dialog = guide) {
   const said: string[] = [];
   const links: URL[] = [];
   const saved = { ...before };
@@ -30,7 +32,7 @@ async function walk(answers: (string | boolean)[], before: Record<string, string
     during: (_, work) => work,
     ...{ choose: answer, confirm: answer, secret: answer, text: answer },
   };
-  const connected = await guide({
+  const connected = await dialog({
     ask,
     variables: { DISCORD_API_URL: discord.apiUrl, SLACK_API_URL: slack.tokens.apiUrl, ...before },
     save(changes) {
@@ -114,5 +116,36 @@ describe("setting up Slack", () => {
   it("offers to let the workspace in when ALLOWED_SERVERS shuts it out", async () => {
     const { saved } = await walk(["slack", true, true], { ...slackPair(), ALLOWED_SERVERS: "123" });
     expect(saved.ALLOWED_SERVERS).toBe(`123,${slack.seat().channel.server}`);
+  });
+});
+
+describe("setting up e-mail", () => {
+  const password = "p@ss/#'$ word";
+
+  it("asks again after a wrong answer, and saves a URL that carries any password", async () => {
+    const server = await startMailServer({ password });
+    const { port } = new URL(server.url);
+    const answers = (secret: string) => ["127.0.0.1", port, "bot@example.com", secret, "feeds@example.com"];
+    const { saved, said } = await walk(
+      ["smtp://x", ...answers("wrong"), "change", ...answers(password)],
+      {},
+      setUpMail,
+    );
+    await server.close();
+    expect(said).toMatch(/name alone[\s\S]*user and password[\s\S]*lets Feedkeep in/);
+    expect(saved).toEqual({
+      SMTP_URL: `smtp://bot%40example.com:p%40ss%2F%23%27%24%20word@127.0.0.1:${port}`,
+      MAIL_FROM: "feeds@example.com",
+    });
+  });
+
+  it("requires TLS of any other host, and keeps the password from one that has none", async () => {
+    const server = await startMailServer({ password });
+    // 0.0.0.0 reaches the test's server, and is no loopback address.
+    const answers = ["0.0.0.0", new URL(server.url).port, "bot", password, "feeds@example.com", "keep"];
+    const { saved, said } = await walk(answers, {}, setUpMail);
+    await server.close();
+    expect([server.seen.passwords, saved.SMTP_URL]).toEqual([[], expect.stringMatching(/\?requireTLS=true$/)]);
+    expect(said).toContain("offers TLS");
   });
 });
