@@ -24,6 +24,7 @@ Examples:
   feedkeep setup
   feedkeep setup mail
   feedkeep doctor
+  feedkeep doctor --post slack:T0123456/C0123456
   feedkeep preview example.com
   feedkeep import feeds.opml --to slack:T0123456/C0123456
   feedkeep export > feeds.opml
@@ -48,9 +49,15 @@ command("setup", "connect Discord, Slack or both, step by step")
     await (await import("./setup/setup.ts")).setup(part);
   });
 
-command("doctor", "find what is wrong and say how to mend it; exits with 1 if anything is").action(async () => {
-  if (!(await (await import("./doctor/doctor.ts")).doctor())) process.exitCode = 1;
-});
+command("doctor", "find what is wrong and say how to mend it; exits with 1 if anything is")
+  .option("--post <CHANNEL>", "instead, send each kind of message there, read it back, edit it and delete it")
+  .action(async ({ post }: { post?: string }) => {
+    const isSound =
+      post === undefined
+        ? await (await import("./doctor/doctor.ts")).doctor()
+        : await (await import("./doctor/post/post.ts")).doctorPost(await environment(), post);
+    if (!isSound) process.exitCode = 1;
+  });
 
 command("manifest", "print the Slack app's manifest, to paste into its App Manifest page")
   .option("--prefix <TEXT>", "put this before each command's name (default: SLACK_COMMAND_PREFIX)")

@@ -7,6 +7,7 @@ import { createGateway, type Shards } from "./gateway/connection.ts";
 import { readEvent } from "./gateway/events.ts";
 import { registerCommands } from "./gateway/registration.ts";
 import { createAnswerer } from "./interactions/answer.ts";
+import { readBack } from "./read-back.ts";
 import { createSender } from "./sending/sender.ts";
 import { apiRoot } from "./setup.ts";
 
@@ -39,6 +40,7 @@ export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }
   return {
     name: "discord",
     sender: createSender(api, resources),
+    readBack: (channel, messageId) => readBack(api, resources, channel.id, messageId),
     directory: (account) => createDirectory(api, resources, account.id),
 
     listen(bot) {

@@ -5,6 +5,7 @@ import { createDirectory } from "./directory.ts";
 import type { Connection } from "./incoming/app.ts";
 import { PATHS } from "./manifest.ts";
 import type { SlackOptions } from "./options.ts";
+import { readBack } from "./read-back.ts";
 import { createSender } from "./sender.ts";
 import { oauthWorkspaces, singleWorkspace } from "./workspaces.ts";
 
@@ -31,6 +32,7 @@ export function createSlack(options: SlackOptions): SlackPlatform {
   return {
     name: "slack",
     sender: createSender(workspaces, options),
+    readBack: (channel, ts) => readBack(workspaces, channel, ts),
     directory: (account) => createDirectory(workspaces, account, options),
     listen(bot) {
       listening = listen(bot);

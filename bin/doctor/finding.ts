@@ -1,6 +1,9 @@
-/** A problem makes `feedkeep doctor` exit with 1. A warning deserves a look, but the bot works. */
+/**
+ * A problem makes `feedkeep doctor` exit with 1. A warning deserves a look, but the bot works. A question is
+ * left for the operator to settle.
+ */
 export interface Finding {
-  level: "ok" | "warning" | "problem";
+  level: "ok" | "warning" | "problem" | "question";
   text: string;
   /** Lines that stand below the text. */
   list?: string[];

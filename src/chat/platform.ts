@@ -76,9 +76,25 @@ export interface Sender {
   sendPrivate(account: Account, message: Message, channel?: ChannelRef): Promise<ActionResult>;
 }
 
+/** A sent message as the platform has stored it. */
+export interface StoredMessage {
+  /** Its text and links, in the platform's own markup. */
+  text: string;
+  /** `hasEmoji` is whether the platform will draw an emoji in the label. */
+  buttons: { label: string; hasEmoji: boolean }[];
+  menus: number;
+  pictures: number;
+  /** The link previews that the platform has added. */
+  previews: number;
+}
+
+export type ReadBackResult = { kind: "found"; message: StoredMessage } | { kind: "absent" } | SendFailure;
+
 export interface Platform {
   name: PlatformName;
   sender: Sender;
+  /** Fetches a message that `sender` sent, for `feedkeep doctor --post`. Tries once, and never rejects. */
+  readBack?(channel: ChannelRef, messageId: string): Promise<ReadBackResult>;
   /** A `Directory` for use outside an interaction, as by the web reader. */
   directory(account: Account): Directory;
   /**

@@ -122,7 +122,7 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
 
     "conversations.history"(args, team) {
       const messages = readable(team, args.channel)
-        .filter(({ ts, content }) => !content.thread_ts && Number(ts) > Number(args.oldest ?? 0))
+        .filter(({ ts, content }) => !content.thread_ts && isWithin(ts, args))
         .filter(({ ts }) => Number(ts) <= Number(world.channels.get(args.channel)?.historyEndsAt ?? ts))
         .map((message) => messageObject(team, message, args.include_all_metadata === "true"));
       return paged("messages", messages.reverse(), args);
@@ -185,4 +185,9 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
       return { files };
     },
   };
+}
+
+function isWithin(ts: string, { oldest = 0, latest = Number.POSITIVE_INFINITY, inclusive }: any): boolean {
+  if (inclusive === "true" && [oldest, latest].includes(ts)) return true;
+  return Number(ts) > Number(oldest) && Number(ts) < Number(latest);
 }

@@ -1,0 +1,99 @@
+import { existsSync, mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { describeObservations } from "../../../bin/doctor/post/findings.ts";
+import { SAMPLES } from "../../../bin/doctor/post/samples.ts";
+import { type ChannelRef, formatChannel } from "../../../src/chat/refs.ts";
+import { feedkeep, spawnFeedkeep } from "../../process.ts";
+import { until } from "../../until.ts";
+import { startSurroundings } from "../../world.ts";
+
+let around: Awaited<ReturnType<typeof startSurroundings>>;
+let bot: ReturnType<typeof spawnFeedkeep>;
+/** The folder and settings of a running bot on SQLite. */
+let place: { folder: string; env: Record<string, string> };
+beforeAll(async () => {
+  around = await startSurroundings();
+  place = {
+    folder: around.folder,
+    env: { ...around.discord.env, ...around.slack.env, POST_GAP: around.env.POST_GAP! },
+  };
+  bot = spawnFeedkeep(place);
+  await until("the bot", () => around.discord.connected() && around.slack.connected());
+});
+afterAll(async () => {
+  await bot.kill("SIGTERM");
+  await around.close();
+  expect([...around.discord.violations, ...around.slack.violations]).toEqual([]);
+});
+
+async function post(channel: ChannelRef, where = place) {
+  const ended = await feedkeep(where, "doctor", "--post", formatChannel(channel));
+  if (process.env.SHOW) console.log(ended.stdout, ended.stderr);
+  return ended;
+}
+const whole = (stdout: string) => stdout.match(/✓ .*: sent, read back, found in the history, edited, deleted\./g);
+
+describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post on %s", { timeout: 60_000 }, (name) => {
+  it("takes each kind through each step beside a running bot, waits out a rate limit, and pings nobody", async () => {
+    const seat = around[name].seat();
+    around[name].failSends(seat.channel, "rate-limit");
+    const running = post(seat.channel);
+    await until("the messages", () => seat.posts().length === SAMPLES.length, 30_000);
+    expect(seat.posts().flatMap(({ pings }) => pings)).toEqual([]);
+    const { status, stdout, stderr } = await running;
+    expect([status, stderr, whole(stdout)?.length, seat.posts()]).toEqual([0, "", SAMPLES.length, []]);
+    expect(stdout).toMatch(/style:link got .*preview[\s\S]*No edit brought[\s\S]*emoji survived/);
+    expect(stdout).toContain(name === "slack" ? "/readlater" : "/feedkeep export");
+  });
+
+  it("says what to grant when it may not post, and creates no database", async () => {
+    const seat = around[name].seat();
+    around[name].setChannel(seat.channel, "forbidden");
+    const folder = mkdtempSync(join(around.folder, "new-"));
+    const { status, stdout } = await post(seat.channel, { ...place, folder });
+    expect([status, existsSync(join(folder, "data"))]).toEqual([1, false]);
+    expect(stdout).toMatch(/Sending failed\. .*permissions[\s\S]*not tried/i);
+  });
+
+  it("cleans up after a lost answer and a history that it may not read", async () => {
+    const [lost, blind] = [around[name].seat(), around[name].seat()];
+    around[name].failSends(lost.channel, "stored-500");
+    around[name].setChannel(blind.channel, "no-history");
+    const [first, second] = await Promise.all([post(lost.channel), post(blind.channel)]);
+    expect([first.status, second.status, lost.posts(), blind.posts()]).toEqual([1, 1, [], []]);
+    expect(whole(first.stdout)).toHaveLength(SAMPLES.length - 1);
+    expect(second.stdout).toMatch(/Reading back failed\. .*history[\s\S]*could appear twice/i);
+  });
+
+  it("cleans up after Ctrl-C", async () => {
+    const seat = around[name].seat();
+    const child = spawnFeedkeep(place, "doctor", "--post", formatChannel(seat.channel));
+    await until("a message", () => seat.posts()[1], 30_000);
+    const { status, stdout } = await child.kill("SIGINT");
+    expect([status, seat.posts()]).toEqual([1, []]);
+    expect(stdout).toMatch(/sent, deleted[\s\S]*Interrupted/);
+  });
+});
+
+it("refuses a channel that is none", async () => {
+  const { status, stderr } = await feedkeep(place, "doctor", "--post", "#general");
+  expect([status, stderr]).toEqual([1, expect.stringContaining("--post must be discord:SERVER_ID/CHANNEL_ID")]);
+});
+
+it("reports previews and emoji whichever way they turn out", () => {
+  const buttons = [{ label: ":bookmark: Save", hasEmoji: false }];
+  const trial = (name: string, preview: boolean, before: number, after: number): any => ({
+    sample: { name },
+    first: { outgoing: { message: { preview } } },
+    beforeEdit: { previews: before, buttons },
+    afterEdit: { previews: after, buttons },
+  });
+  expect(
+    describeObservations([trial("Link", true, 1, 1), trial("Compact", false, 0, 1)]).map(({ text }) => text),
+  ).toEqual([
+    "A post with style:link got a preview.",
+    "An edit brought a preview back: compact.",
+    "The button's emoji did not survive: it is stored as “:bookmark: Save”.",
+  ]);
+});
