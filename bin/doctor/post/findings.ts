@@ -13,7 +13,7 @@ const STEPS: Record<Step, { done: string; failed: string }> = {
 export function describeTrials(trials: Trial[]): Finding[] {
   const explained = new Set<string>();
   const tried = trials.filter(({ steps }) => steps.size > 0);
-  const findings = tried.map(({ sample, steps }): Finding => {
+  const findings = tried.map(({ sample, steps, send }): Finding => {
     const done = [...steps].flatMap(([step, reason]) => (reason === null ? STEPS[step].done : []));
     const failures = [...steps].flatMap(([step, reason]) => {
       if (reason === null) return [];
@@ -22,7 +22,8 @@ export function describeTrials(trials: Trial[]): Finding[] {
       explained.add(line);
       return line;
     });
-    const text = `${sample.name}: ${done.join(", ") || "not sent"}.`;
+    if (steps.get("send") !== null) done.unshift(send ? "sent without an answer" : "not sent");
+    const text = `${sample.name}: ${done.join(", ")}.`;
     return failures.length > 0 ? { ...problem(text), list: failures } : ok(text);
   });
   if (tried.length === trials.length) return findings;

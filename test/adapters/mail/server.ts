@@ -53,8 +53,8 @@ export async function startMailServer(behaviour: Behaviour = {}) {
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 100,
-    onAuth({ username, password = "" }, _, done) {
-      seen.passwords.push(password);
+    onAuth({ username, password }, _, done) {
+      seen.passwords.push(password ?? "");
       if (password === behaviour.password) done(null, { user: username });
       else done(refusal("535 5.7.8 Authentication credentials invalid"));
     },
@@ -77,7 +77,7 @@ export async function startMailServer(behaviour: Behaviour = {}) {
       const to = envelope.rcptTo.map(({ address }) => address);
       received.push({ to, headers, text: part(raw, "plain"), html: part(raw, "html") });
       const stall = stalls.get(to[0]!);
-      if (stall === "cut-after-data") [...server.connections].find((each) => each.id === id)._socket.destroy();
+      if (stall === "cut-after-data") [...server.connections].find((each) => each.id === id)!._socket.destroy();
       else if (!stall) done();
     },
   });

@@ -27,11 +27,7 @@ afterAll(async () => {
   expect([...around.discord.violations, ...around.slack.violations]).toEqual([]);
 });
 
-async function post(channel: ChannelRef, where = place) {
-  const ended = await feedkeep(where, "doctor", "--post", formatChannel(channel));
-  if (process.env.SHOW) console.log(ended.stdout, ended.stderr);
-  return ended;
-}
+const post = (channel: ChannelRef, where = place) => feedkeep(where, "doctor", "--post", formatChannel(channel));
 const whole = (stdout: string) => stdout.match(/✓ .*: sent, read back, found in the history, edited, deleted\./g);
 
 describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post on %s", { timeout: 60_000 }, (name) => {
@@ -39,11 +35,15 @@ describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post 
     const seat = around[name].seat();
     around[name].failSends(seat.channel, "rate-limit");
     const running = post(seat.channel);
-    await until("the messages", () => seat.posts().length === SAMPLES.length, 30_000);
+    await until("the messages", () => seat.posts().length === SAMPLES.length);
     expect(seat.posts().flatMap(({ pings }) => pings)).toEqual([]);
+    // The platform previews the link, which the fakes do not do by themselves.
+    const { raw } = seat.posts()[SAMPLES.findIndex((sample) => sample.name.includes("style:link"))]!;
+    if (name === "discord") raw.embeds.push({ type: "article", title: "Web feed" });
+    else raw.attachments = [{ title: "Web feed" }];
     const { status, stdout, stderr } = await running;
     expect([status, stderr, whole(stdout)?.length, seat.posts()]).toEqual([0, "", SAMPLES.length, []]);
-    expect(stdout).toMatch(/style:link got .*preview[\s\S]*No edit brought[\s\S]*emoji survived/);
+    expect(stdout).toMatch(/style:link got a preview[\s\S]*No edit brought[\s\S]*emoji survived/);
     expect(stdout).toContain(name === "slack" ? "/readlater" : "/feedkeep export");
   });
 
@@ -69,7 +69,7 @@ describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post 
   it("cleans up after Ctrl-C", async () => {
     const seat = around[name].seat();
     const child = spawnFeedkeep(place, "doctor", "--post", formatChannel(seat.channel));
-    await until("a message", () => seat.posts()[1], 30_000);
+    await until("a message", () => seat.posts()[1]);
     const { status, stdout } = await child.kill("SIGINT");
     expect([status, seat.posts()]).toEqual([1, []]);
     expect(stdout).toMatch(/sent, deleted[\s\S]*Interrupted/);

@@ -74,12 +74,12 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
   }
 
   function messageObject(team: Team, message: Message, withPayload: boolean): object {
-    const { text, blocks, metadata } = message.content;
+    const { text, blocks, attachments, metadata } = message.content;
     const kept = /^[\w-]+$/.test(metadata?.event_type ?? "") && {
       metadata: withPayload ? metadata : { event_type: metadata.event_type },
     };
     const reply_count = world.replies(message).length || undefined;
-    return { type: "message", ts: message.ts, user: team.botUser, text, blocks, reply_count, ...kept };
+    return { type: "message", ts: message.ts, user: team.botUser, text, blocks, attachments, reply_count, ...kept };
   }
 
   function person(id: string): Person {

@@ -8,7 +8,7 @@ import { Refusal, type SlackFault, type World } from "./world.ts";
 export const APP_TOKEN = "xapp-fake";
 export const OAUTH_APP = { clientId: "1000.2000", clientSecret: "fake-client-secret", signingSecret: "fake-signing" };
 
-const JSON_FIELDS = ["blocks", "metadata", "view", "files"];
+const JSON_FIELDS = ["blocks", "attachments", "metadata", "view", "files"];
 
 /** `errors` holds Slack's error codes for the coming calls of each method. */
 export function createWeb(world: World, answers: Answers, errors: Map<string, string[]>) {
