@@ -43,9 +43,8 @@ function withTones(emoji: string, tones: string[]): string {
 
 /** Loaded at the first name, so that a process that meets none is spared the memory. */
 function loadHexcodes(): Map<string, string> {
-  const names: Record<string, string | string[]> = createRequire(import.meta.url)(
-    "emojibase-data/en/shortcodes/iamcal.json",
-  );
+  const require = createRequire(import.meta.url);
+  const names: Record<string, string | string[]> = require("emojibase-data/en/shortcodes/iamcal.json");
   return new Map(
     Object.entries(names).flatMap(([hexcode, aliases]) => [aliases].flat().map((name) => [name, hexcode])),
   );
