@@ -7,7 +7,6 @@ import { isAddressHeading, readTable } from "./table.ts";
 const SLACK_FEED = /\bID\W{1,5}\d+\W{1,9}Title:[*_]?/;
 const TABLE_RULE = /^(?=.*\|)(?=.*-)[-|:\s]+$/;
 const BULLET = /^(?:>\s*)*(?:[-*+•]\s+|\(?\d+[.):]\s+|\d+[.)](?=http))?(?:\[[ x]\]\s+)?/;
-const FEED_LINK = /\[\(?(?:rss|atom|(?:rss |atom )?feed)\)?\]\([^()\s]{1,2000}\)/gi;
 /** A heading that is a link is no comment. */
 const COMMENT = /^(?!#{2,6} \[)#|^;|^\/\/(?:\s|http)|\s(?:#|\/\/)\s/;
 
@@ -66,18 +65,9 @@ function cellsOf(line: string): string[] {
 function readLine(line: string): Candidate[] {
   const commentAt = COMMENT.exec(line)?.index ?? line.length;
   const content = line.slice(0, commentAt).replace(BULLET, "");
-  const addresses = addressesIn(content);
-  // As in `[Owl](site) ([RSS](feed))`, where the site would become the same feed a second time.
-  const feedLinks = Array.from(content.matchAll(FEED_LINK), ([link]) => addressesIn(link)).flat();
-  const isSiteOfFeed = (url: string): boolean =>
-    addresses.length === 2 &&
-    feedLinks.length === 1 &&
-    url !== feedLinks[0] &&
-    content.includes(`](${url})`) &&
-    !/rss|feed|atom|\.xml/i.test(url);
-  const found = addresses
-    .filter((url) => !isSiteOfFeed(url))
-    .map((rawUrl): Candidate => ({ rawUrl, title: null, skip: isPicture(rawUrl) ? "a picture" : undefined }));
+  const found = addressesIn(content).map(
+    (rawUrl): Candidate => ({ rawUrl, title: null, skip: isPicture(rawUrl) ? "a picture" : undefined }),
+  );
   const commented = addressesIn(line.slice(commentAt))
     .filter(hasScheme)
     .map((rawUrl) => ({ rawUrl, title: null, skip: "in a comment" }));

@@ -95,10 +95,3 @@ it.each([
   ["PK\x03\x04 xl/workbook.xml", /Save the sheet as CSV/],
   ["PK\x03\x04 subscriptions.csv", /Unpack it/],
 ])("refuses %j", (text, reason) => expect(read(text).error).toMatch(reason));
-
-it("takes only the feed from a Markdown line that links to a site and its feed", () => {
-  expect(urls(`- [Owl](https://owl.example) ([RSS](${A}))\n- [Wren](https://wren.example/) [feed](${B})`)).toEqual([
-    A,
-    B,
-  ]);
-});
