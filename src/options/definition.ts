@@ -25,7 +25,7 @@ export interface OptionDefinition<Value> {
   maxLength: number;
   /** What autocomplete offers. */
   suggestions?: string[];
-  /** Never called with an empty text or with "none", which reset any option. */
+  /** Never called with an empty text or with "none", which reset any option, unless "none" is among `suggestions`. */
   parse(text: string, context: ParseContext<Value>): ParseResult<Value> | Promise<ParseResult<Value>>;
   /** The inverse of `parse`. */
   format(value: Value): string;
@@ -43,6 +43,7 @@ interface OptionField {
   first?: true;
   label: string;
   hint?: string;
+  multiline?: true;
   /** Makes it a menu: labels by value, the default first. */
   choices?: Record<string, string>;
   /** False hides the field, unless the option is set. */

@@ -1,11 +1,15 @@
-// The parts that several options of table.ts share.
+// The parts that several options of definitions/ share.
 
 import type { ChannelInfo } from "../chat/directory.ts";
+import { truncate } from "../text/truncate.ts";
 import type { OptionDefinition } from "./definition.ts";
 import { formatTerms, parseTerms } from "./filter/terms.ts";
 import { validateTerm } from "./filter/validate.ts";
 
 const MAX_PATTERNS = 5;
+
+export const oneLine = (text: string): string => text.replace(/\s+/g, " ");
+export const quoted = (text: string): string => `“${truncate(text, 200)}”`;
 
 /** A comma list of filter terms, stored as the text that `parseTerms` reads. */
 export const termList: Pick<OptionDefinition<string>, "maxLength" | "parse" | "format"> = {
@@ -44,6 +48,25 @@ export function toggle<Value extends boolean>(
       if (yes !== nonDefault) return { value: undefined };
       const info = only && (await directory.describe(channel));
       return info && !only.kinds.includes(info.kind) ? { error: only.error } : { value: nonDefault };
+    },
+  };
+}
+
+/** One of a few words. `byDefault` is not stored. */
+export function oneOf<const Value extends string>(
+  byDefault: string,
+  others: [Value, ...Value[]],
+): Pick<OptionDefinition<Value>, "example" | "maxLength" | "suggestions" | "parse" | "format"> {
+  const words = [byDefault, ...others];
+  return {
+    example: others[0],
+    maxLength: 100,
+    suggestions: words,
+    format: (value) => value,
+    parse(text) {
+      const word = text.toLowerCase();
+      if (words.includes(word)) return { value: others.find((other) => other === word) };
+      return { error: `It must be ${words.slice(0, -1).join(", ")} or ${words.at(-1)}.` };
     },
   };
 }

@@ -29,7 +29,7 @@ export async function parseChanges(typed: RawOptions, context: OptionContext): P
   for (const option of FOLLOW_OPTIONS) {
     const text = textOf(option, typed);
     if (text === undefined || text === formatOption(option, current)) continue;
-    const value = RESET.test(text) ? undefined : await parseOption(option, text, context);
+    const value = resets(option, text) ? undefined : await parseOption(option, text, context);
     if (JSON.stringify(value) !== JSON.stringify(current[option.key])) Object.assign(changes, { [option.key]: value });
   }
 
@@ -52,8 +52,13 @@ export async function parseChanges(typed: RawOptions, context: OptionContext): P
 export async function validateOptions(typed: RawOptions, context: Omit<OptionContext, "current">): Promise<void> {
   for (const option of FOLLOW_OPTIONS) {
     const text = textOf(option, typed) ?? "";
-    if (!RESET.test(text)) await parseOption(option, text, { ...context, current: {} });
+    if (!resets(option, text)) await parseOption(option, text, { ...context, current: {} });
   }
+}
+
+/** “none” resets no option that has it as a value. */
+function resets({ suggestions }: FollowOption, text: string): boolean {
+  return RESET.test(text) && !suggestions?.includes(text.toLowerCase());
 }
 
 function textOf({ name }: FollowOption, typed: RawOptions): string | undefined {

@@ -21,13 +21,13 @@ export function fieldsOf(
 ): Field[] {
   return optionsIn(section).flatMap((option): Field[] => {
     const { name, field } = option;
-    const { label, hint, choices } = field;
+    const { label, hint, choices, multiline } = field;
     const value = draft[name] ?? formatOption(option, follow.options);
     if (!value && field.appliesTo?.({ feedUrl: follow.feed.url, channelKind }) === false) return [];
     if (!choices) {
       // A list is stored with a space after each comma, which may have made it longer than the limit.
       const maxLength = Math.max(option.maxLength, value.length);
-      return [{ kind: "text", name, label, hint, value, maxLength, placeholder: option.example }];
+      return [{ kind: "text", name, label, hint, value, maxLength, multiline, placeholder: option.example }];
     }
     const menu = Object.entries(choices).map(([value, label]) => ({ value, label }));
     return [{ kind: "choice", name, label, required: true, choices: menu, value: value || menu[0]?.value }];
