@@ -14,7 +14,7 @@ export interface SmtpError {
 const REMEDIES = {
   connection:
     "Check the host and port in SMTP_URL. Port 465 takes smtps://, and 587 takes smtp:// with ?requireTLS=true.",
-  tls: "Check that the server offers TLS on the port in SMTP_URL, with a certificate for that host. Port 465 takes smtps://, and 587 takes smtp:// with ?requireTLS=true.",
+  tls: "Check that the server offers TLS on the port in SMTP_URL, with a valid certificate for that host. Port 465 takes smtps://, and 587 takes smtp:// with ?requireTLS=true.",
   login: "Check the user and password in SMTP_URL. Write @, / and # in them as %40, %2F and %23.",
   greeting:
     "The server refuses the name that Feedkeep greets it with. Add this machine's full name to SMTP_URL, as in ?name=feeds.example.com.",
@@ -66,10 +66,10 @@ export function toMailFailure(error: SmtpError): Exclude<MailFailure, { kind: "u
 }
 
 /** Undefined for a passing refusal that names no cause. */
-function faultOf({ code, command = "", response }: SmtpError): Fault | undefined {
+function faultOf({ message, code, command = "", response }: SmtpError): Fault | undefined {
   if (code === "EAUTH") return "login";
   if (code === "ETLS") return "tls";
-  if (!response) return "connection";
+  if (!response) return /certificate/i.test(message) ? "tls" : "connection";
 
   const status = /^\d{3}[ -][45]\.(\d+\.\d+)/.exec(response)?.[1] ?? "";
   // A reply quotes addresses and links, whose words say nothing about its cause.

@@ -25,7 +25,7 @@ export type MailFailure =
 
 export type MailResult = { kind: "sent" } | MailFailure;
 
-export interface SendMailOptions {
+interface SendMailOptions {
   /** Ends the attempt within a few seconds. */
   signal?: AbortSignal;
   /** Called when the server has been handed the whole mail, before it answers. */

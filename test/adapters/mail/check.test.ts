@@ -53,3 +53,7 @@ it.each([
 ])("knows whether %s can expose its password", (url, expected) => {
   expect(allowsClearTextPassword(url)).toBe(expected);
 });
+
+it("names a certificate that cannot be trusted", async () => {
+  expect(await check({ tls: true })).toMatchObject({ remedy: expect.stringContaining("valid certificate") });
+});

@@ -32,8 +32,10 @@ export interface Behaviour {
   afterData?: string;
   /** Turns away a client that greets with an address or a name without a dot, as Google's relay does. */
   strictGreeting?: boolean;
-  /** Offers a login, without TLS, and accepts this password alone. */
+  /** Offers a login, even without TLS, and accepts this password alone. */
   password?: string;
+  /** Offers STARTTLS, with the certificate of smtp-server, which no client trusts. */
+  tls?: boolean;
 }
 
 /** `silent-…` never answers there, and `cut` drops the connection. After the data, the mail is delivered all the same. */
@@ -49,7 +51,7 @@ export async function startMailServer(behaviour: Behaviour = {}) {
   const stalls = new Map<string, Stall>();
   const seen = { greetings: [] as string[], passwords: [] as string[], recipients: [] as string[], data: 0 };
   const server = new SMTPServer({
-    disabledCommands: behaviour.password ? ["STARTTLS"] : ["STARTTLS", "AUTH"],
+    disabledCommands: [...(behaviour.tls ? [] : ["STARTTLS"]), ...(behaviour.password ? [] : ["AUTH"])],
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 100,
