@@ -1,3 +1,5 @@
+import type { Picture } from "./picture.ts";
+
 /** Someone or something that can be pinged. `role` is also a Slack user group; `everyone` is Slack's `@channel`. */
 export interface Mention {
   kind: "person" | "role" | "everyone" | "here";
@@ -54,6 +56,12 @@ export interface Card {
   links?: { text: string; url: string }[];
   /** Whether the entry is rated adult or has a content warning. `image` is then null. */
   sensitive?: boolean;
+  /** `image` with its size and alt text, then a photo post's other pictures. Ignored when `image` is null. */
+  pictures?: Picture[];
+  /** The addresses of a sensitive entry's pictures, which are linked and never shown. */
+  covered?: string[];
+  /** The bar's colour as `#rrggbb`, on a platform with the trait `coloredCards`. */
+  color?: string;
 }
 
 export type Block =

@@ -8,6 +8,8 @@ interface PlatformTraits {
   ephemeralMessages: boolean;
   /** It hands typed emoji over as `:rocket:`, and release 0.1.0 stored them so. */
   namesEmoji?: true;
+  /** It draws a bar beside a card, in the colour of the option `color`. */
+  coloredCards?: true;
   /** What its users call a server. */
   serverNoun: "server" | "workspace";
   /** Tells a user without `Rights.manage` who may change a channel's follows. */
@@ -20,6 +22,7 @@ export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
   discord: {
     operatorOnly: false,
     ephemeralMessages: false,
+    coloredCards: true,
     serverNoun: "server",
     whoMayManage: "You need the Manage Channels permission in that channel to change its feeds. Ask a moderator.",
     threadPermission: "Create Public Threads",

@@ -41,6 +41,9 @@ async function pruneEntries(db: Db, from: number, to: number, now: number): Prom
     and not exists (select 1 from posts where posts."entryId" = entries.id)
     and not exists (select 1 from feeds where feeds.id = entries."feedId"
       and "unfollowedAt" > ${now - CONTROL_STATE_MS})`.execute(db);
-  await sql`update entries set image = null, categories = null where id between ${from} and ${to}
-    and "goneAt" < ${now - BODY_MS} and (image is not null or categories is not null)`.execute(db);
+  await sql`update entries set image = null, pictures = null, "pagePictures" = null, categories = null
+    where id between ${from} and ${to}
+    and "goneAt" < ${now - BODY_MS} and (image is not null or "pagePictures" is not null or categories is not null)`.execute(
+    db,
+  );
 }

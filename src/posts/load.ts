@@ -7,6 +7,7 @@ import { prepared } from "../store/prepared.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
 import { isStartOf } from "../text/repeated-title.ts";
+import { cardPictures } from "./card-pictures.ts";
 import { redactCard } from "./redact-card.ts";
 
 /** A post with all that it takes to show it. */
@@ -82,6 +83,8 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       "commentsUrl",
       "articleUrl",
       "sensitive",
+      "pictures",
+      "pagePictures",
       "formerUrl",
       "source",
       "feeds.title as feedTitle",
@@ -108,7 +111,7 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       site,
       ...others
     } = rest;
-    const { commentsUrl, articleUrl, sensitive: isRated, platform, ...post } = others;
+    const { commentsUrl, articleUrl, sensitive: isRated, pictures, pagePictures, platform, ...post } = others;
     const categories = JSON.parse(storedCategories ?? "[]") as string[];
     // Release 0.1.0 did not store whether an entry is sensitive.
     const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
@@ -125,7 +128,8 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       summary,
       author,
       at: published,
-      image: sensitive ? null : image,
+      ...cardPictures({ image, pictures, pagePictures }, options, sensitive),
+      ...(options.color && { color: options.color }),
       audio: audioUrl ? { url: audioUrl, seconds: audioSeconds } : null,
       ...(links.length > 0 && { links }),
       ...(sensitive && { sensitive }),

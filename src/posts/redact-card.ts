@@ -46,6 +46,10 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
     author: author && text(author),
     // Without its key a file would not load, and Slack refuses a message whose image does not.
     image: link(image) === image ? image : null,
+    pictures: card.pictures
+      ?.filter((picture) => link(picture.url) === picture.url && link(image) === image)
+      .map((picture) => ({ ...picture, alt: picture.alt && text(picture.alt) })),
+    covered: card.covered?.filter((address) => link(address) === address),
     audio: link(audio?.url) === audio?.url ? audio : null,
     links: links?.flatMap((other) => {
       const shown = link(other.url);

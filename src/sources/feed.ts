@@ -1,3 +1,5 @@
+import type { Picture } from "../chat/picture.ts";
+
 /** One entry of a feed. Text is plain, URLs are absolute http(s) ones, and times are epoch milliseconds. */
 export interface Entry {
   /** The feed's own guid or id. */
@@ -10,6 +12,8 @@ export interface Entry {
   /** Two or three lines, truncated at a word. */
   summary: string | null;
   image: string | null;
+  /** `image` with its size and alt text, then a photo post's other pictures. Absent when that adds nothing to `image`. */
+  pictures?: Picture[];
   audio: { url: string; seconds: number | null } | null;
   categories: string[];
   /** The longest body that the feed gives, not sanitised. Empty when there is none. */

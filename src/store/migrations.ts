@@ -9,6 +9,7 @@ import { storageLimits } from "./migrations/0007-storage-limits.ts";
 import { entryPresentation } from "./migrations/0008-entry-presentation.ts";
 import { trackUnconfirmedSends } from "./migrations/0009-unconfirmed-sends.ts";
 import { recordPublishFailures } from "./migrations/0010-publish-failures.ts";
+import { entryPictures } from "./migrations/0011-entry-pictures.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -26,6 +27,7 @@ export const MIGRATIONS: readonly Migration[] = [
   entryPresentation,
   trackUnconfirmedSends,
   recordPublishFailures,
+  entryPictures,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

@@ -1,6 +1,6 @@
 import { AllowedMentionsTypes, type APIAllowedMentions, type APIEmbed, embedLength, MessageFlags } from "discord.js";
 import type { Mention, Message } from "../../../src/chat/message.ts";
-import { ACCENT, cardEmbed } from "./card.ts";
+import { ACCENT, cardEmbeds } from "./card.ts";
 import { type Row, renderRows } from "./controls.ts";
 import { markdown, renderMention } from "./markdown.ts";
 import { plainLine } from "./truncate.ts";
@@ -24,13 +24,16 @@ const MAX_PINGS = 80;
 export function renderPost({ blocks, preview = false }: Message, pings: Mention[], wholeLabels = false): PostBody {
   const textBlocks = blocks.filter((block) => block.kind !== "card" && block.kind !== "controls");
   const card = blocks.find((block) => block.kind === "card");
-  const embeds = card ? [cardEmbed(card)] : [];
+  const embeds = card ? cardEmbeds(card) : [];
   const allowed = pings.slice(0, MAX_PINGS);
 
   let content = markdown(textBlocks, MAX_DESCRIPTION, { preview, wholeLabels });
   if (content.length > MAX_CONTENT) {
     const maxLength = Math.min(MAX_DESCRIPTION, MAX_EMBEDS_TOTAL - embedLength(embeds[0] ?? {}));
-    embeds.unshift({ color: ACCENT, description: markdown(textBlocks, maxLength, { wholeLabels: true }) });
+    embeds.unshift({
+      color: embeds[0]?.color ?? ACCENT,
+      description: markdown(textBlocks, maxLength, { wholeLabels: true }),
+    });
     // A mention in an embed notifies nobody.
     content = allowed
       .map(renderMention)

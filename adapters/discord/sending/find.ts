@@ -119,7 +119,11 @@ function fingerprint({
   const controls = components.flatMap((row) => (row.type === ComponentType.ActionRow ? row.components : []));
   const ids = controls.flatMap((control) => ("custom_id" in control ? [control.custom_id] : []));
   if (ids.length > 0) return JSON.stringify(ids);
-  const richEmbeds = embeds.filter(({ type = EmbedType.Rich }) => type === EmbedType.Rich);
+  // A gallery's further embeds have only a picture, and Discord may merge them into the first.
+  const richEmbeds = embeds.filter(
+    ({ type = EmbedType.Rich, author, title, description }) =>
+      type === EmbedType.Rich && (author || title || description),
+  );
   const texts = richEmbeds.flatMap((embed) => [embed.author?.name, embed.title, embed.url, embed.description]);
   return [content, ...texts].join("|").replace(/\s/g, "");
 }

@@ -1,6 +1,8 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
 import type { Card, Span } from "../../../src/chat/message.ts";
+import { coveredLinks } from "../../../src/chat/picture.ts";
 import { truncate } from "../../../src/text/truncate.ts";
+import { renderPictures } from "./pictures.ts";
 import { MAX_TEXT, mrkdwn, plainTextElement, type RenderContext, richText, toPlainText, webUrl } from "./text.ts";
 
 export function renderCard(card: Card, context: RenderContext): KnownBlock[] {
@@ -17,23 +19,21 @@ function title({ title, url }: Card, context: RenderContext): KnownBlock[] {
   return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
 }
 
-/** The image is a thumbnail beside the summary, or full size when there is no summary. */
 function body(card: Card): KnownBlock[] {
-  const url = webUrl(card.image);
-  const alt = plainTextElement(card.title ?? card.feed, 200).text;
-  const image = url ? ({ type: "image", image_url: url, alt_text: alt } as const) : undefined;
-  if (card.summary?.trim())
-    return [{ type: "section", text: plainTextElement(card.summary, MAX_TEXT), accessory: image }];
-  return image ? [image] : [];
+  const summary = card.summary?.trim() ? card.summary : null;
+  const { thumbnail, blocks } = renderPictures(card, summary !== null);
+  if (!summary) return blocks;
+  return [{ type: "section", text: plainTextElement(summary, MAX_TEXT), accessory: thumbnail }, ...blocks];
 }
 
-function details({ author, at, audio, title, url, links = [] }: Card): Span[] {
+function details({ author, at, audio, title, url, links = [], covered }: Card): Span[] {
   const spans: Span[] = [];
   if (author) spans.push(truncate(author, 150));
   if (at !== null) spans.push({ kind: "time", at, style: "full" });
   if (audio && webUrl(audio.url)) spans.push({ kind: "link", text: listenLabel(audio.seconds), url: audio.url });
   if (!title?.trim() && url && webUrl(url)) spans.push({ kind: "link", text: "Open the original", url });
-  for (const link of links) if (webUrl(link.url)) spans.push({ kind: "link", ...link });
+  for (const link of [...coveredLinks({ covered }), ...links])
+    if (webUrl(link.url)) spans.push({ kind: "link", ...link });
   return spans;
 }
 

@@ -43,12 +43,17 @@ export function renderPrivate(message: Message, commandPrefix: string): Content 
     if (block.kind === "card") return [block.title ?? block.feed];
     return "text" in block ? [toPlainText(block.text, context)] : [];
   });
-  const blocks = renderBlocks(message.blocks, context)
+  const blocks = renderBlocks(message.blocks.map(withThumbnail), context)
     // Slack refuses the whole message when it cannot download an image.
     .filter(({ type }) => type !== "image")
     // A new id each time, or Slack carries a menu's last choice over to the message that replaces it.
     .map((block) => (block.type === "actions" ? { ...block, block_id: PRIVATE_ROW + randomUUID() } : block));
   return { text: notification(opening), blocks };
+}
+
+/** Without `pictures`, a card's image is a thumbnail, which cannot make Slack refuse the message. */
+function withThumbnail(block: Block): Block {
+  return block.kind === "card" ? { ...block, pictures: undefined } : block;
 }
 
 function notification(plainText: string): string {

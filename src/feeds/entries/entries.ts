@@ -128,6 +128,7 @@ type Shown =
   | "summary"
   | "author"
   | "image"
+  | "pictures"
   | "audioUrl"
   | "audioSeconds"
   | "categories"
@@ -143,6 +144,7 @@ function shownColumns(entry: Entry): Pick<Selectable<EntriesTable>, Shown | "sen
     summary,
     author,
     image,
+    pictures: entry.pictures ? JSON.stringify(entry.pictures) : null,
     audioUrl: audio?.url ?? null,
     audioSeconds: audio?.seconds && audio.seconds < 2 ** 31 ? Math.round(audio.seconds) : null,
     commentsUrl: ifUsable(commentsUrl),

@@ -37,6 +37,7 @@ function shorten(entry: Entry): Entry {
     title: title && truncate(title, SHORT_TITLE),
     link: ifShort(link),
     image: ifShort(image),
+    pictures: undefined,
     audio: audio && ifShort(audio.url) ? audio : null,
     categories: [],
     html: "",

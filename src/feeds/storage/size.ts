@@ -18,6 +18,7 @@ export function sizeOfEntry(entry: Entry): number {
     summary,
     author,
     image,
+    entry.pictures && JSON.stringify(entry.pictures),
     audio?.url,
     html,
     html && base,
@@ -36,7 +37,7 @@ export function lengthOf(...columns: string[]): RawBuilder<number> {
 
 export const BODY_SIZE = lengthOf("html", "base");
 export const ENTRY_SIZE = sql<number>`(${sql.lit(ENTRY_BYTES)}
-  + ${lengthOf("entries.title", "link", "summary", "author", "image", "audioUrl", "categories", "commentsUrl", "articleUrl")})`;
+  + ${lengthOf("entries.title", "link", "summary", "author", "image", "pictures", "pagePictures", "audioUrl", "categories", "commentsUrl", "articleUrl")})`;
 
 /** Counts `storedBytes` anew for the feeds with ids from `from` to `to`. */
 export async function measureFeeds(db: Db, from: number, to = from): Promise<void> {

@@ -60,15 +60,24 @@ const STEPS: Step[] = [
     // A posted entry stays, with its seen keys, title and link, for the buttons on its messages.
     candidates: (db, feedId) =>
       entriesOf(db, feedId)
-        .select(lengthOf("summary", "image", "categories").as("bytes"))
+        .select(lengthOf("summary", "image", "pictures", "pagePictures", "categories").as("bytes"))
         .where("goneAt", "is not", null)
-        .where(sql<boolean>`(${lengthOf("summary", "image", "categories")} > 0 or length(title) > ${SHORT_TITLE})`)
+        .where(
+          sql<boolean>`(${lengthOf("summary", "image", "pictures", "pagePictures", "categories")} > 0 or length(title) > ${SHORT_TITLE})`,
+        )
         .where(NOT_WAITING)
         .execute(),
     free: (db, _, ids) =>
       db
         .updateTable("entries")
-        .set({ summary: null, image: null, categories: null, title: sql`substr(title, 1, ${sql.lit(SHORT_TITLE)})` })
+        .set({
+          summary: null,
+          image: null,
+          pictures: null,
+          pagePictures: null,
+          categories: null,
+          title: sql`substr(title, 1, ${sql.lit(SHORT_TITLE)})`,
+        })
         .where("id", "in", ids)
         .execute(),
   },

@@ -10,6 +10,7 @@ import { imageCaption, summarise } from "./fields/summary.ts";
 import { plainTitle } from "./fields/title.ts";
 import { aggregatorLinks } from "./present/aggregator.ts";
 import { readBrackets } from "./present/brackets.ts";
+import { galleryOf } from "./present/gallery.ts";
 import { leadPicture } from "./present/picture.ts";
 import { hasWarning, isRatedSensitive } from "./present/sensitive.ts";
 import { type Body, cleanSummary } from "./present/summary.ts";
@@ -28,7 +29,10 @@ export interface RawEntry {
   categories: Candidates;
   /** HTML without NULs or lone surrogates. The body that is meant as a summary comes first. */
   bodies: Candidates;
-  /** Attached files, with `url` and any of `type`, `medium`, `width`, `height` and `duration`. */
+  /**
+   * Attached files, with `url` and any of `type`, `medium`, `width`, `height`, `duration` and `alt`. `separate` marks
+   * one that is no thumbnail or other version of a file.
+   */
   media: Attributes[];
   /** The URLs of the attached files of any type, without thumbnails. Called only for an entry without a link. */
   attachments(): Candidates;
@@ -100,6 +104,9 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
   });
   const sensitive = isRatedSensitive(raw.ratings, html) || hasWarning({ title, summary: opening, categories });
   const { commentsUrl, articleUrl } = aggregatorLinks(raw, link, html);
+  const texts = bodies.map((body) => body.html);
+  const lead = leadPicture(images, raw.base, texts, base);
+  const pictures = lead ? galleryOf(lead, images, raw.base, texts[sources.indexOf(html)] ?? "", base) : [];
   return {
     id: printable(raw.id ?? "").trim() || null,
     title,
@@ -108,13 +115,8 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     updated: raw.updated.some(mayNameZone) ? firstOf(raw.updated, parseZonedDate) : frozen.updated,
     author: truncate(distinct(raw.authors, personName).join(", "), 200) || null,
     summary,
-    image:
-      leadPicture(
-        images,
-        raw.base,
-        bodies.map((body) => body.html),
-        base,
-      ) ?? artwork(),
+    image: lead?.url ?? artwork(),
+    pictures: pictures.length > 1 || lead?.alt || lead?.width || lead?.height ? pictures : undefined,
     audio,
     categories,
     html,

@@ -90,7 +90,13 @@ function readItem(item: JsonObject, feed: JsonObject, base: string | null): RawE
       { url: text(item.banner_image), medium: "image" },
       ...list(item.attachments)
         .filter(isObject)
-        .map((file) => ({ url: text(file.url), type: text(file.mime_type), duration: text(file.duration_in_seconds) })),
+        .map((file) => ({
+          url: text(file.url),
+          type: text(file.mime_type),
+          duration: text(file.duration_in_seconds),
+          alt: text(file.title),
+          separate: "yes",
+        })),
     ],
     attachments: () =>
       list(item.attachments)

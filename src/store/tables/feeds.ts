@@ -51,6 +51,12 @@ export interface EntriesTable {
   summary: string | null;
   author: string | null;
   image: string | null;
+  /** `Entry.pictures` as JSON. */
+  pictures: string | null;
+  /** For `image:page`, a JSON array with the picture of the entry's web page, or with none. Null until that is known. */
+  pagePictures: string | null;
+  /** When the one request for that page began. */
+  pageAskedAt: number | null;
   audioUrl: string | null;
   audioSeconds: number | null;
   /** Of an aggregator's two links, the one that `link` is not. */

@@ -1,3 +1,6 @@
+import type { Picture } from "../../../chat/picture.ts";
+import { oneLine, printable } from "../../../text/characters.ts";
+import { truncate } from "../../../text/truncate.ts";
 import { type Attributes, walkHtml } from "../../../text/walk-html.ts";
 import { AVATAR, NETWORK_ICON, SHARE_LINK, THUMBNAILS } from "../../site-rules/entries.ts";
 import { imageUrl, isDecoration } from "../fields/image.ts";
@@ -8,6 +11,9 @@ const THUMBNAIL_PX = 150;
 const WIDE_ENOUGH_PX = 1000;
 /** How far before the first picture the link or share bar around it may begin. */
 const LOOK_BACK = 600;
+const MAX_ALT = 400;
+const PIXELS = /^[1-9]\d{1,4}(?:px)?$/;
+const EMPTY_ALT = /^(?:image|photo|picture|\S+\.(?:jpe?g|png|gif|webp))$/i;
 const PLACEHOLDER =
   /\/(?:[\w-]{0,40}[-_.])?(?:placeholder|lazy(?:[-_]?load)?|lqip)(?:[-_.][\w-]{0,20})?\.(?:gif|png|jpe?g|webp)(?:$|\?)|\/(?:loading|loader|spinner|gr[ae]y|dummy|empty|trans)\.(?:gif|png)(?:$|\?)|\/plugins\/[\w-]{0,40}(?:lazy|shar|social)/i;
 const SHARE_CLASS =
@@ -26,19 +32,40 @@ export function leadPicture(
   base: string | null,
   bodies: string[],
   bodyBase: string | null,
-): string | null {
-  let thumbnail: string | null = null;
+): Picture | null {
+  let thumbnail: Picture | null = null;
   for (const file of attached) {
-    const url = realUrl(file, base);
-    if (!url) continue;
-    if ((Number(file.width) || Infinity) > THUMBNAIL_PX && originalOf(url) === url) return url;
-    thumbnail ??= url;
+    const picture = attachedPicture(file, base);
+    if (!picture) continue;
+    if ((Number(file.width) || Infinity) > THUMBNAIL_PX && originalOf(picture.url) === picture.url) return picture;
+    thumbnail ??= picture;
   }
   for (const body of bodies) {
-    const url = pictureIn(body, bodyBase);
-    if (url) return originalOf(url);
+    const [picture] = picturesIn(body, bodyBase, 1);
+    if (picture) return enlarged(picture);
   }
-  return thumbnail && originalOf(thumbnail);
+  return thumbnail && enlarged(thumbnail);
+}
+
+export function attachedPicture(file: Attributes, base: string | null): Picture | null {
+  const url = realUrl(file, base);
+  return url ? describePicture(url, file) : null;
+}
+
+/** A picture with the size and alt text in these attributes. A size such as `100%` and a file's name say nothing. */
+export function describePicture(url: string, { width, height, alt }: Attributes): Picture {
+  const picture: Picture = { url };
+  if (width && PIXELS.test(width)) picture.width = Number.parseInt(width, 10);
+  if (height && PIXELS.test(height)) picture.height = Number.parseInt(height, 10);
+  const text = alt && oneLine(printable(alt.slice(0, 2 * MAX_ALT).toWellFormed()));
+  if (text && !EMPTY_ALT.test(text)) picture.alt = truncate(text, MAX_ALT);
+  return picture;
+}
+
+/** The original of a thumbnail, whose declared size then no longer holds. */
+export function enlarged(picture: Picture): Picture {
+  const url = originalOf(picture.url);
+  return url === picture.url ? picture : describePicture(url, { alt: picture.alt });
 }
 
 function originalOf(url: string): string {
@@ -50,12 +77,14 @@ function realUrl(file: Attributes, base: string | null): string | null {
   return url && !PLACEHOLDER.test(url) && !NETWORK_ICON.test(url) && !AVATAR.test(url) ? url : null;
 }
 
-function pictureIn(html: string, base: string | null): string | null {
+/** The first `max` pictures of a body. The search ends after `maxText` characters of text. */
+export function picturesIn(html: string, base: string | null, max: number, maxText = Infinity): Picture[] {
   const first = html.search(/<(?:img|video)\s/i);
-  if (first < 0) return null;
+  if (first < 0) return [];
   const copy = NOSCRIPT_COPY.exec(html.slice(first, first + 5000))?.[1];
-  let found: string | null = copy ? pictureIn(copy, base) : null;
-  if (found) return found;
+  const found = copy ? picturesIn(copy, base, 1) : [];
+  if (found.length === max) return found;
+  let textLength = 0;
   let shareBar: { name: string; depth: number } | null = null;
   /** The `srcset` of the first `<source>` of the current `<picture>`. */
   let sourceSet: string | undefined;
@@ -66,11 +95,16 @@ function pictureIn(html: string, base: string | null): string | null {
   walkHtml(html.slice(isEnclosed ? html.indexOf("<", first - before.length) : first), {
     open(name, attributes) {
       if (shareBar) shareBar.depth += Number(name === shareBar.name);
-      else if (name === "img" || name === "video")
-        found = isDecoration(attributes) ? null : sourceOf(name, attributes, sourceSet, base);
-      else if (name === "source") sourceSet ??= attributes["data-srcset"] ?? attributes.srcset;
+      else if (name === "img" || name === "video") {
+        const url = isDecoration(attributes) ? null : sourceOf(name, attributes, sourceSet, base);
+        if (url) found.push(describePicture(url, attributes));
+      } else if (name === "source") sourceSet ??= attributes["data-srcset"] ?? attributes.srcset;
       else if (isShareBar(name, attributes)) shareBar = { name, depth: 1 };
-      return found !== null;
+      return found.length === max;
+    },
+    text(text) {
+      textLength += text.trim().length;
+      return textLength > maxText;
     },
     close(name) {
       if (name === "picture") sourceSet = undefined;

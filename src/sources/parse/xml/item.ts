@@ -2,6 +2,7 @@ import { decodeEntities } from "../../../text/characters.ts";
 import { resolveLink } from "../../../text/url/links.ts";
 import type { Attributes } from "../../../text/walk-html.ts";
 import type { RawEntry } from "../entry.ts";
+import { plainTitle } from "../fields/title.ts";
 
 /** An element as xml2js gives it: its text alone, or text in `_`, attributes in `$` and lists of children. */
 export type XmlNode = string | { [name: string]: unknown; _?: string; $?: Attributes };
@@ -94,7 +95,7 @@ export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults
       (node) => attributes(node).label ?? attributes(node).term ?? textOf(node),
     ),
     bodies: bodyNodes.map((node) => bodies[Number(textOf(node))]),
-    media: mediaOf(item, containers),
+    media: mediaOf(item, containers, bodies),
     attachments: () =>
       children(item, "enclosures").concat(linksOf(item, "enclosure"), childrenOfAll(groups, "mediaFiles")).map(urlOf),
     comments: urlOf(
@@ -126,9 +127,23 @@ function linksOf(item: XmlNode, rel: string): XmlNode[] {
 }
 
 /** `containers` are the item and its Media RSS groups and files, each of which may have thumbnails. */
-function mediaOf(item: XmlNode, containers: XmlNode[]): Attributes[] {
+function mediaOf(item: XmlNode, containers: XmlNode[], bodies: string[]): Attributes[] {
   const [duration] = texts(item, "duration");
-  const file = (node: XmlNode): Attributes => ({ duration, ...attributes(node), url: urlOf(node) });
+  const enclosures = children(item, "enclosures").concat(linksOf(item, "enclosure"));
+  // The files of a Media RSS group are versions of one. Enclosures often repeat Media RSS files under other addresses.
+  const ungrouped = children(item, "mediaFiles");
+  const separate = new Set(ungrouped.length > 1 ? ungrouped : enclosures);
+  const altOf = (node: XmlNode): string | undefined => {
+    const [description] = children(node, "notes");
+    return (description && plainTitle(bodies[Number(textOf(description))]?.slice(0, 1000))) ?? undefined;
+  };
+  const file = (node: XmlNode): Attributes => ({
+    duration,
+    ...attributes(node),
+    url: urlOf(node),
+    alt: altOf(node),
+    separate: separate.has(node) ? "yes" : undefined,
+  });
   const image = (node: XmlNode): Attributes => ({ ...file(node), medium: "image" });
   // Newspapers attach pictures with a size and nothing else to say what they are.
   const isBareImage = (node: XmlNode): boolean => {
@@ -139,6 +154,6 @@ function mediaOf(item: XmlNode, containers: XmlNode[]): Attributes[] {
     .map(image)
     .concat(childrenOfAll(containers, "mediaFiles").map((node) => (isBareImage(node) ? image(node) : file(node))))
     .sort((one, other) => (Number(other.width) || 0) - (Number(one.width) || 0))
-    .concat(children(item, "enclosures").concat(linksOf(item, "enclosure")).map(file))
+    .concat(enclosures.map(file))
     .concat(children(item, "artwork").concat(children(item, "images")).map(image));
 }
