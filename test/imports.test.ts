@@ -13,7 +13,7 @@ const CORE_ROWS = [
   ["core.ts", "options"],
   ["feeds", "channels", "people"],
   ["articles", "posts"],
-  ["follows", "mail"],
+  ["follows", "mail", "page-pictures"],
   ["library", "polling", "delivery"],
   ["profile"],
   ["reading", "maintenance"],

@@ -52,14 +52,12 @@ export interface Card {
   at: number | null;
   image: string | null;
   audio: { url: string; seconds: number | null } | null;
-  /** An aggregator's links to the article and to its comments, apart from the one that `url` is. */
+  /** An aggregator's links to the article and to its comments, apart from `url`; and a sensitive picture's label. */
   links?: { text: string; url: string }[];
   /** Whether the entry is rated adult or has a content warning. `image` is then null. */
   sensitive?: boolean;
   /** `image` with its size and alt text, then a photo post's other pictures. Ignored when `image` is null. */
   pictures?: Picture[];
-  /** The addresses of a sensitive entry's pictures, which are linked and never shown. */
-  covered?: string[];
   /** The bar's colour as `#rrggbb`, on a platform with the trait `coloredCards`. */
   color?: string;
 }

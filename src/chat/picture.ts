@@ -13,8 +13,3 @@ export const MAX_PICTURES = 4;
 export function picturesOf({ image, pictures }: { image: string | null; pictures?: Picture[] }): Picture[] {
   return image ? (pictures ?? [{ url: image }]).slice(0, MAX_PICTURES) : [];
 }
-
-/** The labelled links that stand for a card's sensitive pictures. */
-export function coveredLinks({ covered = [] }: { covered?: string[] }): { text: string; url: string }[] {
-  return covered.map((url, index) => ({ text: `Sensitive picture${covered.length > 1 ? ` ${index + 1}` : ""}`, url }));
-}

@@ -2,6 +2,7 @@ import { getChannel } from "../channels/channels.ts";
 import type { Platform } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
 import type { JobKey, JobType } from "../jobs/jobs.ts";
+import { awaitPagePictures } from "../page-pictures/queue.ts";
 import { LOOK_AHEAD } from "../posts/batch.ts";
 import { frontOfQueue } from "../posts/load.ts";
 import { channelJobKey, drainJobName } from "../posts/queue.ts";
@@ -23,7 +24,10 @@ const MESSAGES_PER_JOB = 10;
 const MAX_FAILURES_WORTH_WAITING = 3;
 
 /** Sends the due posts of one platform's channels. A job is keyed by channel, and sends that channel's posts in order. */
-export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">, platform: Platform): JobType<JobKey> {
+export function drainJob(
+  core: Pick<Core, "store" | "settings" | "log" | "jobs" | "fetcher">,
+  platform: Platform,
+): JobType<JobKey> {
   const { store, settings, jobs } = core;
   const name = drainJobName(platform.name);
   return {
@@ -58,6 +62,7 @@ export function drainJob(core: Pick<Core, "store" | "settings" | "log" | "jobs">
           continue;
         }
         if (!first) return probeGoneChannel(store, platform, channel);
+        if (await awaitPagePictures(core, [first, ...later], signal)) continue;
         if ((await sendNextMessage({ core, platform, channel, signal }, first, later)) === "stop") return;
         sent++;
       }

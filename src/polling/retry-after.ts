@@ -32,6 +32,7 @@ export function withStoredRetryAfter(
     check: (...args) => noting(fetcher.check(...args)),
     find: (typed) => noting(fetcher.find(typed)),
     fetchPage: (url) => noting(fetcher.fetchPage(url)),
+    fetchHead: (url) => noting(fetcher.fetchHead(url)),
     close: () => fetcher.close(),
   };
 }

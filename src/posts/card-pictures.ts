@@ -8,10 +8,31 @@ export function cardPictures(
   { image, pictures, pagePictures }: Pick<EntriesTable, "image" | "pictures" | "pagePictures">,
   options: FollowOptions,
   sensitive: boolean,
-): Pick<Card, "image" | "pictures" | "covered"> {
-  if (options.image === "no") return { image: null };
+): Pick<Card, "image" | "pictures"> {
+  if (options.image === "no" || sensitive) return { image: null };
   const stored = image ? pictures : options.image === "page" ? pagePictures : null;
   const all = stored ? (JSON.parse(stored) as Picture[]) : image ? [{ url: image }] : [];
-  if (!all[0]) return { image: null };
-  return sensitive ? { image: null, covered: all.map(({ url }) => url) } : { image: all[0].url, pictures: all };
+  return all[0] ? { image: all[0].url, pictures: all } : { image: null };
+}
+
+/**
+ * What stands for a sensitive entry's pictures. Neither an embed nor an image block can be a spoiler. The link leads to
+ * the entry, where the publisher covers them, since a platform may preview the address of a picture's file.
+ */
+export function coveredPictureLinks(
+  { image, pictures, link }: Pick<EntriesTable, "image" | "pictures" | "link">,
+  options: FollowOptions,
+): NonNullable<Card["links"]> {
+  if (!image || !link || options.image === "no") return [];
+  const count = pictures ? (JSON.parse(pictures) as Picture[]).length : 1;
+  return [{ text: count > 1 ? "Sensitive pictures" : "Sensitive picture", url: link }];
+}
+
+/** Whether a card would show the picture of its entry's page, and that page has not been read. */
+export function lacksPagePicture(
+  { image, pagePictures }: Pick<EntriesTable, "image" | "pagePictures">,
+  { image: option, style }: FollowOptions,
+  sensitive: boolean,
+): boolean {
+  return option === "page" && !image && pagePictures === null && !sensitive && style !== "compact" && style !== "link";
 }

@@ -7,7 +7,7 @@ import { prepared } from "../store/prepared.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
 import { isStartOf } from "../text/repeated-title.ts";
-import { cardPictures } from "./card-pictures.ts";
+import { cardPictures, coveredPictureLinks, lacksPagePicture } from "./card-pictures.ts";
 import { redactCard } from "./redact-card.ts";
 
 /** A post with all that it takes to show it. */
@@ -19,6 +19,8 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
   /** Null for a notice. */
   card: Card | null;
   categories: string[];
+  /** Set while the card lacks the picture that `image:page` may find. `askedAt` is `entries.pageAskedAt`. */
+  unreadPage?: { askedAt: number | null };
 }
 
 type Condition = (is: ExpressionBuilder<Tables, "posts">) => Expression<SqlBool>;
@@ -85,6 +87,7 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       "sensitive",
       "pictures",
       "pagePictures",
+      "pageAskedAt",
       "formerUrl",
       "source",
       "feeds.title as feedTitle",
@@ -111,7 +114,16 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       site,
       ...others
     } = rest;
-    const { commentsUrl, articleUrl, sensitive: isRated, pictures, pagePictures, platform, ...post } = others;
+    const {
+      commentsUrl,
+      articleUrl,
+      sensitive: isRated,
+      pictures,
+      pagePictures,
+      pageAskedAt,
+      platform,
+      ...post
+    } = others;
     const categories = JSON.parse(storedCategories ?? "[]") as string[];
     // Release 0.1.0 did not store whether an entry is sensitive.
     const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
@@ -119,6 +131,7 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
     const links = Object.entries({ Article: articleUrl, Comments: commentsUrl }).flatMap(([text, url]) =>
       url ? { text, url } : [],
     );
+    if (sensitive) links.push(...coveredPictureLinks({ image, pictures, link }, options));
     const card: Card = {
       kind: "card",
       feed: url ? followName(options, { title: feedTitle, importedTitle, url }) : (source ?? ""),
@@ -140,6 +153,7 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
       lead: JSON.parse(post.lead ?? "[]") as Block[],
       card: post.entryId === null ? null : redactCard(card, [url, formerUrl, ...(movedFrom?.split(" ") ?? [])]),
       categories,
+      ...(lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
     };
   });
 }

@@ -49,7 +49,6 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
     pictures: card.pictures
       ?.filter((picture) => link(picture.url) === picture.url && link(image) === image)
       .map((picture) => ({ ...picture, alt: picture.alt && text(picture.alt) })),
-    covered: card.covered?.filter((address) => link(address) === address),
     audio: link(audio?.url) === audio?.url ? audio : null,
     links: links?.flatMap((other) => {
       const shown = link(other.url);

@@ -59,11 +59,12 @@ export function createFetcher(options: ClientOptions): Fetcher {
     return followForwarding(url, first, (next) => read(next, onward));
   }
 
-  async function page(url: string): ReturnType<Fetcher["fetchPage"]> {
-    const response = await client.get(url, "page");
+  async function page(url: string, wanted: "page" | "head"): ReturnType<Fetcher["fetchPage"]> {
+    const response = await client.get(url, wanted);
     if (response.kind === "failed") return response;
     response.release();
-    if (response.interruption && !isWholeDocument(response.bytes, null)) return response.interruption;
+    if (wanted === "page" && response.interruption && !isWholeDocument(response.bytes, null))
+      return response.interruption;
     const contentType = header(response.headers, "content-type");
     return { kind: "page", url: resolveLink(response.url, null) ?? url, bytes: response.bytes, contentType };
   }
@@ -71,7 +72,8 @@ export function createFetcher(options: ClientOptions): Fetcher {
   return {
     check: (...args) => check(...args).catch(unexpectedFailure),
     find: (input) => discoverFeed(loader(), input).catch(unexpectedFailure),
-    fetchPage: (url) => page(url).catch(unexpectedFailure),
+    fetchPage: (url) => page(url, "page").catch(unexpectedFailure),
+    fetchHead: (url) => page(url, "head").catch(unexpectedFailure),
     async close() {
       await Promise.all([client.close(), parser.close()]);
     },

@@ -80,6 +80,8 @@ export interface Fetcher {
   /** Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name. */
   find(input: string): Promise<FindResult>;
   fetchPage(url: string): Promise<PageResult>;
+  /** As `fetchPage`, but the download stops soon after the page's `<head>`, or after a few seconds. */
+  fetchHead(url: string): Promise<PageResult>;
   /** Aborts the requests in flight. */
   close(): Promise<void>;
 }

@@ -44,7 +44,7 @@ it("sends to a server while another server's channels hold all the slots that th
       return { kind: "sent", messageId: "1" };
     },
   };
-  const job = drainJob({ store, settings, jobs, log: silentLog }, { name: "discord", sender } as never);
+  const job = drainJob({ store, settings, jobs, log: silentLog } as never, { name: "discord", sender } as never);
   jobs.register(job);
   async function notify(channels: ChannelRef[]) {
     const notice = { kind: "notice" as const, lead: [{ kind: "note" as const, text: "Hello" }] };

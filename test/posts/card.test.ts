@@ -36,10 +36,10 @@ it("shows an aggregator's second link in a compact post, and in the card of each
   expect(JSON.stringify(renderCard(card, { commandPrefix: "", pings: [] }))).toContain(`<${commentsUrl}|Comments>`);
 });
 
-it("stores a sensitive picture, and shows it in neither the post, the link's preview nor a save", async () => {
+it("stores a sensitive picture, and keeps it out of the post, the link's preview and a save", async () => {
   const fields = { image: "https://kiln.example/burn.jpg", sensitive: true };
-  const { card, store } = await post(fields);
-  expect(card).toMatchObject({ image: null, covered: [fields.image] });
+  const { json, store } = await post(fields);
+  expect(json).not.toContain("burn.jpg");
   const stored = await store.db.selectFrom("entries").selectAll().executeTakeFirstOrThrow();
   expect(stored).toMatchObject({ image: fields.image, sensitive: 1 });
   expect((await articleOfEntry(store.db, stored.id))?.image).toBeNull();

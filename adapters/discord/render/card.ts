@@ -1,6 +1,6 @@
 import type { APIEmbed } from "discord.js";
 import type { Card, Span } from "../../../src/chat/message.ts";
-import { coveredLinks, type Picture, picturesOf } from "../../../src/chat/picture.ts";
+import { type Picture, picturesOf } from "../../../src/chat/picture.ts";
 import { escapeTitle } from "./escape.ts";
 import { markdown } from "./markdown.ts";
 import { plainLine, renderWithin, type TextBlock } from "./truncate.ts";
@@ -10,8 +10,6 @@ import { embedUrl, markdownUrl } from "./urls.ts";
 export const ACCENT = 0xf26522;
 
 const MAX_ALT = 200;
-/** Four of these leave room in a description for the summary. */
-const MAX_COVERED_URL = 500;
 const YEAR_10000 = Date.UTC(10_000, 0);
 
 /** A card's embed, and one more for each further picture. Discord draws embeds that share a `url` as one gallery. */
@@ -35,28 +33,14 @@ function embedImage(picture: Picture | undefined): { url: string; description?: 
   return url ? { url, ...(picture?.alt && { description: plainLine(picture.alt, MAX_ALT) }) } : undefined;
 }
 
-/** An embed's own image cannot be a spoiler, so a sensitive picture is a link inside one. */
-function spoilers(card: Card): string {
-  return coveredLinks(card)
-    .flatMap(({ text, url }) => {
-      const address = markdownUrl(url);
-      return address && address.length <= MAX_COVERED_URL ? `${text}: ||[open](<${address}>)||` : [];
-    })
-    .join("\n");
-}
-
 /** An embed's author and footer show no markdown, so they need no escapes. */
 export function cardEmbed(card: Card): APIEmbed {
   const title = renderWithin(256, (maxChars) => escapeTitle(plainLine(card.title ?? "", maxChars)));
   const feed = plainLine(card.feed, 256);
   const author = plainLine(card.author ?? "", 256);
   const image = embedImage(picturesOf(card)[0]);
-  const covered = spoilers(card);
   const url = embedUrl(card.url);
-  const labelled = markdown(linksOf(card, !title || !url), 4096 - (covered ? covered.length + 1 : 0), {
-    wholeLabels: true,
-  });
-  const links = [covered, labelled].filter(Boolean).join("\n");
+  const links = markdown(linksOf(card, !title || !url), 4096, { wholeLabels: true });
   const summary = markdown([{ kind: "text", text: card.summary ?? "" }], 4094 - links.length);
   return {
     color: colorOf(card),

@@ -1,6 +1,5 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
 import type { Card, Span } from "../../../src/chat/message.ts";
-import { coveredLinks } from "../../../src/chat/picture.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { renderPictures } from "./pictures.ts";
 import { MAX_TEXT, mrkdwn, plainTextElement, type RenderContext, richText, toPlainText, webUrl } from "./text.ts";
@@ -26,14 +25,13 @@ function body(card: Card): KnownBlock[] {
   return [{ type: "section", text: plainTextElement(summary, MAX_TEXT), accessory: thumbnail }, ...blocks];
 }
 
-function details({ author, at, audio, title, url, links = [], covered }: Card): Span[] {
+function details({ author, at, audio, title, url, links = [] }: Card): Span[] {
   const spans: Span[] = [];
   if (author) spans.push(truncate(author, 150));
   if (at !== null) spans.push({ kind: "time", at, style: "full" });
   if (audio && webUrl(audio.url)) spans.push({ kind: "link", text: listenLabel(audio.seconds), url: audio.url });
   if (!title?.trim() && url && webUrl(url)) spans.push({ kind: "link", text: "Open the original", url });
-  for (const link of [...coveredLinks({ covered }), ...links])
-    if (webUrl(link.url)) spans.push({ kind: "link", ...link });
+  for (const link of links) if (webUrl(link.url)) spans.push({ kind: "link", ...link });
   return spans;
 }
 

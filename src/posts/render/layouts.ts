@@ -11,7 +11,7 @@ const HEADLINE = 200;
 /** The layouts of a post, each plainer than the last. Each refusal moves it to the next; after the last it is `failed`. */
 export const FALLBACK_LAYOUTS: ((post: Post, card: Card) => Message)[] = [
   styled,
-  (post, card) => styled(post, { ...card, image: null, covered: undefined, audio: null }),
+  (post, card) => styled(post, { ...card, image: null, audio: null }),
   (post, card) => ({ blocks: [...opening(post, []), oneLiner(card), ...buttons(post)] }),
   (post, card) => ({
     blocks: [...opening(post, []), { kind: "text", text: `${card.feed}: ${headline(card, HEADLINE)}` }],

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { LRUCache } from "lru-cache";
-import { DAY } from "../../time.ts";
+import { DAY, SECOND } from "../../time.ts";
 import { failure, INVALID_URL } from "../failures.ts";
 import type { FetchFailure, Validators } from "../fetcher.ts";
 import { createChainCompleter, MAX_CERTIFICATE_BYTES } from "./connect/intermediates.ts";
@@ -14,12 +14,14 @@ import { REDIRECTS } from "./statuses.ts";
 import { parseHttpUrl, withCredentials } from "./urls.ts";
 
 const MAX_REDIRECTS = 5;
+/** A post waits for its page's head, and is gone long before a feed's time-out. */
+const HEAD_TIMEOUT_MS = 5 * SECOND;
 const ANYTHING = "*/*";
 const PAGE = "text/html, application/xhtml+xml, */*;q=0.8";
 const FEED =
   "application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8";
 /** The `Accept` headers to try in turn. A feed is not asked for as HTML at first, which may get its page instead. */
-const ACCEPT = { feed: [FEED, ANYTHING, PAGE], page: [PAGE, ANYTHING], certificate: [ANYTHING] };
+const ACCEPT = { feed: [FEED, ANYTHING, PAGE], page: [PAGE, ANYTHING], head: [PAGE], certificate: [ANYTHING] };
 
 export interface ClientOptions extends RequesterOptions {
   userAgent: string;
@@ -49,7 +51,7 @@ export interface Client {
    * Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. The caller must
    * `release` a response, and before that must not wait for another.
    */
-  get(url: string, wanted: "feed" | "page", options?: GetOptions): Promise<HttpResponse | FetchFailure>;
+  get(url: string, wanted: "feed" | "page" | "head", options?: GetOptions): Promise<HttpResponse | FetchFailure>;
   close(): Promise<void>;
 }
 
@@ -100,6 +102,7 @@ export function createClient(options: ClientOptions): Client {
       maxBytes: isCertificate ? MAX_CERTIFICATE_BYTES : options.maxBytes,
       redirected: url.hostname === fetch.firstHost ? undefined : { maxWaitMs: fetch.maxRedirectWaitMs },
       onDemand: fetch.validators === undefined,
+      headOnly: fetch.wanted === "head",
     };
     const first = acceptByUrl.get(url.href) ?? ACCEPT[fetch.wanted][0] ?? ANYTHING;
     let outcome = await requester.send(url, headers(first), terms);
@@ -130,7 +133,12 @@ export function createClient(options: ClientOptions): Client {
     let movedWithCookies = false;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const validators = permanentUrl === requestedUrl ? fetch.validators : undefined;
-      const response = await ask(url, fetch, (accept) => headersFor(url, accept, cookie, validators));
+      const response = await ask(url, fetch, (accept) => {
+        const headers = headersFor(url, accept, cookie, validators);
+        // The end of the head cannot be seen in a compressed stream.
+        if (fetch.wanted === "head") headers["accept-encoding"] = "identity";
+        return headers;
+      });
       if (response.kind === "failed") return response;
       const location = REDIRECTS.has(response.status) && header(response.headers, "location");
       if (!location) {
@@ -160,7 +168,10 @@ export function createClient(options: ClientOptions): Client {
   }
 
   return {
-    get: (url, wanted, getOptions) => follow(url, { ...getOptions, wanted, deadline: new Deadline(options.timeoutMs) }),
+    get(url, wanted, getOptions) {
+      const timeoutMs = wanted === "head" ? Math.min(options.timeoutMs, HEAD_TIMEOUT_MS) : options.timeoutMs;
+      return follow(url, { ...getOptions, wanted, deadline: new Deadline(timeoutMs) });
+    },
     close: async () => requester.close(),
   };
 }

@@ -4,6 +4,9 @@ export class PrivateAddressError extends Error {}
 
 export class TooLargeError extends Error {}
 
+/** Ends a download of which only the page's head is wanted, once that has arrived. */
+export class HeadReceived extends Error {}
+
 export class DeadlineError extends Error {}
 
 /** The proxy works, but would not connect to the host. */

@@ -24,6 +24,7 @@ export interface Terms {
   maxBytes: number;
   redirected: { maxWaitMs?: number } | undefined;
   onDemand: boolean;
+  headOnly: boolean;
 }
 
 export interface ReceivedResponse extends Omit<RawResponse, "error">, HeldDocument {
@@ -80,14 +81,14 @@ export function createRequester(options: RequesterOptions): Requester {
   }
 
   return {
-    async send(url, headers, { deadline, maxBytes, redirected, onDemand }) {
+    async send(url, headers, { deadline, maxBytes, redirected, onDemand, headOnly }) {
       const toFailure = (error: unknown): FetchFailure => requestFailure(url.hostname, error, options);
       const conditional = Boolean(headers["if-none-match"] || headers["if-modified-since"]);
       let download: Lease | undefined;
       const lease = (): Lease => (download ??= memory.leaseDownload());
       let refusal: Pick<Refusal, "certificates"> | undefined;
       const request = (): Promise<Answer | FetchFailure> =>
-        receive(url, headers, { maxBytes, deadline, lease }).then(
+        receive(url, headers, { maxBytes, deadline, lease, headOnly }).then(
           (answer) => {
             if (answer.status === 406 || answer.status === 415) refusal = {};
             return failureOf(url.hostname, answer, conditional) ?? answer;

@@ -7,6 +7,7 @@ import { createDialer, type Dialer, type DialerOptions } from "../connect/dialer
 import { createProxyChoice, type ProxyOptions, proxyHeaders } from "../connect/proxy.ts";
 import {
   codeOf,
+  HeadReceived,
   HostProxyError,
   IncompleteChainError,
   isParseError,
@@ -95,6 +96,7 @@ export function createTransport(options: TransportOptions): Transport {
       attempt.answered = true;
       const { bytes, error } = await download(response, limits);
       if (forwarder && response.status === 407) throw new OfflineError("proxy");
+      if (error instanceof HeadReceived) return { status: response.status, headers: response.headers, bytes, error };
       if (error) {
         if (bytes.length > 0) attempt.partial = { status: response.status, headers: response.headers, bytes, error };
         throw error;

@@ -1,7 +1,7 @@
 import type { Entry } from "../../feed.ts";
 
 /** Media RSS's simple, film and television ratings for adults, and the values of a flag that is set. */
-const ADULT_RATING =
+export const ADULT_RATING =
   /^(?:adult|mature|explicit|restricted|nsfw|sensitive|r|nc-?17|x{1,3}|tv-ma|r?-?18\+?|true|yes|1)$/i;
 const CATEGORY =
   /(?:^|[^a-z])nsf[wl]|nsfw$|gonewild|^(?:#|rating:)?(?:sensitive|(?:adult|mature|sensitive|explicit) (?:content|media)|adult|explicit|porn|nudity|gore|lewd|xxx|18\+|r-?18g?|cw|content[ -]?warning)$/i;
