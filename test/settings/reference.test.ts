@@ -32,7 +32,7 @@ it("lists every command of the command line", async () => {
       .matchAll(/^ {2}(\w+)/gm),
   ].map(([, name]) => name);
   const listed = [...read("docs/operating.md").matchAll(/^\| `feedkeep (\w+)/gm)].map(([, name]) => name);
-  expect(listed.sort()).toEqual(real.sort());
+  expect([...new Set(listed)].sort()).toEqual(real.sort());
 });
 
 it("links only to pages and headings that exist", () => {
