@@ -45,17 +45,21 @@ function overview(commands: readonly Command[]): Block[] {
 }
 
 function details(command: Command): Block[] {
-  const items = command.options.map(
-    ({ name, description }): Text => [{ kind: "code", text: name }, ` – ${description}`],
-  );
-  if (items.length === 0)
+  const lists = [...new Set(command.options.map(({ section }) => section))].flatMap((section): Block[] => {
+    const items = command.options
+      .filter((option) => option.section === section)
+      .map(({ name, description }): Text => [{ kind: "code", text: name }, ` – ${description}`]);
+    const heading: Block[] = section ? [{ kind: "text", text: [{ kind: "strong", text: section }] }] : [];
+    return [...heading, { kind: "list", items }];
+  });
+  if (lists.length === 0)
     return [
       { kind: "text", text: usageLine(command) },
       { kind: "note", text: "It takes no options." },
     ];
   return [
     { kind: "text", text: usageLine(command) },
-    { kind: "list", items },
+    ...lists,
     { kind: "note", text: ["Type an option as ", { kind: "code", text: 'name:"its value"' }, "."] },
   ];
 }

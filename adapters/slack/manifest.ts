@@ -104,10 +104,14 @@ function describe(commands: CommandSpec[]): { description: string; usage_hint?: 
     return { description: "Help, and everything else that Feedkeep does", usage_hint: subcommands.join(" | ") };
   }
   const hints = topLevel.options
-    .filter(({ kind }) => kind !== "file")
+    .filter(({ kind, section }) => kind !== "file" && !section)
     .map(({ name, required }, index) => {
       const typed = index === 0 ? name : `${name}:…`;
       return required ? typed : `[${typed}]`;
     });
+  const firstOfSections = topLevel.options.filter(
+    ({ section }, index, all) => section && section !== all[index - 1]?.section,
+  );
+  hints.push(...firstOfSections.map(({ name }) => `[${name}:…]`), ...(firstOfSections.length > 0 ? ["…"] : []));
   return { description: topLevel.description, usage_hint: hints.join(" ") || undefined };
 }

@@ -7,6 +7,7 @@ import type { Follow } from "../../src/follows/follows.ts";
 import { boldName } from "../../src/follows/use-cases/announce.ts";
 import { discoverFeed, findFollowByUrl, followFeed } from "../../src/follows/use-cases/follow.ts";
 import { describeOptions } from "../../src/options/describe.ts";
+import { readOptions } from "../../src/options/options.ts";
 import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
 import type { FeedChoice, FetchedFeed } from "../../src/sources/fetcher.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
@@ -15,10 +16,12 @@ import { cleanUrl } from "../../src/text/url/input.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
+import { startingOptions } from "./defaults/starting-options.ts";
 import { fitMessage } from "./fit-message.ts";
 import { changeFollow } from "./options/change.ts";
 import { parseChanges, type RawOptions, validateOptions } from "./options/parse.ts";
 import { previewChanges } from "./options/preview.ts";
+import { optionSpecs, suggestValues } from "./options/specs.ts";
 import { editButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
 
@@ -38,12 +41,7 @@ export const follow: Command = {
   options: [
     { name: "url", kind: "text", required: true, description: "The address of a feed, or of any page that has one" },
     { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
-    ...FOLLOW_OPTIONS.map(({ name, description, suggestions }) => ({
-      name,
-      description,
-      kind: "text" as const,
-      suggests: Boolean(suggestions),
-    })),
+    ...optionSpecs(FOLLOW_OPTIONS),
   ],
   async run({ caller, channel, values: { url = "", channel: _, ...typed } }, core) {
     const trailing = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
@@ -60,11 +58,7 @@ export const follow: Command = {
     await validateOptions(typed, { channel, directory: caller.directory });
     return followUrl(url, { channel, typed }, caller, core);
   },
-  async suggest(name, typed) {
-    const suggestions = FOLLOW_OPTIONS.find((option) => option.name === name)?.suggestions ?? [];
-    const matching = suggestions.filter((text) => text.startsWith(typed.toLowerCase()));
-    return (matching.length > 0 ? matching : [truncate(typed, 75)]).map((value) => ({ label: value, value }));
-  },
+  suggest: suggestValues,
 };
 
 export const chooseFeed: Action = {
@@ -98,7 +92,9 @@ async function followFetched(
   const { store } = core;
   const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(store.db, channel, fetched.url));
   if (existing) return updateExisting(existing, typed, caller, core);
-  const options = await parseChanges(typed, { channel, directory: caller.directory, current: {} });
+  const defaults = await startingOptions(store.db, caller, channel);
+  const changes = await parseChanges(typed, { channel, directory: caller.directory, current: defaults.options });
+  const options = readOptions(JSON.stringify({ ...defaults.options, ...changes }));
   const result = await followFeed(core, { channel, options, by: caller.account, fetched }, caller);
   if (result.kind === "refused") return answer(result.reason);
   const { follow } = result;
@@ -115,6 +111,7 @@ async function followFetched(
   const hint = await forumHint(caller, channel);
   return replyWithEditButton(follow, [
     { kind: "text", text: ["Following ", ...subject, ...how, "."] },
+    ...defaults.notes,
     ...effects,
     ...hint,
   ]);

@@ -14,6 +14,7 @@ import { cleanUrl } from "../../src/text/url/input.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
+import { startingOptions } from "./defaults/starting-options.ts";
 import { fitMessage } from "./fit-message.ts";
 import { backButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
@@ -82,8 +83,10 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
     .filter(({ url }) => url.includes(REDACTED))
     .map(({ url, title }) => ({ what: title ?? redactUrl(url), why: "its token was left out of the export" }));
 
+  const { options, notes } = await startingOptions(store.db, caller, channel);
   const result = await importFeeds(store, {
     channel,
+    options,
     feeds,
     by: { account: caller.account, limits: settings },
     spreadMs: settings.POLL_INTERVAL,
@@ -96,7 +99,7 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
     await announce(core, caller, channel, [description]);
   }
   const skipped = [...result.skipped, ...incomplete, ...list.skipped];
-  return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller)) };
+  return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller, notes)) };
 }
 
 async function readSource(
@@ -135,7 +138,12 @@ async function readSource(
   return page.bytes;
 }
 
-function report({ added, present, skipped }: ImportResult, channel: ChannelRef, caller: Caller): Block[] {
+function report(
+  { added, present, skipped }: ImportResult,
+  channel: ChannelRef,
+  caller: Caller,
+  defaultsNotes: Block[],
+): Block[] {
   const rest =
     (present > 0 ? `; ${present} already followed` : "") + (skipped.length > 0 ? `; ${skipped.length} skipped:` : ".");
   const blocks: Block[] = [
@@ -153,6 +161,7 @@ function report({ added, present, skipped }: ImportResult, channel: ChannelRef, 
   if (added === 0) return blocks;
   return [
     ...blocks,
+    ...defaultsNotes,
     {
       kind: "note",
       text: [

@@ -11,6 +11,8 @@ export interface OptionSpec {
   required?: boolean;
   /** Whether `Bot.suggest` autocompletes this option. */
   suggests?: boolean;
+  /** The heading that it stands under in the help. A short usage line has only each section's first option. */
+  section?: string;
 }
 
 export interface CommandSpec {

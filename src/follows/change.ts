@@ -63,7 +63,11 @@ export async function shiftDigestTimes(db: Db, now: number): Promise<void> {
   }
 }
 
-function rescheduleDigest(db: Db, follow: Pick<Follow, "id" | "paused" | "options">, now: number): Promise<void> {
+export function rescheduleDigest(
+  db: Db,
+  follow: Pick<Follow, "id" | "paused" | "options">,
+  now: number,
+): Promise<void> {
   return reschedule(db, follow.id, digestTime(follow, now), now);
 }
 

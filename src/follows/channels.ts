@@ -1,8 +1,11 @@
 // What happens to follows when their channel is deleted, gets a new id, or is merged with another.
+
 import { deleteChannelRow, ensureChannel, findChannel } from "../channels/channels.ts";
+import { changeDefaults, channelDefaults } from "../channels/defaults.ts";
 import { setChannelRef } from "../channels/state.ts";
 import type { ChannelRef } from "../chat/refs.ts";
 import { startOrStopChecks } from "../feeds/feeds.ts";
+import { readOptions } from "../options/options.ts";
 import { reassignChannel } from "../posts/reassign.ts";
 import type { Db } from "../store/tables.ts";
 import { inChannel, listFollows } from "./follows.ts";
@@ -30,6 +33,8 @@ export async function moveFollows(db: Db, from: ChannelRef, to: ChannelRef, now:
     if (kept) await mergeFollows(db, follow, kept, now);
   }
   await db.updateTable("follows").set({ channelId }).where("channelId", "=", source.id).execute();
+  if (source.defaults)
+    await changeDefaults(db, to, { ...readOptions(source.defaults), ...(await channelDefaults(db, to)) });
   await reassignChannel(db, source.id, channelId);
   await deleteChannelRow(db, source.id);
   await startOrStopChecks(db, [...present.keys()], now);

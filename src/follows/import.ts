@@ -1,6 +1,7 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Account, ChannelRef } from "../chat/refs.ts";
 import { ensureFeed, startOrStopChecks } from "../feeds/feeds.ts";
+import type { FollowOptions } from "../options/options.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
@@ -12,6 +13,8 @@ export interface ImportRequest {
   feeds: { url: string; title: string | null }[];
   /** Left out for the operator, who has no limits. */
   by?: { account: Account; limits: FollowLimits };
+  /** The options of each new follow. Left out, they are the channel's defaults. */
+  options?: FollowOptions;
   /** The first checks are spread over at most this long. */
   spreadMs: number;
   progress?(done: number): void;
@@ -34,7 +37,8 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
   async function importBatch(db: Db, feeds: ImportRequest["feeds"]): Promise<ImportResult> {
     const result = { ...total, skipped: [...total.skipped] };
     const { channel, by } = request;
-    const { id: channelId } = await ensureChannel(db, channel);
+    const { id: channelId, defaults } = await ensureChannel(db, channel);
+    const options = request.options ? JSON.stringify(request.options) : (defaults ?? "{}");
     const quota = by && (await followQuota(db, channel, by.account, by.limits));
     for (const { url, title } of feeds) {
       if (await followIdByUrl(db, channelId, url)) {
@@ -48,7 +52,7 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
           channelId,
           feedId,
           importedTitle,
-          options: "{}",
+          options,
           activeSince: Date.now(),
           madeBy: by?.account.id ?? null,
         };

@@ -33,6 +33,8 @@ export interface OptionDefinition<Value> {
   describe(value: Value): Span[];
   /** The phrase for a change back to the default. */
   cleared: string;
+  /** Its value suits only one feed, so it cannot be a default or be applied to all follows. */
+  perFeed?: true;
   field: OptionField;
 }
 
@@ -46,8 +48,8 @@ interface OptionField {
   multiline?: true;
   /** Makes it a menu: labels by value, the default first. */
   choices?: Record<string, string>;
-  /** False hides the field, unless the option is set. */
-  appliesTo?(follow: { feedUrl: string; channelKind: ChannelInfo["kind"] | undefined }): boolean;
+  /** False hides the field, unless the option is set. `feedUrl` is null for a channel's defaults. */
+  appliesTo?(follow: { feedUrl: string | null; channelKind: ChannelInfo["kind"] | undefined }): boolean;
 }
 
 export function defineOption<Value>(definition: OptionDefinition<Value>): OptionDefinition<Value> {

@@ -22,3 +22,6 @@ export const FOLLOW_OPTIONS = Object.entries(DEFINITIONS).map(([key, definition]
   ...definition,
   key,
 })) as readonly FollowOption[];
+
+/** The options that a channel can have as defaults, and that can be applied to all its follows. */
+export const SHARED_OPTIONS = FOLLOW_OPTIONS.filter(({ perFeed }) => !perFeed);

@@ -10,6 +10,7 @@ import { entryPresentation } from "./migrations/0008-entry-presentation.ts";
 import { trackUnconfirmedSends } from "./migrations/0009-unconfirmed-sends.ts";
 import { recordPublishFailures } from "./migrations/0010-publish-failures.ts";
 import { entryPictures } from "./migrations/0011-entry-pictures.ts";
+import { defaultsAndUpdates } from "./migrations/0012-defaults-and-updates.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -28,6 +29,7 @@ export const MIGRATIONS: readonly Migration[] = [
   trackUnconfirmedSends,
   recordPublishFailures,
   entryPictures,
+  defaultsAndUpdates,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

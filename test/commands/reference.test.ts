@@ -23,7 +23,8 @@ it("lists every command with its options, and every shortcut", () => {
   const ofFollow = rowsUnder("A follow's options").flatMap(([name]) => codeIn(name));
   const listed = rowsUnder("Chat commands").map(([command, options]) => {
     const [name] = codeIn(command);
-    return [name, [...codeIn(options), ...(name === "/follow" ? ofFollow : [])]];
+    const taken = options!.includes("a follow's options") ? ofFollow : [];
+    return [name, [...codeIn(options), ...taken.filter((option) => name === "/follow" || option !== "name")]];
   });
   const real = catalog.commands.map(({ name, options }) => [`/${name}`, options.map((option) => option.name)]);
   expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(real));

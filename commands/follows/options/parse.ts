@@ -1,4 +1,5 @@
 import type { Directory } from "../../../src/chat/directory.ts";
+import type { Mention } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { formatOption } from "../../../src/options/describe.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
@@ -41,11 +42,27 @@ export async function parseChanges(typed: RawOptions, context: OptionContext): P
   }
   if (mentions && "mentionFor" in changes && !changes.mentions) {
     // Changing `mentionFor` changes when the roles and groups are pinged, so it takes the permission to ping them.
-    const groups = mentions.flatMap(({ kind, name }) => (kind === "person" ? [] : `@${name}`)).join(", ");
-    const found = await context.directory.findMentions(groups, context.channel);
-    if (found.kind === "refused") throw refusal("mention-for", found.reason, "mention:none");
+    const reason = await whyNotPing(mentions, context);
+    if (reason) throw refusal("mention-for", reason, "mention:none");
   }
   return changes;
+}
+
+/** Every typed option, for follows whose present values differ: undefined for each one that is reset. */
+export async function parseForAll(typed: RawOptions, context: Omit<OptionContext, "current">): Promise<FollowOptions> {
+  const given = FOLLOW_OPTIONS.filter((option) => textOf(option, typed) !== undefined);
+  const resetAll = Object.fromEntries(given.map(({ key }) => [key, undefined]));
+  return { ...resetAll, ...(await parseChanges(typed, { ...context, current: {} })) };
+}
+
+/** Why the user could not ping these roles and groups, or null if they could. */
+export async function whyNotPing(
+  mentions: readonly Mention[],
+  { channel, directory }: Omit<OptionContext, "current">,
+): Promise<string | null> {
+  const groups = mentions.flatMap(({ kind, name }) => (kind === "person" ? [] : `@${name}`)).join(", ");
+  const found = await directory.findMentions(groups, channel);
+  return found.kind === "refused" ? found.reason : null;
 }
 
 /** Throws a Refusal for a value that is invalid for any follow, so that a mistake is reported before the feed is fetched. */

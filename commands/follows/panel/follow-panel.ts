@@ -1,9 +1,7 @@
 import type { Caller } from "../../../src/chat/bot.ts";
-import type { Block, Message, Span } from "../../../src/chat/message.ts";
+import type { Block, Message } from "../../../src/chat/message.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
-import { describeOptions } from "../../../src/options/describe.ts";
-import type { FollowOptions } from "../../../src/options/options.ts";
-import { SECTIONS, type Section } from "../../../src/options/sections.ts";
+import { SECTIONS } from "../../../src/options/sections.ts";
 import { withUndelivered } from "../../../src/posts/counts.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { truncate } from "../../../src/text/truncate.ts";
@@ -13,7 +11,7 @@ import { channelProblem, describeHealth, failedPostLines, taskNotes } from "../h
 import { inOtherChannel } from "../visibility.ts";
 import { backButton, button, type ListPosition } from "./ids.ts";
 import { pauseButton } from "./list.ts";
-import { optionsIn } from "./sections.ts";
+import { sectionSummary } from "./sections.ts";
 
 const FAILED_POSTS_SHOWN = 3;
 
@@ -35,7 +33,7 @@ export async function followPanel(
     ...channelProblem(counts),
     { kind: "text", text: counts.flatMap(describeHealth) },
     ...(await taskNotes(db, follow)),
-    { kind: "list", items: SECTIONS.map((section) => summary(section, options)) },
+    { kind: "list", items: SECTIONS.map((section) => sectionSummary(section, options)) },
     ...(await failedPostBlocks(db, follow)),
   ];
   if (!position) return fitMessage(blocks);
@@ -49,16 +47,6 @@ export async function followPanel(
     backButton(position),
   ];
   return fitMessage([...blocks, { kind: "controls", controls: forms }, { kind: "controls", controls: actions }]);
-}
-
-function summary(section: Section, options: FollowOptions): Span[] {
-  const keys = optionsIn(section).map(({ key }) => key as string);
-  const described = describeOptions(Object.fromEntries(Object.entries(options).filter(([key]) => keys.includes(key))));
-  return [
-    { kind: "strong", text: section.title },
-    ": ",
-    ...(described.length > 0 ? described : [section.defaultSummary]),
-  ];
 }
 
 async function failedPostBlocks(db: Db, follow: Follow): Promise<Block[]> {

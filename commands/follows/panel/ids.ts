@@ -24,6 +24,11 @@ export const ACTIONS = {
   drop: "follow-drop-lost",
   form: "follow-form",
   fill: "follow-fill",
+  defaults: "defaults",
+  defaultsForm: "defaults-form",
+  defaultsFill: "defaults-fill",
+  applyDefaults: "defaults-apply",
+  undoAll: "edit-all-undo",
 } as const;
 
 type ActionKey = keyof typeof ACTIONS;

@@ -59,6 +59,7 @@ export async function listPage(db: Db, caller: Caller, wanted: ListPosition, lea
     const [label, where] = channel ? ["All channels", ALL_CHANNELS] : ["This channel", caller.channel.id];
     controls.push(button(label, "list", [], { ...position, where, page: 0 }));
   }
+  if (channel && visible[0]?.rights.manage) controls.push(button("Defaults", "defaults", [], position));
   if (pages > 1) {
     const search: Span = { kind: "command", name: "following", args: "part of a name" };
     blocks.push({ kind: "note", text: [`Page ${position.page + 1} of ${pages} · to find one: `, search] });

@@ -34,7 +34,7 @@ export const FILTER_OPTIONS = {
       section: "Filters",
       label: "YouTube Shorts",
       choices: { yes: "Post them", no: "Leave them out" },
-      appliesTo: ({ feedUrl }) => /(?:^|\.)youtube\.com$/.test(new URL(feedUrl).hostname),
+      appliesTo: ({ feedUrl }) => !feedUrl || /(?:^|\.)youtube\.com$/.test(new URL(feedUrl).hostname),
     },
   }),
 };

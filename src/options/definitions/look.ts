@@ -11,6 +11,7 @@ export const LOOK_OPTIONS = {
     format: (name) => name,
     describe: (name) => [`named ${quoted(name)}`],
     cleared: "the feed's own name",
+    perFeed: true,
     field: { section: "Look", label: "Name", hint: "Leave it empty for the feed's own." },
   }),
   style: defineOption<"full" | "compact" | "link">({

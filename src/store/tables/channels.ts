@@ -21,4 +21,6 @@ export interface ChannelsTable {
   /** Counts the sends since the last confirmed one that never arrived. delivery/lost-sends.ts has the rules. */
   lostSends: Generated<number>;
   lastMessageId: string | null;
+  /** JSON of the `FollowOptions` that its new follows start from. */
+  defaults: string | null;
 }

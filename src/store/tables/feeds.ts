@@ -73,6 +73,10 @@ export interface EntriesTable {
   rawHash: string | null;
   /** How often its title or summary was corrected. */
   corrections: Generated<number>;
+  /** JSON of `TextChanges`, for an entry that a follow with `updates:post` has posted. */
+  textChanges: string | null;
+  /** Whether `textChanges` holds text that a later check has to confirm. */
+  hasPendingChange: Generated<Flag>;
   seenAt: number;
   /** Its place in a stream: its date, but never later than it was seen. */
   sortAt: number;
