@@ -22,6 +22,7 @@ import { changeFollow } from "./options/change.ts";
 import { parseChanges, type RawOptions, validateOptions } from "./options/parse.ts";
 import { previewChanges } from "./options/preview.ts";
 import { optionSpecs, suggestValues } from "./options/specs.ts";
+import { unshownOptions } from "./options/unshown.ts";
 import { editButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
 
@@ -112,6 +113,7 @@ async function followFetched(
   return replyWithEditButton(follow, [
     { kind: "text", text: ["Following ", ...subject, ...how, "."] },
     ...defaults.notes,
+    ...unshownOptions(channel, options, options),
     ...effects,
     ...hint,
   ]);

@@ -31,8 +31,13 @@ export function coveredPictureLinks(
 /** Whether a card would show the picture of its entry's page, and that page has not been read. */
 export function lacksPagePicture(
   { image, pagePictures }: Pick<EntriesTable, "image" | "pagePictures">,
-  { image: option, style }: FollowOptions,
+  options: FollowOptions,
   sensitive: boolean,
 ): boolean {
-  return option === "page" && !image && pagePictures === null && !sensitive && style !== "compact" && style !== "link";
+  return options.image === "page" && !image && pagePictures === null && !sensitive && hasCard(options);
+}
+
+/** Whether a follow's style has a card, which holds the pictures and the colour. */
+export function hasCard({ style }: FollowOptions): boolean {
+  return style !== "compact" && style !== "link";
 }

@@ -1,4 +1,4 @@
-import type { APIEmbed } from "discord.js";
+import { type APIEmbed, type APIMediaGalleryComponent, ComponentType } from "discord.js";
 import type { Card, Span } from "../../../src/chat/message.ts";
 import { type Picture, picturesOf } from "../../../src/chat/picture.ts";
 import { escapeTitle } from "./escape.ts";
@@ -23,7 +23,15 @@ export function cardEmbeds(card: Card): APIEmbed[] {
   return [{ ...embed, url }, ...further.map((image) => ({ url, image }))];
 }
 
-function colorOf({ color }: Card): number {
+/** A card's pictures for a private message. */
+export function cardGallery(card: Card): APIMediaGalleryComponent[] {
+  const items = picturesOf(card)
+    .flatMap((picture) => embedImage(picture) ?? [])
+    .map(({ url, description }) => ({ media: { url }, description }));
+  return items.length > 0 ? [{ type: ComponentType.MediaGallery, items }] : [];
+}
+
+export function colorOf({ color }: Card): number {
   // Discord takes 0 for no colour, so black is sent as the colour next to it.
   return color ? Number.parseInt(color.slice(1), 16) || 1 : ACCENT;
 }

@@ -3,11 +3,12 @@ import {
   type APIAllowedMentions,
   type APIMessage,
   type APIMessageTopLevelComponent,
+  type APITextDisplayComponent,
   ComponentType,
   MessageFlags,
 } from "discord.js";
 import type { Block, Message } from "../../../src/chat/message.ts";
-import { cardTextBlocks } from "./card.ts";
+import { cardGallery, cardTextBlocks, colorOf } from "./card.ts";
 import { renderRows } from "./controls.ts";
 import { markdown } from "./markdown.ts";
 import type { TextBlock } from "./truncate.ts";
@@ -49,13 +50,22 @@ function layOut(blocks: Block[]): Component[] {
   let pending: TextBlock[] = [];
   let charsLeft = MAX_TEXT;
 
-  function text(textBlocks: TextBlock[]): Component[] {
+  function text(textBlocks: TextBlock[]): APITextDisplayComponent[] {
     const content = markdown(textBlocks, charsLeft);
     charsLeft -= content.length;
     return content ? [{ type: ComponentType.TextDisplay, content }] : [];
   }
 
   for (const block of blocks) {
+    // Only a post's card has these, and its preview must show them.
+    if (block.kind === "card" && (block.pictures || block.color)) {
+      components.push(...text(pending));
+      pending = [];
+      const inner = [...text(cardTextBlocks(block)), ...cardGallery(block)];
+      if (inner.length > 0)
+        components.push({ type: ComponentType.Container, accent_color: colorOf(block), components: inner });
+      continue;
+    }
     if (block.kind !== "controls" && block.kind !== "divider") {
       pending.push(...(block.kind === "card" ? cardTextBlocks(block) : [block]));
       continue;

@@ -20,10 +20,12 @@ export interface Sample {
 /** Only the platform fetches these. The page has a preview. */
 const PAGE = "https://en.wikipedia.org/wiki/Web_feed";
 const PICTURE = "https://en.wikipedia.org/static/images/project-logos/enwiki.png";
+const SECOND_PICTURE = "https://en.wikipedia.org/static/images/project-logos/enwiki-2x.png";
 const MARKUP = "*stars* _lines_ ~waves~ `ticks` [brackets] <angles> &";
 
 const FEATURES = {
   picture: ({ pictures }) => pictures > 0,
+  "second picture": ({ pictures }) => pictures > 1,
   buttons: ({ buttons }) => buttons.length > 0,
   menu: ({ menus }) => menus > 0,
   link: ({ text }) => text.includes(PAGE),
@@ -42,6 +44,20 @@ export const SAMPLES: Sample[] = [
     name: "A picture without a summary or buttons",
     post: (card) => ({ card: { ...card, image: PICTURE, summary: null }, options: { buttons: false } }),
     expects: ["picture", "link"],
+  },
+  {
+    name: "A wide picture and a color",
+    post: (card) => ({
+      card: { ...card, image: PICTURE, pictures: [{ url: PICTURE, width: 1200, height: 630 }], color: "#2e8b57" },
+    }),
+    expects: ["picture", "link", "buttons"],
+  },
+  {
+    name: "A post with several pictures",
+    post: (card) => ({
+      card: { ...card, image: PICTURE, pictures: [PICTURE, SECOND_PICTURE].map((url) => ({ url, alt: "A globe" })) },
+    }),
+    expects: ["picture", "second picture", "link", "buttons"],
   },
   { name: "A compact post", post: () => ({ options: { style: "compact" } }), expects: ["link", "buttons"] },
   {

@@ -6,6 +6,7 @@ import { editFollow } from "../../../src/follows/use-cases/edit.ts";
 import { Refusal } from "../../command.ts";
 import { parseChanges, type RawOptions } from "./parse.ts";
 import { previewChanges } from "./preview.ts";
+import { unshownOptions } from "./unshown.ts";
 
 /** Applies the typed options to a follow. Returns the reply, or null when the follow has those values already. */
 export async function changeFollow(
@@ -20,5 +21,9 @@ export async function changeFollow(
   const description = await editFollow(core, caller, follow, changes);
   if (!description) throw new Refusal("That feed is no longer followed.");
   const effects = await previewChanges(core.store.db, follow.feedId, { ...current, ...changes }, changes);
-  return [{ kind: "text", text: ["Changed ", ...description] }, ...effects];
+  return [
+    { kind: "text", text: ["Changed ", ...description] },
+    ...unshownOptions(channel, { ...current, ...changes }, changes),
+    ...effects,
+  ];
 }

@@ -16,7 +16,7 @@ function drawMessage({ author, content, embeds, components = [], flags }: APIMes
     "discord-message",
     { author: author.username, avatar, bot: "", ephemeral },
     ...(content ? markdown(content) : []),
-    ...embeds.map(drawEmbed),
+    ...drawEmbeds(embeds),
     // With an embed, the action rows go into the `components` slot. Without one, they stay in order among the texts.
     element("div", { slot: embeds.length > 0 ? "components" : undefined }, ...components.flatMap(drawComponent)),
   );
@@ -27,7 +27,20 @@ function today(at: number | string): string {
   return `Today at ${new Date(at).toLocaleTimeString("en", { timeStyle: "short" })}`;
 }
 
-function drawEmbed({ author, title, url, color = 0, description, image, footer, timestamp }: APIEmbed): Node {
+/** Discord draws embeds that share a `url` as the first of them, with all their pictures in a grid. */
+function drawEmbeds(embeds: APIEmbed[]): Node[] {
+  const [first] = embeds;
+  if (!first?.url || embeds[1]?.url !== first.url) return embeds.map((embed) => drawEmbed(embed));
+  const style = "width: 100%; aspect-ratio: 4 / 3; object-fit: cover";
+  const pictures = embeds.map(({ image }) => element("img", { src: image?.url, style }));
+  const grid = "display: grid; grid-template-columns: 1fr 1fr; gap: 4px; margin-top: 16px; max-width: 400px";
+  return [drawEmbed({ ...first, image: undefined }, element("div", { style: grid }, ...pictures))];
+}
+
+function drawEmbed(
+  { author, title, url, color = 0, description, image, footer, timestamp }: APIEmbed,
+  ...gallery: Node[]
+): Node {
   const small = [footer?.text, timestamp && today(timestamp)].filter(Boolean).join(" • ");
   return element(
     "discord-embed",
@@ -39,7 +52,7 @@ function drawEmbed({ author, title, url, color = 0, description, image, footer, 
       url,
       image: image?.url,
     },
-    element("discord-embed-description", { slot: "description" }, ...markdown(description ?? "")),
+    element("discord-embed-description", { slot: "description" }, ...markdown(description ?? ""), ...gallery),
     element("discord-embed-footer", { slot: "footer" }, small),
   );
 }
