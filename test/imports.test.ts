@@ -10,7 +10,7 @@ const CORE_ROWS = [
   ["chat"],
   ["store"],
   ["settings", "jobs", "sources"],
-  ["core.ts", "options"],
+  ["core.ts", "prose", "options"],
   ["feeds", "channels", "people"],
   ["articles", "posts"],
   ["follows", "mail", "page-pictures"],

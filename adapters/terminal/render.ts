@@ -5,11 +5,15 @@ import {
   type Control,
   type Message,
   type Span,
+  shownParts,
   spansOf,
+  stylesOf,
   type Text,
 } from "../../src/chat/message.ts";
 
-type Style = "bold" | "dim" | "italic" | "cyan";
+type Style = "bold" | "dim" | "italic" | "strikethrough" | "cyan";
+
+const STYLES = { strong: "bold", emphasis: "italic", strike: "strikethrough" } as const;
 
 /** Gives a button, or a menu's choice, the number that presses it. */
 export type NumberControl = (label: string, id: string, value?: string) => number;
@@ -21,19 +25,22 @@ export function printable(text: string): string {
 
 export function render(message: Message, colour: boolean, number: NumberControl | null): string {
   const styled = (style: Style, text: string): string => (colour ? styleText(style, text) : text);
-  const line = (text: Text): string => spansOf(text).map(span).join("");
+  const line = (text: Text): string =>
+    spansOf(text)
+      .map((part) => stylesOf(part).reduce((inner, style) => styled(STYLES[style], inner), span(part)))
+      .join("");
 
   function span(part: Span): string {
     if (typeof part === "string") return printable(part);
     switch (part.kind) {
       case "strong":
-        return styled("bold", printable(part.text));
       case "emphasis":
-        return styled("italic", printable(part.text));
+      case "strike":
+        return printable(part.text);
       case "code":
         return styled("cyan", printable(part.text));
       case "link":
-        return `${span(part.strong ? { kind: "strong", text: part.text } : part.text)} ${styled("dim", `<${printable(part.url)}>`)}`;
+        return `${printable(part.text)} ${styled("dim", `<${printable(part.url)}>`)}`;
       case "url":
         return printable(part.url);
       case "time":
@@ -47,12 +54,13 @@ export function render(message: Message, colour: boolean, number: NumberControl 
     }
   }
 
-  function card({ feed, title, summary, url, audio, author, at, links = [] }: Card): string {
+  function card({ feed, title, summary, body, url, audio, author, at, links = [] }: Card): string {
     const byline = [feed, author, at && span({ kind: "time", at, style: "full" })].filter(Boolean).join(" · ");
     const listen = audio && `Listen${audio.seconds ? ` (${Math.ceil(audio.seconds / 60)} min)` : ""}: ${audio.url}`;
     const others = links.map((link) => `${link.text}: ${link.url}`);
-    const lines = [summary, url, listen, ...others].map((text) => text && printable(text));
-    return [styled("dim", printable(byline)), title && styled("bold", printable(title)), ...lines]
+    const lines = [url, listen, ...others].map((text) => text && printable(text));
+    const text = body ? body.map(block).join("\n") : printable(summary ?? "");
+    return [byline && styled("dim", printable(byline)), title && styled("bold", printable(title)), text, ...lines]
       .filter(Boolean)
       .join("\n");
   }
@@ -74,21 +82,24 @@ export function render(message: Message, colour: boolean, number: NumberControl 
       case "text":
         return line(part.text);
       case "heading":
-        return styled("bold", printable(part.text));
+        return styled("bold", line(part.text));
       case "note":
         return styled("dim", line(part.text));
       case "quote":
         return line(part.text).replace(/^/gm, "> ");
       case "list":
         return part.items
-          .map((item, i) => `${part.start === undefined ? "•" : `${part.start + i}.`} ${line(item)}`)
+          .map(
+            (item, i) =>
+              `${"   ".repeat(part.indent ?? 0)}${part.start === undefined ? "•" : `${part.start + i}.`} ${line(item)}`,
+          )
           .join("\n");
       case "code":
         return printable(part.text).replace(/^/gm, "    ");
       case "divider":
         return styled("dim", "─".repeat(40));
       case "card":
-        return card(part);
+        return card(shownParts(part));
       case "controls":
         return number ? part.controls.map((item) => control(item, number)).join("  ") : "";
     }

@@ -1,9 +1,10 @@
 // The work on an article's HTML whose cost grows with its length. It runs on the event loop or in convert-worker.ts.
+
+import { blocksOf } from "../prose/blocks.ts";
+import { paginate } from "../prose/paginate.ts";
+import { plainBlock } from "../prose/plain-block.ts";
 import type { Article } from "./article.ts";
-import { blocksOf } from "./blocks.ts";
 import { mergeWithPage } from "./merge-page.ts";
-import { paginate } from "./paginate.ts";
-import { plainBlock } from "./plain-block.ts";
 import { type ArticleText, readableHtml } from "./readable.ts";
 import { adaptArticleHtml } from "./reader-html.ts";
 import { redactSecrets } from "./redact.ts";

@@ -1,6 +1,8 @@
 import { Readability } from "@mozilla/readability";
 import { Parser } from "htmlparser2";
 import { parseHTML } from "linkedom";
+import { depthGuard } from "../prose/nesting.ts";
+import { sanitiseArticle } from "../prose/sanitise.ts";
 import { oneLine, printable } from "../text/characters.ts";
 import { decodeText } from "../text/decode.ts";
 import { truncate } from "../text/truncate.ts";
@@ -8,8 +10,6 @@ import { resolveLink } from "../text/url/links.ts";
 import { serveTask } from "../threads/task.ts";
 import { MAX_KEPT_HTML } from "./article.ts";
 import type { Download, Page } from "./extract.ts";
-import { depthGuard } from "./nesting.ts";
-import { sanitiseArticle } from "./sanitise.ts";
 
 function toShortLine(text: string | null | undefined, max: number): string | null {
   return truncate(oneLine(text ?? ""), max) || null;

@@ -1,6 +1,6 @@
 // An article in each form in which it is shown. `requester` is as for `convert`.
+import type { Prose } from "../chat/message.ts";
 import type { Article } from "./article.ts";
-import type { Prose } from "./blocks.ts";
 import { convert } from "./convert.ts";
 import { textOf } from "./readable.ts";
 

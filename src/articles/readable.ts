@@ -1,6 +1,6 @@
+import { sanitiseArticle } from "../prose/sanitise.ts";
 import { escapeMarkup } from "../text/characters.ts";
 import type { Article } from "./article.ts";
-import { sanitiseArticle } from "./sanitise.ts";
 
 export type ArticleText = Pick<Article, "html" | "base" | "link" | "summary">;
 

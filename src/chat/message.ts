@@ -8,15 +8,17 @@ export interface Mention {
   name: string;
 }
 
-/** Every string is literal text. An adapter escapes it, so no string can format, link or ping. */
+export type Style = "strong" | "emphasis" | "strike";
+
+/** Every string is literal text. An adapter escapes it, so no string can format, link or ping. `styles` add to a span's kind. */
 export type Span =
   | string
-  | { kind: "strong" | "emphasis" | "code"; text: string }
-  | { kind: "link"; text: string; url: string; strong?: boolean }
+  | { kind: Style | "code"; text: string; styles?: Style[] }
+  | { kind: "link"; text: string; url: string; strong?: boolean; styles?: Style[] }
   /** A bare URL, which the platform may preview. */
   | { kind: "url"; url: string }
   /** In the reader's own time zone. `at` is in epoch milliseconds, as is every time in this program. */
-  | { kind: "time"; at: number; style: "relative" | "full" }
+  | { kind: "time"; at: number; style: "relative" | "full"; styles?: Style[] }
   /** Pings only when the same mention is also in `Outgoing.pings`. */
   | { kind: "mention"; mention: Mention }
   | { kind: "channel"; id: string }
@@ -48,6 +50,10 @@ export interface Card {
   title: string | null;
   url: string | null;
   summary: string | null;
+  /** Formatted text, shown in place of the summary. */
+  body?: Prose[];
+  /** Leaves out the feed's name, the title and the details, so that only the body, the pictures and the bar show. */
+  bodyOnly?: boolean;
   author: string | null;
   at: number | null;
   image: string | null;
@@ -62,16 +68,20 @@ export interface Card {
   color?: string;
 }
 
-export type Block =
+/** A block that is text and nothing else. */
+export type Prose =
   | { kind: "text"; text: Text }
-  | { kind: "heading"; text: string }
+  | { kind: "heading"; text: Text }
   /** Small print. */
   | { kind: "note"; text: Text }
   | { kind: "quote"; text: Text }
-  /** Numbered from `start` when that is set. */
-  | { kind: "list"; items: Text[]; start?: number }
+  /** Numbered from `start` when that is set. With `indent`, from 1, it is nested in the list before it. */
+  | { kind: "list"; items: Text[]; start?: number; indent?: number }
   | { kind: "code"; text: string; language?: string }
-  | { kind: "divider" }
+  | { kind: "divider" };
+
+export type Block =
+  | Prose
   | Card
   /** One row: up to five buttons, or one menu. */
   | { kind: "controls"; controls: Control[] };
@@ -94,4 +104,19 @@ export function say(...paragraphs: Text[]): Message {
 
 export function spansOf(text: Text): Span[] {
   return typeof text === "string" ? [text] : text;
+}
+
+/** All of a span's styles, each once. */
+export function stylesOf(span: Span): Style[] {
+  if (typeof span === "string") return [];
+  const own: Style[] = span.kind === "strong" || span.kind === "emphasis" || span.kind === "strike" ? [span.kind] : [];
+  if (span.kind === "link" && span.strong) own.push("strong");
+  return [...new Set([...own, ...(("styles" in span && span.styles) || [])])];
+}
+
+/** The card without the parts that `bodyOnly` leaves out. */
+export function shownParts(card: Card): Card {
+  return card.bodyOnly
+    ? { ...card, feed: "", title: null, url: null, author: null, at: null, audio: null, links: [] }
+    : card;
 }

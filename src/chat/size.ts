@@ -11,7 +11,11 @@ const LINE_MARK = "-# ".length;
 
 /** An upper bound on the length of `text` once any adapter has escaped and marked it up. */
 export function renderedLength(text: Text): number {
-  return spansOf(text).reduce((sum, span) => sum + spanLength(span), 4);
+  return spansOf(text).reduce((sum, span) => sum + spanLength(span) + stylesLength(span), 4);
+}
+
+function stylesLength(span: Span): number {
+  return typeof span !== "string" && "styles" in span ? 4 * (span.styles?.length ?? 0) : 0;
 }
 
 function spanLength(span: Span): number {

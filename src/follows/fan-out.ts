@@ -49,8 +49,9 @@ export async function recordSuccess(
   const nextCheckAt = await markChecked(db, feed, outcome, settings, now);
   // Checks that come late, or from `feedkeep poll`, are further apart than they were scheduled.
   const checkGapMs = Math.max(nextCheckAt - now, Math.min(now - (feed.checkedAt ?? now), settings.POLL_INTERVAL_MAX));
-  const edits = recorded.corrections.map(({ entryId, count }) => ({
+  const edits = recorded.corrections.map(({ entryId, count, followIds }) => ({
     entryId,
+    followIds,
     dueAt: now + editDelay(count, checkGapMs),
   }));
   await queueEdits(db, edits);

@@ -8,8 +8,6 @@ interface ParseContext<Value> {
   directory: Directory;
   /** The option's value before the change. */
   current: Value | undefined;
-  /** From posts/render/, which knows the placeholders and which this folder may not import. */
-  validateTemplate(template: string): string | null;
 }
 
 /** An undefined `value` is the default. `error` is a sentence for the user. */

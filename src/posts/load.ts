@@ -2,11 +2,13 @@ import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool,
 import type { Block, Card } from "../chat/message.ts";
 import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
+import { showsWholeText } from "../options/template.ts";
 import { hasWarning } from "../sources/parse/present/sensitive.ts";
 import { prepared } from "../store/prepared.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
 import { isStartOf } from "../text/repeated-title.ts";
+import { loadBody } from "./body.ts";
 import { cardPictures, coveredPictureLinks, lacksPagePicture } from "./card-pictures.ts";
 import { redactCard } from "./redact-card.ts";
 
@@ -19,6 +21,8 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
   /** Null for a notice. */
   card: Card | null;
   categories: string[];
+  /** Whether the card's body is only the start of the entry's text. */
+  bodyContinues?: boolean;
   /** Set while the card lacks the picture that `image:page` may find. `askedAt` is `entries.pageAskedAt`. */
   unreadPage?: { askedAt: number | null };
 }
@@ -62,7 +66,7 @@ export async function frontOfQueue(db: Db, channelId: number, limit: number, now
   const front = await selectFront(db, { channelId, limit, now });
   const ids = [...new Set(front.map(({ id }) => id))].slice(0, limit);
   if (ids.length === 0) return [];
-  const posts = await loadPosts(db, (is) => is("posts.id", "in", ids));
+  const posts = await loadPosts(db, (is) => is("posts.id", "in", ids), ids[0]);
   return posts.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
@@ -72,7 +76,8 @@ export async function postsSentAs(db: Db, channelId: number, messageId: string):
   return posts.sort((a, b) => (a.list === "digest" ? (a.followId ?? 0) - (b.followId ?? 0) : 0) || a.id - b.id);
 }
 
-async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
+/** A list shows no body, so only a post that is loaded alone gets one, or the post `firstId`, which is sent next. */
+async function loadPosts(db: Db, condition: Condition, firstId?: number): Promise<Post[]> {
   const rows = await db
     .selectFrom(db.selectFrom("posts").selectAll().where(condition).as("posts"))
     .leftJoin("entries", "entries.id", "posts.entryId")
@@ -102,58 +107,65 @@ async function loadPosts(db: Db, condition: Condition): Promise<Post[]> {
     )
     .select(URLS_BEFORE_MOVES.as("movedFrom"))
     .execute();
-  return rows.map(({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
-    const {
-      categories: storedCategories,
-      source,
-      feedTitle,
-      importedTitle,
-      url,
-      formerUrl,
-      movedFrom,
-      site,
-      ...others
-    } = rest;
-    const {
-      commentsUrl,
-      articleUrl,
-      sensitive: isRated,
-      pictures,
-      pagePictures,
-      pageAskedAt,
-      platform,
-      ...post
-    } = others;
-    const categories = JSON.parse(storedCategories ?? "[]") as string[];
-    // Release 0.1.0 did not store whether an entry is sensitive.
-    const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
-    const options = readOptions(post.options, platform);
-    const links = Object.entries({ Article: articleUrl, Comments: commentsUrl }).flatMap(([text, url]) =>
-      url ? { text, url } : [],
-    );
-    if (sensitive) links.push(...coveredPictureLinks({ image, pictures, link }, options));
-    const card: Card = {
-      kind: "card",
-      feed: url ? followName(options, { title: feedTitle, importedTitle, url }) : (source ?? ""),
-      feedUrl: site,
-      title: title && summary && isStartOf(title, summary) ? null : title,
-      url: link,
-      summary,
-      author,
-      at: published,
-      ...cardPictures({ image, pictures, pagePictures }, options, sensitive),
-      ...(options.color && { color: options.color }),
-      audio: audioUrl ? { url: audioUrl, seconds: audioSeconds } : null,
-      ...(links.length > 0 && { links }),
-      ...(sensitive && { sensitive }),
-    };
-    return {
-      ...post,
-      options,
-      lead: JSON.parse(post.lead ?? "[]") as Block[],
-      card: post.entryId === null ? null : redactCard(card, [url, formerUrl, ...(movedFrom?.split(" ") ?? [])]),
-      categories,
-      ...(lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
-    };
-  });
+  const posts = rows.map(
+    async ({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
+      const {
+        categories: storedCategories,
+        source,
+        feedTitle,
+        importedTitle,
+        url,
+        formerUrl,
+        movedFrom,
+        site,
+        ...others
+      } = rest;
+      const {
+        commentsUrl,
+        articleUrl,
+        sensitive: isRated,
+        pictures,
+        pagePictures,
+        pageAskedAt,
+        platform,
+        ...post
+      } = others;
+      const categories = JSON.parse(storedCategories ?? "[]") as string[];
+      // Release 0.1.0 did not store whether an entry is sensitive.
+      const sensitive = isRated === 1 || hasWarning({ title, summary, categories });
+      const options = readOptions(post.options, platform);
+      const links = Object.entries({ Article: articleUrl, Comments: commentsUrl }).flatMap(([text, url]) =>
+        url ? { text, url } : [],
+      );
+      if (sensitive) links.push(...coveredPictureLinks({ image, pictures, link }, options));
+      const card: Card = {
+        kind: "card",
+        feed: url ? followName(options, { title: feedTitle, importedTitle, url }) : (source ?? ""),
+        feedUrl: site,
+        title: title && summary && isStartOf(title, summary) ? null : title,
+        url: link,
+        summary,
+        author,
+        at: published,
+        ...cardPictures({ image, pictures, pagePictures }, options, sensitive),
+        ...(options.color && { color: options.color }),
+        audio: audioUrl ? { url: audioUrl, seconds: audioSeconds } : null,
+        ...(links.length > 0 && { links }),
+        ...(sensitive && { sensitive }),
+      };
+      const wantsBody = showsWholeText(options) && (rows.length === 1 || post.id === firstId);
+      const body = wantsBody && post.entryId !== null ? await loadBody(db, post.entryId, card) : null;
+      if (body) card.body = body.blocks;
+      return {
+        ...post,
+        ...(body?.isCut && { bodyContinues: true }),
+        options,
+        lead: JSON.parse(post.lead ?? "[]") as Block[],
+        card: post.entryId === null ? null : redactCard(card, [url, formerUrl, ...(movedFrom?.split(" ") ?? [])]),
+        categories,
+        ...(lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
+      };
+    },
+  );
+  return Promise.all(posts);
 }

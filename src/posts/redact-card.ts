@@ -1,5 +1,7 @@
 // Keys are removed when a post is rendered, not when its entry is stored: a person's own save needs the working link.
-import type { Card } from "../chat/message.ts";
+
+import type { Card, Span } from "../chat/message.ts";
+import { mapSpans } from "../prose/map-spans.ts";
 import { PUBLIC_ID_FEEDS } from "../sources/site-rules/entries.ts";
 import { credentialsIn, feedSecrets } from "../text/url/feed-secrets.ts";
 
@@ -35,6 +37,12 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
     if (holdsKey(url.hash)) url.hash = "";
     return holdsKey(url.href) ? null : url.href;
   };
+  const span = (part: Span): Span[] => {
+    if (typeof part === "string") return [text(part)];
+    if (part.kind !== "link") return ["text" in part ? { ...part, text: text(part.text) } : part];
+    const shown = link(part.url);
+    return [shown ? { ...part, text: part.text === part.url ? shown : text(part.text), url: shown } : text(part.text)];
+  };
   const { feed, feedUrl, title, url, summary, author, image, audio, links } = card;
   return {
     ...card,
@@ -43,6 +51,9 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
     title: title && text(title),
     url: link(url),
     summary: summary && text(summary),
+    body:
+      card.body &&
+      mapSpans(card.body, span).map((block) => (block.kind === "code" ? { ...block, text: text(block.text) } : block)),
     author: author && text(author),
     // Without its key a file would not load, and Slack refuses a message whose image does not.
     image: link(image) === image ? image : null,

@@ -11,17 +11,31 @@ export type PostTask = Selectable<PostTasksTable>;
 
 /**
  * Queues an edit of each message that shows one of these entries, or moves the edit that is waiting. A `queued` post will
- * show the correction anyway.
+ * show the correction anyway. With `followIds`, only those follows' single posts are edited.
  */
-export async function queueEdits(db: Db, edits: { entryId: number; dueAt: number }[]): Promise<void> {
+export async function queueEdits(
+  db: Db,
+  edits: { entryId: number; dueAt: number; followIds?: number[] }[],
+): Promise<void> {
   // The earliest time is written last, and so counts for a list that shows several of the entries.
   for (const dueAt of [...new Set(edits.map((edit) => edit.dueAt))].sort((a, b) => b - a)) {
-    const entryIds = edits.filter((edit) => edit.dueAt === dueAt).map(({ entryId }) => entryId);
+    const due = edits.filter((edit) => edit.dueAt === dueAt);
     const posts = db
       .selectFrom("posts")
       .select((row) => ["firstId", row.val("edit").as("kind"), row.lit(dueAt).as("dueAt")])
       .distinct()
-      .where("entryId", "in", entryIds)
+      .where(
+        "entryId",
+        "in",
+        due.map(({ entryId }) => entryId),
+      )
+      .where((is) =>
+        is.and(
+          due.flatMap(({ entryId, followIds }) =>
+            followIds ? is("entryId", "!=", entryId).or(is("followId", "in", followIds).and("list", "is", null)) : [],
+          ),
+        ),
+      )
       .where("firstId", "is not", null)
       // Once its follow is removed, an edit would reset the message to the default name and style.
       .where("followId", "is not", null);

@@ -1,14 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { articleOfLink } from "../../src/articles/article.ts";
-import { blocksOf, type Prose } from "../../src/articles/blocks.ts";
 import { extractPage } from "../../src/articles/extract.ts";
-import { blockLength, paginate } from "../../src/articles/paginate.ts";
 import { readableHtml } from "../../src/articles/readable.ts";
-import { sanitiseArticle } from "../../src/articles/sanitise.ts";
-import { textOfSpans } from "../../src/articles/spans.ts";
 import { isTeaser } from "../../src/articles/teaser.ts";
+import type { Prose } from "../../src/chat/message.ts";
 import { spansOf } from "../../src/chat/message.ts";
+import { blocksOf } from "../../src/prose/blocks.ts";
+import { blockLength, paginate } from "../../src/prose/paginate.ts";
+import { sanitiseArticle } from "../../src/prose/sanitise.ts";
+import { textOfSpans } from "../../src/prose/spans.ts";
 import { LISTINGS, LONG_ARTICLE } from "./long-article.ts";
 
 const BASE = "https://example.com/blog/post";
@@ -85,7 +86,9 @@ describe("chat blocks", () => {
 
   it("goes on numbering after code inside a list, and keeps inner lists", async () => {
     expect(await blocks("<ol start=3><li>a<ul><li>b</ul><li>c<pre>  x\n  y</pre><li>d</ol>")).toEqual([
-      { kind: "list", start: 3, items: [["a", "\n", "◦ ", "b"], ["c"]] },
+      { kind: "list", start: 3, items: [["a"]] },
+      { kind: "list", indent: 1, items: [["b"]] },
+      { kind: "list", start: 4, items: [["c"]] },
       { kind: "code", text: "  x\n  y" },
       { kind: "list", start: 5, items: [["d"]] },
     ]);

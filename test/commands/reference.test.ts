@@ -7,7 +7,7 @@ import { readTyped } from "../../commands/typed.ts";
 import type { Directory } from "../../src/chat/directory.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
-import { PLACEHOLDERS } from "../../src/posts/render/template.ts";
+import { validateLine, validateTemplate } from "../../src/options/template.ts";
 
 const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
 
@@ -29,7 +29,8 @@ it("lists every command with its options, and every shortcut", () => {
   const real = catalog.commands.map(({ name, options }) => [`/${name}`, options.map((option) => option.name)]);
   expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(real));
   for (const { label } of catalog.shortcuts) expect(page).toContain(`**${label}**`);
-  expect(page.replaceAll("`", "")).toContain(PLACEHOLDERS);
+  for (const [placeholder] of `${validateLine("{}")}${validateTemplate("{}")}`.matchAll(/\{\w+\}/g))
+    expect(page).toContain(`\`${placeholder}\``);
 });
 
 it("states the longest name and text", () => {

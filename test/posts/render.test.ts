@@ -1,10 +1,11 @@
 import { describe, expect, it } from "vitest";
 import type { Card } from "../../src/chat/message.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
+import { validateLine } from "../../src/options/template.ts";
 import type { Post } from "../../src/posts/load.ts";
 import { FALLBACK_LAYOUTS } from "../../src/posts/render/layouts.ts";
+import { fillLine } from "../../src/posts/render/line.ts";
 import { pingsOf } from "../../src/posts/render/mentions.ts";
-import { fillTemplate, validateTemplate } from "../../src/posts/render/template.ts";
 
 const url = "https://example.com/a";
 const card: Card = {
@@ -26,7 +27,7 @@ const styled = (options: FollowOptions, shown = card) =>
 
 describe("a line of text", () => {
   it("is filled once, so that an entry's own braces stay, and what the entry lacks is left empty", () => {
-    expect(fillTemplate("{{ Title }}{author}: {link}", card)).toEqual(["A {feed} title", ": ", { kind: "url", url }]);
+    expect(fillLine("{{ Title }}{author}: {link}", card)).toEqual(["A {feed} title", ": ", { kind: "url", url }]);
   });
 
   it.each([
@@ -37,7 +38,7 @@ describe("a line of text", () => {
     ["@everyone {title}", /option “mention”/],
     ["<@&1> {title}", /option “mention”/],
   ])("%s is refused", (text, fault) => {
-    expect(validateTemplate(text)).toMatch(fault);
+    expect(validateLine(text)).toMatch(fault);
   });
 });
 

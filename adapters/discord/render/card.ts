@@ -1,9 +1,9 @@
 import { type APIEmbed, type APIMediaGalleryComponent, ComponentType } from "discord.js";
-import type { Card, Span } from "../../../src/chat/message.ts";
+import { type Card, type Prose, type Span, shownParts } from "../../../src/chat/message.ts";
 import { type Picture, picturesOf } from "../../../src/chat/picture.ts";
 import { escapeTitle } from "./escape.ts";
 import { markdown } from "./markdown.ts";
-import { plainLine, renderWithin, type TextBlock } from "./truncate.ts";
+import { plainLine, renderWithin } from "./truncate.ts";
 import { embedUrl, markdownUrl } from "./urls.ts";
 
 /** The orange of the feed icon. */
@@ -42,14 +42,16 @@ function embedImage(picture: Picture | undefined): { url: string; description?: 
 }
 
 /** An embed's author and footer show no markdown, so they need no escapes. */
-export function cardEmbed(card: Card): APIEmbed {
+export function cardEmbed(whole: Card): APIEmbed {
+  const card = shownParts(whole);
   const title = renderWithin(256, (maxChars) => escapeTitle(plainLine(card.title ?? "", maxChars)));
   const feed = plainLine(card.feed, 256);
   const author = plainLine(card.author ?? "", 256);
   const image = embedImage(picturesOf(card)[0]);
   const url = embedUrl(card.url);
   const links = markdown(linksOf(card, !title || !url), 4096, { wholeLabels: true });
-  const summary = markdown([{ kind: "text", text: card.summary ?? "" }], 4094 - links.length);
+  const body = card.body ?? [{ kind: "text", text: card.summary ?? "" }];
+  const summary = markdown(body, 4094 - links.length, { wholeLabels: true });
   return {
     color: colorOf(card),
     ...(feed && { author: { name: feed, url: embedUrl(card.feedUrl) } }),
@@ -62,20 +64,22 @@ export function cardEmbed(card: Card): APIEmbed {
 }
 
 /** A card as text blocks, for private messages: Components V2 allows no embeds. */
-export function cardTextBlocks(card: Card): TextBlock[] {
-  const { feed, title, url, summary, author, at } = card;
+export function cardTextBlocks(card: Card): Prose[] {
+  const { feed, title, url, summary, body, author, at } = card;
+  if (card.bodyOnly) return body ?? [];
   const time: Span | null = at === null ? null : { kind: "time", at, style: "full" };
   const heading: Span = url
     ? { kind: "link", text: title ?? "", url, strong: true }
     : { kind: "strong", text: title ?? "" };
   return [
-    { kind: "text", text: [...(title ? [heading, "\n"] : []), summary ?? ""] },
+    { kind: "text", text: [...(title ? [heading, "\n"] : []), body ? "" : (summary ?? "")] },
+    ...(body ?? []),
     ...linksOf(card, !title),
     { kind: "note", text: joinWithDots([feed, author, time]) },
   ];
 }
 
-function linksOf({ url, audio, links = [] }: Card, unlinked: boolean): TextBlock[] {
+function linksOf({ url, audio, links = [] }: Card, unlinked: boolean): Prose[] {
   const link = (text: string, to: string | null): Span | null =>
     to && markdownUrl(to) ? { kind: "link", text, url: to } : null;
   const length = audio?.seconds ? ` (${duration(audio.seconds)})` : "";

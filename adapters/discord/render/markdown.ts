@@ -1,8 +1,11 @@
-import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
+import type { Prose } from "../../../src/chat/message.ts";
+import { type Mention, type Span, type Style, spansOf, stylesOf, type Text } from "../../../src/chat/message.ts";
 import { codeBlock, escapeLineStarts, escapeText, inlineCode, oneLine } from "./escape.ts";
 import { renderLink } from "./link.ts";
-import { renderWithin, type TextBlock, truncateBlocks } from "./truncate.ts";
+import { renderWithin, truncateBlocks } from "./truncate.ts";
 import { markdownUrl } from "./urls.ts";
+
+const MARKS: Record<Style, string> = { strong: "**", emphasis: "*", strike: "~~" };
 
 interface LinkOptions {
   /** Lets Discord preview the `url` spans. */
@@ -12,10 +15,10 @@ interface LinkOptions {
 }
 
 /** At most `max` characters. */
-export function markdown(blocks: TextBlock[], max: number, links: LinkOptions = {}): string {
+export function markdown(blocks: Prose[], max: number, links: LinkOptions = {}): string {
   return renderWithin(max, (maxChars) => {
     let result = "";
-    let previous: TextBlock | undefined;
+    let previous: Prose | undefined;
     for (const block of truncateBlocks(blocks, maxChars)) {
       const text = renderBlock(block, links);
       if (!text) continue;
@@ -27,19 +30,22 @@ export function markdown(blocks: TextBlock[], max: number, links: LinkOptions = 
 }
 
 /** A blank line only between blocks to which Discord gives no margin of their own. */
-function separator(above: TextBlock, below: TextBlock): string {
+function separator(above: Prose, below: Prose): string {
   const spaced = (above.kind === "text" || above.kind === "note" || above.kind === "list") && below.kind === "text";
   return spaced || (above.kind === below.kind && below.kind === "quote") ? "\n\n" : "\n";
 }
 
-function renderBlock(block: TextBlock, links: LinkOptions): string {
+function renderBlock(block: Prose, links: LinkOptions): string {
   const render = (text: Text): string => renderText(text, links);
   const prefixed = (prefix: string, text: string): string => text && prefix + text;
   switch (block.kind) {
     case "text":
       return render(block.text);
     case "heading":
-      return prefixed("### ", render(oneLine(block.text)));
+      return prefixed(
+        "### ",
+        render(typeof block.text === "string" ? oneLine(block.text) : block.text).replaceAll("\n", " "),
+      );
     case "note":
       return render(block.text).replace(/^(?=.*\S)/gm, "-# ");
     case "quote":
@@ -48,7 +54,8 @@ function renderBlock(block: TextBlock, links: LinkOptions): string {
       return block.items
         .map((item, index) => {
           const marker = block.start === undefined ? "- " : `${block.start + index}. `;
-          return marker + render(item).replaceAll("\n", "\n  ");
+          const indent = "   ".repeat(block.indent ?? 0);
+          return indent + marker + render(item).replaceAll("\n", `\n${indent}  `);
         })
         .join("\n");
     case "code":
@@ -60,7 +67,9 @@ function renderBlock(block: TextBlock, links: LinkOptions): string {
 
 function renderText(text: Text, links: LinkOptions): string {
   const spans = joinStrings(spansOf(text));
-  const parts = spans.map((span) => renderSpan(span, links));
+  const parts = spans.map((span) =>
+    stylesOf(span).reduce((inner, style) => wrap(MARKS[style], inner), renderSpan(span, links)),
+  );
   const joined = parts.map((part, index) => {
     const span = spans[index];
     const next = parts[index + 1] ?? "";
@@ -68,7 +77,7 @@ function renderText(text: Text, links: LinkOptions): string {
     if (links.preview && typeof span === "object" && span.kind === "url")
       return /^[.,:;)]?(\s|$)/.test(next) ? part : `${part} `;
     // Discord would read two adjacent delimiters as one, so a zero-width space separates them.
-    return /[*`]$/.test(part) && next.startsWith(part.slice(-1)) ? `${part}\u200B` : part;
+    return /[*`~]$/.test(part) && next.startsWith(part.slice(-1)) ? `${part}\u200B` : part;
   });
   return escapeLineStarts(joined.join("").replace(/\r\n?/g, "\n").trim());
 }
@@ -87,13 +96,13 @@ function renderSpan(span: Span, links: LinkOptions): string {
   if (typeof span === "string") return escapeText(span);
   switch (span.kind) {
     case "strong":
-      return wrap("**", escapeText(span.text));
     case "emphasis":
-      return wrap("*", escapeText(span.text));
+    case "strike":
+      return escapeText(span.text);
     case "code":
       return inlineCode(span.text);
     case "link":
-      return wrap(span.strong ? "**" : "", renderLink(span.text, span.url, links.wholeLabels ?? false));
+      return renderLink(span.text, span.url, links.wholeLabels ?? false);
     case "url": {
       const url = markdownUrl(span.url);
       return url ? (links.preview ? url : `<${url}>`) : inlineCode(span.url);

@@ -1,4 +1,5 @@
 // Private messages use Components V2, in which rows of controls can stand between texts.
+
 import {
   type APIAllowedMentions,
   type APIMessage,
@@ -7,11 +8,10 @@ import {
   ComponentType,
   MessageFlags,
 } from "discord.js";
-import type { Block, Message } from "../../../src/chat/message.ts";
+import type { Block, Message, Prose } from "../../../src/chat/message.ts";
 import { cardGallery, cardTextBlocks, colorOf } from "./card.ts";
 import { renderRows } from "./controls.ts";
 import { markdown } from "./markdown.ts";
-import type { TextBlock } from "./truncate.ts";
 
 type Component = APIMessageTopLevelComponent;
 
@@ -47,10 +47,10 @@ export function renderPrivate({ blocks }: Message, fileName?: string): PrivateBo
 function layOut(blocks: Block[]): Component[] {
   const components: Component[] = [];
   const ids = new Set<string>();
-  let pending: TextBlock[] = [];
+  let pending: Prose[] = [];
   let charsLeft = MAX_TEXT;
 
-  function text(textBlocks: TextBlock[]): APITextDisplayComponent[] {
+  function text(textBlocks: Prose[]): APITextDisplayComponent[] {
     const content = markdown(textBlocks, charsLeft);
     charsLeft -= content.length;
     return content ? [{ type: ComponentType.TextDisplay, content }] : [];

@@ -1,10 +1,8 @@
 // Text is shortened before it is marked up, so that no cut leaves half a link, an open fence or a stray backslash.
-import { type Block, type Card, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
+import type { Prose } from "../../../src/chat/message.ts";
+import { type Span, spansOf, type Text } from "../../../src/chat/message.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { oneLine } from "./escape.ts";
-
-/** A block that is markdown and nothing else. */
-export type TextBlock = Exclude<Block, Card | { kind: "controls" }>;
 
 /** The longest of `render(0)` to `render(Infinity)` that has at most `max` characters. */
 export function renderWithin(max: number, render: (maxChars: number) => string): string {
@@ -26,7 +24,7 @@ export function plainLine(text: string, max: number): string {
 }
 
 /** The blocks up to their first `maxChars` characters, the last of which is then an ellipsis. */
-export function truncateBlocks(blocks: TextBlock[], maxChars: number): TextBlock[] {
+export function truncateBlocks(blocks: Prose[], maxChars: number): Prose[] {
   let left = maxChars;
 
   function takeString(text: string): string {
@@ -46,13 +44,14 @@ export function truncateBlocks(blocks: TextBlock[], maxChars: number): TextBlock
   }
 
   const takeText = (text: Text): Text => takeAll(spansOf(text), takeSpan);
-  return takeAll(blocks, (block): TextBlock => {
+  return takeAll(blocks, (block): Prose => {
     switch (block.kind) {
       case "divider":
         return block;
       case "list":
         return { ...block, items: takeAll(block.items, takeText) };
       case "heading":
+        return { ...block, text: typeof block.text === "string" ? takeString(block.text) : takeText(block.text) };
       case "code":
         return { ...block, text: takeString(block.text) };
       default:

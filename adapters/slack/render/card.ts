@@ -1,15 +1,17 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
-import type { Card, Span } from "../../../src/chat/message.ts";
+import { type Card, type Span, shownParts } from "../../../src/chat/message.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { renderPictures } from "./pictures.ts";
+import { renderBody } from "./prose.ts";
 import { MAX_TEXT, mrkdwn, plainTextElement, type RenderContext, richText, toPlainText, webUrl } from "./text.ts";
 
-export function renderCard(card: Card, context: RenderContext): KnownBlock[] {
+export function renderCard(whole: Card, context: RenderContext): KnownBlock[] {
+  const card = shownParts(whole);
   const feed = truncate(card.feed, 150);
   const source: Span = card.feedUrl ? { kind: "link", text: feed, url: card.feedUrl } : feed;
   const footer = details(card).flatMap((span) => contextElements(span, context));
   const header = contextElements(source, context);
-  return [...contextBlock(header), ...title(card, context), ...body(card), ...contextBlock(footer)];
+  return [...contextBlock(header), ...title(card, context), ...body(whole, context), ...contextBlock(footer)];
 }
 
 function title({ title, url }: Card, context: RenderContext): KnownBlock[] {
@@ -18,7 +20,9 @@ function title({ title, url }: Card, context: RenderContext): KnownBlock[] {
   return [{ type: "rich_text", elements: [{ type: "rich_text_section", elements }] }];
 }
 
-function body(card: Card): KnownBlock[] {
+function body(card: Card, context: RenderContext): KnownBlock[] {
+  // Rich text takes no thumbnail.
+  if (card.body) return [...renderBody(card.body, context), ...renderPictures(card, false).blocks];
   const summary = card.summary?.trim() ? card.summary : null;
   const { thumbnail, blocks } = renderPictures(card, summary !== null);
   if (!summary) return blocks;

@@ -1,20 +1,12 @@
 import { randomUUID } from "node:crypto";
-import type { KnownBlock, RichTextBlockElement, RichTextSection } from "@slack/web-api";
-import { type Block, type Message, spansOf, type Text } from "../../../src/chat/message.ts";
+import type { KnownBlock } from "@slack/web-api";
+import { type Block, type Message, spansOf } from "../../../src/chat/message.ts";
 import type { Outgoing } from "../../../src/chat/platform.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { renderCard } from "./card.ts";
 import { renderControls } from "./controls.ts";
-import {
-  escapeText,
-  MAX_TEXT,
-  mrkdwn,
-  plainTextElement,
-  type RenderContext,
-  richText,
-  toPlainText,
-  webUrl,
-} from "./text.ts";
+import { asRichText, renderProse } from "./prose.ts";
+import { escapeText, type RenderContext, toPlainText, webUrl } from "./text.ts";
 
 export interface Content {
   /** For notifications and screen readers. */
@@ -71,7 +63,9 @@ function renderBlocks(blocks: Block[], context: RenderContext): KnownBlock[] {
   const rendered = blocks.flatMap((block) => renderBlock(block, context));
   if (rendered.length <= MAX_BLOCKS) return rendered;
   const merged: KnownBlock[] = [];
-  for (const block of blocks.map(asRichText).flatMap((each) => renderBlock(each, context))) {
+  for (const block of blocks
+    .map((each) => (each.kind === "card" || each.kind === "controls" ? each : asRichText(each)))
+    .flatMap((each) => renderBlock(each, context))) {
     const last = merged.at(-1);
     if (last?.type === "rich_text" && block.type === "rich_text") last.elements.push(...block.elements);
     else merged.push(block);
@@ -79,59 +73,15 @@ function renderBlocks(blocks: Block[], context: RenderContext): KnownBlock[] {
   return merged.slice(0, MAX_BLOCKS);
 }
 
-/** Only rich text can be merged. */
-function asRichText(block: Block): Block {
-  if (block.kind === "heading") return { kind: "text", text: [{ kind: "strong", text: block.text }] };
-  if (block.kind === "note") return { kind: "text", text: block.text };
-  return block.kind === "divider" ? { kind: "text", text: "———" } : block;
-}
-
 function renderBlock(block: Block, context: RenderContext): KnownBlock[] {
   switch (block.kind) {
-    case "text":
-      return rich(section(block.text, context));
-    case "heading":
-      return block.text.trim() ? [{ type: "header", text: plainTextElement(block.text, 150) }] : [];
-    case "note":
-      return renderNote(block.text, context);
-    case "quote":
-      return rich({ type: "rich_text_quote", elements: richText(block.text, context) });
-    case "list": {
-      const elements = block.items.map((item) => section(toPlainText(item, context) ? item : " ", context));
-      const numbers = block.start !== undefined && { style: "ordered" as const, offset: Math.max(0, block.start - 1) };
-      return rich({ type: "rich_text_list", style: "bullet", elements, ...numbers });
-    }
-    case "code": {
-      const elements = richText(block.text, context).filter((element) => element.type === "text");
-      return rich({ type: "rich_text_preformatted", elements });
-    }
-    case "divider":
-      return [{ type: "divider" }];
     case "card":
       return renderCard(block, context);
     case "controls": {
       const elements = renderControls(block.controls);
       return elements.length > 0 ? [{ type: "actions", elements }] : [];
     }
+    default:
+      return renderProse(block, context);
   }
-}
-
-/** A note is a context block, unless mrkdwn would alter its text: then it is rich text at normal size. */
-function renderNote(text: Text, context: RenderContext): KnownBlock[] {
-  const plainText = toPlainText(text, context);
-  if (!plainText.trim()) return [];
-  if (spansOf(text).every((span) => typeof span === "string")) {
-    return [{ type: "context", elements: [plainTextElement(plainText, MAX_TEXT)] }];
-  }
-  const marked = mrkdwn(text, context);
-  if (!marked) return rich(section(text, context));
-  return [{ type: "context", elements: [{ type: "mrkdwn", text: marked, verbatim: true }] }];
-}
-
-function section(text: Text, context: RenderContext): RichTextSection {
-  return { type: "rich_text_section", elements: richText(text, context) };
-}
-
-function rich(element: RichTextBlockElement): KnownBlock[] {
-  return element.elements.length > 0 ? [{ type: "rich_text", elements: [element] }] : [];
 }

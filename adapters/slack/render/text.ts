@@ -1,5 +1,5 @@
 import type { PlainTextElement, RichTextElement } from "@slack/web-api";
-import { type Mention, type Span, spansOf, type Text } from "../../../src/chat/message.ts";
+import { type Mention, type Span, spansOf, stylesOf, type Text } from "../../../src/chat/message.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 
 /** What rendering needs to know beyond the message. */
@@ -13,7 +13,7 @@ const MAX_RICH_TEXT = 4000;
 const MAX_URL = 3000;
 
 const DATE_FORMATS = { relative: "{ago}", full: "{date_short_pretty} at {time}" };
-const STYLES = { strong: { bold: true }, emphasis: { italic: true }, code: { code: true } };
+const STYLES = { strong: { bold: true }, emphasis: { italic: true }, strike: { strike: true }, code: { code: true } };
 const MARKS = { strong: "*", emphasis: "_", code: "`" };
 
 /** What mrkdwn may read as formatting, an emoji or a quote. It has no way to escape them. */
@@ -80,10 +80,11 @@ export function richText(text: Text, context: RenderContext): RichTextElement[] 
 function richSpan(span: Span, context: RenderContext): RichTextElement {
   const plainText = { type: "text", text: truncate(spanText(span, context), MAX_RICH_TEXT).toWellFormed() } as const;
   if (typeof span === "string") return plainText;
+  const styles = [...stylesOf(span), ...(span.kind === "code" ? [span.kind] : [])];
+  const style = styles.length > 0 && { style: Object.assign({}, ...styles.map((name) => STYLES[name])) };
   switch (span.kind) {
     case "link": {
       const url = webUrl(span.url);
-      const style = span.strong && { style: STYLES.strong };
       return url ? { type: "link", url, text: plainText.text || url, ...style } : { ...plainText, ...style };
     }
     case "url": {
@@ -93,7 +94,7 @@ function richSpan(span: Span, context: RenderContext): RichTextElement {
     case "time": {
       const timestamp = Math.floor(span.at / 1000);
       return timestamp > 0
-        ? { type: "date", timestamp, format: DATE_FORMATS[span.style], fallback: plainText.text }
+        ? { type: "date", timestamp, format: DATE_FORMATS[span.style], fallback: plainText.text, ...style }
         : plainText;
     }
     case "mention":
@@ -103,7 +104,7 @@ function richSpan(span: Span, context: RenderContext): RichTextElement {
     case "command":
       return { ...plainText, style: STYLES.code };
     default:
-      return { ...plainText, style: STYLES[span.kind] };
+      return { ...plainText, ...style };
   }
 }
 
@@ -127,7 +128,9 @@ export function mrkdwn(text: Text, context: RenderContext): string | null {
   const pings = spans.some(
     (span) => typeof span !== "string" && span.kind === "mention" && mayPing(span.mention, context),
   );
-  if (pings || FORMATTING.test(toPlainText(textSpans, context))) return null;
+  // Marks that are nested, or that touch a word, do not format in mrkdwn.
+  const needsRichText = spans.some((span) => typeof span !== "string" && ("styles" in span || span.kind === "strike"));
+  if (pings || needsRichText || FORMATTING.test(toPlainText(textSpans, context))) return null;
   const marked = spans.map((span) => mrkdwnSpan(span, context)).join("");
   return marked.length <= MAX_TEXT ? marked : null;
 }

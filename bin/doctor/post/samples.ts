@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import type { Card } from "../../../src/chat/message.ts";
+import type { Card, Prose } from "../../../src/chat/message.ts";
 import type { Outgoing, StoredMessage } from "../../../src/chat/platform.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Batch } from "../../../src/posts/batch.ts";
@@ -23,7 +23,17 @@ const PICTURE = "https://en.wikipedia.org/static/images/project-logos/enwiki.png
 const SECOND_PICTURE = "https://en.wikipedia.org/static/images/project-logos/enwiki-2x.png";
 const MARKUP = "*stars* _lines_ ~waves~ `ticks` [brackets] <angles> &";
 
+const NESTED = "A nested item";
+const BODY: Prose[] = [
+  { kind: "heading", text: "A heading" },
+  { kind: "list", start: 1, items: [[{ kind: "code", text: "An item" }]] },
+  { kind: "list", indent: 1, items: [NESTED] },
+  { kind: "quote", text: MARKUP },
+  { kind: "code", text: "let code;", language: "js" },
+];
+
 const FEATURES = {
+  "nested item": ({ text }) => text.includes(NESTED),
   picture: ({ pictures }) => pictures > 0,
   "second picture": ({ pictures }) => pictures > 1,
   buttons: ({ buttons }) => buttons.length > 0,
@@ -64,6 +74,16 @@ export const SAMPLES: Sample[] = [
     name: "A post with style:link",
     post: () => ({ options: { style: "link", text: "{title}" } }),
     expects: ["link", "buttons"],
+  },
+  {
+    name: "A post with style:full",
+    post: (card) => ({ card: { ...card, body: BODY }, options: { style: "full" }, bodyContinues: true }),
+    expects: ["link", "buttons", "nested item", "words between the marks"],
+  },
+  {
+    name: "A post with a template",
+    post: () => ({ options: { template: `# [{title}]({link})\n> ***{feed}*** ~~{date}~~\n1. One\n   - ${NESTED}` } }),
+    expects: ["link", "buttons", "nested item"],
   },
   { name: "A list with its menu", post: () => ({}), list: "digest", expects: ["link", "menu"] },
   { name: "A notice", post: ({ title }) => ({ card: null, lead: [{ kind: "text", text: title ?? "" }] }), expects: [] },

@@ -4,7 +4,6 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { formatOption } from "../../../src/options/describe.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
 import { FOLLOW_OPTIONS, type FollowOption } from "../../../src/options/table.ts";
-import { validateTemplate } from "../../../src/posts/render/template.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { Refusal } from "../../command.ts";
 
@@ -88,7 +87,7 @@ async function parseOption(option: FollowOption, text: string, context: OptionCo
   const result =
     text.length > maxLength
       ? { error: `It takes at most ${pluralize(maxLength, "character")}.` }
-      : await option.parse(text, { channel, directory, current: current[option.key], validateTemplate });
+      : await option.parse(text, { channel, directory, current: current[option.key] });
   if ("value" in result) return result.value;
   throw refusal(name, result.error, `${name}:${example.includes(" ") ? `"${example}"` : example}`);
 }

@@ -10,6 +10,8 @@ export interface Correction {
   entryId: number;
   /** How often the entry has been corrected, this time included. */
   count: number;
+  /** Set when only these follows show what has changed (revisions.ts). */
+  followIds?: number[];
 }
 
 /**

@@ -1,7 +1,8 @@
 import { setImmediate } from "node:timers/promises";
 import type { Keyv } from "keyv";
-import type { Insertable, Selectable } from "kysely";
+import { type Insertable, type Selectable, sql } from "kysely";
 import { MAX_URL } from "../../chat/size.ts";
+import { MAX_ENTRY_HTML } from "../../prose/entry-text.ts";
 import type { Entry } from "../../sources/feed.ts";
 import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
@@ -109,6 +110,15 @@ export async function updateEntry(db: Db, seen: Keyv<number>, change: ChangedEnt
   const owners = await seen.getMany(outdated);
   await seen.deleteMany(outdated.filter((_, i) => owners[i] === known.id));
   await seen.setMany(after.filter((key) => !before.includes(key)).map((key) => ({ key, value: known.id })));
+}
+
+/** As much of an entry's HTML as `entryText` reads. One character more tells it that the HTML goes on. */
+export function startOfBody(db: Db, entryId: number): Promise<Pick<BodiesTable, "html" | "base"> | undefined> {
+  return db
+    .selectFrom("bodies")
+    .select(["base", sql<string>`substr(html, 1, ${sql.lit(MAX_ENTRY_HTML + 1)})`.as("html")])
+    .where("entryId", "=", entryId)
+    .executeTakeFirst();
 }
 
 export async function markGone(db: Db, ids: number[], now: number): Promise<void> {

@@ -12,6 +12,7 @@ import { type AddedEntry, addEntries, markGone, presentEntries, returningEntries
 import { type Identity, identify } from "./identity.ts";
 import { type ListedItem, MAX_ITEMS, newestItems, skipKeysOfItem } from "./newest.ts";
 import { planPoll } from "./plan.ts";
+import { findRevisions } from "./revisions.ts";
 import { seenKeys } from "./seen-keys.ts";
 import { addSkipKeys, readSkipKeys, skipKeysOf } from "./skipped.ts";
 
@@ -88,19 +89,24 @@ export async function recordDocument(
     changes[index] = await withAppendedUpdate(db, change);
   }
   const changed = withinBudget(changes, maxBytes - added.bytes);
+  const revisions = await findRevisions(db, feed.id, changed.items);
 
   const keyBytes = await addSkipKeys(db, feed.id, skipped.flatMap(skipKeysOfItem));
   await markGone(db, [...plan.gone, ...retired], now);
   for (const [index, change] of changed.items.entries()) {
     if (index % 100 === 99) await setImmediate();
-    await updateEntry(db, seen, change, now);
+    await updateEntry(db, seen, revisions.has(change) ? { ...change, corrected: true } : change, now);
   }
   const stored = await addEntries(db, seen, feed.id, added.items, now);
-  const corrected = changed.items.filter((change) => change.corrected).slice(-MAX_EDITS);
+  const corrected = changed.items.filter((change) => change.corrected || revisions.has(change)).slice(-MAX_EDITS);
   return {
     // Filters are to see each entry whole, however it was stored.
     added: added.shortened ? stored.map((one, index) => ({ ...one, ...plan.added[index] })) : stored,
-    corrections: corrected.map(({ known }) => ({ entryId: known.id, count: known.corrections + 1 })),
+    corrections: corrected.map((change) => ({
+      entryId: change.known.id,
+      count: change.known.corrections + 1,
+      followIds: revisions.get(change),
+    })),
     skipped: skipped.filter(({ known }) => !known).length,
     bytes: added.bytes + changed.bytes + keyBytes,
     shortened: added.shortened || changed.shortened,

@@ -1,6 +1,7 @@
 import { COLOR_NAMES, formatColor, parseColor } from "../color.ts";
 import { defineOption } from "../definition.ts";
 import { oneLine, oneOf, quoted } from "../kinds.ts";
+import { validateTemplate } from "../template.ts";
 
 export const CONTENT_OPTIONS = {
   template: defineOption<string>({
@@ -9,7 +10,11 @@ export const CONTENT_OPTIONS = {
     example: "**{title}** by {author}",
     maxLength: 1000,
     // A command's option cannot hold a line break in Discord, so a typed `\n` stands for one.
-    parse: (text) => ({ value: text.replace(/\r\n?|\\n/g, "\n") }),
+    parse(text) {
+      const value = text.replace(/\r\n?|\\n/g, "\n");
+      const error = validateTemplate(value);
+      return error ? { error } : { value };
+    },
     format: (template) => template,
     describe: (template) => [`the template ${quoted(oneLine(template))}`],
     cleared: "no template",

@@ -1,5 +1,6 @@
 import { defineOption } from "../definition.ts";
 import { oneLine, oneOf, quoted, toggle } from "../kinds.ts";
+import { validateLine } from "../template.ts";
 
 export const LOOK_OPTIONS = {
   name: defineOption<string>({
@@ -37,8 +38,8 @@ export const LOOK_OPTIONS = {
     description: "A line above each post, with {title}, {link}, {author}, {feed} or {summary}",
     example: "New from {author}: {title}",
     maxLength: 300,
-    parse(text, { validateTemplate }) {
-      const error = validateTemplate(text);
+    parse(text) {
+      const error = validateLine(text);
       return error ? { error } : { value: oneLine(text) };
     },
     format: (text) => text,

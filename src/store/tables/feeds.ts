@@ -71,7 +71,7 @@ export interface EntriesTable {
   identity: string | null;
   /** A hash of the item's source text, by which an unchanged item is skipped without being parsed. */
   rawHash: string | null;
-  /** How often its title or summary was corrected. */
+  /** How often its title, its summary or the text that a post shows of it was corrected. */
   corrections: Generated<number>;
   /** JSON of `TextChanges`, for an entry that a follow with `updates:post` has posted. */
   textChanges: string | null;

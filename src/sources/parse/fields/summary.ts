@@ -85,14 +85,14 @@ function openingOf(html: string, title: string | null, isUnseen?: ElementTest): 
     : summary;
 }
 
-function isBoilerplate(name: string, attributes: Attributes): boolean {
+export function isBoilerplate(name: string, attributes: Attributes): boolean {
   if (name === "figcaption" || name === "nav") return true;
   if (attributes.class && BOILERPLATE_CLASS.test(attributes.class) && !/\b(?:has|with)-/.test(attributes.class))
     return true;
   return attributes.hidden !== undefined || /display:\s*none/.test(attributes.style ?? "");
 }
 
-function withoutFooter(text: string): string {
+export function withoutFooter(text: string): string {
   const rest = FOOTER_HINT.test(text)
     ? FOOTERS.reduce((kept, footer) => kept.replace(footer, "").trimEnd(), text)
     : text;

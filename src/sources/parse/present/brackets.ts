@@ -9,7 +9,7 @@ const require = createRequire(import.meta.url);
 /** Page builders write thousands of characters before the first word. */
 const MAX_LENGTH = 40_000;
 /** Bounds the depth of the tree that is built, and is more than a summary needs. */
-const MAX_BBCODE_TAGS = 300;
+export const MAX_BBCODE_TAGS = 300;
 /** The last tag of an excerpt may be cut off, also by `[…]`. phpBB adds a post's id to its tags, as in `[b:1x2y3z4a]`. */
 const TAG =
   /\[(\/?)([a-z][\w-]{0,40}|\*)(?:(?::[a-z])?:[a-z\d]{8})?([\s=/][^[\]]{0,4000})?(?:\]|$|(?=\[(?:…|&#8230;|&hellip;|\.{3})\]))/gi;
@@ -21,8 +21,17 @@ const ATTRIBUTE = /^\s+[\w-]{1,60}=\S/;
 /** Each BBCode tag, with the HTML element that it stands for. */
 const ELEMENTS = new Map(
   Object.entries({
-    span: "b i u s strike color size font url email sub sup highlight noparse user c",
-    div: "p quote center left right justify indent align code list olist ul ol table tr hr br expand",
+    span: "u color size font email sub sup highlight noparse user",
+    b: "b",
+    i: "i",
+    s: "s strike",
+    a: "url",
+    code: "c",
+    pre: "code",
+    blockquote: "quote",
+    ul: "list ul",
+    ol: "olist ol",
+    div: "p center left right justify indent align table tr hr br expand",
     li: "* li",
     td: "td th",
     h2: "h1 h2 h3 h4 h5 h6 heading",
@@ -63,7 +72,8 @@ function readSquareBrackets(body: string): string {
     if (ELEMENTS.has(name) && (partner || standsAlone)) {
       if (++bbcodeTags > MAX_BBCODE_TAGS) copied = text.length;
       // List items are flat, whether or not they are closed.
-      else if (name !== "*" || !closing) output += `[${closing}${name}${name === "img" ? attributes : ""}]`;
+      else if (name !== "*" || !closing)
+        output += `[${closing}${name}${name === "img" ? attributes : name === "url" ? asHref(attributes) : ""}]`;
     } else if (
       partner ||
       (closing && name.includes("_")) ||
@@ -83,6 +93,15 @@ function readSquareBrackets(body: string): string {
   // Few feeds have BBCode, so its parser is loaded on first use.
   const { parse } = require("@bbob/parser") as typeof bbob;
   return toHtml(parse(output) as BbcodeNode[]);
+}
+
+/** The address of `[url=…]` as a named attribute, since the parser takes an `=` in an unnamed one for the name's end. */
+function asHref(attributes: string): string {
+  const address = attributes
+    .replace(/^=|&quot;|["'<>]/g, "")
+    .trim()
+    .split(/\s/)[0];
+  return address ? ` href="${address}"` : "";
 }
 
 function escapeBrackets(text: string): string {
@@ -109,6 +128,7 @@ function toHtml(node: BbcodeNode | BbcodeNode[] | undefined): string {
   if (typeof node !== "object" || node === null) return String(node ?? "").replace(/\[\/[\w*]{1,20}\]/g, "");
   const element = ELEMENTS.get(node.tag) ?? "span";
   const content = toHtml(node.content);
+  if (element === "a") return `<a href="${String(node.attrs?.href ?? content).replace(/["<>]/g, "")}">${content}</a>`;
   if (element !== "img") return `<${element}>${content}</${element}>`;
   const source = String(node.attrs?.src ?? content)
     .replace(/&quot;|["<>]/g, "")

@@ -46,6 +46,6 @@ function summaryOf({ html, summary }: Body, title: string | null, link: string |
   return cleaned !== html || mayHideText ? summarise(cleaned, title, isUnseen) : frozen;
 }
 
-function isUnseen({ class: classes }: Attributes): boolean {
+export function isUnseen({ class: classes }: Attributes): boolean {
   return classes !== undefined && UNSEEN_CLASS.test(classes);
 }

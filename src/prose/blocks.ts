@@ -1,12 +1,12 @@
-import type { Block, Span } from "../chat/message.ts";
+import type { Prose, Span } from "../chat/message.ts";
 import { printable } from "../text/characters.ts";
 import { type Attributes, walkHtml } from "../text/walk-html.ts";
 import { SpanBuilder, textOfSpans } from "./spans.ts";
 
-/** What an article's text is made of. */
-export type Prose = Exclude<Block, { kind: "card" | "controls" }>;
-
 const BLOCK_TAGS = /^(?:p|div|h\d|blockquote|figure|figcaption|caption|table|d[ltd]|details|summary)$/;
+
+/** Deeper lists are shown at this level, since a phone has no room for them. */
+export const MAX_INDENT = 3;
 
 interface OpenList {
   /** The number of the present item. Null for bullets. */
@@ -14,7 +14,7 @@ interface OpenList {
   /** Whether the present item has had no text yet. */
   empty: boolean;
   /** The block that takes its items, until another block comes after it. */
-  block?: { kind: "list"; items: Span[][]; start?: number };
+  block?: { kind: "list"; items: Span[][]; start?: number; indent?: number };
 }
 
 /** Turns the well-formed HTML from `sanitiseArticle` into chat blocks. */
@@ -27,27 +27,26 @@ export function blocksOf(html: string): Prose[] {
 
   function flush(): void {
     const text = paragraph.take();
-    const [outer] = lists;
+    const list = lists.at(-1);
     if (text.length === 0) return;
-    if (outer) addToList(outer, text);
+    if (list) addToList(list, text);
     else if (inside.heading) blocks.push({ kind: "heading", text: textOfSpans(text).replaceAll("\n", " ") });
     else blocks.push({ kind: inside.figcaption ? "note" : inside.blockquote ? "quote" : "text", text });
   }
 
-  // Chat has no lists within lists, so an inner item is a line of the outer one.
-  function addToList(outer: OpenList, text: Span[]): void {
-    const inner = lists.at(-1) ?? outer;
-    const marker = inner.empty ? `${inner.number === null ? "◦" : `${inner.number}.`} ` : "";
-    const spans = inner === outer ? text : [`${"\u2003".repeat(Math.min(lists.length - 2, 3))}${marker}`, ...text];
-    if (outer.block && outer.block !== blocks.at(-1)) outer.block = undefined;
-    if (outer.empty && !outer.block) {
-      outer.block = { kind: "list", items: [], ...(outer.number !== null && { start: outer.number }) };
-      blocks.push(outer.block);
+  function addToList(list: OpenList, text: Span[]): void {
+    const indent = Math.min(lists.length - 1, MAX_INDENT);
+    if (list.block !== blocks.at(-1)) list.block = undefined;
+    if (list.empty && !list.block) {
+      list.block = { kind: "list", items: [], ...(list.number !== null && { start: list.number }) };
+      // A list that opens an item has no line above it to be nested in.
+      if (indent > 0 && blocks.at(-1)?.kind === "list") list.block.indent = indent;
+      blocks.push(list.block);
     }
-    if (!outer.block) blocks.push({ kind: "text", text: spans });
-    else if (outer.empty) outer.block.items.push(spans);
-    else outer.block.items.at(-1)?.push("\n", ...spans);
-    outer.empty = inner.empty = false;
+    if (!list.block) blocks.push({ kind: "text", text });
+    else if (list.empty) list.block.items.push(text);
+    else list.block.items.at(-1)?.push("\n", ...text);
+    list.empty = false;
   }
 
   function enter(name: string, change: 1 | -1): void {

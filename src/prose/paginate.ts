@@ -1,6 +1,6 @@
+import type { Prose } from "../chat/message.ts";
 import { type Span, spansOf, type Text } from "../chat/message.ts";
 import { renderedLength } from "../chat/size.ts";
-import type { Prose } from "./blocks.ts";
 
 /** Leaves room for a heading and buttons within both platforms' counts. */
 const MAX_BLOCKS = 28;
@@ -8,6 +8,7 @@ const MAX_BLOCKS = 28;
 const FENCE_LENGTH = 32;
 /** What a bullet or quote mark adds to a line. */
 const LINE_MARKER_LENGTH = 4;
+const INDENT_LENGTH = 3;
 /** Matches a sentence, or several very short ones together, which saves calls of `renderedLength`. */
 const SENTENCE = /.{20,}?(?:[.!?] |[。！？\n])|.+/gs;
 
@@ -15,10 +16,19 @@ function textLength(text: Text): number {
   return renderedLength(text) + LINE_MARKER_LENGTH;
 }
 
+function itemLength(item: Text, indent = 0): number {
+  const lines = spansOf(item)
+    .filter((span) => typeof span === "string")
+    .join("")
+    .split("\n").length;
+  return textLength(item) + indent * lines * INDENT_LENGTH;
+}
+
 export function blockLength(block: Prose): number {
   if (block.kind === "divider") return 4 * LINE_MARKER_LENGTH;
   if (block.kind === "code") return renderedLength(block.text) + FENCE_LENGTH;
-  return block.kind === "list" ? block.items.reduce((sum, item) => sum + textLength(item), 0) : textLength(block.text);
+  if (block.kind !== "list") return textLength(block.text);
+  return block.items.reduce((sum, item) => sum + itemLength(item, block.indent), 0);
 }
 
 /**
@@ -45,7 +55,8 @@ export function paginate(blocks: readonly Prose[], maxLength: number): Prose[][]
   return page.length > 0 ? [...pages, page] : pages;
 }
 
-function split(block: Prose, maxLength: number): Prose[] {
+/** The block in parts of at most `maxLength`, which must be a few hundred or more. */
+export function split(block: Prose, maxLength: number): Prose[] {
   if (block.kind === "divider" || blockLength(block) <= maxLength) return [block];
   if (block.kind === "code") {
     const lines = block.text.split(/(?<=\n)/).flatMap((line) => splitWords(line, maxLength - FENCE_LENGTH));
@@ -61,8 +72,8 @@ function split(block: Prose, maxLength: number): Prose[] {
     return splitText(block.text, maxLength).map((text) => ({ kind, text }));
   }
   let number = block.start;
-  return pack(block.items, textLength, maxLength).flatMap((items): Prose[] => {
-    const list = { kind: "list", items, ...(number !== undefined && { start: number }) } as const;
+  return pack(block.items, (item) => itemLength(item, block.indent), maxLength).flatMap((items): Prose[] => {
+    const list = { ...block, items, ...(number !== undefined && { start: number }) };
     if (number !== undefined) number += items.length;
     if (blockLength(list) <= maxLength) return [list];
     const [first = [], ...rest] = splitText(items[0] ?? "", maxLength);

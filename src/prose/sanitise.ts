@@ -19,9 +19,14 @@ const LANGUAGE = /(?:\blang(?:uage)?-|\bbrush: ?)([\w#+-]{1,20})/;
 
 /**
  * An article's HTML, safe to put into a page or a mail: only listed elements, no script, style, id or form, and only
- * absolute http(s) and mailto addresses. A player becomes a link, and a tracking pixel goes.
+ * absolute http(s) and mailto addresses. A player becomes a link, and a tracking pixel goes, as do the
+ * elements for which `isLeftOut` holds.
  */
-export async function sanitiseArticle(html: string, base: string | null): Promise<string> {
+export async function sanitiseArticle(
+  html: string,
+  base: string | null,
+  isLeftOut?: (name: string, attributes: Attributes) => boolean,
+): Promise<string> {
   if (!hasMarkup(html)) return asParagraphs(html);
   const { default: sanitizeHtml } = await import("sanitize-html");
   const { enter, leave } = depthGuard();
@@ -45,7 +50,10 @@ export async function sanitiseArticle(html: string, base: string | null): Promis
       iframe: asLink("Embedded content"),
       video: asLink("Video"),
       audio: asLink("Audio"),
-      "*": (name, attributes) => rewrite(name, attributes, base),
+      "*": (name, attributes) =>
+        !NON_TEXT_TAGS.includes(name) && isLeftOut?.(name, attributes)
+          ? { tagName: HIDDEN, attribs: {} }
+          : rewrite(name, attributes, base),
     },
   };
   try {

@@ -1,5 +1,5 @@
+import type { Prose } from "../chat/message.ts";
 import { spansOf, type Text } from "../chat/message.ts";
-import type { Prose } from "./blocks.ts";
 import { textOfSpans } from "./spans.ts";
 
 /** A block as the plain-text part of a mail shows it. */
@@ -9,14 +9,16 @@ export function plainBlock(block: Prose): string {
     case "divider":
       return "* * *";
     case "heading":
-      return `${block.text}\n${"-".repeat(Math.min(block.text.length, 72))}`;
+      return `${plain(block.text)}\n${"-".repeat(Math.min(plain(block.text).length, 72))}`;
     case "code":
       return block.text.replace(/^/gm, "    ");
     case "quote":
       return plain(block.text).replace(/^/gm, "> ");
     case "list": {
-      const { items, start } = block;
-      return items.map((item, i) => `${start === undefined ? "*" : `${start + i}.`} ${plain(item)}`).join("\n");
+      const { items, start, indent = 0 } = block;
+      return items
+        .map((item, i) => `${"   ".repeat(indent)}${start === undefined ? "*" : `${start + i}.`} ${plain(item)}`)
+        .join("\n");
     }
     default:
       return plain(block.text);

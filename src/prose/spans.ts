@@ -1,14 +1,16 @@
-import type { Span } from "../chat/message.ts";
+import { type Prose, type Span, type Style, spansOf } from "../chat/message.ts";
 import { printable } from "../text/characters.ts";
 import { truncate } from "../text/truncate.ts";
 import type { Attributes } from "../text/walk-html.ts";
 
-type Style = "code" | "strong" | "emphasis";
+type Format = Style | "code";
 
-const STYLES: Record<string, Style> = {
+const STYLES: Record<string, Format> = {
   code: "code",
   kbd: "code",
   samp: "code",
+  s: "strike",
+  del: "strike",
   b: "strong",
   strong: "strong",
   th: "strong",
@@ -22,14 +24,14 @@ const MAX_LINK = 600;
 
 interface Run {
   text: string;
-  style: Style | undefined;
+  style: Format | undefined;
   url: string | null;
 }
 
 /** Gathers the inline content of one paragraph. A span has one style: a link counts most, then code. */
 export class SpanBuilder {
   #runs: Run[] = [];
-  #depths: Record<Style, number> = { code: 0, strong: 0, emphasis: 0 };
+  #depths: Record<Format, number> = { code: 0, strike: 0, strong: 0, emphasis: 0 };
   #url: string | null = null;
   /** Space that is written only if more text follows. */
   #gap = "";
@@ -55,7 +57,7 @@ export class SpanBuilder {
     const text = spaced.trim();
     if (spaced.startsWith(" ")) this.#gap ||= " ";
     if (!text) return;
-    const style = (["code", "strong", "emphasis"] as const).find((one) => this.#depths[one] > 0);
+    const style = (["code", "strike", "strong", "emphasis"] as const).find((one) => this.#depths[one] > 0);
     const last = this.#runs.at(-1);
     if (last && last.url === url && (url || last.style === style) && this.#gap.length <= 1 && this.#gap !== "\n") {
       last.text += this.#gap + text;
@@ -80,14 +82,17 @@ export class SpanBuilder {
   }
 
   #image({ src, alt = "" }: Attributes): void {
-    // Blogs turn emoji into small images.
-    const emoji = /^\p{Extended_Pictographic}\P{L}*$/u.test(alt);
-    if (emoji) this.write(alt);
+    if (isEmoji(alt)) this.write(alt);
     else this.write(` 🖼 ${truncate(alt.trim(), 200) || "Image"} `, this.#url ?? linkable(src));
   }
 }
 
-function linkable(url = ""): string | null {
+/** Blogs turn emoji into small images, with the emoji as their alt text. */
+export function isEmoji(alt: string): boolean {
+  return /^\p{Extended_Pictographic}\P{L}*$/u.test(alt);
+}
+
+export function linkable(url = ""): string | null {
   return /^https?:/.test(url) && url.length <= MAX_LINK ? url : null;
 }
 
@@ -99,4 +104,12 @@ export function textOfSpans(spans: readonly Span[], withLinks = false): string {
       return "text" in span ? span.text : "";
     })
     .join("");
+}
+
+/** The words alone, a line for each paragraph or list item. */
+export function textOfBlocks(blocks: readonly Prose[]): string {
+  return blocks
+    .flatMap((block) => (block.kind === "list" ? block.items : "text" in block ? [block.text] : []))
+    .map((text) => textOfSpans(spansOf(text)))
+    .join("\n");
 }
