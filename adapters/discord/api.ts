@@ -22,6 +22,8 @@ type Route = `/${string}`;
 export interface Api {
   /** One attempt. A rate limit rejects, like any other failure. */
   call<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T>;
+  /** As `call`, but without the bot's token, for a route that holds a webhook's. */
+  callWebhook<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T>;
   /** The bot's own user id. */
   botId(): Promise<string>;
 }
@@ -52,19 +54,24 @@ export function createApi({ token, apiUrl, timeoutMs }: ApiOptions): Api {
   let rejected = false;
   let botId: string | undefined;
 
+  function request<T>(method: `${RequestMethod}`, route: Route, body: object | undefined, auth: boolean): Promise<T> {
+    const [path, query] = route.split("?");
+    return rest.request({
+      method: method as RequestMethod,
+      fullRoute: path as Route,
+      query: new URLSearchParams(query),
+      body,
+      auth,
+      // The SDK's own time-out ends once the headers have come.
+      signal: AbortSignal.timeout(timeoutMs),
+    }) as Promise<T>;
+  }
+
   async function call<T>(method: `${RequestMethod}`, route: Route, body?: object): Promise<T> {
     // Discord bans an IP address that keeps sending a bad token.
     if (rejected) throw new TokenRejectedError();
-    const [path, query] = route.split("?");
     try {
-      return (await rest.request({
-        method: method as RequestMethod,
-        fullRoute: path as Route,
-        query: new URLSearchParams(query),
-        body,
-        // The SDK's own time-out ends once the headers have come.
-        signal: AbortSignal.timeout(timeoutMs),
-      })) as T;
+      return await request<T>(method, route, body, true);
     } catch (error) {
       rejected ||= error instanceof DiscordAPIError && error.status === 401;
       throw error instanceof DiscordAPIError && error.status === 401 ? new TokenRejectedError() : error;
@@ -73,6 +80,7 @@ export function createApi({ token, apiUrl, timeoutMs }: ApiOptions): Api {
 
   return {
     call,
+    callWebhook: (method, route, body) => request(method, route, body, false),
     async botId() {
       botId ??= (await call<APIUser>("GET", "/users/@me")).id;
       return botId;

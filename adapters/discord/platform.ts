@@ -10,6 +10,7 @@ import { createAnswerer } from "./interactions/answer.ts";
 import { readBack } from "./read-back.ts";
 import { createSender } from "./sending/sender.ts";
 import { apiRoot } from "./setup.ts";
+import { createWebhookMessages } from "./webhooks/messages.ts";
 
 export interface DiscordOptions {
   token: string;
@@ -27,6 +28,7 @@ export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }
   const api = createApi(apiOptions);
   const gateway = createGateway(apiOptions, shards, log);
   const resources = createResources(api, gateway.cache);
+  const webhookMessages = createWebhookMessages(api, resources);
   const closing = new AbortController();
   const inFlight = new Set<Promise<void>>();
 
@@ -39,8 +41,8 @@ export function createDiscord({ token, apiUrl, shards, timeoutMs = 10_000, log }
 
   return {
     name: "discord",
-    sender: createSender(api, resources),
-    readBack: (channel, messageId) => readBack(api, resources, channel.id, messageId),
+    sender: createSender(api, resources, webhookMessages),
+    readBack: (channel, messageId) => readBack(api, resources, webhookMessages, channel.id, messageId),
     directory: (account) => createDirectory(api, resources, account.id),
 
     listen(bot) {

@@ -8,6 +8,7 @@ const PERMISSION_BITS = {
   readMessageHistory: 16n,
   mentionEveryone: 17n,
   connect: 20n,
+  manageWebhooks: 29n,
   createPublicThreads: 35n,
   sendMessagesInThreads: 38n,
 };

@@ -2,6 +2,7 @@ import type { ConversationsInfoResponse } from "@slack/web-api";
 import type { Directory, Lookup, Rights } from "../../src/chat/directory.ts";
 import { type Account, type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
 import { truncate } from "../../src/text/truncate.ts";
+import { checkCustomizeScope } from "./custom-sender.ts";
 import { ARCHIVED, INVITE, NOT_INSTALLED, nullOn, RESTRICTED, toSendFailure } from "./failures.ts";
 import type { CommonOptions } from "./options.ts";
 import { isDirectChannel, openDirectChannel } from "./private.ts";
@@ -72,6 +73,11 @@ export function createDirectory(
     const nullIfHidden = nullOn("channel_not_found", "missing_scope");
     return (await workspace?.client.conversations.info({ channel: id }).catch(nullIfHidden))?.channel ?? null;
   }
+
+  const checkCustomSender = memoize(async () => {
+    const workspace = await ownWorkspace();
+    return workspace ? checkCustomizeScope(workspace.client, workspaces.usesOAuth) : NOT_INSTALLED;
+  });
 
   async function isAdmin(): Promise<boolean> {
     const { is_admin, is_owner } = (await user()) ?? {};
@@ -169,6 +175,7 @@ export function createDirectory(
       }));
     },
 
+    checkCustomSender,
     timeZone: async () => (await user())?.tz ?? null,
     isMember: async (server) => server === account.server && belongsTo(await user(), server),
     displayName: () => user().then((found) => found && nameOf(found)),

@@ -1,6 +1,7 @@
 import type { Catalog, CommandSpec } from "../../src/chat/bot.ts";
 import { truncate } from "../../src/text/truncate.ts";
 
+/** The scopes that every installation needs. */
 export const SCOPES = [
   "commands",
   "chat:write",
@@ -22,6 +23,12 @@ export const SCOPES = [
   "files:read",
   "files:write",
 ];
+
+/** Only `sender:feed` needs it, so an installation without it gets no warning. */
+export const CUSTOMIZE_SCOPE = "chat:write.customize";
+
+/** What a new installation is asked for. */
+export const OFFERED_SCOPES = [...SCOPES, CUSTOMIZE_SCOPE];
 
 export const EVENTS = [
   "app_home_opened",
@@ -74,7 +81,7 @@ export function slackManifest(catalog: Catalog, options: { commandPrefix: string
       ...(shortcuts.length > 0 && { shortcuts }),
     },
     oauth_config: {
-      scopes: { bot: SCOPES },
+      scopes: { bot: OFFERED_SCOPES },
       ...(publicUrl && { redirect_urls: [joinUrl(publicUrl, PATHS.redirect)] }),
     },
     settings: {

@@ -1,7 +1,9 @@
 import type { WebClient } from "@slack/web-api";
-import type { ActionResult, FindResult, Sender, SendFailure } from "../../src/chat/platform.ts";
+import { say } from "../../src/chat/message.ts";
+import type { ActionResult, FindResult, Outgoing, Sender, SendFailure } from "../../src/chat/platform.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
+import { senderArguments } from "./custom-sender.ts";
 import { errorCode, NOT_INSTALLED, nullOn, REMOVED, toSendFailure } from "./failures.ts";
 import { createSearch, metadataOf } from "./history.ts";
 import type { CommonOptions } from "./options.ts";
@@ -12,6 +14,14 @@ import { INVALID_TOKEN_CODES } from "./tokens.ts";
 import type { Workspaces } from "./workspaces.ts";
 
 const DONE: ActionResult = { kind: "done" };
+
+const WITHDRAWN: Outgoing = {
+  key: "withdrawn",
+  message: say("This message was withdrawn."),
+  title: "This message was withdrawn.",
+  pings: [],
+  categories: [],
+};
 
 class BotRemovedError extends Error {}
 
@@ -67,6 +77,7 @@ export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved
           client.chat.postMessage({
             channel,
             ...renderNewPost(outgoing, commandPrefix),
+            ...senderArguments(outgoing.sender),
             metadata: metadataOf(outgoing),
             unfurl_links: unfurl,
             unfurl_media: unfurl,
@@ -97,7 +108,14 @@ export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved
 
     remove: ({ server, id: channel }, ts) =>
       attempt(server, async (client) => {
-        await client.chat.delete({ channel, ts }).catch(nullOn("message_not_found"));
+        try {
+          await client.chat.delete({ channel, ts }).catch(nullOn("message_not_found"));
+        } catch (error) {
+          // Slack may refuse to delete a message that was sent under another name. The new key hides it from `find`.
+          if (errorCode(error) !== "cant_delete_message") throw error;
+          const content = renderPost(WITHDRAWN, commandPrefix);
+          await client.chat.update({ channel, ts, ...content, attachments: [], metadata: metadataOf(WITHDRAWN) });
+        }
         return DONE;
       }),
 

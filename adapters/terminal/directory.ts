@@ -10,6 +10,7 @@ export const terminalDirectory: Directory = {
   },
   describe: async () => ({ name: "terminal", kind: "text" }),
   prepare: async (channel) => ({ kind: "found", value: channel }),
+  checkCustomSender: async () => "The terminal chat shows no sender's name or icon.",
   findChannel: async (typed) => (/^#?terminal$/.test(typed) ? { kind: "found", value: TERMINAL_CHANNEL } : ONE_CHANNEL),
   findMentions: async () => ({ kind: "refused", reason: "There is nobody to ping in the terminal chat." }),
   directChannel: async (other) => (other ? ONE_CHANNEL : { kind: "found", value: TERMINAL_CHANNEL }),

@@ -33,6 +33,11 @@ export interface Directory {
    * that the bot is not part of is refused.
    */
   prepare(channel: ChannelRef): Promise<Lookup<ChannelRef>>;
+  /**
+   * What keeps posts in this channel from standing under `name`, or from being published then, as a sentence with the
+   * remedy. Null when nothing does.
+   */
+  checkCustomSender(channel: ChannelRef, wanted: { name: string; publish?: boolean }): Promise<string | null>;
   /** Reads an id or a typed channel mention, within `server`. */
   findChannel(typed: string, server: string): Promise<Lookup<ChannelRef>>;
   /** Reads mentions, in the platform's markup or as `@name`. Refuses any that this person could not ping in `channel`. */

@@ -17,6 +17,15 @@ export interface Outgoing {
   pings: Mention[];
   /** Matched to a forum's tags by name. */
   categories: string[];
+  /** Where the platform or its permissions do not allow this, the message goes under the bot's own name. */
+  sender?: CustomSender;
+}
+
+/** The name and icon that a message stands under, in place of the bot's. */
+export interface CustomSender {
+  name: string;
+  /** A URL, which the platform fetches. */
+  icon: string | null;
 }
 
 /** A `reason` is a sentence for people, with the remedy where there is one. */
@@ -62,6 +71,8 @@ export interface Sender {
     /** After it was sent again, the wait before each search for a second copy. */
     searchGapsMs: number[];
   };
+  /** Takes the place of `lateArrival` for a message with a `CustomSender`, where that is sent in another way. */
+  customLateArrival?: Sender["lateArrival"];
   send(channel: ChannelRef, outgoing: Outgoing): Promise<SendResult>;
   /** Searches the channel's history for the oldest message of an unconfirmed send. */
   find(channel: ChannelRef, unconfirmed: UnconfirmedSend): Promise<FindResult>;
@@ -74,6 +85,10 @@ export interface Sender {
   publish(channel: ChannelRef, messageId: string): Promise<ActionResult>;
   /** Shows a private message to one person: in `channel` where the platform can, otherwise in a DM. */
   sendPrivate(account: Account, message: Message, channel?: ChannelRef): Promise<ActionResult>;
+}
+
+export function lateArrivalOf(sender: Sender, outgoing: Outgoing): Sender["lateArrival"] {
+  return (outgoing.sender && sender.customLateArrival) ?? sender.lateArrival;
 }
 
 /** A sent message as the platform has stored it. */

@@ -17,6 +17,8 @@ export interface Shown {
   /** Whether a discussion thread hangs under it. */
   thread: boolean;
   file?: { name: string; content: string };
+  /** Set when it does not stand under the bot's own name. */
+  sender?: { name: string; icon: string | null };
   /** Set when the answer was a form: each field's present value, by name. */
   form?: Record<string, string>;
   /** The platform's payload. */

@@ -3,6 +3,7 @@ import type { ChannelInfo, Directory, Lookup, Rights } from "../../../src/chat/d
 import { type ChannelRef, sameChannel } from "../../../src/chat/refs.ts";
 import { type Api, nullOn, openDirectChannel, retryRateLimited } from "../api.ts";
 import { THREAD_LOCKED } from "../sending/failures.ts";
+import { checkCustomSender } from "../webhooks/requirements.ts";
 import { createAccess, type InteractionContext } from "./access.ts";
 import { findMentions } from "./mentions.ts";
 import { hasPermission } from "./permissions.ts";
@@ -85,6 +86,12 @@ export function createDirectory(
     rights: (ref) => retryRateLimited(() => rights(ref)),
     describe: (ref) => retryRateLimited(() => describe(ref)),
     prepare: (ref) => retryRateLimited(() => prepare(ref)),
+    checkCustomSender: (ref, wanted) =>
+      retryRateLimited(async () => {
+        const channel = await access.channel(ref);
+        if (!channel) return CHANNEL_HIDDEN;
+        return checkCustomSender(resources.webhooks, channel, await access.botPermissions(channel), wanted);
+      }),
     findChannel: (typed, server) => retryRateLimited(() => findChannel(typed, server)),
     findMentions: (typed, ref) => retryRateLimited(() => findMentions({ api, resources, access }, typed, ref)),
     directChannel: (other) => retryRateLimited(() => directChannel(other)),

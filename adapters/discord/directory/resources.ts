@@ -9,6 +9,7 @@ import {
 } from "discord.js";
 import { LRUCache } from "lru-cache";
 import { type Api, nullOn } from "../api.ts";
+import { createWebhooks, type Webhooks } from "../webhooks/registry.ts";
 
 /** What the bot needs to know of a channel, thread, forum or DM. */
 export interface DiscordChannel {
@@ -61,6 +62,7 @@ export interface Resources {
   invalidate(channelId: string): void;
   server(id: string): Promise<Server>;
   member(server: string, userId: string): Promise<Member | null>;
+  webhooks: Webhooks;
 }
 
 /** The kinds of channel that a picker offers. Media channels take posts too, but Discord's schema lacks their type. */
@@ -116,6 +118,7 @@ export function createResources(api: Api, cache: GatewayCache): Resources {
 
   return {
     cachedChannel,
+    webhooks: createWebhooks(api),
     channel: async (id) => cachedChannel(id) ?? fetchChannel(id),
     invalidate: (id) => void fetched.delete(id),
     server: async (id) => cache.server(id) ?? fetchServer(id),

@@ -21,8 +21,8 @@ export async function readEvent(
   const platform = "discord";
   switch (packet.t) {
     case Event.MessageReactionAdd:
-      // Only an added reaction names the message's author.
-      return (packet.d.message_author_id ?? botId) === botId ? readReaction(packet.d, true, resources) : undefined;
+      // `message_author_id` cannot rule a message out: for a post under a feed's name, it is absent or a webhook's id.
+      return readReaction(packet.d, true, resources);
     case Event.MessageReactionRemove:
       return readReaction(packet.d, false, resources);
     case Event.GuildDelete:

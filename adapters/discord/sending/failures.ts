@@ -36,6 +36,7 @@ const BY_CODE: Partial<Record<number, SendFailure>> = {
   [Code.UnknownChannel]: gone(CHANNEL_DELETED),
   [Code.UnknownGuild]: gone(BOT_REMOVED),
   [Code.UnknownUser]: gone("The Discord account no longer exists."),
+  [Code.CannotEditMessageAuthoredByAnotherUser]: refused("A webhook sent the message, and the bot cannot read it."),
   [Code.UnknownMessage]: refused("The message was deleted."),
   [Code.MissingAccess]: forbidden(
     "The bot cannot see the channel. Give it View Channel under Edit Channel, Permissions, " +

@@ -21,7 +21,7 @@ export async function postInForum(
   return thread.id;
 }
 
-function chooseTags(forum: DiscordChannel, categories: string[]): string[] {
+export function chooseTags(forum: DiscordChannel, categories: string[]): string[] {
   const normalizeTag = (name: string): string =>
     name
       .normalize("NFKD")

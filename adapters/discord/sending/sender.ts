@@ -1,4 +1,4 @@
-import { ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
+import { type APIMessage, ChannelType, RESTJSONErrorCodes as Code, Routes } from "discord.js";
 import type { ActionResult, Outgoing, Sender, SendFailure } from "../../../src/chat/platform.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { MINUTE, SECOND } from "../../../src/time.ts";
@@ -6,6 +6,8 @@ import { type Api, hasCode, nullOn, openDirectChannel } from "../api.ts";
 import { type DiscordChannel, isForum, type Resources } from "../directory/resources.ts";
 import { renderPost, threadName } from "../render/post.ts";
 import { renderPrivate } from "../render/private.ts";
+import type { WebhookMessages } from "../webhooks/messages.ts";
+import { PUBLISH_PERMISSION } from "../webhooks/requirements.ts";
 import { guardEmbeds } from "./embeds.ts";
 import { BOT_REMOVED, toSendFailure } from "./failures.ts";
 import { createFinder } from "./find.ts";
@@ -14,8 +16,8 @@ import { postInForum, removeFromForum } from "./forum.ts";
 /** 45 a second, which leaves room under Discord's 50 for everything else. */
 const GAP_MS = 22;
 
-export function createSender(api: Api, resources: Resources): Sender {
-  const find = createFinder(api, resources);
+export function createSender(api: Api, resources: Resources, webhookMessages: WebhookMessages): Sender {
+  const find = createFinder(api, resources, webhookMessages);
   const embeds = guardEmbeds(api, resources);
 
   async function attempt<T>(channel: ChannelRef, work: () => Promise<T>): Promise<T | SendFailure> {
@@ -42,6 +44,8 @@ export function createSender(api: Api, resources: Resources): Sender {
   /** Assumes that an uncached channel is a text channel, which saves a request for nearly every post. */
   async function post(channelId: string, outgoing: Outgoing): Promise<string> {
     const body = renderPost(outgoing.message, outgoing.pings);
+    const sentByWebhook = await webhookMessages.send(channelId, outgoing, body);
+    if (sentByWebhook) return sentByWebhook;
     async function inForum(forum: DiscordChannel): Promise<string> {
       // Checked beforehand, because the bot has no permission to delete a forum post that lost its embeds.
       await embeds.check(forum.id, body);
@@ -60,11 +64,22 @@ export function createSender(api: Api, resources: Resources): Sender {
   }
 
   async function edit(channelId: string, messageId: string, outgoing: Outgoing): Promise<ActionResult> {
-    const inForum = isForum(await resources.channel(channelId));
+    const channel = await resources.channel(channelId);
+    const inForum = isForum(channel);
     const messageChannelId = inForum ? messageId : channelId;
     const body = { ...renderPost(outgoing.message, outgoing.pings), allowed_mentions: { parse: [] } };
     await embeds.check(channelId, body);
-    const patch = (): Promise<unknown> => api.call("PATCH", Routes.channelMessage(messageChannelId, messageId), body);
+    // The follow's option may have been switched since the message was sent, so `sender` only says what to try first.
+    async function patch(): Promise<unknown> {
+      const asWebhook = (): Promise<boolean> => webhookMessages.change(channel, messageId, body);
+      if (outgoing.sender && (await asWebhook())) return true;
+      return api
+        .call("PATCH", Routes.channelMessage(messageChannelId, messageId), body)
+        .catch(async (error: unknown) => {
+          if (hasCode(error, Code.CannotEditMessageAuthoredByAnotherUser) && (await asWebhook())) return true;
+          throw error;
+        });
+    }
     try {
       if (!(await patch().catch(nullOn(Code.InvalidActionOnArchivedThread)))) {
         await api.call("PATCH", Routes.channel(messageChannelId), { archived: false });
@@ -95,32 +110,47 @@ export function createSender(api: Api, resources: Resources): Sender {
     return { kind: "done" };
   }
 
+  async function remove(channelId: string, messageId: string): Promise<ActionResult> {
+    const channel = await resources.channel(channelId);
+    try {
+      if (isForum(channel)) await removeFromForum(api, messageId);
+      else await api.call("DELETE", Routes.channelMessage(channelId, messageId)).catch(nullOn(Code.UnknownMessage));
+    } catch (error) {
+      if (!hasCode(error, Code.MissingPermissions) || !(await webhookMessages.change(channel, messageId))) throw error;
+    }
+    return { kind: "done" };
+  }
+
+  async function publish(channelId: string, messageId: string): Promise<ActionResult> {
+    if ((await resources.channel(channelId)).type !== ChannelType.GuildAnnouncement) return { kind: "done" };
+    try {
+      await api.call("POST", Routes.channelMessageCrosspost(channelId, messageId));
+    } catch (error) {
+      if (hasCode(error, Code.MissingPermissions)) {
+        const message = await api
+          .call<APIMessage>("GET", Routes.channelMessage(channelId, messageId))
+          .catch(() => null);
+        if (message?.webhook_id) return { kind: "forbidden", reason: PUBLISH_PERMISSION };
+      }
+      if (!hasCode(error, Code.ThisMessageWasAlreadyCrossposted)) throw error;
+    }
+    return { kind: "done" };
+  }
+
   return {
     pace: { gapMs: GAP_MS, per: "bot" },
     // The nonce makes an early second send safe. The searches are for forum posts, which have no nonce.
     lateArrival: { waitMs: 2 * SECOND, searchGapsMs: [30 * SECOND, 5 * MINUTE] },
+    // A webhook takes no nonce at all.
+    customLateArrival: { waitMs: 20 * SECOND, searchGapsMs: [10 * SECOND, 30 * SECOND, 2 * MINUTE, 10 * MINUTE] },
     send: (channel, outgoing) =>
       attempt(channel, async () => ({ kind: "sent", messageId: await post(channel.id, outgoing) })),
     find: (channel, unconfirmed) => attempt(channel, () => find(channel.id, unconfirmed)),
     edit: (channel, messageId, outgoing) => attempt(channel, () => edit(channel.id, messageId, outgoing)),
     openThread: (channel, messageId, title) => attempt(channel, () => openThread(channel.id, messageId, title)),
 
-    remove: (channel, messageId) =>
-      attempt(channel, async () => {
-        if (isForum(await resources.channel(channel.id))) await removeFromForum(api, messageId);
-        else await api.call("DELETE", Routes.channelMessage(channel.id, messageId)).catch(nullOn(Code.UnknownMessage));
-        return { kind: "done" };
-      }),
-
-    publish: (channel, messageId) =>
-      attempt(channel, async () => {
-        if ((await resources.channel(channel.id)).type === ChannelType.GuildAnnouncement) {
-          await api
-            .call("POST", Routes.channelMessageCrosspost(channel.id, messageId))
-            .catch(nullOn(Code.ThisMessageWasAlreadyCrossposted));
-        }
-        return { kind: "done" };
-      }),
+    remove: (channel, messageId) => attempt(channel, () => remove(channel.id, messageId)),
+    publish: (channel, messageId) => attempt(channel, () => publish(channel.id, messageId)),
 
     async sendPrivate(account, message) {
       try {

@@ -1,7 +1,7 @@
 import { HTTPReceiver, type InstallationStore } from "@slack/bolt";
 import type { Bot } from "../../../src/chat/bot.ts";
 import { clientOptions, sdkLogger } from "../client.ts";
-import { joinUrl, PATHS, SCOPES } from "../manifest.ts";
+import { joinUrl, OFFERED_SCOPES, PATHS } from "../manifest.ts";
 import { apiBase, type OAuthOptions } from "../options.ts";
 import type { Workspaces } from "../workspaces.ts";
 import { type Connection, startApp, whenAborted } from "./app.ts";
@@ -17,7 +17,7 @@ export function connectOverHttp(bot: Bot, workspaces: Workspaces, options: OAuth
     clientSecret,
     signingSecret,
     stateSecret,
-    scopes: SCOPES,
+    scopes: OFFERED_SCOPES,
     endpoints: PATHS.events,
     redirectUri: joinUrl(publicUrl, PATHS.redirect),
     installationStore: installationStore(bot, options),

@@ -166,7 +166,7 @@ describe.concurrent("setting up Discord", () => {
     const { PermissionsBitField } = await import("discord.js");
     const asked = BigInt(new URL(inviteLink("1")).searchParams.get("permissions")!);
     expect(new PermissionsBitField(asked).toArray().join(" ")).toBe(
-      "ViewChannel SendMessages EmbedLinks ReadMessageHistory MentionEveryone Connect CreatePublicThreads SendMessagesInThreads",
+      "ViewChannel SendMessages EmbedLinks ReadMessageHistory MentionEveryone Connect ManageWebhooks CreatePublicThreads SendMessagesInThreads",
     );
   });
 });

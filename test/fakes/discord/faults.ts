@@ -2,11 +2,18 @@ import type { SendFault } from "../chat.ts";
 import { type Call, NO_ANSWER, Refusal } from "./http.ts";
 
 /** Besides those of both platforms, any error that Discord has a code for. */
-export type DiscordFault = SendFault | "global-rate-limit" | { status: number; code: number };
+export type DiscordFault = SendFault | "global-rate-limit" | "late" | { status: number; code: number };
 
 export class Faults {
   readonly #coming = new Map<string, DiscordFault[]>();
   readonly #attempts = new Map<string, number[]>();
+
+  readonly #late = new Map<string, () => object>();
+
+  /** Stores the message whose send met the fault `late`. */
+  land(channelId: string): void {
+    this.#late.get(channelId)!();
+  }
 
   add(channelId: string, faults: DiscordFault[]): void {
     this.#coming.set(channelId, [...(this.#coming.get(channelId) ?? []), ...faults]);
@@ -27,6 +34,10 @@ export class Faults {
         string,
         string
       >);
+    }
+    if (fault === "late") {
+      this.#late.set(channelId, store);
+      throw new Refusal(504, 0, "Gateway Timeout");
     }
     if (fault === "bad-image")
       throw new Refusal(400, 50035, "Invalid Form Body\nembeds[0].image.url: Not a well formed URL.");

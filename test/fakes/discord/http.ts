@@ -53,7 +53,7 @@ export function serveApi(world: World, routes: Route[], checkSchema: SchemaCheck
 
     try {
       const call = { method, path, query: url.searchParams, response, ...(await readBody(request)) };
-      if (!/^\/(interactions|webhooks)\//.test(path) && request.headers.authorization !== `Bot ${world.token}`) {
+      if (!/^\/(interactions|webhooks)\/\d+\//.test(path) && request.headers.authorization !== `Bot ${world.token}`) {
         throw new Refusal(401, 0, "401: Unauthorized");
       }
       const route = routes.find(([pattern]) => pattern.test(line));

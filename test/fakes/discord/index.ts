@@ -12,6 +12,7 @@ import { type InteractionFault, Interactions } from "./interactions.ts";
 import { lookupRoutes } from "./lookups.ts";
 import { messageRoutes, type Nonces } from "./messages.ts";
 import { loadSchemaCheck } from "./schema.ts";
+import { createWebhooks, type WebhookAdmin } from "./webhooks.ts";
 import { World } from "./world.ts";
 
 export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
@@ -19,6 +20,7 @@ export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
   token: string;
   apiUrl: string;
   applicationId: string;
+  webhooks: WebhookAdmin;
   /** Each request so far, such as `GET /channels/1`. */
   requests: string[];
   /** The commands as the bot registered them. */
@@ -28,6 +30,8 @@ export interface FakeDiscord extends Omit<FakeChat, keyof Admin>, Admin {
   /** When each socket of the gateway was opened, which is before it may ask for a session. */
   connectedAt: number[];
   failSends(channel: ChannelRef, ...faults: DiscordFault[]): void;
+  /** The next send times out, and is stored when the returned function is called. */
+  delayPost(channel: ChannelRef): () => void;
   failNextInteraction(account: Account, fault: InteractionFault): void;
   /** As if minutes had passed, after which Discord no longer knows a repeated send. */
   forgetNonces(channel?: ChannelRef): void;
@@ -54,7 +58,9 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
   const faults = new Faults();
   const nonces: Nonces = new Map();
   const requests: string[] = [];
+  const webhooks = createWebhooks(world, gateway, faults);
   const routes = [
+    ...webhooks.routes,
     ...messageRoutes(world, gateway, faults, nonces),
     ...interactions.routes(),
     ...lookupRoutes(world, { url, shards }),
@@ -74,6 +80,7 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
     ...createAdmin({ world, gateway, interactions, origin }),
     ...{ token, apiUrl, applicationId, requests, violations },
     name: "discord",
+    webhooks: webhooks.admin,
     acknowledgements: interactions.acknowledgements,
     env: { DISCORD_TOKEN: token, DISCORD_API_URL: apiUrl },
     connected: () => gateway.sessions.size > 0,
@@ -81,6 +88,10 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
     shards: () => [...gateway.sessions.values()].map(({ shard }) => shard[0]).sort(),
     connectedAt: gateway.connectedAt,
     failSends: (channel, ...coming) => faults.add(channel.id, coming),
+    delayPost({ id }) {
+      faults.add(id, ["late"]);
+      return () => faults.land(id);
+    },
     failNextInteraction: ({ id }, fault) => void interactions.faults.set(id, fault),
     attempts: (channel) => faults.attempts(channel.id),
     forgetNonces(channel) {

@@ -9,7 +9,7 @@ import { Bit, type Channel, Flag, isThread, Kind, type Message, type Stored, typ
 export type Nonces = Map<string, { message: Message; at: number }>;
 
 const NONCE_WINDOW_MS = 120_000;
-const REQUIRE_TAG = 1 << 4;
+export const REQUIRE_TAG = 1 << 4;
 
 export function messageRoutes(world: World, gateway: Gateway, faults: Faults, nonces: Nonces): Route[] {
   function need(channel: Channel, bit: bigint): void {
@@ -92,7 +92,7 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
       throw new Refusal(403, 50001, "Missing Access");
     if (!world.botMay(channel, Bit.history)) return [];
     const after = query.get("after");
-    const all = world.messagesIn(id).map(({ message }) => message);
+    const all = world.messagesIn(id).map(({ message }) => asBotSees(message));
     const page = after
       ? all.filter((message) => BigInt(message.id) > BigInt(after)).slice(0, limit)
       : all.slice(-limit);
@@ -104,9 +104,12 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
     const stored = find(channel, id);
     if (method === "GET") {
       if (!world.botMay(channel, Bit.history)) throw new Refusal(403, 50001, "Missing Access");
-      return stored.message;
+      return asBotSees(stored.message);
     }
-    if (stored.message.author !== world.bot) throw new Violation(403, 50005, "Not the bot's own message");
+    if (stored.message.webhook_id) {
+      if (method === "PATCH") throw new Refusal(403, 50005, "Cannot edit a message authored by another user");
+      need(channel, Bit.manageMessages);
+    } else if (stored.message.author !== world.bot) throw new Violation(403, 50005, "Not the bot's own message");
     if (method === "DELETE")
       return void world.messagesIn(channelId).splice(world.messagesIn(channelId).indexOf(stored), 1);
     if (channel.thread_metadata?.archived) throw new Refusal(400, 50083, "Thread is archived");
@@ -130,6 +133,7 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
     const channel = visibleChannel(world, channelId);
     if (channel.type !== Kind.announcement) throw new Violation(400, 50024, "Wrong channel type");
     const stored = find(channel, id);
+    if (stored.message.webhook_id) need(channel, Bit.manageMessages);
     if (world.refusingPublish.delete(channelId)) throw new Refusal(400, 200_000, "Blocked by automatic moderation");
     if (stored.published) throw new Refusal(400, 40033, "This message has already been crossposted.");
     if (world.messagesIn(channelId).filter(({ published }) => published).length >= 10) {
@@ -158,6 +162,11 @@ export function messageRoutes(world: World, gateway: Gateway, faults: Faults, no
   ];
 }
 
+/** Without the Message Content intent, even the messages of the application's own webhook come empty. */
+function asBotSees(message: Message): Message {
+  return message.webhook_id ? { ...message, content: "", embeds: [], components: [] } : message;
+}
+
 /** Fields left out keep their value, and no edit makes a message public or private. */
 export function applyEdit(stored: Stored, body: any): void {
   const { content, embeds, components, flags } = { ...stored.message, ...body };
@@ -169,7 +178,7 @@ export function applyEdit(stored: Stored, body: any): void {
 }
 
 /** Discord notifies from the content alone, and takes no notice of backslashes. */
-function pingsOf(world: World, channel: Channel, { content = "", allowed_mentions: allowed }: any): string[] {
+export function pingsOf(world: World, channel: Channel, { content = "", allowed_mentions: allowed }: any): string[] {
   const lets = (kind: string, id = ""): boolean => allowed.parse?.includes(kind) || allowed[kind]?.includes(id);
   const mayPingAll = world.botMay(channel, Bit.mentionAll);
   const roles = world.guilds.get(channel.guild_id ?? "")?.roles ?? [];

@@ -125,7 +125,7 @@ export function createSeat(
           : [channel];
       return holders
         .flatMap(({ id }) => world.messagesIn(id))
-        .filter((stored) => stored.message.author === world.bot && !isNote(stored))
+        .filter((stored) => (stored.message.author === world.bot || stored.message.webhook_id) && !isNote(stored))
         .map((stored) => show(world, stored));
     },
     told: () =>

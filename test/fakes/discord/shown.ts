@@ -96,6 +96,7 @@ export function show(world: World, { message, pings, edits, file }: Stored): Sho
     edits,
     thread: message.id !== message.channel_id && world.channels.has(message.id),
     ...(file && { file }),
+    ...(message.webhook_id && { sender: { name: message.author.username, icon: message.author.avatar } }),
     raw: message,
   };
 }

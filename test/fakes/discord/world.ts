@@ -4,10 +4,12 @@ export const Bit = {
   manageChannels: 1n << 4n,
   view: 1n << 10n,
   send: 1n << 11n,
+  manageMessages: 1n << 13n,
   embed: 1n << 14n,
   history: 1n << 16n,
   mentionAll: 1n << 17n,
   connect: 1n << 20n,
+  manageWebhooks: 1n << 29n,
   manageThreads: 1n << 34n,
   openThreads: 1n << 35n,
   sendInThreads: 1n << 38n,
@@ -29,7 +31,7 @@ export interface User {
   username: string;
   global_name: string | null;
   discriminator: "0";
-  avatar: null;
+  avatar: string | null;
   bot?: boolean;
 }
 
@@ -74,6 +76,17 @@ export interface Message {
   components: any[];
   flags: number;
   interaction_metadata?: { id: string; user: User };
+  webhook_id?: string;
+  application_id?: string;
+}
+
+export interface Webhook {
+  id: string;
+  type: 1;
+  name: string;
+  channel_id: string;
+  token: string;
+  application_id: string | null;
 }
 
 /** A message, with the state that Discord keeps for it but does not return. */
@@ -101,6 +114,7 @@ export class World {
   readonly refusingPublish = new Set<string>();
   /** As `thread/user`. */
   readonly threadMembers = new Set<string>();
+  readonly webhooks = new Map<string, Webhook>();
   readonly uploads = new Map<string, Uint8Array>();
   readonly violations: string[] = [];
   readonly #messages = new Map<string, Stored[]>();
@@ -136,7 +150,7 @@ export class World {
     const everyone = { id, name: "@everyone", permissions: String(EVERYONE), mentionable: false, position: 0 };
     const guild: Guild = { id, name, owner_id: this.newId(), roles: [everyone], members: new Map() };
     this.guilds.set(id, guild);
-    this.addRole(guild, "Feedkeep", Bit.mentionAll | Bit.openThreads);
+    this.addRole(guild, "Feedkeep", Bit.mentionAll | Bit.openThreads | Bit.manageWebhooks);
     this.addRole(guild, "Managers", Bit.manageChannels);
     this.join(guild, this.bot, "Feedkeep");
     return guild;

@@ -49,6 +49,8 @@ export interface FakeSlack extends FakeChat {
   /** Ends the life of this person's triggers and response addresses. */
   expire(account: Account): void;
   revokeScope(scope: string): void;
+  /** From now on, a message that was sent under another name cannot be deleted in this channel. */
+  keepCustomized(channel: ChannelRef): void;
   /** One of Slack's error codes for each coming call of a method. An empty one lets that call through. */
   failCalls(method: string, ...codes: string[]): void;
 }
@@ -197,6 +199,9 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
     openViews: ({ id }) => [...world.views.values()].filter(({ user }) => user === id).length,
     askToReconnect: () => link.askToReconnect(),
     expire: ({ id }) => answers.expire(id),
+    keepCustomized({ id }) {
+      world.channels.get(id)!.keepsCustomized = true;
+    },
     revokeScope(scope) {
       home.scopes = home.scopes.filter((each) => each !== scope);
     },

@@ -79,7 +79,8 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
       metadata: withPayload ? metadata : { event_type: metadata.event_type },
     };
     const reply_count = world.replies(message).length || undefined;
-    return { type: "message", ts: message.ts, user: team.botUser, text, blocks, attachments, reply_count, ...kept };
+    const author = message.customized ? { subtype: "bot_message", bot_id: "B0001" } : { user: team.botUser };
+    return { type: "message", ts: message.ts, ...author, text, blocks, attachments, reply_count, ...kept };
   }
 
   function person(id: string): Person {
@@ -96,6 +97,9 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
       if (channel.state === "archived") throw new Refusal("is_archived");
       if (channel.state === "forbidden") throw new Refusal("restricted_action_read_only_channel");
       inside(team, id);
+      // Without the scope, the name and icon are ignored and the post succeeds.
+      if (content.username && team.scopes.includes("chat:write.customize"))
+        return { channel: id, ts: answers.store(id, content, { customized: true }).ts };
       const told = channel.user && !content.metadata && !content.thread_ts;
       return { channel: id, ts: (told ? answers.tell(channel.user!, id, content) : answers.store(id, content)).ts };
     },
@@ -116,7 +120,9 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
       return { channel, ts };
     },
     "chat.delete"(args, team) {
-      world.messages.delete(own(team, args).ts);
+      const { ts, customized } = own(team, args);
+      if (customized && world.channels.get(args.channel)!.keepsCustomized) throw new Refusal("cant_delete_message");
+      world.messages.delete(ts);
       return {};
     },
 

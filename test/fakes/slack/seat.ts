@@ -92,7 +92,8 @@ export function createSeat(context: SeatContext, person: Person, channel: Channe
 
   function react(type: string, on: Shown, reaction: string): Promise<void> {
     const item = { type: "message", channel: world.messages.get(on.id)?.channel ?? channel.id, ts: on.id };
-    return link.emit(team, { type, user, reaction, item, item_user: world.team(team).botUser });
+    const item_user = world.messages.get(on.id)?.customized ? undefined : world.team(team).botUser;
+    return link.emit(team, { type, user, reaction, item, item_user });
   }
 
   const privately = (): Message[] => [...world.messages.values()].filter(({ onlyFor }) => onlyFor === user);

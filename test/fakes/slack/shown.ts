@@ -6,7 +6,17 @@ import type { Content, Message, View, World } from "./world.ts";
 
 export function showMessage(world: World, message: Message): Shown {
   const thread = world.replies(message).length > 0;
-  return { ...show(world, message.content), id: message.ts, pings: message.pings, edits: message.edits, thread };
+  // An edit puts the app's own name back.
+  const { username: name, icon_url: icon = null } = message.content;
+  const sender = message.customized && message.edits === 0 && { sender: { name, icon } };
+  return {
+    ...show(world, message.content),
+    ...sender,
+    id: message.ts,
+    pings: message.pings,
+    edits: message.edits,
+    thread,
+  };
 }
 
 export function showView(world: World, { id, content, edits }: View): Shown {

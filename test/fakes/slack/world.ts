@@ -1,5 +1,5 @@
 // What the fake Slack knows: workspaces, people, channels, messages and views.
-import { SCOPES } from "../../../adapters/slack/manifest.ts";
+import { OFFERED_SCOPES } from "../../../adapters/slack/manifest.ts";
 import type { SendFault } from "../chat.ts";
 
 export type SlackFault = SendFault | "stored-408";
@@ -39,6 +39,8 @@ export interface Channel {
   /** History lacks the messages after this `ts`. */
   historyEndsAt?: string;
   failingChanges?: boolean;
+  /** Whether `chat.delete` refuses a message that was sent under another name. */
+  keepsCustomized?: boolean;
   attempts: number[];
 }
 
@@ -54,6 +56,8 @@ export interface Message {
   content: Content;
   pings: string[];
   edits: number;
+  /** Set when it was sent under another name than the app's. */
+  customized?: boolean;
   /** Set when only this person sees it. */
   onlyFor?: string;
   /** Whether it answered something that the person did. */
@@ -92,7 +96,7 @@ export class World {
       botUser: `U0BOT${index + 1}`,
       token: `xoxb-fake-${index + 1}`,
       installed: index === 0,
-      scopes: [...SCOPES],
+      scopes: [...OFFERED_SCOPES],
     }),
   );
   people = new Map<string, Person>();
