@@ -1,6 +1,8 @@
 // Counts lost, repeated and reordered posts while sends fail and the bot is killed. Arguments: ENTRIES SEED.
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { changeOptions } from "../src/follows/change.ts";
+import { inChannel, listFollows } from "../src/follows/follows.ts";
 import { importFeeds } from "../src/follows/import.ts";
 import { openStore } from "../src/store/open.ts";
 import type { SendFault } from "../test/fakes/chat.ts";
@@ -26,6 +28,11 @@ const channels = Array.from({ length: CHANNELS }, (_, i) => {
 });
 const store = await openStore({ engine: "sqlite", path: join(around.folder, "feedkeep.db") }, silentLog);
 for (const { seat, feed } of channels) await importFeeds(store, { channel: seat.channel, feeds: [feed], spreadMs: 0 });
+// A third of each platform's channels post under their feed's name, which in Discord is a path without a nonce.
+for (const { seat } of channels.filter((_, i) => i % 3 === 0)) {
+  for (const { id } of await listFollows(store.db, inChannel(seat.channel)))
+    await store.write((db) => changeOptions(db, id, { sender: "feed" }, Date.now()));
+}
 await store.close();
 await feedkeep(around, "poll");
 

@@ -61,7 +61,8 @@ export async function startWorld(variables: Variables = {}) {
     });
     // The platforms' real pace would make tests that share a bot wait for each other.
     if (!settings.POST_GAP) for (const { sender } of running.core.platforms.values()) sender.pace.gapMs = 1;
-    for (const { sender } of running.core.platforms.values()) sender.lateArrival.waitMs = 500;
+    for (const { sender } of running.core.platforms.values())
+      for (const late of [sender.lateArrival, sender.customLateArrival]) if (late) late.waitMs = 500;
     await around.connected();
     return running;
   };

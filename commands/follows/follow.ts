@@ -3,7 +3,7 @@ import { controlId } from "../../src/chat/control-id.ts";
 import type { Block, Message, Span } from "../../src/chat/message.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
-import type { Follow } from "../../src/follows/follows.ts";
+import { type Follow, listFollows } from "../../src/follows/follows.ts";
 import { boldName } from "../../src/follows/use-cases/announce.ts";
 import { discoverFeed, findFollowByUrl, followFeed } from "../../src/follows/use-cases/follow.ts";
 import { describeOptions } from "../../src/options/describe.ts";
@@ -18,6 +18,7 @@ import { type Action, answer, type Command, orRefuse, Refusal } from "../command
 import { requireManage } from "../permission.ts";
 import { startingOptions } from "./defaults/starting-options.ts";
 import { fitMessage } from "./fit-message.ts";
+import { senderNote } from "./health.ts";
 import { changeFollow } from "./options/change.ts";
 import { parseChanges, type RawOptions, validateOptions } from "./options/parse.ts";
 import { previewChanges } from "./options/preview.ts";
@@ -115,6 +116,7 @@ async function followFetched(
     ...defaults.notes,
     ...unshownOptions(channel, options, options),
     ...effects,
+    ...(await senderNote(caller.directory, follow)),
     ...hint,
   ]);
 }
@@ -135,7 +137,13 @@ async function updateExisting(follow: Follow, typed: RawOptions, caller: Caller,
   const ending = Object.keys(typed).length > 0 ? ", with those options." : ".";
   const same: Block = { kind: "text", text: [boldName(follow), " is already followed", where, ...rest, ending] };
   const paused: Block[] = follow.paused ? [{ kind: "note", text: "It is still paused. Resume is under Edit." }] : [];
-  return replyWithEditButton(follow, [...((await changeFollow(follow, typed, caller, core)) ?? [same]), ...paused]);
+  const changed = await changeFollow(follow, typed, caller, core);
+  const [updated = follow] = await listFollows(core.store.db, { id: follow.id });
+  return replyWithEditButton(follow, [
+    ...(changed ?? [same]),
+    ...(await senderNote(caller.directory, updated)),
+    ...paused,
+  ]);
 }
 
 function replyWithEditButton(follow: Follow, blocks: Block[]): Reply {

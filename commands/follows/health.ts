@@ -1,3 +1,4 @@
+import type { Directory } from "../../src/chat/directory.ts";
 import type { Block, Span } from "../../src/chat/message.ts";
 import { MAX_URL } from "../../src/chat/size.ts";
 import { PLATFORM_TRAITS } from "../../src/chat/traits.ts";
@@ -72,6 +73,17 @@ export function channelProblem(follows: readonly (Follow & Undelivered)[]): Bloc
 /** Notes on what failed after a follow's posts were sent: opening their threads, and publishing them. */
 export async function taskNotes(db: Db, follow: Follow): Promise<Block[]> {
   return [...(await threadNote(db, follow)), ...(await publishNote(db, follow))];
+}
+
+/** What keeps a follow with `sender:feed` from posting under its feed's name, and what to do about it. */
+export async function senderNote(
+  directory: Directory,
+  { channel, name, options }: Pick<Follow, "channel" | "options"> & { name?: string },
+): Promise<Block[]> {
+  if (options.sender !== "feed") return [];
+  // An answer is worth more without this note than not at all.
+  const problem = await directory.checkCustomSender(channel, { name, publish: options.publish }).catch(() => null);
+  return problem ? [{ kind: "note", text: `⚠️ ${problem}` }] : [];
 }
 
 async function publishNote(db: Db, { id, options }: Follow): Promise<Block[]> {

@@ -34,10 +34,10 @@ export interface Directory {
    */
   prepare(channel: ChannelRef): Promise<Lookup<ChannelRef>>;
   /**
-   * What keeps posts in this channel from standing under `name`, or from being published then, as a sentence with the
+   * What keeps posts in this channel from standing under another name (`name`, if given), or from being published then, as a sentence with the
    * remedy. Null when nothing does.
    */
-  checkCustomSender(channel: ChannelRef, wanted: { name: string; publish?: boolean }): Promise<string | null>;
+  checkCustomSender(channel: ChannelRef, wanted: { name?: string; publish?: boolean }): Promise<string | null>;
   /** Reads an id or a typed channel mention, within `server`. */
   findChannel(typed: string, server: string): Promise<Lookup<ChannelRef>>;
   /** Reads mentions, in the platform's markup or as `@name`. Refuses any that this person could not ping in `channel`. */

@@ -1,5 +1,5 @@
 import { type Channel, refOf } from "../channels/channels.ts";
-import type { ActionResult, Platform, UnconfirmedSend } from "../chat/platform.ts";
+import { type ActionResult, lateArrivalOf, type Platform, type UnconfirmedSend } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { finishDuplicateAttempt, scheduleSearch } from "../posts/duplicate-messages.ts";
@@ -50,7 +50,8 @@ export function duplicateJob({ store, log }: Pick<Core, "store" | "log">, platfo
       if (!duplicate || !(await waitForSendSlot(store, refOf(duplicate), platform.sender.pace, signal))) return;
       const result = await remove(store, platform, duplicate);
       const searches = duplicate.searches + (result.kind === "done" ? 1 : 0);
-      const gapMs = result.kind === "retry" ? result.afterMs : platform.sender.lateArrival.searchGapsMs[searches];
+      const { searchGapsMs } = lateArrivalOf(platform.sender, (JSON.parse(duplicate.send) as UnconfirmedSend).outgoing);
+      const gapMs = result.kind === "retry" ? result.afterMs : searchGapsMs[searches];
       // Waiting for a rate limit or a busy channel uses up no attempt.
       if (gapMs !== undefined && (result.kind === "retry" || (result.kind === "done" && !duplicate.messageId))) {
         return store.write((db) =>

@@ -1,6 +1,6 @@
 import { type Channel, refOf } from "../channels/channels.ts";
 import { delayChannel, recordSendFailure, recordSendSuccess } from "../channels/state.ts";
-import type { Outgoing, Platform, SendFailure } from "../chat/platform.ts";
+import { lateArrivalOf, type Outgoing, type Platform, type SendFailure } from "../chat/platform.ts";
 import { formatChannel } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import { markPosted } from "../follows/follows.ts";
@@ -51,7 +51,7 @@ async function resolveUnconfirmed(context: SendContext, queue: Post[]): Promise<
     number: first.attempts,
     outgoing,
   };
-  const { waitMs, searchGapsMs } = platform.sender.lateArrival;
+  const { waitMs, searchGapsMs } = lateArrivalOf(platform.sender, outgoing);
   const resendAt = (first.triedAt ?? first.sentAt ?? 0) + waitMs;
   const mayStillLand = Date.now() < resendAt;
 
@@ -94,7 +94,7 @@ async function send(context: SendContext, attempt: Attempt, { isResend }: { isRe
       : await onFailure(context, attempt, result, isResend ? "resend" : "send");
   if (next === "stop" && (result.kind === "sent" || result.kind === "unknown")) {
     const messageId = result.kind === "sent" ? result.messageId : null;
-    const dueAt = messageId ? 0 : Date.now() + platform.sender.lateArrival.waitMs;
+    const dueAt = messageId ? 0 : Date.now() + lateArrivalOf(platform.sender, attempt.outgoing).waitMs;
     await core.store.write((db) =>
       noteDuplicate(db, { postId: attempt.firstId, messageId, send: unconfirmed, isList: attempt.isList, dueAt }),
     );

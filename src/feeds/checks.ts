@@ -26,7 +26,7 @@ type CheckColumns = Pick<
 >;
 type DocumentColumns = Pick<
   FeedRow,
-  "title" | "site" | "primed" | "revision" | "storedBytes" | "trimmedAt" | "trimmedFor"
+  "title" | "site" | "icon" | "primed" | "revision" | "storedBytes" | "trimmedAt" | "trimmedFor"
 >;
 
 /** What storing a check came to. */
@@ -79,6 +79,7 @@ export async function markChecked(
     // A document with neither title nor entries is most often a passing fault of the site.
     title: document?.title ?? (document?.items.length ? null : feed.title),
     site: document?.site ?? feed.site,
+    icon: document?.icon ?? (document?.items.length ? null : feed.icon),
     primed: document ? 1 : feed.primed,
     revision: feed.revision + (document ? 1 : 0),
     storedBytes: feed.storedBytes + bytes,

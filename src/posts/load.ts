@@ -10,6 +10,7 @@ import type { Db, Tables } from "../store/tables.ts";
 import { isStartOf } from "../text/repeated-title.ts";
 import { loadBody } from "./body.ts";
 import { cardPictures, coveredPictureLinks, lacksPagePicture } from "./card-pictures.ts";
+import { feedIcon } from "./feed-icon.ts";
 import { redactCard } from "./redact-card.ts";
 
 /** A post with all that it takes to show it. */
@@ -21,6 +22,8 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
   /** Null for a notice. */
   card: Card | null;
   categories: string[];
+  /** The feed's icon. Null unless the follow has `sender:feed`. */
+  icon: string | null;
   /** Whether the card's body is only the start of the entry's text. */
   bodyContinues?: boolean;
   /** Set while the card lacks the picture that `image:page` may find. `askedAt` is `entries.pageAskedAt`. */
@@ -98,6 +101,7 @@ async function loadPosts(db: Db, condition: Condition, firstId?: number): Promis
       "feeds.title as feedTitle",
       "url",
       "site",
+      "icon",
       "options",
       "importedTitle",
       "entries.feedId",
@@ -156,12 +160,14 @@ async function loadPosts(db: Db, condition: Condition, firstId?: number): Promis
       const wantsBody = showsWholeText(options) && (rows.length === 1 || post.id === firstId);
       const body = wantsBody && post.entryId !== null ? await loadBody(db, post.entryId, card) : null;
       if (body) card.body = body.blocks;
+      const feedUrls = [url, formerUrl, ...(movedFrom?.split(" ") ?? [])];
       return {
         ...post,
+        icon: options.sender === "feed" ? feedIcon(post.icon, card, feedUrls) : null,
         ...(body?.isCut && { bodyContinues: true }),
         options,
         lead: JSON.parse(post.lead ?? "[]") as Block[],
-        card: post.entryId === null ? null : redactCard(card, [url, formerUrl, ...(movedFrom?.split(" ") ?? [])]),
+        card: post.entryId === null ? null : redactCard(card, feedUrls),
         categories,
         ...(lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
       };

@@ -48,6 +48,8 @@ export interface Feed<E = Entry> {
   title: string | null;
   /** The URL of the site's home page. */
   site: string | null;
+  /** The URL of the feed's own icon, image or logo. */
+  icon?: string;
   /** All entries in document order, duplicates included. */
   entries: E[];
 }

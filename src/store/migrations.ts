@@ -11,6 +11,7 @@ import { trackUnconfirmedSends } from "./migrations/0009-unconfirmed-sends.ts";
 import { recordPublishFailures } from "./migrations/0010-publish-failures.ts";
 import { entryPictures } from "./migrations/0011-entry-pictures.ts";
 import { defaultsAndUpdates } from "./migrations/0012-defaults-and-updates.ts";
+import { storeFeedIcons } from "./migrations/0013-feed-icons.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -30,6 +31,7 @@ export const MIGRATIONS: readonly Migration[] = [
   recordPublishFailures,
   entryPictures,
   defaultsAndUpdates,
+  storeFeedIcons,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

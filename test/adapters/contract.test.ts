@@ -9,7 +9,7 @@ import type { FakeChat, Seat } from "../fakes/chat.ts";
 import { startFakeDiscord } from "../fakes/discord/index.ts";
 import { startFakeSlack } from "../fakes/slack/index.ts";
 import { until } from "../until.ts";
-import { buttons, idOf, outgoing, ScriptedBot, silent } from "./scripted-bot.ts";
+import { buttons, idOf, outgoing as plainOutgoing, ScriptedBot, silent } from "./scripted-bot.ts";
 import { options as slackOptions } from "./slack/script.ts";
 
 interface Adapter {
@@ -90,14 +90,19 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
     return seat;
   }
 
-  const send = async (seat: Seat, ...args: Parameters<typeof outgoing>) =>
-    idOf(await platform.sender.send(seat.channel, outgoing(...args)));
+  describe.concurrent.each([
+    ["its own name", undefined],
+    ["a feed's name", { name: "Field Notes", icon: "https://notes.example/icon.png" }],
+  ])("sending under %s", (_, sender) => {
+    const outgoing: typeof plainOutgoing = (content, more) => plainOutgoing(content, { sender, ...more });
+    const send = async (seat: Seat, ...args: Parameters<typeof outgoing>) =>
+      idOf(await platform.sender.send(seat.channel, outgoing(...args)));
 
-  describe.concurrent("sending", () => {
     it("posts a card with its link, image and buttons", async () => {
       const seat = await ready();
       const id = await send(seat, [CARD, buttons("Save", "Tag")]);
       expect(seat.posts()).toMatchObject([{ id, buttons: ["Save", "Tag"], image: CARD.image, pings: [] }]);
+      expect(seat.posts()[0]!.sender).toEqual(sender);
       for (const part of ["Field Notes", "A walk in the rain (https://notes.example/rain)", CARD.summary, "Ada"]) {
         expect(seat.posts()[0]!.text).toContain(part);
       }
@@ -208,7 +213,9 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
     ] as const)("reports a channel that is %s as %s", async (state, kind) => {
       const seat = await ready();
       fake.setChannel(seat.channel, state, { quietly: true });
-      expect(await platform.sender.send(seat.channel, outgoing("Hello"))).toEqual({
+      // A webhook posts whatever the bot may do, so that adapter must look the channel up, as one without events does.
+      const via = sender ? create(fake.env) : platform;
+      expect(await via.sender.send(seat.channel, outgoing("Hello"))).toEqual({
         kind,
         reason: expect.stringMatching(/\.$/),
       });
@@ -275,6 +282,9 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
     });
   });
 
+  const sendPlain = async (seat: Seat, ...args: Parameters<typeof plainOutgoing>) =>
+    idOf(await platform.sender.send(seat.channel, plainOutgoing(...args)));
+
   describe.concurrent("answering", () => {
     it("answers a command privately, with rows between its texts", async () => {
       const seat = await ready();
@@ -325,7 +335,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
 
     it("never lets a reply change a post", async () => {
       const seat = await ready();
-      await send(seat, [CARD, buttons("Save")]);
+      await sendPlain(seat, [CARD, buttons("Save")]);
       const before = structuredClone(seat.posts());
       bot.script(seat, { kind: "update", message: say("Saved") });
       expect((await seat.click(before[0]!, "Save")).text).toBe("Saved");
@@ -346,7 +356,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
           { kind: "person", name: "whom", label: "Person" },
         ],
       };
-      await send(seat, [CARD, buttons("open")]);
+      await sendPlain(seat, [CARD, buttons("open")]);
       bot.script(seat, (input) =>
         input.kind === "form" ? { kind: "update", message: say("Changed") } : { kind: "form", form },
       );
@@ -391,7 +401,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
 
     it("reports a reaction and its removal", async () => {
       const seat = await ready();
-      const messageId = await send(seat, "React to this");
+      const messageId = await sendPlain(seat, "React to this");
       const reactions = () => bot.events.filter((event) => event.kind === "reaction" && event.messageId === messageId);
       await seat.react(seat.posts()[0]!, "star");
       await until("the reaction", () => reactions().length === 1);
@@ -475,7 +485,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
       onTestFinished(() => waiting.close().then(own.close));
       await own.setDown(true);
       void waiting.listen(new ScriptedBot());
-      expect(await waiting.sender.send(seat.channel, outgoing("Early"))).toMatchObject({ kind: "offline" });
+      expect(await waiting.sender.send(seat.channel, plainOutgoing("Early"))).toMatchObject({ kind: "offline" });
       for (let outages = 0; outages < 2; outages++) {
         await own.setDown(true);
         await own.setDown(false);
@@ -487,7 +497,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
     it("names the setting of a bad token, and sends nothing with it", async () => {
       const rejected = create({ ...fake.env, [tokenSetting]: `${fake.env[tokenSetting]}x` });
       await expect(rejected.listen(new ScriptedBot())).rejects.toThrow(tokenSetting);
-      expect(await rejected.sender.send(fake.seat().channel, outgoing("Hello"))).toEqual({
+      expect(await rejected.sender.send(fake.seat().channel, plainOutgoing("Hello"))).toEqual({
         kind: "offline",
         reason: expect.stringContaining(tokenSetting),
       });
@@ -502,7 +512,7 @@ describe.each(ADAPTERS)("the $name adapter", ({ startFake, create, tokenSetting 
       await until("the connection", own.connected);
       slow.script(seat, async () => {
         void leaving.close();
-        await leaving.sender.send(seat.channel, outgoing("Some work"));
+        await leaving.sender.send(seat.channel, plainOutgoing("Some work"));
         return { kind: "message", message: say("Last words") };
       });
       expect((await seat.command("feedkeep help")).text).toBe("Last words");

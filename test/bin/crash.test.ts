@@ -7,7 +7,7 @@ import { until } from "../until.ts";
 import { follow, PLATFORMS, posted, postsWith, startSurroundings } from "../world.ts";
 
 /** A real process, with a followed feed in a channel on each platform. */
-async function runningBot(onFinished: (cleanUp: () => Promise<void>) => void) {
+async function runningBot(onFinished: (cleanUp: () => Promise<void>) => void, options = {}) {
   const around = await startSurroundings();
   let bot: Child;
   onFinished(async () => {
@@ -22,29 +22,32 @@ async function runningBot(onFinished: (cleanUp: () => Promise<void>) => void) {
   await boot();
   const feed = around.site.feed();
   const seats = PLATFORMS.map((platform) => around[platform].seat());
-  for (const seat of seats) await follow(seat, feed);
+  for (const seat of seats) await follow(seat, feed, options);
   return { around, feed, seats, boot, kill: (signal: NodeJS.Signals) => bot.kill(signal) };
 }
 
 describe.concurrent("a real process", () => {
-  it("posts once and in order when it is killed in mid-send", async ({ onTestFinished }) => {
-    const { around, feed, seats, boot, kill } = await runningBot(onTestFinished);
-    for (const [i, platform] of PLATFORMS.entries()) around[platform].failSends(seats[i]!.channel, "stored-hang");
-    const entries = [feed.add(), feed.add()];
-    await Promise.all(seats.map((seat) => posted(seat, entries[0]!)));
-    await kill("SIGKILL");
-    entries.push(feed.add());
-    await boot();
-    for (const seat of seats) {
-      await posted(seat, entries[2]!);
-      expect(
-        seat
-          .posts()
-          .slice(1)
-          .map(({ text }) => text),
-      ).toEqual(entries.map(({ word }) => expect.stringContaining(word)));
-    }
-  });
+  it.for([{}, { sender: "feed" }])(
+    "posts once and in order when it is killed in mid-send, with %j",
+    async (options, { onTestFinished }) => {
+      const { around, feed, seats, boot, kill } = await runningBot(onTestFinished, options);
+      for (const [i, platform] of PLATFORMS.entries()) around[platform].failSends(seats[i]!.channel, "stored-hang");
+      const entries = [feed.add(), feed.add()];
+      await Promise.all(seats.map((seat) => posted(seat, entries[0]!)));
+      await kill("SIGKILL");
+      entries.push(feed.add());
+      await boot();
+      for (const seat of seats) {
+        await posted(seat, entries[2]!);
+        expect(
+          seat
+            .posts()
+            .slice(1)
+            .map(({ text }) => text),
+        ).toEqual(entries.map(({ word }) => expect.stringContaining(word)));
+      }
+    },
+  );
 
   it.skipIf(allOnPostgres)(
     "keeps a second one off its database, lets a backup be made beside it, and restores from that",

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { DAY } from "../../src/time.ts";
 import type { Seat, SendFault } from "../fakes/chat.ts";
-import type { MarkedEntry } from "../site.ts";
+import type { MarkedEntry, TestFeed } from "../site.ts";
 import { until } from "../until.ts";
-import { PLATFORMS, posted, postsWith, useWorld } from "../world.ts";
+import { posted, postsWith, useWorld } from "../world.ts";
 
 const world = useWorld();
 
@@ -22,7 +22,16 @@ function changeChannel({ channel }: Seat, changes: { readyAt?: number; stateSinc
 
 const following = async (seat: Seat) => (await seat.command("following")).text;
 
-describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
+const PATHS = [
+  { platform: "discord", options: {} },
+  { platform: "discord", options: { sender: "feed" } },
+  { platform: "slack", options: {} },
+  { platform: "slack", options: { sender: "feed" } },
+] as const;
+
+describe.concurrent.each(PATHS)("in $platform with $options", ({ platform, options }) => {
+  const follow = (seat: Seat, feed?: TestFeed) => world.follow(seat, feed, options);
+
   it.each([
     "stored-hang",
     "rate-limit",
@@ -33,14 +42,15 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     "500, rate-limit, stored-reset",
   ])("posts once and in order after %s", async (faults) => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].failSends(seat.channel, ...(faults.split(", ") as SendFault[]));
     await expectOnceInOrder(seat, [feed.add(), feed.add()]);
+    expect(seat.posts().at(-1)!.sender?.name).toBe("sender" in options ? feed.title : undefined);
   });
 
   it("posts a list once when its send is in doubt and more entries arrive meanwhile", async () => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].failSends(seat.channel, "stored-reset");
     const entries = Array.from({ length: 15 }, () => feed.add());
     await posted(seat, entries[0]!);
@@ -49,7 +59,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
 
   it("saves by a reaction on a post whose send is still in doubt", async () => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].failSends(seat.channel, "stored-500");
     const entry = feed.add();
     await seat.react(await posted(seat, entry));
@@ -58,7 +68,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
 
   it("sends again rather than lose a post when it may not read history", async () => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].setChannel(seat.channel, "no-history");
     world[platform].failSends(seat.channel, "500");
     await expectOnceInOrder(seat, [feed.add(), feed.add()]);
@@ -66,7 +76,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
 
   it("posts in other channels and answers commands while one channel hangs", async () => {
     const [slow, quick] = [world[platform].seat(), world[platform].seat()];
-    const feed = await world.follow(quick, await world.follow(slow));
+    const feed = await follow(quick, await follow(slow));
     world[platform].failSends(slow.channel, "stored-hang");
     const entries = [feed.add(), feed.add()];
     await expectOnceInOrder(quick, entries);
@@ -76,7 +86,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
 
   it("sends a post again without the image that it was refused for", async () => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].failSends(seat.channel, "bad-image");
     const post = await posted(
       seat,
@@ -87,7 +97,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
 
   it("sets aside a post that is refused in every form, and goes on", async () => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].failSends(seat.channel, "refuse", "refuse", "refuse", "refuse");
     const [refused, next] = [feed.add(), feed.add()];
     await posted(seat, next);
@@ -101,8 +111,10 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     "keeps the queue of a channel that is %s, says so once, and resumes",
     async (state) => {
       const seat = world[platform].seat();
-      const feed = await world.follow(seat);
-      world[platform].setChannel(seat.channel, state, { quietly: true });
+      const feed = await follow(seat);
+      // Discord refuses no webhook for what the bot lacks, so there only the event tells.
+      world[platform].setChannel(seat.channel, state, { quietly: !(platform === "discord" && "sender" in options) });
+      await feed.checked();
       const entries = Array.from({ length: 5 }, () => feed.add());
       await until("the person to be told", () => seat.told()[0]);
       expect(await following(seat)).toMatch(/paused/);
@@ -120,7 +132,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
 
   it("brings back the follows of a channel that seemed gone", async () => {
     const seat = world[platform].seat();
-    const feed = await world.follow(seat);
+    const feed = await follow(seat);
     world[platform].setChannel(seat.channel, "gone", { quietly: true });
     const entries = [feed.add()];
     await until("the person to be told", () => seat.told()[0]);

@@ -26,7 +26,7 @@ export function unmetRequirement(
   webhooks: Webhooks,
   channel: DiscordChannel,
   permissions: bigint,
-  name: string,
+  name: string | undefined,
 ): string | null {
   if (!channel.server) return "Discord allows no other in a direct message.";
   const needed = {
@@ -42,6 +42,7 @@ export function unmetRequirement(
   };
   const missing = Object.entries(needed).flatMap(([label, bit]) => (hasPermission(permissions, bit) ? [] : label));
   if (missing.length > 0) return `I lack ${missing.join(" and ")}. Grant that under Edit Channel, Permissions.`;
+  if (name === undefined) return null;
   const shown = webhookName(name);
   return FORBIDDEN_NAME.test(shown) || webhooks.refusedNames.has(shown)
     ? "Discord refuses this name for a sender. Choose another with the option “name”."
@@ -53,7 +54,7 @@ export async function checkCustomSender(
   webhooks: Webhooks,
   channel: DiscordChannel,
   permissions: bigint,
-  { name, publish }: { name: string; publish?: boolean },
+  { name, publish }: { name?: string; publish?: boolean },
 ): Promise<string | null> {
   const reason =
     unmetRequirement(webhooks, channel, permissions, name) ?? (await webhooks.obstacle(webhookChannelId(channel)));

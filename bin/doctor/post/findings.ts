@@ -12,8 +12,9 @@ const STEPS: Record<Step, { done: string; failed: string }> = {
 /** A line for each sample, with its steps. */
 export function describeTrials(trials: Trial[]): Finding[] {
   const explained = new Set<string>();
-  const tried = trials.filter(({ steps }) => steps.size > 0);
-  const findings = tried.map(({ sample, steps, send }): Finding => {
+  const tried = trials.filter(({ steps, skipped }) => steps.size > 0 || skipped);
+  const findings = tried.map(({ sample, steps, send, skipped }): Finding => {
+    if (skipped) return ok(`${sample.name}: skipped. Only sender:feed needs it. ${skipped}`);
     const done = [...steps].flatMap(([step, reason]) => (reason === null ? STEPS[step].done : []));
     const failures = [...steps].flatMap(([step, reason]) => {
       if (reason === null) return [];

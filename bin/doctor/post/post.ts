@@ -46,8 +46,8 @@ export async function doctorPost(environment: Environment, typed: string): Promi
 async function tryChannel(environment: Environment, store: Store, channel: ChannelRef): Promise<Report> {
   const { settings } = environment;
   const { platforms } = await platformsOf(environment, store);
-  const { sender, readBack } = platforms.find(({ name }) => name === channel.platform) ?? {};
-  if (!sender || !readBack) throw new Error(`Messages cannot be tried on ${channel.platform}.`);
+  const { sender, readBack, directory } = platforms.find(({ name }) => name === channel.platform) ?? {};
+  if (!sender || !readBack || !directory) throw new Error(`Messages cannot be tried on ${channel.platform}.`);
 
   const stop = new AbortController();
   const timer = setTimeout(() => stop.abort("Time ran out"), TIME_LIMIT_MS);
@@ -55,6 +55,8 @@ async function tryChannel(environment: Environment, store: Store, channel: Chann
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => stop.abort("Interrupted"));
   const trials = await runTrials({
     platform: { sender, readBack },
+    // No person is asking, and only the bot's own permissions are looked up.
+    directory: directory({ ...channel, id: "" }),
     channel,
     signal: stop.signal,
     gapMs: Math.min(settings.POST_GAP, SECOND),

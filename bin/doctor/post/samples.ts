@@ -85,6 +85,11 @@ export const SAMPLES: Sample[] = [
     post: () => ({ options: { template: `# [{title}]({link})\n> ***{feed}*** ~~{date}~~\n1. One\n   - ${NESTED}` } }),
     expects: ["link", "buttons", "nested item"],
   },
+  {
+    name: "A post under a feed's name",
+    post: () => ({ options: { sender: "feed" }, icon: PICTURE }),
+    expects: ["link", "buttons"],
+  },
   { name: "A list with its menu", post: () => ({}), list: "digest", expects: ["link", "menu"] },
   { name: "A notice", post: ({ title }) => ({ card: null, lead: [{ kind: "text", text: title ?? "" }] }), expects: [] },
   {

@@ -1,3 +1,4 @@
+import type { Directory } from "../../../src/chat/directory.ts";
 import type { Platform, SendFailure, StoredMessage, UnconfirmedSend } from "../../../src/chat/platform.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { SECOND, sleep } from "../../../src/time.ts";
@@ -12,6 +13,8 @@ export interface Trial {
   edited: Version;
   /** Each step that was tried, with why it failed, or null. */
   steps: Map<Step, string | null>;
+  /** Why it is not tried. */
+  skipped?: string;
   messageId?: string;
   /** Set once the message may be in the channel. */
   send?: UnconfirmedSend;
@@ -21,6 +24,7 @@ export interface Trial {
 
 export interface TrialContext {
   platform: Pick<Required<Platform>, "sender" | "readBack">;
+  directory: Directory;
   channel: ChannelRef;
   /** Skips all remaining steps but the deleting. */
   signal: AbortSignal;
@@ -64,8 +68,13 @@ export async function runTrials(context: TrialContext): Promise<Trial[]> {
 }
 
 /** Returns whether other samples are worth sending. */
-async function send({ platform, channel, signal, gapMs }: TrialContext, trial: Trial): Promise<boolean> {
+async function send({ platform, directory, channel, signal, gapMs }: TrialContext, trial: Trial): Promise<boolean> {
   const { outgoing } = trial.first;
+  const problem = outgoing.sender && (await directory.checkCustomSender(channel, outgoing.sender).catch(() => null));
+  if (problem) {
+    trial.skipped = problem;
+    return true;
+  }
   const since = Date.now();
   const result = await waitOutRateLimits(() => platform.sender.send(channel, outgoing), signal);
   trial.steps.set("send", result.kind === "sent" ? null : reasonOf(result));

@@ -17,6 +17,7 @@ import { type Action, type Command, Refusal } from "../../command.ts";
 import { requireManage } from "../../permission.ts";
 import { exampleOf } from "../../typed.ts";
 import { fitMessage } from "../fit-message.ts";
+import { senderNote } from "../health.ts";
 import { parseForAll, whyNotPing } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
 import { ACTIONS, backButton, parsePosition } from "../panel/ids.ts";
@@ -85,6 +86,7 @@ async function editAll(channel: ChannelRef, changes: FollowOptions, caller: Call
       kind: "text",
       text: [`Changed ${pluralize(changed, "feed")}`, ...where, ": ", ...describeOptions(changes), `.${others}`],
     },
+    ...(await senderNote(caller.directory, { channel, options: changes })),
     {
       kind: "controls",
       controls: [

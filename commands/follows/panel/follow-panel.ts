@@ -7,7 +7,7 @@ import type { Db } from "../../../src/store/tables.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { fitMessage } from "../fit-message.ts";
-import { channelProblem, describeHealth, failedPostLines, taskNotes } from "../health.ts";
+import { channelProblem, describeHealth, failedPostLines, senderNote, taskNotes } from "../health.ts";
 import { inOtherChannel } from "../visibility.ts";
 import { backButton, button, type ListPosition } from "./ids.ts";
 import { pauseButton } from "./list.ts";
@@ -33,6 +33,7 @@ export async function followPanel(
     ...channelProblem(counts),
     { kind: "text", text: counts.flatMap(describeHealth) },
     ...(await taskNotes(db, follow)),
+    ...(await senderNote(caller.directory, follow)),
     { kind: "list", items: SECTIONS.map((section) => sectionSummary(section, options)) },
     ...(await failedPostBlocks(db, follow)),
   ];

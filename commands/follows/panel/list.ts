@@ -11,7 +11,7 @@ import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { Refusal } from "../../command.ts";
 import { fitMessage, joinSpans } from "../fit-message.ts";
-import { channelProblem, describeHealth, failedPostLines, needsAttention, taskNotes } from "../health.ts";
+import { channelProblem, describeHealth, failedPostLines, needsAttention, senderNote, taskNotes } from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { channelAsSubject, followsInServer, inOtherChannel, type VisibleFollow, visibleTo } from "../visibility.ts";
 import { ALL_CHANNELS, button, editButton, type ListPosition } from "./ids.ts";
@@ -45,7 +45,7 @@ export async function listPage(db: Db, caller: Caller, wanted: ListPosition, lea
   const pages = Math.ceil(follows.length / PAGE_SIZE);
   const position = { ...wanted, page: Math.max(0, Math.min(wanted.page, pages - 1)) };
   const shown = follows.slice(position.page * PAGE_SIZE, (position.page + 1) * PAGE_SIZE);
-  const items = await Promise.all(shown.map((follow) => listItem(db, follow, position)));
+  const items = await Promise.all(shown.map((follow) => listItem(db, caller, follow, position)));
   const blocks: Block[] =
     follows.length === 0
       ? [{ kind: "text", text: nothingToShow(caller, channel, position) }]
@@ -102,7 +102,12 @@ function header(
   return remarks.length > 0 ? [heading, { kind: "note", text: joinSpans(remarks, " · ") }] : [heading];
 }
 
-async function listItem(db: Db, follow: VisibleFollow & Undelivered, position: ListPosition): Promise<Block[]> {
+async function listItem(
+  db: Db,
+  caller: Caller,
+  follow: VisibleFollow & Undelivered,
+  position: ListPosition,
+): Promise<Block[]> {
   const { id, feed, channel } = follow;
   const inChannelSpan: Span[] = position.where === ALL_CHANNELS ? [" in ", { kind: "channel", id: channel.id }] : [];
   const { name: _, ...options } = follow.options;
@@ -114,6 +119,7 @@ async function listItem(db: Db, follow: VisibleFollow & Undelivered, position: L
     ...(position.where === ALL_CHANNELS ? channelProblem([follow]) : []),
     { kind: "note", text: describeHealth(follow) },
     ...(await taskNotes(db, follow)),
+    ...(await senderNote(caller.directory, follow)),
   ];
   const [latestFailed] = follow.failed > 0 ? await failedPostLines(db, follow, 1) : [];
   const posts = `${pluralize(follow.failed, "post")} set aside${follow.failed > 1 ? ", the latest" : ""}`;

@@ -25,6 +25,7 @@ const MAX_EDITS = 100;
 export interface PreparedDocument {
   title: string | null;
   site: string | null;
+  icon?: string;
   /** What `filterAhead` has judged, by `rulesKey` and entry. */
   verdicts?: ReadonlyMap<string, ReadonlyMap<Entry, Verdict>>;
   items: ({ identity: Identity; entry: Entry; skipKeys?: string[] } | UnchangedEntry)[];
@@ -46,6 +47,7 @@ export interface RecordedEntries {
 export async function prepareDocument({
   title,
   site,
+  icon,
   entries,
 }: Feed<Entry | UnchangedEntry>): Promise<PreparedDocument> {
   const items: PreparedDocument["items"] = [];
@@ -58,7 +60,7 @@ export async function prepareDocument({
     items.push(...batch.map((entry) => ("unchanged" in entry ? entry : prepare(entry))));
   }
   // Title and site are shown on every post, and some private feeds put their own URL there.
-  return { title: title && redactUrlsIn(title), site: site && baseWithoutSecret(site), items };
+  return { title: title && redactUrlsIn(title), site: site && baseWithoutSecret(site), icon, items };
 }
 
 /** Stores a document's entries and their seen keys. `recordSuccess` queues their posts, in the same transaction. */

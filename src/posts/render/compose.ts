@@ -9,6 +9,7 @@ import { headline } from "./headline.ts";
 import { FALLBACK_LAYOUTS } from "./layouts.ts";
 import { listMessage, listTitle } from "./list.ts";
 import { pingsOf } from "./mentions.ts";
+import { customSenderOf } from "./sender.ts";
 
 const MAX_TITLE = 200;
 
@@ -24,6 +25,7 @@ export function compose(channel: ChannelRef, batch: Batch): Outgoing {
     key: hash("sha1", parts.join(" ")).slice(0, 24),
     pings: pingsOf(posts),
     categories: post.categories,
+    sender: customSenderOf(batch),
   };
   if (list) return { ...common, categories: [], title: listTitle(batch), message: listMessage(batch) };
   if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };

@@ -1,6 +1,7 @@
 import { textAsHtml } from "../../text/plain-text.ts";
 import { resolveLink } from "../../text/url/links.ts";
 import { type RawEntry, rawHashOf, toEntry } from "./entry.ts";
+import { chooseIcon } from "./fields/icon.ts";
 import { plainTitle } from "./fields/title.ts";
 import { MAX_DEPTH, MAX_ENTRIES, type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "./result.ts";
 
@@ -37,7 +38,8 @@ export function readJsonFeed(json: string, { url, knownHashes }: ParseInput): Pa
       ? { unchanged: true as const, rawHash }
       : toEntry(readItem(item, feed, url ?? site), rawHash);
   });
-  return { kind: "feed", feed: { title: plainTitle(text(feed.title)), site, entries }, ttlMs: null };
+  const icon = chooseIcon([text(feed.icon), text(feed.favicon)], url ?? site);
+  return { kind: "feed", feed: { title: plainTitle(text(feed.title)), site, icon, entries }, ttlMs: null };
 }
 
 /**

@@ -9,6 +9,8 @@ export interface FeedsTable {
   host: string;
   title: string | null;
   site: string | null;
+  /** The URL of the icon that the feed declares. It may hold the feed's key. */
+  icon: string | null;
   etag: string | null;
   lastModified: string | null;
   bodyHash: string | null;

@@ -76,6 +76,14 @@ describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post 
   });
 });
 
+it("skips the post under a feed's name where that is not granted", { timeout: 60_000 }, async () => {
+  const seat = around.discord.seat();
+  around.discord.permit("bot", seat.channel, { deny: ["manageWebhooks"] });
+  const { status, stdout } = await post(seat.channel);
+  expect([status, whole(stdout)?.length]).toEqual([0, SAMPLES.length - 1]);
+  expect(stdout).toMatch(/feed's name: skipped[\s\S]*Manage\s+Webhooks/);
+});
+
 it("refuses a channel that is none", async () => {
   const { status, stderr } = await feedkeep(place, "doctor", "--post", "#general");
   expect([status, stderr]).toEqual([1, expect.stringContaining("--post must be discord:SERVER_ID/CHANNEL_ID")]);

@@ -34,6 +34,8 @@ const ELEMENTS: [kind: Kind, name: string, tags: string][] = [
   ["text", "duration", "itunes:duration"],
   ["text", "ttl", "ttl"],
   ["text", "url", "url"],
+  ["text", "icons", "icon atom:icon webfeeds:icon"],
+  ["text", "logos", "logo atom:logo webfeeds:logo"],
   ["body", "excerpts", "description summary atom:summary dc:description dcterms:abstract"],
   ["body", "articles", "content:encoded content atom:content xhtml:body body fulltext full-text yandex:full-text"],
   ["body", "notes", "media:description itunes:summary itunes:subtitle"],

@@ -66,6 +66,12 @@ export function artworkOf(node: XmlNode): string | undefined {
   return urlOf(children(node, "artwork")[0]);
 }
 
+/** The pictures that a feed declares for itself, those that are meant to be square first. */
+export function iconsOf(feed: XmlNode): (string | undefined)[] {
+  const images = children(feed, "images").flatMap((image) => texts(image, "url"));
+  return [texts(feed, "icons")[0], artworkOf(feed), images[0], texts(feed, "logos")[0]];
+}
+
 /** Collects an entry's fields from rss-parser's item. The child names are those of `ELEMENTS` in elements.ts. */
 export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults): RawEntry {
   const own = attributes(children(item, "self")[0]);

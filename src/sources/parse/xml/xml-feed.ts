@@ -3,11 +3,12 @@ import RssParser from "rss-parser";
 import { resolveLink } from "../../../text/url/links.ts";
 import type { Entry, UnchangedEntry } from "../../feed.ts";
 import { rawHashOf, toEntry } from "../entry.ts";
+import { chooseIcon } from "../fields/icon.ts";
 import { plainTitle } from "../fields/title.ts";
 import { type ParseInput, type ParseResult, TOO_DEEP, TOO_MANY } from "../result.ts";
 import { readChannel, ttlMsOf } from "./channel.ts";
 import { CUSTOM_FIELDS } from "./elements.ts";
-import { artworkOf, authorsOf, type FeedDefaults, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
+import { artworkOf, authorsOf, type FeedDefaults, iconsOf, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
 import { attributesOf, type RepairContext, repair, writeAttributes } from "./repair.ts";
 import { findRoot, type Parts, type Root, split } from "./split.ts";
 
@@ -64,7 +65,8 @@ export async function readXmlFeed(utf8: Buffer, { url, knownHashes }: ParseInput
     entries.push(...(await readItems(items, { root, prefixes, channel, knownHashes })));
   }
   const title = plainTitle(texts(feed, "title")[0] ?? texts(feed, "otherTitles")[0]);
-  return { kind: "feed", feed: { title, site, entries }, ttlMs: ttlMsOf(texts(feed, "ttl")[0]) };
+  const icon = chooseIcon(iconsOf(feed), channel.base);
+  return { kind: "feed", feed: { title, site, icon, entries }, ttlMs: ttlMsOf(texts(feed, "ttl")[0]) };
 }
 
 function* batchesOf(utf8: Buffer, { items }: Parts): Generator<Buffer[]> {
