@@ -55,7 +55,7 @@ describe("setting up Discord", () => {
     expect(Object.fromEntries(links[0]!.searchParams)).toEqual({
       client_id: discord.applicationId,
       scope: "bot applications.commands",
-      permissions: "309238909952",
+      permissions: "309775780864",
     });
     expect(said).not.toContain(discord.token);
   });
