@@ -77,8 +77,12 @@ async function perform(db: Db, { sender }: Platform, task: DueTask): Promise<Act
   if (!first) return { kind: "done" };
   const outgoing = compose(channel, { posts: [first, ...others], list: first.list });
   switch (task.kind) {
-    case "edit":
-      return sender.edit(channel, messageId, outgoing);
+    case "edit": {
+      const result = await sender.edit(channel, messageId, outgoing);
+      if (result.kind !== "refused" || first.list || !first.card?.image || first.refusals > 0) return result;
+      // Slack downloads a picture again for an edit, and the correction matters more than a picture that has gone.
+      return sender.edit(channel, messageId, compose(channel, { posts: [{ ...first, refusals: 1 }], list: null }));
+    }
     case "thread":
       return sender.openThread(channel, messageId, outgoing.title);
     case "publish":

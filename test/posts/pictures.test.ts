@@ -123,6 +123,12 @@ it("asks for the pages of waiting posts together, posts in order without them, a
   expect(unused.requests).toBe(0);
 });
 
+it("says that Slack shows no color when all follows are given one", async () => {
+  const seat = world.slack.seat();
+  await world.follow(seat);
+  expect((await seat.command("feedkeep edit-all", { color: "red" })).text).toContain("The color will not show");
+});
+
 const CARD: Card = {
   kind: "card",
   feed: "Kiln",

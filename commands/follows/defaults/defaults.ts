@@ -13,6 +13,7 @@ import { type Action, type Command, orRefuse } from "../../command.ts";
 import { requireManage } from "../../permission.ts";
 import { parseChanges, type RawOptions } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
+import { unshownOptions } from "../options/unshown.ts";
 import { orOfferCorrection } from "../panel/forms.ts";
 import { ACTIONS, button, panelControlId, parsePosition } from "../panel/ids.ts";
 import { fieldsOf, sectionAt } from "../panel/sections.ts";
@@ -88,5 +89,6 @@ async function changeDefaults(channel: ChannelRef, typed: RawOptions, caller: Ca
   if (Object.keys(changes).length === 0) return say("Nothing has changed.").blocks;
   orRefuse(await caller.directory.prepare(channel));
   await editDefaults(core, caller, channel, changes);
-  return say(["Changed the defaults: ", ...describeOptions(changes), "."]).blocks;
+  const unshown = unshownOptions(channel, { ...current, ...changes }, changes);
+  return [...say(["Changed the defaults: ", ...describeOptions(changes), "."]).blocks, ...unshown];
 }

@@ -20,6 +20,7 @@ import { fitMessage } from "../fit-message.ts";
 import { senderNote } from "../health.ts";
 import { parseForAll, whyNotPing } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
+import { unshownOptions } from "../options/unshown.ts";
 import { ACTIONS, backButton, parsePosition } from "../panel/ids.ts";
 import { channelAsSubject, inOtherChannel, resolveForum } from "../visibility.ts";
 import { requireManagedChannel } from "./panel.ts";
@@ -87,6 +88,7 @@ async function editAll(channel: ChannelRef, changes: FollowOptions, caller: Call
       text: [`Changed ${pluralize(changed, "feed")}`, ...where, ": ", ...describeOptions(changes), `.${others}`],
     },
     ...(await senderNote(caller.directory, { channel, options: changes })),
+    ...unshownOptions(channel, changes, changes),
     {
       kind: "controls",
       controls: [
