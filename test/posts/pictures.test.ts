@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { renderPrivate } from "../../adapters/discord/render/private.ts";
 import { renderCard } from "../../adapters/slack/render/card.ts";
+import { renderPrivate as renderSlackPrivate } from "../../adapters/slack/render/message.ts";
 import type { Card } from "../../src/chat/message.ts";
 import type { Shown } from "../fakes/chat.ts";
 import { messageFaults } from "../fakes/discord/limits.ts";
@@ -61,6 +62,11 @@ describe.concurrent.each(PLATFORMS)("on %s", (name) => {
     const post = await posted(seat, entry);
     expect(post.text).toContain(`Sensitive pictures (${entry.link})`);
     expect(JSON.stringify(post.raw)).not.toContain(".jpg");
+  });
+
+  it.each([{ style: "full" }, { template: "**{title}**" }])("shows the pictures with %o", async (options) => {
+    const { seat, feed } = await following(options as never);
+    expect(picturesIn(await posted(seat, feed.add({ extra: photo("a") + photo("b") })))).toHaveLength(2);
   });
 
   it("shows none with image:no", async () => {
@@ -148,6 +154,7 @@ it.each([
   ["small", { width: 240, height: 135 }, {}, false],
   ["upright by its name", { url: `${AT}a-600x900.jpg` }, {}, false],
   ["WebP", { url: `${AT}a.webp` }, {}, false],
+  ["WebP without a summary", { url: `${AT}a.webp` }, { summary: null }, false],
   ["of unknown size", {}, {}, true],
   ["an episode's cover", {}, { audio: { url: `${AT}a.mp3`, seconds: null } }, false],
   ["stored by release 0.1.0", {}, { pictures: undefined }, false],
@@ -168,4 +175,10 @@ it("shows the pictures and the color of a post's card in a private answer on Dis
   const gallery = { items: [{ media: { url: `${AT}a.jpg` }, description: "A jug" }] };
   expect(body.components).toMatchObject([{ accent_color: 0x2e8b57, components: [{ type: 10 }, gallery] }]);
   expect(messageFaults(body)).toEqual([]);
+});
+
+it("shows a post's pictures as thumbnails in a private answer on Slack", () => {
+  const pictures = [`${AT}a.jpg`, `${AT}b.jpg`].map((url) => ({ url }));
+  const { blocks } = renderSlackPrivate({ blocks: [{ ...CARD, pictures }] }, "");
+  expect(blocks.flatMap((block: any) => block.accessory?.image_url ?? [])).toEqual(pictures.map(({ url }) => url));
 });

@@ -5,6 +5,7 @@ import type { Outgoing } from "../../../src/chat/platform.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { renderCard } from "./card.ts";
 import { renderControls } from "./controls.ts";
+import { asThumbnail } from "./pictures.ts";
 import { asRichText, renderProse } from "./prose.ts";
 import { escapeText, type RenderContext, toPlainText, webUrl } from "./text.ts";
 
@@ -35,17 +36,14 @@ export function renderPrivate(message: Message, commandPrefix: string): Content 
     if (block.kind === "card") return [block.title ?? block.feed];
     return "text" in block ? [toPlainText(block.text, context)] : [];
   });
-  const blocks = renderBlocks(message.blocks.map(withThumbnail), context)
+  const isPreview = message.blocks.some((block) => block.kind === "card" && block.pictures);
+  const blocks = renderBlocks(message.blocks, context)
+    .map((block) => (isPreview && block.type === "image" && "image_url" in block ? asThumbnail(block) : block))
     // Slack refuses the whole message when it cannot download an image.
     .filter(({ type }) => type !== "image")
     // A new id each time, or Slack carries a menu's last choice over to the message that replaces it.
     .map((block) => (block.type === "actions" ? { ...block, block_id: PRIVATE_ROW + randomUUID() } : block));
   return { text: notification(opening), blocks };
-}
-
-/** Without `pictures`, a card's image is a thumbnail, which cannot make Slack refuse the message. */
-function withThumbnail(block: Block): Block {
-  return block.kind === "card" ? { ...block, pictures: undefined } : block;
 }
 
 function notification(plainText: string): string {
