@@ -21,6 +21,7 @@ import { fitMessage } from "./fit-message.ts";
 import { senderNote } from "./health.ts";
 import { changeFollow } from "./options/change.ts";
 import { parseChanges, type RawOptions, validateOptions } from "./options/parse.ts";
+import { withPreview } from "./options/post-preview.ts";
 import { previewChanges } from "./options/preview.ts";
 import { optionSpecs, suggestValues } from "./options/specs.ts";
 import { unshownOptions } from "./options/unshown.ts";
@@ -139,16 +140,16 @@ async function updateExisting(follow: Follow, typed: RawOptions, caller: Caller,
   const paused: Block[] = follow.paused ? [{ kind: "note", text: "It is still paused. Resume is under Edit." }] : [];
   const changed = await changeFollow(follow, typed, caller, core);
   const [updated = follow] = await listFollows(core.store.db, { id: follow.id });
-  return replyWithEditButton(follow, [
-    ...(changed ?? [same]),
-    ...(await senderNote(caller.directory, updated)),
-    ...paused,
-  ]);
+  return replyWithEditButton(
+    follow,
+    [...(changed?.blocks ?? [same]), ...(await senderNote(caller.directory, updated)), ...paused],
+    changed?.preview,
+  );
 }
 
-function replyWithEditButton(follow: Follow, blocks: Block[]): Reply {
+function replyWithEditButton(follow: Follow, blocks: Block[], preview: Block[] = []): Reply {
   const controls = [editButton(follow, { where: follow.channel.id, page: 0, search: "" })];
-  return { kind: "message", message: fitMessage([...blocks, { kind: "controls", controls }]) };
+  return { kind: "message", message: withPreview(fitMessage([...blocks, { kind: "controls", controls }]), preview) };
 }
 
 function choiceMessage(choices: FeedChoice[], stateId: string): Message {

@@ -1,4 +1,4 @@
-import type { PlatformName } from "./refs.ts";
+import type { ChannelRef, PlatformName } from "./refs.ts";
 
 /** How platforms differ, for code outside the adapters. Ask this table instead of comparing a platform's name. */
 interface PlatformTraits {
@@ -16,6 +16,8 @@ interface PlatformTraits {
   whoMayManage?: string;
   /** The permission that the bot needs to open a thread, if there is one. */
   threadPermission?: string;
+  /** The link that opens a message. */
+  messageUrl?(channel: ChannelRef, messageId: string): string;
 }
 
 export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
@@ -26,12 +28,14 @@ export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
     serverNoun: "server",
     whoMayManage: "You need the Manage Channels permission in that channel to change its feeds. Ask a moderator.",
     threadPermission: "Create Public Threads",
+    messageUrl: ({ server, id }, messageId) => `https://discord.com/channels/${server || "@me"}/${id}/${messageId}`,
   },
   slack: {
     operatorOnly: false,
     ephemeralMessages: true,
     namesEmoji: true,
     serverNoun: "workspace",
+    messageUrl: ({ id }, ts) => `https://slack.com/archives/${id}/p${ts.replace(".", "")}`,
     whoMayManage: "Only members of that channel may change its feeds, or only admins where the bot is set up that way.",
   },
   terminal: { operatorOnly: true, ephemeralMessages: true, serverNoun: "server" },

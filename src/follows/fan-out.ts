@@ -20,6 +20,7 @@ import { BURST_POSTS, limitBursts, limitQueues, type WantedPosts } from "./flood
 import { activeFollows } from "./follows.ts";
 import { knownBeforeMove } from "./former-feeds.ts";
 import { announceRecovery } from "./notices.ts";
+import { queueUpdates } from "./updates.ts";
 
 const NO_ENTRIES: RecordedEntries = { added: [], corrections: [], skipped: 0, bytes: 0, shortened: false };
 
@@ -45,6 +46,9 @@ export async function recordSuccess(
     channels.push(...queued.channels);
     bytes += queued.posts * POST_BYTES;
   }
+  const updates = await queueUpdates(db, feed, settings, now);
+  channels.push(...updates.channels);
+  bytes += updates.posts * POST_BYTES;
   const outcome = { hasNews, bytes, shortened: recorded.shortened, ...check };
   const nextCheckAt = await markChecked(db, feed, outcome, settings, now);
   // Checks that come late, or from `feedkeep poll`, are further apart than they were scheduled.

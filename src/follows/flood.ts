@@ -4,7 +4,7 @@ import type { Span } from "../chat/message.ts";
 import { MAX_ITEMS } from "../feeds/entries/newest.ts";
 import { type FeedRow, lockFeed } from "../feeds/feeds.ts";
 import { followName } from "../options/name.ts";
-import { countOfCheck, longQueuesOfFeed } from "../posts/counts.ts";
+import { countOfCheck, countUpdates, longQueuesOfFeed } from "../posts/counts.ts";
 import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
 import { dropOldestQueued, hasUnfiltered, type NewPost, type OfCheck } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
@@ -20,6 +20,8 @@ const WAITING_PER_FOLLOW = 2000;
 /** In a channel with more posts waiting than this, each follow keeps only `WAITING_IN_FULL_CHANNEL`. */
 const WAITING_PER_CHANNEL = 10_000;
 const WAITING_IN_FULL_CHANNEL = 200;
+/** Updates are never rolled up, so a follow has only this many in an hour, counting older ones that still wait. */
+const UPDATES_PER_HOUR = 20;
 
 /** The posts that a follow would queue if there were no limit. */
 export interface WantedPosts {
@@ -94,6 +96,20 @@ export async function limitQueues(
     }
   }
   return told;
+}
+
+/** Returns the newest of these updates that the follow may queue, and its channel if it was told of the others. */
+export async function limitUpdates<Update>(
+  db: Db,
+  feed: FeedRow,
+  follow: ActiveFollow,
+  updates: readonly Update[],
+  now: number,
+): Promise<{ kept: readonly Update[]; told: ChannelToWake[] }> {
+  const count = updates.length - Math.max(0, UPDATES_PER_HOUR - (await countUpdates(db, follow.id, now - HOUR)));
+  if (count <= 0) return { kept: updates, told: [] };
+  const what = `changes its entries more often than I announce, which is ${UPDATES_PER_HOUR} times an hour. I left out ${pluralize(count, "update")}.`;
+  return { kept: updates.slice(count), told: await noteLeftOut(db, feed, follow, { count, what }, now) };
 }
 
 function allowanceLeft({ burstUntil }: ActiveFollow, now: number): number {

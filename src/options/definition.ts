@@ -33,6 +33,8 @@ export interface OptionDefinition<Value> {
   cleared: string;
   /** Its value suits only one feed, so it cannot be a default or be applied to all follows. */
   perFeed?: true;
+  /** It changes how a post looks, so the answer to a change shows a preview. */
+  changesLook?: true;
   field: OptionField;
 }
 

@@ -139,3 +139,14 @@ export async function longQueuesOfFeed(db: Db, feedId: number, over: number): Pr
   const long = (await selectQueueLengths(db, feedId)).filter(({ waiting }) => (waiting ?? 0) > over);
   return new Map(long.map(({ channelId, waiting }) => [channelId, waiting ?? 0]));
 }
+
+/** How many `update` posts of a follow were queued after `since`, or are still waiting. */
+export async function countUpdates(db: Db, followId: number, since: number): Promise<number> {
+  const { count } = await db
+    .selectFrom("posts")
+    .select(({ fn }) => fn.countAll<number>().as("count"))
+    .where((is) => is.and({ followId, kind: "update" }))
+    .where((is) => is("queuedAt", ">", since).or("dueAt", "is not", null))
+    .executeTakeFirstOrThrow();
+  return count;
+}

@@ -1,4 +1,11 @@
-import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool, sql } from "kysely";
+import {
+  type AliasedExpression,
+  type Expression,
+  type ExpressionBuilder,
+  type Selectable,
+  type SqlBool,
+  sql,
+} from "kysely";
 import type { Block, Card } from "../chat/message.ts";
 import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
@@ -24,17 +31,24 @@ export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
   categories: string[];
   /** The feed's icon. Null unless the follow has `sender:feed`. */
   icon: string | null;
+  /** For an `update`, the message in which the channel was first sent its entry. */
+  firstMessageId?: string | null;
   /** Whether the card's body is only the start of the entry's text. */
   bodyContinues?: boolean;
   /** Set while the card lacks the picture that `image:page` may find. `askedAt` is `entries.pageAskedAt`. */
   unreadPage?: { askedAt: number | null };
 }
 
+type PostRows = AliasedExpression<Selectable<PostsTable>, "posts">;
 type Condition = (is: ExpressionBuilder<Tables, "posts">) => Expression<SqlBool>;
 
 /** The addresses that a post's follow has been moved from, parted by spaces. The new feed may repeat their keys. */
 const URLS_BEFORE_MOVES = sql<string | null>`(select string_agg(former.url, ' ') from "formerFeeds"
   join feeds former on former.id = "formerFeeds"."feedId" where "formerFeeds"."followId" = posts."followId")`;
+
+const FIRST_MESSAGE_ID = sql<string | null>`case when posts.kind = 'update' then (select first."messageId"
+  from posts first where first."entryId" = posts."entryId" and first."channelId" + 0 = posts."channelId"
+  and first.kind in ('auto', 'sample', 'test') and first.state = 'sent' order by first.id limit 1) end`;
 
 /** Each part is read in the order of an index, so a long queue costs no more than a short one. */
 const selectFront = prepared((db, { channelId, limit, now }: { channelId: number; limit: number; now: number }) => {
@@ -69,20 +83,42 @@ export async function frontOfQueue(db: Db, channelId: number, limit: number, now
   const front = await selectFront(db, { channelId, limit, now });
   const ids = [...new Set(front.map(({ id }) => id))].slice(0, limit);
   if (ids.length === 0) return [];
-  const posts = await loadPosts(db, (is) => is("posts.id", "in", ids), ids[0]);
+  const posts = await loadPosts(
+    db,
+    postsWhere(db, (is) => is("posts.id", "in", ids)),
+    ids[0],
+  );
   return posts.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
 /** The posts that one message carries, in the order that it shows them. */
 export async function postsSentAs(db: Db, channelId: number, messageId: string): Promise<Post[]> {
-  const posts = await loadPosts(db, (is) => is.and({ channelId, messageId }));
+  const posts = await loadPosts(
+    db,
+    postsWhere(db, (is) => is.and({ channelId, messageId })),
+  );
   return posts.sort((a, b) => (a.list === "digest" ? (a.followId ?? 0) - (b.followId ?? 0) : 0) || a.id - b.id);
 }
 
+/** The post that a follow would make of an entry now. It is not stored, so its id is 0, and it pings nobody. */
+export async function unsavedPost(db: Db, followId: number, entryId: number): Promise<Post | undefined> {
+  // Only the columns that rendering reads.
+  const row = sql<
+    Selectable<PostsTable>
+  >`(select 0 as id, "channelId", id as "followId", ${sql.lit(entryId)} as "entryId",
+    'test' as kind, 'queued' as state, 0 as ping, 0 as refusals, 0 as "queuedAt", null as list
+    from follows where id = ${followId})`;
+  return (await loadPosts(db, row.as("posts")))[0];
+}
+
+function postsWhere(db: Db, condition: Condition): PostRows {
+  return db.selectFrom("posts").selectAll().where(condition).as("posts");
+}
+
 /** A list shows no body, so only a post that is loaded alone gets one, or the post `firstId`, which is sent next. */
-async function loadPosts(db: Db, condition: Condition, firstId?: number): Promise<Post[]> {
+async function loadPosts(db: Db, source: PostRows, firstId?: number): Promise<Post[]> {
   const rows = await db
-    .selectFrom(db.selectFrom("posts").selectAll().where(condition).as("posts"))
+    .selectFrom(source)
     .leftJoin("entries", "entries.id", "posts.entryId")
     .leftJoin("feeds", "feeds.id", "entries.feedId")
     .leftJoin("follows", "follows.id", "posts.followId")
@@ -109,6 +145,7 @@ async function loadPosts(db: Db, condition: Condition, firstId?: number): Promis
     .select((row) =>
       row.selectFrom("channels").select("platform").whereRef("channels.id", "=", "posts.channelId").as("platform"),
     )
+    .select(FIRST_MESSAGE_ID.as("firstMessageId"))
     .select(URLS_BEFORE_MOVES.as("movedFrom"))
     .execute();
   const posts = rows.map(
@@ -157,7 +194,7 @@ async function loadPosts(db: Db, condition: Condition, firstId?: number): Promis
         ...(links.length > 0 && { links }),
         ...(sensitive && { sensitive }),
       };
-      const wantsBody = showsWholeText(options) && (rows.length === 1 || post.id === firstId);
+      const wantsBody = post.kind !== "update" && showsWholeText(options) && (rows.length === 1 || post.id === firstId);
       const body = wantsBody && post.entryId !== null ? await loadBody(db, post.entryId, card) : null;
       if (body) card.body = body.blocks;
       const feedUrls = [url, formerUrl, ...(movedFrom?.split(" ") ?? [])];
@@ -169,7 +206,8 @@ async function loadPosts(db: Db, condition: Condition, firstId?: number): Promis
         lead: JSON.parse(post.lead ?? "[]") as Block[],
         card: post.entryId === null ? null : redactCard(card, feedUrls),
         categories,
-        ...(lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
+        ...(post.kind !== "update" &&
+          lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
       };
     },
   );

@@ -68,6 +68,12 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
   };
 }
 
+/** Text from a feed, without the keys in that feed's addresses. */
+export function redactText(summary: string, feedUrls: (string | null)[]): string {
+  const blank = { feed: "", feedUrl: null, title: null, url: null, author: null, at: null, image: null, audio: null };
+  return redactCard({ kind: "card", ...blank, summary }, feedUrls).summary ?? "";
+}
+
 function keysOf(feedUrl: string): string[] {
   const url = URL.parse(feedUrl);
   if (!url) return [];

@@ -1,6 +1,7 @@
 // A post task is what remains to be done to a message that is already in its channel: an edit, opening its thread, or
 // publishing it. Tasks are stored in the `chores` table, under the message's first post.
-import type { Selectable } from "kysely";
+import { type Selectable, sql } from "kysely";
+import { type FollowOptions, readOptions } from "../options/options.ts";
 import { earlierBy } from "../store/store.ts";
 import type { PostTasksTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
@@ -8,6 +9,11 @@ import { postsSentAs } from "./load.ts";
 import type { Attempt } from "./transitions.ts";
 
 export type PostTask = Selectable<PostTasksTable>;
+
+/** What a follow does when a posted entry changes. One with a digest wants no messages in between, and so edits. */
+export function correctionMode({ updates, digest }: FollowOptions): "edit" | "post" | "none" {
+  return updates === "post" && digest ? "edit" : (updates ?? "edit");
+}
 
 /**
  * Queues an edit of each message that shows one of these entries, or moves the edit that is waiting. A `queued` post will
@@ -17,6 +23,11 @@ export async function queueEdits(
   db: Db,
   edits: { entryId: number; dueAt: number; followIds?: number[] }[],
 ): Promise<void> {
+  const editing = await editingFollows(
+    db,
+    edits.map(({ entryId }) => entryId),
+  );
+  if (editing.length === 0) return;
   // The earliest time is written last, and so counts for a list that shows several of the entries.
   for (const dueAt of [...new Set(edits.map((edit) => edit.dueAt))].sort((a, b) => b - a)) {
     const due = edits.filter((edit) => edit.dueAt === dueAt);
@@ -37,8 +48,12 @@ export async function queueEdits(
         ),
       )
       .where("firstId", "is not", null)
-      // Once its follow is removed, an edit would reset the message to the default name and style.
-      .where("followId", "is not", null);
+      .where("kind", "<>", "update")
+      .where(
+        "followId",
+        "in",
+        editing.map((id) => sql.lit(id)),
+      );
     await db
       .insertInto("chores")
       .columns(["postId", "kind", "dueAt"])
@@ -46,6 +61,14 @@ export async function queueEdits(
       .onConflict((conflict) => conflict.columns(["postId", "kind"]).doUpdateSet({ dueAt, attempts: 0 }))
       .execute();
   }
+}
+
+/** A post whose follow was removed has none here: an edit would reset its message to the default name and style. */
+async function editingFollows(db: Db, entryIds: number[]): Promise<number[]> {
+  if (entryIds.length === 0) return [];
+  const posted = db.selectFrom("posts").select("followId").where("entryId", "in", entryIds);
+  const follows = await db.selectFrom("follows").select(["id", "options"]).where("id", "in", posted).execute();
+  return follows.filter(({ options }) => correctionMode(readOptions(options)) === "edit").map(({ id }) => id);
 }
 
 /** Queues the thread and the publishing that a message's follows ask for. Call it in the transaction of `markSent`. */
@@ -59,7 +82,7 @@ export async function queueTasksAfterSend(
   const wanted = {
     thread: posts.some(({ kind, options }) => (kind === "auto" || kind === "test") && options.thread),
     // A list is published only if every feed in it is meant to be.
-    publish: posts.every(({ kind, options }) => kind === "auto" && options.publish),
+    publish: posts.every(({ kind, options }) => (kind === "auto" || kind === "update") && options.publish),
   };
   for (const kind of ["thread", "publish"] as const) {
     const task = db.insertInto("chores").values({ postId: firstId, kind, dueAt: now });

@@ -264,7 +264,16 @@ export async function markRefused(
     .set({ state: "failed", dueAt: null, triedAt: Date.now() })
     .where("refusals", ">=", MAX_REFUSALS)
     .executeTakeFirst();
-  return failed.numUpdatedRows > 0n ? "failed" : "requeued";
+  if (failed.numUpdatedRows === 0n) return "requeued";
+  await dropUpdatesOfUnsent(db, attempt.channelId);
+  return "failed";
+}
+
+/** Queued → deleted, for the updates that were queued behind a first post which then failed. */
+async function dropUpdatesOfUnsent(db: Db, channelId: number): Promise<void> {
+  await sql`delete from posts where "channelId" = ${channelId} and "dueAt" is not null and state = 'queued'
+    and kind = 'update' and not exists (select 1 from posts first where first."entryId" = posts."entryId"
+      and first."channelId" = ${channelId} and first.kind <> 'update' and first.state <> 'failed')`.execute(db);
 }
 
 /**
@@ -337,7 +346,7 @@ export async function shiftSendingTimes(db: Db, ms: number, now: number): Promis
 }
 
 /** A post to delete instead of requeuing it: its follow is gone, or a merge of channels made it a duplicate. */
-const UNWANTED = sql<boolean>`(kind = 'merged' or (kind in ('auto', 'sample', 'test') and "followId" is null))`;
+const UNWANTED = sql<boolean>`(kind = 'merged' or (kind in ('auto', 'sample', 'test', 'update') and "followId" is null))`;
 const FOLLOW_PAUSED = sql<boolean>`(kind = 'auto'
   and exists (select 1 from follows where follows.id = posts."followId" and paused = 1))`;
 

@@ -164,5 +164,6 @@ function fingerprint({
       type === EmbedType.Rich && (author || title || description),
   );
   const texts = richEmbeds.flatMap((embed) => [embed.author?.name, embed.title, embed.url, embed.description]);
-  return [content, ...texts].join("|").replace(/\s/g, "");
+  // In a forum, `postInForum` changes the channel in a link to an earlier message.
+  return [content, ...texts].join("|").replace(/\s|(?<=discord\.com\/channels\/\d+)\/\d+/g, "");
 }

@@ -16,9 +16,14 @@ export async function postInForum(
   const thread = await api.call<APIThreadChannel>("POST", Routes.threads(forum.id), {
     name: threadName(outgoing.title),
     applied_tags: chooseTags(forum, outgoing.categories),
-    message,
+    message: { ...message, content: withThreadLinks(message.content, forum.id) },
   });
   return thread.id;
+}
+
+/** A link to an earlier message of the forum must name that message's thread, and not the forum. */
+export function withThreadLinks(content: string, forumId: string): string {
+  return content.replace(new RegExp(`(//discord\\.com/channels/\\d+)/${forumId}/(\\d+)`, "g"), "$1/$2/$2");
 }
 
 export function chooseTags(forum: DiscordChannel, categories: string[]): string[] {

@@ -8,7 +8,7 @@ import { type DiscordChannel, isForum, isThread, type Resources } from "../direc
 import { type PostBody, threadName } from "../render/post.ts";
 import { embedUrl } from "../render/urls.ts";
 import { SendError } from "../sending/failures.ts";
-import { chooseTags } from "../sending/forum.ts";
+import { chooseTags, withThreadLinks } from "../sending/forum.ts";
 import type { Webhook } from "./registry.ts";
 import { unmetRequirement, webhookChannelId, webhookName } from "./requirements.ts";
 
@@ -82,7 +82,11 @@ export function createWebhookMessages(api: Api, resources: Resources): WebhookMe
           ...body,
           username,
           avatar_url: embedUrl(sender.icon),
-          ...(isForum(channel) && { thread_name: threadName(title), applied_tags: chooseTags(channel, categories) }),
+          ...(isForum(channel) && {
+            content: withThreadLinks(body.content, channel.id),
+            thread_name: threadName(title),
+            applied_tags: chooseTags(channel, categories),
+          }),
         });
         return message && (await keepIfInPlace(webhook, channel, message)) ? message.id : null;
       } catch (error) {

@@ -6,6 +6,7 @@ import { loadControlState, saveControlState } from "../../../src/store/control-s
 import { type Action, Refusal } from "../../command.ts";
 import { changeFollow } from "../options/change.ts";
 import type { RawOptions } from "../options/parse.ts";
+import { withPreview } from "../options/post-preview.ts";
 import { requireManagedFollow } from "../visibility.ts";
 import { followPanel } from "./follow-panel.ts";
 import { ACTIONS, type Button, button, panelControlId, parsePosition } from "./ids.ts";
@@ -35,14 +36,19 @@ export const submitForm: Action = {
   async run({ caller, args: [id, index, ...rest], values }, core) {
     const { store } = core;
     const [follow, position] = [await requireManagedFollow(store.db, caller, id), parsePosition(rest)];
-    const change = changeFollow(follow, values, caller, core).then(
-      (blocks) => blocks ?? say("Nothing has changed.").blocks,
-    );
+    let preview: Block[] = [];
+    const change = changeFollow(follow, values, caller, core).then((result) => {
+      preview = result?.preview ?? [];
+      return result?.blocks ?? say("Nothing has changed.").blocks;
+    });
     const lead = await orOfferCorrection(change, core, caller, values, (draftId) =>
       button("Correct it", "form", [follow.id, rowId(index), draftId], position),
     );
     const changed = await requireManagedFollow(store.db, caller, id);
-    return { kind: "update", message: await followPanel(store.db, caller, changed, position, lead) };
+    return {
+      kind: "update",
+      message: withPreview(await followPanel(store.db, caller, changed, position, lead), preview),
+    };
   },
 };
 

@@ -15,6 +15,7 @@ import { planPoll } from "./plan.ts";
 import { findRevisions } from "./revisions.ts";
 import { seenKeys } from "./seen-keys.ts";
 import { addSkipKeys, readSkipKeys, skipKeysOf } from "./skipped.ts";
+import { noteTextChanges } from "./text-changes.ts";
 
 /** One check stores this many changed entries. The others stay as they were, until the next document. */
 const MAX_CHANGES = 1000;
@@ -94,6 +95,7 @@ export async function recordDocument(
   const revisions = await findRevisions(db, feed.id, changed.items);
 
   const keyBytes = await addSkipKeys(db, feed.id, skipped.flatMap(skipKeysOfItem));
+  await noteTextChanges(db, changed.items, items.length, now);
   await markGone(db, [...plan.gone, ...retired], now);
   for (const [index, change] of changed.items.entries()) {
     if (index % 100 === 99) await setImmediate();

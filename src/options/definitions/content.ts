@@ -6,6 +6,7 @@ import { validateTemplate } from "../template.ts";
 export const CONTENT_OPTIONS = {
   template: defineOption<string>({
     name: "template",
+    changesLook: true,
     description: "Your own Markdown for each post, with {title}, {link}, {summary} and more; \\n breaks a line",
     example: "**{title}** by {author}",
     maxLength: 1000,
@@ -28,6 +29,7 @@ export const CONTENT_OPTIONS = {
   image: defineOption<"no" | "page">({
     ...oneOf("yes", ["no", "page"]),
     name: "image",
+    changesLook: true,
     description: "no hides pictures; page takes the page's own picture when the entry has none",
     describe: (image) => [image === "no" ? "no pictures" : "the page's picture if the entry has none"],
     cleared: "the entry's pictures",
@@ -39,6 +41,7 @@ export const CONTENT_OPTIONS = {
   }),
   color: defineOption<string>({
     name: "color",
+    changesLook: true,
     description: "The color of the card's bar: a name such as orange, or a hex value such as #ff8800",
     example: "#ff8800",
     maxLength: 100,

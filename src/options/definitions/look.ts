@@ -5,6 +5,7 @@ import { validateLine } from "../template.ts";
 export const LOOK_OPTIONS = {
   name: defineOption<string>({
     name: "name",
+    changesLook: true,
     description: "A name to show in place of the feed's own",
     example: "Release notes",
     maxLength: 100,
@@ -18,6 +19,7 @@ export const LOOK_OPTIONS = {
   style: defineOption<"full" | "compact" | "link">({
     ...oneOf("card", ["full", "compact", "link"]),
     name: "style",
+    changesLook: true,
     description: "card, full (the whole text), compact (one line) or link (the platform's own preview)",
     example: "compact",
     describe: (style) => [{ full: "the whole text", compact: "compact", link: "bare links" }[style]],
@@ -35,6 +37,7 @@ export const LOOK_OPTIONS = {
   }),
   text: defineOption<string>({
     name: "text",
+    changesLook: true,
     description: "A line above each post, with {title}, {link}, {author}, {feed} or {summary}",
     example: "New from {author}: {title}",
     maxLength: 300,
@@ -54,6 +57,7 @@ export const LOOK_OPTIONS = {
   buttons: defineOption<false>({
     ...toggle(false),
     name: "buttons",
+    changesLook: true,
     description: "no hides the buttons under each post; reactions still save",
     describe: () => ["no buttons"],
     cleared: "with buttons",
@@ -66,6 +70,7 @@ export const LOOK_OPTIONS = {
   sender: defineOption<"feed">({
     ...oneOf("bot", ["feed"]),
     name: "sender",
+    changesLook: true,
     description: "feed posts under the feed's name and icon, not the bot's",
     describe: () => ["under the feed's name"],
     cleared: "under the bot's name",

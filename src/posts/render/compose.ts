@@ -9,7 +9,10 @@ import { headline } from "./headline.ts";
 import { FALLBACK_LAYOUTS } from "./layouts.ts";
 import { listMessage, listTitle } from "./list.ts";
 import { pingsOf } from "./mentions.ts";
+
 import { customSenderOf } from "./sender.ts";
+
+import { updateMessage } from "./update.ts";
 
 const MAX_TITLE = 200;
 
@@ -29,6 +32,10 @@ export function compose(channel: ChannelRef, batch: Batch): Outgoing {
   };
   if (list) return { ...common, categories: [], title: listTitle(batch), message: listMessage(batch) };
   if (!post.card) return { ...common, title: noticeTitle(post), message: { blocks: post.lead } };
+  if (post.kind === "update") {
+    const title = `Updated: ${headline(post.card, MAX_TITLE)}`;
+    return { ...common, title, message: updateMessage(channel, post, post.card) };
+  }
   const layout = FALLBACK_LAYOUTS[Math.min(post.refusals, MAX_REFUSALS - 1)] as (typeof FALLBACK_LAYOUTS)[number];
   return { ...common, title: headline(post.card, MAX_TITLE), message: layout(post, post.card) };
 }

@@ -10,9 +10,9 @@ export interface PostsTable {
   /**
    * `auto` is a new entry, and unique for its entry and channel. `sample` confirms a new follow; `test` and `share` are
    * asked for by a person; a `notice` has no entry. `merged` was `auto` until its channel was merged with one that had
-   * the same entry.
+   * the same entry. An `update` announces a change of an entry, and its `lead` says what is new.
    */
-  kind: "auto" | "sample" | "test" | "share" | "notice" | "merged";
+  kind: "auto" | "sample" | "test" | "share" | "notice" | "merged" | "update";
   /** posts/transitions.ts explains `state` and `dueAt`. */
   state: Generated<"queued" | "sending" | "sent" | "failed">;
   dueAt: number | null;
