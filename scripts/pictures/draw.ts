@@ -7,13 +7,20 @@ import { launch, newPage } from "../../test/adapters/web/browser.ts";
 import { readerSettings, signInLink } from "../../test/adapters/web/client.ts";
 import type { Seat } from "../../test/fakes/chat.ts";
 import { PLATFORMS, startWorld } from "../../test/world.ts";
-import { recordScene, type Scene } from "./scene.ts";
+import { recordRecipes } from "./recipes.ts";
+import { recordScene } from "./scene.ts";
 
 const SCREEN = { locale: "en-US", timezoneId: "UTC", colorScheme: "light" } as const;
 const FRAMES = {
   discord: "background: #36393e; color: #b5bac1; --rule: #4a4d54",
   slack: "background: #fff; color: #616061; --rule: #ddd",
 };
+
+interface Column {
+  platform: keyof typeof FRAMES;
+  heading: string;
+  messages: unknown[];
+}
 
 function savePicture(name: string, png: Buffer): void {
   const path = `docs/pictures/${name}.png`;
@@ -29,7 +36,7 @@ async function open(browser: Browser, width: number, height: number): Promise<Pa
   });
 }
 
-async function drawChat(browser: Browser, platform: keyof typeof FRAMES, scene: Scene): Promise<void> {
+async function drawChat(browser: Browser, name: string, columns: Column[]): Promise<void> {
   const { outputFiles } = await build({
     entryPoints: ["scripts/pictures/browser/main.ts"],
     bundle: true,
@@ -42,30 +49,31 @@ async function drawChat(browser: Browser, platform: keyof typeof FRAMES, scene: 
     '"0 0 32 32"',
     '"-6 -6 44 44" style="background:#fbeee4"',
   );
-  const data = JSON.stringify({ platform, scene, icon: `data:image/svg+xml;base64,${btoa(svg)}` });
+  const data = JSON.stringify({ columns, icon: `data:image/svg+xml;base64,${btoa(svg)}` });
   const page = await open(browser, 1200, 400);
   await page.setContent(`<!doctype html>
     <style>
       ${bundled(".css")}
       body { margin: 0; font: 15px "Noto Sans", sans-serif }
-      main { display: grid; grid-template-columns: 1fr 1fr; border: 1px solid var(--rule); ${FRAMES[platform]} }
-      section { min-width: 0 }
-      section + section { border-left: 1px solid var(--rule) }
+      main { display: grid; grid-template-columns: 1fr 1fr }
+      section { min-width: 0; border: 1px solid var(--rule) }
+      ${PLATFORMS.map((platform) => `section.${platform} { ${FRAMES[platform]} }`).join("")}
+      section + section { border-left: 0 }
       section > h1 { margin: 0; padding: 10px 16px; font: inherit; border-bottom: 1px solid var(--rule) }
-      section > div { padding: ${platform === "slack" ? "16px" : "0 0 8px"}; display: grid; gap: 16px }
+      section > div { padding: 0 0 8px; display: grid; gap: 16px }
+      section.slack > div { padding: 16px }
       discord-messages { border: 0 }
       discord-message > div:not([slot]) > discord-action-row { margin: 2px 0 10px }
     </style>
     <main>
-      <section><h1>New entries in a channel</h1><div></div></section>
-      <section><h1>/readlater, which only you see</h1><div></div></section>
+      ${columns.map(({ platform, heading }) => `<section class="${platform}"><h1>${heading}</h1><div></div></section>`).join("")}
     </main>
     <script id="data" type="application/json">${data.replaceAll("<", "\\u003c")}</script>`);
   await page.addScriptTag({ content: bundled(".js") });
   await Promise.all(
     (await page.locator("img").all()).map((image) => image.evaluate((one: HTMLImageElement) => one.decode())),
   );
-  savePicture(platform, await page.locator("main").screenshot());
+  savePicture(name, await page.locator("main").screenshot());
 }
 
 async function drawReader(browser: Browser, seat: Seat): Promise<void> {
@@ -84,9 +92,19 @@ const browser = await launch();
 try {
   for (const platform of PLATFORMS) {
     const seat = world[platform].seat({ name: "reading-room" });
-    await drawChat(browser, platform, await recordScene(world, seat));
+    const { posts, library } = await recordScene(world, seat);
+    await drawChat(browser, platform, [
+      { platform, heading: "New entries in a channel", messages: posts },
+      { platform, heading: "/readlater, which only you see", messages: [library] },
+    ]);
     if (platform === "discord") await drawReader(browser, seat);
   }
+  const recipes = PLATFORMS.map(async (platform) => ({
+    platform,
+    heading: platform === "discord" ? "Discord" : "Slack",
+    messages: await recordRecipes(world, world[platform].seat()),
+  }));
+  await drawChat(browser, "recipes", await Promise.all(recipes));
 } finally {
   await Promise.all([browser.close(), world.close()]);
 }

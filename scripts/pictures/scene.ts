@@ -6,7 +6,7 @@ import type { World } from "../../test/world.ts";
 import { storiesOn } from "./feeds.ts";
 
 /** The messages as the bot sent them to the platform's API. */
-export interface Scene {
+interface Scene {
   posts: unknown[];
   library: unknown;
 }

@@ -3,7 +3,7 @@ import { blockLength, split } from "./paginate.ts";
 
 /** The 4,096 characters of a Discord embed's description, less a margin. */
 export const MAX_POST_LENGTH = 4000;
-/** Slack takes 50 blocks in a message, and a post needs some for its title, pictures and buttons. */
+/** Each may be one of the 50 blocks that Slack takes in a message, and a post needs some for its title and pictures. */
 const MAX_BLOCKS = 34;
 /** Slack refuses blocks from about 11,000 characters in all, and each span or list item adds some 50 of JSON. */
 const MAX_ELEMENTS = 150;

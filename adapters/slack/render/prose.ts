@@ -34,21 +34,29 @@ export function renderProse(block: Prose, context: RenderContext): KnownBlock[] 
 }
 
 /**
- * A card's body. Its headings are bold, as a header block would be larger than the card's title. Slack puts a margin
- * between blocks, so a list shares the block of what stands above it, and a paragraph that of its heading.
+ * A card's body. Its headings are bold, as a header block would be larger than the card's title. Slack leaves little
+ * room between blocks, so paragraphs share one and are parted by empty lines, as in a message that a person writes.
  */
 export function renderBody(body: Prose[], context: RenderContext): KnownBlock[] {
   const rendered: KnownBlock[] = [];
   for (const [index, block] of body.entries()) {
     const [next] = renderProse(block.kind === "heading" ? asRichText(block) : block, context);
     const last = rendered.at(-1);
-    const joins = block.kind === "list" || (body[index - 1]?.kind === "heading" && block.kind !== "heading");
-    if (joins && last?.type === "rich_text" && next?.type === "rich_text") {
-      const [above, [below]] = [last.elements.at(-1), next.elements];
-      if (above?.type === "rich_text_section" && below?.type === "rich_text_section")
-        above.elements.push({ type: "text", text: "\n" }, ...below.elements);
-      else last.elements.push(...next.elements);
-    } else if (next) rendered.push(next);
+    if (last?.type !== "rich_text" || next?.type !== "rich_text") {
+      if (next) rendered.push(next);
+      continue;
+    }
+    const [above, [below]] = [last.elements.at(-1), next.elements];
+    if (above?.type === "rich_text_section" && below?.type === "rich_text_section") {
+      above.elements.push(
+        { type: "text", text: body[index - 1]?.kind === "heading" ? "\n" : "\n\n" },
+        ...below.elements,
+      );
+      continue;
+    }
+    if (above?.type === "rich_text_list" && below?.type === "rich_text_section")
+      below.elements.unshift({ type: "text", text: "\n" });
+    last.elements.push(...next.elements);
   }
   return rendered;
 }

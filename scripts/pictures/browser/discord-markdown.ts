@@ -14,6 +14,8 @@ export function element(
 const SPANS: [RegExp, (first: string, second: string) => Node | string][] = [
   [/^\\(.)/, (character) => character],
   [/^\*\*(.+?)\*\*/, (text) => element("discord-bold", {}, ...spans(text))],
+  [/^\*(.+?)\*/, (text) => element("discord-italic", {}, ...spans(text))],
+  [/^~~(.+?)~~/, (text) => element("s", {}, ...spans(text))],
   [/^`(.+?)`/, (text) => element("discord-code", {}, text)],
   [/^\[(.+?)\]\(<(.+?)>\)/, (text, href) => element("discord-link", { href }, text)],
   [/^<t:(\d+):(\w)>/, (seconds, style) => element("discord-time", {}, time(Number(seconds) * 1000, style))],
@@ -35,11 +37,23 @@ function spans(text: string): (Node | string)[] {
 }
 
 export function markdown(source: string): Node[] {
-  return source.split("\n").map((line) => {
-    const [, mark, text = ""] = /^(### |-# |- )?(.*)/.exec(line) ?? [];
-    if (mark === "### ") return element("discord-header", { level: "3" }, ...spans(text));
-    if (mark === "-# ") return element("discord-subscript", {}, ...spans(text));
-    if (mark === "- ") return element("discord-unordered-list", {}, element("discord-list-item", {}, ...spans(text)));
-    return element("div", {}, ...(text ? spans(text) : [element("br", {})]));
-  });
+  return source
+    .split(/\n?```\S*\n(.*?)\n```\n?/s)
+    .flatMap((part, index) =>
+      index % 2 === 1 ? element("discord-code", { multiline: "", embed: "" }, part) : part.split("\n").map(drawLine),
+    );
+}
+
+function drawLine(line: string): Node {
+  const [, indent = "", mark, text = ""] = /^( *)(### |-# |> |- |\d+\. )?(.*)/.exec(line) ?? [];
+  if (!mark) return element("div", {}, ...(text ? spans(text) : [element("br", {})]));
+  if (mark === "### ") return element("discord-header", { level: "3" }, ...spans(text));
+  if (mark === "-# ") return element("discord-subscript", {}, ...spans(text));
+  if (mark === "> ") return element("discord-quote", {}, ...spans(text));
+  const item = element("discord-list-item", {}, ...spans(text));
+  const list =
+    mark === "- "
+      ? element("discord-unordered-list", {}, item)
+      : element("discord-ordered-list", { start: mark.slice(0, -2) }, item);
+  return element("div", { style: `margin-left: ${indent.length * 6}px` }, list);
 }

@@ -3,6 +3,9 @@ import { defineOption } from "../definition.ts";
 import { oneLine, oneOf, quoted } from "../kinds.ts";
 import { validateTemplate } from "../template.ts";
 
+/** What Slack makes of a mention in a command. A template shows it as it was typed. */
+const TYPED_MENTION = /<!(here|channel|everyone)(?:\|[^<>]*)?>|<(?:@|!subteam\^)\w+\|@?([^<>]+)>/g;
+
 export const CONTENT_OPTIONS = {
   template: defineOption<string>({
     name: "template",
@@ -12,7 +15,7 @@ export const CONTENT_OPTIONS = {
     maxLength: 1000,
     // A command's option cannot hold a line break in Discord, so a typed `\n` stands for one.
     parse(text) {
-      const value = text.replace(/\r\n?|\\n/g, "\n");
+      const value = text.replace(/\r\n?|\\n/g, "\n").replace(TYPED_MENTION, "@$1$2");
       const error = validateTemplate(value);
       return error ? { error } : { value };
     },
