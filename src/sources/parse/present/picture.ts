@@ -53,7 +53,7 @@ export function attachedPicture(file: Attributes, base: string | null): Picture 
 }
 
 /** A picture with the size and alt text in these attributes. A size such as `100%` and a file's name say nothing. */
-export function describePicture(url: string, { width, height, alt }: Attributes): Picture {
+function describePicture(url: string, { width, height, alt }: Attributes): Picture {
   const picture: Picture = { url };
   if (width && PIXELS.test(width)) picture.width = Number.parseInt(width, 10);
   if (height && PIXELS.test(height)) picture.height = Number.parseInt(height, 10);
