@@ -89,6 +89,10 @@ const selectPending = prepared((db, feedId: number) =>
     .where((is) => is("hasPendingChange", "=", is.lit(1))),
 );
 
+export async function hasPendingChanges(db: Db, feedId: number): Promise<boolean> {
+  return (await selectPending(db, feedId)).length > 0;
+}
+
 /** Counts a successful check for the feed's pending text, and returns what is now confirmed. Each is returned once. */
 export async function confirmTextChanges(db: Db, feedId: number): Promise<EntryUpdate[]> {
   const updates: EntryUpdate[] = [];

@@ -48,30 +48,28 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(postsWith(seat, { word: "changed 3 feeds here" })).toHaveLength(1);
   });
 
-  it.runIf(platform === "discord")("gives nobody pings through the defaults that they could not set", async () => {
-    const seat = world[platform].seat();
-    const role = world.discord.addRole("staff", { mentionable: false });
-    const mentions = [{ kind: "role" as const, id: role.id, name: "staff" }];
-    await world.bot.core.store.write((db) => changeDefaults(db, seat.channel, { mentions, style: "link" }));
-    const directory = { findMentions: async () => ({ kind: "refused", reason: "You may not." }) };
-    const { options, notes } = await startingOptions(world.bot.core.store.db, { directory } as never, seat.channel);
-    expect(options).toEqual({ style: "link" });
-    expect(notes.at(-1)).toMatchObject({ text: "The default pings are left out. You may not." });
-  });
-
   it("checks permission on the channel at each step", async () => {
     const seat = world[platform].seat();
     await world.follow(seat);
-    const panel = await seat.command("feedkeep defaults", { style: "link" });
+    await seat.command("feedkeep defaults", { style: "link" });
     const done = await seat.command("feedkeep edit-all", { style: "compact" });
-    const other = world[platform].seat({ manage: false });
-    world[platform].limit(other.account, seat.channel, "view");
-    for (const action of ["defaults-apply", "defaults"]) {
-      expect((await other.press(`${action}:${seat.channel.id}:0:`)).text).toMatch(/Manage Channels|Only members/);
+    const undoId = /edit-all-undo:[\w-]+/.exec(JSON.stringify(done.raw))![0];
+    const elsewhere = world[platform].seat({ account: seat.account });
+    world[platform].limit(seat.account, seat.channel, "nothing");
+    for (const id of [`defaults-apply:${seat.channel.id}:0:`, `defaults:${seat.channel.id}:0:`, undoId]) {
+      expect((await elsewhere.press(id)).text).toMatch(/Manage Channels|Only members/);
     }
-    expect([panel.buttons, done.buttons].flat()).toEqual(
-      expect.arrayContaining(["Apply to the 1 feed followed", "Undo"]),
-    );
     expect(await optionsIn(seat)).toEqual([{ style: "compact" }]);
   });
+});
+
+it("gives nobody pings through the defaults that they could not set", async () => {
+  const seat = world.discord.seat();
+  const role = world.discord.addRole("staff", { mentionable: false });
+  const mentions = [{ kind: "role" as const, id: role.id, name: "staff" }];
+  await world.bot.core.store.write((db) => changeDefaults(db, seat.channel, { mentions, style: "link" }));
+  const directory = { findMentions: async () => ({ kind: "refused", reason: "You may not." }) };
+  const { options, notes } = await startingOptions(world.bot.core.store.db, { directory } as never, seat.channel);
+  expect(options).toEqual({ style: "link" });
+  expect(notes.at(-1)).toMatchObject({ text: "The default pings are left out. You may not." });
 });

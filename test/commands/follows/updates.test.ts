@@ -32,7 +32,7 @@ it("announces a change once on both platforms, through a restart and a send that
       new RegExp(`First post \\(.*${seat.channel.id}/p?${firsts[index]!.id.replace(".", "")}`),
     );
   }
-}, 30_000);
+});
 
 describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
   it("leaves a message alone with updates:none, while another channel's is edited", async () => {
