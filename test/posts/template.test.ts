@@ -89,3 +89,14 @@ it.each([undefined, "compact", "link"] as const)("fits both platforms at its lon
     expect(JSON.stringify(forSlack.blocks).length).toBeLessThan(13_000);
   }
 });
+
+it("falls back to the template without its picture, and then to one line", () => {
+  const post = { id: 1, lead: [], categories: [], options: { template: "Own words" } } as unknown as Post;
+  const forms = FALLBACK_LAYOUTS.map((layout) => JSON.stringify(renderPost(layout(post, CARD), [])));
+  expect(forms.map((json) => [json.includes("Own words"), json.includes(".png")])).toEqual([
+    [true, true],
+    [true, false],
+    [false, false],
+    [false, false],
+  ]);
+});
