@@ -100,3 +100,15 @@ it("falls back to the template without its picture, and then to one line", () =>
     [false, false],
   ]);
 });
+
+it.each([
+  [1200, "image"],
+  [100, "section"],
+])("shows a picture that is %i pixels wide in Slack's block %s, under the text", (width, type) => {
+  const message = layOut(
+    { template: "{feed}", buttons: false },
+    { pictures: [{ url: CARD.image!, width, height: 100 }] },
+  );
+  const { blocks } = renderForSlack({ message, title: "A", pings: [], key: "k", categories: [] }, "");
+  expect(blocks.map((block) => block.type)).toEqual(["rich_text", type]);
+});

@@ -1,7 +1,7 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
 import { type Card, type Span, shownParts } from "../../../src/chat/message.ts";
 import { truncate } from "../../../src/text/truncate.ts";
-import { renderPictures } from "./pictures.ts";
+import { asThumbnail, renderPictures } from "./pictures.ts";
 import { renderBody } from "./prose.ts";
 import { MAX_TEXT, mrkdwn, plainTextElement, type RenderContext, richText, toPlainText, webUrl } from "./text.ts";
 
@@ -21,8 +21,11 @@ function title({ title, url }: Card, context: RenderContext): KnownBlock[] {
 }
 
 function body(card: Card, context: RenderContext): KnownBlock[] {
-  // Rich text takes no thumbnail.
-  if (card.body) return [...renderBody(card.body, context), ...renderPictures(card, false).blocks];
+  if (card.body) {
+    // Rich text takes no thumbnail, so a small or square picture gets a block of its own.
+    const { thumbnail, blocks } = renderPictures(card, true);
+    return [...renderBody(card.body, context), ...(thumbnail ? [asThumbnail(thumbnail)] : blocks)];
+  }
   const summary = card.summary?.trim() ? card.summary : null;
   const { thumbnail, blocks } = renderPictures(card, summary !== null);
   if (!summary) return blocks;

@@ -58,9 +58,14 @@ export function titleAsSentence(title: string | null): Sentence[] {
   return words ? [{ key: TITLE_KEY_PREFIX + keyOf(words), text: title }] : [];
 }
 
+/** In lower case, and without counters, ages and stamps. */
+export function withoutVolatile(text: string): string {
+  return text.toLowerCase().replace(VOLATILE, " ");
+}
+
 /** Empty when the text says nothing but how many, or when. */
 function stableWords(text: string): string {
-  const stable = text.toLowerCase().replace(VOLATILE, " ");
+  const stable = withoutVolatile(text);
   if (!/\p{L}/u.test(stable.replace(NO_NEWS, ""))) return "";
   return stable.replace(/[^\p{L}\p{N}\p{Extended_Pictographic}]+/gu, " ").trim();
 }
