@@ -43,7 +43,10 @@ function readOptions(command: Command, text: string): Record<string, string> {
       values[name] = "";
       // An option that is left empty must not swallow the next one.
       if (names.some((other) => rest.toLowerCase().startsWith(`${other}:`)) && /\s$/.test(label)) continue;
-    } else if (!name || (word && name in values && !rest.startsWith(`${word}://`) && !isFreeText(command, name))) {
+    } else if (
+      !name ||
+      (word && (name in values || name === "channel") && !rest.startsWith(`${word}://`) && !isFreeText(command, name))
+    ) {
       const options =
         names.length > 0
           ? `The options are: ${names.join(", ")}. Text with a colon needs quotes.`
@@ -59,7 +62,7 @@ function readOptions(command: Command, text: string): Record<string, string> {
 
 /** In an optional first option, such as a search, `std::vector` is part of the value, not an unknown option. */
 function isFreeText({ options: [first] }: Command, name: string): boolean {
-  return first?.name === name && !first.required;
+  return first?.name === name && first.kind === "text" && !first.required;
 }
 
 /** The next word, or a quoted string if the quotes enclose the option's whole value. */

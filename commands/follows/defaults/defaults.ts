@@ -50,8 +50,9 @@ const openForm: Action = {
   name: ACTIONS.defaultsForm,
   opensForm: true,
   async run({ caller, args: [index, draftId, ...rest] }, { store: { db } }) {
-    const [position, section] = [parsePosition(rest), sectionAt(index)];
+    const position = parsePosition(rest);
     const channel = await requireManagedChannel(caller, position);
+    const section = sectionAt(index);
     const draft = await loadControlState<RawOptions>(db, caller.account, draftId, Date.now());
     const current = { options: await channelDefaults(db, channel), feedUrl: null };
     const form = {

@@ -22,7 +22,7 @@ export async function startingOptions(
   const notes: Block[] = [
     {
       kind: "note",
-      text: ["New feeds start from the channel's ", { kind: "command", name: "feedkeep defaults" }, "."],
+      text: ["New feeds start from the channel's defaults: ", { kind: "command", name: "feedkeep defaults" }],
     },
   ];
   if (reason) notes.push({ kind: "note", text: `The default pings are left out. ${reason}` });

@@ -1,7 +1,7 @@
 import type { Block, Message } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
+import { previewPost } from "../../../src/delivery/preview-post.ts";
 import { listFollows } from "../../../src/follows/follows.ts";
-import { previewPost } from "../../../src/follows/use-cases/preview-post.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
 import { FOLLOW_OPTIONS } from "../../../src/options/table.ts";
 

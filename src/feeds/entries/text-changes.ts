@@ -8,9 +8,10 @@ import { truncate } from "../../text/truncate.ts";
 import type { ChangedEntry } from "./plan.ts";
 import { type Sentence, sentencesOf, TITLE_KEY_PREFIX, titleAsSentence } from "./sentences.ts";
 
-/** One check compares the texts of this many entries, and of a longer text only the summary. */
+/** One check compares this many entries. Of one that has more HTML, or beyond the total, it compares the summary. */
 const MAX_COMPARED = 100;
 const MAX_HTML = 200_000;
+const MAX_HTML_TOTAL = 1_000_000;
 const MAX_PENDING = 20;
 const MAX_SENTENCE = 600;
 const MAX_KEYS = 200;
@@ -53,9 +54,12 @@ export async function noteTextChanges(
     rewritten.map(({ known }) => known.id),
   );
   const diffs = [];
+  let htmlLeft = MAX_HTML_TOTAL;
   for (const change of rewritten.filter(({ known }) => watched.has(known.id)).slice(-MAX_COMPARED)) {
     await setImmediate();
-    diffs.push(await compare(db, change));
+    const diff = await compare(db, change, Math.min(MAX_HTML, htmlLeft));
+    htmlLeft -= diff.htmlLength;
+    diffs.push(diff);
   }
   const gains = new Map<string, number>();
   for (const { key } of diffs.flatMap(({ added }) => added)) gains.set(key, (gains.get(key) ?? 0) + 1);
@@ -133,7 +137,8 @@ async function watchedIds(db: Db, entryIds: number[]): Promise<Set<number | null
 async function compare(
   db: Db,
   { known, identity, entry, corrected }: ChangedEntry,
-): Promise<{ entryId: number; stored: TextChanges; added: Sentence[]; gone: Set<string> }> {
+  maxHtml: number,
+): Promise<{ entryId: number; stored: TextChanges; added: Sentence[]; gone: Set<string>; htmlLength: number }> {
   const { html, textChanges } = await db
     .selectFrom("entries")
     .leftJoin("bodies", "bodies.entryId", "entries.id")
@@ -147,14 +152,21 @@ async function compare(
     after.push(...titleAsSentence(entry.title));
   }
   // An old body may have been pruned, and a new one left out for lack of room.
-  const hasBodies = html && entry.html && Math.max(html.length, entry.html.length) <= MAX_HTML;
+  const htmlLength = Math.max(html?.length ?? 0, entry.html.length);
+  const hasBodies = html && entry.html && htmlLength <= maxHtml;
   if (known.identity.body !== identity.body && (hasBodies || corrected)) {
     before.push(...sentencesOf(hasBodies ? html : (known.summary ?? "")));
     after.push(...sentencesOf(hasBodies ? entry.html : (entry.summary ?? "")));
   }
   const gone = new Set(before.map(({ key }) => key));
   const added = after.filter(({ key }) => !gone.delete(key));
-  return { entryId: known.id, stored: readTextChanges(textChanges), added, gone };
+  return {
+    entryId: known.id,
+    stored: readTextChanges(textChanges),
+    added,
+    gone,
+    htmlLength: hasBodies ? htmlLength : 0,
+  };
 }
 
 function readTextChanges(stored: string | null): TextChanges {

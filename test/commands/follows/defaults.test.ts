@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { startingOptions } from "../../../commands/follows/defaults/starting-options.ts";
+import { catalog } from "../../../commands/table.ts";
+import { readTyped } from "../../../commands/typed.ts";
 import { changeDefaults } from "../../../src/channels/defaults.ts";
 import { inChannel, listFollows } from "../../../src/follows/follows.ts";
 import type { Seat } from "../../fakes/chat.ts";
@@ -72,4 +74,10 @@ it("gives nobody pings through the defaults that they could not set", async () =
   const { options, notes } = await startingOptions(world.bot.core.store.db, { directory } as never, seat.channel);
   expect(options).toEqual({ style: "link" });
   expect(notes.at(-1)).toMatchObject({ text: "The default pings are left out. You may not." });
+});
+
+it("refuses one name for all follows", () => {
+  expect(() => readTyped(catalog.commands, "feedkeep", "edit-all name:Same")).toThrow(
+    expect.objectContaining({ paragraphs: expect.arrayContaining([expect.stringContaining("no option “name”")]) }),
+  );
 });

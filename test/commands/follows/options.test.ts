@@ -77,7 +77,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
       ["mention-for", "outage", /needs someone to ping/],
       ["digest", "daily 25:00", /“25:00” is not a time/],
       ["digest", "daily 09:00 Mars/Olympus", /“Mars\/Olympus” is not/],
-      ["style", "fancy", /card, compact or link/],
+      ["style", "fancy", /card, full, compact or link/],
       ["text", "New: {titel}", /no placeholder \{titel\}/],
       ["buttons", "maybe", /yes or no/],
       ["publish", "yes", /announcement channel/],

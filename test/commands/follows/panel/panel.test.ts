@@ -141,10 +141,24 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect((await onlooker.command("following", { channel })).buttons).toEqual(["All channels"]);
     expect((await onlooker.command("following", { channel, feed: feed.title })).buttons).toEqual([]);
 
-    const { list: _, drop: __, ...actions } = ACTIONS;
+    const {
+      list: _,
+      drop: __,
+      undoAll: ___,
+      defaults,
+      applyDefaults,
+      defaultsForm,
+      defaultsFill,
+      ...actions
+    } = ACTIONS;
     const ids = Object.values(actions).map((action) => `${action}:${before[0]!.id}:0`);
+    ids.push(
+      ...[defaults, applyDefaults, `${defaultsForm}:0:`, `${defaultsFill}:0`].map(
+        (start) => `${start}:${owner.channel.id}:0:`,
+      ),
+    );
     const answers = [await onlooker.command("unfollow", { feed: `#${before[0]!.id}` })];
-    for (const name of ["unfollow", "feedkeep import", "feedkeep export"]) {
+    for (const name of ["unfollow", "feedkeep import", "feedkeep export", "feedkeep defaults", "feedkeep edit-all"]) {
       answers.push(await onlooker.command(name, { channel }));
     }
     answers.push(await onlooker.command("follow", { url: feed.url, channel, name: "Mine" }));

@@ -1,10 +1,10 @@
-import type { Outgoing } from "../../chat/platform.ts";
-import type { PageContext } from "../../page-pictures/fetch.ts";
-import { awaitPagePictures } from "../../page-pictures/queue.ts";
-import { unsavedPost } from "../../posts/load.ts";
-import { compose } from "../../posts/render/compose.ts";
-import { newestPassing } from "../filter-preview.ts";
-import type { Follow } from "../follows.ts";
+import type { Outgoing } from "../chat/platform.ts";
+import { newestPassing } from "../follows/filter-preview.ts";
+import type { Follow } from "../follows/follows.ts";
+import type { PageContext } from "../page-pictures/fetch.ts";
+import { awaitPagePictures } from "../page-pictures/queue.ts";
+import { unsavedPost } from "../posts/load.ts";
+import { compose } from "../posts/render/compose.ts";
 
 /** The message for the newest entry that passes the follow's filter, or else for the newest of all. Nothing is posted. */
 export async function previewPost(context: PageContext, follow: Follow): Promise<Outgoing | null> {
