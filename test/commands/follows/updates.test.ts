@@ -45,3 +45,19 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(quiet.posts().map(({ edits }) => edits)).toEqual([0]);
   });
 });
+
+it.concurrent.each(["bot", "feed"])(
+  "links an update in a forum to the first post's thread, with sender:%s",
+  async (sender) => {
+    const [seat, forum] = [world.discord.seat(), world.discord.addForum()];
+    const there = world.discord.seat({ channel: forum });
+    const feed = world.site.feed();
+    await seat.command("follow", { url: feed.url, channel: `<#${forum.id}>`, updates: "post", buttons: "no", sender });
+    const { id } = await posted(there, feed.entries[0]!);
+    world.discord.failSends(forum, "stored-500");
+    feed.entries[0]!.html += "<p>It is over.</p>";
+    expect((await posted(there, { word: "It is over." })).text).toContain(`/channels/${forum.server}/${id}/${id}`);
+    await posted(there, feed.add());
+    expect(world.discord.forumPosts(forum)).toHaveLength(3);
+  },
+);
