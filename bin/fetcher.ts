@@ -12,6 +12,7 @@ export function fetcherFor(settings: Settings, getRetryAfter?: (host: string) =>
     hostConcurrency: settings.HOST_CONCURRENCY,
     maxBytes: settings.MAX_FEED_MB * 1024 * 1024,
     timeoutMs: settings.FETCH_TIMEOUT,
+    findHubs: settings.PUBLIC_URL !== undefined,
     getRetryAfter,
   });
 }

@@ -30,6 +30,8 @@ export async function serveHttp(core: Core, handlers: readonly Handler[] = []): 
   // Ends a connection whose client has stopped reading, which would otherwise keep its response in memory.
   server.setTimeout(180 * SECOND);
   const { createWebReader } = await import("../adapters/web/app.ts");
+  const { createWebSubCallback } = await import("../adapters/web/websub.ts");
+  const first = PUBLIC_URL ? [...handlers, createWebSubCallback(core, PUBLIC_URL)] : handlers;
   try {
     await listen(server, PORT, HOST).catch((error: unknown) => {
       if (PUBLIC_URL) throw error;
@@ -47,7 +49,7 @@ export async function serveHttp(core: Core, handlers: readonly Handler[] = []): 
   const url = PUBLIC_URL ?? localUrl(server);
   const reader: RequestListener = createWebReader(core, url);
   server.on("request", (request, response) => {
-    if (!handlers.some((handle) => handle(request, response))) reader(request, response);
+    if (!first.some((handle) => handle(request, response))) reader(request, response);
   });
   if (PUBLIC_URL) core.log.info(`The web reader is at ${url}, served from ${localUrl(server)}`);
   return { url, close: gracefulCloser(server) };

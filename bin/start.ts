@@ -5,6 +5,8 @@ import { fullTextJob } from "../src/library/full-text-job.ts";
 import { indexJob } from "../src/library/search/index-job.ts";
 import { sendMailJob } from "../src/mail/send-job.ts";
 import { weeklyMailJob } from "../src/profile/weekly-mail-job.ts";
+import { pushJob } from "../src/websub/push-job.ts";
+import { subscribeJob } from "../src/websub/subscribe-job.ts";
 import type { Environment } from "./environment.ts";
 import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
@@ -71,6 +73,7 @@ export async function start(environment: Environment): Promise<Running> {
     fullTextJob(core),
     heldReactionJob(core),
     ...mailJobs,
+    ...(settings.PUBLIC_URL ? [subscribeJob(core, settings.PUBLIC_URL), pushJob(core)] : []),
   ]);
   return {
     core,

@@ -15,7 +15,7 @@ const CORE_ROWS = [
   ["articles", "posts"],
   ["follows", "mail", "page-pictures"],
   ["library", "polling", "delivery"],
-  ["profile"],
+  ["profile", "websub"],
   ["reading", "maintenance"],
 ];
 

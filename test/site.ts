@@ -21,6 +21,8 @@ export type MarkedEntry = TestEntry & { word: string };
 export interface TestFeed {
   url: string;
   title: string;
+  /** More XML inside the channel. */
+  head?: string;
   /** Newest first. */
   entries: MarkedEntry[];
   requests: { at: number; headers: IncomingHttpHeaders }[];
@@ -35,7 +37,7 @@ export type Site = Awaited<ReturnType<typeof startSite>>;
 
 let serial = 0;
 
-export function rss(title: string, entries: TestEntry[]): string {
+export function rss(title: string, entries: TestEntry[], head = ""): string {
   const tag = (name: string, text: string | null | undefined, attributes = "") =>
     text == null ? "" : `<${name}${attributes}>${text.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</${name}>`;
   const items = entries.map(({ title, link, guid, date, html, extra = "" }) => {
@@ -43,7 +45,7 @@ export function rss(title: string, entries: TestEntry[]): string {
       tag("link", link) + tag("guid", guid, ' isPermaLink="false"') + tag("pubDate", date?.toUTCString());
     return `<item>${tag("title", title)}${identity}${tag("description", html)}${extra}</item>`;
   });
-  return `<?xml version="1.0"?>\n<rss version="2.0"><channel>${tag("title", title)}\n${items.join("\n")}</channel></rss>`;
+  return `<?xml version="1.0"?>\n<rss version="2.0"><channel>${tag("title", title)}${head}\n${items.join("\n")}</channel></rss>`;
 }
 
 export async function startSite(host = "127.0.0.1") {
@@ -84,7 +86,7 @@ export async function startSite(host = "127.0.0.1") {
       url: serve((request, response) => {
         self.requests.push({ at: Date.now(), headers: request.headers });
         if (self.override) return self.override(request, response);
-        const body = rss(self.title, self.entries);
+        const body = rss(self.title, self.entries, self.head);
         const etag = `"${hash("sha1", body)}"`;
         const unchanged = request.headers["if-none-match"] === etag;
         response

@@ -5,6 +5,7 @@ import { checkFeeds, checkPosts } from "./backlog.ts";
 import { checkCosts } from "./costs.ts";
 import { checkDatabase } from "./database.ts";
 import { problem } from "./finding.ts";
+import { checkHubs } from "./hubs.ts";
 import { checkMail } from "./mail.ts";
 import { printReport, type Report } from "./report.ts";
 import { checkRole } from "./role.ts";
@@ -32,6 +33,7 @@ async function runChecks(settings: Settings): Promise<Report> {
     checkDatabase(settings.DATABASE_URL, async (store) => {
       fromDatabase["Slack workspaces"] = await checkInstallations(store, settings);
       fromDatabase.Feeds = await checkFeeds(store.db, Date.now());
+      fromDatabase.Hubs = await checkHubs(store.db, settings, Date.now());
       fromDatabase.Posts = await checkPosts(store.db, settings, Date.now());
       fromDatabase.Costs = await checkCosts(store.db, Date.now());
     }),

@@ -34,7 +34,8 @@ export function describeHealth(follow: Follow & Undelivered): Span[] {
     ? [`⚠️ ${error} First failed `, ago(feed.failingSince), " · checked ", ago(feed.checkedAt)]
     : ["Checked ", ago(feed.checkedAt)];
   const lastPost = lastPostAt ? ["last post ", ago(lastPostAt)] : ["no post yet"];
-  return joinSpans([checked, lastPost, ...describeQueue(follow), ...describeLimits(follow)], " · ");
+  const instant = (follow.leaseEndsAt ?? 0) > Date.now() ? [["⚡ instant"]] : [];
+  return joinSpans([checked, ...instant, lastPost, ...describeQueue(follow), ...describeLimits(follow)], " · ");
 }
 
 function describeLimits({ leftOut, leftOutAt, feed, channel }: Follow): Span[][] {

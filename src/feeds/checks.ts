@@ -26,7 +26,17 @@ type CheckColumns = Pick<
 >;
 type DocumentColumns = Pick<
   FeedRow,
-  "title" | "site" | "icon" | "primed" | "revision" | "storedBytes" | "trimmedAt" | "trimmedFor"
+  | "title"
+  | "site"
+  | "icon"
+  | "primed"
+  | "revision"
+  | "storedBytes"
+  | "trimmedAt"
+  | "trimmedFor"
+  | "hub"
+  | "topic"
+  | "hubTrustedUntil"
 >;
 
 /** What storing a check came to. */
@@ -75,7 +85,13 @@ export async function markChecked(
   now: number,
 ): Promise<number> {
   const changedAt = hasNews || !hasBaseline(feed) ? now : (feed.changedAt ?? now);
+  const hub = result.kind === "feed" ? result.hub : undefined;
+  // News ends the trust in a hub. `trustHub` renews it if the hub has pushed that news.
+  const hubTrustedUntil = hasNews ? null : feed.hubTrustedUntil;
   const fromDocument: DocumentColumns = {
+    hub: hub === undefined ? feed.hub : (hub?.url ?? ""),
+    topic: hub === undefined ? feed.topic : (hub?.topic ?? ""),
+    hubTrustedUntil,
     // A document with neither title nor entries is most often a passing fault of the site.
     title: document?.title ?? (document?.items.length ? null : feed.title),
     site: document?.site ?? feed.site,
@@ -86,7 +102,7 @@ export async function markChecked(
     trimmedAt: shortened ? now : feed.trimmedAt,
     trimmedFor: shortened ? "feed" : feed.trimmedFor,
   };
-  const columns = { ...checkColumns(feed, result, changedAt, intervals, now), ...fromDocument };
+  const columns = { ...checkColumns({ ...feed, hubTrustedUntil }, result, changedAt, intervals, now), ...fromDocument };
   await updateChecked(db, { id: feed.id, columns });
   return columns.nextCheckAt ?? now;
 }
@@ -152,6 +168,7 @@ export async function shiftFeedTimes(db: Db, ms: number): Promise<void> {
   await db
     .updateTable("feeds")
     .set({ nextCheckAt: earlierBy("nextCheckAt", ms), checkedAt: earlierBy("checkedAt", ms) })
+    .set({ hubTrustedUntil: earlierBy("hubTrustedUntil", ms) })
     .where("nextCheckAt", "is not", null)
     .execute();
 }
@@ -166,7 +183,8 @@ function checkColumns(
   const { etag, lastModified, bodyHash } = result.validators;
   // An unchanged feed keeps its stored freshness: `ttl` is in the document, and a 304 need not repeat the headers.
   const freshForMs = result.kind === "feed" ? result.freshForMs : (result.freshForMs ?? feed.freshForMs);
-  const activity = { failures: 0, quietMs: now - changedAt, freshForMs, first: !hasBaseline(feed) };
+  const pushed = intervals.PUBLIC_URL !== undefined && (feed.hubTrustedUntil ?? 0) > now;
+  const activity = { failures: 0, quietMs: now - changedAt, freshForMs, first: !hasBaseline(feed), pushed };
   return {
     etag,
     lastModified,

@@ -21,6 +21,8 @@ export interface Follow extends Omit<Selectable<FollowsTable>, "options" | "burs
   feed: Pick<FeedRow, "url" | "title" | "site" | "checkedAt" | "failingSince" | "error" | "trimmedAt" | "trimmedFor">;
   /** The URLs that it was moved from, by which people may still name it. */
   formerUrls: string[];
+  /** The end of the lease under which a hub pushes its feed. */
+  leaseEndsAt: number | null;
 }
 
 export interface ActiveFollow extends Pick<Channel, "platform" | "server" | "ref"> {
@@ -45,6 +47,8 @@ export function inChannel({ platform, server, id }: ChannelRef): {
 const MOVED_FROM = sql<string | null>`(select string_agg(former.url, ' ') from "formerFeeds"
   join feeds former on former.id = "formerFeeds"."feedId" where "followId" = follows.id)`;
 
+const LEASE_END = sql<number | null>`(select "expiresAt" from subscriptions where subscriptions."feedId" = feeds.id)`;
+
 /** Sorted by name. */
 export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]> {
   const rows = await db
@@ -54,7 +58,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .selectAll("follows")
     .select(["platform", "server", "ref", "state", "reason", "stateSince"])
     .select(["url", "formerUrl", "title", "site", "checkedAt", "failingSince", "error", "trimmedAt", "trimmedFor"])
-    .select(MOVED_FROM.as("movedFrom"))
+    .select([MOVED_FROM.as("movedFrom"), LEASE_END.as("leaseEndsAt")])
     .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
     .execute();
   const byName = new Intl.Collator("en", { numeric: true });
@@ -83,6 +87,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
         channel,
         delivery,
         feed,
+        leaseEndsAt: row.leaseEndsAt,
         formerUrls: [...(row.movedFrom?.split(" ") ?? []), ...(formerUrl ? [formerUrl] : [])],
       };
     })

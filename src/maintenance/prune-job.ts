@@ -12,6 +12,7 @@ import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { blockedUntil, blockUntil, pruneWaits } from "../store/waits.ts";
 import { DAY, MINUTE } from "../time.ts";
+import { pruneSubscriptions } from "../websub/subscriptions.ts";
 
 const KEY = "prune";
 
@@ -22,6 +23,7 @@ const SMALL_PRUNES: ((db: Db, now: number) => Promise<void>)[] = [
   pruneMails,
   pruneCodes,
   pruneSignIns,
+  pruneSubscriptions,
   pruneWaits,
   pruneControlStates,
 ];

@@ -112,6 +112,7 @@ async function checkFeed(
     const result = await fetchFeed(core.fetcher, core.store.db, feed, {
       onDocument: () => unstored.add(feed.id),
       maxRedirectWaitMs,
+      wantsHub: core.settings.PUBLIC_URL !== undefined,
     });
     // A request that shutting down cut short is no fault of the feed.
     if (result.kind === "failed" && signal.aborted) return;

@@ -21,16 +21,24 @@ const selectRawHashes = prepared((db, feedId: number) =>
     .where("identity", "is not", null),
 );
 
-/** `onDocument` is called when a document has arrived and is about to be parsed. */
-export function fetchFeed(
+/**
+ * `onDocument` is called when a document has arrived and is about to be parsed. With `wantsHub`, a feed that has never been
+ * searched for its hub is read in full, even if it is unchanged.
+ */
+export async function fetchFeed(
   fetcher: Fetcher,
   db: Db,
   feed: FeedRow,
-  { onDocument, maxRedirectWaitMs }: { onDocument?(): void; maxRedirectWaitMs?: number } = {},
+  {
+    onDocument,
+    maxRedirectWaitMs,
+    wantsHub,
+  }: { onDocument?(): void; wantsHub?: boolean; maxRedirectWaitMs?: number } = {},
 ): Promise<CheckResult> {
   const { etag, lastModified, bodyHash } = feed;
-  const validators = isUnconditional(feed, Date.now()) ? NO_VALIDATORS : { etag, lastModified, bodyHash };
-  return fetcher.check(
+  const seeksHub = wantsHub && feed.hub === null;
+  const validators = seeksHub || isUnconditional(feed, Date.now()) ? NO_VALIDATORS : { etag, lastModified, bodyHash };
+  const result = await fetcher.check(
     feed.url,
     validators,
     async () => {
@@ -39,6 +47,7 @@ export function fetchFeed(
     },
     { maxRedirectWaitMs, discover: mayDiscover(feed) },
   );
+  return seeksHub && result.kind === "feed" ? { hub: null, ...result } : result;
 }
 
 /** Rejects only when the database takes no write at all. */

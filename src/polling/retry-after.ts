@@ -33,6 +33,7 @@ export function withStoredRetryAfter(
     find: (typed) => noting(fetcher.find(typed)),
     fetchPage: (url) => noting(fetcher.fetchPage(url)),
     fetchHead: (url) => noting(fetcher.fetchHead(url)),
+    postForm: (url, form) => noting(fetcher.postForm(url, form)),
     close: () => fetcher.close(),
   };
 }

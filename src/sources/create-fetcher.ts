@@ -5,12 +5,13 @@ import { header } from "./fetch/headers.ts";
 import { type CheckResult, type FetchedFeed, type Fetcher, type FetchFailure, NO_VALIDATORS } from "./fetcher.ts";
 import { discoverFeed, discoverFirstInPage, type LoadFeed } from "./find/find.ts";
 import { isCookieGate } from "./find/forwarding.ts";
+import { findHub } from "./hub.ts";
 import { followForwarding } from "./moves.ts";
 import { createParser } from "./parse/parser.ts";
 import { type KnownFeed, type Reading, readResponse } from "./read-response.ts";
 import { isWholeDocument } from "./whole-document.ts";
 
-export function createFetcher(options: ClientOptions): Fetcher {
+export function createFetcher(options: ClientOptions & { findHubs?: boolean }): Fetcher {
   const client = createClient(options);
   const parser = createParser();
 
@@ -18,7 +19,9 @@ export function createFetcher(options: ClientOptions): Fetcher {
   async function read(url: string, getOptions?: GetOptions, known?: KnownFeed): Promise<Reading> {
     const response = await client.get(url, "feed", getOptions);
     if (response.kind === "failed") return { result: response };
-    return readResponse(parser, response, url, known).finally(response.release);
+    const reading = await readResponse(parser, response, url, known).finally(response.release);
+    if (options.findHubs && reading.result.kind === "feed") reading.result.hub = findHub(url, response);
+    return reading;
   }
 
   /** The feed behind a page that sets a cookie and refreshes. `url` stays its address if it needs the cookie. */
@@ -74,6 +77,7 @@ export function createFetcher(options: ClientOptions): Fetcher {
     find: (input) => discoverFeed(loader(), input).catch(unexpectedFailure),
     fetchPage: (url) => page(url, "page").catch(unexpectedFailure),
     fetchHead: (url) => page(url, "head").catch(unexpectedFailure),
+    postForm: (url, form) => client.post(url, form).catch(unexpectedFailure),
     async close() {
       await Promise.all([client.close(), parser.close()]);
     },

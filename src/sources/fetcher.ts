@@ -46,9 +46,17 @@ interface CheckMetadata {
   freshForMs: number | null;
 }
 
+/** A WebSub hub, and the address by which it knows a feed. */
+export interface HubLink {
+  url: string;
+  topic: string;
+}
+
 export interface FetchedFeed<E = Entry> extends CheckMetadata {
   kind: "feed";
   feed: Feed<E>;
+  /** Null when the feed names none. Absent when the fetcher does not look for hubs. */
+  hub?: HubLink | null;
 }
 
 export type CheckResult = FetchedFeed<Entry | UnchangedEntry> | ({ kind: "unchanged" } & CheckMetadata) | FetchFailure;
@@ -82,6 +90,8 @@ export interface Fetcher {
   fetchPage(url: string): Promise<PageResult>;
   /** As `fetchPage`, but the download stops soon after the page's `<head>`, or after a few seconds. */
   fetchHead(url: string): Promise<PageResult>;
+  /** Sends a form, also to where it is redirected. Any 2xx status accepts it, and the body of the answer is dropped. */
+  postForm(url: string, form: Record<string, string>): Promise<{ kind: "accepted" } | FetchFailure>;
   /** Aborts the requests in flight. */
   close(): Promise<void>;
 }

@@ -12,6 +12,7 @@ import { recordPublishFailures } from "./migrations/0010-publish-failures.ts";
 import { entryPictures } from "./migrations/0011-entry-pictures.ts";
 import { defaultsAndUpdates } from "./migrations/0012-defaults-and-updates.ts";
 import { storeFeedIcons } from "./migrations/0013-feed-icons.ts";
+import { hubsAndIntervals } from "./migrations/0014-hubs-and-intervals.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -32,6 +33,7 @@ export const MIGRATIONS: readonly Migration[] = [
   entryPictures,
   defaultsAndUpdates,
   storeFeedIcons,
+  hubsAndIntervals,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

@@ -9,6 +9,7 @@ import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts
 import type { DuplicateMessagesTable, HeldReactionsTable, PostsTable, PostTasksTable } from "./tables/posts.ts";
 import type { CodesTable, SignInsTable } from "./tables/profile.ts";
 import type { ControlStatesTable, InstallationsTable, WaitsTable } from "./tables/store.ts";
+import type { SubscriptionsTable } from "./tables/websub.ts";
 
 /** The newest schema. Each file in `tables/` is named after the folder of `src/` that alone writes its tables. */
 export interface Tables {
@@ -39,6 +40,7 @@ export interface Tables {
   publicLinks: PublicLinksTable;
   codes: CodesTable;
   signIns: SignInsTable;
+  subscriptions: SubscriptionsTable;
 }
 
 /** The database, or a transaction on it. */

@@ -21,6 +21,8 @@ export const ROUTES = [
   "POST /sign-in/:token",
   "POST /sign-out",
   "GET /assets/:version/icon.svg",
+  "GET /websub/:token",
+  "POST /websub/:token",
   "GET /slack/install",
   "GET /slack/oauth_redirect",
   "POST /slack/events",

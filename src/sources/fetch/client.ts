@@ -2,13 +2,14 @@ import { isUtf8 } from "node:buffer";
 import { LRUCache } from "lru-cache";
 import { DAY, SECOND } from "../../time.ts";
 import { failure, INVALID_URL } from "../failures.ts";
-import type { FetchFailure, Validators } from "../fetcher.ts";
+import type { Fetcher, FetchFailure, Validators } from "../fetcher.ts";
 import { createChainCompleter, MAX_CERTIFICATE_BYTES } from "./connect/intermediates.ts";
 import { basicCredentials } from "./connect/proxy.ts";
 import { cookiesFor, storeCookies } from "./cookies.ts";
 import { Deadline } from "./deadline.ts";
 import { header } from "./headers.ts";
 import { headersOfHost } from "./host-overrides.ts";
+import { postForm } from "./post-form.ts";
 import { createRequester, type ReceivedResponse, type RequesterOptions, type Terms } from "./requester.ts";
 import { REDIRECTS } from "./statuses.ts";
 import { parseHttpUrl, withCredentials } from "./urls.ts";
@@ -52,6 +53,7 @@ export interface Client {
    * `release` a response, and before that must not wait for another.
    */
   get(url: string, wanted: "feed" | "page" | "head", options?: GetOptions): Promise<HttpResponse | FetchFailure>;
+  post: Fetcher["postForm"];
   close(): Promise<void>;
 }
 
@@ -172,6 +174,7 @@ export function createClient(options: ClientOptions): Client {
       const timeoutMs = wanted === "head" ? Math.min(options.timeoutMs, HEAD_TIMEOUT_MS) : options.timeoutMs;
       return follow(url, { ...getOptions, wanted, deadline: new Deadline(timeoutMs) });
     },
+    post: (url, form) => postForm(requester, options, url, form),
     close: async () => requester.close(),
   };
 }

@@ -25,6 +25,8 @@ export interface Terms {
   redirected: { maxWaitMs?: number } | undefined;
   onDemand: boolean;
   headOnly: boolean;
+  /** Makes the request a POST. It may be sent more than once. */
+  body?: string;
 }
 
 export interface ReceivedResponse extends Omit<RawResponse, "error">, HeldDocument {
@@ -54,11 +56,11 @@ export function createRequester(options: RequesterOptions): Requester {
   let closed = false;
   const limitByHost = createHostLimiter(options.hostConcurrency, options.getRetryAfter);
 
-  async function receive(url: URL, headers: Record<string, string>, limits: Limits): Promise<Answer> {
+  async function receive(url: URL, headers: Record<string, string>, limits: Limits, body?: string): Promise<Answer> {
     if (closed) throw connectionReset();
     running.add(limits.deadline);
     limits.deadline.start();
-    const response = await transport.get(url, headers, limits).finally(() => {
+    const response = await transport.send(url, headers, limits, body).finally(() => {
       limits.deadline.stop();
       running.delete(limits.deadline);
     });
@@ -81,14 +83,14 @@ export function createRequester(options: RequesterOptions): Requester {
   }
 
   return {
-    async send(url, headers, { deadline, maxBytes, redirected, onDemand, headOnly }) {
+    async send(url, headers, { deadline, maxBytes, redirected, onDemand, headOnly, body }) {
       const toFailure = (error: unknown): FetchFailure => requestFailure(url.hostname, error, options);
       const conditional = Boolean(headers["if-none-match"] || headers["if-modified-since"]);
       let download: Lease | undefined;
       const lease = (): Lease => (download ??= memory.leaseDownload());
       let refusal: Pick<Refusal, "certificates"> | undefined;
       const request = (): Promise<Answer | FetchFailure> =>
-        receive(url, headers, { maxBytes, deadline, lease, headOnly }).then(
+        receive(url, headers, { maxBytes, deadline, lease, headOnly }, body).then(
           (answer) => {
             if (answer.status === 406 || answer.status === 415) refusal = {};
             return failureOf(url.hostname, answer, conditional) ?? answer;

@@ -1,3 +1,5 @@
+import type { HubLink } from "../fetcher.ts";
+
 const YOUTUBE = /^(?:www\.|m\.|music\.)?youtube\.com$/;
 const VIDEOS = "https://www.youtube.com/feeds/videos.xml";
 const GITHUB = /^(?:www\.)?github\.com$/;
@@ -77,6 +79,13 @@ export function withoutShorts(url: string): string | null {
 export function withShorts(url: string): string | null {
   const id = youTubeChannel(url);
   return id && `${VIDEOS}?channel_id=UC${id}`;
+}
+
+/** YouTube's feeds name no hub, and it pushes only to a topic that is not their own address. Null for other feeds. */
+export function hubOfYouTubeFeed(url: string): HubLink | null {
+  const id = youTubeChannel(url);
+  const topic = `https://www.youtube.com/xml/feeds/videos.xml?channel_id=UC${id}`;
+  return id ? { url: "https://pubsubhubbub.appspot.com/", topic } : null;
 }
 
 function youTubeChannel(url: string): string | null {

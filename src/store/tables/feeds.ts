@@ -41,6 +41,14 @@ export interface FeedsTable {
   trimmedFor: "feed" | "server" | null;
   /** Whether it has a row in `skipped`. */
   hasSkipped: Generated<Flag>;
+  /** The WebSub hub that it names, and its address there. Empty for none, and null until a check has looked. */
+  hub: string | null;
+  topic: string | null;
+  /** Until when it is polled slowly, because its hub pushes what is new. */
+  hubTrustedUntil: number | null;
+  /** The shortest `every:` of its active follows, and whether all of them have that option. */
+  everyMs: number | null;
+  everyOnly: Generated<Flag>;
 }
 
 export interface EntriesTable {

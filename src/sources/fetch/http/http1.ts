@@ -19,11 +19,12 @@ export function createHttp1Connection(socket: Socket, insecureHTTPParser = false
 
   return {
     multiplexed: false,
-    send: (path, headers, deadline) =>
+    send: (path, headers, deadline, content) =>
       deadline.step((resolve, reject) => {
         isFree = false;
         let parseError: Error | undefined;
-        request({ agent, path, headers, maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser })
+        const method = content === undefined ? "GET" : "POST";
+        request({ agent, method, path, headers, maxHeaderSize: MAX_HEADER_BYTES, insecureHTTPParser })
           .on("error", (error) => {
             if (isParseError(error)) parseError = error;
             reject(error);
@@ -40,7 +41,7 @@ export function createHttp1Connection(socket: Socket, insecureHTTPParser = false
               parseError: () => parseError,
             });
           })
-          .end();
+          .end(content);
         return () => socket.destroy();
       }),
     settled: () => new Promise((resolve) => process.nextTick(resolve)),

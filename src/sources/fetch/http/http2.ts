@@ -33,9 +33,11 @@ export function createHttp2Connection(socket: Socket, origin: string): Connectio
 
   return {
     multiplexed: true,
-    send: (path, { host, ...headers }, deadline) =>
+    send: (path, { host, ...headers }, deadline, content) =>
       deadline.step((resolve, reject) => {
-        const body = session.request({ ":path": path, ":authority": host, ...headers });
+        const method = content === undefined ? "GET" : "POST";
+        const body = session.request({ ":method": method, ":path": path, ":authority": host, ...headers });
+        if (content !== undefined) body.end(content);
         let answered = false;
         body.on("error", reject).on("close", () => answered || reject(connectionReset()));
         body.on("response", (received) => {

@@ -98,8 +98,8 @@ export function createLenientConnection(socket: Socket): Connection {
   socket.on("error", (error) => repaired.destroy(error));
   return {
     ...connection,
-    async send(target, headers, deadline) {
-      const response = await connection.send(target, { ...headers, connection: "close" }, deadline);
+    async send(target, headers, deadline, content) {
+      const response = await connection.send(target, { ...headers, connection: "close" }, deadline, content);
       return { ...response, isComplete: () => response.isComplete() && received >= longest };
     },
     isUsable: () => false,

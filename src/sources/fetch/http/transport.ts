@@ -41,7 +41,8 @@ export interface RawResponse extends Download {
 }
 
 export interface Transport extends Pick<Dialer, "useChain"> {
-  get(url: URL, headers: Record<string, string>, limits: Limits): Promise<RawResponse>;
+  /** A GET, or with a `body` a POST. */
+  send(url: URL, headers: Record<string, string>, limits: Limits, body?: string): Promise<RawResponse>;
   close(): void;
 }
 
@@ -81,6 +82,7 @@ export function createTransport(options: TransportOptions): Transport {
     limits: Limits,
     attempt: Attempt,
     isFirst: boolean,
+    body?: string,
   ): Promise<RawResponse> {
     const proxy = proxyOfHost(hostOverrides, url) ?? proxyFor(url);
     if (proxy) await dialer.checkBeforeProxy(url, limits.deadline);
@@ -92,7 +94,7 @@ export function createTransport(options: TransportOptions): Transport {
     let status: number | null = null;
     try {
       const allHeaders = { host: url.host, ...headers, ...(forwarder && proxyHeaders(forwarder)) };
-      const response = await connection.send(target, allHeaders, limits.deadline);
+      const response = await connection.send(target, allHeaders, limits.deadline, body);
       attempt.answered = true;
       const { bytes, error } = await download(response, limits);
       if (forwarder && response.status === 407) throw new OfflineError("proxy");
@@ -110,12 +112,12 @@ export function createTransport(options: TransportOptions): Transport {
   }
 
   return {
-    async get(url, headers, limits) {
+    async send(url, headers, limits, body) {
       let partial: RawResponse | undefined;
       for (let number = 1; ; number++) {
         const attempt: Attempt = {};
         try {
-          const response = await exchange(url, headers, limits, attempt, number === 1);
+          const response = await exchange(url, headers, limits, attempt, number === 1, body);
           // A site that lets only HTTP/2 in must not stay shut out because its HTTP/2 failed once.
           if (!WRONG_VERSION.has(response.status) || !http1Origins.delete(url.origin) || number > 2) return response;
         } catch (error) {
