@@ -2,6 +2,7 @@ import { say } from "../../src/chat/message.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { writeOpml } from "../../src/sources/import/opml.ts";
 import { pluralize } from "../../src/text/plural.ts";
+import { parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
 import { hasSecret, redactUrlsIn } from "../../src/text/url/secrets.ts";
 import { answer, type Command } from "../command.ts";
 import { channelAsSubject, resolveForum } from "./visibility.ts";
@@ -17,7 +18,7 @@ export const exportCommand: Command = {
     const subject = channelAsSubject(caller, channel);
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);
     const feeds = follows.map(({ name, feed: { url, site } }) => ({
-      url: redactUrlsIn(url),
+      url: withoutSecrets(url),
       site,
       title: name,
     }));
@@ -36,3 +37,8 @@ export const exportCommand: Command = {
     };
   },
 };
+
+function withoutSecrets(url: string): string {
+  const page = parsePageUrl(url);
+  return page ? toPageUrl({ ...page, address: redactUrlsIn(page.address) }) : redactUrlsIn(url);
+}

@@ -5,7 +5,7 @@ import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { type Follow, listFollows } from "../../src/follows/follows.ts";
 import { boldName } from "../../src/follows/use-cases/announce.ts";
-import { discoverFeed, findFollowByUrl, followFeed } from "../../src/follows/use-cases/follow.ts";
+import { discoverFeed, findFollowByUrl, findFollowOfPage, followFeed } from "../../src/follows/use-cases/follow.ts";
 import { describeOptions } from "../../src/options/describe.ts";
 import { readOptions } from "../../src/options/options.ts";
 import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
@@ -13,6 +13,7 @@ import type { FeedChoice, FetchedFeed } from "../../src/sources/fetcher.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
+import { AUTO, parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
@@ -25,15 +26,18 @@ import { withPreview } from "./options/post-preview.ts";
 import { previewChanges } from "./options/preview.ts";
 import { optionSpecs, suggestValues } from "./options/specs.ts";
 import { unshownOptions } from "./options/unshown.ts";
+import { offerMessage } from "./page-offer.ts";
 import { editButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
+
+const MAX_SELECTOR = 200;
 
 interface FollowInput {
   channel: ChannelRef;
   typed: RawOptions;
 }
 
-/** Stored as control state while the user chooses among a page's feeds. */
+/** Stored as control state while the user chooses among a page's feeds, or among its lists. */
 type PendingChoice = FollowInput & { choices: FeedChoice[] };
 
 export const follow: Command = {
@@ -42,11 +46,21 @@ export const follow: Command = {
   permission: "manage",
   example: "example.com",
   options: [
-    { name: "url", kind: "text", required: true, description: "The address of a feed, or of any page that has one" },
+    {
+      name: "url",
+      kind: "text",
+      required: true,
+      description: "The address of a feed, a site, or a page that lists entries",
+    },
     { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
+    {
+      name: "page",
+      kind: "text",
+      description: "Follow the page itself, not a feed: auto, or a CSS selector such as main",
+    },
     ...optionSpecs(FOLLOW_OPTIONS),
   ],
-  async run({ caller, channel, values: { url = "", channel: _, ...typed } }, core) {
+  async run({ caller, channel, values: { url = "", page, channel: _, ...typed } }, core) {
     const trailing = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
     if (trailing) {
       const advice = "An option needs its name, and a space in an address is written %20.";
@@ -55,11 +69,14 @@ export const follow: Command = {
         { kind: "command", name: "follow", args: "example.com include:rust digest:daily" },
       ]);
     }
+    const selector = parseSelector(page);
+    const address = cleanUrl(url);
+    const stored = address && selector ? toPageUrl({ address, selector }) : address;
     // A feed's options can be changed while it is paused or its site is down.
-    const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(core.store.db, channel, cleanUrl(url)));
+    const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(core.store.db, channel, stored));
     if (existing) return updateExisting(existing, typed, caller, core);
     await validateOptions(typed, { channel, directory: caller.directory });
-    return followUrl(url, { channel, typed }, caller, core);
+    return followUrl(url, { channel, typed }, caller, core, selector);
   },
   suggest: suggestValues,
 };
@@ -68,7 +85,7 @@ export const chooseFeed: Action = {
   name: "choose-feed",
   async run({ caller, args, choice }, core) {
     const pending = await loadControlState<PendingChoice>(core.store.db, caller.account, args[0], Date.now());
-    const chosen = pending?.choices[Number(choice)];
+    const chosen = pending?.choices[Number(args[1] ?? choice)];
     if (!pending || !chosen)
       throw new Refusal(["That choice has expired. Run ", { kind: "command", name: "follow" }, " again."]);
     await requireManage(caller, pending.channel);
@@ -76,13 +93,33 @@ export const chooseFeed: Action = {
   },
 };
 
-async function followUrl(url: string, { typed, ...input }: FollowInput, caller: Caller, core: Core): Promise<Reply> {
+function parseSelector(typed: string | undefined): string | undefined {
+  const text = typed?.trim();
+  if (!text || text.toLowerCase() === "none") return undefined;
+  if (text.length > MAX_SELECTOR)
+    throw new Refusal(`The option “page” takes auto, or a CSS selector of at most ${MAX_SELECTOR} characters.`);
+  return text.toLowerCase() === AUTO ? AUTO : text;
+}
+
+async function followUrl(
+  url: string,
+  { typed, ...input }: FollowInput,
+  caller: Caller,
+  core: Core,
+  selector?: string,
+): Promise<Reply> {
   const channel = orRefuse(await caller.directory.prepare(input.channel));
-  const found = await discoverFeed(core, caller.account, url);
+  const found = await discoverFeed(core, caller.account, url, selector);
   if (found.kind === "refused") return answer(found.reason);
   if (found.kind === "feed") return followFetched(found, { channel, typed }, caller, core);
-  const pending: PendingChoice = { channel, typed, choices: found.choices.slice(0, 25) };
+  const mayChange = found.kind === "lists" && Object.keys(typed).length > 0;
+  const existing = mayChange && (await findFollowOfPage(core.store.db, channel, found.address));
+  if (existing) return updateExisting(existing, typed, caller, core);
+  const choices = found.kind === "lists" ? found.lists.map(({ url, label }) => ({ url, title: label })) : found.choices;
+  const pending: PendingChoice = { channel, typed, choices: choices.slice(0, 25) };
   const stateId = await core.store.write((db) => saveControlState(db, caller.account, pending, Date.now()));
+  if (found.kind === "lists")
+    return { kind: "message", message: offerMessage(found, (index) => controlId(chooseFeed.name, stateId, index)) };
   return { kind: "message", message: choiceMessage(pending.choices, stateId) };
 }
 
@@ -113,7 +150,10 @@ async function followFetched(
   const effects = await previewChanges(store.db, follow.feedId, options, options);
   const hint = await forumHint(caller, channel);
   return replyWithEditButton(follow, [
-    { kind: "text", text: ["Following ", ...subject, ...how, "."] },
+    {
+      kind: "text",
+      text: [parsePageUrl(follow.feed.url) ? "Following the page " : "Following ", ...subject, ...how, "."],
+    },
     ...defaults.notes,
     ...unshownOptions(channel, options, options),
     ...effects,

@@ -8,6 +8,7 @@ import { countFailingThreads, failedPosts, publishFailures, type Undelivered } f
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
+import { describePage } from "../../src/text/url/page-url.ts";
 import { DAY } from "../../src/time.ts";
 import { joinSpans } from "./fit-message.ts";
 
@@ -118,4 +119,10 @@ export async function failedPostLines(db: Db, follow: Follow, limit: number): Pr
     const entry: Span = link && link.length <= MAX_URL / 5 ? { kind: "link", text, url: link } : `“${text}”`;
     return [entry, ", ", ago(queuedAt), `. ${truncate(reason ?? "", 200)}`];
   });
+}
+
+/** What stands after the address of a followed page. Empty for an ordinary feed. */
+export function pageRemark({ feed }: Follow): Span[] {
+  const page = describePage(feed.url);
+  return page ? [` · ${page}`] : [];
 }

@@ -2,6 +2,7 @@ import type { Follow } from "../../src/follows/follows.ts";
 import { foldAccents } from "../../src/text/tokenize.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
 import { canonicalLink } from "../../src/text/url/links.ts";
+import { parsePageUrl } from "../../src/text/url/page-url.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 
 /** The follows that a typed address or name means: the exact matches, or else those that contain it. */
@@ -12,7 +13,7 @@ export function matchFollows<F extends Follow>(follows: readonly F[], typed: str
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
   const exactMatchers: ((follow: Follow) => boolean)[] = [
     ({ feed }) => feed.url === typedUrl,
-    ({ feed, formerUrls }) => isLink(feed.url) || formerUrls.some(isLink),
+    ({ feed, formerUrls }) => [feed.url, ...formerUrls].some((url) => isLink(parsePageUrl(url)?.address ?? url)),
     ({ name }) => name.toLowerCase() === text,
     ({ feed }) => isLink(feed.site) || isLink(new URL(feed.url).origin),
   ];

@@ -7,6 +7,7 @@ import { type Follow, inChannel, listFollows } from "../../src/follows/follows.t
 import { inBatches } from "../../src/store/store.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { truncate } from "../../src/text/truncate.ts";
+import { describePage } from "../../src/text/url/page-url.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
@@ -74,7 +75,8 @@ export async function suggestFollows(db: Db, caller: Caller, typed: string, righ
 }
 
 export function choiceOf({ id, name, feed }: Follow): Choice {
-  return { label: truncate(name, 75), value: String(id), description: truncate(redactUrl(feed.url), 75) };
+  const description = [describePage(feed.url), redactUrl(feed.url)].filter(Boolean).join(" · ");
+  return { label: truncate(name, 75), value: String(id), description: truncate(description, 75) };
 }
 
 /** “ in #channel”, or nothing if the caller is in that channel. */

@@ -6,6 +6,7 @@ import { articleKeyOf } from "../feeds/entries/identity.ts";
 import { withoutBackfill } from "../feeds/entries/plan.ts";
 import { type PreparedDocument, type RecordedEntries, recordDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, hasBaseline } from "../feeds/feeds.ts";
+import { recordPage } from "../feeds/pages/record.ts";
 import { feedLimit } from "../feeds/storage/limits.ts";
 import { POST_BYTES } from "../feeds/storage/size.ts";
 import { listsOf, rulesKey, rulesOf, verdictByLink } from "../options/filter/rules.ts";
@@ -19,7 +20,7 @@ import { dueAtFor } from "./change.ts";
 import { BURST_POSTS, limitBursts, limitQueues, type WantedPosts } from "./flood.ts";
 import { activeFollows } from "./follows.ts";
 import { knownBeforeMove } from "./former-feeds.ts";
-import { announceRecovery } from "./notices.ts";
+import { announcePageChange, announceRecovery } from "./notices.ts";
 import { queueUpdates } from "./updates.ts";
 
 const NO_ENTRIES: RecordedEntries = { added: [], corrections: [], skipped: 0, bytes: 0, shortened: false };
@@ -38,7 +39,12 @@ export async function recordSuccess(
   const channels = feed.outageTold ? await announceRecovery(db, feed, settings, now) : [];
   // The database grows by what a check writes before `trimFeed` can make room, so that is only half of the limit.
   const maxBytes = feedLimit(settings).bytes / 2;
-  const recorded = check.document ? await recordDocument(db, feed, check.document, maxBytes, now) : NO_ENTRIES;
+  const page = check.document && (await recordPage(db, feed, check.document, now));
+  const document = page?.document ?? check.document;
+  const recorded = document ? await recordDocument(db, feed, document, maxBytes, now) : NO_ENTRIES;
+  if (page) recorded.added = recorded.added.filter(({ identity }) => page.news.has(identity.guid));
+  for (const notice of page?.notices ?? [])
+    channels.push(...(await announcePageChange(db, feed, notice, settings, now)));
   const hasNews = recorded.added.length > 0;
   let { bytes } = recorded;
   if (hasBaseline(feed) && hasNews) {

@@ -1,12 +1,14 @@
-// What the channels that follow a feed are told when it stops or starts working.
+// What the channels that follow a feed are told when it stops or starts working, or when a followed page changes.
 
 import { refOf } from "../channels/channels.ts";
 import type { Span } from "../chat/message.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
+import type { PageNotice } from "../feeds/pages/record.ts";
 import { followName } from "../options/name.ts";
 import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
 import type { Allowlist } from "../settings/allowed-servers.ts";
 import type { Db } from "../store/tables.ts";
+import { redactUrl } from "../text/url/secrets.ts";
 import { activeFollows } from "./follows.ts";
 
 export function announceOutage(
@@ -30,6 +32,27 @@ export function announceGone(db: Db, feed: FeedRow, allowlist: Allowlist, now: n
     " is paused: its site says that the feed is gone for good (HTTP 410). You can resume or remove it in ",
     { kind: "command", name: "following" },
     ".",
+  ]);
+}
+
+export function announcePageChange(
+  db: Db,
+  feed: FeedRow,
+  notice: PageNotice,
+  allowlist: Allowlist,
+  now: number,
+): Promise<ChannelToWake[]> {
+  if (notice.kind === "has-feed") {
+    return announce(db, feed, allowlist, now, [
+      " now has a feed, which is more reliable than reading its page. To switch, use ",
+      { kind: "command", name: "follow", args: redactUrl(notice.url) },
+      " and unfollow the page. Until then I keep following the page.",
+    ]);
+  }
+  return announce(db, feed, allowlist, now, [
+    notice.kind === "redesigned"
+      ? " has changed so much that I cannot tell which entries are new, so I posted none of them. I go on from the list that the page shows now."
+      : " no longer shows the list that I was following. I keep checking the page, and go on when it is back or a new list takes its place.",
   ]);
 }
 

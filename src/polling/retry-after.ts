@@ -30,7 +30,7 @@ export function withStoredRetryAfter(
 
   return {
     check: (...args) => noting(fetcher.check(...args)),
-    find: (typed) => noting(fetcher.find(typed)),
+    find: (...args) => noting(fetcher.find(...args)),
     fetchPage: (url) => noting(fetcher.fetchPage(url)),
     fetchHead: (url) => noting(fetcher.fetchHead(url)),
     postForm: (url, form) => noting(fetcher.postForm(url, form)),

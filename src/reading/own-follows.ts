@@ -3,13 +3,14 @@ import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
 import { discoverFeed, followFeed } from "../follows/use-cases/follow.ts";
 import { unfollowSilently } from "../follows/use-cases/unfollow.ts";
 import { ownChannel } from "../people/people.ts";
-import type { FeedChoice } from "../sources/fetcher.ts";
+import type { FeedChoice, PageOffer } from "../sources/fetcher.ts";
 import type { Store } from "../store/store.ts";
 import type { ReaderAccess } from "./access.ts";
 
 export type Following =
   | { kind: "following"; feedId: number }
   | { kind: "choices"; choices: FeedChoice[] }
+  | PageOffer
   | { kind: "refused"; reason: string };
 
 const MEMBERSHIP_UNKNOWN = "The chat platform could not be asked whether you are a member here. Try again in a minute.";

@@ -1,12 +1,15 @@
+import { cleanUrl } from "../text/url/input.ts";
 import { resolveLink } from "../text/url/links.ts";
+import { AUTO, parsePageUrl } from "../text/url/page-url.ts";
 import { failure } from "./failures.ts";
 import { type ClientOptions, createClient, type GetOptions } from "./fetch/client.ts";
 import { header } from "./fetch/headers.ts";
 import { type CheckResult, type FetchedFeed, type Fetcher, type FetchFailure, NO_VALIDATORS } from "./fetcher.ts";
-import { discoverFeed, discoverFirstInPage, type LoadFeed } from "./find/find.ts";
+import { discoverFeed, discoverFirstInPage, type LoadFeed, mayTryHttp } from "./find/find.ts";
 import { isCookieGate } from "./find/forwarding.ts";
 import { findHub } from "./hub.ts";
 import { followForwarding } from "./moves.ts";
+import { createPageFetcher } from "./page-feeds/page-fetcher.ts";
 import { createParser } from "./parse/parser.ts";
 import { type KnownFeed, type Reading, readResponse } from "./read-response.ts";
 import { isWholeDocument } from "./whole-document.ts";
@@ -14,6 +17,7 @@ import { isWholeDocument } from "./whole-document.ts";
 export function createFetcher(options: ClientOptions & { findHubs?: boolean }): Fetcher {
   const client = createClient(options);
   const parser = createParser();
+  const pages = createPageFetcher(client, options.userAgent, loader);
 
   /** Holds the response's share of the memory budget until it has been read. */
   async function read(url: string, getOptions?: GetOptions, known?: KnownFeed): Promise<Reading> {
@@ -53,6 +57,8 @@ export function createFetcher(options: ClientOptions & { findHubs?: boolean }): 
   async function check(
     ...[url, validators, knownHashes, { maxRedirectWaitMs, discover } = {}]: Parameters<Fetcher["check"]>
   ): Promise<CheckResult> {
+    const followedPage = parsePageUrl(url);
+    if (followedPage) return pages.check(followedPage, validators, maxRedirectWaitMs);
     const first = await read(url, { validators, maxRedirectWaitMs }, { validators, knownHashes });
     if (!first.page && !first.forwardsTo) return first.result;
     const onward = { validators: NO_VALIDATORS, maxRedirectWaitMs, firstHost: new URL(url).hostname };
@@ -60,6 +66,27 @@ export function createFetcher(options: ClientOptions & { findHubs?: boolean }): 
     if (gated) return gated;
     if (discover && first.page) return discoverFirstInPage(loader(onward), url, first.page);
     return followForwarding(url, first, (next) => read(next, onward));
+  }
+
+  async function find(input: string, typedSelector?: string): ReturnType<Fetcher["find"]> {
+    const url = cleanUrl(input);
+    const named = url ? parsePageUrl(url) : null;
+    const [address, selector] = [named?.address ?? url, typedSelector ?? named?.selector];
+    if (address && selector) {
+      const loaded = await pages.load({ address, selector });
+      if (loaded.kind === "failed" && loaded.cause === "no-feed" && typedSelector === AUTO) {
+        // The address may be that of a feed, which has no list either.
+        const found = await discoverFeed(loader(), address);
+        return found.kind === "failed" ? loaded : found;
+      }
+      if (loaded.kind === "feed" || !mayTryHttp(input, address, loaded)) return loaded;
+      const overHttp = await pages.load({ address: address.replace("https:", "http:"), selector });
+      return overHttp.kind === "failed" && overHttp.cause === "network" ? loaded : overHttp;
+    }
+    const found = await discoverFeed(loader(), input);
+    if (found.kind !== "failed") return found;
+    const { page, ...noFeed } = found;
+    return page ? pages.offer(page, noFeed) : noFeed;
   }
 
   async function page(url: string, wanted: "page" | "head"): ReturnType<Fetcher["fetchPage"]> {
@@ -74,7 +101,7 @@ export function createFetcher(options: ClientOptions & { findHubs?: boolean }): 
 
   return {
     check: (...args) => check(...args).catch(unexpectedFailure),
-    find: (input) => discoverFeed(loader(), input).catch(unexpectedFailure),
+    find: (...args) => find(...args).catch(unexpectedFailure),
     fetchPage: (url) => page(url, "page").catch(unexpectedFailure),
     fetchHead: (url) => page(url, "head").catch(unexpectedFailure),
     postForm: (url, form) => client.post(url, form).catch(unexpectedFailure),

@@ -68,10 +68,11 @@ export function badStatus(host: string, status: number): FetchFailure {
   }
   const advice =
     status >= 500 ? "The site has a problem, so try again later." : "Check that the address opens in a browser.";
-  return failure(
-    "status",
-    `${host} answered with HTTP ${status}${STATUS_CODES[status] ? ` (${STATUS_CODES[status]})` : ""}. ${advice}`,
-  );
+  const name = STATUS_CODES[status] ? ` (${STATUS_CODES[status]})` : "";
+  return {
+    ...failure("status", `${host} answered with HTTP ${status}${name}. ${advice}`),
+    isServerError: status >= 500,
+  };
 }
 
 const OFFLINE_REASONS: Record<OfflineError["part"], string> = {

@@ -52,4 +52,15 @@ export interface Feed<E = Entry> {
   icon?: string;
   /** All entries in document order, duplicates included. */
   entries: E[];
+  /** Set when the feed is a followed page. `entries` are then those of its first list. */
+  page?: PageLists;
+}
+
+export interface PageLists {
+  /** The lists that may be the followed one, best first. */
+  lists: { selector: string; entries: Entry[] }[];
+  /** The entries of the whole page's lists, when a selector has narrowed `lists`. */
+  elsewhere: Entry[];
+  /** A feed that the page names, and that works. */
+  feedUrl: string | null;
 }

@@ -21,6 +21,8 @@ export interface FetchFailure {
     | "no-feed";
   /** For people: names the cause and the next step. Holds no secret from the URL. */
   message: string;
+  /** Whether the answer had a status from 500 up. */
+  isServerError?: boolean;
   /** From the `Retry-After` header: the host name, and the time before which it wants no request. */
   retryAfter?: { host: string; until: number };
 }
@@ -66,8 +68,21 @@ export interface FeedChoice {
   title: string | null;
 }
 
+/** The lists that could be followed on a page without a feed, best first. */
+export interface PageOffer {
+  kind: "lists";
+  address: string;
+  title: string | null;
+  /** `url` is what `find` takes to follow that list, and `first` are the first few of its `count` entries. */
+  lists: { url: string; label: string; count: number; first: Entry[] }[];
+  /** Whether the page names a feed, which could not be read. */
+  namesFeed: boolean;
+  /** How the search for a feed ended. */
+  noFeed: FetchFailure;
+}
+
 /** `choices` are the feeds that a page offers, comment feeds last. */
-export type FindResult = FetchedFeed | { kind: "choices"; choices: FeedChoice[] } | FetchFailure;
+export type FindResult = FetchedFeed | { kind: "choices"; choices: FeedChoice[] } | PageOffer | FetchFailure;
 
 export type PageResult = { kind: "page"; url: string; bytes: Uint8Array; contentType: string | null } | FetchFailure;
 
@@ -85,8 +100,11 @@ export interface Fetcher {
     knownHashes: () => Promise<ReadonlySet<string>>,
     options?: { maxRedirectWaitMs?: number; discover?: boolean },
   ): Promise<CheckResult>;
-  /** Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name. */
-  find(input: string): Promise<FindResult>;
+  /**
+   * Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name.
+   * With `selector`, a CSS selector or `AUTO`, the page itself is read as the feed. So is a URL from `toPageUrl`.
+   */
+  find(input: string, selector?: string): Promise<FindResult>;
   fetchPage(url: string): Promise<PageResult>;
   /** As `fetchPage`, but the download stops soon after the page's `<head>`, or after a few seconds. */
   fetchHead(url: string): Promise<PageResult>;

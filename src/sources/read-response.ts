@@ -79,7 +79,7 @@ export async function readResponse(
   return { ...found, result, forwardsTo: forwardingOfPage(response), page: isPage ? response : undefined };
 }
 
-async function hashBytes(bytes: Uint8Array): Promise<string> {
+export async function hashBytes(bytes: Uint8Array): Promise<string> {
   if (bytes.length <= LARGE_BYTES) return hash("sha1", bytes, "base64url");
   return Buffer.from(await subtle.digest("SHA-1", bytes as Uint8Array<ArrayBuffer>)).toString("base64url");
 }

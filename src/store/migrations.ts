@@ -13,6 +13,7 @@ import { entryPictures } from "./migrations/0011-entry-pictures.ts";
 import { defaultsAndUpdates } from "./migrations/0012-defaults-and-updates.ts";
 import { storeFeedIcons } from "./migrations/0013-feed-icons.ts";
 import { hubsAndIntervals } from "./migrations/0014-hubs-and-intervals.ts";
+import { storePageStates } from "./migrations/0015-followed-pages.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -34,6 +35,7 @@ export const MIGRATIONS: readonly Migration[] = [
   defaultsAndUpdates,
   storeFeedIcons,
   hubsAndIntervals,
+  storePageStates,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

@@ -111,7 +111,7 @@ describe("a check", () => {
     [respond(200, { "content-length": 2_000_001 }), failed("limit", /2 MB/)],
     [respond(200, { "content-encoding": "gzip" }, gzipSync(Buffer.alloc(2_000_001))), failed("limit", /2 MB/)],
     [(request: any) => request.socket.destroy(), failed("network", /closed the connection/)],
-  ])("names the cause of failure %#", async (page, failure) => expect(await fetchOne(page)).toEqual(failure));
+  ])("names the cause of failure %#", async (page, failure) => expect(await fetchOne(page)).toMatchObject(failure));
 
   it("gives up on a server that hangs, before or within the body", async () => {
     for (const page of [() => {}, (_: unknown, response: ServerResponse) => void response.write("<rss>")]) {

@@ -80,6 +80,7 @@ export function readingRoutes(core: Core, site: Site): Hono<Env> {
     const typed = field(c, "address");
     const result = await followForSelf(core, access, typed);
     if (result.kind === "following") return c.redirect(viewPath(site, { kind: "feed", id: result.feedId }), 303);
+    if (result.kind === "lists") return c.html(followingPage(await loadLayout(c), { typed, offer: result }));
     if (result.kind === "choices")
       return c.html(followingPage(await loadLayout(c), { typed, choices: result.choices }));
     return c.html(followingPage(await loadLayout(c), { typed, notice: { text: result.reason, problem: true } }), 422);

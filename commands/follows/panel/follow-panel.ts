@@ -7,7 +7,7 @@ import type { Db } from "../../../src/store/tables.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { fitMessage } from "../fit-message.ts";
-import { channelProblem, describeHealth, failedPostLines, senderNote, taskNotes } from "../health.ts";
+import { channelProblem, describeHealth, failedPostLines, pageRemark, senderNote, taskNotes } from "../health.ts";
 import { inOtherChannel } from "../visibility.ts";
 import { backButton, button, type ListPosition } from "./ids.ts";
 import { pauseButton } from "./list.ts";
@@ -29,7 +29,10 @@ export async function followPanel(
     ...lead,
     ...(lead.length > 0 ? [{ kind: "divider" } as const] : []),
     { kind: "heading", text: follow.name },
-    { kind: "note", text: [truncate(redactUrl(feed.url), 200), ...inOtherChannel(caller, follow.channel)] },
+    {
+      kind: "note",
+      text: [truncate(redactUrl(feed.url), 200), ...pageRemark(follow), ...inOtherChannel(caller, follow.channel)],
+    },
     ...channelProblem(counts),
     { kind: "text", text: counts.flatMap(describeHealth) },
     ...(await taskNotes(db, follow)),

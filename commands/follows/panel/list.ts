@@ -11,7 +11,15 @@ import { truncate } from "../../../src/text/truncate.ts";
 import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { Refusal } from "../../command.ts";
 import { fitMessage, joinSpans } from "../fit-message.ts";
-import { channelProblem, describeHealth, failedPostLines, needsAttention, senderNote, taskNotes } from "../health.ts";
+import {
+  channelProblem,
+  describeHealth,
+  failedPostLines,
+  needsAttention,
+  pageRemark,
+  senderNote,
+  taskNotes,
+} from "../health.ts";
 import { searchFollows } from "../match.ts";
 import { channelAsSubject, followsInServer, inOtherChannel, type VisibleFollow, visibleTo } from "../visibility.ts";
 import { ALL_CHANNELS, button, editButton, type ListPosition } from "./ids.ts";
@@ -114,7 +122,12 @@ async function listItem(
   const blocks: Block[] = [
     {
       kind: "text",
-      text: [boldName(follow), ...inChannelSpan, ` · ${truncate(redactUrl(feed.url).replace(/^https?:\/\//, ""), 80)}`],
+      text: [
+        boldName(follow),
+        ...inChannelSpan,
+        ` · ${truncate(redactUrl(feed.url).replace(/^https?:\/\//, ""), 80)}`,
+        ...pageRemark(follow),
+      ],
     },
     ...(position.where === ALL_CHANNELS ? channelProblem([follow]) : []),
     { kind: "note", text: describeHealth(follow) },

@@ -1,10 +1,11 @@
 import { setImmediate } from "node:timers/promises";
 import type { Verdict } from "../../options/filter/rules.ts";
-import type { Entry, Feed, UnchangedEntry } from "../../sources/feed.ts";
+import type { Entry, Feed, PageLists, UnchangedEntry } from "../../sources/feed.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { baseWithoutSecret, redactUrlsIn } from "../../text/url/secrets.ts";
 import type { FeedRow } from "../feeds.ts";
+import type { PreparedList } from "../pages/compare.ts";
 import { withinBudget } from "../storage/budget.ts";
 import { withAppendedUpdate } from "./appended-updates.ts";
 import type { Correction } from "./corrections.ts";
@@ -30,6 +31,8 @@ export interface PreparedDocument {
   /** What `filterAhead` has judged, by `rulesKey` and entry. */
   verdicts?: ReadonlyMap<string, ReadonlyMap<Entry, Verdict>>;
   items: ({ identity: Identity; entry: Entry; skipKeys?: string[] } | UnchangedEntry)[];
+  /** `Feed.page`, from which `recordPage` chooses the items. `elsewhere` holds `Identity.guid` values. */
+  page?: { lists: PreparedList[]; elsewhere: string[]; feedUrl: string | null };
 }
 
 export interface RecordedEntries {
@@ -50,6 +53,7 @@ export async function prepareDocument({
   site,
   icon,
   entries,
+  page,
 }: Feed<Entry | UnchangedEntry>): Promise<PreparedDocument> {
   const items: PreparedDocument["items"] = [];
   const prepare = (entry: Entry): PreparedDocument["items"][number] => {
@@ -61,7 +65,21 @@ export async function prepareDocument({
     items.push(...batch.map((entry) => ("unchanged" in entry ? entry : prepare(entry))));
   }
   // Title and site are shown on every post, and some private feeds put their own URL there.
-  return { title: title && redactUrlsIn(title), site: site && baseWithoutSecret(site), icon, items };
+  return {
+    title: title && redactUrlsIn(title),
+    site: site && baseWithoutSecret(site),
+    icon,
+    items,
+    page: page && (await preparePage(page)),
+  };
+}
+
+async function preparePage({ lists, elsewhere, feedUrl }: PageLists): Promise<PreparedDocument["page"]> {
+  const itemsOf = async (entries: Entry[]): Promise<PreparedList["items"]> =>
+    (await prepareDocument({ title: null, site: null, entries })).items.filter((item) => "entry" in item);
+  const prepared: PreparedList[] = [];
+  for (const { selector, entries } of lists) prepared.push({ selector, items: await itemsOf(entries) });
+  return { lists: prepared, elsewhere: (await itemsOf(elsewhere)).map(({ identity }) => identity.guid), feedUrl };
 }
 
 /** Stores a document's entries and their seen keys. `recordSuccess` queues their posts, in the same transaction. */

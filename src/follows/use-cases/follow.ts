@@ -4,8 +4,9 @@ import type { Account, ChannelRef } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
 import { prepareDocument } from "../../feeds/entries/record.ts";
 import { wakeChannels } from "../../posts/queue.ts";
-import type { FeedChoice, FetchedFeed } from "../../sources/fetcher.ts";
+import type { FeedChoice, FetchedFeed, PageOffer } from "../../sources/fetcher.ts";
 import type { Db } from "../../store/tables.ts";
+import { parsePageUrl } from "../../text/url/page-url.ts";
 import { addFollow, type FollowRequest, type FollowResult } from "../add.ts";
 import { type Follow, inChannel, listFollows } from "../follows.ts";
 import { followIdByUrl } from "../former-feeds.ts";
@@ -13,17 +14,22 @@ import { consumeFetchLimit } from "../limits.ts";
 import { type Actor, announce, boldName } from "./announce.ts";
 import { confirmAfterFiltering, confirmAtOnce } from "./sample-post.ts";
 
-type Discovery = FetchedFeed | { kind: "choices"; choices: FeedChoice[] } | { kind: "refused"; reason: string };
+type Discovery =
+  FetchedFeed | PageOffer | { kind: "choices"; choices: FeedChoice[] } | { kind: "refused"; reason: string };
 
-/** Fetches the feed at or behind a URL that a user typed. It counts against their MAX_FETCHES_PER_MINUTE. */
+/**
+ * Fetches the feed at or behind a URL that a user typed, or with `selector` the page itself. It counts against their
+ * MAX_FETCHES_PER_MINUTE.
+ */
 export async function discoverFeed(
   { store, fetcher, settings }: Pick<Core, "store" | "fetcher" | "settings">,
   account: Account,
   url: string,
+  selector?: string,
 ): Promise<Discovery> {
   const reason = await consumeFetchLimit(store, account, settings.MAX_FETCHES_PER_MINUTE);
   if (reason) return { kind: "refused", reason };
-  const found = await fetcher.find(url);
+  const found = await fetcher.find(url, selector);
   return found.kind === "failed" ? { kind: "refused", reason: found.message } : found;
 }
 
@@ -61,4 +67,11 @@ export async function findFollowByUrl(db: Db, channel: ChannelRef, url: string |
     .executeTakeFirst();
   const id = row && url && (await followIdByUrl(db, row.id, url));
   return id ? (await listFollows(db, { id }))[0] : undefined;
+}
+
+/** The channel's follow of a page, if it follows exactly one of that page's lists. */
+export async function findFollowOfPage(db: Db, channel: ChannelRef, address: string): Promise<Follow | undefined> {
+  const follows = await listFollows(db, inChannel(channel));
+  const ofPage = follows.filter(({ feed }) => parsePageUrl(feed.url)?.address === address);
+  return ofPage.length === 1 ? ofPage[0] : undefined;
 }

@@ -22,7 +22,13 @@ const PAGE = "text/html, application/xhtml+xml, */*;q=0.8";
 const FEED =
   "application/rss+xml, application/atom+xml, application/feed+json, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8";
 /** The `Accept` headers to try in turn. A feed is not asked for as HTML at first, which may get its page instead. */
-const ACCEPT = { feed: [FEED, ANYTHING, PAGE], page: [PAGE, ANYTHING], head: [PAGE], certificate: [ANYTHING] };
+const ACCEPT = {
+  feed: [FEED, ANYTHING, PAGE],
+  page: [PAGE, ANYTHING],
+  head: [PAGE],
+  text: [ANYTHING],
+  certificate: [ANYTHING],
+};
 
 export interface ClientOptions extends RequesterOptions {
   userAgent: string;
@@ -45,6 +51,8 @@ export interface GetOptions {
   firstHost?: string;
   /** An earlier response of the same fetch, whose cookies are sent where they apply. */
   cookiesFrom?: Pick<HttpResponse, "url" | "headers">;
+  /** Is asked before each request, also after a redirect. A failure ends the fetch. */
+  refuse?(url: URL): Promise<FetchFailure | null>;
 }
 
 export interface Client {
@@ -52,7 +60,11 @@ export interface Client {
    * Follows redirects. Resolves to a 2xx response, a 304 when `validators` are given, or a failure. The caller must
    * `release` a response, and before that must not wait for another.
    */
-  get(url: string, wanted: "feed" | "page" | "head", options?: GetOptions): Promise<HttpResponse | FetchFailure>;
+  get(
+    url: string,
+    wanted: "feed" | "page" | "head" | "text",
+    options?: GetOptions,
+  ): Promise<HttpResponse | FetchFailure>;
   post: Fetcher["postForm"];
   close(): Promise<void>;
 }
@@ -86,6 +98,7 @@ export function createClient(options: ClientOptions): Client {
       wanted: "certificate",
       validators: undefined,
       cookiesFrom: undefined,
+      refuse: undefined,
     });
     if (response.kind === "failed") return null;
     response.release();
@@ -134,6 +147,8 @@ export function createClient(options: ClientOptions): Client {
     let cookie = jar && (await cookiesFor(jar, url));
     let movedWithCookies = false;
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const refusal = fetch.refuse && (await fetch.refuse(url));
+      if (refusal) return refusal;
       const validators = permanentUrl === requestedUrl ? fetch.validators : undefined;
       const response = await ask(url, fetch, (accept) => {
         const headers = headersFor(url, accept, cookie, validators);

@@ -5,7 +5,7 @@ import { failure, INVALID_URL } from "../failures.ts";
 import type { HttpResponse } from "../fetch/client.ts";
 import { header } from "../fetch/headers.ts";
 import { withCredentials } from "../fetch/urls.ts";
-import type { FetchedFeed, Fetcher, FetchFailure, FindResult } from "../fetcher.ts";
+import type { FetchedFeed, Fetcher, FetchFailure, FindResult, PageOffer } from "../fetcher.ts";
 import { feedBySiteRule } from "../site-rules/feeds.ts";
 import { forwardingOfPage } from "./forwarding.ts";
 import { pageLinksOf } from "./page-links.ts";
@@ -20,10 +20,14 @@ const MAX_PAGE_BYTES = 2 * 1024 * 1024;
 /** Fetches one URL as a feed. When the response is a web page instead, the failure carries that page. */
 export type LoadFeed = (url: string) => Promise<FetchedFeed | (FetchFailure & { page?: HttpResponse })>;
 
+/** When a page has no feed, the failure carries that page, and whether it names a feed that could not be read. */
+type Discovered = Exclude<FindResult, FetchFailure | PageOffer> | NoFeed;
+export type NoFeed = FetchFailure & { page?: HttpResponse; namesFeed?: boolean };
+
 /**
  * Tries a rule for a well-known site, then the URL itself, then the feeds that its page links to, then common paths.
  */
-export async function discoverFeed(load: LoadFeed, input: string): Promise<FindResult> {
+export async function discoverFeed(load: LoadFeed, input: string): Promise<Discovered> {
   let url = cleanUrl(input);
   if (!url) return INVALID_URL;
   const ruleUrl = feedBySiteRule(url);
@@ -31,15 +35,18 @@ export async function discoverFeed(load: LoadFeed, input: string): Promise<FindR
   if (ruleResult?.kind === "feed" || ruleResult?.cause === "busy") return ruleResult;
 
   let loaded = await load(url);
-  const schemeGuessed = url.startsWith("https:") && !/https:/i.test(input);
-  // Fall back to http, since some sites have no certificate. Not with a secret in the URL: it would travel unencrypted.
-  if (loaded.kind === "failed" && loaded.cause === "network" && schemeGuessed && !hasSecret(url)) {
+  if (loaded.kind === "failed" && mayTryHttp(input, url, loaded)) {
     url = url.replace("https:", "http:");
     const overHttp = await load(url);
     if (overHttp.kind === "feed" || overHttp.page) loaded = overHttp;
   }
   if (loaded.kind === "feed") return loaded;
   return loaded.page ? discoverInPage(load, loaded.page) : loaded;
+}
+
+/** Some sites have no certificate. A secret in the URL rules http out, since it would travel unencrypted. */
+export function mayTryHttp(input: string, url: string, { cause }: FetchFailure): boolean {
+  return cause === "network" && url.startsWith("https:") && !/https:/i.test(input) && !hasSecret(url);
 }
 
 /** Like `discoverFeed`, for the `page` that `url` has already answered with. Of several feeds it takes the first. */
@@ -63,7 +70,7 @@ async function discoverInPage(
   page: HttpResponse,
   earlier: string[] = [],
   tried = new Set<string>(),
-): Promise<FindResult> {
+): Promise<Discovered> {
   const pageUrl = new URL(page.url);
   const withPageCredentials = (url: string): string => withCredentials(new URL(url), pageUrl).href;
   const html = decodeText(page.bytes.subarray(0, MAX_PAGE_BYTES), header(page.headers, "content-type"));
@@ -77,11 +84,15 @@ async function discoverInPage(
 
   const [declared] = feeds;
   const refresh = declared || earlier.length >= MAX_REFRESHES ? null : forwardingOfPage(page);
+  let lastPage = page;
   if (refresh && !earlier.includes(refresh)) {
     const loaded = await load(refresh);
     if (loaded.kind === "feed") return loaded;
-    const found = loaded.page ? await discoverInPage(load, loaded.page, [...earlier, page.url], tried) : loaded;
+    const found: Discovered = loaded.page
+      ? await discoverInPage(load, loaded.page, [...earlier, page.url], tried)
+      : loaded;
     if (found.kind !== "failed" || ENDS_DISCOVERY.test(found.cause)) return found;
+    lastPage = found.page ?? page;
   }
 
   const folder = pageUrl.pathname.replace(/\/[^/]*\.(?:html?|php|aspx?)$|\/$/, "");
@@ -105,7 +116,7 @@ async function discoverInPage(
     if (ENDS_DISCOVERY.test(result.cause)) return declaredFailure ?? result;
   }
   const message = `${pageUrl.hostname} answered with a web page that links to no feed. Try the address of its blog or its RSS icon.`;
-  return declaredFailure ?? failure("no-feed", message);
+  return { ...(declaredFailure ?? failure("no-feed", message)), page: lastPage, namesFeed: Boolean(declaredFailure) };
 }
 
 function isSameSite(host: string, pageHost: string): boolean {
@@ -116,6 +127,7 @@ function isSameSite(host: string, pageHost: string): boolean {
 export async function findFirstFeed(fetcher: Fetcher, input: string): Promise<FetchedFeed | FetchFailure> {
   let found = await fetcher.find(input);
   if (found.kind === "choices" && found.choices[0]) found = await fetcher.find(found.choices[0].url);
+  if (found.kind === "lists") return found.noFeed;
   if (found.kind !== "choices") return found;
   return failure("no-feed", "That page links to further pages instead of a feed. Try the address behind its RSS icon.");
 }

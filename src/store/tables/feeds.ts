@@ -11,6 +11,8 @@ export interface FeedsTable {
   site: string | null;
   /** The URL of the icon that the feed declares. It may hold the feed's key. */
   icon: string | null;
+  /** For a followed page, the JSON of `PageState` in feeds/pages/record.ts. */
+  pageState: string | null;
   etag: string | null;
   lastModified: string | null;
   bodyHash: string | null;

@@ -1,5 +1,6 @@
 // A private feed has its subscriber's key in its URL, and often repeats that key in the links of its entries.
 
+import { parsePageUrl } from "./page-url.ts";
 import { hasSecret, redactUrl } from "./secrets.ts";
 
 /**
@@ -34,7 +35,8 @@ export function credentialsIn(url: string): string[] {
 }
 
 /** What `redactUrl` hides of a URL. A whole `name=value` is safe to remove from a text however short its value is. */
-function secretParts(url: string): string[] {
+function secretParts(feedUrl: string): string[] {
+  const url = parsePageUrl(feedUrl)?.address ?? feedUrl;
   const shown = redactUrl(url);
   const parameters = parametersOf(url).map(([parameter = ""]) => parameter);
   const parts = url.split(/[/?&=@:.]/).filter((part) => part.length >= MIN_KEY_LENGTH);

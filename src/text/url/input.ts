@@ -1,3 +1,5 @@
+import { parsePageUrl, toPageUrl } from "./page-url.ts";
+
 /** Normalises what a person typed or pasted to an absolute http(s) URL. Null when it is not a URL. */
 export function cleanUrl(input: string): string | null {
   const text = unwrap(input.replace(/[\u200b-\u200f\u2060\ufeff]/g, "").trim())
@@ -7,8 +9,9 @@ export function cleanUrl(input: string): string | null {
   if (text.length > 4000 || /[\r\n]/.test(text)) return null;
   const url = /^https?:\//i.test(text) ? URL.parse(text) : parseWithoutScheme(text);
   if (!url || !/^(?:\[.+\]|[\w-]+(?:\.[\w-]+)*\.?)$/.test(url.hostname)) return null;
+  const page = parsePageUrl(url.href);
   url.hash = "";
-  return url.href;
+  return page ? toPageUrl(page) : url.href;
 }
 
 /** Strips quotes, Markdown link syntax, and the angle brackets that Discord and Slack put around links. */
