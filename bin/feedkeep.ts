@@ -69,7 +69,8 @@ command("manifest", "print the Slack app's manifest, to paste into its App Manif
 command("preview <URL|FILE>", "read a feed and show its entries, storing nothing")
   .option("--json", "print JSON")
   .option("--base <URL>", "the address that a file came from")
-  .action(async (source: string, options: { json?: boolean; base?: string }) => {
+  .option("--page [SELECTOR]", "read a web page's list of entries, within a CSS selector if given")
+  .action(async (source: string, options: { json?: boolean; base?: string; page?: boolean | string }) => {
     const [{ preview }, { fetcherFor }] = await Promise.all([import("./cli/preview.ts"), import("./fetcher.ts")]);
     const fetcher = fetcherFor((await environment()).settings);
     console.log(await preview(fetcher, source, options).finally(() => fetcher.close()));

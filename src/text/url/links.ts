@@ -20,7 +20,7 @@ export function canonicalLink(link: string): string {
   return url.host.replace(/^www\./, "") + path + (query && `?${query}`) + fragment;
 }
 
-function isTracking(pair: string): boolean {
+export function isTracking(pair: string): boolean {
   return TRACKING_PARAMETER.test(pair.split("=", 1)[0] ?? "") || FEED_REFERRER.test(pair);
 }
 

@@ -1,0 +1,81 @@
+import { selectAll } from "css-select";
+import type { AnyNode, Element } from "domhandler";
+import { isStableName, stableClassesOf } from "./class-names.ts";
+import type { Page } from "./document.ts";
+import { groupBy, pathOf, placeOf } from "./elements.ts";
+
+/** How many of the ancestors that the markers share are tried as the start of a selector. */
+const MAX_ANCESTORS = 10;
+const MAX_STEPS = 4;
+
+export function select(selector: string, page: Page): Element[] {
+  return selectAll<AnyNode, Element>(selector, page.root);
+}
+
+/**
+ * A short selector for a list's markers. `strays` counts the matches that would add an entry to the list, and the
+ * selector with the fewest wins. Markers in several layouts, as with a lead story, get one selector each.
+ */
+export function selectorOf(markers: Element[], page: Page, strays: (matches: Element[]) => number): string {
+  const best = (group: Element[]): { selector: string; count: number } => {
+    let found = { selector: "", count: Number.POSITIVE_INFINITY };
+    for (const selector of selectorsFor(group)) {
+      const count = strays(select(selector, page));
+      if (count < found.count) found = { selector, count };
+      if (count === 0) break;
+    }
+    return found;
+  };
+  const layouts = groupBy(markers, (marker) =>
+    pathOf(marker)
+      .map(({ name }) => name)
+      .join(),
+  );
+  const isUniform =
+    groupBy(markers, (marker) =>
+      pathOf(marker)
+        .slice(0, 2)
+        .map(({ name }) => name)
+        .join(),
+    ).length === 1;
+  const whole = isUniform ? best(markers) : null;
+  if (whole && (whole.count === 0 || layouts.length === 1)) return whole.selector;
+  return [...new Set(layouts.map((layout) => best(layout).selector))].join(", ");
+}
+
+/** Selectors that match all the markers, the shortest first. */
+function selectorsFor(markers: Element[]): string[] {
+  const paths = markers.map(pathOf);
+  const levels: string[][] = [];
+  for (const [height, { name, attribs }] of (paths[0] ?? []).entries()) {
+    const peers = paths.map((path) => path[height]);
+    if (!peers.every((peer): peer is Element => peer?.name === name)) break;
+    const isNameable = name !== "body" && name !== "html";
+    const classes = peers.map(stableClassesOf).reduce((shared, own) => shared.filter((one) => own.includes(one)));
+    const hasId = height > 0 && isStableName(attribs.id ?? "") && peers.every((peer) => peer.attribs.id === attribs.id);
+    const tag = /^[a-z][a-z\d-]*$/.test(name) ? name : "*";
+    const names = [
+      ...(hasId && markers.length > 1 ? [`#${attribs.id}`] : []),
+      ...classes.slice(0, 2).map((one) => `${tag}.${one}`),
+    ];
+    levels.push([...(isNameable ? names : []), tag]);
+  }
+  const steps = levels.map(([first = "*"]) => first);
+  const chain = (length: number): string => steps.slice(0, length).reverse().join(" > ");
+  const isNamed = (step: string): boolean => /[.#]|^(?:main|article)$/.test(step);
+  // Up to the nearest name, every step is spelt out, so that a link within a later entry's text does not match.
+  const toName = steps.findIndex(isNamed) + 1 || steps.length;
+  const length = Math.min(toName, MAX_STEPS);
+  const starts = levels
+    .slice(length, length + MAX_ANCESTORS)
+    .flat()
+    .filter(isNamed);
+  const selectors = [
+    ...(toName === length ? [chain(length)] : []),
+    ...starts.map((start) => `${start} ${chain(length)}`),
+    ...steps.map((_, index) => chain(index + 1)).slice(length - 1),
+  ];
+  const [place, ...otherPlaces] = new Set(markers.map(placeOf));
+  const placed = place && otherPlaces.length === 0 ? selectors.map((one) => `${one}:nth-of-type(${place})`) : [];
+  return [...selectors, ...placed];
+}

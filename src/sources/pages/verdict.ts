@@ -1,0 +1,66 @@
+// Every page repeats something. These rules tell a list of news from features, products and an article's extras.
+import { type AnyNode, type Element, isTag } from "domhandler";
+import { tellsTime } from "./dates.ts";
+import type { Page } from "./document.ts";
+import { elementsIn, lengthOf, shareOf, textOf } from "./elements.ts";
+import type { Item } from "./item.ts";
+import type { Region } from "./regions.ts";
+import { signalsOf, textLengthOf } from "./score.ts";
+
+const LIST_PAGE =
+  /\b(?:blogs?|news\w*|posts|articles|essays|writings?|archives?|press|stories|updates|announcements|forums?|category|tags?)\b/i;
+const PRICE = /[$€£¥] ?\d|\d ?(?:€|USD|EUR)/;
+/** In characters: more prose than this above a list is an article, and not the list's introduction. */
+const MAX_INTRODUCTION = 600;
+
+/** Whether linked items are worth following. */
+export function isListOfEntries(items: Item[], page: Page, regions: Map<Element, Region>): boolean {
+  const { dated, titled, declared, named, wordy, alike, inProse } = signalsOf(items, page);
+  const [first] = items;
+  if (!first || inProse > 0.5 || followsArticle(items, page, regions)) return false;
+  const coverage = textLengthOf(items) / page.length;
+  const isListPage = LIST_PAGE.test(`${new URL(page.url).pathname} ${page.title}`);
+  const isSide = regions.get(first.marker) !== "content";
+  if (items.length === 1)
+    return !isSide && dated + titled === 2 && (declared + named > 0 || isListPage) && coverage > 0.2;
+  if (dated >= 0.5 && isSide) return items.length >= 3 && wordy >= 0.5;
+  if (dated >= 0.5) return wordy >= 0.5 || titled >= 0.5 || coverage > 0.3;
+  if (isSide || items.length < 3 || wordy < 0.5) return false;
+  if (shareOf(items, ({ nodes }) => nodes.some((node) => PRICE.test(textOf(node)))) > 0.5) return false;
+  const hints = [titled, declared, named].filter((share) => share > 0.5).length + Number(isListPage);
+  return (
+    (hints >= 2 && alike >= 0.5 && wordy >= 0.6) ||
+    (coverage > 0.5 && items.length >= (hints > 0 ? 5 : 12) && wordy >= 0.6)
+  );
+}
+
+/** Whether the page is one article, so that a list in, under or beside it is references or further reading. */
+function followsArticle(items: Item[], page: Page, regions: Map<Element, Region>): boolean {
+  const listed = new Set<AnyNode>(items.flatMap(({ nodes }) => nodes));
+  const outside = elementsIn(page.root.children, (element) => listed.has(element));
+  const content = outside.filter((element) => regions.get(element) === "content");
+  const marker = items[0]?.marker;
+  const start = marker && regions.get(marker) === "content" ? (marker.startIndex ?? 0) : Number.POSITIVE_INFINITY;
+  const above = content.filter(({ startIndex }) => (startIndex ?? 0) < start);
+  const prose = above
+    .filter(
+      (element) =>
+        element.name === "p" && lengthOf(element) > 60 && !element.children.some((child) => listed.has(child)),
+    )
+    .reduce((sum, paragraph) => sum + lengthOf(paragraph), 0);
+  if (prose > Math.max(4 * MAX_INTRODUCTION, 2 * textLengthOf(items))) return true;
+  const isDeclared =
+    page.jsonLd.isArticle ||
+    outside.some(({ attribs }) => attribs.property === "og:type" && attribs.content === "article");
+  const hasDateline = above.some(
+    (element) => lengthOf(element) < 100 && element.children.every((child) => !isTag(child)) && tellsTime(element),
+  );
+  const hasOwnTitle = above.some(
+    (element) => element.name === "h1" && !elementsIn([element]).some(({ name }) => name === "a"),
+  );
+  return (
+    prose > MAX_INTRODUCTION &&
+    (items.length < 8 || prose > textLengthOf(items)) &&
+    (isDeclared || (hasDateline && hasOwnTitle))
+  );
+}
