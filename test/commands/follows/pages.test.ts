@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { clientOf, readerSettings, signInLink } from "../../adapters/web/client.ts";
 import { until } from "../../until.ts";
 import { entriesOf, listOf, webPage } from "../../web-page.ts";
-import { PLATFORMS, posted, useWorld } from "../../world.ts";
+import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";
 
 const world = useWorld(readerSettings);
 
@@ -22,6 +22,49 @@ describe.each(PLATFORMS)("a page without a feed, on %s", (platform) => {
     expect(text).toContain("web page");
     expect(text).not.toContain("feedkeep-page");
     expect((await seat.command("unfollow", { feed: page.url })).buttons).toContain("Undo");
+  });
+
+  it("follows two lists of one page apart, also after an export and import", async () => {
+    const [seat, page] = [world[platform].seat(), webPage(world.site)];
+    const jobs = entriesOf(world.site, 5);
+    page.body = () => listOf(page.entries) + listOf(jobs, "jobs", "Jobs");
+    await seat.command("follow", { url: page.url, page: "main > #news" });
+    const other = world[platform].seat();
+    await other.command("follow", { url: page.url, page: "#jobs" });
+    const copy = world[platform].seat();
+    const { file } = await other.command("feedkeep export");
+    const imported = await (platform === "discord"
+      ? copy.command("feedkeep import", { file: file! })
+      : copy.submit(await copy.command("feedkeep import"), { file: file! }));
+    expect(imported.text).toMatch(/1 feed/);
+    const story = page.add();
+    jobs.unshift(...entriesOf(world.site, 1));
+    await Promise.all([posted(seat, story), posted(other, jobs[0]!), posted(copy, jobs[0]!)]);
+    expect([...postsWith(seat, jobs[0]!), ...postsWith(other, story), ...postsWith(copy, story)]).toEqual([]);
+  });
+
+  it("lets one of several lists be chosen", async () => {
+    const [seat, page] = [world[platform].seat(), webPage(world.site, 8)];
+    const jobs = entriesOf(world.site, 6);
+    const rows = () => jobs.map(({ link, title }) => `<li><a href="${link}">${title}</a> <time>2024-05-01</time></li>`);
+    page.body = () => `${listOf(page.entries)}<div><h2>Jobs</h2><ul id="jobs">${rows().join("")}</ul></div>`;
+    const offer = await seat.command("follow", { url: page.url });
+    expect(offer.buttons).toEqual(["Follow this page: list 1", "Follow this page: list 2"]);
+    await seat.click(offer, /list 2/);
+    const second = offer.text.indexOf(jobs[0]!.word) > offer.text.indexOf(page.entries[0]!.word) ? jobs : page.entries;
+    second.unshift(...entriesOf(world.site, 1));
+    await posted(seat, second[0]!);
+  });
+
+  it("says why a page cannot be followed", async () => {
+    const [seat, page] = [world[platform].seat(), webPage(world.site)];
+    const answer = async (options = {}) => (await seat.command("follow", { url: page.url, ...options })).text;
+    expect(await answer({ page: "main[" })).toContain("is not a CSS selector");
+    expect(await answer({ page: "#absent" })).toContain("nothing that matches “#absent”");
+    page.body = () => "<p>We are a small bakery, open every day but Monday.</p>";
+    expect(await answer()).toContain("no list of entries");
+    page.body = () => '<div id="root"></div><script src="/app.js"></script>';
+    expect(await answer({ page: "auto" })).toContain("filled in by scripts");
   });
 });
 
