@@ -10,6 +10,7 @@ const NAMES = [
   "round",
   "memory",
   "delivery",
+  "push",
   "parse",
   "search",
   "reader",

@@ -7,6 +7,7 @@ import { sendMailJob } from "../src/mail/send-job.ts";
 import { weeklyMailJob } from "../src/profile/weekly-mail-job.ts";
 import { pushJob } from "../src/websub/push-job.ts";
 import { subscribeJob } from "../src/websub/subscribe-job.ts";
+import { forgetLeases } from "../src/websub/subscriptions.ts";
 import type { Environment } from "./environment.ts";
 import { type Http, serveHttp } from "./http.ts";
 import { VERSION } from "./version.ts";
@@ -29,6 +30,7 @@ export async function start(environment: Environment): Promise<Running> {
   let stopMetrics: (() => Promise<void>) | undefined;
   try {
     if (!settings.WORKER_ONLY) http = await serveHttp(core, handlers);
+    if (!settings.WORKER_ONLY && !settings.PUBLIC_URL) await core.store.write((db) => forgetLeases(db, Date.now()));
     if (collector) stopMetrics = await (await import("../adapters/metrics/server.ts")).serveMetrics(core, collector);
   } catch (error) {
     await http?.close();

@@ -4,6 +4,7 @@ import { say } from "../src/chat/message.ts";
 import { type Account, accountKey } from "../src/chat/refs.ts";
 import { PLATFORM_TRAITS } from "../src/chat/traits.ts";
 import type { Core } from "../src/core.ts";
+import { TooManyFastFollowsError } from "../src/follows/fast-follows.ts";
 import { LibraryFullError } from "../src/library/quota.ts";
 import { createRateLimiter } from "../src/people/rate-limit.ts";
 import { isCallerAllowed, isServerAllowed } from "../src/settings/allowed-servers.ts";
@@ -58,7 +59,12 @@ export function createBot(core: Core): Bot {
           if (!(await isCallerAllowed(settings, caller))) return answer(SERVER_NOT_ALLOWED);
           return route(input, caller, core).catch((error: unknown) => {
             if (error instanceof Refusal) return answer(...error.paragraphs);
-            if (error instanceof BusyError || error instanceof LibraryFullError) return answer(error.message);
+            if (
+              error instanceof BusyError ||
+              error instanceof LibraryFullError ||
+              error instanceof TooManyFastFollowsError
+            )
+              return answer(error.message);
             throw error;
           });
         },

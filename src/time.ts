@@ -25,3 +25,18 @@ export function backOff(failures: number, firstMs: number, longestMs: number, ji
   const delay = Math.min(longestMs, firstMs * 2 ** Math.min(Math.max(failures - 1, 0), 30));
   return delay * (1 - jitter * Math.random());
 }
+
+/** The largest first. */
+const UNITS: Record<string, number> = { d: DAY, h: HOUR, m: MINUTE, s: SECOND, ms: 1 };
+
+/** The milliseconds in a time such as `90s` or `1.5h`. Null for any other text. */
+export function parseDuration(text: string): number | null {
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/.exec(text.toLowerCase()) ?? [];
+  return amount ? Math.round(Number(amount) * (UNITS[unit] ?? 0)) : null;
+}
+
+/** The inverse of `parseDuration`, in the largest unit that gives a whole number. */
+export function formatShortDuration(ms: number): string {
+  const [unit, size] = Object.entries(UNITS).find(([, size]) => ms % size === 0) ?? ["ms", 1];
+  return `${ms / size}${unit}`;
+}

@@ -75,7 +75,7 @@ export const follow: Command = {
     // A feed's options can be changed while it is paused or its site is down.
     const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(core.store.db, channel, stored));
     if (existing) return updateExisting(existing, typed, caller, core);
-    await validateOptions(typed, { channel, directory: caller.directory });
+    await validateOptions(typed, { channel, directory: caller.directory, settings: core.settings });
     return followUrl(url, { channel, typed }, caller, core, selector);
   },
   suggest: suggestValues,
@@ -133,7 +133,12 @@ async function followFetched(
   const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(store.db, channel, fetched.url));
   if (existing) return updateExisting(existing, typed, caller, core);
   const defaults = await startingOptions(store.db, caller, channel);
-  const changes = await parseChanges(typed, { channel, directory: caller.directory, current: defaults.options });
+  const changes = await parseChanges(typed, {
+    channel,
+    directory: caller.directory,
+    settings: core.settings,
+    current: defaults.options,
+  });
   const options = readOptions(JSON.stringify({ ...defaults.options, ...changes }));
   const result = await followFeed(core, { channel, options, by: caller.account, fetched }, caller);
   if (result.kind === "refused") return answer(result.reason);

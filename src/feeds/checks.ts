@@ -55,13 +55,16 @@ const updateChecked = prepared((db, { id, columns }: { id: number; columns: Chec
   db.updateTable("feeds").set(columns).set(HEALTHY).where("id", "=", id),
 );
 
-const updateUnchanged = prepared((db, feed: Pick<FeedRow, "id" | "revision"> & { columns: CheckColumns }) =>
-  db
-    .updateTable("feeds")
-    .set(feed.columns)
-    .where("id", "=", feed.id)
-    .where("revision", "=", feed.revision)
-    .where("nextCheckAt", "is not", null),
+const updateUnchanged = prepared(
+  (db, feed: Pick<FeedRow, "id" | "revision" | "everyOnly"> & { everyMs: number; columns: CheckColumns }) =>
+    db
+      .updateTable("feeds")
+      .set(feed.columns)
+      .where("id", "=", feed.id)
+      .where("revision", "=", feed.revision)
+      // If `every:` changed during the check, `setEvery` has set the time of the next one.
+      .where(sql<boolean>`coalesce("everyMs", 0) = ${feed.everyMs} and "everyOnly" = ${feed.everyOnly}`)
+      .where("nextCheckAt", "is not", null),
 );
 
 /** For a healthy feed with nothing new. That is by far the commonest result, so it takes one statement and no lock. */
@@ -73,7 +76,8 @@ export async function markUnchanged(
   now: number,
 ): Promise<void> {
   const columns = checkColumns(feed, result, feed.changedAt ?? now, intervals, now);
-  await updateUnchanged(db, { id: feed.id, revision: feed.revision, columns });
+  const { id, revision, everyMs, everyOnly } = feed;
+  await updateUnchanged(db, { id, revision, everyMs: everyMs ?? 0, everyOnly, columns });
 }
 
 /** The caller has locked the feed's row. Returns the time of the next check. */
@@ -116,7 +120,11 @@ export async function markFailed(
   now: number,
 ): Promise<void> {
   const failures = feed.failures + 1;
-  const interval = nextInterval({ failures, quietMs: 0, freshForMs: null, first: false }, intervals, Math.random());
+  const interval = nextInterval(
+    { ...feed, failures, quietMs: 0, freshForMs: null, first: false },
+    intervals,
+    Math.random(),
+  );
   await db
     .updateTable("feeds")
     .set({ failures, failingSince: feed.failingSince ?? now, error: message, checkedAt: now })
@@ -184,7 +192,16 @@ function checkColumns(
   // An unchanged feed keeps its stored freshness: `ttl` is in the document, and a 304 need not repeat the headers.
   const freshForMs = result.kind === "feed" ? result.freshForMs : (result.freshForMs ?? feed.freshForMs);
   const pushed = intervals.PUBLIC_URL !== undefined && (feed.hubTrustedUntil ?? 0) > now;
-  const activity = { failures: 0, quietMs: now - changedAt, freshForMs, first: !hasBaseline(feed), pushed };
+  const { everyMs, everyOnly } = feed;
+  const activity = {
+    everyMs,
+    everyOnly,
+    failures: 0,
+    quietMs: now - changedAt,
+    freshForMs,
+    first: !hasBaseline(feed),
+    pushed,
+  };
   return {
     etag,
     lastModified,

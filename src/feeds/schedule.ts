@@ -2,6 +2,7 @@ import { backOff } from "../time.ts";
 
 export interface Intervals {
   POLL_INTERVAL: number;
+  POLL_INTERVAL_MIN: number;
   POLL_INTERVAL_MAX: number;
   /** Without it no hub can push. */
   PUBLIC_URL?: string;
@@ -18,6 +19,9 @@ export interface FeedActivity {
   first: boolean;
   /** Whether its hub can be relied on to push what is new. */
   pushed?: boolean;
+  /** The shortest `every:` of its follows, and 1 when all of them have that option. */
+  everyMs?: number | null;
+  everyOnly?: number;
 }
 
 /** The interval is the time since the last new entry divided by this: half an hour after twelve quiet hours. */
@@ -25,6 +29,16 @@ const QUIET_TIME_PER_INTERVAL = 24;
 
 /** How long until a feed's next check. `random` is from 0 to 1. */
 export function nextInterval(activity: FeedActivity, intervals: Intervals, random: number): number {
+  const { everyMs, everyOnly, failures } = activity;
+  const usual = usualInterval(activity, intervals, random);
+  if (!everyMs) return usual;
+  // POLL_INTERVAL_MIN may have been raised since the option was set.
+  const every = Math.max(everyMs, intervals.POLL_INTERVAL_MIN);
+  const asked = Math.max(every, backOff(failures, every, intervals.POLL_INTERVAL_MAX));
+  return everyOnly ? asked : Math.min(asked, usual);
+}
+
+function usualInterval(activity: FeedActivity, intervals: Intervals, random: number): number {
   const { failures, quietMs, freshForMs, first, pushed } = activity;
   const { POLL_INTERVAL: shortest, POLL_INTERVAL_MAX: longest } = intervals;
   const wanted = failures > 0 ? backOff(failures, shortest, longest) : quietMs / QUIET_TIME_PER_INTERVAL;

@@ -9,8 +9,10 @@ import type { FetchedFeed } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { setPaused } from "./change.ts";
 import { recordSuccess } from "./fan-out.ts";
+import { fastFollowRefusal, fastFollowsLeft, isFast } from "./fast-follows.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
 import { type FollowLimits, followQuota } from "./limits.ts";
+import { applyEvery } from "./schedule-feeds.ts";
 
 export interface FollowRequest {
   channel: ChannelRef;
@@ -40,6 +42,8 @@ export async function addFollow(
   if (!present) {
     const quota = await followQuota(db, channel, by, settings);
     if (quota.left === 0) return { kind: "refused", reason: quota.refusal };
+    if (isFast(options, settings) && (await fastFollowsLeft(db, channel, settings)) <= 0)
+      return { kind: "refused", reason: fastFollowRefusal(channel, settings) };
   }
   const queued = await recordSuccess(db, feed, { result: fetched, document }, settings, now);
   if (present) {
@@ -51,6 +55,7 @@ export async function addFollow(
       .insertInto("follows")
       .values({ channelId, feedId: feed.id, options: JSON.stringify(options), activeSince: now, madeBy: by.id })
       .execute();
+    await applyEvery(db, [feed.id], now);
   }
   const [follow] = (await listFollows(db, scope)) as [Follow];
   return { kind: present ? (present.paused ? "resumed" : "present") : "added", follow, queued };

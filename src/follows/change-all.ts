@@ -1,9 +1,11 @@
 // Changing the options of all follows of a channel at once, and undoing that.
+
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { lockRows } from "../store/locks.ts";
 import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { rescheduleDigest } from "./change.ts";
+import { applyEvery } from "./schedule-feeds.ts";
 
 type Key = keyof FollowOptions;
 
@@ -61,19 +63,25 @@ async function rewriteOptions(
     .updateTable("follows")
     .set((row) => ({ paused: row.ref("paused") }))
     .where("channelId", "=", channelId)
-    .returning(["id", "options", "paused"])
+    .returning(["id", "feedId", "options", "paused"])
     .execute();
-  const changed = rows.flatMap(({ id, paused, options: stored }) => {
+  const changed = rows.flatMap(({ id, feedId, paused, options: stored }) => {
     const before = readOptions(stored);
     const options = rewrite(id, before);
     if (!options.mentions) options.mentionFor = undefined;
-    return isSame(options, before) ? [] : [{ id, paused, before, options }];
+    return isSame(options, before) ? [] : [{ id, feedId, paused, before, options }];
   });
   for (const [options, ids] of groupIds(changed, (follow) => follow.options)) {
     for (const batch of inBatches(ids)) {
       await db.updateTable("follows").set({ options }).where("id", "in", batch).execute();
     }
   }
+  const rescheduled = changed.filter(({ before, options }) => before.every !== options.every);
+  await applyEvery(
+    db,
+    rescheduled.map(({ feedId }) => feedId),
+    now,
+  );
 
   const gathering = db.selectFrom("posts").select("followId").distinct().where("channelId", "=", channelId);
   const waiting = new Set((await gathering.where("dueAt", ">", now).execute()).map(({ followId }) => followId));

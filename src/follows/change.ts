@@ -1,10 +1,11 @@
 // Changing a follow's options, and pausing and resuming it. Each changes when its queued posts are due.
-import { startOrStopChecks } from "../feeds/feeds.ts";
+
 import { nextDigest } from "../options/digest/next.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { DUE_NOW, DUE_WHEN_RESUMED, reschedule } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
 import { type Follow, lockFollow } from "./follows.ts";
+import { applyEvery, scheduleFeeds } from "./schedule-feeds.ts";
 
 /** When a post that the follow queues now goes out. */
 export function dueAtFor({ paused, options }: Pick<Follow, "paused" | "options">, now: number): number {
@@ -18,11 +19,12 @@ export async function changeOptions(db: Db, id: number, changes: FollowOptions, 
   // An update that changes nothing locks the row on both engines, so that two people's changes both count.
   const row = await follow
     .set((row) => ({ paused: row.ref("paused") }))
-    .returning(["options", "paused"])
+    .returning(["options", "paused", "feedId"])
     .executeTakeFirst();
   if (!row) return false;
   const options = { ...readOptions(row.options), ...changes };
   await follow.set({ options: JSON.stringify(options) }).execute();
+  if ("every" in changes) await applyEvery(db, [row.feedId], now);
   if ("digest" in changes) await rescheduleDigest(db, { id, paused: row.paused, options }, now);
   return true;
 }
@@ -41,7 +43,7 @@ export async function setPaused(db: Db, id: number, paused: boolean, now: number
   if (!row) return false;
   const dueAt = dueAtFor({ ...row, options: readOptions(row.options) }, now);
   await reschedule(db, id, dueAt, paused ? undefined : now);
-  await startOrStopChecks(db, [row.feedId], now);
+  await scheduleFeeds(db, [row.feedId], now);
   return true;
 }
 

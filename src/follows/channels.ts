@@ -4,18 +4,18 @@ import { deleteChannelRow, ensureChannel, findChannel } from "../channels/channe
 import { changeDefaults, channelDefaults } from "../channels/defaults.ts";
 import { setChannelRef } from "../channels/state.ts";
 import type { ChannelRef } from "../chat/refs.ts";
-import { startOrStopChecks } from "../feeds/feeds.ts";
 import { readOptions } from "../options/options.ts";
 import { reassignChannel } from "../posts/reassign.ts";
 import type { Db } from "../store/tables.ts";
 import { inChannel, listFollows } from "./follows.ts";
 import { mergeFollows } from "./merge.ts";
+import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** Deletes a channel with its follows and posts. People's saves are copies, and stay. */
 export async function deleteChannel(db: Db, id: number, now: number): Promise<void> {
   const follows = await db.selectFrom("follows").select("feedId").where("channelId", "=", id).execute();
   await deleteChannelRow(db, id);
-  await startOrStopChecks(
+  await scheduleFeeds(
     db,
     follows.map(({ feedId }) => feedId),
     now,
@@ -37,7 +37,7 @@ export async function moveFollows(db: Db, from: ChannelRef, to: ChannelRef, now:
     await changeDefaults(db, to, { ...readOptions(source.defaults), ...(await channelDefaults(db, to)) });
   await reassignChannel(db, source.id, channelId);
   await deleteChannelRow(db, source.id);
-  await startOrStopChecks(db, [...present.keys()], now);
+  await scheduleFeeds(db, [...present.keys()], now);
 }
 
 /** Gives a channel the new id that its platform announced. Follows may have been made under the new id already. */

@@ -2,7 +2,7 @@ import { type Selectable, sql } from "kysely";
 import type { Channel } from "../channels/channels.ts";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
-import { type FeedRow, markUnfollowed, startOrStopChecks } from "../feeds/feeds.ts";
+import { type FeedRow, markUnfollowed } from "../feeds/feeds.ts";
 import { followName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { dropQueued } from "../posts/transitions.ts";
@@ -11,6 +11,7 @@ import { lockRows } from "../store/locks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
+import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** A follow with all that is shown about it. */
 export interface Follow extends Omit<Selectable<FollowsTable>, "options" | "burstUntil" | "leftOutToldAt"> {
@@ -141,6 +142,6 @@ export async function removeFollow(
   await dropQueued(db, follow.id);
   const { numDeletedRows } = await db.deleteFrom("follows").where("id", "=", follow.id).executeTakeFirst();
   await markUnfollowed(db, follow.feedId, now);
-  await startOrStopChecks(db, [follow.feedId], now);
+  await scheduleFeeds(db, [follow.feedId], now);
   return numDeletedRows > 0n;
 }

@@ -1,12 +1,14 @@
 import { ensureChannel } from "../channels/channels.ts";
 import type { Account, ChannelRef } from "../chat/refs.ts";
-import { ensureFeed, startOrStopChecks } from "../feeds/feeds.ts";
-import type { FollowOptions } from "../options/options.ts";
+import { ensureFeed } from "../feeds/feeds.ts";
+import { type FollowOptions, readOptions } from "../options/options.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
+import { fastFollowRefusal, fastFollowsLeft, isFast } from "./fast-follows.ts";
 import { followIdByUrl } from "./former-feeds.ts";
 import { type FollowLimits, followQuota } from "./limits.ts";
+import { scheduleFeeds } from "./schedule-feeds.ts";
 
 export interface ImportRequest {
   channel: ChannelRef;
@@ -40,11 +42,15 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
     const { id: channelId, defaults } = await ensureChannel(db, channel);
     const options = request.options ? JSON.stringify(request.options) : (defaults ?? "{}");
     const quota = by && (await followQuota(db, channel, by.account, by.limits));
+    const areFast = by && isFast(readOptions(options), by.limits);
+    let fastLeft = areFast ? await fastFollowsLeft(db, channel, by.limits) : Number.POSITIVE_INFINITY;
     for (const { url, title } of feeds) {
       if (await followIdByUrl(db, channelId, url)) {
         result.present++;
       } else if (quota && quota.left-- <= 0) {
         result.skipped.push({ what: redactUrl(url), why: quota.refusal });
+      } else if (by && fastLeft-- <= 0) {
+        result.skipped.push({ what: redactUrl(url), why: fastFollowRefusal(channel, by.limits) });
       } else {
         const { id: feedId } = await ensureFeed(db, url);
         const importedTitle = title && redactUrlsIn(title);
@@ -57,7 +63,7 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
           madeBy: by?.account.id ?? null,
         };
         await db.insertInto("follows").values(follow).execute();
-        await startOrStopChecks(db, [feedId], Math.round(start + result.added++ * gapMs));
+        await scheduleFeeds(db, [feedId], Math.round(start + result.added++ * gapMs));
       }
     }
     return result;

@@ -6,8 +6,10 @@ import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { pluralize } from "../text/plural.ts";
 import { SECOND } from "../time.ts";
+import type { FastLimits } from "./fast-follows.ts";
 
-export type FollowLimits = Pick<Settings, "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON">;
+type CountSetting = "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON";
+export type FollowLimits = Pick<Settings, CountSetting> & FastLimits;
 
 export interface FollowQuota {
   /** How many more follows may be made. */
@@ -41,7 +43,7 @@ export async function followQuota(
   return server.left <= person.left ? server : person;
 }
 
-function quotaOf(subject: string, setting: keyof FollowLimits, used: number, limits: FollowLimits): FollowQuota {
+function quotaOf(subject: string, setting: CountSetting, used: number, limits: FollowLimits): FollowQuota {
   const refusal = `${subject} ${pluralize(limits[setting], "feed")}, which is the limit. Unfollow one, or ask whoever runs the bot to raise ${setting}.`;
   return { left: Math.max(0, limits[setting] - used), refusal };
 }

@@ -5,7 +5,7 @@ import type { CheckSettings } from "../feeds/checks.ts";
 import { postponeCheck, type SuccessfulCheck } from "../feeds/checks.ts";
 import { findCopies } from "../feeds/entries/copies.ts";
 import { parseIdentity } from "../feeds/entries/identity.ts";
-import { ensureFeed, type FeedRow, hasBaseline, startOrStopChecks } from "../feeds/feeds.ts";
+import { ensureFeed, type FeedRow, hasBaseline } from "../feeds/feeds.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import { reassignFollow } from "../posts/reassign.ts";
 import { dropIfPosted, reschedule } from "../posts/transitions.ts";
@@ -14,6 +14,7 @@ import { changeOptions, dueAtFor } from "./change.ts";
 import { recordSuccess } from "./fan-out.ts";
 import { type Follow, listFollows } from "./follows.ts";
 import { addFormerFeeds, listFormerFeeds, mayMove } from "./former-feeds.ts";
+import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /**
  * Records one document for both feeds, so that each one's channels get what is new to them, and moves the follows of
@@ -49,7 +50,7 @@ export async function moveFollows(
     const { id } = merged.get(follow.channelId) ?? follow;
     await addFormerFeeds(db, { id, feedId: into.id }, [{ feedId: from.id, movedAt: now }]);
   }
-  await startOrStopChecks(db, [from.id, into.id], now);
+  await scheduleFeeds(db, [from.id, into.id], now);
   return channels;
 }
 

@@ -1,7 +1,8 @@
 // Undoing an unfollow.
+
 import type { Selectable } from "kysely";
 import { ensureChannel } from "../channels/channels.ts";
-import { ensureFeed, findFeed, hasBaseline, restoreBaseline, startOrStopChecks } from "../feeds/feeds.ts";
+import { ensureFeed, findFeed, hasBaseline, restoreBaseline } from "../feeds/feeds.ts";
 import { adoptPosts } from "../posts/reassign.ts";
 import { dropRepeatedArticles, enqueue } from "../posts/transitions.ts";
 import { inBatches } from "../store/store.ts";
@@ -10,6 +11,7 @@ import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
 import { type Follow, lockFollow } from "./follows.ts";
 import { addFormerFeeds, type FormerFeed, listFormerFeeds } from "./former-feeds.ts";
+import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** All that it takes to undo an unfollow. It is kept as control state, so its keys are stored data. */
 export interface FollowSnapshot
@@ -75,7 +77,7 @@ export async function restoreFollow(
 
   // If nobody has read the feed since the unfollow, what it has published meanwhile is still news and not backlog.
   if (revision !== null) await restoreBaseline(db, feedId, revision);
-  await startOrStopChecks(db, [feedId], now);
+  await scheduleFeeds(db, [feedId], now);
 
   const common = { kind: "auto", channelId, followId: follow.id, dueAt: dueAtFor(snapshot, now) } as const;
   for (const batch of inBatches(snapshot.waiting)) {

@@ -1,11 +1,13 @@
 import type { ChannelInfo, Directory } from "../chat/directory.ts";
 import type { Span } from "../chat/message.ts";
 import type { ChannelRef } from "../chat/refs.ts";
+import type { Settings } from "../settings/settings.ts";
 import type { Section } from "./sections.ts";
 
 interface ParseContext<Value> {
   channel: ChannelRef;
   directory: Directory;
+  settings: Pick<Settings, "POLL_INTERVAL_MIN">;
   /** The option's value before the change. */
   current: Value | undefined;
 }

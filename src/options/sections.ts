@@ -8,6 +8,7 @@ export const SECTIONS = [
   { title: "Look", defaultSummary: "cards with buttons" },
   { title: "Delivery", defaultSummary: "each entry as it comes, pinging nobody" },
   { title: "Content", defaultSummary: "the entry's own text and pictures, edited when it changes" },
+  { title: "Checks", defaultSummary: "on the usual schedule" },
 ] as const;
 
 export type Section = (typeof SECTIONS)[number];

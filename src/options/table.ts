@@ -1,4 +1,5 @@
 import type { OptionDefinition } from "./definition.ts";
+import { CHECK_OPTIONS } from "./definitions/checks.ts";
 import { CONTENT_OPTIONS } from "./definitions/content.ts";
 import { DELIVERY_OPTIONS } from "./definitions/delivery.ts";
 import { FILTER_OPTIONS } from "./definitions/filters.ts";
@@ -9,7 +10,7 @@ import { LOOK_OPTIONS } from "./definitions/look.ts";
  * `/follow`, to the help and to the panel's forms. Each key is stored in the JSON of `follows.options`, so it must
  * never change.
  */
-const DEFINITIONS = { ...FILTER_OPTIONS, ...DELIVERY_OPTIONS, ...LOOK_OPTIONS, ...CONTENT_OPTIONS };
+const DEFINITIONS = { ...FILTER_OPTIONS, ...DELIVERY_OPTIONS, ...LOOK_OPTIONS, ...CONTENT_OPTIONS, ...CHECK_OPTIONS };
 
 type Definitions = typeof DEFINITIONS;
 

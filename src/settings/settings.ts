@@ -44,6 +44,7 @@ const schema = z.object({
   LOG_LEVEL: oneOf("trace", "debug", "info", "warn", "error", "fatal", "silent").default("info"),
 
   POLL_INTERVAL: duration(SECOND).prefault("5m"),
+  POLL_INTERVAL_MIN: duration(SECOND).prefault("1m"),
   POLL_INTERVAL_MAX: duration(SECOND).optional(),
   POST_GAP: duration(0).prefault("1s"),
   USER_AGENT: matching(/^[ -~]+$/, "one line of ASCII text").optional(),
@@ -59,6 +60,7 @@ const schema = z.object({
   ALLOWED_SERVERS: list("Discord server ids or Slack workspace ids", (id) => /^[A-Z0-9]+$/.test(id)).optional(),
   MAX_FOLLOWS_PER_SERVER: integer(1).default(2000),
   MAX_FOLLOWS_PER_PERSON: integer(1).default(1000),
+  MAX_FAST_FOLLOWS: integer(0).default(20),
   MAX_SAVES_PER_PERSON: integer(1).default(200_000),
   MAX_SAVED_MB_PER_PERSON: integer(1).default(2000),
   MAX_STORED_MB_PER_FEED: integer(1).default(50),
@@ -114,7 +116,11 @@ export function readSettings(environment: Record<string, string | undefined>): S
     problems.push("POLL_INTERVAL_MAX must be at least as long as POLL_INTERVAL.");
   }
   if (!data || problems.length > 0) throw new Error(problems.join("\n"));
-  return { ...data, POLL_INTERVAL_MAX: data.POLL_INTERVAL_MAX ?? Math.max(30 * MINUTE, data.POLL_INTERVAL) };
+  return {
+    ...data,
+    POLL_INTERVAL_MIN: Math.min(data.POLL_INTERVAL_MIN, data.POLL_INTERVAL),
+    POLL_INTERVAL_MAX: data.POLL_INTERVAL_MAX ?? Math.max(30 * MINUTE, data.POLL_INTERVAL),
+  };
 }
 
 const SECRETS = [

@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
 import { z } from "zod";
 import type { DatabaseAddress } from "../store/open.ts";
-import { DAY, HOUR, MINUTE, SECOND } from "../time.ts";
+import { DAY, parseDuration, SECOND } from "../time.ts";
 
 /** A schema that parses text with `parse`. When that returns null, the error says that the value must be `expected`. */
 function parsedWith<T>(expected: string, parse: (text: string) => T | null): z.ZodType<T, string> {
@@ -13,14 +13,11 @@ function parsedWith<T>(expected: string, parse: (text: string) => T | null): z.Z
   });
 }
 
-const UNITS: Record<string, number> = { ms: 1, s: SECOND, m: MINUTE, h: HOUR, d: DAY };
-
 export function duration(minMs: number): z.ZodType<number, string> {
   const min = minMs > 0 ? ` of at least ${minMs / SECOND}s` : "";
   return parsedWith(`a time${min}, such as 30s, 5m or 1h`, (text) => {
-    const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/.exec(text.toLowerCase()) ?? [];
-    const ms = Math.round(Number(amount) * (UNITS[unit] ?? Number.NaN));
-    return ms >= minMs && ms <= 365 * DAY ? ms : null;
+    const ms = parseDuration(text);
+    return ms !== null && ms >= minMs && ms <= 365 * DAY ? ms : null;
   });
 }
 

@@ -79,6 +79,15 @@ export async function reconcile(db: Db, publicUrl: string, now: number): Promise
   return unwanted.length + rows.length > 0;
 }
 
+/** For a bot that starts without a callback. Each lease is asked for again when it has one. */
+export async function forgetLeases(db: Db, now: number): Promise<void> {
+  await db
+    .updateTable("subscriptions")
+    .set({ expiresAt: null, requestAt: now })
+    .where("expiresAt", "is not", null)
+    .execute();
+}
+
 /** Deletes the ended subscriptions whose hubs never confirmed that. A later push to one is answered with 410. */
 export async function pruneSubscriptions(db: Db, now: number): Promise<void> {
   await db

@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { type FeedActivity, nextInterval } from "../../src/feeds/schedule.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 
-const intervals = { POLL_INTERVAL: 5 * MINUTE, POLL_INTERVAL_MAX: 30 * MINUTE };
+const intervals = { POLL_INTERVAL: 5 * MINUTE, POLL_INTERVAL_MIN: MINUTE, POLL_INTERVAL_MAX: 30 * MINUTE };
 const minutes = (pulse: Partial<FeedActivity>, random = 0) =>
   nextInterval({ failures: 0, quietMs: 0, freshForMs: null, first: false, ...pulse }, intervals, random) / MINUTE;
 

@@ -86,7 +86,12 @@ export const defaultsActions: Action[] = [showDefaults, openForm, submitForm];
 async function changeDefaults(channel: ChannelRef, typed: RawOptions, caller: Caller, core: Core): Promise<Block[]> {
   const current = await channelDefaults(core.store.db, channel);
   const shared = Object.fromEntries(SHARED_OPTIONS.map(({ name }) => [name, typed[name]]));
-  const changes = await parseChanges(shared, { channel, directory: caller.directory, current });
+  const changes = await parseChanges(shared, {
+    channel,
+    directory: caller.directory,
+    settings: core.settings,
+    current,
+  });
   if (Object.keys(changes).length === 0) return say("Nothing has changed.").blocks;
   orRefuse(await caller.directory.prepare(channel));
   await editDefaults(core, caller, channel, changes);

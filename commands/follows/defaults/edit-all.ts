@@ -37,7 +37,7 @@ export const editAllCommand: Command = {
   async run({ caller, channel: named, values: { channel: _, ...typed } }, core) {
     const channel = await resolveForum(core.store.db, caller, named);
     if (channel !== named) await requireManage(caller, channel);
-    const changes = await parseForAll(typed, { channel, directory: caller.directory });
+    const changes = await parseForAll(typed, { channel, directory: caller.directory, settings: core.settings });
     if (Object.keys(changes).length === 0) throw new Refusal("Name the options to change.", exampleOf(editAllCommand));
     return { kind: "message", message: await editAll(channel, changes, caller, core) };
   },

@@ -17,7 +17,7 @@ export async function changeFollow(
   core: Core,
 ): Promise<{ blocks: Block[]; preview: Block[] } | null> {
   const { channel, options: current } = follow;
-  const changes = await parseChanges(typed, { channel, directory: caller.directory, current });
+  const changes = await parseChanges(typed, { channel, directory: caller.directory, settings: core.settings, current });
   if (Object.keys(changes).length === 0) return null;
   const description = await editFollow(core, caller, follow, changes);
   if (!description) throw new Refusal("That feed is no longer followed.");

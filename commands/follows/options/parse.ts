@@ -4,6 +4,7 @@ import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { formatOption } from "../../../src/options/describe.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
 import { FOLLOW_OPTIONS, type FollowOption } from "../../../src/options/table.ts";
+import type { Settings } from "../../../src/settings/settings.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { Refusal } from "../../command.ts";
 
@@ -13,6 +14,7 @@ export type RawOptions = Partial<Record<string, string>>;
 interface OptionContext {
   channel: ChannelRef;
   directory: Directory;
+  settings: Settings;
   /** The follow's options before the change. */
   current: FollowOptions;
 }
@@ -57,7 +59,7 @@ export async function parseForAll(typed: RawOptions, context: Omit<OptionContext
 /** Why the user could not ping these roles and groups, or null if they could. */
 export async function whyNotPing(
   mentions: readonly Mention[],
-  { channel, directory }: Omit<OptionContext, "current">,
+  { channel, directory }: Pick<OptionContext, "channel" | "directory">,
 ): Promise<string | null> {
   const groups = mentions.flatMap(({ kind, name }) => (kind === "person" ? [] : `@${name}`)).join(", ");
   const found = await directory.findMentions(groups, channel);
@@ -82,12 +84,12 @@ function textOf({ name }: FollowOption, typed: RawOptions): string | undefined {
 }
 
 async function parseOption(option: FollowOption, text: string, context: OptionContext): Promise<unknown> {
-  const { channel, directory, current } = context;
+  const { current } = context;
   const { name, example, maxLength } = option;
   const result =
     text.length > maxLength
       ? { error: `It takes at most ${pluralize(maxLength, "character")}.` }
-      : await option.parse(text, { channel, directory, current: current[option.key] });
+      : await option.parse(text, { ...context, current: current[option.key] });
   if ("value" in result) return result.value;
   throw refusal(name, result.error, `${name}:${example.includes(" ") ? `"${example}"` : example}`);
 }

@@ -10,7 +10,7 @@ import { consumeExtraPostLimit, consumeOmissionNotice } from "./channel-flood.ts
 /** The user who changes a channel's follows. */
 export type Actor = Pick<Caller, "account" | "name" | "directory">;
 
-export type AnnounceServices = Pick<Core, "store" | "jobs">;
+export type AnnounceServices = Pick<Core, "store" | "jobs" | "settings">;
 
 export function boldName({ name }: { name: string }): Span {
   return { kind: "strong", text: name };

@@ -1,4 +1,5 @@
 // Changes to the options of a whole channel. Each tells the channel once.
+
 import { ensureChannel } from "../../channels/channels.ts";
 import { changeDefaults } from "../../channels/defaults.ts";
 import type { ChannelRef } from "../../chat/refs.ts";
@@ -7,6 +8,7 @@ import type { FollowOptions } from "../../options/options.ts";
 import { saveControlState } from "../../store/control-state.ts";
 import { pluralize } from "../../text/plural.ts";
 import { type BulkChange, changeAllFollows, undoBulkChange } from "../change-all.ts";
+import { withinFastLimit } from "../fast-follows.ts";
 import { type Actor, type AnnounceServices, changeAndAnnounce } from "./announce.ts";
 
 export async function editDefaults(
@@ -31,7 +33,9 @@ export async function editAllFollows(
   let result = { changed: 0, total: 0, undoId: null as string | null };
   await changeAndAnnounce(services, actor, channel, async (db, now) => {
     const { id } = await ensureChannel(db, channel);
-    const { changed, total, undo } = await changeAllFollows(db, id, changes, now);
+    const { changed, total, undo } = await withinFastLimit(db, channel, services.settings, () =>
+      changeAllFollows(db, id, changes, now),
+    );
     result = { changed, total, undoId: changed > 0 ? await saveControlState(db, actor.account, undo, now) : null };
     return changed > 0 ? [`changed ${pluralize(changed, "feed")} here: `, ...describeOptions(changes), "."] : null;
   });
@@ -47,7 +51,7 @@ export async function undoEditAll(
 ): Promise<number> {
   let restored = 0;
   await changeAndAnnounce(services, actor, channel, async (db, now) => {
-    restored = await undoBulkChange(db, change, now);
+    restored = await withinFastLimit(db, channel, services.settings, () => undoBulkChange(db, change, now));
     return restored > 0 ? [`undid their change to ${pluralize(restored, "feed")} here.`] : null;
   });
   return restored;

@@ -2,6 +2,7 @@ import type { Span } from "../../chat/message.ts";
 import { describeOptions } from "../../options/describe.ts";
 import type { FollowOptions } from "../../options/options.ts";
 import { changeOptions, setPaused } from "../change.ts";
+import { withinFastLimit } from "../fast-follows.ts";
 import type { Follow } from "../follows.ts";
 import { type Actor, type AnnounceServices, boldName, changeAndAnnounce } from "./announce.ts";
 
@@ -14,7 +15,9 @@ export async function editFollow(
 ): Promise<Span[] | null> {
   const description = [boldName(follow), ": ", ...describeOptions(changes), "."];
   const changed = await changeAndAnnounce(services, actor, follow.channel, async (db, now) =>
-    (await changeOptions(db, follow.id, changes, now)) ? ["changed ", ...description] : null,
+    (await withinFastLimit(db, follow.channel, services.settings, () => changeOptions(db, follow.id, changes, now)))
+      ? ["changed ", ...description]
+      : null,
   );
   return changed ? description : null;
 }

@@ -1,6 +1,6 @@
-import type { Core } from "../../core.ts";
 import { saveControlState } from "../../store/control-state.ts";
 import type { Store } from "../../store/store.ts";
+import { withinFastLimit } from "../fast-follows.ts";
 import { type Follow, removeFollow } from "../follows.ts";
 import { followQuota } from "../limits.ts";
 import { type FollowSnapshot, restoreFollow, snapshotFollow } from "../undo.ts";
@@ -23,14 +23,16 @@ export async function unfollow(services: AnnounceServices, actor: Actor, follow:
 
 /** Restores a follow, within the actor's and the server's limits, and tells the channel. */
 export async function undoUnfollow(
-  services: Pick<Core, "store" | "jobs" | "settings">,
+  services: AnnounceServices,
   actor: Actor,
   snapshot: FollowSnapshot,
 ): Promise<{ kind: "restored" | "already-followed" } | { kind: "refused"; reason: string }> {
   const quota = await followQuota(services.store.db, snapshot.channel, actor.account, services.settings);
   if (quota.left === 0) return { kind: "refused", reason: quota.refusal };
   const restored = await changeAndAnnounce(services, actor, snapshot.channel, async (db, now) =>
-    (await restoreFollow(db, snapshot, now)) ? ["brought back ", boldName(snapshot), "."] : null,
+    (await withinFastLimit(db, snapshot.channel, services.settings, () => restoreFollow(db, snapshot, now)))
+      ? ["brought back ", boldName(snapshot), "."]
+      : null,
   );
   return { kind: restored ? "restored" : "already-followed" };
 }
