@@ -8,6 +8,7 @@ import type { Directory } from "../../src/chat/directory.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
 import { validateLine, validateTemplate } from "../../src/options/template.ts";
+import { readSettings } from "../../src/settings/settings.ts";
 
 const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
 
@@ -54,6 +55,8 @@ it("gives only examples that are accepted, as do the refusals", async () => {
   ];
   expect(examples.length).toBeGreaterThan(20);
   for (const typed of examples) {
-    await expect(parseChanges(typed, { channel: TERMINAL_CHANNEL, directory, current: {} })).resolves.toBeDefined();
+    await expect(
+      parseChanges(typed, { channel: TERMINAL_CHANNEL, settings: readSettings({}), directory, current: {} }),
+    ).resolves.toBeDefined();
   }
 });

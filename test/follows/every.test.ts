@@ -54,9 +54,12 @@ describe.concurrent.each(PLATFORMS)("every: in %s", (platform) => {
     const answer = await world[platform].seat().command("follow", { url: world.site.feed().url, every });
     expect(answer.text).toContain(reason);
   });
+});
 
-  it("limits a server's fast follows on every path", async () => {
-    const seat = world[platform].seat({ elsewhere: true });
+// After the tests above, whose fast follows are in the same servers.
+describe.each(PLATFORMS)("the limit in %s", (platform) => {
+  it("holds on every path that can add a fast follow", async () => {
+    const seat = world[platform].seat();
     const refused = async (answer: Promise<{ text: string }>) =>
       expect((await answer).text).toContain("MAX_FAST_FOLLOWS");
     const fast = { every: "10m" };
