@@ -1,6 +1,7 @@
 import type { Core } from "../core.ts";
 import { prepareDocument } from "../feeds/entries/record.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
+import { pageStateOf } from "../feeds/pages/record.ts";
 import { feedLimit } from "../feeds/storage/limits.ts";
 import { trimAfterCheck } from "../feeds/storage/trim.ts";
 import { filterAhead } from "../follows/filter-ahead.ts";
@@ -45,7 +46,7 @@ export async function fetchFeed(
       onDocument?.();
       return new Set((await selectRawHashes(db, feed.id)).map(({ rawHash }) => rawHash ?? ""));
     },
-    { maxRedirectWaitMs, discover: mayDiscover(feed) },
+    { maxRedirectWaitMs, discover: mayDiscover(feed), listSelector: pageStateOf(feed).selector ?? undefined },
   );
   return seeksHub && result.kind === "feed" ? { hub: null, ...result } : result;
 }

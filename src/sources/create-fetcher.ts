@@ -55,10 +55,10 @@ export function createFetcher(options: ClientOptions & { findHubs?: boolean }): 
   }
 
   async function check(
-    ...[url, validators, knownHashes, { maxRedirectWaitMs, discover } = {}]: Parameters<Fetcher["check"]>
+    ...[url, validators, knownHashes, { maxRedirectWaitMs, discover, listSelector } = {}]: Parameters<Fetcher["check"]>
   ): Promise<CheckResult> {
     const followedPage = parsePageUrl(url);
-    if (followedPage) return pages.check(followedPage, validators, maxRedirectWaitMs);
+    if (followedPage) return pages.check(followedPage, validators, { maxRedirectWaitMs, listSelector });
     const first = await read(url, { validators, maxRedirectWaitMs }, { validators, knownHashes });
     if (!first.page && !first.forwardsTo) return first.result;
     const onward = { validators: NO_VALIDATORS, maxRedirectWaitMs, firstHost: new URL(url).hostname };

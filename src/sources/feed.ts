@@ -57,8 +57,8 @@ export interface Feed<E = Entry> {
 }
 
 export interface PageLists {
-  /** The lists that may be the followed one, best first. */
-  lists: { selector: string; entries: Entry[] }[];
+  /** The lists that may be the followed one, best first. An `unranked` one was found only by its earlier selector. */
+  lists: { selector: string; unranked?: boolean; entries: Entry[] }[];
   /** The entries of the whole page's lists, when a selector has narrowed `lists`. */
   elsewhere: Entry[];
   /** A feed that the page names, and that works. */

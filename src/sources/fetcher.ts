@@ -92,13 +92,14 @@ export interface Fetcher {
    * Checks a known feed. `knownHashes` gives the stored `rawHash` values, and is called only when there is a document
    * to parse. A feed that has moved permanently is always returned in full, without any `UnchangedEntry`.
    * After `maxRedirectWaitMs` of waiting for a turn at another host, the check fails as `crowded`.
-   * With `discover`, a web page counts as having moved to its feed.
+   * With `discover`, a web page counts as having moved to its feed. `listSelector` is where a followed page had its
+   * list at the last check.
    */
   check(
     url: string,
     validators: Validators,
     knownHashes: () => Promise<ReadonlySet<string>>,
-    options?: { maxRedirectWaitMs?: number; discover?: boolean },
+    options?: { maxRedirectWaitMs?: number; discover?: boolean; listSelector?: string },
   ): Promise<CheckResult>;
   /**
    * Discovers and parses the feed for what a person typed: a feed's URL, a page's URL or a host name.

@@ -78,7 +78,8 @@ async function preparePage({ lists, elsewhere, feedUrl }: PageLists): Promise<Pr
   const itemsOf = async (entries: Entry[]): Promise<PreparedList["items"]> =>
     (await prepareDocument({ title: null, site: null, entries })).items.filter((item) => "entry" in item);
   const prepared: PreparedList[] = [];
-  for (const { selector, entries } of lists) prepared.push({ selector, items: await itemsOf(entries) });
+  for (const { selector, unranked, entries } of lists)
+    prepared.push({ selector, unranked, items: await itemsOf(entries) });
   return { lists: prepared, elsewhere: (await itemsOf(elsewhere)).map(({ identity }) => identity.guid), feedUrl };
 }
 

@@ -11,7 +11,6 @@ const FEW = 5;
 const MANY = 15;
 /** Up to this many entries may come over from another list, as from a box of featured ones, and still be news. */
 const MAX_MOVED = 2;
-const RELATIVE_TIME = /\b(?:\d+|an?|one) ?\p{L}{1,7} ago\b|\b(?:just now|yesterday|today)\b|[([]\d+[)\]]\s*$/giu;
 
 export interface PageItem {
   identity: Identity;
@@ -20,6 +19,7 @@ export interface PageItem {
 
 export interface PreparedList {
   selector: string;
+  unranked?: boolean;
   items: PageItem[];
 }
 
@@ -82,11 +82,15 @@ export function compareLists(lists: PreparedList[], history: PageHistory, now: n
 function followedList(matches: Match[], { others, selector }: PageHistory): Match | undefined {
   const most = Math.max(0, ...matches.map(({ knownCount }) => knownCount));
   const inPlace = matches.find(({ list }) => list.selector === selector);
-  if (most > 0)
-    return inPlace && inPlace.knownCount >= most / 2 ? inPlace : matches.find(({ knownCount }) => knownCount === most);
   const isNew = ({ list: { items } }: Match): boolean =>
     items.filter(({ identity }) => others.has(identity.guid)).length <= items.length / 2;
-  return inPlace && isNew(inPlace) ? inPlace : matches.find(isNew);
+  // While the list was away, a minor one may have been taken for its successor.
+  const isBack = (match: Match): boolean =>
+    match.stayed.size === 0 && match.knownCount > match.unknown.length && isNew(match);
+  if (inPlace?.list.unranked && matches[0] && isBack(matches[0])) return matches[0];
+  if (most > 0)
+    return inPlace && inPlace.knownCount >= most / 2 ? inPlace : matches.find(({ knownCount }) => knownCount === most);
+  return inPlace && !inPlace.list.unranked && isNew(inPlace) ? inPlace : matches.find(isNew);
 }
 
 /** An item with an unknown id is a known entry if it has the title of one that has just vanished: its link changed. */
@@ -119,7 +123,5 @@ function olderItems({ list, stayed, unknown }: Match, { present }: PageHistory, 
 }
 
 function titleKey({ title }: { title: string | null }): string {
-  return withoutCounts(title ?? "")
-    .replace(RELATIVE_TIME, "")
-    .trim();
+  return withoutCounts(title ?? "");
 }

@@ -32,6 +32,10 @@ export interface RecordedPage {
   notices: PageNotice[];
 }
 
+export function pageStateOf({ pageState }: Pick<FeedRow, "pageState">): PageState {
+  return pageState ? (JSON.parse(pageState) as PageState) : { selector: null, others: [], hasFeed: false, toldAt: 0 };
+}
+
 /** Compares a page with what is stored of it, and updates `feeds.pageState`. Null if the document is a real feed's. */
 export async function recordPage(
   db: Db,
@@ -41,9 +45,7 @@ export async function recordPage(
 ): Promise<RecordedPage | null> {
   if (!document.page) return null;
   const { lists, elsewhere, feedUrl } = document.page;
-  const before: PageState = feed.pageState
-    ? (JSON.parse(feed.pageState) as PageState)
-    : { selector: null, others: [], hasFeed: false, toldAt: 0 };
+  const before = pageStateOf(feed);
   const guids = [...new Set(lists.flatMap(({ items }) => items.map(({ identity }) => identity.guid)))];
   const entryIds = await seenKeys(db, feed.id).getMany(guids.map((guid) => `g${guid}`));
   const history = {

@@ -1,9 +1,7 @@
 import { truncate } from "../../text/truncate.ts";
 import { failure } from "../failures.ts";
 import type { FetchFailure } from "../fetcher.ts";
-import type { readPage } from "../pages/read-page.ts";
-
-export type NoListReason = Extract<Awaited<ReturnType<typeof readPage>>, { kind: "no-list" }>["reason"];
+import type { NoListReason } from "../pages/reading.ts";
 
 /** Each completes a sentence about the page. */
 const PROBLEMS = {

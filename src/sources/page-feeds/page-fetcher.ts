@@ -9,9 +9,9 @@ import { header, parseFreshness } from "../fetch/headers.ts";
 import type { CheckResult, FetchedFeed, FetchFailure, PageOffer, Validators } from "../fetcher.ts";
 import type { LoadFeed, NoFeed } from "../find/find.ts";
 import { pageLinksOf } from "../find/page-links.ts";
-import { readPage } from "../pages/read-page.ts";
 import { hashBytes } from "../read-response.ts";
 import { isWholeDocument } from "../whole-document.ts";
+import { candidateLists, listsOf } from "./candidates.ts";
 import { noListFailure } from "./no-list.ts";
 import { createRobotsCheck } from "./robots.ts";
 
@@ -20,12 +20,17 @@ const OFFERED_ENTRIES = 3;
 /** How much of a followed page is searched for a link to a feed. That happens on the event loop, at every change. */
 const HEAD_BYTES = 256 * 1024;
 
+interface CheckOptions {
+  maxRedirectWaitMs?: number;
+  listSelector?: string;
+}
+
 export interface PageFetcher {
   /** What could be followed on a page at which discovery has ended with `noFeed`. */
   offer(page: HttpResponse, noFeed: Omit<NoFeed, "page">): Promise<PageOffer | FetchFailure>;
   /** Reads a page for a new follow. */
   load(page: FollowedPage): Promise<FetchedFeed | FetchFailure>;
-  check(page: FollowedPage, validators: Validators, maxRedirectWaitMs?: number): Promise<CheckResult>;
+  check(page: FollowedPage, validators: Validators, options: CheckOptions): Promise<CheckResult>;
 }
 
 export function createPageFetcher(
@@ -55,26 +60,17 @@ export function createPageFetcher(
     return isFeedByUrl.get(feed.url) ? feed.url : null;
   }
 
-  /** `isFollowed` lets the whole page stand in when the selector finds no list, as after a redesign. */
   async function toFeed(
     response: HttpResponse,
     { selector }: FollowedPage,
-    isFollowed: boolean,
-    options?: GetOptions,
+    { maxRedirectWaitMs, listSelector }: CheckOptions = {},
   ): Promise<FetchedFeed | FetchFailure> {
     const narrowing = selector === AUTO ? undefined : selector;
-    const [whole, narrowed] = await Promise.all([
-      listsOf(response),
-      narrowing ? listsOf(response, narrowing) : undefined,
-    ]).finally(response.release);
-    const found = !narrowed || (narrowed.kind === "no-list" && isFollowed && whole.kind === "lists") ? whole : narrowed;
+    const found = await candidateLists(response, narrowing, listSelector).finally(response.release);
     if (found.kind === "no-list")
       return noListFailure(found.reason, `That page of ${new URL(response.url).hostname}`, narrowing ?? null);
-    const page = {
-      lists: found.lists,
-      elsewhere: found !== whole && whole.kind === "lists" ? whole.lists.flatMap(({ entries }) => entries) : [],
-      feedUrl: await workingFeed(response, options),
-    };
+    const { lists, elsewhere } = found;
+    const page = { lists, elsewhere, feedUrl: await workingFeed(response, { maxRedirectWaitMs }) };
     return {
       kind: "feed",
       url: toPageUrl({ address: response.permanentUrl, selector }),
@@ -107,24 +103,20 @@ export function createPageFetcher(
     },
     async load(page) {
       const response = await get(page.address);
-      return response.kind === "failed" ? response : toFeed(response, page, false);
+      return response.kind === "failed" ? response : toFeed(response, page);
     },
-    async check(page, validators, maxRedirectWaitMs) {
+    async check(page, validators, { maxRedirectWaitMs, listSelector }) {
       const response = await get(page.address, { validators, maxRedirectWaitMs });
       if (response.kind === "failed") return response;
       const current = response.status === 304 ? validators : await validatorsOf(response);
       const hasMoved = response.status !== 304 && response.permanentUrl !== page.address;
       if (hasMoved || current.bodyHash !== validators.bodyHash)
-        return toFeed(response, page, true, { maxRedirectWaitMs });
+        return toFeed(response, page, { maxRedirectWaitMs, listSelector });
       response.release();
       const freshForMs = parseFreshness(response.headers, Date.now());
       return { kind: "unchanged", url: toPageUrl(page), validators: current, freshForMs };
     },
   };
-}
-
-function listsOf({ bytes, headers, url }: HttpResponse, selector?: string): ReturnType<typeof readPage> {
-  return readPage({ bytes, contentType: header(headers, "content-type"), url: baseWithoutSecret(url), selector });
 }
 
 async function validatorsOf({ bytes, headers }: HttpResponse): Promise<Validators> {

@@ -103,6 +103,18 @@ it("posts only what is new on a changing page, through a restart, a redesign and
   }
 });
 
+it("stays with its list when that shrinks and a far longer one appears", async () => {
+  const [seat, page] = [world.discord.seat(), webPage(world.site)];
+  await seat.command("follow", { url: page.url, page: "auto" });
+  const longer = entriesOf(world.site, 30);
+  const rows = () => longer.map(({ link, title }) => `<div class="row"><h4><a href="${link}">${title}</a></h4></div>`);
+  page.body = () => `<div id="archive">${rows().join("")}</div>${listOf(page.entries.slice(0, 2))}`;
+  await posted(seat, page.add());
+  longer.unshift(...entriesOf(world.site, 1));
+  await posted(seat, page.add());
+  expect(seat.posts()).toHaveLength(3);
+});
+
 it("offers a page in the web reader, with plain forms", async () => {
   const [client, page] = [clientOf(world.env), webPage(world.site)];
   await client.post(await signInLink(world.discord.seat()));

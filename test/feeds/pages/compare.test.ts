@@ -22,7 +22,11 @@ async function postsOf(...versions: Lists[]) {
   const posted: (number | string)[][] = [];
   let lastId = 0;
   for (const version of versions) {
-    const lists = Object.entries(version).map(([selector, entries]) => ({ selector, entries }));
+    const lists = Object.entries(version).map(([selector, entries]) => ({
+      selector,
+      entries,
+      unranked: selector === "minor",
+    }));
     const feed = {
       title: "Blog",
       site: null,
@@ -62,9 +66,7 @@ it.each<[string, Lists[], (number | string)[][]]>([
   [
     "times and counters in every part",
     [1, 2].map((n) => ({
-      main: range(9, 1, (i) =>
-        entry(i, { title: `Title ${i}, ${n} hours ago`, html: `${n} new`, published: n * 1e12 }),
-      ),
+      main: range(9, 1, (i) => entry(i, { title: `Title ${i}, ${n} comments`, html: `${n} new`, published: n * 1e12 })),
     })),
     [[]],
   ],
@@ -84,6 +86,11 @@ it.each<[string, Lists[], (number | string)[][]]>([
     "a list that is gone for a while",
     [{ main, side }, { side }, { side: range(106, 101) }, { main: range(21, 12), side }],
     [["notice"], [], [21]],
+  ],
+  [
+    "a list that returns after a minor one stood in",
+    [{ main }, { minor: side }, { main: range(21, 12), minor: side }],
+    [["notice"], [21]],
   ],
   [
     "a redesign",
