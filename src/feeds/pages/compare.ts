@@ -12,7 +12,7 @@ const MANY = 15;
 /** Up to this many entries may come over from another list, as from a box of featured ones, and still be news. */
 const MAX_MOVED = 2;
 
-export interface PageItem {
+interface PageItem {
   identity: Identity;
   entry: Entry;
 }

@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import { LRUCache } from "lru-cache";
+import robotsParser from "robots-parser";
 import { HOUR } from "../../time.ts";
 import { failure } from "../failures.ts";
 import type { Client, GetOptions } from "../fetch/client.ts";
@@ -7,7 +7,7 @@ import type { FetchFailure } from "../fetcher.ts";
 
 // The package's own type declarations describe an ES module, which it is not.
 type ParseRobots = (url: string, text: string) => { isAllowed(url: string, userAgent: string): boolean | undefined };
-const parseRobots = createRequire(import.meta.url)("robots-parser") as ParseRobots;
+const parseRobots = robotsParser as unknown as ParseRobots;
 
 /** As much of a file as RFC 9309 asks a crawler to read. */
 const MAX_BYTES = 500 * 1024;
