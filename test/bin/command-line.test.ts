@@ -34,6 +34,20 @@ describe.concurrent("the command line", () => {
     expect(existsSync(join(here.folder, "data"))).toBe(false);
   });
 
+  it("previews the list on a saved page, and says why it finds none", async () => {
+    const post = (day: number) =>
+      `<article><h2><a href="/${day}">Day ${day}</a></h2><time>2024-03-${day}</time></article>`;
+    const here = place({ "news.html": post(21) + post(20) });
+    const preview = (...args: string[]) => feedkeep(here, "preview", "news.html", ...args);
+    const base = ["--base", "https://town.example/news"];
+    expect(JSON.parse((await preview("--page", "--json", ...base)).stdout).entries).toMatchObject([
+      { title: "Day 21", link: "https://town.example/21", published: "2024-03-21T00:00:00.000Z" },
+      { title: "Day 20" },
+    ]);
+    expect((await preview("--page", ".absent", ...base)).stderr).toMatch(/Nothing on that page matches/);
+    expect((await preview("--page")).stderr).toMatch(/--base/);
+  });
+
   it("imports without fetching, polls without a backlog, and exports", async () => {
     const feed = site.feed();
     const outline = `<outline text="Folder"><outline text="A &amp; B" xmlUrl="${feed.url}"/><outline xmlUrl="ftp://x"/></outline>`;

@@ -2,14 +2,15 @@ import { type AnyNode, type Element, isTag, isText } from "domhandler";
 import { escapeMarkup } from "../../text/characters.ts";
 import { wordsOf } from "./class-names.ts";
 import { dateIn, isDate } from "./dates.ts";
-import { contains, isBlock, isHeading, joinText, lengthOf, textOf } from "./elements.ts";
+import { contains, isBlock, joinText, lengthOf, textOf } from "./elements.ts";
 import type { Item } from "./item.ts";
 import { stableLink } from "./links.ts";
 import { wordCount } from "./titles.ts";
-import { hasVolatile, isVolatile, withoutVolatile } from "./volatile.ts";
+import { hasRelativeTime, hasVolatile, isVolatile, withoutVolatile } from "./volatile.ts";
 
 const METADATA =
   /meta(?:data)?\b|\b(?:byline|authors?|posters?|date|time|tags|categories|comments?|replies|views|stats|count|counter|votes?|score|likes|last ?post|share|badge|pagination|read ?more|more link|headerlink|hash link)\b/;
+const BYLINE = /^(?:posted|published|updated|released|started|written|submitted|asked|added|last|by)\b/i;
 const KEPT_TAG = /^(?:p|[ou]l|li|d[ltd]|h[1-6]|pre|code|blockquote|em|strong|b|i)$/;
 /** In characters. Anything longer is content, whatever its class is. */
 const MAX_METADATA = 200;
@@ -19,7 +20,7 @@ const MAX_METADATA = 200;
  * tracking parameters. A linked item keeps only sentences, since its short lines are labels and names.
  */
 export function bodyOf({ nodes, marker, titleElement }: Item, base: string): string {
-  const isLinked = !isHeading(marker);
+  const isLinked = marker.name === "a";
 
   function isLeftOut(element: Element): boolean {
     if (element === titleElement || /^(?:time|nav|footer|button|form|figcaption|noscript)$/.test(element.name))
@@ -31,11 +32,11 @@ export function bodyOf({ nodes, marker, titleElement }: Item, base: string): str
   function isContent(line: AnyNode[], parent: string): boolean {
     const text = joinText(line, (element) => element === titleElement);
     if (!isLinked && /^(?:li|pre|h\d)$/.test(parent)) return true;
-    const isSentence =
-      /[.!?…。]\W?$/.test(text) && !/^(?:posted|published|updated|released|started|last|by)\b/i.test(text);
+    const isSentence = /[.!?…。]\W?$/.test(text) && !isByline(text);
     const rest = isSentence ? "" : withoutVolatile(text);
     if (isDate(text) || (rest.length < MAX_METADATA && (hasVolatile(rest) || dateIn(rest)))) return false;
-    if (!isSentence && text.length < 60 && hasVolatile(text)) return false;
+    // In a short line that is no sentence, any number may be a counter, in a language that volatile.ts does not know.
+    if (!isSentence && text.length < 60 && (hasVolatile(text) || (isLinked && /\d/.test(text)))) return false;
     return (
       !isLinked ||
       wordCount(joinText(line, (element) => element.name === "a" || isLeftOut(element))) >= (isSentence ? 2 : 5)
@@ -72,6 +73,10 @@ export function bodyOf({ nodes, marker, titleElement }: Item, base: string): str
   }
 
   return blocks(nodes, "").replace(/^<li>(.*)<\/li>$/s, "<p>$1</p>");
+}
+
+function isByline(text: string): boolean {
+  return BYLINE.test(text) || (text.length < 100 && hasRelativeTime(text.slice(-20)));
 }
 
 function wrap(name: string, inner: string): string {

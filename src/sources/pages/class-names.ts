@@ -9,7 +9,7 @@ const UTILITY =
   /^(?:[mp][trblxyse]?|[whd]|col|text|bg|font|flex|grid|gap|space|items|justify|align|border|rounded|shadow|max|min|leading|tracking|overflow|transition)-|^(?:flex|grid|block|relative|absolute|group|border|rounded|shadow|underline|transition)$/;
 /** Names from CSS-in-JS libraries and CSS modules, which change with every build. */
 const GENERATED =
-  /\d|^(?:css|sc|jsx|svelte|astro|emotion|framer)-|module|^_|___|[A-Z]{2}|[-_][a-z]*[A-Z]|[A-Z][a-z]?(?:[A-Z]|$)|[b-df-hj-np-tv-xz]{6}/;
+  /\d|^(?:css|sc|jsx|svelte|astro|emotion|framer)-|module|^[A-Z]\w+_\w+__|^[a-z]{1,2}[A-Z][a-zA-Z]{3,4}$|^_|___|[A-Z]{2}|[-_][a-z]*[A-Z]|[A-Z][a-z]?(?:[A-Z]|$)|[b-df-hj-np-tv-xz]{6}/;
 
 /** Whether a class or an id can be expected on later versions of the page, and needs no escape in a selector. */
 export function isStableName(name: string): boolean {
@@ -27,7 +27,10 @@ export const wordsOf = memoize(({ name, attribs }: Element): string => {
   return [attribs.class, id, attribs.itemprop, attribs.role]
     .join(" ")
     .split(/\s+/)
-    .filter((token) => !STATE.test(token) && !/[:[]|[-_](?:with|has|no)[-_]/.test(token))
+    .filter(
+      (token) =>
+        !STATE.test(token) && !/[:[]|^(?:text|bg|border|btn)-(?:primary|secondary)|[-_](?:with|has|no)[-_]/.test(token),
+    )
     .join(" ")
     .replace(/([a-z])([A-Z])/g, "$1 $2")
     .replace(/[-_]+/g, " ")

@@ -37,16 +37,18 @@ export function isDate(text: string): boolean {
 }
 
 /** When an entry was published: by its markup, else by a dateline, else by its link. A relative time is no date. */
-export function publishedOf(nodes: AnyNode[], link: string, title: Element | null): number | null {
+export function publishedOf(nodes: AnyNode[], link: string, title: string): number | null {
   const own = nodesIn(nodes, (element) => !nodes.includes(element) && isLaterDate(element));
   for (const node of own) {
     const declared = isTag(node) && declaredDate(node);
     if (declared) return declared;
   }
   for (const node of own) {
-    if (lengthOf(node) > MAX_DATELINE || (title && textOf(node).includes(textOf(title)))) continue;
+    if (lengthOf(node) > MAX_DATELINE + title.length) continue;
     if (isTag(node) && node.children.some(isBlock)) continue;
-    const written = parseDate(dateIn(textOf(node)));
+    // A date within the title is what the entry is about.
+    const dateline = textOf(node).replace(title, "");
+    const written = dateline.length <= MAX_DATELINE && parseDate(dateIn(dateline));
     if (written) return written;
   }
   return parseDate(/\/((?:19|20)\d\d[-/]\d\d[-/]\d\d)\b/.exec(link)?.[1]);

@@ -9,7 +9,7 @@ import { summarise } from "../parse/fields/summary.ts";
 import { bodyOf } from "./body.ts";
 import { dateIn, publishedOf } from "./dates.ts";
 import type { Page } from "./document.ts";
-import { elementsIn, isHeading, lengthOf } from "./elements.ts";
+import { elementsIn, lengthOf } from "./elements.ts";
 import type { Item } from "./item.ts";
 import type { DeclaredEntry } from "./json-ld.ts";
 import { stableLink } from "./links.ts";
@@ -30,15 +30,15 @@ export function entryOfDeclared({ link, title, published, image, description }: 
   return toEntry({ id: link, link, title, published, image, html: textAsHtml(description ?? "") }, page);
 }
 
-function dateOf({ marker, titleElement, nodes, title, link }: Item): number | null {
-  if (!isHeading(marker)) return publishedOf(nodes, link, titleElement);
+function dateOf({ marker, nodes, title, link }: Item): number | null {
+  if (marker.name === "a") return publishedOf(nodes, link, title);
   // Further down in a release's notes, a date belongs to one of its changes.
   const parts = nodes.length === 1 ? (elementsIn(nodes)[0]?.children ?? []) : nodes;
   const opening = parts
     .filter((node) => lengthOf(node) > 0)
     .slice(0, 3)
     .filter((node) => lengthOf(node) < 150);
-  return parseDate(dateIn(title)) ?? publishedOf(opening, "", null);
+  return parseDate(dateIn(title)) ?? publishedOf(opening, "", title);
 }
 
 function toEntry(fields: Fields, page: Page): Entry {

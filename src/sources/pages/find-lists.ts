@@ -36,9 +36,10 @@ function ownLists(page: Page): PageList[] | NoListReason {
     const selector = selectorOf([...markers], page, (matches) => {
       const others = outsideNavigation(matches, regions).filter((match) => !markers.has(match));
       const repeats = linksAmong(others, page);
-      // A second link to an entry is a stray too, since it could lend the entry another title.
-      if (others.some(isHeading))
+
+      if (items[0]?.marker.name !== "a")
         return itemsOfMatches(matches, page, regions).filter(({ marker }) => !markers.has(marker)).length;
+      // A second link to an entry counts a little, since it could lend the entry another title.
       return repeats.reduce((sum, { url }) => sum + (links.has(url) ? 0.01 : 1), 0);
     });
     // The list is read through its selector, as it will be at every later check.

@@ -2,12 +2,14 @@
 import { type AnyNode, type Element, isTag } from "domhandler";
 import { dateIn, isDate, tellsTime } from "./dates.ts";
 import type { Page } from "./document.ts";
-import { elementsIn, groupBy, isHeading, lengthOf, parentOf, pathOf, shareOf, uniqueBy } from "./elements.ts";
+import { elementsIn, groupBy, isHeading, lengthOf, parentOf, pathOf, shareOf, textOf, uniqueBy } from "./elements.ts";
 import type { Item } from "./item.ts";
 import { linksAmong } from "./link-items.ts";
 import { titleText } from "./titles.ts";
 
-const VERSION = /(?<![\d.$€£])\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|pre|dev|post|[ab](?=\d))[-.]?\d*|[a-z]\b|-\d+\b)?/i;
+const VERSION =
+  /(?<![\d.$€£])\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|pre|dev|post|[ab](?=\d))[-.]?\d*|[a-z]\b|-\d+\b)?|(?<=^(?:version |release |build |v))\d+\b/i;
+const RELEASE_LINE = /^(?:[\p{L}-]+ ){0,2}\[?v?\d+\.\d/iu;
 const UNRELEASED = /\b(?:unreleased|upcoming|in development|development version|not yet released|tbd|tba)\b/i;
 /** A mark that passes from one release to the next. */
 const LATEST = / ?[([](?:latest|current|newest)[^)\]]*[)\]]/i;
@@ -32,12 +34,16 @@ function releaseOf(text: string): { product: string; version: string } | null {
 
 /** The longest run of headings among the elements that name releases or are dated. */
 export function headingList(elements: Element[], page: Page): HeadingList | null {
-  const headings = elements.filter((element) => isHeading(element) && !isLinked(element, page));
-  const levels = groupBy(headings, ({ name }) => name);
-  const [releases] = levels
-    .map(releasesOf)
-    .filter((level) => level.length > 0)
-    .sort((a, b) => b.length - a.length);
+  const headings = elements.filter(isHeading);
+  const levels = groupBy(headings, ({ name }) => name).filter(
+    (level) => shareOf(level, (heading) => isLinked(heading, page)) < 0.5,
+  );
+  const longest = (groups: Element[][]): Element[] | undefined =>
+    groups
+      .map(releasesOf)
+      .filter((group) => group.length > 0)
+      .sort((a, b) => b.length - a.length)[0];
+  const releases = longest(levels);
   if (releases) {
     // Some generators give major, minor and patch releases headings of different levels.
     const formOf = (heading: Element): string => {
@@ -55,12 +61,34 @@ export function headingList(elements: Element[], page: Page): HeadingList | null
       isVersioned: true,
     };
   }
+  const lines = longest(
+    groupBy(
+      elements.filter((one) => servesAsHeading(one) && !isLinked(one, page)),
+      ({ name }) => name,
+    ),
+  );
+  if (lines && shareOf(lines, (line) => RELEASE_LINE.test(textOf(line))) > 0.8)
+    return { items: itemsOfHeadings(lines, page), isVersioned: true };
   for (const level of levels.toSorted((a, b) => b.length - a.length)) {
     const items = itemsOfHeadings(level, page);
     const dated = items.filter(isDated);
     if (dated.length >= 2 && dated.length >= 0.7 * items.length) return { items: dated, isVersioned: false };
   }
   return null;
+}
+
+/** Older changelogs head each release with a term of a definition list, or with a line that opens in bold. */
+function servesAsHeading(element: Element): boolean {
+  if (lengthOf(element) > 80) return false;
+  if (element.name === "dt" || element.name === "summary") return true;
+  const first = element.children.find((child) => lengthOf(child) > 0);
+  return (
+    element.name === "p" &&
+    first !== undefined &&
+    isTag(first) &&
+    /^(?:b|strong)$/.test(first.name) &&
+    VERSION.test(textOf(first))
+  );
 }
 
 /** A heading that links to a page of its own is an entry of a list of links. */
@@ -71,7 +99,9 @@ function isLinked(heading: Element, page: Page): boolean {
 
 function releasesOf(level: Element[]): Element[] {
   const releases = level.filter((heading) => releaseOf(headingText(heading)));
-  if (releases.length < 2 || releases.length < level.length / 2) return [];
+  // Headings such as "Bug fixes" may have the same level as the releases, and outnumber them.
+  const plain = releases.filter((heading) => RELEASE_LINE.test(headingText(heading)));
+  if (releases.length < 2 || (releases.length < level.length / 2 && plain.length < 3)) return [];
   // The sections of a manual are numbered too, but count up and have no dates.
   const texts = releases.map(headingText);
   const countsUp = (texts[0] ?? "").localeCompare(texts.at(-1) ?? "", "en", { numeric: true }) < 0;
@@ -79,6 +109,8 @@ function releasesOf(level: Element[]): Element[] {
 }
 
 function isDated({ title, nodes, marker }: Item): boolean {
+  // A bare year groups entries, and is none itself.
+  if (/^\d{4}\P{L}?$/u.test(title)) return false;
   if (dateIn(title) || isDate(title) || tellsTime(marker)) return true;
   const opening = nodes.filter((node) => lengthOf(node) > 0).slice(0, 3);
   return opening.some((node) => lengthOf(node) < 150 && tellsTime(node));
@@ -113,7 +145,9 @@ function sectionOf(heading: Element, counts: Map<AnyNode, number>): AnyNode[] {
   if (lengthOf(box) > lengthOf(heading) + 30 || /^(?:section|article|li)$/.test(box.name)) return nodes;
   const ends = (node: AnyNode): boolean =>
     counts.has(node) ||
-    (isTag(node) && (/^(?:footer|nav|aside)$/.test(node.name) || (isHeading(node) && node.name <= heading.name)));
+    (isTag(node) &&
+      (/^(?:footer|nav|aside)$/.test(node.name) ||
+        (isHeading(node) && (!isHeading(heading) || node.name <= heading.name))));
   for (let node = box.next; node && !ends(node); node = node.next) nodes.push(node);
   return nodes;
 }

@@ -1,5 +1,5 @@
 import { type AnyNode, type Element, isTag } from "domhandler";
-import { isDate } from "./dates.ts";
+import { dateIn, isDate } from "./dates.ts";
 import type { Page } from "./document.ts";
 import { contains, elementsIn, isBlock, isHeading, lengthOf, pathOf, shareOf, textOf, uniqueBy } from "./elements.ts";
 import type { Item } from "./item.ts";
@@ -32,11 +32,14 @@ export function itemsOfLinks(all: Link[], page: Page): Item[] {
   const named = all.filter(({ anchor, url }) => !isUnnamed(anchor) || !withText.has(url));
   const links = uniqueBy(named, ({ url }) => url);
   const boxes = boxesOf(links);
-  const starts = new Set<AnyNode>(boxes.flatMap(pathOf));
+  // When the first entry has its date above it, so have the others.
+  const datelines = boxes[0] && datelineAbove(boxes[0]).length > 0 ? boxes.map(datelineAbove) : [];
+  const starts = new Set<AnyNode>([...boxes.flatMap(pathOf), ...datelines.flat()]);
   // A text that most links share, in any language, is a "Read more".
   const hasOwnText = new Set(links.map(({ anchor }) => textOf(anchor))).size * 2 > links.length;
   const items = links.flatMap(({ anchor, url }, index): Item[] => {
-    const nodes = withSiblings(boxes[index] ?? anchor, starts);
+    const box = boxes[index] ?? anchor;
+    const nodes = [...(datelines[index] ?? []), ...withSiblings(box, starts)];
     const titleElement = titleElementOf({ anchor, url }, nodes, hasOwnText, page);
     const title = titleElement && titleText(titleElement);
     return titleElement && title ? [{ marker: anchor, titleElement, nodes, id: url, title, link: url }] : [];
@@ -44,7 +47,8 @@ export function itemsOfLinks(all: Link[], page: Page): Item[] {
   return shareOf(items, ({ title }) => /[\p{L}\d]/u.test(title)) > 0.5 ? items : [];
 }
 
-function isUnnamed(anchor: Element): boolean {
+/** Whether a link's text says nothing about where it leads, like "Read more". */
+export function isUnnamed(anchor: Element): boolean {
   const text = textOf(anchor);
   return (READ_MORE.test(text) && !SHOWS_DIGITS.test(text)) || isVolatile(text);
 }
@@ -102,6 +106,12 @@ function withSiblings(box: Element, starts: Set<AnyNode>): AnyNode[] {
   for (; node && !ends(node); node = node.prev) before.push(node);
   // What stands between two links of one line belongs to the first of them.
   return isInline && node && starts.has(node) ? nodes : [...before.reverse(), ...nodes];
+}
+
+function datelineAbove(box: Element): AnyNode[] {
+  let node = box.prev;
+  while (node && lengthOf(node) === 0) node = node.prev;
+  return node && isBlock(box) && dateIn(textOf(node)) && isDate(textOf(node)) ? [node] : [];
 }
 
 function isWrappedHeading(box: Element): boolean {

@@ -12,7 +12,9 @@ import { isTitleLink } from "./titles.ts";
 
 const MAX_LEADS = 4;
 
-const stepOf = (element: Element): string => `${element.name}.${stableClassesOf(element)[0] ?? ""}`;
+/** A table's cell is known by its column, and any other element by its first class. */
+const stepOf = (element: Element): string =>
+  `${element.name}.${element.name === "td" ? placeOf(element) : (stableClassesOf(element)[0] ?? "")}`;
 const tagsOf = (path: Element[]): string => path.map(({ name }) => name).join(" ");
 
 /** The ways in which links can have the same role. Each suits other pages, so the groups of all of them compete. */

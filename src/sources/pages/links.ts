@@ -2,11 +2,13 @@ import { isTracking, resolveLink } from "../../text/url/links.ts";
 
 /** Session ids, request tokens, and the place that a link has on the page. None of them chooses the linked page. */
 const PASSING_PARAMETER =
-  /^(?:(?:phpsessid|jsessionid|aspsessionid\w*|sess(?:ion)?_?(?:id)?|oscsid|zenid|cfid|cftoken|_?csrf\w*|_?(?:wp)?nonce|_ga|_gl|_|cb|ref|ref_\w+|referr?er|source|from|via|trk\w*|tracking\w*|spm|pos|position|rank|campaign|(?:pk|mtm|itm)_\w+|[is]cid|int(?:cid|cmp))=|(?:s|sid)=(?=.*[a-z])[\w-]{16,}$)/i;
+  /^(?:(?:phpsessid|jsessionid|aspsessionid\w*|sess(?:ion)?_?id|oscsid|zenid|cfid|cftoken|_?csrf\w*|_?(?:wp)?nonce|_ga|_gl|_|cb|ref_\w+|referr?er|trk\w*|spm|(?:pk|mtm|itm)_\w+|[is]cid|int(?:cid|cmp))=|(?:s|sid|sess|session)=(?=.*[a-z])[\w-]{16,}$)/i;
+/** These mostly tell where a visitor came from, but in `show.php?ref=12` one chooses the page. */
+const AMBIGUOUS_PARAMETER = /^(?:ref|source|src|from|via|tracking\w*|pos|position|rank|campaign)=/i;
 /** Pages about a tag, a person, a month or the site, further pages of a list, sharing, and code comparisons. */
 const NOT_AN_ENTRY = [
-  /\/(?:tags?|tagged|categor(?:y|ies)|authors?|users?|u|members?|profiles?|labels?)\/[^/]*\/?$/i,
-  /\/page\/?\d+(?:\/|\.html)?$|\/(?:19|20)\d\d(?:\/\d\d)?\/?$|\/compare\/\S+\.\./,
+  /(?<!releases)\/(?:tags?|tagged|categor(?:y|ies)|authors?|users?|u|members?|profiles?|labels?)\/[^/]*\/?$/i,
+  /\/page\/?\d+(?:\/|\.html)?$|\/(?:19|20)\d\d\/\d\d\/?$|\/compare\/\S+\.\./,
   /\/(?:log-?in|sign-?(?:in|up)|register|search|sharer?|member(?:list)?|ucp|intent\/tweet)(?:\.php|\/)?(?:\?|$)/i,
   /\?(?:cat|tag|author|paged?|m)=[^&]*$|[?&]action=profile/,
   /\.(?:jpe?g|png|gif|webp|svg)$/i,
@@ -17,11 +19,13 @@ export function stableLink(href: string | undefined, base: string): string | nul
   const url = URL.parse(resolveLink(href, base) ?? "");
   if (!url) return null;
   url.pathname = url.pathname.replace(/;(?:jsessionid|sid)=[^/]*|\/\(S\(\w+\)\)/gi, "");
-  url.search = url.search
+  const pairs = url.search
     .slice(1)
     .split("&")
-    .filter((pair) => pair && !isTracking(pair) && !PASSING_PARAMETER.test(pair))
-    .join("&");
+    .filter((pair) => pair && !isTracking(pair) && !PASSING_PARAMETER.test(pair));
+  const certain = pairs.filter((pair) => !AMBIGUOUS_PARAMETER.test(pair));
+  const needsQuery = certain.length === 0 && /\/[a-z_]+\.(?:php|aspx?|jsp|cfm|cgi)$/i.test(url.pathname);
+  url.search = (needsQuery ? pairs : certain).join("&");
   if (isTracking(url.hash.slice(1)) || /^#(?:|more(?:-\d+)?|unread|new|comments|respond|id\d+)$/.test(url.hash))
     url.hash = "";
   return url.href;

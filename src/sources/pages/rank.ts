@@ -5,7 +5,7 @@ import { pathOf, shareOf } from "./elements.ts";
 import { headingList } from "./heading-lists.ts";
 import type { Item } from "./item.ts";
 import { linkLists, withLeads } from "./link-lists.ts";
-import type { Region } from "./regions.ts";
+import { contentLengthOf, type Region } from "./regions.ts";
 import { signalsOf, textLengthOf } from "./score.ts";
 import { isListOfEntries } from "./verdict.ts";
 
@@ -30,7 +30,11 @@ export function rankLists(page: Page, regions: Map<Element, Region>): Item[][] {
     page,
   );
   const ranked =
-    sections && outranks(sections.items, sections.isVersioned, linked[0], page) ? [sections.items, ...linked] : linked;
+    sections &&
+    textLengthOf(sections.items) > contentLengthOf(regions) * (sections.isVersioned ? 0.25 : 0.5) &&
+    outranks(sections.items, sections.isVersioned, linked[0], page)
+      ? [sections.items, ...linked]
+      : linked;
   const lists: Item[][] = [];
   for (const items of ranked) {
     const isRival = lists.length === 0 || (items.length >= 3 && !lists.some((list) => overlaps(items, list)));
@@ -41,7 +45,6 @@ export function rankLists(page: Page, regions: Map<Element, Region>): Item[][] {
 
 /** Whether headings are the page's entries, and not the dates or versions under which linked entries are grouped. */
 function outranks(sections: Item[], isVersioned: boolean, linked: Item[] | undefined, page: Page): boolean {
-  if (sections.length === 0 || textLengthOf(sections) < page.length * (isVersioned ? 0.15 : 0.4)) return false;
   if (!linked || linked.length === 1) return true;
   const { titled, dated } = signalsOf(linked, page);
   if (isVersioned) return overlaps(linked, sections) || textLengthOf(sections) > textLengthOf(linked);

@@ -1,4 +1,4 @@
-import type { Element } from "domhandler";
+import { type Element, isText } from "domhandler";
 import { wordsOf } from "./class-names.ts";
 import type { Page } from "./document.ts";
 import { elementsIn, isHeading, lengthOf, parentOf, pathOf, textOf } from "./elements.ts";
@@ -31,11 +31,15 @@ function ownRegion(element: Element, page: Page): Region | null {
   const { name } = element;
   if (name === "nav" || name === "footer") return "navigation";
   // A wrapper around most of the page may be named after the sidebar or the menu that it makes room for.
-  if (/^(?:html|body|a)$/.test(name) || lengthOf(element) > page.length * 0.7) return null;
+  if (/^(?:html|body|a)$/.test(name) || lengthOf(element) > page.length * 0.6) return null;
   const words = wordsOf(element);
   if (NAVIGATION.test(words) || opensWithRelatedHeading(element)) return "navigation";
   if (name === "aside" || (SIDE.test(words) && !PAGE_BUILDER.test(words))) return "side";
-  const isPageHeader = name === "header" && pathOf(element).length <= 4 && parentOf(element)?.name !== "article";
+  const isPageHeader =
+    name === "header" &&
+    pathOf(element).length <= 4 &&
+    /^(?:body|div)$/.test(parentOf(element)?.name ?? "") &&
+    element === page.elements.find((one) => one.name === name);
   return isPageHeader ? "side" : null;
 }
 
@@ -43,4 +47,12 @@ function opensWithRelatedHeading(element: Element): boolean {
   const first = element.children.find((child) => lengthOf(child) > 0);
   if (!first || !isHeading(first) || lengthOf(first) > 24 || !RELATED_HEADING.test(textOf(first))) return false;
   return element.name !== "a" && !elementsIn([first]).some(({ name }) => name === "a");
+}
+
+/** The number of characters in the `content` region, at least 1. */
+export function contentLengthOf(regions: Map<Element, Region>): number {
+  let length = 1;
+  for (const [element, region] of regions)
+    if (region === "content") for (const child of element.children) length += isText(child) ? lengthOf(child) : 0;
+  return length;
 }

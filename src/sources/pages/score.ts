@@ -4,7 +4,7 @@ import { tellsTime } from "./dates.ts";
 import type { Page } from "./document.ts";
 import { elementsIn, lengthOf, parentOf, pathOf, shareOf } from "./elements.ts";
 import type { Item } from "./item.ts";
-import { isDeclaredEntry } from "./link-items.ts";
+import { isDeclaredEntry, isUnnamed } from "./link-items.ts";
 import { shapeOf } from "./links.ts";
 import type { Region } from "./regions.ts";
 import { isTitle, isTitleLink, wordCount } from "./titles.ts";
@@ -28,7 +28,7 @@ export interface Signals {
   /** It has text besides its title. */
   described: number;
   pictured: number;
-  /** Its title has three words or more, which the labels of menus and tags seldom have. */
+  /** Its title has three words or a version number, which the labels of menus and tags seldom have. */
   wordy: number;
   /** Its link has the list's commonest form. */
   alike: number;
@@ -54,9 +54,9 @@ export function signalsOf(items: Item[], page: Page): Signals {
     ),
     described: shareOf(items, (item) => textLengthOf([item]) > lengthOf(item.titleElement) + 60),
     pictured: shareOf(items, ({ nodes }) => elementsIn(nodes).some(({ name }) => name === "img")),
-    wordy: shareOf(items, ({ title }) => wordCount(title) >= 3),
+    wordy: shareOf(items, ({ title }) => wordCount(title) >= 3 || /\d\.\d+\.\d/.test(title)),
     alike: shareOf(shapes, (shape) => shape === commonest),
-    inProse: shareOf(items, ({ marker }) => isInProse(marker)),
+    inProse: shareOf(items, ({ marker, titleElement }) => isInProse(marker, titleElement)),
   };
 }
 
@@ -64,7 +64,9 @@ export function textLengthOf(items: Item[]): number {
   return items.flatMap(({ nodes }) => nodes).reduce((sum, node) => sum + lengthOf(node), 0);
 }
 
-function isInProse(anchor: Element): boolean {
+function isInProse(anchor: Element, title: Element): boolean {
+  // A "Read more" may end the summary under a title that has no link.
+  if (isTitle(title) && isUnnamed(anchor)) return false;
   const before = anchor.prev;
   if (!before || isTag(before) || isTitleLink(anchor)) return false;
   return lengthOf(before) > 3 && !tellsTime(before) && lengthOf(parentOf(anchor) ?? anchor) > 2 * lengthOf(anchor);

@@ -39,7 +39,7 @@ export function selectorOf(markers: Element[], page: Page, strays: (matches: Ele
         .join(),
     ).length === 1;
   const whole = isUniform ? best(markers) : null;
-  if (whole && (whole.count === 0 || layouts.length === 1)) return whole.selector;
+  if (whole && ((whole.count === 0 && /[.#]/.test(whole.selector)) || layouts.length === 1)) return whole.selector;
   return [...new Set(layouts.map((layout) => best(layout).selector))].join(", ");
 }
 
@@ -58,7 +58,11 @@ function selectorsFor(markers: Element[]): string[] {
       ...(hasId && markers.length > 1 ? [`#${attribs.id}`] : []),
       ...classes.slice(0, 2).map((one) => `${tag}.${one}`),
     ];
-    levels.push([...(isNameable ? names : []), tag]);
+    const [column, ...otherColumns] = new Set(name === "td" ? peers.map(placeOf) : []);
+    levels.push([
+      ...(isNameable ? names : []),
+      column && otherColumns.length === 0 ? `td:nth-of-type(${column})` : tag,
+    ]);
   }
   const steps = levels.map(([first = "*"]) => first);
   const chain = (length: number): string => steps.slice(0, length).reverse().join(" > ");

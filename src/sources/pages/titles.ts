@@ -1,6 +1,6 @@
 import { type AnyNode, type Element, isTag } from "domhandler";
 import { wordsOf } from "./class-names.ts";
-import { isDate } from "./dates.ts";
+import { dateIn, isDate } from "./dates.ts";
 import { contains, elementsIn, isBlock, isHeading, joinText, lengthOf, pathOf, textOf } from "./elements.ts";
 import { isVolatile, withoutVolatile } from "./volatile.ts";
 
@@ -54,7 +54,16 @@ export function titleText(element: Element, options: { keepDates?: boolean } = {
     return /^(?:[([]\d+[)\]]|new!?|latest|[#¶§🔗])$/iu.test(text);
   };
   const text = joinText(element.children, isOrnament).replace(/\u200b|\(\s*\)/g, "");
-  return withoutVolatile(text).replace(/^[\s»›·•|–—-]+|[\s¶·•|–—-]+$/g, "");
+  const title = withoutVolatile(text).replace(/^[\s»›·•|–—-]+|[\s¶·•|–—-]+$/g, "");
+  return options.keepDates ? title : withoutLeadingDate(title);
+}
+
+/** `2024-03-21: Title` gives the title. An entry that has only a date and a count, as on a photo blog, keeps the date. */
+function withoutLeadingDate(title: string): string {
+  const date = dateIn(title);
+  const rest = date && /^[[(]?(?:[\])] ?| ?[:/·|–—-] )(.+)/.exec(title.replace(date, ""))?.[1];
+  if (!date || !rest || title.indexOf(date) > 1) return title;
+  return /^[\d,.]+ \p{L}+$/u.test(rest) ? date : rest;
 }
 
 /** Scripts without spaces count two characters as a word. */

@@ -2,30 +2,39 @@
 import { type AnyNode, type Element, isTag } from "domhandler";
 import { tellsTime } from "./dates.ts";
 import type { Page } from "./document.ts";
-import { elementsIn, lengthOf, shareOf, textOf } from "./elements.ts";
+import { elementsIn, lengthOf, pathOf, shareOf, textOf } from "./elements.ts";
 import type { Item } from "./item.ts";
-import type { Region } from "./regions.ts";
+import { isDeclaredEntry } from "./link-items.ts";
+import { contentLengthOf, type Region } from "./regions.ts";
 import { signalsOf, textLengthOf } from "./score.ts";
 
+import { isTitleLink } from "./titles.ts";
+
 const LIST_PAGE =
-  /\b(?:blogs?|news\w*|posts|articles|essays|writings?|archives?|press|stories|updates|announcements|forums?|category|tags?)\b/i;
+  /\b(?:blogs?|news(?:room|letters?)?|releases|changelog|posts|articles|essays|writings?|archives?|press|stories|updates|announcements|forums?|category|tags?)\b/i;
 const PRICE = /[$€£¥] ?\d|\d ?(?:€|USD|EUR)/;
 /** In characters: more prose than this above a list is an article, and not the list's introduction. */
 const MAX_INTRODUCTION = 600;
 
 /** Whether linked items are worth following. */
 export function isListOfEntries(items: Item[], page: Page, regions: Map<Element, Region>): boolean {
-  const { dated, titled, declared, named, wordy, alike, inProse } = signalsOf(items, page);
+  const { dated, titled, declared, named, described, wordy, alike, inProse } = signalsOf(items, page);
   const [first] = items;
   if (!first || inProse > 0.5 || followsArticle(items, page, regions)) return false;
-  const coverage = textLengthOf(items) / page.length;
+  const coverage = textLengthOf(items) / contentLengthOf(regions);
   const isListPage = LIST_PAGE.test(`${new URL(page.url).pathname} ${page.title}`);
   const isSide = regions.get(first.marker) !== "content";
   if (items.length === 1)
-    return !isSide && dated + titled === 2 && (declared + named > 0 || isListPage) && coverage > 0.2;
+    return (
+      !isSide && dated === 1 && isTitleLink(first.marker) && (declared + named > 0 || isListPage) && coverage > 0.2
+    );
   if (dated >= 0.5 && isSide) return items.length >= 3 && wordy >= 0.5;
   if (dated >= 0.5) return wordy >= 0.5 || titled >= 0.5 || coverage > 0.3;
-  if (isSide || items.length < 3 || wordy < 0.5) return false;
+  if (!isSide && Math.min(titled, declared, named, described) > 0.5 && coverage > 0.5) return true;
+  if (isSide || items.length < 3 || wordy < 0.5 || coverage < 0.1) return false;
+  // An article that rounds up links from other sites.
+  if (titled < 0.5 && alike < 0.5 && (declaresArticle(page) || pathOf(first.marker).some(isDeclaredEntry)))
+    return false;
   if (shareOf(items, ({ nodes }) => nodes.some((node) => PRICE.test(textOf(node)))) > 0.5) return false;
   const hints = [titled, declared, named].filter((share) => share > 0.5).length + Number(isListPage);
   return (
@@ -40,7 +49,8 @@ function followsArticle(items: Item[], page: Page, regions: Map<Element, Region>
   const outside = elementsIn(page.root.children, (element) => listed.has(element));
   const content = outside.filter((element) => regions.get(element) === "content");
   const marker = items[0]?.marker;
-  const start = marker && regions.get(marker) === "content" ? (marker.startIndex ?? 0) : Number.POSITIVE_INFINITY;
+  const isInContent = marker !== undefined && regions.get(marker) === "content";
+  const start = isInContent ? (marker.startIndex ?? 0) : Number.POSITIVE_INFINITY;
   const above = content.filter(({ startIndex }) => (startIndex ?? 0) < start);
   const prose = above
     .filter(
@@ -49,9 +59,7 @@ function followsArticle(items: Item[], page: Page, regions: Map<Element, Region>
     )
     .reduce((sum, paragraph) => sum + lengthOf(paragraph), 0);
   if (prose > Math.max(4 * MAX_INTRODUCTION, 2 * textLengthOf(items))) return true;
-  const isDeclared =
-    page.jsonLd.isArticle ||
-    outside.some(({ attribs }) => attribs.property === "og:type" && attribs.content === "article");
+
   const hasDateline = above.some(
     (element) => lengthOf(element) < 100 && element.children.every((child) => !isTag(child)) && tellsTime(element),
   );
@@ -60,7 +68,14 @@ function followsArticle(items: Item[], page: Page, regions: Map<Element, Region>
   );
   return (
     prose > MAX_INTRODUCTION &&
-    (items.length < 8 || prose > textLengthOf(items)) &&
-    (isDeclared || (hasDateline && hasOwnTitle))
+    (!isInContent || items.length < 8 || prose > textLengthOf(items)) &&
+    (declaresArticle(page) || (hasDateline && hasOwnTitle))
+  );
+}
+
+/** Only a hint, since some sites declare every page as an article. */
+function declaresArticle({ jsonLd, elements }: Page): boolean {
+  return (
+    jsonLd.isArticle || elements.some(({ attribs }) => attribs.property === "og:type" && attribs.content === "article")
   );
 }

@@ -3,7 +3,7 @@
 const AMOUNT = String.raw`(?:\d+|an?|one|a few|few|several|eine[mr]|une?|una|uma?)`;
 const UNIT = String.raw`(?:sec|se[kg]|min|hour|hr|heure|hora|or[ae]|stund|std|day|d[ií]a|tag|jour|giorn|week|woche|sem|settiman|mo|mes|mês|year|yr|jahr|an|año)\p{L}{0,7}\.?`;
 const RELATIVE_TIME = [
-  String.raw`(?:(?:about|over|almost|less than) )?(?:${AMOUNT} ?(?:${UNIT}|[smhdwy]),? ){1,2}(?:ago|fa|atrás)`,
+  `(?:(?:about|over|almost|less than) )?(?:${AMOUNT} ?(?:${UNIT}|[smhdwy]),? ){1,2}(?:ago|fa|atrás)`,
   `(?:vor|il y a|hace|há) ${AMOUNT} ${UNIT}`,
   String.raw`\d+ \p{L}+ (?:назад|тому|temu|geleden|sedan|siden|önce)`,
   String.raw`\d+ ?(?:秒|分钟?|分鐘|小[时時]|時間|天|日|周|週間?|[个個ヶか]月|年)前|\d+ ?(?:초|분|시간|일|주|개월|년) ?전`,
@@ -21,7 +21,7 @@ const ALL_VOLATILE = new RegExp(
   "iu",
 );
 const AT_AN_END = new RegExp(
-  String.raw`(?: ?[(\[]| [-–—·•|] |, (?=\d)|(?<=[.!?…]) )(?:(?:posted|published|updated|released) )?${VOLATILE}[)\]]?$|^[(\[]?${VOLATILE}(?:[)\]] | [-–—·•|] )| \d+ (?:second|minute|hour|day|week)s? ago$`,
+  String.raw`(?: ?[(\[]| [-–—·•|] |, (?=\d)|(?<=[.!?…]) )(?:(?:posted|published|updated|released) )?${VOLATILE}[)\]]?$|^[(\[]?${VOLATILE}(?:[)\]] | [-–—·•|] )| \d+ (?:second|minute|hour|day|week)s? ago$| \[\d{1,3}\]$`,
   "iu",
 );
 
