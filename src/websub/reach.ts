@@ -25,7 +25,7 @@ export function hubStatuses(db: Db, now: number): Promise<HubStatus[]> {
     .select(({ fn }) => [
       "hubHost as host",
       sql<number>`count(*) filter (where "expiresAt" > ${now})`.as("active"),
-      sql<number>`count(*) filter (where error is not null or "requestedAt" < ${now - VERIFICATION_MS})`.as(
+      sql<number>`count(*) filter (where error is not null or attempts > 1 or "requestedAt" < ${now - VERIFICATION_MS})`.as(
         "unverified",
       ),
       fn.max<string | null>("error").as("error"),

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { checkHubs } from "../../bin/doctor/hubs.ts";
+import { shiftStoredTimes } from "../../src/maintenance/clock.ts";
 import { prune } from "../../src/maintenance/prune-job.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { readerSettings } from "../adapters/web/client.ts";
@@ -38,6 +39,17 @@ describe.concurrent("a subscription", () => {
     expect(hub.subscriptions.size).toBe(1);
   });
 
+  it("ends with a pause, and begins again on resuming", async () => {
+    const [hub, seat] = [startFakeHub(world.site, "wordpress"), world.discord.seat()];
+    const feed = await world.follow(seat, hub.feed());
+    await hub.subscribed(feed.url);
+    const paused = await seat.click(await seat.command("following"), "Pause");
+    await until("the subscription to end", () => hub.subscriptions.size === 0);
+    await seat.click(paused, "Resume");
+    await hub.subscribed(feed.url);
+    expect(hub.verified).toEqual(["subscribe", "unsubscribe", "subscribe"]);
+  });
+
   it("follows its feed to a new address and hub", async () => {
     const [from, to] = [startFakeHub(world.site), startFakeHub(world.site)];
     const [feed, moved] = [await world.follow(world.slack.seat(), from.feed()), to.feed()];
@@ -64,6 +76,14 @@ describe.concurrent("a subscription", () => {
     expect(hub.requests).toEqual([]);
     elsewhere.close();
   });
+});
+
+it("a lease keeps its length when the clock is set back", async () => {
+  const hub = startFakeHub(world.site);
+  await hub.subscribed((await world.follow(world.discord.seat(), hub.feed())).url);
+  const { expiresAt, requestAt } = (await rowsAt(hub))[0]!;
+  await shiftStoredTimes(world.bot.core, HOUR);
+  expect(await rowsAt(hub)).toMatchObject([{ expiresAt: expiresAt! - HOUR, requestAt: requestAt! - HOUR }]);
 });
 
 it("an ended subscription is pruned when its hub never confirms that", async () => {
