@@ -72,7 +72,7 @@ describe.concurrent("a hub", () => {
 
   it("is heard while a fetch is under way", async () => {
     const { hub, seat, feed } = await subscribe();
-    const stale = rss(feed.title, [feed.add(), ...feed.entries.slice(1)]);
+    const stale = rss(feed.title, [feed.add(), ...feed.entries.slice(1)], feed.head);
     const held = new Promise<() => void>((resolve) => {
       feed.override = (_, response) => resolve(() => response.end(stale));
     });

@@ -5,6 +5,7 @@ import { constants, createSecureServer, type Http2ServerRequest, type Http2Serve
 import type { AddressInfo, Server } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { createServer, type TLSSocket } from "node:tls";
 import { afterAll, describe, expect, it, onTestFinished } from "vitest";
 import { until } from "../../until.ts";
@@ -40,7 +41,8 @@ async function listen(server: Server, options = {}) {
   const dns = (await startNameServer(() => ["127.0.0.1"])).options;
   const fetcher = newFetcher({ dns, ca: String(keys().cert), ...options });
   const { port } = server.address() as AddressInfo;
-  return { handshakes, get: (host = "site.test") => check(fetcher, `https://${host}:${port}/`) };
+  const post = (form: Record<string, string>) => fetcher.postForm(`https://site.test:${port}/`, form);
+  return { handshakes, post, get: (host = "site.test") => check(fetcher, `https://${host}:${port}/`) };
 }
 
 type Page = (request: Http2ServerRequest, response: Http2ServerResponse) => unknown;
@@ -56,6 +58,16 @@ async function startHttp2(overHttp2: Page, overHttp1?: Page, options = {}) {
 }
 
 describe.skipIf(noOpenssl)("connections", () => {
+  it("carry a form over HTTP/2", async () => {
+    const received: string[] = [];
+    const { post, versions } = await startHttp2(async (request, response) => {
+      received.push(`${request.method} ${await text(request)}`);
+      response.writeHead(202).end();
+    });
+    expect(await post({ topic: "a&é" })).toEqual({ kind: "accepted" });
+    expect([received, versions]).toEqual([["POST topic=a%26%C3%A9"], [2]]);
+  });
+
   it("are closed after a host's only feed, and resumed and kept when it has more", async () => {
     const { get, handshakes, versions } = await startHttp2(sendFeed);
     expect((await get()).kind).toBe("feed");
