@@ -46,7 +46,7 @@ it("links only to pages and headings that exist", () => {
           .replaceAll(" ", "-")}`,
     );
   const broken = ["README.md", "CONTRIBUTING.md", ...docs.map((name) => `docs/${name}`)].flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)]
+    [...read(page).matchAll(/\]\((?!https?:|\{)([^)]+)\)/g)]
       .map(([, link]) => new URL(link!, new URL(page, root)))
       .filter((target) => !existsSync(target) || (target.hash && !anchorsOf(target).includes(target.hash)))
       .map((target) => `${page}: ${target.href.slice(root.href.length)}`),
