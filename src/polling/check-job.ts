@@ -27,7 +27,7 @@ export interface CheckOptions {
 /** Checks the feeds that are due. A job is keyed by host, so that one process at a time talks to it. */
 export function checkJob(core: Core, options: CheckOptions = {}): JobType<JobKey> {
   const { store, settings, jobs } = core;
-  const { dueBy = Date.now, connectivity = watchConnectivity(core) } = options;
+  const { dueBy = () => Date.now(), connectivity = watchConnectivity(core) } = options;
   const hosts = options.hosts ?? hostsAtOnce(settings.HOST_CONCURRENCY);
   const context: CheckContext = {
     core,

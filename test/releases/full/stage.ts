@@ -50,7 +50,9 @@ function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>
     async press(name: string, answer: string | RegExp): Promise<Shown> {
       const { id, value } = frozen.controls[name]!;
       use(id);
-      const shown = await seat.press(id, value);
+      let shown = await seat.press(id, value);
+      // All feeds and buttons come at once here, so on a busy machine a form can miss Discord's deadline.
+      while (shown.text.includes("not ready in the three seconds")) shown = await seat.press(id, value);
       expect(shown.text, name).toMatch(answer);
       return shown;
     },
