@@ -2,7 +2,7 @@
 import { confirmTextChanges } from "../feeds/entries/text-changes.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
-import { redactText } from "../posts/redact-card.ts";
+import { redactTexts } from "../posts/redact-card.ts";
 import { updateLead } from "../posts/render/update.ts";
 import { correctionMode } from "../posts/tasks.ts";
 import { DUE_NOW, enqueue, type NewPost } from "../posts/transitions.ts";
@@ -45,10 +45,8 @@ export async function queueUpdates(
     const { kept, told } = await limitUpdates(db, feed, follow, news, now);
     const feedUrls = [feed.url, ...((await listFollows(db, { id: followId }))[0]?.formerUrls ?? [])];
     const posts = kept.map(({ entryId, title, sentences }): NewPost => {
-      const lead = updateLead(
-        title && redactText(title, feedUrls),
-        sentences.map((one) => redactText(one, feedUrls)),
-      );
+      const [newTitle = "", ...newText] = redactTexts([title ?? "", ...sentences], feedUrls);
+      const lead = updateLead(newTitle, newText);
       return {
         kind: "update",
         channelId,

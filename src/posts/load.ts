@@ -18,7 +18,7 @@ import { isStartOf } from "../text/repeated-title.ts";
 import { loadBody } from "./body.ts";
 import { cardPictures, coveredPictureLinks, lacksPagePicture } from "./card-pictures.ts";
 import { feedIcon } from "./feed-icon.ts";
-import { redactCard } from "./redact-card.ts";
+import { redactCard, redactTexts } from "./redact-card.ts";
 
 /** A post with all that it takes to show it. */
 export interface Post extends Omit<Selectable<PostsTable>, "lead"> {
@@ -205,7 +205,7 @@ async function loadPosts(db: Db, source: PostRows, firstId?: number): Promise<Po
         options,
         lead: JSON.parse(post.lead ?? "[]") as Block[],
         card: post.entryId === null ? null : redactCard(card, feedUrls),
-        categories,
+        categories: redactTexts(categories, feedUrls),
         ...(post.kind !== "update" &&
           lacksPagePicture({ image, pagePictures }, options, sensitive) && { unreadPage: { askedAt: pageAskedAt } }),
       };

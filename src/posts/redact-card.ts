@@ -15,17 +15,8 @@ const KEY_START = 12;
  * is in its host or path.
  */
 export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
-  const keys = feedUrls.flatMap((url) => (url && !PUBLIC_ID_FEEDS.some((feed) => feed.test(url)) ? keysOf(url) : []));
+  const { keys, holdsKey, text } = redactorFor(feedUrls);
   if (keys.length === 0) return card;
-  // A plain word, as in `key=football`, may be in any article.
-  const distinctive = keys.filter((key) => key.length >= 16 || (key.length >= 6 && /[^a-z-]/.test(key)));
-  const holdsKey = (text: string): boolean => {
-    const plain = normalise(text);
-    return distinctive.some(
-      (key) => plain.includes(key) || (plain.endsWith("…") && plain.includes(key.slice(0, KEY_START))),
-    );
-  };
-  const text = (value: string): string => value.replace(/[!-~]{6,}…?/g, (word) => (holdsKey(word) ? "…" : word));
   const link = (value: string | null | undefined): string | null => {
     const url = value ? URL.parse(value) : null;
     if (!url) return null;
@@ -68,10 +59,27 @@ export function redactCard(card: Card, feedUrls: (string | null)[]): Card {
   };
 }
 
-/** Text from a feed, without the keys in that feed's addresses. */
-export function redactText(summary: string, feedUrls: (string | null)[]): string {
-  const blank = { feed: "", feedUrl: null, title: null, url: null, author: null, at: null, image: null, audio: null };
-  return redactCard({ kind: "card", ...blank, summary }, feedUrls).summary ?? "";
+/** Texts from a feed, without the keys in that feed's addresses. */
+export function redactTexts(texts: string[], feedUrls: (string | null)[]): string[] {
+  return texts.length > 0 ? texts.map(redactorFor(feedUrls).text) : texts;
+}
+
+function redactorFor(feedUrls: (string | null)[]): {
+  keys: string[];
+  holdsKey(text: string): boolean;
+  text(value: string): string;
+} {
+  const keys = feedUrls.flatMap((url) => (url && !PUBLIC_ID_FEEDS.some((feed) => feed.test(url)) ? keysOf(url) : []));
+  // A plain word, as in `key=football`, may be in any article.
+  const distinctive = keys.filter((key) => key.length >= 16 || (key.length >= 6 && /[^a-z-]/.test(key)));
+  const holdsKey = (text: string): boolean => {
+    const plain = normalise(text);
+    return distinctive.some(
+      (key) => plain.includes(key) || (plain.endsWith("…") && plain.includes(key.slice(0, KEY_START))),
+    );
+  };
+  const text = (value: string): string => value.replace(/[!-~]{6,}…?/g, (word) => (holdsKey(word) ? "…" : word));
+  return { keys, holdsKey, text };
 }
 
 function keysOf(feedUrl: string): string[] {

@@ -9,9 +9,7 @@ import { headline } from "./headline.ts";
 import { FALLBACK_LAYOUTS } from "./layouts.ts";
 import { listMessage, listTitle } from "./list.ts";
 import { pingsOf } from "./mentions.ts";
-
 import { customSenderOf } from "./sender.ts";
-
 import { updateMessage } from "./update.ts";
 
 const MAX_TITLE = 200;

@@ -11,7 +11,7 @@ const MAX_TITLE = 200;
 const MAX_NEW_TEXT = 700;
 
 /** What is new, as the `lead` of an `update` post. */
-export function updateLead(title: string | null, sentences: string[]): Block[] {
+export function updateLead(title: string, sentences: string[]): Block[] {
   const lead: Block[] = title ? [{ kind: "text", text: `New title: ${truncate(title, MAX_TITLE)}` }] : [];
   const text = truncate(sentences.join(" "), MAX_NEW_TEXT);
   return text ? [...lead, { kind: "quote", text }] : lead;
