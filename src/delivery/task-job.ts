@@ -5,7 +5,7 @@ import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { postsSentAs } from "../posts/load.ts";
 import { channelJobKey } from "../posts/queue.ts";
 import { compose } from "../posts/render/compose.ts";
-import { finishTaskAttempt, type PostTask, recordPublishOutcome } from "../posts/tasks.ts";
+import { correctionMode, finishTaskAttempt, type PostTask, recordPublishOutcome } from "../posts/tasks.ts";
 import type { Db } from "../store/tables.ts";
 import { sleep } from "../time.ts";
 import { channelGap, waitForSendSlot } from "./pace.ts";
@@ -78,6 +78,8 @@ async function perform(db: Db, { sender }: Platform, task: DueTask): Promise<Act
   const outgoing = compose(channel, { posts: [first, ...others], list: first.list });
   switch (task.kind) {
     case "edit": {
+      // An edit redraws a whole list, and would show the corrections of a follow that wants its messages left alone.
+      if ([first, ...others].some(({ options }) => correctionMode(options) !== "edit")) return { kind: "done" };
       const result = await sender.edit(channel, messageId, outgoing);
       if (result.kind !== "refused" || first.list || !first.card?.image || first.refusals > 0) return result;
       // Slack downloads a picture again for an edit, and the correction matters more than a picture that has gone.

@@ -120,13 +120,19 @@ export async function dropUnfiltered(db: Db, check: OfCheck): Promise<number> {
   return Number(numDeletedRows);
 }
 
-/** Queued → queued: gives a new due time to the follow's `auto` posts that are due after `dueAfter`. */
+/**
+ * Queued → queued: gives a new due time to the follow's `auto` and `update` posts that are due after `dueAfter`. An update
+ * waits while its follow is paused, but never for a digest.
+ */
 export async function reschedule(db: Db, followId: number, dueAt: number, dueAfter = DUE_NOW - 1): Promise<void> {
-  await db
+  const queued = db
     .updateTable("posts")
-    .set({ dueAt })
-    .where((is) => is.and({ followId, kind: "auto", state: "queued" }))
-    .where("dueAt", ">", dueAfter)
+    .where((is) => is.and({ followId, state: "queued" }))
+    .where("dueAt", ">", dueAfter);
+  await queued.set({ dueAt }).where("kind", "=", "auto").execute();
+  await queued
+    .set({ dueAt: isDigestTime(dueAt) ? DUE_NOW : dueAt })
+    .where("kind", "=", "update")
     .execute();
 }
 
@@ -347,7 +353,7 @@ export async function shiftSendingTimes(db: Db, ms: number, now: number): Promis
 
 /** A post to delete instead of requeuing it: its follow is gone, or a merge of channels made it a duplicate. */
 const UNWANTED = sql<boolean>`(kind = 'merged' or (kind in ('auto', 'sample', 'test', 'update') and "followId" is null))`;
-const FOLLOW_PAUSED = sql<boolean>`(kind = 'auto'
+const FOLLOW_PAUSED = sql<boolean>`(kind in ('auto', 'update')
   and exists (select 1 from follows where follows.id = posts."followId" and paused = 1))`;
 
 /** Pausing and unfollowing change only `queued` posts, so what they would have done to these is done here. */

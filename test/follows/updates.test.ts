@@ -9,10 +9,11 @@ const version = (html: string, n = 1, title = `Title ${n}`) =>
 
 async function posting(options: FollowOptions = {}, url = FEED) {
   const pipeline = await startPipeline();
-  await pipeline.follow(url, { updates: "post", ...options });
+  const followed = await pipeline.follow(url, { updates: "post", ...options });
   await pipeline.serve(url, [version("Down.")]);
   return {
     ...pipeline,
+    followed,
     /** Serves each text for one check. */
     async show(...texts: string[]) {
       for (const text of texts) await pipeline.serve(url, [version(text)]);
@@ -110,4 +111,15 @@ it("posts twenty updates in an hour, and says that it left out more", async () =
   }
   expect(await updates()).toHaveLength(20);
   expect(sent.filter(({ outgoing }) => outgoing.title.includes("I left out 1 update"))).toHaveLength(1);
+});
+
+it.each(["queued", "being sent"])("holds back an update that is %s when its follow is paused", async (state) => {
+  const { drain, show, updates, pause, followed } = await posting();
+  await drain();
+  await show("Up.", "Up.");
+  if (state === "queued") await pause(followed);
+  else await drain(() => pause(followed).then(() => ({ kind: "retry", afterMs: 0 })));
+  expect(await updates()).toEqual([]);
+  await pause(followed, false);
+  expect(await updates()).toEqual(["Up."]);
 });

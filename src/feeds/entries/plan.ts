@@ -1,6 +1,7 @@
 import type { Entry } from "../../sources/feed.ts";
 import { type Identity, textKeyOf, withoutCounts } from "./identity.ts";
 import { recognise, withoutDuplicates } from "./recognise.ts";
+import { withoutStamps } from "./sentences.ts";
 
 /** Up to this many backfilled entries are posted. More mean that the feed now lists its archive, which is not news. */
 const MAX_BACKFILL = 10;
@@ -97,7 +98,16 @@ export function isCorrected(known: KnownEntry, entry: Pick<Entry, "title" | "sum
   const shown = (title: string | null, summary: string | null): string => withoutCounts(`${title}\n${summary}`);
   // Release 0.1.0 stored the frozen summary. A better summary of the same text is no correction.
   const readings = [entry, entry.frozen ?? entry].map(({ summary }) => shown(entry.title, summary));
-  return !readings.includes(shown(known.title, known.summary));
+  const before = shown(known.title, known.summary);
+  return !readings.some((after) => after === before || differOnlyInStamps(before, after));
+}
+
+function differOnlyInStamps(before: string, after: string): boolean {
+  const [a, b] = [withoutStamps(before), withoutStamps(after)];
+  if (a === b) return true;
+  // A stamp of another length moves the place where a long summary is cut.
+  const areCut = a !== before && b !== after && a.endsWith("…") && b.endsWith("…");
+  return areCut && (a.startsWith(b.slice(0, -1)) || b.startsWith(a.slice(0, -1)));
 }
 
 /**

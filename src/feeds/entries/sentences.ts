@@ -19,17 +19,20 @@ const MONTH_OR_DAY = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue
 const CLOCK = String.raw`\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[a-z]{1,2}[sde]t)\b)?(?: ?[+-]\d\d:?\d\d)?`;
 const DATE = String.raw`\d{4}-\d\d-\d\dt?|\d\d?[./]\d\d?[./]\d{2,4}|(?:\d\d? )?${MONTH_OR_DAY}\.? \d{1,4}(?:st|nd|rd|th)?(?:,? \d{4})?(?![\d:])|${MONTH_OR_DAY},`;
 const MOMENT = `(?:(?:${DATE}|${CLOCK}|today|yesterday)(?:[, ]| at ){0,3}){1,4}`;
+const AGE = String.raw`\b(?:(?:about|over|almost|less than) )?(?:(?:${NUMBER}|an?|one|a few) ?${UNIT},? (?:and )?){1,3}ago\b`;
+const STAMP_LABEL = String.raw`\b(?:updated|modified|edited|generated|rendered|fetched|retrieved|checked|refreshed|cached|as of|last update):? (?:(?:at|on|in) )?`;
+const STAMPS = new RegExp(`${AGE}|${STAMP_LABEL}${MOMENT}`, "giu");
 
 /** Each is tried on lower-case text. A time with no stamp's word before it stays: a maintenance that is moved is news. */
 const VOLATILE = new RegExp(
   [
-    String.raw`\b(?:(?:about|over|almost|less than) )?(?:(?:${NUMBER}|an?|one|a few) ?${UNIT},? (?:and )?){1,3}ago\b`,
+    AGE,
     String.raw`\b(?:just now|yesterday|today|moments ago)\b`,
     String.raw`\b(?:vor|hace|il y a|há) \d+ \p{L}+`,
     String.raw`\b(?:${NUMBER} ?[km]?|no|one) (?:new )?${COUNTED}\b`,
     String.raw`\b${COUNTED}(?::| ?\() ?${NUMBER}[km]?`,
     String.raw`\p{Extended_Pictographic}\ufe0f? ?${NUMBER}[km]?`,
-    String.raw`\b(?:updated|modified|edited|generated|rendered|fetched|retrieved|checked|refreshed|cached|as of|last update):? (?:(?:at|on|in) )?(?:${MOMENT}|${NUMBER}(?: ?${UNIT}\b)?)`,
+    String.raw`${STAMP_LABEL}(?:${MOMENT}|${NUMBER}(?: ?${UNIT}\b)?)`,
     String.raw`\b\d{4}-\d\d-\d\d[t ]\d\d:\d\d:\d\d\S{0,12}|\b\d\d?:\d\d:\d\d\b|\b1\d{9}(?:\d{3})?\b`,
   ].join("|"),
   "gu",
@@ -61,6 +64,11 @@ export function titleAsSentence(title: string | null): Sentence[] {
 /** In lower case, and without counters, ages and stamps. */
 export function withoutVolatile(text: string): string {
   return text.toLowerCase().replace(VOLATILE, " ");
+}
+
+/** Masks only ages and labelled stamps. Unlike `withoutVolatile`, it keeps case and every other time and number. */
+export function withoutStamps(text: string): string {
+  return text.replace(STAMPS, "#");
 }
 
 /** Empty when the text says nothing but how many, or when. */

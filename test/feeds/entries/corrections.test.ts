@@ -74,3 +74,19 @@ it("takes neither a footer nor the oldest update of a newest-first list for the 
   const article = await posted("<p>An essay.</p>", "An essay.");
   expect(await article.update("<p>An essay.</p><p>Join our newsletter.</p>")).toBe("never");
 });
+
+it.each([
+  ["Last updated: 2026-03-01 10:05 UTC.", "Last updated: 2026-03-01 10:10 UTC.", "never"],
+  ["Posted 59 minutes ago.", "Posted an hour ago.", "never"],
+  ["Work begins 2026-03-01 10:00:00.", "Work begins 2026-03-01 11:00:00.", "now"],
+  ["Updated 3 servers.", "Updated 4 servers.", "now"],
+  ["Posted 5 minutes ago by nasa.", "Posted 6 minutes ago by NASA.", "now"],
+])("tells a stamp from a correction when “%s” becomes “%s”", async (before, after, edited) => {
+  const { update } = await posted(`${before} Mail is late.`);
+  expect(await update(`${after} Mail is late.`)).toBe(edited);
+});
+
+it("edits nothing when a longer stamp moves the place where the summary is cut", async () => {
+  const { update } = await posted("Posted 9 minutes ago. Mail is late in…");
+  expect(await update("Posted 10 minutes ago. Mail is late…")).toBe("never");
+});
