@@ -59,7 +59,8 @@ describe.concurrent.each(PLATFORMS)("sender:feed in %s", (platform) => {
     const grant = platform === "discord" ? "Manage Webhooks" : "chat:write.customize";
     const feed = await own.follow(seat);
     expect([(await seat.command("following")).text, ...own.logs].join()).not.toContain(grant);
-    expect((await seat.command("feedkeep edit-all", AS_FEED)).text).toContain(grant);
+    for (const command of ["feedkeep edit-all", "feedkeep defaults"])
+      expect((await seat.command(command, AS_FEED)).text).toContain(grant);
     for (const { url } of [feed, own.site.feed()])
       expect((await seat.command("follow", { url, ...AS_FEED })).text).toContain(grant);
     expect((await seat.command("following")).text).toContain(grant);

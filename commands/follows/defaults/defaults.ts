@@ -11,6 +11,7 @@ import { SHARED_OPTIONS } from "../../../src/options/table.ts";
 import { loadControlState } from "../../../src/store/control-state.ts";
 import { type Action, type Command, orRefuse } from "../../command.ts";
 import { requireManage } from "../../permission.ts";
+import { senderNote } from "../health.ts";
 import { parseChanges, type RawOptions } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
 import { unshownOptions } from "../options/unshown.ts";
@@ -96,5 +97,6 @@ async function changeDefaults(channel: ChannelRef, typed: RawOptions, caller: Ca
   orRefuse(await caller.directory.prepare(channel));
   await editDefaults(core, caller, channel, changes);
   const unshown = unshownOptions(channel, { ...current, ...changes }, changes);
-  return [...say(["Changed the defaults: ", ...describeOptions(changes), "."]).blocks, ...unshown];
+  const grant = await senderNote(caller.directory, { channel, options: { ...current, ...changes } });
+  return [...say(["Changed the defaults: ", ...describeOptions(changes), "."]).blocks, ...grant, ...unshown];
 }
