@@ -6,6 +6,7 @@ import { MINUTE, SECOND } from "../../src/time.ts";
 import { senderArguments } from "./custom-sender.ts";
 import { errorCode, NOT_INSTALLED, nullOn, REMOVED, toSendFailure } from "./failures.ts";
 import { createSearch, metadataOf } from "./history.ts";
+import { withWorkspaceLinks } from "./message-links.ts";
 import type { CommonOptions } from "./options.ts";
 import { sendPrivate } from "./private.ts";
 import { renderPost, renderPrivate } from "./render/message.ts";
@@ -73,10 +74,11 @@ export function createSender(workspaces: Workspaces, { commandPrefix, wasRemoved
       attempt(ref.server, async (client) => {
         const channel = ref.id;
         const unfurl = outgoing.message.preview === true;
+        const content = renderNewPost(await withWorkspaceLinks(client, outgoing), commandPrefix);
         const { ts = "" } = await joinIfNeeded(client, ref, () =>
           client.chat.postMessage({
             channel,
-            ...renderNewPost(outgoing, commandPrefix),
+            ...content,
             ...senderArguments(outgoing.sender),
             metadata: metadataOf(outgoing),
             unfurl_links: unfurl,

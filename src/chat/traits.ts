@@ -20,6 +20,9 @@ interface PlatformTraits {
   messageUrl?(channel: ChannelRef, messageId: string): string;
 }
 
+/** How a link to a Slack message begins, until the Slack adapter puts the workspace's own address in its place. */
+export const SLACK_ARCHIVES = "https://slack.com/archives/";
+
 export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
   discord: {
     operatorOnly: false,
@@ -35,7 +38,7 @@ export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
     ephemeralMessages: true,
     namesEmoji: true,
     serverNoun: "workspace",
-    messageUrl: ({ id }, ts) => `https://slack.com/archives/${id}/p${ts.replace(".", "")}`,
+    messageUrl: ({ id }, ts) => `${SLACK_ARCHIVES}${id}/p${ts.replace(".", "")}`,
     whoMayManage: "Only members of that channel may change its feeds, or only admins where the bot is set up that way.",
   },
   terminal: { operatorOnly: true, ephemeralMessages: true, serverNoun: "server" },

@@ -32,6 +32,9 @@ it("announces a change once on both platforms, through a restart and a send that
       new RegExp(`First post \\(.*${seat.channel.id}/p?${firsts[index]!.id.replace(".", "")}`),
     );
   }
+  const inSlack = seats[PLATFORMS.indexOf("slack")]!;
+  const workspace = `https://${inSlack.channel.server.toLowerCase()}.slack-gov.com`;
+  expect(inSlack.posts().at(-1)!.text).toContain(`First post (${workspace}/archives/`);
 });
 
 describe.concurrent.each(PLATFORMS)("in %s", (platform) => {

@@ -90,7 +90,13 @@ export function createMethods(world: World, answers: Answers): Record<string, Me
   }
 
   return {
-    "auth.test": (_, team) => ({ team: team.name, team_id: team.id, user_id: team.botUser, bot_id: "B0001" }),
+    "auth.test": (_, team) => ({
+      url: `https://${team.id.toLowerCase()}.slack-gov.com/`,
+      team: team.name,
+      team_id: team.id,
+      user_id: team.botUser,
+      bot_id: "B0001",
+    }),
 
     "chat.postMessage"({ channel: id, ...content }, team) {
       const channel = world.visible(team, id);
