@@ -2,6 +2,9 @@ import { expect, it } from "vitest";
 import { changeOptions } from "../../src/follows/change.ts";
 import { MAX_FILTER_MS } from "../../src/follows/filter-job.ts";
 import { previewFilter } from "../../src/follows/filter-preview.ts";
+import { filterInputOf } from "../../src/options/filter/input.ts";
+import { isCostly, judgeOnEventLoop } from "../../src/options/filter/judge.ts";
+import { rulesOf } from "../../src/options/filter/rules.ts";
 import { termList } from "../../src/options/kinds.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
 import type { Entry } from "../../src/sources/feed.ts";
@@ -13,12 +16,17 @@ const FEED = "https://example.com/feed";
 const COSTLY = "/[a-m].{400}[#%]/, /[a-m].{401}[#%]/";
 const MATCH = `a${"z".repeat(400)}#`;
 
-const entry = (n: number, ending = ""): Entry => ({
+/** Characters of text that take `COSTLY` far longer than a turn on the event loop may last. */
+const LONG = 9000;
+/** Enough for a filter that is known to be costly to stay so. */
+const SHORT = 800;
+
+const entry = (n: number, ending = "", length = SHORT): Entry => ({
   id: `guid-${n}`,
   rawHash: `raw-${n}`,
   title: `Title ${n}`,
   link: `https://example.com/${n}`,
-  html: `${slowText(9000, n)} ${ending}`,
+  html: `${slowText(length, n)} ${ending}`,
   published: Date.now() + n * 1000,
   updated: null,
   summary: null,
@@ -30,11 +38,13 @@ const entry = (n: number, ending = ""): Entry => ({
 });
 
 /** The costly follow's posts of entries 1 to 3 are unfiltered, and only entry 2 matches `COSTLY`. */
-async function withUnfiltered(options: FollowOptions = { exclude: COSTLY }) {
+async function withUnfiltered(options: FollowOptions = { exclude: COSTLY }, length = SHORT) {
   const pipeline = await startPipeline();
   const follow = await pipeline.follow(FEED, options);
   await pipeline.follow(FEED, {}, { ...CHANNEL, id: "C2" });
-  await pipeline.serve(FEED, [entry(3), entry(2, MATCH), entry(1)]);
+  const filter = { feedId: follow.feedId, rules: rulesOf(options) };
+  while (length === SHORT && !isCostly(filter)) await judgeOnEventLoop(filter, [filterInputOf(entry(0, "", LONG))]);
+  await pipeline.serve(FEED, [entry(3, "", length), entry(2, MATCH, length), entry(1, "", length)]);
   const titlesIn = async (id: string) => {
     await pipeline.drain();
     return pipeline.titles().filter((_, i) => pipeline.sent[i]!.channel.endsWith(id));
@@ -43,7 +53,7 @@ async function withUnfiltered(options: FollowOptions = { exclude: COSTLY }) {
 }
 
 it("posts in other channels before a costly filter has run, which then matches as in 0.1.0", async () => {
-  const { titlesIn, filter } = await withUnfiltered();
+  const { titlesIn, filter } = await withUnfiltered({ exclude: COSTLY }, LONG);
   expect(await titlesIn("C2")).toEqual([["Title 1"], ["Title 2"], ["Title 3"]]);
   expect(await titlesIn("C1")).toEqual([]);
   await filter();

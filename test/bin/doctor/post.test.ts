@@ -1,33 +1,37 @@
 import { existsSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { describeObservations } from "../../../bin/doctor/post/findings.ts";
+import { describe, expect, it } from "vitest";
+import { describeObservations, describeTrials } from "../../../bin/doctor/post/findings.ts";
 import { SAMPLES } from "../../../bin/doctor/post/samples.ts";
+import { runTrials } from "../../../bin/doctor/post/trial.ts";
 import { type ChannelRef, formatChannel } from "../../../src/chat/refs.ts";
+import type { Seat } from "../../fakes/chat.ts";
 import { feedkeep, spawnFeedkeep } from "../../process.ts";
 import { until } from "../../until.ts";
-import { startSurroundings } from "../../world.ts";
+import { useWorld } from "../../world.ts";
 
-let around: Awaited<ReturnType<typeof startSurroundings>>;
-let bot: ReturnType<typeof spawnFeedkeep>;
-/** The folder and settings of a running bot on SQLite. */
-let place: { folder: string; env: Record<string, string> };
-beforeAll(async () => {
-  around = await startSurroundings();
-  place = {
-    folder: around.folder,
-    env: { ...around.discord.env, ...around.slack.env, POST_GAP: around.env.POST_GAP! },
-  };
-  bot = spawnFeedkeep(place);
-  await until("the bot", () => around.discord.connected() && around.slack.connected());
-});
-afterAll(async () => {
-  await bot.kill("SIGTERM");
-  await around.close();
-  expect([...around.discord.violations, ...around.slack.violations]).toEqual([]);
-});
+const around = useWorld();
+/** The folder and settings of the running bot. */
+const botPlace = () => ({ folder: around.folder, env: around.env });
 
-const post = (channel: ChannelRef, where = place) => feedkeep(where, "doctor", "--post", formatChannel(channel));
+/** The report's lines for the samples, from this process and with no wait for previews. */
+async function findings(name: "discord" | "slack", { channel }: Seat) {
+  const { sender, readBack, directory } = around.bot.core.platforms.get(name)!;
+  const trials = await runTrials({
+    platform: { sender, readBack: readBack! },
+    directory: directory({ ...channel, id: "" }),
+    channel,
+    signal: new AbortController().signal,
+    gapMs: 0,
+    settleMs: 0,
+    progress() {},
+  });
+  const found = describeTrials(trials);
+  const lines = found.flatMap(({ level, text, list = [] }) => [`${level === "ok" ? "✓" : "✗"} ${text}`, ...list]);
+  return { failed: found.some(({ level }) => level === "problem"), text: lines.join("\n") };
+}
+
+const post = (channel: ChannelRef, where = botPlace()) => feedkeep(where, "doctor", "--post", formatChannel(channel));
 const whole = (stdout: string) => stdout.match(/✓ .*: sent, read back, found in the history, edited, deleted\./g);
 
 describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post on %s", { timeout: 60_000 }, (name) => {
@@ -51,7 +55,7 @@ describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post 
     const seat = around[name].seat();
     around[name].setChannel(seat.channel, "forbidden");
     const folder = mkdtempSync(join(around.folder, "new-"));
-    const { status, stdout } = await post(seat.channel, { ...place, folder });
+    const { status, stdout } = await post(seat.channel, { folder, env: around[name].env });
     expect([status, existsSync(join(folder, "data"))]).toEqual([1, false]);
     expect(stdout).toMatch(/Sending failed\. .*permissions[\s\S]*not tried/i);
   });
@@ -60,15 +64,15 @@ describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post 
     const [lost, blind] = [around[name].seat(), around[name].seat()];
     around[name].failSends(lost.channel, "stored-500");
     around[name].setChannel(blind.channel, "no-history");
-    const [first, second] = await Promise.all([post(lost.channel), post(blind.channel)]);
-    expect([first.status, second.status, lost.posts(), blind.posts()]).toEqual([1, 1, [], []]);
-    expect(whole(first.stdout)).toHaveLength(SAMPLES.length - 1);
-    expect(second.stdout).toMatch(/Reading back failed\. .*history[\s\S]*could appear twice/i);
+    const [first, second] = await Promise.all([findings(name, lost), findings(name, blind)]);
+    expect([first.failed, second.failed, lost.posts(), blind.posts()]).toEqual([true, true, [], []]);
+    expect(whole(first.text)).toHaveLength(SAMPLES.length - 1);
+    expect(second.text).toMatch(/Reading back failed\. .*history[\s\S]*could appear twice/i);
   });
 
   it("cleans up after Ctrl-C", async () => {
     const seat = around[name].seat();
-    const child = spawnFeedkeep(place, "doctor", "--post", formatChannel(seat.channel));
+    const child = spawnFeedkeep(botPlace(), "doctor", "--post", formatChannel(seat.channel));
     await until("a message", () => seat.posts()[1]);
     const { status, stdout } = await child.kill("SIGINT");
     expect([status, seat.posts()]).toEqual([1, []]);
@@ -76,16 +80,16 @@ describe.concurrent.each(["discord", "slack"] as const)("feedkeep doctor --post 
   });
 });
 
-it("skips the post under a feed's name where that is not granted", { timeout: 60_000 }, async () => {
+it.concurrent("skips the post under a feed's name where that is not granted", { timeout: 60_000 }, async () => {
   const seat = around.discord.seat();
   around.discord.permit("bot", seat.channel, { deny: ["manageWebhooks"] });
-  const { status, stdout } = await post(seat.channel);
-  expect([status, whole(stdout)?.length]).toEqual([0, SAMPLES.length - 1]);
-  expect(stdout).toMatch(/feed's name: skipped[\s\S]*Manage\s+Webhooks/);
+  const { failed, text } = await findings("discord", seat);
+  expect([failed, whole(text)?.length]).toEqual([false, SAMPLES.length - 1]);
+  expect(text).toMatch(/feed's name: skipped[\s\S]*Manage\s+Webhooks/);
 });
 
-it("refuses a channel that is none", async () => {
-  const { status, stderr } = await feedkeep(place, "doctor", "--post", "#general");
+it.concurrent("refuses a channel that is none", async () => {
+  const { status, stderr } = await feedkeep(botPlace(), "doctor", "--post", "#general");
   expect([status, stderr]).toEqual([1, expect.stringContaining("--post must be discord:SERVER_ID/CHANNEL_ID")]);
 });
 
