@@ -27,10 +27,10 @@ export function identify(entry: Entry): Identity {
   // The name of the audio or image file tells episodes and comics apart, and survives a move to another host.
   const file = entry.audio?.url ?? (text ? null : image);
   return {
-    guid: digest(entry.id),
-    link: digest(link && canonicalLink(link)),
-    title: digest(entry.title && withoutCounts(entry.title)),
-    body: digest(
+    guid: shortHash(entry.id),
+    link: shortHash(link && canonicalLink(link)),
+    title: shortHash(entry.title && withoutCounts(entry.title)),
+    body: shortHash(
       text +
         (file
           ?.replace(/[?#].*/s, "")
@@ -76,7 +76,7 @@ export function seenKeysOf(identity: Identity): string[] {
 export function articleKeyOf({ link, title, body }: Identity, url: string | null): string | null {
   if (!link || !(title || body)) return null;
   const target = url && redirectTarget(url, title !== "");
-  return (target && target !== url ? digest(canonicalLink(target)) : link) + (title || body);
+  return (target && target !== url ? shortHash(canonicalLink(target)) : link) + (title || body);
 }
 
 export function serializeIdentity({ guid, link, title, body, date, dateIsPublished }: Identity): string {
@@ -88,6 +88,6 @@ export function parseIdentity(stored: string): Identity {
   return { guid, link, title, body, date: Number.parseInt(date, 36), dateIsPublished: !updatedFlag };
 }
 
-function digest(text: string | null): string {
+function shortHash(text: string | null): string {
   return text ? hash("sha1", text, "base64url").slice(0, 8) : "";
 }

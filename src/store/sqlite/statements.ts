@@ -1,18 +1,16 @@
 import type Database from "better-sqlite3";
 import type { SqliteStatement } from "kysely";
+import { LRUCache } from "lru-cache";
 
 const CACHED_STATEMENTS = 200;
 
 /** Returns a `prepare` for Kysely that keeps the statements used last. */
 export function cachePrepared(file: Database.Database): (sql: string) => SqliteStatement {
-  const statements = new Map<string, SqliteStatement>();
-  return (sql) => {
-    const statement = statements.get(sql) ?? withRowsFromArrays(file.prepare(sql));
-    statements.delete(sql);
-    statements.set(sql, statement);
-    if (statements.size > CACHED_STATEMENTS) statements.delete(statements.keys().next().value ?? "");
-    return statement;
-  };
+  const statements = new LRUCache<string, SqliteStatement>({
+    max: CACHED_STATEMENTS,
+    memoMethod: (sql) => withRowsFromArrays(file.prepare(sql)),
+  });
+  return (sql) => statements.memo(sql);
 }
 
 /** better-sqlite3 builds a row's object through V8's C++ interface, which takes longer than most queries themselves. */
