@@ -4,6 +4,7 @@ import type { Entry } from "../../sources/feed.ts";
 import { DAY } from "../../time.ts";
 import type { StoredEntry } from "../entries/entries.ts";
 import { type Identity, withoutCounts } from "../entries/identity.ts";
+import { isHigherVersionThan } from "./versions.ts";
 
 /** This many unknown entries at once are news, as long as one known entry stays. */
 const FEW = 5;
@@ -63,15 +64,20 @@ export function compareLists(lists: PreparedList[], history: PageHistory, now: n
   const isSamePlace = list.selector === history.selector;
   const newestDate = present.reduce((newest, { identity }) => Math.max(newest, identity.date), 0);
   const datedLater = unknown.filter(({ identity }) => newestDate > 0 && identity.date > newestDate);
+  const isHigherVersion = isHigherVersionThan(present.map(({ title }) => title));
+  const higher = unknown.filter(({ entry }) => isSamePlace && isHigherVersion(entry.title));
+  const releases = higher.length <= FEW ? higher : [];
 
   const mostAreUnknown = knownCount === 0 || (unknown.length > FEW && unknown.length > knownCount);
   if (mostAreUnknown && stayed.size < present.length / 2) {
-    // A busy list may turn over between two checks. It then stays in its place, and its dates move on.
-    const isTurnover = isSamePlace && datedLater.length > unknown.length / 2;
-    return { list, unchanged, news: isTurnover ? datedLater : [], redesigned: !isTurnover };
+    // A busy list may turn over between two checks. It then stays in its place, and its dates or versions move on.
+    const later = unknown.filter((item) => datedLater.includes(item) || releases.includes(item));
+    const isTurnover = isSamePlace && later.length > unknown.length / 2;
+    return { list, unchanged, news: isTurnover ? later : [], redesigned: !isTurnover };
   }
   const moved = unknown.filter(({ identity }) => others.has(identity.guid));
-  const old = new Set([...(isSamePlace && moved.length <= MAX_MOVED ? [] : moved), ...olderItems(match, history, now)]);
+  const older = olderItems(match, history, now).filter((item) => item.identity.date || !releases.includes(item));
+  const old = new Set([...(isSamePlace && moved.length <= MAX_MOVED ? [] : moved), ...older]);
   const candidates = unknown.filter((item) => !old.has(item));
   const news =
     candidates.length > (isSamePlace ? MANY : FEW) ? datedLater.filter((item) => !old.has(item)) : candidates;
@@ -100,6 +106,8 @@ function matchList(list: PreparedList, { present, seen }: PageHistory): Match {
   const vanished = new Map(
     present.filter(({ identity, title }) => title && !listed.has(identity.guid)).map((one) => [titleKey(one), one]),
   );
+  // A title that a remaining entry has too, such as "Weekly update", does not tell which entry an item is.
+  for (const known of present) if (listed.has(known.identity.guid)) vanished.delete(titleKey(known));
   const stayed = new Map<PageItem, StoredEntry>();
   for (const item of list.items) {
     const known = byGuid.get(item.identity.guid) ?? vanished.get(titleKey(item.entry));

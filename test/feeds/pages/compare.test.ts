@@ -12,6 +12,8 @@ type Lists = Record<string, Entry[]>;
 const undated = (n: number, fields: Partial<Entry> = {}) => entry(n, { published: null, ...fields });
 const range = (from: number, to: number, make = undated) =>
   Array.from({ length: from - to + 1 }, (_, i) => make(from - i));
+const release = (n: number) => undated(n, { title: `v${n}.0` });
+const weekly = (n: number) => entry(n, { title: "Update for region 7" });
 const main = range(20, 11);
 const side = range(105, 101);
 
@@ -61,6 +63,18 @@ it.each<[string, Lists[], (number | string)[][]]>([
   ["a new order", [{ main }, { main: main.toReversed() }, { main: [undated(21), ...main] }], [[], [21]]],
   ["a list that grows at its end", [{ main: main.toReversed() }, { main: range(21, 11).reverse() }], [[21]]],
   ["an older entry that moves up after a deletion", [{ main }, { main: range(19, 10) }], [[]]],
+  [
+    "an oldest-first changelog that drops its oldest release",
+    [{ main: range(9, 5, release).reverse() }, { main: range(10, 6, release).reverse() }],
+    [[10]],
+  ],
+  [
+    "a changelog whose newest release is withdrawn",
+    [{ main: range(9, 5, release) }, { main: range(8, 4, release) }],
+    [[]],
+  ],
+  ["a page with only the latest release", [9, 10, 8].map((n) => ({ main: [release(n)] })), [[10], ["notice"]]],
+  ["entries that share a title", [{ main: range(5, 1, weekly) }, { main: range(6, 2, weekly) }], [[7]]],
   ["an entry that comes back", [{ main }, { main: main.slice(1) }, { main }], [[], []]],
   ["shifting anchors", [{ main }, { main: relinked(main, 1) }, { main: relinked(range(21, 12), 2) }], [[], [21]]],
   [
