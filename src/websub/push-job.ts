@@ -6,6 +6,7 @@ import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { fetchFeed, storeCheckResult } from "../polling/check.ts";
 import { FOLLOW_GROUP } from "../polling/due-hosts.ts";
 import { prepared } from "../store/prepared.ts";
+import { consumeRateLimit } from "../store/waits.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../time.ts";
 import { readAwaited, stillMissing } from "./awaited.ts";
 import { lockSubscription, type Subscription } from "./subscriptions.ts";
@@ -15,6 +16,8 @@ export const PUSH_JOB = "push";
 const MAX_LAG_MS = HOUR;
 const MIN_RETRY_MS = 2 * SECOND;
 const MAX_RETRY_MS = 10 * MINUTE;
+/** Each push starts the gaps anew, so a hub that names entries which never appear could keep them at their shortest. */
+const RETRIES = { count: 20, periodMs: 10 * MINUTE };
 /** If the process dies during a fetch, the fetch is due again after this long. */
 const CLAIM_MS = 2 * MINUTE;
 /** A hub that has pushed nothing new for this long is no longer relied on. */
@@ -93,8 +96,11 @@ async function scheduleNext(
     const lagging = missing.filter(({ pushedAt }) => Math.abs(now - pushedAt) < MAX_LAG_MS);
     // Each wait is as long as the lag so far.
     const retries = lagging.map(({ pushedAt }) => now + Math.min(MAX_RETRY_MS, Math.max(MIN_RETRY_MS, now - pushedAt)));
+    const slot =
+      retries.length > 0 && (await consumeRateLimit(db, `push:retry:${feedId}`, RETRIES.count, RETRIES.periodMs, now));
+    const allowedAt = slot && !slot.granted ? slot.retryAt : now;
     const pushedAgain = row.fetchAt !== null && row.fetchAt !== claimed.fetchAt ? [row.fetchAt] : [];
-    const times = repeatAt === null ? [...retries, ...pushedAgain] : [repeatAt];
+    const times = repeatAt === null ? [...retries.map((at) => Math.max(at, allowedAt)), ...pushedAgain] : [repeatAt];
     const fetchAt = times.length > 0 ? Math.min(...times) : null;
     const next = { fetchAt, awaited: JSON.stringify(lagging) };
     await db.updateTable("subscriptions").set(next).where("id", "=", row.id).execute();

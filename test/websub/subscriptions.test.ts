@@ -3,6 +3,7 @@ import { checkHubs } from "../../bin/doctor/hubs.ts";
 import { shiftStoredTimes } from "../../src/maintenance/clock.ts";
 import { prune } from "../../src/maintenance/prune-job.ts";
 import { DAY, HOUR } from "../../src/time.ts";
+import { pushJob } from "../../src/websub/push-job.ts";
 import { readerSettings } from "../adapters/web/client.ts";
 import { type FakeHub, startFakeHub } from "../fakes/hub.ts";
 import { startSite } from "../site.ts";
@@ -76,6 +77,18 @@ describe.concurrent("a subscription", () => {
     expect(hub.requests).toEqual([]);
     elsewhere.close();
   });
+});
+
+it("a hub that keeps naming entries which never appear cannot keep the gaps between fetches short", async () => {
+  const [hub, { core }] = [startFakeHub(world.site), world.bot];
+  await hub.subscribed((await world.follow(world.discord.seat(), hub.feed())).url);
+  const { id, feedId } = (await rowsAt(hub))[0]!;
+  for (let push = 0; push < 22; push++) {
+    const pushed = { fetchAt: 0, awaited: JSON.stringify([{ keys: [`g${push}`], pushedAt: Date.now() }]) };
+    await core.store.write((db) => db.updateTable("subscriptions").set(pushed).where("id", "=", id).execute());
+    await pushJob(core).run(String(feedId), new AbortController().signal);
+  }
+  expect((await rowsAt(hub))[0]!.fetchAt).toBeGreaterThan(Date.now() + 5000);
 });
 
 it("a lease keeps its length when the clock is set back", async () => {
