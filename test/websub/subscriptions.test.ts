@@ -80,6 +80,7 @@ describe.concurrent("a subscription", () => {
 });
 
 it("a hub that keeps naming entries which never appear cannot keep the gaps between fetches short", async () => {
+  await world.restart(readerSettings);
   const [hub, { core }] = [startFakeHub(world.site), world.bot];
   await hub.subscribed((await world.follow(world.discord.seat(), hub.feed())).url);
   const { id, feedId } = (await rowsAt(hub))[0]!;
