@@ -9,7 +9,7 @@ import { wordCount } from "./titles.ts";
 import { hasRelativeTime, hasVolatile, isVolatile, withoutVolatile } from "./volatile.ts";
 
 const METADATA =
-  /meta(?:data)?\b|\b(?:byline|authors?|posters?|date|time|tags|categories|comments?|replies|views|stats|count|counter|votes?|score|likes|last ?post|share|badge|pagination|read ?more|more link|headerlink|hash link)\b/;
+  /meta(?:data)?\b|\b(?:byline|authors?|posters?|date|time|tags|categories|comments?|replies|views(?! row| field)|stats|count|counter|votes?|score|likes|last ?post|share|badge|pagination|read ?more|more link|headerlink|hash link)\b/;
 const BYLINE = /^(?:posted|published|updated|released|started|written|submitted|asked|added|last|by)\b/i;
 const KEPT_TAG = /^(?:p|[ou]l|li|d[ltd]|h[1-6]|pre|code|blockquote|em|strong|b|i)$/;
 /** In characters. Anything longer is content, whatever its class is. */

@@ -47,11 +47,17 @@ export function publishedOf(nodes: AnyNode[], link: string, title: string): numb
     if (lengthOf(node) > MAX_DATELINE + title.length) continue;
     if (isTag(node) && node.children.some(isBlock)) continue;
     // A date within the title is what the entry is about.
-    const dateline = textOf(node).replace(title, "");
+    const dateline = datelineOf(node).replace(title, "");
     const written = dateline.length <= MAX_DATELINE && parseDate(dateIn(dateline));
     if (written) return written;
   }
   return parseDate(/\/((?:19|20)\d\d[-/]\d\d[-/]\d\d)\b/.exec(link)?.[1]);
+}
+
+/** A calendar leaf has its day, month and year in elements of their own, with no space between them. */
+function datelineOf(node: AnyNode): string {
+  const text = textOf(node);
+  return isTag(node) && text.length < 20 && node.children.every(isTag) ? node.children.map(textOf).join(" ") : text;
 }
 
 function isLaterDate(element: Element): boolean {
@@ -69,6 +75,6 @@ export const tellsTime: (node: AnyNode) => boolean = memoize((node: AnyNode): bo
   if (isTag(node) && (node.name === "time" || DATE_CLASS.test(wordsOf(node)) || node.children.some(tellsTime)))
     return true;
   if (lengthOf(node) > MAX_DATELINE || lengthOf(node) < 2) return false;
-  const text = textOf(node);
+  const text = datelineOf(node);
   return dateIn(text) !== null || PARTIAL_DATE.test(text) || (/\d/.test(text) && hasRelativeTime(text));
 });

@@ -123,11 +123,14 @@ export function itemsOfHeadings(headings: Element[], page: Page): Item[] {
   const items = headings.flatMap((heading): Item[] => {
     const title = headingText(heading);
     if (!lettersOf(title) || UNRELEASED.test(title)) return [];
+    const nodes = sectionOf(heading, counts);
+    if (elementsIn(nodes).some((line) => line.name === "p" && lengthOf(line) < 25 && UNRELEASED.test(textOf(line))))
+      return [];
     const release = releaseOf(title);
     const id = `heading:${release ? `${release.product}:${release.version}` : lettersOf(title)}`;
     const anchor = anchorOf(heading, title);
     const link = anchor ? new URL(`#${anchor}`, page.url).href : page.url;
-    return [{ marker: heading, titleElement: heading, nodes: sectionOf(heading, counts), id, title, link }];
+    return [{ marker: heading, titleElement: heading, nodes, id, title, link }];
   });
   // Of several headings about one version, the lowest on the page is the oldest, and keeps the id that it had alone.
   const oldest = new Map(items.map((item) => [item.id, item]));

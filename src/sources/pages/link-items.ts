@@ -1,10 +1,21 @@
-import { type AnyNode, type Element, isTag } from "domhandler";
+import { type AnyNode, type Element, isTag, isText } from "domhandler";
 import { dateIn, isDate } from "./dates.ts";
 import type { Page } from "./document.ts";
-import { contains, elementsIn, isBlock, isHeading, lengthOf, pathOf, shareOf, textOf, uniqueBy } from "./elements.ts";
+import {
+  contains,
+  elementsIn,
+  isBlock,
+  isHeading,
+  lengthOf,
+  parentOf,
+  pathOf,
+  shareOf,
+  textOf,
+  uniqueBy,
+} from "./elements.ts";
 import type { Item } from "./item.ts";
 import { isSameDocument, mayLeadToEntry, stableLink } from "./links.ts";
-import { findTitle, isTitleLink, titleText, titleWithin } from "./titles.ts";
+import { findTitle, isTitle, isTitleLink, titleText, titleWithin } from "./titles.ts";
 import { isVolatile } from "./volatile.ts";
 
 export interface Link {
@@ -29,7 +40,7 @@ export function linksAmong(elements: Element[], page: Page): Link[] {
 /** Makes an item of each address among links that have the same role, with the part of the page that surrounds it. */
 export function itemsOfLinks(all: Link[], page: Page): Item[] {
   const withText = new Set(all.filter(({ anchor }) => !isUnnamed(anchor)).map(({ url }) => url));
-  const named = all.filter(({ anchor, url }) => !isUnnamed(anchor) || !withText.has(url));
+  const named = all.filter(({ anchor, url }) => !isLabel(anchor) && (!isUnnamed(anchor) || !withText.has(url)));
   const links = uniqueBy(named, ({ url }) => url);
   const boxes = boxesOf(links);
   // When the first entry has its date above it, so have the others.
@@ -55,13 +66,22 @@ export function isUnnamed(anchor: Element): boolean {
 
 function titleElementOf({ anchor, url }: Link, nodes: AnyNode[], hasOwnText: boolean, page: Page): Element | null {
   const isNamed = hasOwnText && !isUnnamed(anchor);
-  if (isNamed && isTitleLink(anchor)) return titleWithin(anchor);
+  if (isNamed && (isTitleLink(anchor) || /^v?\d+\.\d/.test(textOf(anchor)))) return titleWithin(anchor);
   const title = findTitle(nodes);
   if (!title) return isNamed && !isDate(textOf(anchor)) ? titleWithin(anchor) : null;
   if (contains(title, anchor) && !isNamed) return null;
+  // A link within a sentence is a reference, and not the link of the heading above it.
+  if (anchor.prev && isText(anchor.prev) && /\p{L} $/u.test(anchor.prev.data) && !isUnnamed(anchor)) return null;
   // When the title has a link of its own, this one leads to something else, such as the author or a tag.
   const own = linksAmong([...pathOf(title), ...elementsIn(title.children)], page);
   return own.length === 0 || own.some((link) => isSameDocument(link.url, url)) ? title : null;
+}
+
+/** Whether a link shares a title's element with a longer one, as a forum's "Solved" label does. */
+function isLabel(anchor: Element): boolean {
+  const parent = parentOf(anchor);
+  if (!parent || !isTitle(parent)) return false;
+  return parent.children.some((other) => isTag(other) && other.name === "a" && lengthOf(other) > lengthOf(anchor));
 }
 
 /** For each link, the largest element that holds no other of the links. */

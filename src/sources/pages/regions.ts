@@ -1,4 +1,4 @@
-import { type Element, isText } from "domhandler";
+import { type AnyNode, type Element, isText } from "domhandler";
 import { wordsOf } from "./class-names.ts";
 import type { Page } from "./document.ts";
 import { elementsIn, isHeading, lengthOf, parentOf, pathOf, textOf } from "./elements.ts";
@@ -46,7 +46,9 @@ function ownRegion(element: Element, page: Page): Region | null {
 function opensWithRelatedHeading(element: Element): boolean {
   const first = element.children.find((child) => lengthOf(child) > 0);
   if (!first || !isHeading(first) || lengthOf(first) > 24 || !RELATED_HEADING.test(textOf(first))) return false;
-  return element.name !== "a" && !elementsIn([first]).some(({ name }) => name === "a");
+  // An entry's own title may begin with such a word. That title is a link, or has at most one link below it.
+  const linksIn = (box: AnyNode): number => elementsIn([box]).filter(({ name }) => name === "a").length;
+  return linksIn(first) === 0 && linksIn(element) > 1;
 }
 
 /** The number of characters in the `content` region, at least 1. */

@@ -1,5 +1,5 @@
 // Every page repeats something. These rules tell a list of news from features, products and an article's extras.
-import { type AnyNode, type Element, isTag } from "domhandler";
+import { type AnyNode, type Element, isTag, isText } from "domhandler";
 import { tellsTime } from "./dates.ts";
 import type { Page } from "./document.ts";
 import { elementsIn, lengthOf, pathOf, shareOf, textOf } from "./elements.ts";
@@ -12,6 +12,7 @@ import { isTitleLink } from "./titles.ts";
 
 const LIST_PAGE =
   /\b(?:blogs?|news(?:room|letters?)?|releases|changelog|posts|articles|essays|writings?|archives?|press|stories|updates|announcements|forums?|category|tags?)\b/i;
+const OFFER_LINK = /\/(?:features?|products?|solutions?|services?|pricing|shop|docs)\//i;
 const PRICE = /[$€£¥] ?\d|\d ?(?:€|USD|EUR)/;
 /** In characters: more prose than this above a list is an article, and not the list's introduction. */
 const MAX_INTRODUCTION = 600;
@@ -35,7 +36,13 @@ export function isListOfEntries(items: Item[], page: Page, regions: Map<Element,
   // An article that rounds up links from other sites.
   if (titled < 0.5 && alike < 0.5 && (declaresArticle(page) || pathOf(first.marker).some(isDeclaredEntry)))
     return false;
-  if (shareOf(items, ({ nodes }) => nodes.some((node) => PRICE.test(textOf(node)))) > 0.5) return false;
+  if (
+    shareOf(
+      items,
+      ({ nodes, link }) => (!isListPage && OFFER_LINK.test(link)) || nodes.some((node) => PRICE.test(textOf(node))),
+    ) > 0.5
+  )
+    return false;
   const hints = [titled, declared, named].filter((share) => share > 0.5).length + Number(isListPage);
   return (
     (hints >= 2 && alike >= 0.5 && wordy >= 0.6) ||
@@ -52,12 +59,8 @@ function followsArticle(items: Item[], page: Page, regions: Map<Element, Region>
   const isInContent = marker !== undefined && regions.get(marker) === "content";
   const start = isInContent ? (marker.startIndex ?? 0) : Number.POSITIVE_INFINITY;
   const above = content.filter(({ startIndex }) => (startIndex ?? 0) < start);
-  const prose = above
-    .filter(
-      (element) =>
-        element.name === "p" && lengthOf(element) > 60 && !element.children.some((child) => listed.has(child)),
-    )
-    .reduce((sum, paragraph) => sum + lengthOf(paragraph), 0);
+  const prose = above.reduce((sum, element) => sum + proseLengthOf(element, listed), 0);
+
   if (prose > Math.max(4 * MAX_INTRODUCTION, 2 * textLengthOf(items))) return true;
 
   const hasDateline = above.some(
@@ -66,11 +69,25 @@ function followsArticle(items: Item[], page: Page, regions: Map<Element, Region>
   const hasOwnTitle = above.some(
     (element) => element.name === "h1" && !elementsIn([element]).some(({ name }) => name === "a"),
   );
+  if (hasOwnTitle && hasDateline && declaresArticle(page) && prose > 150 && items.length < 8) return true;
+  if (hasOwnTitle && !isInContent && prose > MAX_INTRODUCTION) return true;
   return (
     prose > MAX_INTRODUCTION &&
     (!isInContent || items.length < 8 || prose > textLengthOf(items)) &&
     (declaresArticle(page) || (hasDateline && hasOwnTitle))
   );
+}
+
+/** The length of a paragraph, or of the text that stands directly in another element. 0 for a short line. */
+function proseLengthOf(element: Element, listed: Set<AnyNode>): number {
+  if (element.children.some((child) => listed.has(child))) return 0;
+  const parts =
+    element.name === "p"
+      ? [element]
+      : element.name === "div" || element.name === "td"
+        ? element.children.filter(isText)
+        : [];
+  return parts.map(lengthOf).reduce((sum, length) => sum + (length > 60 ? length : 0), 0);
 }
 
 /** Only a hint, since some sites declare every page as an article. */

@@ -58,9 +58,14 @@ it("links to an anchor that is made from the heading, and keeps the id when the 
 
 it("reads dated notices that have no page of their own", () => {
   const { entries } = listOf(
-    page(each((p) => `<div class="notice"><h2>${p.title}</h2><time>${p.date}</time><p>${p.text}</p></div>`)),
+    page(
+      each(
+        (p) =>
+          `<div class="notice"><h2>${p.title}</h2><time>${p.date}</time><p>${p.text}</p><ul><li>See <a href="/guide/${p.slug}">the guide</a></li></ul></div>`,
+      ),
+    ),
   );
   expect(entries).toMatchObject(
-    POSTS.map(({ title, iso, text }) => ({ title, published: Date.parse(iso), summary: text })),
+    POSTS.map(({ title, iso, text }) => ({ title, published: Date.parse(iso), summary: `${text} See the guide` })),
   );
 });

@@ -9,6 +9,21 @@ const repeated =
 
 const LAYOUTS: Layout[] = [
   [
+    "titles after a label",
+    "date",
+    repeated(
+      (p, i) =>
+        `<div><div class="title">${i % 2 ? '<a href="/solved">Solved</a> ' : ""}<a href="${p.href}">${p.title}</a></div>${p.date}</div>`,
+    ),
+  ],
+  [
+    "calendar leaves",
+    "date",
+    repeated(
+      (p) => `<div><div><b>${p.day}</b><b>Mar</b><b>2024</b></div><div><a href="${p.href}">${p.title}</a></div></div>`,
+    ),
+  ],
+  [
     "articles with a class for each post",
     "date summary image",
     repeated(

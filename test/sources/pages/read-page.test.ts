@@ -42,6 +42,12 @@ it.each([
     "none",
   ],
   ["a manual's numbered sections", page(each((p, index) => `<h2>1.${index + 1} ${p.title}</h2>${PROSE}`)), "none"],
+  ["an article beside recent posts", page(`<h1>The wall</h1>${PROSE}<aside>${LIST}</aside>`), "none"],
+  [
+    "linked features",
+    page(each((p) => `<article class="teaser"><h3><a href="/features/${p.slug}">${p.title}</a></h3></article>`)),
+    "none",
+  ],
   ["an empty shell", '<div id="root"></div><script src="/app.js"></script>', "scripted"],
   ["a list that is still to load", page('<div id="app">Loading…</div>'), "scripted"],
 ])("refuses a page with %s", (_, html, reason) => {
