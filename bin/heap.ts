@@ -6,7 +6,7 @@ import { setFlagsFromString } from "node:v8";
  * since loading it is enough to make the young generation grow.
  */
 export function keepHeapSmall(): void {
-  setFlagsFromString("--heap-growing-percent=30");
+  setFlagsFromString("--heap-growing-percent=20");
   setFlagsFromString("--semi-space-growth-factor=1");
 }
 
