@@ -8,13 +8,16 @@ import { BusyError } from "../../src/threads/turns.ts";
 import { loadAssets } from "./assets.ts";
 import { identifyAndRateLimit, sameOriginForms, securityHeaders } from "./middleware.ts";
 import { problemPage } from "./pages/standalone.ts";
+import { followingRoutes } from "./routes/following.ts";
 import { publicRoutes } from "./routes/public.ts";
 import { readingRoutes } from "./routes/reading.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
+import { createSession } from "./session.ts";
 import { createSite, type Env } from "./site.ts";
 
 export function createWebReader(core: Core, publicUrl: string): RequestListener {
   const site = createSite(publicUrl, loadAssets(), core.settings);
+  const session = createSession(core, site);
   const app = new Hono<Env>({
     // Some proxies pass on the path of PUBLIC_URL, and some take it off.
     getPath(request) {
@@ -36,7 +39,8 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
   app.post("*", sameOriginForms(site));
   app.route("/", publicRoutes(core, site));
   app.route("/", signInRoutes(core, site));
-  app.route("/", readingRoutes(core, site));
+  app.route("/", readingRoutes(core, session));
+  app.route("/", followingRoutes(core, session));
 
   app.notFound((c) => {
     const explanation =
