@@ -8,6 +8,7 @@ import { BusyError } from "../../src/threads/turns.ts";
 import { loadAssets } from "./assets.ts";
 import { identifyAndRateLimit, sameOriginForms, securityHeaders } from "./middleware.ts";
 import { problemPage } from "./pages/standalone.ts";
+import { accountRoutes } from "./routes/account/account.ts";
 import { followingRoutes } from "./routes/following.ts";
 import { publicRoutes } from "./routes/public.ts";
 import { readingRoutes } from "./routes/reading.ts";
@@ -41,6 +42,7 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
   app.route("/", signInRoutes(core, site));
   app.route("/", readingRoutes(core, session));
   app.route("/", followingRoutes(core, session));
+  app.route("/", accountRoutes(core, session));
 
   app.notFound((c) => {
     const explanation =

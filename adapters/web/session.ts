@@ -4,13 +4,15 @@ import { listTags } from "../../src/library/tag-lists.ts";
 import { createAccessLoader } from "../../src/reading/access.ts";
 import type { Layout } from "./pages/layout.ts";
 import { signInPage } from "./pages/sign-in.ts";
-import { problemPage } from "./pages/standalone.ts";
+import { problemPage, shutOutPage } from "./pages/standalone.ts";
 import type { Env, RequestContext, Site } from "./site.ts";
 
 /** What the routes that need a sign-in share. There is one for the whole reader, since `loadAccess` has a cache. */
 export interface Session {
   site: Site;
   loadAccess: ReturnType<typeof createAccessLoader>;
+  /** Lets through all who are signed in, even if ALLOWED_SERVERS shuts them out, and sets `access`. */
+  identified: MiddlewareHandler<Env>;
   /** Lets through those who are signed in and admitted, and sets `access`. */
   signedIn: MiddlewareHandler<Env>;
   loadLayout(c: RequestContext): Promise<Layout>;
@@ -20,20 +22,19 @@ export interface Session {
 export function createSession(core: Core, site: Site): Session {
   const loadAccess = createAccessLoader(core);
 
-  const signedIn: MiddlewareHandler<Env> = async (c, next) => {
-    const { personId } = c.var;
-    if (!personId) {
-      if (c.req.method !== "POST" && !c.req.query("before")) return c.html(signInPage(site));
-      return c.html(signInPage(site, { text: "You are signed out. Sign in again to go on.", problem: true }), 403);
-    }
-    const access = await loadAccess(personId, Date.now());
-    if (access.admitted === false) {
-      const why = "This Feedkeep serves only the members of certain servers, and you are in none of them.";
-      return c.html(problemPage(site, "This reader is private", why), 403);
-    }
-    c.set("access", access);
-    return next();
-  };
+  const requireSignIn =
+    (admittedOnly: boolean): MiddlewareHandler<Env> =>
+    async (c, next) => {
+      const { personId } = c.var;
+      if (!personId) {
+        if (c.req.method !== "POST" && !c.req.query("before")) return c.html(signInPage(site));
+        return c.html(signInPage(site, { text: "You are signed out. Sign in again to go on.", problem: true }), 403);
+      }
+      const access = await loadAccess(personId, Date.now());
+      if (admittedOnly && access.admitted === false) return c.html(shutOutPage(site), 403);
+      c.set("access", access);
+      return next();
+    };
 
   const loadLayout = async ({ var: { access } }: RequestContext): Promise<Layout> => ({
     site,
@@ -47,5 +48,12 @@ export function createSession(core: Core, site: Site): Session {
     return c.html(problemPage(site, "Not just now", why), 503);
   }
 
-  return { site, loadAccess, signedIn, loadLayout, notFoundOrUnavailable };
+  return {
+    site,
+    loadAccess,
+    identified: requireSignIn(false),
+    signedIn: requireSignIn(true),
+    loadLayout,
+    notFoundOrUnavailable,
+  };
 }

@@ -14,6 +14,7 @@ export const ROUTES = [
   "POST /articles/:ref",
   "GET /following",
   "POST /following",
+  "GET /account",
   "GET /shared/:public",
   "GET /sign-in",
   "POST /sign-in",

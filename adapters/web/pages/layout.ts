@@ -13,6 +13,9 @@ const FEEDS_LISTED = 40;
 const TAGS_LISTED = 50;
 const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/": "search" };
 
+/** The pages in the menu that are no stream, by their paths. */
+type MenuPage = "following" | "account";
+
 /** The data for the header and menu around every page of a signed-in person. */
 export interface Layout {
   site: Site;
@@ -20,12 +23,7 @@ export interface Layout {
   tags: Tag[];
 }
 
-export function renderLayout(
-  layout: Layout,
-  title: string,
-  view: StreamView | "following" | null,
-  content: Html,
-): Html {
+export function renderLayout(layout: Layout, title: string, view: StreamView | MenuPage | null, content: Html): Html {
   const { site, access } = layout;
   const unreachable = access.unreachable.map((platform) =>
     noticeElement({
@@ -56,10 +54,10 @@ export function channelLabel({ channels }: ReaderAccess, { name, platform }: Vis
   return isAmbiguous ? `${name} (${PLATFORM_NAMES[platform]})` : name;
 }
 
-function renderMenu({ site, access, tags }: Layout, current: StreamView | "following" | null): Html {
+function renderMenu({ site, access, tags }: Layout, current: StreamView | MenuPage | null): Html {
   const following = `${site.base}/following`;
-  const view = current === "following" ? null : current;
-  const currentPath = view ? viewPath(site, view) : current && following;
+  const view = typeof current === "string" ? null : current;
+  const currentPath = view ? viewPath(site, view) : current && `${site.base}/${current}`;
   const link = (path: string, label: string): Html =>
     html`<a href="${path}"${path === currentPath && html` aria-current="page"`}><bdi>${label}</bdi></a>`;
   const row = (to: StreamView, label: string, below?: Html | false): Html =>
@@ -88,6 +86,7 @@ function renderMenu({ site, access, tags }: Layout, current: StreamView | "follo
       ${row({ kind: "later" }, "Read later")}
       ${row({ kind: "shared" }, "Shared by link")}
       <li>${link(following, "Follow a site")}</li>
+      <li>${link(`${site.base}/account`, "Account")}</li>
     </ul>
     ${channels.length > 0 && html`<p class="label">Feeds</p><ul class="channels">${channels}</ul>`}
     <div id="menu-tags">${tagRows.length > 0 && html`<p class="label">Tags</p><ul class="tags">${tagRows}</ul>`}</div>

@@ -17,6 +17,17 @@ export function problemPage(site: Site, title: string, why: string): Html {
   return standalonePage(site, title, html`${noticeElement({ text: why, problem: true })}${back}`);
 }
 
+export const SHUT_OUT = "This Feedkeep serves only the members of certain servers, and you are in none of them.";
+
+export function shutOutPage(site: Site): Html {
+  const account = html`<p>On <a href="${site.base}/account">your account page</a> you can still download or erase what is stored about you.</p>`;
+  return standalonePage(
+    site,
+    "This reader is private",
+    html`${noticeElement({ text: SHUT_OUT, problem: true })}${account}`,
+  );
+}
+
 export async function publicPage(site: Site, article: Article, requester: string): Promise<Html> {
   const preview = html`<meta property="og:title" content="${titleOf(article)}">
     <meta property="og:description" content="${article.summary}">`;

@@ -1,0 +1,12 @@
+import { Hono } from "hono";
+import type { Core } from "../../../../src/core.ts";
+import type { Session } from "../../session.ts";
+import type { Env } from "../../site.ts";
+import { createShowAccount } from "./show.ts";
+
+export function accountRoutes(core: Core, session: Session): Hono<Env> {
+  const showAccount = createShowAccount(core, session);
+  const routes = new Hono<Env>();
+  routes.get("/account", session.identified, (c) => showAccount(c));
+  return routes;
+}
