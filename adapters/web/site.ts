@@ -3,6 +3,7 @@ import type { Context } from "hono";
 import { readerUrl } from "../../src/profile/sign-ins.ts";
 import type { ReaderAccess } from "../../src/reading/access.ts";
 import type { StreamView } from "../../src/reading/stream.ts";
+import { configuredProviders, type Provider } from "../../src/settings/providers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Assets } from "./assets.ts";
 
@@ -15,6 +16,7 @@ export interface Site {
   assets: Assets;
   sendsMail: boolean;
   slackPrefix: string;
+  providers: Provider[];
 }
 
 export interface Env {
@@ -36,6 +38,7 @@ export function createSite(publicUrl: string, assets: Assets, settings: Settings
     assets,
     sendsMail: Boolean(settings.SMTP_URL),
     slackPrefix: settings.SLACK_COMMAND_PREFIX,
+    providers: configuredProviders(settings),
   };
 }
 

@@ -37,7 +37,7 @@ export async function checkDiscord(settings: Settings): Promise<Finding[]> {
 
 export async function checkSlack(settings: Settings): Promise<Finding[]> {
   const { SLACK_BOT_TOKEN: botToken, SLACK_APP_TOKEN: appToken, SLACK_API_URL: apiUrl, PUBLIC_URL } = settings;
-  if (settings.SLACK_CLIENT_ID && PUBLIC_URL) {
+  if (settings.SLACK_CLIENT_ID && !botToken && PUBLIC_URL) {
     if (!PUBLIC_URL.startsWith("https:")) {
       return [
         problem(
@@ -70,9 +70,9 @@ export async function checkSlack(settings: Settings): Promise<Finding[]> {
 
 export async function checkInstallations(
   store: Store,
-  { SLACK_CLIENT_ID, ENCRYPTION_KEY }: Settings,
+  { SLACK_CLIENT_ID, SLACK_BOT_TOKEN, ENCRYPTION_KEY }: Settings,
 ): Promise<Finding[]> {
-  if (!SLACK_CLIENT_ID || !ENCRYPTION_KEY) return [];
+  if (!SLACK_CLIENT_ID || SLACK_BOT_TOKEN || !ENCRYPTION_KEY) return [];
   const workspaces = await countInstallations(store.db);
   if (workspaces === 0) return [ok("None has installed the app yet.")];
   return openInstallations(store, ENCRYPTION_KEY).then(

@@ -6,7 +6,7 @@ import { readVariables } from "../environment.ts";
 /** The Slack app's manifest. Only two settings are validated, because the others come from the app that is yet to be made. */
 export function manifestJson({ prefix, http }: { prefix?: string; http?: boolean }): string {
   const variables = readVariables();
-  const overHttp = http || Boolean(variables.SLACK_CLIENT_ID);
+  const overHttp = http || Boolean(variables.SLACK_CLIENT_ID && !variables.SLACK_BOT_TOKEN);
   const { SLACK_COMMAND_PREFIX: commandPrefix, PUBLIC_URL: publicUrl } = readSettings({
     SLACK_COMMAND_PREFIX: prefix ?? variables.SLACK_COMMAND_PREFIX,
     PUBLIC_URL: overHttp ? variables.PUBLIC_URL : undefined,

@@ -40,7 +40,7 @@ const kindOf = (token: string): TokenKind | undefined => KINDS.find((kind) => to
 export async function setUpSlack(session: Session): Promise<string | null> {
   const { ask, variables } = session;
   let prefix = variables.SLACK_COMMAND_PREFIX ?? "";
-  if (variables.SLACK_CLIENT_ID) {
+  if (variables.SLACK_CLIENT_ID && !variables.SLACK_BOT_TOKEN) {
     ask.say("info", "Slack is set up for many workspaces. For a single one, remove SLACK_CLIENT_ID and start again.");
     return prefix;
   }

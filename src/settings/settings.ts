@@ -8,6 +8,7 @@ import {
   duration,
   integer,
   isHostOrRange,
+  issuer,
   list,
   matching,
   oneOf,
@@ -77,6 +78,20 @@ const schema = z.object({
     "addresses or ranges such as 172.16.0.0/12",
     (range) => isHostOrRange(range) && isIP(range.split("/")[0] ?? "") > 0,
   ).default(["127.0.0.0/8", "::1"]),
+
+  SIGN_UP: oneOf("closed", "open").default("closed"),
+  GOOGLE_CLIENT_ID: token(/^[\w.-]+$/, "the Client ID of a Google OAuth client").optional(),
+  GOOGLE_CLIENT_SECRET: token(/^[!-~]+$/, "the Client secret of a Google OAuth client").optional(),
+  GOOGLE_API_URL: issuer("https://accounts.google.com").optional(),
+  FACEBOOK_CLIENT_ID: token(/^[\w.-]+$/, "the App ID of a Meta app").optional(),
+  FACEBOOK_CLIENT_SECRET: token(/^[!-~]+$/, "the App secret of a Meta app").optional(),
+  FACEBOOK_API_URL: issuer("https://graph.facebook.com").optional(),
+  OIDC_ISSUER: issuer("https://id.example.com").optional(),
+  OIDC_CLIENT_ID: matching(/^[ -~]+$/, "the client id from the OpenID provider").optional(),
+  OIDC_CLIENT_SECRET: matching(/^[ -~]+$/, "the client secret from the OpenID provider").optional(),
+  OIDC_NAME: matching(/^.{1,40}$/u, "a name of up to 40 characters").optional(),
+  DISCORD_CLIENT_SECRET: token(/^[\w-]+$/, "the Client Secret from the application's OAuth2 page").optional(),
+  SLACK_SIGN_IN: boolean.optional(),
 });
 
 /** Times are in milliseconds. */
@@ -88,6 +103,19 @@ const REQUIRED_TOGETHER = [
   ["SLACK_BOT_TOKEN", "SLACK_APP_TOKEN"],
   ["SLACK_CLIENT_ID", "SLACK_CLIENT_SECRET"],
   ["SMTP_URL", "MAIL_FROM"],
+  ["GOOGLE_CLIENT_ID", "GOOGLE_CLIENT_SECRET"],
+  ["FACEBOOK_CLIENT_ID", "FACEBOOK_CLIENT_SECRET"],
+  ["OIDC_CLIENT_ID", "OIDC_CLIENT_SECRET"],
+  ["OIDC_CLIENT_ID", "OIDC_ISSUER"],
+] as const;
+
+/** The first of each pair needs the second. A provider sends people back to PUBLIC_URL. */
+const REQUIRED_FOR_SIGN_IN = [
+  ["GOOGLE_CLIENT_ID", "PUBLIC_URL"],
+  ["FACEBOOK_CLIENT_ID", "PUBLIC_URL"],
+  ["OIDC_CLIENT_ID", "PUBLIC_URL"],
+  ["DISCORD_CLIENT_SECRET", "PUBLIC_URL"],
+  ["DISCORD_CLIENT_SECRET", "DISCORD_TOKEN"],
 ] as const;
 
 const REQUIRED_FOR_SLACK_OAUTH = ["SLACK_SIGNING_SECRET", "ENCRYPTION_KEY", "PUBLIC_URL"] as const;
@@ -106,8 +134,17 @@ export function readSettings(environment: Record<string, string | undefined>): S
     if (given[one] && !given[other]) problems.push(`${other} must be set too, because ${one} is.`);
     if (given[other] && !given[one]) problems.push(`${one} must be set too, because ${other} is.`);
   }
+  for (const [one, other] of REQUIRED_FOR_SIGN_IN) {
+    if (given[one] && !given[other]) problems.push(`${other} must be set too, because ${one} is.`);
+  }
+  if (data?.SLACK_SIGN_IN && !given.SLACK_CLIENT_ID) {
+    problems.push("SLACK_CLIENT_ID must be set too, because SLACK_SIGN_IN is.");
+  }
   if (given.SLACK_CLIENT_ID && given.SLACK_BOT_TOKEN) {
-    problems.push("Set SLACK_BOT_TOKEN for one Slack workspace or SLACK_CLIENT_ID for many, not both.");
+    // Beside a bot token, the client id serves only to sign people in.
+    if (given.SLACK_SIGNING_SECRET && given.ENCRYPTION_KEY) {
+      problems.push("Set SLACK_BOT_TOKEN for one Slack workspace or SLACK_SIGNING_SECRET for many, not both.");
+    } else if (!given.PUBLIC_URL) problems.push("PUBLIC_URL must be set too, because SLACK_CLIENT_ID is.");
   } else if (given.SLACK_CLIENT_ID) {
     const missing = REQUIRED_FOR_SLACK_OAUTH.filter((name) => !given[name]);
     problems.push(...missing.map((name) => `${name} must be set too, because SLACK_CLIENT_ID is.`));
@@ -130,6 +167,10 @@ const SECRETS = [
   "SLACK_CLIENT_SECRET",
   "SLACK_SIGNING_SECRET",
   "ENCRYPTION_KEY",
+  "GOOGLE_CLIENT_SECRET",
+  "FACEBOOK_CLIENT_SECRET",
+  "OIDC_CLIENT_SECRET",
+  "DISCORD_CLIENT_SECRET",
 ] as const;
 
 /** The values that must never be shown. */

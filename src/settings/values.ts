@@ -45,6 +45,20 @@ export function url(example: string, protocols = ["http:", "https:"]): z.ZodType
   );
 }
 
+/** Whether a secret may be sent to the address: over https, or in plain http that does not leave this machine. */
+export function isSecureUrl(text: string): boolean {
+  if (!URL.canParse(text)) return false;
+  const { protocol, hostname } = new URL(text);
+  return protocol === "https:" || (protocol === "http:" && /^(localhost|\[::1\]|127(\.\d+){3})$/.test(hostname));
+}
+
+/** The address of a sign-in provider. That of its discovery document is taken too, since providers show that one. */
+export function issuer(example: string): z.ZodType<string, string> {
+  return parsedWith(`an https address such as ${example}, with no query (plain http only on loopback)`, (text) =>
+    isSecureUrl(text) && !/[?#@]/.test(text) ? text.replace(/\/\.well-known\/openid-configuration\/?$/, "") : null,
+  );
+}
+
 /** Like other programs, this takes a proxy that is written without its scheme. */
 export const proxy = z
   .string()

@@ -14,6 +14,7 @@ import { defaultsAndUpdates } from "./migrations/0012-defaults-and-updates.ts";
 import { storeFeedIcons } from "./migrations/0013-feed-icons.ts";
 import { hubsAndIntervals } from "./migrations/0014-hubs-and-intervals.ts";
 import { storePageStates } from "./migrations/0015-followed-pages.ts";
+import { createIdentities } from "./migrations/0016-identities.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -36,6 +37,7 @@ export const MIGRATIONS: readonly Migration[] = [
   storeFeedIcons,
   hubsAndIntervals,
   storePageStates,
+  createIdentities,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

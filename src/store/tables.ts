@@ -7,7 +7,7 @@ import type { PublicLinksTable, ReactionsTable, SavesTable, TagsTable, TextsTabl
 import type { MailsTable } from "./tables/mail.ts";
 import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts";
 import type { DuplicateMessagesTable, HeldReactionsTable, PostsTable, PostTasksTable } from "./tables/posts.ts";
-import type { CodesTable, SignInsTable } from "./tables/profile.ts";
+import type { CodesTable, IdentitiesTable, SignInsTable, UsedStatesTable } from "./tables/profile.ts";
 import type { ControlStatesTable, InstallationsTable, WaitsTable } from "./tables/store.ts";
 import type { SubscriptionsTable } from "./tables/websub.ts";
 
@@ -40,6 +40,8 @@ export interface Tables {
   publicLinks: PublicLinksTable;
   codes: CodesTable;
   signIns: SignInsTable;
+  identities: IdentitiesTable;
+  usedStates: UsedStatesTable;
   subscriptions: SubscriptionsTable;
 }
 

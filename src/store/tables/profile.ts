@@ -17,3 +17,20 @@ export interface SignInsTable {
   kind: "link" | "browser";
   expiresAt: number;
 }
+
+/** A person at Google, Facebook or an OpenID provider. Their Discord and Slack accounts are in `accounts`. */
+export interface IdentitiesTable {
+  issuer: string;
+  /** The provider's id for the person, which never changes. */
+  subject: string;
+  personId: number;
+  /** What the provider calls them. It is only shown, and may be empty. */
+  name: string;
+  createdAt: number;
+}
+
+/** The hash of an OAuth `state` that a provider has sent back, kept until the state would have expired. */
+export interface UsedStatesTable {
+  hash: string;
+  expiresAt: number;
+}
