@@ -1,6 +1,7 @@
 import { rowId } from "../../src/chat/control-id.ts";
 import type { StreamView } from "../../src/reading/stream.ts";
 import { printable } from "../../src/text/characters.ts";
+import { folderName } from "../../src/text/folder-name.ts";
 import type { RequestContext } from "./site.ts";
 
 const MAX_SEARCH = 200;
@@ -12,11 +13,12 @@ export function field(c: RequestContext, name: string): string {
 
 /** The reverse of `viewPath`. */
 export function parseView(c: RequestContext): StreamView {
-  const { view, channel, feed, tag = "", search = "" } = c.req.query();
+  const { view, channel, feed, folder, tag = "", search = "" } = c.req.query();
   const text = printable(search.slice(0, MAX_SEARCH)).trim();
   if (text) return { kind: "search", text };
   if (tag) return { kind: "tag", text: printable(tag).trim().toLowerCase() };
   if (feed) return { kind: "feed", id: rowId(feed) };
+  if (folder) return { kind: "folder", text: folderName(folder) };
   if (channel) return { kind: "channel", id: rowId(channel) };
   return { kind: view === "later" || view === "shared" ? view : "everything" };
 }

@@ -11,11 +11,13 @@ import { lockRows } from "../store/locks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
+import { readFolders } from "./folders.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** A follow with all that is shown about it. */
-export interface Follow extends Omit<Selectable<FollowsTable>, "options" | "burstUntil" | "leftOutToldAt"> {
+export interface Follow extends Omit<Selectable<FollowsTable>, "options" | "folders" | "burstUntil" | "leftOutToldAt"> {
   options: FollowOptions;
+  folders: string[];
   name: string;
   channel: ChannelRef;
   delivery: Pick<Channel, "state" | "reason" | "stateSince">;
@@ -84,6 +86,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
         leftOutAt,
         importedTitle,
         options,
+        folders: readFolders(row.folders),
         name,
         channel,
         delivery,

@@ -12,6 +12,7 @@ import { dropIfPosted, reschedule } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
 import { changeOptions, dueAtFor } from "./change.ts";
 import { recordSuccess } from "./fan-out.ts";
+import { addToFolders } from "./folders.ts";
 import { type Follow, listFollows } from "./follows.ts";
 import { addFormerFeeds, listFormerFeeds, mayMove } from "./former-feeds.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
@@ -54,10 +55,11 @@ export async function moveFollows(
   return channels;
 }
 
-/** Deletes `dropped`, and hands its posts and former feeds to `kept`. */
+/** Deletes `dropped`, and hands its posts, folders and former feeds to `kept`. */
 export async function mergeFollows(db: Db, dropped: Follow, kept: Follow, now: number): Promise<void> {
   if (dropped.paused || kept.paused) await reschedule(db, dropped.id, dueAtFor(kept, now));
   await reassignFollow(db, dropped.id, kept.id);
+  await addToFolders(db, kept.id, dropped.folders);
   await addFormerFeeds(db, kept, await listFormerFeeds(db, [dropped.id]));
   await db.deleteFrom("follows").where("id", "=", dropped.id).execute();
 }

@@ -9,6 +9,7 @@ import { inBatches } from "../store/store.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
+import { serializeFolders } from "./folders.ts";
 import { type Follow, lockFollow } from "./follows.ts";
 import { addFormerFeeds, type FormerFeed, listFormerFeeds } from "./former-feeds.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
@@ -18,6 +19,7 @@ export interface FollowSnapshot
   extends Pick<Follow, "channel" | "name" | "options" | "paused" | "activeSince" | "madeBy" | "lastPostAt"> {
   url: string;
   importedTitle?: string | null;
+  folders?: string[];
   formerFeeds?: FormerFeed[];
   /** The feed's revision, if it had a baseline. */
   revision: number | null;
@@ -49,6 +51,7 @@ export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnap
     madeBy,
     lastPostAt,
     importedTitle,
+    folders: follow.folders,
     url,
     formerFeeds,
     revision,
@@ -65,7 +68,14 @@ export async function restoreFollow(
   const { options, paused, activeSince, madeBy, lastPostAt, importedTitle, url, revision } = snapshot;
   const { id: feedId } = await ensureFeed(db, url);
   const { id: channelId } = await ensureChannel(db, snapshot.channel);
-  const columns = { paused, activeSince, madeBy, lastPostAt, importedTitle };
+  const columns = {
+    paused,
+    activeSince,
+    madeBy,
+    lastPostAt,
+    importedTitle,
+    folders: serializeFolders(snapshot.folders),
+  };
   const follow = await db
     .insertInto("follows")
     .values({ channelId, feedId, options: JSON.stringify(options), ...columns })

@@ -17,7 +17,7 @@ const SAVES_FOUND = 100;
 export type StreamView =
   | { kind: "everything" | "later" | "shared" }
   | { kind: "channel" | "feed"; id: number }
-  | { kind: "tag" | "search"; text: string };
+  | { kind: "folder" | "tag" | "search"; text: string };
 
 export interface StreamPage {
   items: ReaderItem[];
@@ -34,7 +34,7 @@ interface Slice {
   next: string | null;
 }
 
-/** One page of a view. `cursor` is empty for the first. Null for a channel or feed that the person cannot see. */
+/** One page of a view. `cursor` is empty for the first. Null for a channel, folder or feed that the person cannot see. */
 export async function readPage(
   store: Store,
   access: ReaderAccess,
@@ -42,7 +42,7 @@ export async function readPage(
   cursor: string,
 ): Promise<StreamPage | null> {
   const follows = followsFor(access, view);
-  if (follows.length === 0 && "id" in view) return null;
+  if (follows.length === 0 && ("id" in view || view.kind === "folder")) return null;
   const { rows, next } = await sliceOf(store, access.personId, follows, view, cursor);
   const items: ReaderItem[] = [];
   let characters = 0;
@@ -57,6 +57,7 @@ export async function readPage(
 }
 
 function followsFor(access: ReaderAccess, view: StreamView): Follow[] {
+  if (view.kind === "folder") return followsIn(access).filter(({ folders }) => folders.includes(view.text));
   if (view.kind === "channel") return access.channels.find(({ id }) => id === view.id)?.follows ?? [];
   return followsIn(access).filter(({ feedId }) => view.kind !== "feed" || feedId === view.id);
 }
@@ -71,6 +72,7 @@ async function sliceOf(
   switch (view.kind) {
     case "everything":
     case "channel":
+    case "folder":
     case "feed":
       return entrySlice(store, follows, cursor, followFilter(store.db, follows, PAGE_SIZE + 1));
     case "later":

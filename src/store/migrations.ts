@@ -15,6 +15,7 @@ import { storeFeedIcons } from "./migrations/0013-feed-icons.ts";
 import { hubsAndIntervals } from "./migrations/0014-hubs-and-intervals.ts";
 import { storePageStates } from "./migrations/0015-followed-pages.ts";
 import { createIdentities } from "./migrations/0016-identities.ts";
+import { storeFolders } from "./migrations/0017-folders.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -38,6 +39,7 @@ export const MIGRATIONS: readonly Migration[] = [
   hubsAndIntervals,
   storePageStates,
   createIdentities,
+  storeFolders,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

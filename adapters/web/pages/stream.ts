@@ -9,7 +9,8 @@ import { articleFooter } from "./actions.ts";
 import { articleParts } from "./article.ts";
 import { followBox } from "./following.ts";
 import { command, type Html } from "./fragments.ts";
-import { channelLabel, type Layout, renderLayout } from "./layout.ts";
+import { type Layout, renderLayout } from "./layout.ts";
+import { channelLabel } from "./menu.ts";
 
 export async function streamPage(
   layout: Layout,
@@ -50,6 +51,8 @@ function viewTitle(access: ReaderAccess, view: StreamView): string {
       return `Tagged “${view.text}”`;
     case "search":
       return `Search for “${view.text}”`;
+    case "folder":
+      return view.text;
     case "channel":
       return access.channels.flatMap((channel) => (channel.id === view.id ? channelLabel(access, channel) : [])).join();
     case "feed":

@@ -15,6 +15,8 @@ export interface FollowsTable {
   lastPostAt: number | null;
   /** Its title in the OPML file that it was imported from. It names the follow while the feed has no title. */
   importedTitle: string | null;
+  /** JSON of the names of its folders in the web reader. Only a person's own follows have any. */
+  folders: string | null;
   /** When its allowance for bursts is full again: see follows/flood.ts. */
   burstUntil: Generated<number>;
   /** How many entries were not posted because of a limit, when the last was, and when the channel was last told. */

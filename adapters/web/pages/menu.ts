@@ -1,0 +1,98 @@
+import { html } from "hono/html";
+import { groupByFolder } from "../../../src/follows/folders.ts";
+import type { Follow } from "../../../src/follows/follows.ts";
+import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.ts";
+import { followsIn } from "../../../src/reading/items.ts";
+import type { StreamView } from "../../../src/reading/stream.ts";
+import { viewPath } from "../site.ts";
+import { type Html, PLATFORM_NAMES } from "./fragments.ts";
+import { icon } from "./icons.ts";
+import type { Layout } from "./layout.ts";
+
+/** With more feeds than this, the menu lists only those of the channel or folder being read. */
+const FEEDS_LISTED = 40;
+const TAGS_LISTED = 50;
+const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/": "search" };
+const CURRENT = html` aria-current="page"`;
+
+/** The pages in the menu that are no stream, by their paths. */
+export type MenuPage = "following" | "account";
+
+/** A link to a view. */
+interface MenuRow {
+  to: StreamView;
+  label: string;
+  /** The follows of a channel or folder, or the one of a feed. */
+  follows?: Follow[];
+  before?: Html | false;
+  below?: Html[];
+}
+
+/** The platform's name tells apart channels of the same name, for those who use two. */
+export function channelLabel({ channels }: ReaderAccess, { name, platform }: VisibleChannel): string {
+  const isAmbiguous = channels.some((other) => other.name === name && other.platform !== platform);
+  return isAmbiguous ? `${name} (${PLATFORM_NAMES[platform]})` : name;
+}
+
+export function renderMenu(layout: Layout, current: StreamView | MenuPage | null): Html {
+  const { site, tags } = layout;
+  const pageRow = (page: MenuPage, label: string): Html =>
+    html`<li><a href="${site.base}/${page}"${page === current && CURRENT}>${label}</a></li>`;
+  const view = typeof current === "string" ? null : current;
+  const row = (to: StreamView, label: string): Html => viewRow(layout, view, { to, label });
+  const channels = feedRows(layout, view);
+  const tagRows = tags.slice(0, TAGS_LISTED).map(({ name }) => row({ kind: "tag", text: name }, name));
+
+  return html`<form role="search" action="${site.base}/">
+      <input type="search" name="search" aria-label="Search" placeholder="Search" dir="auto" maxlength="200" value="${view?.kind === "search" && view.text}">
+    </form>
+    <ul>
+      ${row({ kind: "everything" }, "Everything")}
+      ${row({ kind: "later" }, "Read later")}
+      ${row({ kind: "shared" }, "Shared by link")}
+      ${pageRow("following", "Follow a site")}
+      ${pageRow("account", "Account")}
+    </ul>
+    ${channels.length > 0 && html`<p class="label">Feeds</p><ul class="channels">${channels}</ul>`}
+    <div id="menu-tags">${tagRows.length > 0 && html`<p class="label">Tags</p><ul class="tags">${tagRows}</ul>`}</div>
+    <div class="foot">
+      <ul class="keys" aria-label="Keys" hidden>${Object.entries(KEYS).map(([key, does]) => html`<li><kbd>${key}</kbd> ${does}</li>`)}</ul>
+      <form method="post" action="${site.base}/sign-out">
+        <button>Sign out</button><button name="where" value="everywhere">Sign out everywhere</button>
+      </form>
+    </div>`;
+}
+
+/** Each channel, with its folders and then the feeds that are in none. */
+function feedRows(layout: Layout, current: StreamView | null): Html[] {
+  const { access } = layout;
+  const listAll = followsIn(access).length <= FEEDS_LISTED;
+  const row = (parts: MenuRow): Html => viewRow(layout, current, parts);
+  const feedRow = (follow: Follow): Html =>
+    row({ to: { kind: "feed", id: follow.feedId }, label: follow.name, follows: [follow] });
+  const feedsOf = (group: StreamView, follows: Follow[]): Html[] => {
+    const hasCurrentFeed = current?.kind === "feed" && follows.some(({ feedId }) => feedId === current.id);
+    return listAll || hasCurrentFeed || isSameView(group, current) ? follows.map(feedRow) : [];
+  };
+
+  return access.channels.map((channel) => {
+    const { folders, unfiled } = groupByFolder(channel.follows);
+    const folderRows = folders.map(({ name, follows }) => {
+      const to = { kind: "folder", text: name } as const;
+      return row({ to, label: name, follows, before: icon("folder"), below: feedsOf(to, follows) });
+    });
+    const to = { kind: "channel", id: channel.id } as const;
+    const below = [...folderRows, ...feedsOf(to, unfiled)];
+    return row({ to, label: channelLabel(access, channel), follows: channel.follows, below });
+  });
+}
+
+function viewRow({ site }: Layout, current: StreamView | null, { to, label, before, below = [] }: MenuRow): Html {
+  const link = html`<a href="${viewPath(site, to)}"${isSameView(to, current) && CURRENT}>${before}<bdi>${label}</bdi></a>`;
+  return html`<li>${link}${below.length > 0 && html`<ul>${below}</ul>`}</li>`;
+}
+
+function isSameView(view: StreamView, other: StreamView | null): boolean {
+  const keyOf = (one: StreamView): number | string => ("id" in one ? one.id : "text" in one ? one.text : "");
+  return view.kind === other?.kind && keyOf(view) === keyOf(other);
+}
