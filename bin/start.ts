@@ -46,7 +46,9 @@ export async function start(environment: Environment): Promise<Running> {
         })
       : null;
   if (settings.SMTP_URL && allowsClearTextPassword(settings.SMTP_URL)) log.warn(`${CLEAR_TEXT} ${CLEAR_TEXT_REMEDY}`);
-  const mailJobs = mailer ? [weeklyMailJob(core.store, settings.SLACK_COMMAND_PREFIX), sendMailJob(core, mailer)] : [];
+  const mailJobs = mailer
+    ? [weeklyMailJob(core.store, settings.SLACK_COMMAND_PREFIX, settings.PUBLIC_URL), sendMailJob(core, mailer)]
+    : [];
 
   const platforms = settings.WORKER_ONLY ? [] : [...core.platforms.values()];
   if (!core.platforms.has("terminal")) {

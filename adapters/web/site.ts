@@ -15,6 +15,8 @@ export interface Site {
   base: string;
   assets: Assets;
   sendsMail: boolean;
+  /** False when the reader runs by itself, so that no page may ask for a chat command. */
+  hasChat: boolean;
   slackPrefix: string;
   providers: Provider[];
 }
@@ -37,6 +39,7 @@ export function createSite(publicUrl: string, assets: Assets, settings: Settings
     base,
     assets,
     sendsMail: Boolean(settings.SMTP_URL),
+    hasChat: true,
     slackPrefix: settings.SLACK_COMMAND_PREFIX,
     providers: configuredProviders(settings),
   };

@@ -11,7 +11,7 @@ import { manageActions } from "./list/manage.ts";
 import { downloadAction, downloadCommand } from "./person/download.ts";
 import { emailActions, emailCommand } from "./person/email.ts";
 import { forgetAction, forgetCommand } from "./person/forget.ts";
-import { linkCommand } from "./person/link.ts";
+import { linkAction, linkCommand } from "./person/link.ts";
 
 export const library: Feature = {
   commands: [readLater, emailCommand, linkCommand, downloadCommand, forgetCommand],
@@ -25,6 +25,7 @@ export const library: Feature = {
     ...manageActions,
     ...emailActions,
     downloadAction,
+    linkAction,
     forgetAction,
   ],
   shortcuts: [saveForLater],

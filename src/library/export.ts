@@ -67,14 +67,7 @@ export function consumeDownloadLimit(store: Store, personId: number, now: number
 /** A complete file of a person's saves, oldest first, from the one that follows the id `after`. */
 export async function exportSaves(db: Db, personId: number, formatName: ExportFormat, after = 0): Promise<Export> {
   const format: Format = FORMATS[formatName];
-  const rows = await db
-    .selectFrom("saves")
-    .select("id")
-    .where("personId", "=", personId)
-    .where("removedAt", "is", null)
-    .where("id", ">", after)
-    .execute();
-  const ids = rows.map(({ id }) => id).sort((a, b) => a - b);
+  const ids = await saveIds(db, personId, after);
   const items: string[] = [];
   let [bytes, skipped] = [0, 0];
   const finish = (next: number | null): Export => {
@@ -94,6 +87,28 @@ export async function exportSaves(db: Db, personId: number, formatName: ExportFo
     await setImmediate();
   }
   return finish(null);
+}
+
+/** Each of a person's saves with its whole text, oldest first, as in the JSON file but without its limit on size. */
+export async function* savesAsJson(db: Db, personId: number): AsyncGenerator<string> {
+  for (const batch of inBatches(await saveIds(db, personId, 0), BATCH)) {
+    for (const save of await getSaves(db, personId, batch)) {
+      yield asJson(await withText(db, save));
+      // SQLite's driver is synchronous, so a client that reads fast would otherwise hold the event loop.
+      await setImmediate();
+    }
+  }
+}
+
+async function saveIds(db: Db, personId: number, after: number): Promise<number[]> {
+  const rows = await db
+    .selectFrom("saves")
+    .select("id")
+    .where("personId", "=", personId)
+    .where("removedAt", "is", null)
+    .where("id", ">", after)
+    .execute();
+  return rows.map(({ id }) => id).sort((a, b) => a - b);
 }
 
 function asJson(save: Save & Article): string {

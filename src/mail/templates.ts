@@ -28,7 +28,7 @@ function withLayout(subject: string, text: string, html: string, footer: string)
 
 /** Holds no text from the person who asked for it, since the address may be a stranger's. */
 export function codeMail(code: string, validMinutes: number): MailContent {
-  const instruction = `Enter it in the chat where you asked for it, within ${validMinutes} minutes.`;
+  const instruction = `Enter it where you asked for it, within ${validMinutes} minutes.`;
   return withLayout(
     "Your Feedkeep code",
     `Your code is ${code}\n\n${instruction}`,
@@ -51,7 +51,12 @@ export async function articleMail(article: Article, requester: string): Promise<
   );
 }
 
-export function weeklyMail(saves: readonly ArticleMeta[], unread: number, slackPrefix: string): MailContent {
+export function weeklyMail(
+  saves: readonly ArticleMeta[],
+  unread: number,
+  slackPrefix: string,
+  accountUrl?: string,
+): MailContent {
   const count = pluralize(unread, "unread save");
   const opening = `You have ${count}.${unread > saves.length ? ` These are the newest ${saves.length}.` : ""}`;
   const texts = saves.map((save) => [titleOf(save), byline(save), save.link].filter(Boolean).join("\n"));
@@ -61,11 +66,12 @@ export function weeklyMail(saves: readonly ArticleMeta[], unread: number, slackP
       `<p class="small">${escapeMarkup(byline(save))}</p>`,
   );
   const inSlack = slackPrefix && ` (in Slack, /${slackPrefix}feedkeep email)`;
+  const where = accountUrl ? `open ${accountUrl}` : `type /feedkeep email${inSlack} in your chat`;
   return withLayout(
     `${count} in Feedkeep`,
     [opening, ...texts].join("\n\n"),
     `<p>${opening}</p>${items.join("")}`,
-    `To stop this mail, type /feedkeep email${inSlack} in your chat and press “Stop weekly mail”.`,
+    `To stop this mail, ${where} and press “Stop weekly mail”.`,
   );
 }
 

@@ -42,6 +42,11 @@ export function accountsOf(db: Db, personId: number): Promise<Account[]> {
     .execute();
 }
 
+/** Without the account under which the operator let the person in from the command line. */
+export async function chatAccountsOf(db: Db, personId: number): Promise<Account[]> {
+  return (await accountsOf(db, personId)).filter(({ platform }) => platform !== "web");
+}
+
 /** Like `ensurePerson`, but opens a transaction of its own, and only for an account that is new. */
 export async function registerPerson(store: Store, account: Account, now: number): Promise<number> {
   const known = await findPerson(store.db, account);

@@ -6,6 +6,7 @@ import { codeMail } from "../mail/templates.ts";
 import { clearMailSettings, setEmail } from "../people/mail-settings.ts";
 import { withPersonLock } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
+import type { Db } from "../store/tables.ts";
 import { consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
 import { DAY, HOUR, MINUTE } from "../time.ts";
@@ -52,6 +53,17 @@ export function sendEmailCode(
     );
     return { kind: "sent" };
   });
+}
+
+/** The address whose code can still be entered. */
+export async function pendingEmailOf(db: Db, personId: number, now: number): Promise<string | null> {
+  const code = await db
+    .selectFrom("codes")
+    .select(["address", "expiresAt", "tries"])
+    .where("personId", "=", personId)
+    .where("kind", "=", "email")
+    .executeTakeFirst();
+  return code && code.expiresAt > now && code.tries < CODE_TRIES ? code.address : null;
 }
 
 export type VerifyResult =

@@ -8,13 +8,22 @@ import { forgetHeldReactions } from "../posts/held-reactions.ts";
 import { deleteControlStates } from "../store/control-state.ts";
 import type { Store } from "../store/store.ts";
 
-/** Erases the person behind an account, with every account linked to it. Channels keep their follows. */
+/** Erases the person behind a chat account. */
 export async function forgetPerson(store: Store, account: Account, now: number): Promise<void> {
-  const personId = await findPerson(store.db, account);
+  // `account` is passed on because someone who only ever followed feeds has no row in `accounts`.
+  await erasePerson(store, await findPerson(store.db, account), now, [account]);
+}
+
+/** Erases a person, with every account linked to them. Channels keep their follows. */
+export async function erasePerson(
+  store: Store,
+  personId: number,
+  now: number,
+  unstored: Account[] = [],
+): Promise<void> {
   await deleteAllSaves(store, personId);
   await withPersonLock(store, personId, async (db) => {
-    // `account` is listed by itself because someone who only ever followed feeds has no row in `accounts`.
-    for (const owner of [account, ...(await accountsOf(db, personId))]) {
+    for (const owner of [...unstored, ownChannel(personId), ...(await accountsOf(db, personId))]) {
       await deleteControlStates(db, owner);
       await forgetCreator(db, owner);
       await forgetHeldReactions(db, owner);

@@ -5,8 +5,12 @@ import { MINUTE } from "../time.ts";
 export const CODE_MINUTES = { email: 15, link: 10 } as const;
 
 /** People retype codes with spaces, dashes and either case. */
+export function normalizeCode(typed: string): string {
+  return typed.toUpperCase().replace(/[^A-Z\d]/g, "");
+}
+
 export function hashOfCode(typed: string): string {
-  return hashOf(typed.toUpperCase().replace(/[^A-Z\d]/g, ""));
+  return hashOf(normalizeCode(typed));
 }
 
 /** Takes the place of the person's earlier code of this kind. */

@@ -6,6 +6,7 @@ import { mailSettingsOf, scheduleWeeklyMail } from "../people/mail-settings.ts";
 import { withPersonLock } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
 import { DAY } from "../time.ts";
+import { readerUrl } from "./sign-ins.ts";
 
 const WEEK = 7 * DAY;
 const LISTED = 20;
@@ -25,7 +26,8 @@ export function setWeeklyMail(store: Store, personId: number, wanted: boolean, n
 }
 
 /** `slackPrefix` is what the operator has put before the names of Slack's commands. */
-export function weeklyMailJob(store: Store, slackPrefix: string): JobType {
+export function weeklyMailJob(store: Store, slackPrefix: string, publicUrl?: string): JobType {
+  const accountUrl = publicUrl && readerUrl(publicUrl, "/account");
   return {
     name: "weekly-mail",
     concurrency: 1,
@@ -44,7 +46,13 @@ export function weeklyMailJob(store: Store, slackPrefix: string): JobType {
         const weeklyAt = now + WEEK - ((now - dueAt) % WEEK);
         await scheduleWeeklyMail(db, personId, weeklyAt);
         if (unread === 0) return;
-        await queueMail(db, personId, { kind: "written", ...weeklyMail(saves, unread, slackPrefix) }, ABOUT, now);
+        await queueMail(
+          db,
+          personId,
+          { kind: "written", ...weeklyMail(saves, unread, slackPrefix, accountUrl) },
+          ABOUT,
+          now,
+        );
       });
     },
   };

@@ -4,7 +4,7 @@ import type { ActionName, ActionResult } from "../../../src/reading/actions.ts";
 import type { ReaderItem } from "../../../src/reading/items.ts";
 import { type Site, viewPath } from "../site.ts";
 import { EXTERNAL_LINK } from "./article.ts";
-import { command, formatDuration, type Html, type Notice, noticeElement } from "./fragments.ts";
+import { formatDuration, type Html, type Notice, noticeElement } from "./fragments.ts";
 import { icon } from "./icons.ts";
 
 export function originalLink({ link }: Article): Html | null {
@@ -92,7 +92,7 @@ function noticeFor(site: Site, result: ActionResult): Notice {
       return { text: `Already mailed to ${result.to}.` };
     case "no-address":
       return problem(
-        html`First give your address in the chat with ${command(site, "feedkeep email")}, then press Email again.`,
+        html`First give your address on <a href="${site.base}/account#email">your account page</a>, then press Email again.`,
       );
     case "no-mail":
       return problem("This Feedkeep sends no mail. Whoever runs it can turn that on with SMTP_URL and MAIL_FROM.");

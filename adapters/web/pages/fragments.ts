@@ -23,6 +23,11 @@ export function noticeElement(notice: Notice | undefined): Html | undefined {
   return notice && html`<p class="notice${notice.problem && " problem"}">${notice.text}</p>`;
 }
 
+/** For a rate limit that lasts `until` then. */
+export function waitNotice(cause: string, until: number): Notice {
+  return { text: `${cause} Try again in ${formatDuration(until - Date.now())}.`, problem: true };
+}
+
 export function command({ slackPrefix }: Site, name: string): Html {
   return html`<code>/${name}</code>${slackPrefix && html` (in Slack, <code>/${slackPrefix}${name}</code>)`}`;
 }

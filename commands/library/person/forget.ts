@@ -1,7 +1,7 @@
 import { controlId } from "../../../src/chat/control-id.ts";
 import { say } from "../../../src/chat/message.ts";
 import { countSaves } from "../../../src/library/search/find.ts";
-import { accountsOf, findPerson } from "../../../src/people/people.ts";
+import { chatAccountsOf, findPerson } from "../../../src/people/people.ts";
 import { forgetPerson } from "../../../src/profile/forget.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import type { Action, Command } from "../../command.ts";
@@ -15,7 +15,7 @@ export const forgetCommand: Command = {
   async run({ caller }, { store }) {
     const personId = await findPerson(store.db, caller.account);
     const saves = pluralize(await countSaves(store.db, personId), "save");
-    const accounts = (await accountsOf(store.db, personId)).length;
+    const accounts = (await chatAccountsOf(store.db, personId)).length;
     const linked = accounts > 1 ? `, for all ${accounts} of your linked accounts` : "";
     const { blocks } = say(
       [{ kind: "strong", text: "Erase everything about you?" }],

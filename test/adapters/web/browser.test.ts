@@ -126,7 +126,7 @@ describe.skipIf(!CHROMIUM)("the reader in a browser", () => {
 
     await page.bringToFront();
     await press(article, "Email");
-    await says(article, "/feedkeep email");
+    await says(article, "your account page");
     const asked = await seat.command("feedkeep email", { address: "ada@example.com" });
     const code = /\d{6}/.exec((await mail.nth("ada@example.com", 0)).text)![0];
     await seat.submit(await seat.click(asked, "Enter code"), { code });
