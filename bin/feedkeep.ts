@@ -25,6 +25,7 @@ Examples:
   feedkeep setup mail
   feedkeep doctor
   feedkeep doctor --post slack:T0123456/C0123456
+  feedkeep sign-in ada
   feedkeep preview example.com
   feedkeep import feeds.opml --to slack:T0123456/C0123456
   feedkeep export > feeds.opml
@@ -43,7 +44,7 @@ Examples:
 const command = (usage: string, description: string): Command =>
   program.command(usage).description(description).allowExcessArguments(false);
 
-command("setup", "connect Discord, Slack or both, step by step")
+command("setup", "connect Discord or Slack, or set up the web reader alone, step by step")
   .addArgument(new Argument("[PART]", "set e-mail up instead").choices(["mail"]))
   .action(async (part?: "mail") => {
     await (await import("./setup/setup.ts")).setup(part);
@@ -58,6 +59,12 @@ command("doctor", "find what is wrong and say how to mend it; exits with 1 if an
         : await (await import("./doctor/post/post.ts")).doctorPost(await environment(), post);
     if (!isSound) process.exitCode = 1;
   });
+
+command("sign-in [NAME]", "print a link that signs you, or the person you call NAME, in to the web reader").action(
+  async (name?: string) => {
+    await (await import("./cli/sign-in.ts")).printSignInLink(await environment(), name);
+  },
+);
 
 command("manifest", "print the Slack app's manifest, to paste into its App Manifest page")
   .option("--prefix <TEXT>", "put this before each command's name (default: SLACK_COMMAND_PREFIX)")

@@ -4,6 +4,7 @@ import { wasRemoved } from "../src/channels/removals.ts";
 import type { Platform } from "../src/chat/platform.ts";
 import type { ChannelRef } from "../src/chat/refs.ts";
 import { waitingChannels } from "../src/posts/waiting.ts";
+import { isReaderOnly } from "../src/settings/platforms.ts";
 import { reserveGatewaySession } from "../src/store/gateway-sessions.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
 import type { Store } from "../src/store/store.ts";
@@ -34,7 +35,8 @@ export async function platformsOf(environment: Environment, store: Store): Promi
     platforms.push(slack);
     handlers.push(slack.handleRequest);
   }
-  if (platforms.length === 0 && !settings.WORKER_ONLY) platforms.push(await createTerminalPlatform(store));
+  if (platforms.length === 0 && !settings.WORKER_ONLY)
+    platforms.push(await createTerminalPlatform(store, isReaderOnly(settings)));
   return { platforms, handlers };
 }
 
@@ -58,12 +60,13 @@ async function slackOptionsOf({ settings, log }: Environment, store: Store): Pro
   return { ...common, oauth: { clientId, clientSecret, signingSecret, stateSecret, publicUrl, installations } };
 }
 
-async function createTerminalPlatform({ db }: Store): Promise<Platform> {
+async function createTerminalPlatform({ db }: Store, optional: boolean): Promise<Platform> {
   const { createTerminal } = await import("../adapters/terminal/platform.ts");
   return createTerminal({
     input: process.stdin,
     output: process.stdout,
     colour: hasColour(process.stdout),
+    optional,
     async caughtUp() {
       const timeout = AbortSignal.timeout(10 * SECOND);
       while (!timeout.aborted && (await waitingChannels(db, ["terminal"], Date.now())).length > 0)

@@ -1,10 +1,11 @@
+import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { clearLine, createInterface, cursorTo, type Interface } from "node:readline";
 import type { Bot, Caller, Input, Reply } from "../../src/chat/bot.ts";
 import type { Message } from "../../src/chat/message.ts";
 import type { ActionResult, Platform } from "../../src/chat/platform.ts";
-import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
+import { TERMINAL_ACCOUNT, TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { terminalDirectory } from "./directory.ts";
 import { type Ask, fillForm } from "./forms.ts";
 import { render } from "./render.ts";
@@ -14,6 +15,8 @@ export interface TerminalOptions {
   input: NodeJS.ReadableStream & { isTTY?: boolean };
   output: NodeJS.WritableStream & { isTTY?: boolean };
   colour: boolean;
+  /** The web reader runs by itself, so having no input, as under a service manager, is no reason to end. */
+  optional?: boolean;
   /** Resolves once the posts that are due have been shown, so that a piped line can press their buttons. */
   caughtUp(): Promise<void>;
 }
@@ -22,16 +25,19 @@ const WELCOME = `To connect Discord, put DISCORD_TOKEN in the environment or in 
 To connect Slack, put SLACK_BOT_TOKEN and SLACK_APP_TOKEN there. \`feedkeep setup\` walks you through both.
 Until then you can chat here: try /follow and any link, or /feedkeep help.`;
 
+const READER_WELCOME =
+  "The web reader is running. Type /feedkeep reader for a link that signs you in, or /quit to stop it.";
+
 const HINT = "Type a command such as /feedkeep help, or a button's number or name. /quit leaves.";
 
 /** A chat on standard input and output, with one channel and one person. The input may be a terminal or a pipe. */
-export function createTerminal({ input, output, colour, caughtUp }: TerminalOptions): Platform {
+export function createTerminal({ input, output, colour, optional, caughtUp }: TerminalOptions): Platform {
   const screen = new Screen(colour);
   const interactive = Boolean(input.isTTY && output.isTTY);
   let lines: Interface | undefined;
   let chat: Promise<void> | undefined;
   let prompting = false;
-  let closing = false;
+  const closing = new AbortController();
 
   function print(text: string): void {
     if (prompting) {
@@ -49,7 +55,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
   }
 
   const caller: Caller = {
-    account: { platform: "terminal", server: "", id: "you" },
+    account: TERMINAL_ACCOUNT,
     name: "You",
     channel: TERMINAL_CHANNEL,
     directory: terminalDirectory,
@@ -80,10 +86,14 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
       return done ? null : value;
     };
 
-    print(WELCOME);
-    let line = await ask("");
-    if (line === null && !interactive && !closing)
-      throw new Error("No token is set, and there is no input to chat with.");
+    if (!optional) print(WELCOME);
+    else if (interactive) print(READER_WELCOME);
+    // `nohup` leaves a standard input that fails when it is read.
+    let line = await ask("").catch((error: unknown) => (optional ? null : Promise.reject(error)));
+    if (line === null && !interactive && !closing.signal.aborted) {
+      if (!optional) throw new Error("No token is set, and there is no input to chat with.");
+      await once(closing.signal, "abort");
+    }
     for (; line !== null && !/^\/(quit|exit)$/.test(line.trim()); line = await ask("")) {
       if (!line.trim()) continue;
       if (!interactive) await caughtUp();
@@ -116,7 +126,7 @@ export function createTerminal({ input, output, colour, caughtUp }: TerminalOpti
       return chat;
     },
     async close() {
-      closing = true;
+      closing.abort();
       lines?.close();
       await chat?.catch(() => {});
     },

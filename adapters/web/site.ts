@@ -3,6 +3,7 @@ import type { Context } from "hono";
 import { readerUrl } from "../../src/profile/sign-ins.ts";
 import type { ReaderAccess } from "../../src/reading/access.ts";
 import type { StreamView } from "../../src/reading/stream.ts";
+import { isReaderOnly } from "../../src/settings/platforms.ts";
 import { configuredProviders, type Provider } from "../../src/settings/providers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Assets } from "./assets.ts";
@@ -39,7 +40,7 @@ export function createSite(publicUrl: string, assets: Assets, settings: Settings
     base,
     assets,
     sendsMail: Boolean(settings.SMTP_URL),
-    hasChat: true,
+    hasChat: !isReaderOnly(settings),
     slackPrefix: settings.SLACK_COMMAND_PREFIX,
     providers: configuredProviders(settings),
   };

@@ -12,6 +12,7 @@ import {
   type StuckChannel,
 } from "../../src/maintenance/diagnostics.ts";
 import { readStatus } from "../../src/maintenance/status.ts";
+import { servedPlatforms } from "../../src/settings/platforms.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
@@ -19,7 +20,6 @@ import { truncate } from "../../src/text/truncate.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { DAY, HOUR, MINUTE } from "../../src/time.ts";
 import { type Finding, ok, problem, warning } from "./finding.ts";
-import { servedPlatforms } from "./role.ts";
 
 const MAX_LISTED = 10;
 const START_THE_BOT = "Start the bot. If it is running, it has fallen behind, and its log says why.";

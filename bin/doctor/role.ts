@@ -1,12 +1,7 @@
-import type { PlatformName } from "../../src/chat/refs.ts";
+import { isReaderOnly, servedPlatforms } from "../../src/settings/platforms.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import { invocation, type Variables } from "../invocation.ts";
 import { type Finding, ok, problem, warning } from "./finding.ts";
-
-export function servedPlatforms(settings: Settings): PlatformName[] {
-  const slack = settings.SLACK_BOT_TOKEN ?? settings.SLACK_CLIENT_ID;
-  return [...(settings.DISCORD_TOKEN ? ["discord" as const] : []), ...(slack ? ["slack" as const] : [])];
-}
 
 /** Reports a process that does only part of the bot's work, and warns if no other process can share its database. */
 export function checkRole(settings: Settings, variables: Variables): Finding[] {
@@ -20,6 +15,16 @@ export function checkRole(settings: Settings, variables: Variables): Finding[] {
   if (WORKER_ONLY) {
     const posting = platforms.length > 0 ? ` and posts to ${platforms.join(" and ")}` : "";
     return needsOtherProcesses(`This is a worker: it checks feeds${posting}, but answers no commands.`, "WORKER_ONLY");
+  }
+  if (isReaderOnly(settings)) {
+    const text = "The web reader runs by itself, with no chat platform.";
+    if (settings.ALLOWED_SERVERS) {
+      return [
+        problem(`${text} ALLOWED_SERVERS admits only members of chat servers, so it shuts everyone out.`, "Remove it."),
+      ];
+    }
+    const letIn = `SIGN_UP is closed. To let a person in, run: ${invocation(variables, "sign-in NAME")}`;
+    return [ok(text, settings.SIGN_UP === "closed" ? letIn : undefined)];
   }
   if (platforms.length === 0) {
     const text = "No token is set for Discord or Slack, so the bot only chats in the terminal.";

@@ -17,6 +17,8 @@ export interface Account {
 }
 
 export const TERMINAL_CHANNEL: ChannelRef = { platform: "terminal", server: "", id: "terminal" };
+/** Whoever runs the bot. */
+export const TERMINAL_ACCOUNT: Account = { platform: "terminal", server: "", id: "you" };
 
 /** How Discord's own links write "no server". */
 const NO_SERVER = "@me";

@@ -22,11 +22,17 @@ export function readerUrl(publicUrl: string, path: string): string {
   return origin + pathname.replace(/\/+$/, "") + path;
 }
 
-async function issueToken(db: Db, personId: number, kind: Kind, now: number): Promise<string> {
+async function issueToken(
+  db: Db,
+  personId: number,
+  kind: Kind,
+  now: number,
+  lifetimeMs = LIFETIME_MS[kind],
+): Promise<string> {
   const token = newToken();
   await db
     .insertInto("signIns")
-    .values({ hash: hashOf(token), personId, kind, expiresAt: now + LIFETIME_MS[kind] })
+    .values({ hash: hashOf(token), personId, kind, expiresAt: now + lifetimeMs })
     .execute();
   const own = db.selectFrom("signIns").where("personId", "=", personId).where("kind", "=", kind);
   const oldestKept = own
@@ -43,8 +49,14 @@ async function issueToken(db: Db, personId: number, kind: Kind, now: number): Pr
   return token;
 }
 
-export async function createSignInLink(db: Db, personId: number, publicUrl: string, now: number): Promise<string> {
-  return readerUrl(publicUrl, `/sign-in/${await issueToken(db, personId, "link", now)}`);
+export async function createSignInLink(
+  db: Db,
+  personId: number,
+  publicUrl: string,
+  now: number,
+  lifetimeMs?: number,
+): Promise<string> {
+  return readerUrl(publicUrl, `/sign-in/${await issueToken(db, personId, "link", now, lifetimeMs)}`);
 }
 
 /** The id of the person whose token this is, unless it has expired. Does not use a link up. */

@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
 import { parseEmail } from "../../../src/profile/email.ts";
 import { mailSignInLink } from "../../../src/profile/sign-in-mail.ts";
-import { findTokenOwner, LINK_MINUTES, signIn, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
+import { findTokenOwner, signIn, signOut, signOutEverywhere } from "../../../src/profile/sign-ins.ts";
 import { deleteTokenCookie, readTokenCookie, setTokenCookie } from "../cookie.ts";
 import { field } from "../input.ts";
 import { formatDuration, type Notice } from "../pages/fragments.ts";
@@ -15,7 +15,7 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
 
   // People return to the reader by the used link in their chat, so a browser that is signed in is just sent home.
   const linkExpired = (c: RequestContext): Response | Promise<Response> => {
-    const text = `That link has been used, or is more than ${LINK_MINUTES} minutes old. Ask for a new one.`;
+    const text = "That link has been used, or has expired. Ask for a new one.";
     return c.var.personId ? home(c) : c.html(signInPage(site, { text, problem: true }), 410);
   };
 

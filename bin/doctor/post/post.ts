@@ -1,4 +1,5 @@
 import { type ChannelRef, parseChannel } from "../../../src/chat/refs.ts";
+import { servedPlatforms } from "../../../src/settings/platforms.ts";
 import { openStore } from "../../../src/store/open.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { SECOND } from "../../../src/time.ts";
@@ -8,7 +9,6 @@ import { platformsOf } from "../../platforms.ts";
 import { checkDatabase } from "../database.ts";
 import { problem } from "../finding.ts";
 import { printReport, type Report } from "../report.ts";
-import { servedPlatforms } from "../role.ts";
 import { describeManualChecks, describeObservations, describeTrials } from "./findings.ts";
 import { runTrials } from "./trial.ts";
 
