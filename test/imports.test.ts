@@ -12,7 +12,7 @@ const CORE_ROWS = [
   ["settings", "jobs", "sources"],
   ["core.ts", "prose", "options"],
   ["feeds", "channels", "people"],
-  ["articles", "posts"],
+  ["articles", "icons", "posts"],
   ["follows", "mail", "page-pictures"],
   ["library", "polling", "delivery"],
   ["profile", "websub"],

@@ -10,6 +10,7 @@ import { identifyAndRateLimit, sameOriginForms, securityHeaders } from "./middle
 import { problemPage } from "./pages/standalone.ts";
 import { accountRoutes } from "./routes/account/account.ts";
 import { followingRoutes } from "./routes/following.ts";
+import { iconRoutes } from "./routes/icons.ts";
 import { publicRoutes } from "./routes/public.ts";
 import { readingRoutes } from "./routes/reading.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
@@ -36,6 +37,7 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
     const cacheControl = c.req.param("version") === site.assets.version ? "max-age=31536000, immutable" : "no-store";
     return c.body(file.content, 200, { "Content-Type": file.type, "Cache-Control": cacheControl });
   });
+  app.route("/", iconRoutes(core, site, session.loadAccess));
   app.use(identifyAndRateLimit(core, site));
   app.post("*", sameOriginForms(site));
   app.route("/", publicRoutes(core, site));

@@ -1,6 +1,7 @@
 import { prunePages } from "../articles/pages.ts";
 import type { Core } from "../core.ts";
 import { pruneFeeds } from "../feeds/prune.ts";
+import { pruneIcons } from "../icons/icons.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { pruneSaves } from "../library/remove.ts";
 import { pruneMails } from "../mail/queue.ts";
@@ -20,6 +21,7 @@ const KEY = "prune";
 const SMALL_PRUNES: ((db: Db, now: number) => Promise<void>)[] = [
   pruneSaves,
   prunePages,
+  pruneIcons,
   pruneMails,
   pruneCodes,
   pruneSignIns,

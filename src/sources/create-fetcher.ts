@@ -2,7 +2,7 @@ import { cleanUrl } from "../text/url/input.ts";
 import { resolveLink } from "../text/url/links.ts";
 import { AUTO, parsePageUrl } from "../text/url/page-url.ts";
 import { failure } from "./failures.ts";
-import { type ClientOptions, createClient, type GetOptions } from "./fetch/client.ts";
+import { type ClientOptions, createClient, type GetOptions, MAX_ICON_BYTES } from "./fetch/client.ts";
 import { header } from "./fetch/headers.ts";
 import { type CheckResult, type FetchedFeed, type Fetcher, type FetchFailure, NO_VALIDATORS } from "./fetcher.ts";
 import { discoverFeed, discoverFirstInPage, type LoadFeed, mayTryHttp } from "./find/find.ts";
@@ -89,12 +89,15 @@ export function createFetcher(options: ClientOptions & { findHubs?: boolean }): 
     return page ? pages.offer(page, noFeed) : noFeed;
   }
 
-  async function page(url: string, wanted: "page" | "head"): ReturnType<Fetcher["fetchPage"]> {
+  async function page(url: string, wanted: "page" | "head" | "icon"): ReturnType<Fetcher["fetchPage"]> {
     const response = await client.get(url, wanted);
     if (response.kind === "failed") return response;
     response.release();
     if (wanted === "page" && response.interruption && !isWholeDocument(response.bytes, null))
       return response.interruption;
+    if (wanted === "icon" && response.interruption) return response.interruption;
+    // A server may compress the file although it was asked not to, and the download's limit counts compressed bytes.
+    if (wanted === "icon" && response.bytes.length > MAX_ICON_BYTES) return failure("limit", "That icon is too large.");
     const contentType = header(response.headers, "content-type");
     return { kind: "page", url: resolveLink(response.url, null) ?? url, bytes: response.bytes, contentType };
   }
@@ -104,6 +107,7 @@ export function createFetcher(options: ClientOptions & { findHubs?: boolean }): 
     find: (...args) => find(...args).catch(unexpectedFailure),
     fetchPage: (url) => page(url, "page").catch(unexpectedFailure),
     fetchHead: (url) => page(url, "head").catch(unexpectedFailure),
+    fetchIcon: (url) => page(url, "icon").catch(unexpectedFailure),
     postForm: (url, form) => client.post(url, form).catch(unexpectedFailure),
     async close() {
       await Promise.all([client.close(), parser.close()]);

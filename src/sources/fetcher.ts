@@ -109,6 +109,8 @@ export interface Fetcher {
   fetchPage(url: string): Promise<PageResult>;
   /** As `fetchPage`, but the download stops soon after the page's `<head>`, or after a few seconds. */
   fetchHead(url: string): Promise<PageResult>;
+  /** As `fetchPage`, for a small file that arrives whole within a few seconds. */
+  fetchIcon(url: string): Promise<PageResult>;
   /** Sends a form, also to where it is redirected. Any 2xx status accepts it, and the body of the answer is dropped. */
   postForm(url: string, form: Record<string, string>): Promise<{ kind: "accepted" } | FetchFailure>;
   /** Aborts the requests in flight. */

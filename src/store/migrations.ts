@@ -16,6 +16,7 @@ import { hubsAndIntervals } from "./migrations/0014-hubs-and-intervals.ts";
 import { storePageStates } from "./migrations/0015-followed-pages.ts";
 import { createIdentities } from "./migrations/0016-identities.ts";
 import { storeFolders } from "./migrations/0017-folders.ts";
+import { createIcons } from "./migrations/0018-site-icons.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -40,6 +41,7 @@ export const MIGRATIONS: readonly Migration[] = [
   storePageStates,
   createIdentities,
   storeFolders,
+  createIcons,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

@@ -3,6 +3,7 @@ import type { PagesTable } from "./tables/articles.ts";
 import type { ChannelsTable } from "./tables/channels.ts";
 import type { BodiesTable, EntriesTable, FeedsTable, SeenTable, SkippedTable } from "./tables/feeds.ts";
 import type { FollowsTable, FormerFeedsTable } from "./tables/follows.ts";
+import type { IconsTable } from "./tables/icons.ts";
 import type { PublicLinksTable, ReactionsTable, SavesTable, TagsTable, TextsTable } from "./tables/library.ts";
 import type { MailsTable } from "./tables/mail.ts";
 import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts";
@@ -26,6 +27,7 @@ export interface Tables {
   accounts: AccountsTable;
   visits: VisitsTable;
   pages: PagesTable;
+  icons: IconsTable;
   posts: PostsTable;
   chores: PostTasksTable;
   spares: DuplicateMessagesTable;

@@ -20,6 +20,7 @@ export const ROUTES = [
   "GET /account/erase",
   "POST /account/erase",
   "POST /account/link",
+  "GET /icons/:feed",
   "GET /shared/:public",
   "GET /sign-in",
   "POST /sign-in",

@@ -15,8 +15,9 @@ import { REDIRECTS } from "./statuses.ts";
 import { parseHttpUrl, withCredentials } from "./urls.ts";
 
 const MAX_REDIRECTS = 5;
-/** A post waits for its page's head, and is gone long before a feed's time-out. */
-const HEAD_TIMEOUT_MS = 5 * SECOND;
+/** A post waits for its page's head and a browser for an icon, and both are gone long before a feed's time-out. */
+const SHORT_TIMEOUT_MS = 5 * SECOND;
+export const MAX_ICON_BYTES = 128 * 1024;
 const ANYTHING = "*/*";
 const PAGE = "text/html, application/xhtml+xml, */*;q=0.8";
 const FEED =
@@ -26,6 +27,7 @@ const ACCEPT = {
   feed: [FEED, ANYTHING, PAGE],
   page: [PAGE, ANYTHING],
   head: [PAGE],
+  icon: ["image/png, image/*;q=0.8, */*;q=0.5"],
   text: [ANYTHING],
   certificate: [ANYTHING],
 };
@@ -62,7 +64,7 @@ export interface Client {
    */
   get(
     url: string,
-    wanted: "feed" | "page" | "head" | "text",
+    wanted: "feed" | "page" | "head" | "icon" | "text",
     options?: GetOptions,
   ): Promise<HttpResponse | FetchFailure>;
   post: Fetcher["postForm"];
@@ -114,7 +116,7 @@ export function createClient(options: ClientOptions): Client {
     const isCertificate = fetch.wanted === "certificate";
     const terms: Terms = {
       deadline: fetch.deadline,
-      maxBytes: isCertificate ? MAX_CERTIFICATE_BYTES : options.maxBytes,
+      maxBytes: isCertificate ? MAX_CERTIFICATE_BYTES : fetch.wanted === "icon" ? MAX_ICON_BYTES : options.maxBytes,
       redirected: url.hostname === fetch.firstHost ? undefined : { maxWaitMs: fetch.maxRedirectWaitMs },
       onDemand: fetch.validators === undefined,
       headOnly: fetch.wanted === "head",
@@ -152,8 +154,8 @@ export function createClient(options: ClientOptions): Client {
       const validators = permanentUrl === requestedUrl ? fetch.validators : undefined;
       const response = await ask(url, fetch, (accept) => {
         const headers = headersFor(url, accept, cookie, validators);
-        // The end of the head cannot be seen in a compressed stream.
-        if (fetch.wanted === "head") headers["accept-encoding"] = "identity";
+        // The end of the head cannot be seen in a compressed stream, and pictures are compressed already.
+        if (fetch.wanted === "head" || fetch.wanted === "icon") headers["accept-encoding"] = "identity";
         return headers;
       });
       if (response.kind === "failed") return response;
@@ -186,7 +188,8 @@ export function createClient(options: ClientOptions): Client {
 
   return {
     get(url, wanted, getOptions) {
-      const timeoutMs = wanted === "head" ? Math.min(options.timeoutMs, HEAD_TIMEOUT_MS) : options.timeoutMs;
+      const isShort = wanted === "head" || wanted === "icon";
+      const timeoutMs = isShort ? Math.min(options.timeoutMs, SHORT_TIMEOUT_MS) : options.timeoutMs;
       return follow(url, { ...getOptions, wanted, deadline: new Deadline(timeoutMs) });
     },
     post: (url, form) => postForm(requester, options, url, form),
