@@ -15,6 +15,7 @@ export interface ArticleMeta {
   author: string | null;
   image: string | null;
   audioUrl: string | null;
+  videoUrl: string | null;
   published: number | null;
 }
 
@@ -31,7 +32,16 @@ export interface Article extends ArticleMeta {
 export const MAX_KEPT_HTML = 4_000_000;
 
 /** The columns that entries and saves have in common. */
-export const META_COLUMNS = ["title", "link", "summary", "author", "image", "audioUrl", "published"] as const;
+export const META_COLUMNS = [
+  "title",
+  "link",
+  "summary",
+  "author",
+  "image",
+  "audioUrl",
+  "videoUrl",
+  "published",
+] as const;
 
 /** `followId` gives it the name that the feed has in that channel. */
 export async function articleOfEntry(db: Db, entryId: number, followId: number | null = null): Promise<Article | null> {
@@ -77,6 +87,7 @@ export function articleOfLink(link: string): Article {
   const unknown = { entryId: null, title: null, summary: null, author: null, image: null, audioUrl: null };
   return {
     ...unknown,
+    videoUrl: null,
     published: null,
     source: new URL(link).hostname.replace(/^www\./, ""),
     link,

@@ -13,33 +13,41 @@ const MAX_GUESSED_KEYS = 50;
  * came from. Such a copy has no `entryId`, because the entry still has the keys.
  */
 export function redactSecrets(article: Article): Article {
-  const { secrets, entryId, source, title, link, summary, author, image, audioUrl, html, base } = article;
+  const { secrets, entryId, source, title, link, summary, author, image, audioUrl, videoUrl, html, base } = article;
   if (!secrets) return article;
   const knownPrivate = secrets.length > 0;
-  const keys = [...secrets, ...guessKeys(article)].sort((a, b) => b.length - a.length);
+  // A private podcast's file often has a key of its own in the path, and does not play without it. The show notes may
+  // repeat the file's URL, and it is the link of an episode that has no page.
+  const privateFiles = [audioUrl, videoUrl].flatMap((url) =>
+    url && (knownPrivate || entryId === null) && hasSecret(url) ? url : [],
+  );
+  const fileKeys = privateFiles
+    .flatMap((url) => [url, url.replaceAll("&", "&amp;"), url.replace(/\?.*/, "")])
+    .filter(hasSecret);
+  const keys = [...secrets, ...fileKeys, ...guessKeys(article)].sort((a, b) => b.length - a.length);
   const redact = (text: string): string => keys.reduce((rest, key) => rest.replaceAll(key, ""), text);
   const redactLink = (url: string): string => redact(withoutSecretQuery(url, knownPrivate));
-  // A private podcast's audio often has a key of its own in the path, and does not play without it.
-  const dropAudio = audioUrl !== null && (knownPrivate || entryId === null) && hasSecret(audioUrl);
+  const isShown = (url: string | null): url is string => url !== null && !privateFiles.includes(url);
   const copy = {
     source: redact(source),
     title: title && redact(title),
     summary: summary && redact(summary),
     author: author && redact(author),
     html: redact(html),
-    link: link && redactLink(link),
-    base: base && redactLink(base),
+    link: isShown(link) ? redactLink(link) : null,
+    base: isShown(base) ? redactLink(base) : null,
     image: image && redact(image),
-    audioUrl: dropAudio ? null : audioUrl && redact(audioUrl),
+    audioUrl: isShown(audioUrl) ? redact(audioUrl) : null,
+    videoUrl: isShown(videoUrl) ? redact(videoUrl) : null,
   };
   const changed = Object.entries(copy).some(([field, value]) => value !== article[field as keyof typeof copy]);
   return { ...article, ...copy, entryId: knownPrivate || changed ? null : entryId, secrets: null };
 }
 
 /** What looks like a key in the article's URLs. Its prose and code samples are not searched. */
-function guessKeys({ link, base, image, audioUrl, html }: Article): string[] {
+function guessKeys({ link, base, image, audioUrl, videoUrl, html }: Article): string[] {
   const inHtml = Array.from(html.matchAll(URL_ATTRIBUTE), ([, url]) => url);
-  const keys = [link, base, image, audioUrl, ...inHtml].flatMap((url) => credentialsIn(url ?? ""));
+  const keys = [link, base, image, audioUrl, videoUrl, ...inHtml].flatMap((url) => credentialsIn(url ?? ""));
   return [...new Set(keys)].slice(0, MAX_GUESSED_KEYS);
 }
 

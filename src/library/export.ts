@@ -116,7 +116,11 @@ function asJson(save: Save & Article): string {
   const published = save.published === null ? null : new Date(save.published).toISOString();
   const saved = new Date(save.savedAt).toISOString();
   const details = { title, link, source, author, published, saved, read: !save.unread, tags };
-  return JSON.stringify({ ...details, summary, image, audio: save.audioUrl, html, base }, null, 2);
+  return JSON.stringify(
+    { ...details, summary, image, audio: save.audioUrl, video: save.videoUrl ?? undefined, html, base },
+    null,
+    2,
+  );
 }
 
 function asMarkdown(save: Save): string {

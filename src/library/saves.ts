@@ -89,10 +89,10 @@ export async function saveArticle(
     return { id: duplicate.id, added: false };
   }
 
-  const { source, link, summary, author, image, audioUrl } = article;
+  const { source, link, summary, author, image, audioUrl, videoUrl } = article;
   const fetchAt = isTeaser(article) ? now : null;
   const secrets = formatSecrets(mergeSecrets(parseSecrets(duplicate?.secrets), article.secrets));
-  const copy = { ...identity, source, link, summary, author, image, audioUrl, fetchAt, secrets };
+  const copy = { ...identity, source, link, summary, author, image, audioUrl, videoUrl, fetchAt, secrets };
   // What a feed says of an article replaces the guesses made for a bare link.
   const { id } = await (duplicate
     ? db.updateTable("saves").set(copy).where("id", "=", duplicate.id).returning("id")

@@ -33,6 +33,7 @@ export function withStoredRetryAfter(
     find: (...args) => noting(fetcher.find(...args)),
     fetchPage: (url) => noting(fetcher.fetchPage(url)),
     fetchHead: (url) => noting(fetcher.fetchHead(url)),
+    fetchIcon: (url) => noting(fetcher.fetchIcon(url)),
     postForm: (url, form) => noting(fetcher.postForm(url, form)),
     close: () => fetcher.close(),
   };

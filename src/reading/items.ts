@@ -59,7 +59,7 @@ export function followsIn({ channels }: Pick<ReaderAccess, "channels">): Follow[
 async function itemOf(db: Db, parts: Omit<ReaderItem, "publicToken" | "teaser">): Promise<ReaderItem> {
   const { save, article } = parts;
   // An entry without a title and a podcast episode's notes are short by nature, and so are not teasers.
-  const whole = article.html !== "" && (article.title === null || article.audioUrl !== null);
+  const whole = article.html !== "" && (article.title === null || (article.audioUrl ?? article.videoUrl) !== null);
   const publicToken = save && (await publicTokenOf(db, save.id));
   return { ...parts, publicToken, teaser: !whole && isTeaser(article) };
 }

@@ -15,6 +15,8 @@ export interface Entry {
   /** `image` with its size and alt text, then a photo post's other pictures. Absent when that adds nothing to `image`. */
   pictures?: Picture[];
   audio: { url: string; seconds: number | null } | null;
+  /** An attached video file that browsers can play. Absent when there is none, and when there is `audio`. */
+  videoUrl?: string;
   categories: string[];
   /** The longest body that the feed gives, not sanitised. Empty when there is none. */
   html: string;

@@ -17,6 +17,7 @@ import { storePageStates } from "./migrations/0015-followed-pages.ts";
 import { createIdentities } from "./migrations/0016-identities.ts";
 import { storeFolders } from "./migrations/0017-folders.ts";
 import { createIcons } from "./migrations/0018-site-icons.ts";
+import { storeVideos } from "./migrations/0019-videos.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -42,6 +43,7 @@ export const MIGRATIONS: readonly Migration[] = [
   createIdentities,
   storeFolders,
   createIcons,
+  storeVideos,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

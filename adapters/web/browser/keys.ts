@@ -17,7 +17,7 @@ export function listenToKeys(): void {
   if (!document.querySelector("#menu")) return;
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape") closePanels();
-    const typing = event.target instanceof HTMLInputElement;
+    const typing = event.target instanceof HTMLInputElement || event.target instanceof HTMLMediaElement;
     const handler = typing || event.ctrlKey || event.metaKey || event.altKey ? undefined : KEYS[event.key];
     if (!handler) return;
     event.preventDefault();

@@ -2,9 +2,11 @@
 import { interceptForms } from "./actions.ts";
 import { enhance } from "./enhance.ts";
 import { listenToKeys } from "./keys.ts";
+import { watchPlayers } from "./player.ts";
 import { loadOnScroll } from "./scroll.ts";
 
 enhance(document.body);
 loadOnScroll();
 interceptForms();
 listenToKeys();
+watchPlayers();

@@ -1,4 +1,4 @@
-import { html } from "hono/html";
+import { html, raw } from "hono/html";
 import type { PlatformName } from "../../../src/chat/refs.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { MINUTE, SECOND } from "../../../src/time.ts";
@@ -6,6 +6,8 @@ import type { Site } from "../site.ts";
 
 /** Markup in which every interpolated string has been escaped. */
 export type Html = ReturnType<typeof html>;
+
+export const EXTERNAL_LINK = raw('target="_blank" rel="noopener noreferrer"');
 
 export interface Notice {
   text: string | Html;

@@ -1,7 +1,7 @@
 import type { BodiesTable, EntriesTable } from "../../store/tables/feeds.ts";
 import type { Db } from "../../store/tables.ts";
 
-type Shown = "source" | "title" | "link" | "summary" | "author" | "image" | "audioUrl" | "published";
+type Shown = "source" | "title" | "link" | "summary" | "author" | "image" | "audioUrl" | "videoUrl" | "published";
 
 /** Stores an entry that belongs to no feed, and returns its id. A shared link needs one, as every post has an entry. */
 export async function addDetachedEntry(
@@ -9,10 +9,10 @@ export async function addDetachedEntry(
   article: Pick<EntriesTable, Shown> & Pick<BodiesTable, "html" | "base">,
   now: number,
 ): Promise<number> {
-  const { source, title, link, summary, author, image, audioUrl, published, html, base } = article;
+  const { source, title, link, summary, author, image, audioUrl, videoUrl, published, html, base } = article;
   const { id: entryId } = await db
     .insertInto("entries")
-    .values({ source, title, link, summary, author, image, audioUrl, published, seenAt: now, sortAt: now })
+    .values({ source, title, link, summary, author, image, audioUrl, videoUrl, published, seenAt: now, sortAt: now })
     .returning("id")
     .executeTakeFirstOrThrow();
   await db.insertInto("bodies").values({ entryId, html, base, storedAt: now }).execute();

@@ -141,6 +141,7 @@ type Shown =
   | "pictures"
   | "audioUrl"
   | "audioSeconds"
+  | "videoUrl"
   | "categories"
   | "commentsUrl"
   | "articleUrl";
@@ -157,6 +158,7 @@ function shownColumns(entry: Entry): Pick<Selectable<EntriesTable>, Shown | "sen
     pictures: entry.pictures ? JSON.stringify(entry.pictures) : null,
     audioUrl: audio?.url ?? null,
     audioSeconds: audio?.seconds && audio.seconds < 2 ** 31 ? Math.round(audio.seconds) : null,
+    videoUrl: ifUsable(entry.videoUrl),
     commentsUrl: ifUsable(commentsUrl),
     articleUrl: ifUsable(articleUrl),
     sensitive: Number(sensitive ?? false),

@@ -39,6 +39,7 @@ function shorten(entry: Entry): Entry {
     image: ifShort(image),
     pictures: undefined,
     audio: audio && ifShort(audio.url) ? audio : null,
+    videoUrl: ifShort(entry.videoUrl ?? null) ?? undefined,
     categories: [],
     html: "",
   };

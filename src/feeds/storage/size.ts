@@ -20,6 +20,7 @@ export function sizeOfEntry(entry: Entry): number {
     image,
     entry.pictures && JSON.stringify(entry.pictures),
     audio?.url,
+    entry.videoUrl,
     html,
     html && base,
     commentsUrl,
@@ -37,7 +38,7 @@ export function lengthOf(...columns: string[]): RawBuilder<number> {
 
 export const BODY_SIZE = lengthOf("html", "base");
 export const ENTRY_SIZE = sql<number>`(${sql.lit(ENTRY_BYTES)}
-  + ${lengthOf("entries.title", "link", "summary", "author", "image", "pictures", "pagePictures", "audioUrl", "categories", "commentsUrl", "articleUrl")})`;
+  + ${lengthOf("entries.title", "link", "summary", "author", "image", "pictures", "pagePictures", "audioUrl", "videoUrl", "categories", "commentsUrl", "articleUrl")})`;
 
 /** Counts `storedBytes` anew for the feeds with ids from `from` to `to`. */
 export async function measureFeeds(db: Db, from: number, to = from): Promise<void> {

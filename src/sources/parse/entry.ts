@@ -8,6 +8,7 @@ import { parseDate } from "./dates.ts";
 import { firstImage, imageUrl } from "./fields/image.ts";
 import { imageCaption, summarise } from "./fields/summary.ts";
 import { plainTitle } from "./fields/title.ts";
+import { attachedVideo } from "./fields/video.ts";
 import { aggregatorLinks } from "./present/aggregator.ts";
 import { readBrackets } from "./present/brackets.ts";
 import { galleryOf } from "./present/gallery.ts";
@@ -118,6 +119,7 @@ export function toEntry(raw: RawEntry, rawHash: string): Entry {
     image: lead?.url ?? artwork(),
     pictures: pictures.length > 1 || lead?.alt || lead?.width || lead?.height ? pictures : undefined,
     audio,
+    videoUrl: audio ? undefined : attachedVideo(raw.media, raw.base),
     categories,
     html,
     base,

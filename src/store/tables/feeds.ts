@@ -70,6 +70,7 @@ export interface EntriesTable {
   /** When the one request for that page began. */
   pageAskedAt: number | null;
   audioUrl: string | null;
+  videoUrl: string | null;
   audioSeconds: number | null;
   /** Of an aggregator's two links, the one that `link` is not. */
   commentsUrl: string | null;

@@ -17,6 +17,7 @@ export interface SavesTable {
   author: string | null;
   image: string | null;
   audioUrl: string | null;
+  videoUrl: string | null;
   published: number | null;
   savedAt: number;
   unread: Flag;

@@ -118,6 +118,22 @@ describe("formats", () => {
     ]);
   });
 
+  it("reads an attached video file in each format, and takes no player's page for one", async () => {
+    const entries = [
+      await rssEntry('<enclosure url="/1" type="video/mp4"/>'),
+      await atomEntry('<link rel="enclosure" href="/2.webm"/>'),
+      (await read(jsonFeed([{ id: "3", title: "Three", attachments: [{ url: "/3", mime_type: "video/mp4" }] }])))
+        .entries[0],
+      await rssEntry('<media:content url="/embed/4" medium="video" type="text/html"/>'),
+    ];
+    expect(entries.map((entry) => entry?.videoUrl?.replace("https://example.com", ""))).toEqual([
+      "/1",
+      "/2.webm",
+      "/3",
+      undefined,
+    ]);
+  });
+
   it("reads a video's thumbnail and description", async () => {
     const entry =
       await atomEntry(`<media:group><media:content url="/v" type="application/x-shockwave-flash" width="640"/>
