@@ -14,7 +14,7 @@ const CORE_ROWS = [
   ["feeds", "channels", "people"],
   ["articles", "icons", "posts"],
   ["follows", "mail", "page-pictures"],
-  ["library", "polling", "delivery"],
+  ["library", "polling", "delivery", "unread"],
   ["profile", "websub"],
   ["reading", "maintenance"],
 ];

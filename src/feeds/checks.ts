@@ -30,6 +30,7 @@ type DocumentColumns = Pick<
   | "site"
   | "icon"
   | "primed"
+  | "baselineThrough"
   | "revision"
   | "storedBytes"
   | "trimmedAt"
@@ -43,6 +44,8 @@ type DocumentColumns = Pick<
 interface Outcome {
   /** Whether the document had new entries. */
   hasNews: boolean;
+  /** The id of the last entry that was added, if any was. */
+  lastEntryId?: number;
   /** The size of the entries and posts that were written. */
   bytes: number;
   /** Whether entries were stored without their bodies. */
@@ -84,7 +87,7 @@ export async function markUnchanged(
 export async function markChecked(
   db: Db,
   feed: FeedRow,
-  { result, document, hasNews, bytes, shortened }: SuccessfulCheck & Outcome,
+  { result, document, hasNews, lastEntryId, bytes, shortened }: SuccessfulCheck & Outcome,
   intervals: Intervals,
   now: number,
 ): Promise<number> {
@@ -101,6 +104,7 @@ export async function markChecked(
     site: document?.site ?? feed.site,
     icon: document?.icon ?? (document?.items.length ? null : feed.icon),
     primed: document ? 1 : feed.primed,
+    baselineThrough: hasBaseline(feed) ? feed.baselineThrough : (lastEntryId ?? feed.baselineThrough),
     revision: feed.revision + (document ? 1 : 0),
     storedBytes: feed.storedBytes + bytes,
     trimmedAt: shortened ? now : feed.trimmedAt,

@@ -42,6 +42,7 @@ export async function recordSuccess(
   const page = check.document && (await recordPage(db, feed, check.document, now));
   const document = page?.document ?? check.document;
   const recorded = document ? await recordDocument(db, feed, document, maxBytes, now) : NO_ENTRIES;
+  const lastEntryId = recorded.added.at(-1)?.id;
   if (page) recorded.added = recorded.added.filter(({ identity }) => page.news.has(identity.guid));
   for (const notice of page?.notices ?? [])
     channels.push(...(await announcePageChange(db, feed, notice, settings, now)));
@@ -55,7 +56,7 @@ export async function recordSuccess(
   const updates = await queueUpdates(db, feed, settings, now);
   channels.push(...updates.channels);
   bytes += updates.posts * POST_BYTES;
-  const outcome = { hasNews, bytes, shortened: recorded.shortened, ...check };
+  const outcome = { hasNews, lastEntryId, bytes, shortened: recorded.shortened, ...check };
   const nextCheckAt = await markChecked(db, feed, outcome, settings, now);
   // Checks that come late, or from `feedkeep poll`, are further apart than they were scheduled.
   const checkGapMs = Math.max(nextCheckAt - now, Math.min(now - (feed.checkedAt ?? now), settings.POLL_INTERVAL_MAX));

@@ -12,6 +12,7 @@ import { shiftSendingTimes } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
 import { shiftWaitTimes } from "../store/waits.ts";
 import { MINUTE, SECOND } from "../time.ts";
+import { shiftVisitTimes } from "../unread/compact.ts";
 import { shiftSubscriptionTimes } from "../websub/subscriptions.ts";
 
 /** Each folder that stores a time to wait for moves it back by `ms`. */
@@ -24,6 +25,7 @@ const SHIFTS: ((db: Db, ms: number, now: number) => Promise<void>)[] = [
   shiftSendingTimes,
   shiftMailTimes,
   shiftSaveTimes,
+  shiftVisitTimes,
   shiftSubscriptionTimes,
   (db, _, now) => shiftDigestTimes(db, now),
 ];

@@ -13,6 +13,7 @@ import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { blockedUntil, blockUntil, pruneWaits } from "../store/waits.ts";
 import { DAY, MINUTE } from "../time.ts";
+import { pruneReadState } from "../unread/compact.ts";
 import { pruneSubscriptions } from "../websub/subscriptions.ts";
 
 const KEY = "prune";
@@ -35,6 +36,7 @@ export async function prune(store: Store, now: number, signal?: AbortSignal): Pr
   for (const pruneSome of SMALL_PRUNES) await store.write((db) => pruneSome(db, now));
   await prunePosts(store, now, signal);
   await pruneFeeds(store, now, signal);
+  await pruneReadState(store, now, signal);
 }
 
 /** Prunes once a day, in whichever process gets to it. The time is stored, so frequent restarts do not skip it. */

@@ -6,6 +6,7 @@ import { mergePersonInto } from "../people/merge.ts";
 import { lockPerson, ownChannel } from "../people/people.ts";
 import type { Engine } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
+import { mergeReadState } from "../unread/merge.ts";
 import { reassignSignIns } from "./sign-ins.ts";
 
 /**
@@ -17,6 +18,7 @@ export async function mergePeople(db: Db, engine: Engine, [a, b]: [number, numbe
   for (const id of [Math.min(a, b), Math.max(a, b)]) await lockPerson(db, engine, id);
   const [toId, fromId] = (await countSaves(db, a)) > (await countSaves(db, b)) ? [a, b] : [b, a];
   await reassignSaves({ db, engine, personId: toId }, fromId);
+  await mergeReadState(db, fromId, toId);
   await reassignMails(db, fromId, toId);
   await reassignSignIns(db, fromId, toId);
   await moveFollows(db, ownChannel(fromId), ownChannel(toId), now);

@@ -18,6 +18,7 @@ import { createIdentities } from "./migrations/0016-identities.ts";
 import { storeFolders } from "./migrations/0017-folders.ts";
 import { createIcons } from "./migrations/0018-site-icons.ts";
 import { storeVideos } from "./migrations/0019-videos.ts";
+import { storeReadState } from "./migrations/0020-read-state.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -44,6 +45,7 @@ export const MIGRATIONS: readonly Migration[] = [
   storeFolders,
   createIcons,
   storeVideos,
+  storeReadState,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

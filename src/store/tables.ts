@@ -10,6 +10,7 @@ import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts
 import type { DuplicateMessagesTable, HeldReactionsTable, PostsTable, PostTasksTable } from "./tables/posts.ts";
 import type { CodesTable, IdentitiesTable, SignInsTable, UsedStatesTable } from "./tables/profile.ts";
 import type { ControlStatesTable, InstallationsTable, WaitsTable } from "./tables/store.ts";
+import type { MarksTable, ReadersTable, WatermarksTable } from "./tables/unread.ts";
 import type { SubscriptionsTable } from "./tables/websub.ts";
 
 /** The newest schema. Each file in `tables/` is named after the folder of `src/` that alone writes its tables. */
@@ -35,6 +36,9 @@ export interface Tables {
   follows: FollowsTable;
   formerFeeds: FormerFeedsTable;
   mails: MailsTable;
+  readers: ReadersTable;
+  watermarks: WatermarksTable;
+  marks: MarksTable;
   saves: SavesTable;
   texts: TextsTable;
   tags: TagsTable;

@@ -20,6 +20,8 @@ export interface FeedsTable {
   freshForMs: number | null;
   /** Whether the feed has a baseline: see `hasBaseline`. Without one, what a check finds is backlog. */
   primed: Generated<Flag>;
+  /** The id of the last entry that came with a baseline. Later ones are news. */
+  baselineThrough: Generated<number>;
   /** Counts the documents recorded, so that a check can tell that another check was stored while it ran. */
   revision: Generated<number>;
   /** Null while no active follow wants the feed. */

@@ -1,0 +1,38 @@
+import { withPersonLock } from "../people/people.ts";
+import type { Store } from "../store/store.ts";
+import { limitMarks } from "./compact.ts";
+import { addMarks, deleteMarks, type Mark, watermarksOf } from "./watermarks.ts";
+
+export interface ShownEntry {
+  id: number;
+  feedId: number;
+  /** The present feed of the follow that shows it. It differs from `feedId` after a move. */
+  shownIn: number;
+}
+
+/** Marks entries that the person may see as read, or as unread. */
+export async function markEntries(
+  store: Store,
+  personId: number,
+  entries: readonly ShownEntry[],
+  read: boolean,
+): Promise<void> {
+  if (entries.length === 0) return;
+  await withPersonLock(store, personId, async (db) => {
+    const watermarks = await watermarksOf(
+      db,
+      personId,
+      entries.map(({ shownIn }) => shownIn),
+    );
+    const [added, removed]: [Mark[], Mark[]] = [[], []];
+    for (const { id, feedId, shownIn } of entries) {
+      const readThrough = watermarks.get(shownIn);
+      if (readThrough === undefined) continue;
+      const isReadUnmarked = feedId !== shownIn || id <= readThrough;
+      (isReadUnmarked === read ? removed : added).push({ entryId: id, feedId: shownIn, read: read ? 1 : 0 });
+    }
+    await deleteMarks(db, personId, removed);
+    await addMarks(db, personId, added);
+    if (added.length > 0) await limitMarks(db, personId);
+  });
+}

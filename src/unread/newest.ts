@@ -1,0 +1,82 @@
+// Lists unread entries by date. It finds each feed's newest one first, and then reads on only in the feeds that lead.
+import { type RawBuilder, sql } from "kysely";
+import { idList } from "../store/id-list.ts";
+import type { Db } from "../store/tables.ts";
+import type { FeedState } from "./feed-states.ts";
+
+/**
+ * A feed with fewer unread entries than this has them read from the index by arrival, and sorted. With more, the index
+ * by date comes upon one sooner.
+ */
+const FEW = 40;
+
+interface Position {
+  sortAt: number;
+  id: number;
+}
+
+/** `feedId` is the present feed of the follow that shows the entry. */
+export type UnreadEntry = Position & { feedId: number };
+
+const newestFirst = (a: Position, b: Position): number => b.sortAt - a.sortAt || b.id - a.id;
+
+/** Returns a function that gives the next `limit` unread entries after `from` at each call, newest first. */
+export function unreadByDate(
+  db: Db,
+  personId: number,
+  states: readonly FeedState[],
+  from: Position,
+): (limit: number) => Promise<UnreadEntry[]> {
+  const feeds = new Map(states.filter(({ count }) => count > 0).map((state) => [state.feedId, state]));
+  const idsOf = (test: (state: FeedState) => boolean): number[] =>
+    [...feeds.values()].filter(test).map((one) => one.feedId);
+  let position = from;
+  /** The next entry above the watermark, for each feed that has one. */
+  let heads: UnreadEntry[] | undefined;
+
+  /** Adding 0 to a column keeps both engines from choosing the index that has it second. */
+  function above(feedId: RawBuilder<unknown>, readThrough: RawBuilder<unknown>, isFew: boolean): RawBuilder<unknown> {
+    const [id, sortAt] = isFew ? [sql`id`, sql`"sortAt" + 0`] : [sql`id + 0`, sql`"sortAt"`];
+    return sql`from entries where entries."feedId" = ${feedId} and ${id} > ${readThrough}
+      and (${sortAt}, id) < (${position.sortAt}, ${position.id})
+      and id not in (select "entryId" from marks where marks."personId" = ${personId} and marks."feedId" = ${feedId})
+      order by ${sortAt} desc, id desc`;
+  }
+
+  async function findHeads(isFew: boolean): Promise<UnreadEntry[]> {
+    const feedIds = idsOf(({ count }) => count < FEW === isFew);
+    if (feedIds.length === 0) return [];
+    const head = sql`select id ${above(sql`watermarks."feedId"`, sql`"readThrough"`, isFew)} limit 1`;
+    const { rows } = await sql<UnreadEntry>`with heads as materialized (select (${head}) as head from watermarks
+        where "personId" = ${personId} and "feedId" in ${idList(db, feedIds)})
+      select id, "sortAt", "feedId" from heads join entries on id = head`.execute(db);
+    return rows;
+  }
+
+  async function nextOfFeed({ feedId }: UnreadEntry, limit: number): Promise<UnreadEntry[]> {
+    const { readThrough = 0, count = 0 } = feeds.get(feedId) ?? {};
+    const entries = above(sql`${feedId}`, sql`${readThrough}`, count < FEW);
+    return (await sql<UnreadEntry>`select id, "sortAt", "feedId" ${entries} limit ${limit}`.execute(db)).rows;
+  }
+
+  async function nextMarked(limit: number): Promise<UnreadEntry[]> {
+    const feedIds = idsOf(({ unreadMarks }) => unreadMarks > 0);
+    if (feedIds.length === 0) return [];
+    const { rows } =
+      await sql<UnreadEntry>`select id, "sortAt", marks."feedId" from marks join entries on id = "entryId"
+      where "personId" = ${personId} and marks."feedId" in ${idList(db, feedIds)} and read = 0
+        and ("sortAt", id) < (${position.sortAt}, ${position.id})
+      order by "sortAt" desc, id desc limit ${limit}`.execute(db);
+    return rows;
+  }
+
+  return async (limit) => {
+    heads ??= (await Promise.all([findHeads(true), findHeads(false)])).flat();
+    const leading = heads.sort(newestFirst).splice(0, limit);
+    const ofFeeds = await Promise.all(leading.map((head) => nextOfFeed(head, limit + 1)));
+    const entries = [...ofFeeds.flat(), ...(await nextMarked(limit))].sort(newestFirst).slice(0, limit);
+    position = entries.at(-1) ?? position;
+    heads.push(...ofFeeds.flatMap((ofFeed) => ofFeed.find((entry) => !entries.includes(entry)) ?? []));
+    return entries;
+  };
+}
