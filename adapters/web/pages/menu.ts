@@ -8,6 +8,7 @@ import { viewPath } from "../site.ts";
 import { type Html, PLATFORM_NAMES } from "./fragments.ts";
 import { icon } from "./icons.ts";
 import type { Layout } from "./layout.ts";
+import { siteIcon } from "./site-icon.ts";
 
 /** With more feeds than this, the menu lists only those of the channel or folder being read. */
 const FEEDS_LISTED = 40;
@@ -69,7 +70,12 @@ function feedRows(layout: Layout, current: StreamView | null): Html[] {
   const listAll = followsIn(access).length <= FEEDS_LISTED;
   const row = (parts: MenuRow): Html => viewRow(layout, current, parts);
   const feedRow = (follow: Follow): Html =>
-    row({ to: { kind: "feed", id: follow.feedId }, label: follow.name, follows: [follow] });
+    row({
+      to: { kind: "feed", id: follow.feedId },
+      label: follow.name,
+      follows: [follow],
+      before: siteIcon(layout.site, follow.feedId),
+    });
   const feedsOf = (group: StreamView, follows: Follow[]): Html[] => {
     const hasCurrentFeed = current?.kind === "feed" && follows.some(({ feedId }) => feedId === current.id);
     return listAll || hasCurrentFeed || isSameView(group, current) ? follows.map(feedRow) : [];

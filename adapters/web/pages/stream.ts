@@ -11,6 +11,7 @@ import { followBox } from "./following.ts";
 import { command, type Html } from "./fragments.ts";
 import { type Layout, renderLayout } from "./layout.ts";
 import { channelLabel } from "./menu.ts";
+import { sourceIcon } from "./site-icon.ts";
 
 export async function streamPage(
   layout: Layout,
@@ -35,7 +36,8 @@ export async function articlePage(layout: Layout, item: ReaderItem, result?: Act
 
 async function renderItem({ site, access }: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
   const feedPath = item.feedId === null ? undefined : viewPath(site, { kind: "feed", id: item.feedId });
-  const parts = await articleParts(item.article, 2, accountKey(access.account), feedPath);
+  const siteIcon = sourceIcon(site, access, item.feedId, item.article.source);
+  const parts = await articleParts(item.article, 2, accountKey(access.account), feedPath, siteIcon);
   return html`<article id="${item.ref}" tabindex="-1">${parts}${articleFooter(site, item, result)}</article>`;
 }
 
