@@ -4,6 +4,7 @@ import type { Core } from "../../src/core.ts";
 import { createRateLimiter } from "../../src/people/rate-limit.ts";
 import { findTokenOwner } from "../../src/profile/sign-ins.ts";
 import { SECOND } from "../../src/time.ts";
+import { readBody, UPLOAD_PATH } from "./body.ts";
 import { createClientIpResolver } from "./client-ip.ts";
 import { readTokenCookie } from "./cookie.ts";
 import { formatDuration } from "./pages/fragments.ts";
@@ -68,23 +69,12 @@ export function sameOriginForms(site: Site): MiddlewareHandler<Env> {
       const explanation = `That did not come from the reader's own pages, so nothing was changed. Use it at ${site.url}.`;
       return c.html(problemPage(site, "Not from here", explanation), 403);
     }
-    const form = await readBody(c.req.raw);
+    if (c.req.path === UPLOAD_PATH) return next();
+    const form = await readBody(c.req.raw, MAX_BODY_BYTES);
     if (form === null) {
       return c.html(problemPage(site, "Too long", "That is more than any form here takes. Shorten it."), 413);
     }
-    c.set("form", new URLSearchParams(form));
+    c.set("form", new URLSearchParams(form.toString()));
     return next();
   };
-}
-
-/** Null as soon as the body exceeds `MAX_BODY_BYTES`, whatever its Content-Length says. */
-async function readBody({ body }: Request): Promise<string | null> {
-  const chunks: Uint8Array[] = [];
-  const reader = body?.getReader();
-  for (let bytes = 0, part = await reader?.read(); part?.value; part = await reader?.read()) {
-    bytes += part.value.length;
-    if (bytes > MAX_BODY_BYTES) return null;
-    chunks.push(part.value);
-  }
-  return Buffer.concat(chunks).toString();
 }

@@ -1,6 +1,6 @@
 import { say } from "../../src/chat/message.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
-import { writeOpml } from "../../src/sources/import/opml.ts";
+import { writeOpml } from "../../src/sources/import/write-opml.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
 import { hasSecret, redactUrlsIn } from "../../src/text/url/secrets.ts";

@@ -7,11 +7,10 @@ import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
-import { readUpload } from "../../src/sources/import/upload.ts";
+import { FILE_TOO_LARGE, MAX_IMPORT_MB, readUpload } from "../../src/sources/import/upload.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
-import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { startingOptions } from "./defaults/starting-options.ts";
@@ -19,12 +18,8 @@ import { fitMessage } from "./fit-message.ts";
 import { backButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
 
-const MAX_MB = 5;
-const MAX_ENTRIES = 10_000;
 const SKIPPED_SHOWN = 8;
 const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt|csv|tsv|xlsx)$/i;
-/** What an export from chat puts in place of a token, URL-encoded. */
-const REDACTED = encodeURIComponent("…");
 
 export const importCommand: Command = {
   name: "feedkeep import",
@@ -75,13 +70,9 @@ function importForm({ id }: ChannelRef): Form {
 async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings } = core;
   const channel = orRefuse(await caller.directory.prepare(wanted));
-  const list = await readUpload(await readSource(source, caller, core), MAX_ENTRIES, accountKey(caller.account));
+  const list = await readUpload(await readSource(source, caller, core), accountKey(caller.account));
   if ("error" in list) throw new Refusal(list.error);
-  if (list.feeds.length + list.skipped.length === 0) throw new Refusal("That file lists no feeds.");
-  const feeds = list.feeds.filter(({ url }) => !url.includes(REDACTED));
-  const incomplete = list.feeds
-    .filter(({ url }) => url.includes(REDACTED))
-    .map(({ url, title }) => ({ what: title ?? redactUrl(url), why: "its token was left out of the export" }));
+  const { feeds } = list;
 
   const { options, notes } = await startingOptions(store.db, caller, channel);
   const result = await importFeeds(store, {
@@ -98,7 +89,7 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
     const description = `imported ${pluralize(result.added, "feed")}. New entries will arrive here.`;
     await announce(core, caller, channel, [description]);
   }
-  const skipped = [...result.skipped, ...incomplete, ...list.skipped];
+  const skipped = [...result.skipped, ...list.skipped];
   return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller, notes)) };
 }
 
@@ -108,15 +99,13 @@ async function readSource(
   { store, settings, fetcher }: Core,
 ): Promise<Uint8Array> {
   if (file && url) throw new Refusal("Give me a file or an address, not both.");
-  const tooLarge = new Refusal(
-    `That file is larger than ${MAX_MB} MB, which no list of feeds needs. Is it the right one?`,
-  );
+  const tooLarge = new Refusal(FILE_TOO_LARGE);
   const consumeFetch = async (): Promise<void> => {
     const rateLimited = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
     if (rateLimited) throw new Refusal(rateLimited);
   };
   if (file) {
-    if (file.size > MAX_MB * 1e6) throw tooLarge;
+    if (file.size > MAX_IMPORT_MB * 1e6) throw tooLarge;
     await consumeFetch();
     return file.read();
   }
@@ -134,7 +123,7 @@ async function readSource(
   await consumeFetch();
   const page = await fetcher.fetchPage(address);
   if (page.kind === "failed") throw new Refusal(page.message);
-  if (page.bytes.length > MAX_MB * 1e6) throw tooLarge;
+  if (page.bytes.length > MAX_IMPORT_MB * 1e6) throw tooLarge;
   return page.bytes;
 }
 

@@ -6,13 +6,14 @@ import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
 import { fastFollowRefusal, fastFollowsLeft, isFast } from "./fast-follows.ts";
+import { addToFolders, serializeFolders } from "./folders.ts";
 import { followIdByUrl } from "./former-feeds.ts";
 import { type FollowLimits, followQuota } from "./limits.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
 export interface ImportRequest {
   channel: ChannelRef;
-  feeds: { url: string; title: string | null }[];
+  feeds: { url: string; title: string | null; folders?: string[] }[];
   /** Left out for the operator, who has no limits. */
   by?: { account: Account; limits: FollowLimits };
   /** The options of each new follow. Left out, they are the channel's defaults. */
@@ -44,8 +45,10 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
     const quota = by && (await followQuota(db, channel, by.account, by.limits));
     const areFast = by && isFast(readOptions(options), by.limits);
     let fastLeft = areFast ? await fastFollowsLeft(db, channel, by.limits) : Number.POSITIVE_INFINITY;
-    for (const { url, title } of feeds) {
-      if (await followIdByUrl(db, channelId, url)) {
+    for (const { url, title, folders = [] } of feeds) {
+      const presentId = await followIdByUrl(db, channelId, url);
+      if (presentId) {
+        await addToFolders(db, presentId, folders);
         result.present++;
       } else if (quota && quota.left-- <= 0) {
         result.skipped.push({ what: redactUrl(url), why: quota.refusal });
@@ -59,6 +62,7 @@ export async function importFeeds(store: Store, request: ImportRequest): Promise
           feedId,
           importedTitle,
           options,
+          folders: serializeFolders(folders),
           activeSince: Date.now(),
           madeBy: by?.account.id ?? null,
         };

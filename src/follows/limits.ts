@@ -31,6 +31,11 @@ export async function followQuota(
     .innerJoin("channels", "channels.id", "follows.channelId")
     .select(({ fn }) => fn.countAll<number>().as("count"))
     .where("platform", "=", channel.platform);
+  if (channel.platform === "web") {
+    // Counted by channel, since the follows that came with a linked person still have that person as `madeBy`.
+    const { count } = await follows.where("server", "=", "").where("ref", "=", channel.id).executeTakeFirstOrThrow();
+    return quotaOf("You have added", "MAX_FOLLOWS_PER_PERSON", count, limits);
+  }
   const own = await follows.where("madeBy", "=", by.id).executeTakeFirstOrThrow();
   // Also count the follows in the person's DM whose `madeBy` was cleared by `/feedkeep forget`.
   const direct = follows.where("server", "=", "").where("ref", "=", channel.id).where("madeBy", "is", null);

@@ -4,6 +4,7 @@ import { countSaves } from "../library/search/find.ts";
 import { reassignMails } from "../mail/queue.ts";
 import { mergePersonInto } from "../people/merge.ts";
 import { lockPerson, ownChannel } from "../people/people.ts";
+import { deleteControlStates } from "../store/control-state.ts";
 import type { Engine } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { mergeReadState } from "../unread/merge.ts";
@@ -22,6 +23,8 @@ export async function mergePeople(db: Db, engine: Engine, [a, b]: [number, numbe
   await reassignMails(db, fromId, toId);
   await reassignSignIns(db, fromId, toId);
   await moveFollows(db, ownChannel(fromId), ownChannel(toId), now);
+  // `forget` would not find these once their owner is gone.
+  await deleteControlStates(db, ownChannel(fromId));
   await mergePersonInto(db, fromId, toId);
   return toId;
 }

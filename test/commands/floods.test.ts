@@ -44,5 +44,5 @@ it("stops one account's notices and test posts, and says so once", async () => {
 
 it("reads a large import on a thread as it would on the event loop", async () => {
   const bytes = Buffer.from(Array.from({ length: 900 }, (_, n) => `https://example.com/${n}`).join("\n"));
-  expect(await readUpload(bytes, 1000, "ada")).toEqual(readImport(bytes));
+  expect(await readUpload(bytes, "ada")).toEqual(readImport(bytes));
 });

@@ -9,6 +9,7 @@ const PATHS = {
   email: "M4 6h16v12H4zM4 7l8 6 8-6",
   read: "M5 13l4 4L19 7",
   expand: "M6 9l6 6 6-6",
+  warning: "M12 4l9 16H3zM12 10v4M12 17h.01",
   folder: "M4 6h6l2 2h8v10H4z",
   menu: "M4 7h16M4 12h16M4 17h16",
 };

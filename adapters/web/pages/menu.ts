@@ -5,6 +5,7 @@ import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.t
 import { followsIn } from "../../../src/reading/items.ts";
 import type { StreamView } from "../../../src/reading/stream.ts";
 import { viewPath } from "../site.ts";
+import { failureOf } from "./following/feed-details.ts";
 import { type Html, PLATFORM_NAMES } from "./fragments.ts";
 import { icon } from "./icons.ts";
 import type { Layout } from "./layout.ts";
@@ -15,6 +16,7 @@ const FEEDS_LISTED = 40;
 const TAGS_LISTED = 50;
 const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/": "search" };
 const CURRENT = html` aria-current="page"`;
+const FAILING = html`<span class="failing problem" role="img" aria-label="Does not load" title="Does not load">${icon("warning")}</span>`;
 
 /** The pages in the menu that are no stream, by their paths. */
 export type MenuPage = "following" | "account";
@@ -93,8 +95,15 @@ function feedRows(layout: Layout, current: StreamView | null): Html[] {
   });
 }
 
-function viewRow({ site }: Layout, current: StreamView | null, { to, label, before, below = [] }: MenuRow): Html {
-  const link = html`<a href="${viewPath(site, to)}"${isSameView(to, current) && CURRENT}>${before}<bdi>${label}</bdi></a>`;
+function viewRow(
+  { site }: Layout,
+  current: StreamView | null,
+  { to, label, follows, before, below = [] }: MenuRow,
+): Html {
+  const isFailing = to.kind === "feed" && follows?.some(failureOf);
+  // Addresses that stand in for titles may differ only at their ends, so those wrap instead of being cut.
+  const name = html`<bdi${/^\S+\/\S/.test(label) && html` class="address"`}>${label}</bdi>${isFailing && FAILING}`;
+  const link = html`<a href="${viewPath(site, to)}"${isSameView(to, current) && CURRENT}>${before}${name}</a>`;
   return html`<li>${link}${below.length > 0 && html`<ul>${below}</ul>`}</li>`;
 }
 

@@ -7,8 +7,9 @@ import type { StreamPage, StreamView } from "../../../src/reading/stream.ts";
 import { viewPath } from "../site.ts";
 import { articleFooter } from "./actions.ts";
 import { articleParts } from "./article.ts";
-import { followBox } from "./following.ts";
-import { command, type Html } from "./fragments.ts";
+import { viewDetails } from "./following/feed-details.ts";
+import { followingPage } from "./following/page.ts";
+import type { Html } from "./fragments.ts";
 import { type Layout, renderLayout } from "./layout.ts";
 import { channelLabel } from "./menu.ts";
 import { sourceIcon } from "./site-icon.ts";
@@ -20,14 +21,15 @@ export async function streamPage(
   cursor: string,
 ): Promise<Html> {
   const { site, access } = layout;
+  if (view.kind === "everything" && access.channels.length === 0) return followingPage(layout);
   const articles = await Promise.all(items.map((item) => renderItem(layout, item)));
   const empty = items.length === 0 && (!cursor || view.kind === "search");
   const end = older
     ? html`<p class="end"><a rel="next" href="${viewPath(site, view, older)}">Older</a></p>`
     : empty
-      ? html`<div class="end empty">${emptyState(layout, view)}</div>`
+      ? html`<div class="end empty">${emptyState(view)}</div>`
       : html`<p class="end">That's everything.</p>`;
-  return renderLayout(layout, viewTitle(access, view), view, html`${articles}${end}`);
+  return renderLayout(layout, viewTitle(access, view), view, html`${viewDetails(layout, view)}${articles}${end}`);
 }
 
 export async function articlePage(layout: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
@@ -62,14 +64,11 @@ function viewTitle(access: ReaderAccess, view: StreamView): string {
   }
 }
 
-function emptyState({ site, access }: Layout, view: StreamView): Html {
-  const state = (heading: string, advice: Html | string): Html => html`<h2>${heading}</h2><p>${advice}</p>`;
+function emptyState(view: StreamView): Html {
+  const state = (heading: string, advice: string): Html => html`<h2>${heading}</h2><p>${advice}</p>`;
   switch (view.kind) {
     case "later":
-      return state(
-        "Nothing saved yet",
-        "Press Save under an article here, or under a post in your chat, and it waits for you on this page.",
-      );
+      return state("Nothing saved yet", "Press Save under an article or a post, and it waits for you on this page.");
     case "shared":
       return state(
         "No public links",
@@ -82,15 +81,7 @@ function emptyState({ site, access }: Layout, view: StreamView): Html {
         "Nothing found",
         "Try fewer or shorter words. Search reads the whole text of your saves, and the titles and summaries of your feeds.",
       );
-    default: {
-      if (access.channels.length > 0) {
-        return state(
-          "No articles yet",
-          "They appear here as soon as a feed has one that passes the channel's filters. Reload to look again.",
-        );
-      }
-      const advice = html`Follow a site here, just for you, or type ${command(site, "follow")} in a channel. The feeds of every channel that you can see join this stream.`;
-      return html`${state("Nothing to read yet", advice)}${followBox(site)}`;
-    }
+    default:
+      return state("No articles yet", "They appear here as soon as a feed has one to show. Reload to look again.");
   }
 }

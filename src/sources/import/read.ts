@@ -17,6 +17,7 @@ const NO_LIST =
 export function readImport(
   bytes: Uint8Array,
   maxEntries = Number.POSITIVE_INFINITY,
+  { withFolders = false } = {},
 ): Subscriptions | { error: string } {
   const refusal = binaryRefusal(bytes);
   if (refusal) return { error: refusal };
@@ -43,7 +44,7 @@ export function readImport(
   }
   const candidates = isOpml ? readOutlines(text) : readText(text);
   if ("error" in candidates) return candidates;
-  const subscriptions = validate(candidates);
+  const subscriptions = validate(candidates, withFolders);
   return isOpml || subscriptions.feeds.length > 0 ? subscriptions : { error: NO_LIST };
 }
 

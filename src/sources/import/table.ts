@@ -1,5 +1,6 @@
 // Picks the feeds out of a table, whether it came as CSV or as Markdown.
 
+import { folderName } from "../../text/folder-name.ts";
 import { plainTitle } from "../parse/fields/title.ts";
 import { feedOfYouTubeChannel } from "../site-rules/feeds.ts";
 import { addressesIn, hasScheme, isAddress, isPicture, looksLikeFeed } from "./addresses.ts";
@@ -16,6 +17,7 @@ const HEADINGS = [
   ["site", /\b(?:\w*url|urls|uri|links?|address|adresse|web\w*|site|home\w*|blog|domain)\b/],
 ] as const;
 
+const FOLDER_HEADING = /^(?:folders?|categor(?:y|ies)|group|ordner|kategorie|dossier|carpeta)$/i;
 const HEADER_SEARCH_ROWS = 30;
 
 interface Column {
@@ -72,6 +74,7 @@ export function readTable(rows: string[][], headerAt: number): Candidate[] {
   const columns = Array.from({ length: width }, (_, index) => judgeColumn(body, index, header[index] ?? ""));
   const ranked = columns.filter(({ rank }) => rank > 0).sort((a, b) => b.rank - a.rank);
   const nameAt = header.findIndex((heading) => kindOf(heading) === "name");
+  const folderAt = header.findIndex((heading) => FOLDER_HEADING.test(heading));
   const used = new Set<Column>();
 
   const candidates = body.flatMap((row): Candidate[] => {
@@ -87,7 +90,8 @@ export function readTable(rows: string[][], headerAt: number): Candidate[] {
     const name = row[isChannel && nameAt < 0 ? 2 : nameAt];
     const title = name && !isAddressCell(name) ? plainTitle(name) : null;
     if (urls.length === 0) return [{ rawUrl: undefined, title: title ?? cells.join(", ") }];
-    return urls.map((rawUrl) => ({ rawUrl, title }));
+    const folders = [folderName(row[folderAt] ?? "")].filter(Boolean);
+    return urls.map((rawUrl) => ({ rawUrl, title, folders }));
   });
   const unused = columns
     .filter((column) => column.hasLinks && !used.has(column))

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { readStatus } from "../../../src/maintenance/status.ts";
-import { writeOpml } from "../../../src/sources/import/opml.ts";
 import { readImport } from "../../../src/sources/import/read.ts";
+import { writeOpml } from "../../../src/sources/import/write-opml.ts";
 import { rss } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, useWorld } from "../../world.ts";

@@ -1,7 +1,7 @@
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { writeOpml } from "../../../src/sources/import/opml.ts";
 import { readImport } from "../../../src/sources/import/read.ts";
+import { writeOpml } from "../../../src/sources/import/write-opml.ts";
 
 const read = (text: string, encoding = "utf-8"): any => readImport(iconv.encode(text, encoding));
 

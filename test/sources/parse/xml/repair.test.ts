@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, it } from "vitest";
-import { writeOpml } from "../../../../src/sources/import/opml.ts";
 import { readImport } from "../../../../src/sources/import/read.ts";
+import { writeOpml } from "../../../../src/sources/import/write-opml.ts";
 import { plainText } from "../../../../src/text/plain-text.ts";
 import { atom, item, parse, read, rss, rssEntry, titles } from "../../documents.ts";
 
