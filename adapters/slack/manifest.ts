@@ -52,9 +52,16 @@ export function joinUrl(publicUrl: string, path: string): string {
   return publicUrl.replace(/\/+$/, "") + path;
 }
 
-/** With `publicUrl`, an app that many workspaces can install; otherwise one for Socket Mode. */
-export function slackManifest(catalog: Catalog, options: { commandPrefix: string; publicUrl?: string }): object {
-  const { commandPrefix, publicUrl } = options;
+/**
+ * With `publicUrl`, an app that many workspaces can install; otherwise one for Socket Mode. `signInUrl` is the
+ * redirect address of Continue with Slack.
+ */
+export function slackManifest(
+  catalog: Catalog,
+  options: { commandPrefix: string; publicUrl?: string; signInUrl?: string },
+): object {
+  const { commandPrefix, publicUrl, signInUrl } = options;
+  const redirectUrls = [publicUrl && joinUrl(publicUrl, PATHS.redirect), signInUrl].filter(Boolean);
   const url = publicUrl ? joinUrl(publicUrl, PATHS.events) : undefined;
   const commandNames = new Set(catalog.commands.map(firstWord));
   const shortcuts = catalog.shortcuts.map(({ id, label, description }) => ({
@@ -82,7 +89,7 @@ export function slackManifest(catalog: Catalog, options: { commandPrefix: string
     },
     oauth_config: {
       scopes: { bot: OFFERED_SCOPES },
-      ...(publicUrl && { redirect_urls: [joinUrl(publicUrl, PATHS.redirect)] }),
+      ...(redirectUrls.length > 0 && { redirect_urls: redirectUrls }),
     },
     settings: {
       socket_mode_enabled: !publicUrl,

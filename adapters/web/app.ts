@@ -11,6 +11,7 @@ import { problemPage } from "./pages/standalone.ts";
 import { accountRoutes } from "./routes/account/account.ts";
 import { followingRoutes } from "./routes/following.ts";
 import { iconRoutes } from "./routes/icons.ts";
+import { providerRoutes } from "./routes/providers.ts";
 import { publicRoutes } from "./routes/public.ts";
 import { readingRoutes } from "./routes/reading.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
@@ -42,6 +43,7 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
   app.post("*", sameOriginForms(site));
   app.route("/", publicRoutes(core, site));
   app.route("/", signInRoutes(core, site));
+  app.route("/", providerRoutes(core, session));
   app.route("/", readingRoutes(core, session));
   app.route("/", followingRoutes(core, session));
   app.route("/", accountRoutes(core, session));

@@ -4,7 +4,7 @@ import { SIGN_IN_DAYS } from "../../src/profile/sign-ins.ts";
 import { DAY, SECOND } from "../../src/time.ts";
 import type { RequestContext, Site } from "./site.ts";
 
-function cookieOf({ origin, base }: Site): { name: string; options: CookieOptions } {
+export function cookieOf({ origin, base }: Site): { name: string; options: CookieOptions } {
   const secure = origin.startsWith("https:");
   // The `__Host-` prefix keeps a sibling subdomain from setting this cookie. Browsers accept it only on https with the
   // path `/`.

@@ -5,6 +5,7 @@ import { createAccessLoader } from "../../src/reading/access.ts";
 import type { Layout } from "./pages/layout.ts";
 import { signInPage } from "./pages/sign-in.ts";
 import { problemPage, shutOutPage } from "./pages/standalone.ts";
+import { requestedPath } from "./providers/return-path.ts";
 import type { Env, RequestContext, Site } from "./site.ts";
 
 /** What the routes that need a sign-in share. There is one for the whole reader, since `loadAccess` has a cache. */
@@ -27,8 +28,12 @@ export function createSession(core: Core, site: Site): Session {
     async (c, next) => {
       const { personId } = c.var;
       if (!personId) {
-        if (c.req.method !== "POST" && !c.req.query("before")) return c.html(signInPage(site));
-        return c.html(signInPage(site, { text: "You are signed out. Sign in again to go on.", problem: true }), 403);
+        const form = { next: requestedPath(c) };
+        if (c.req.method !== "POST" && !c.req.query("before")) return c.html(signInPage(site, undefined, form));
+        return c.html(
+          signInPage(site, { text: "You are signed out. Sign in again to go on.", problem: true }, form),
+          403,
+        );
       }
       const access = await loadAccess(personId, Date.now());
       if (admittedOnly && access.admitted === false) return c.html(shutOutPage(site), 403);

@@ -11,6 +11,7 @@ import { printReport, type Report } from "./report.ts";
 import { checkRole } from "./role.ts";
 import { checkDiscord, checkInstallations, checkSlack } from "./services.ts";
 import { checkSettings } from "./settings.ts";
+import { checkSignIn } from "./sign-in.ts";
 
 /** Prints the findings. Returns false if any is a problem. */
 export async function doctor(): Promise<boolean> {
@@ -29,6 +30,7 @@ async function runChecks(settings: Settings): Promise<Report> {
   const checks = [
     checkDiscord(settings),
     checkSlack(settings),
+    checkSignIn(settings),
     checkMail(settings),
     checkDatabase(settings.DATABASE_URL, async (store) => {
       fromDatabase["Slack workspaces"] = await checkInstallations(store, settings);
@@ -39,8 +41,8 @@ async function runChecks(settings: Settings): Promise<Report> {
     }),
   ];
   // An error from opening a database already names its remedy, so its message is the whole finding.
-  const [Discord = [], Slack = [], Mail = [], Database = []] = await Promise.all(
+  const [Discord = [], Slack = [], signIn = [], Mail = [], Database = []] = await Promise.all(
     checks.map((check) => check.catch((error: Error) => [problem(error.message)])),
   );
-  return { Discord, Slack, Mail, Database, ...fromDatabase };
+  return { Discord, Slack, "Sign-in": signIn, Mail, Database, ...fromDatabase };
 }

@@ -1,5 +1,6 @@
 import { slackManifest } from "../../adapters/slack/manifest.ts";
 import { catalog } from "../../commands/table.ts";
+import { redirectUri } from "../../src/settings/providers.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { readVariables } from "../environment.ts";
 
@@ -17,5 +18,9 @@ export function manifestJson({ prefix, http }: { prefix?: string; http?: boolean
   if (commandPrefix !== (variables.SLACK_COMMAND_PREFIX ?? "")) {
     console.error(`Set SLACK_COMMAND_PREFIX=${commandPrefix} too, so that the bot knows these commands.`);
   }
-  return JSON.stringify(slackManifest(catalog, { commandPrefix, publicUrl }), null, 2);
+  // Slack takes only https addresses. Listing this one is harmless while Continue with Slack is off.
+  const reader = variables.PUBLIC_URL?.trim() ?? "";
+  const signInUrl =
+    reader.startsWith("https:") && URL.canParse(reader) ? redirectUri(reader, { id: "slack" }) : undefined;
+  return JSON.stringify(slackManifest(catalog, { commandPrefix, publicUrl, signInUrl }), null, 2);
 }

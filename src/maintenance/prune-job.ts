@@ -7,6 +7,7 @@ import { pruneSaves } from "../library/remove.ts";
 import { pruneMails } from "../mail/queue.ts";
 import { prunePosts } from "../posts/prune.ts";
 import { pruneCodes } from "../profile/one-time-codes.ts";
+import { pruneUsedStates } from "../profile/providers/used-states.ts";
 import { pruneSignIns } from "../profile/sign-ins.ts";
 import { pruneControlStates } from "../store/control-state.ts";
 import type { Store } from "../store/store.ts";
@@ -26,6 +27,7 @@ const SMALL_PRUNES: ((db: Db, now: number) => Promise<void>)[] = [
   pruneMails,
   pruneCodes,
   pruneSignIns,
+  pruneUsedStates,
   pruneSubscriptions,
   pruneWaits,
   pruneControlStates,

@@ -21,16 +21,41 @@ export async function findPerson(db: Db, { platform, server, id }: Account): Pro
 export async function ensurePerson(db: Db, account: Account, now: number): Promise<number> {
   const known = await findPerson(db, account);
   if (known !== NOBODY) return known;
+  const id = await createPerson(db, now);
+  const personId = await addAccount(db, id, account);
+  // Another process stored the account first, so the row just added to `people` is not needed.
+  if (personId !== id) await deletePerson(db, id);
+  return personId;
+}
+
+export async function createPerson(db: Db, now: number): Promise<number> {
   const { id } = await db.insertInto("people").values({ createdAt: now }).returning("id").executeTakeFirstOrThrow();
+  return id;
+}
+
+/** Gives the account to the person `id`, unless someone has it already. Returns the id of whoever has it now. */
+export async function addAccount(db: Db, id: number, account: Account): Promise<number> {
   const { personId } = await db
     .insertInto("accounts")
     .values({ platform: account.platform, server: account.server, ref: account.id, personId: id })
     .onConflict((conflict) => conflict.columns(["platform", "server", "ref"]).doUpdateSet({ ref: account.id }))
     .returning("personId")
     .executeTakeFirstOrThrow();
-  // Another process stored the account first, so the row just added to `people` is not needed.
-  if (personId !== id) await deletePerson(db, id);
   return personId;
+}
+
+/** Takes an account from a person, with the record of the servers in which it asked for the reader. */
+export async function removeAccount(db: Db, personId: number, { platform, server, id }: Account): Promise<void> {
+  // A person has one account on Discord, whose `server` is empty, and one in each Slack workspace.
+  const visits = db.deleteFrom("visits").where("personId", "=", personId).where("platform", "=", platform);
+  await (server ? visits.where("server", "=", server) : visits).execute();
+  await db
+    .deleteFrom("accounts")
+    .where("personId", "=", personId)
+    .where("platform", "=", platform)
+    .where("server", "=", server)
+    .where("ref", "=", id)
+    .execute();
 }
 
 export function accountsOf(db: Db, personId: number): Promise<Account[]> {

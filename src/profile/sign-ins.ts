@@ -103,10 +103,19 @@ export function signIn(
       .where("expiresAt", ">", now)
       .returning("personId")
       .executeTakeFirst();
-    if (!link) return null;
-    if (formerSession) await deleteToken(db, formerSession);
-    return issueToken(db, link.personId, "browser", now);
+    return link ? startSession(db, link.personId, now, formerSession) : null;
   });
+}
+
+/** Returns the token for a browser's cookie, and ends the session that the browser had before. */
+export async function startSession(
+  db: Db,
+  personId: number,
+  now: number,
+  formerSession?: string | null,
+): Promise<string> {
+  if (formerSession) await deleteToken(db, formerSession);
+  return issueToken(db, personId, "browser", now);
 }
 
 export function signOut(store: Store, session: string): Promise<void> {

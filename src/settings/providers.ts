@@ -14,15 +14,18 @@ export function configuredProviders(settings: Settings): Provider[] {
   const { OIDC_ISSUER, OIDC_NAME } = settings;
   const providers: Provider[] = [];
   if (settings.GOOGLE_CLIENT_ID) {
-    const { href } = new URL(settings.GOOGLE_API_URL ?? "https://accounts.google.com");
-    providers.push({ id: "google", name: "Google", issuer: href });
+    const issuer = normalizeIssuer(settings.GOOGLE_API_URL ?? "https://accounts.google.com");
+    providers.push({ id: "google", name: "Google", issuer });
   }
   if (settings.FACEBOOK_CLIENT_ID) {
-    providers.push({ id: "facebook", name: "Facebook", issuer: "https://www.facebook.com/" });
+    providers.push({ id: "facebook", name: "Facebook", issuer: "https://www.facebook.com" });
   }
   if (OIDC_ISSUER) {
-    const { href, hostname } = new URL(OIDC_ISSUER);
-    providers.push({ id: "oidc", name: OIDC_NAME ?? hostname, issuer: href });
+    providers.push({
+      id: "oidc",
+      name: OIDC_NAME ?? new URL(OIDC_ISSUER).hostname,
+      issuer: normalizeIssuer(OIDC_ISSUER),
+    });
   }
   if (settings.DISCORD_CLIENT_SECRET) providers.push({ id: "discord", name: "Discord" });
   // An app for many workspaces has a client id in any case, and may lack the redirect address that signing in needs.
@@ -35,4 +38,33 @@ export function configuredProviders(settings: Settings): Provider[] {
 /** Whether someone in none of the bot's servers can get a library. ALLOWED_SERVERS overrules SIGN_UP. */
 export function isSignUpOpen({ SIGN_UP, ALLOWED_SERVERS }: Pick<Settings, "SIGN_UP" | "ALLOWED_SERVERS">): boolean {
   return SIGN_UP === "open" && !ALLOWED_SERVERS;
+}
+
+/** Where a provider sends the browser back to. Each has its own, so that none can pass for another. */
+export function redirectUri(publicUrl: string, { id }: Pick<Provider, "id">): string {
+  const { origin, pathname } = new URL(publicUrl);
+  return `${origin}${pathname.replace(/\/+$/, "")}/auth/${id}/callback`;
+}
+
+/** What the start and `doctor` say about a SIGN_UP that lets in more people, or fewer, than its operator may think. */
+export function signUpWarnings(settings: Settings): { text: string; remedy: string }[] {
+  if (settings.SIGN_UP !== "open") return [];
+  if (configuredProviders(settings).length === 0) {
+    return [
+      { text: "SIGN_UP is open, but there is no provider to sign up with.", remedy: "Set one up, or remove SIGN_UP." },
+    ];
+  }
+  if (!isSignUpOpen(settings)) {
+    const text = "SIGN_UP=open has no effect, because ALLOWED_SERVERS admits only the members of its servers.";
+    return [{ text, remedy: "Remove one of the two." }];
+  }
+  if (settings.ALLOW_PRIVATE_HOSTS.length === 0) return [];
+  const text =
+    "SIGN_UP is open and ALLOW_PRIVATE_HOSTS is set: anyone who signs up can read feeds and pages on those hosts.";
+  return [{ text, remedy: "Remove one of the two, unless your providers admit only people you trust." }];
+}
+
+/** An issuer is stored in this form, so that a final slash in the setting makes no difference. */
+function normalizeIssuer(url: string): string {
+  return new URL(url).href.replace(/\/+$/, "");
 }

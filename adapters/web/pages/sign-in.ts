@@ -2,9 +2,11 @@ import { html } from "hono/html";
 import { SIGN_IN_DAYS } from "../../../src/profile/sign-ins.ts";
 import type { Site } from "../site.ts";
 import { command, type Html, type Notice, noticeElement } from "./fragments.ts";
+import { providerLinks } from "./providers.ts";
 import { standalonePage } from "./standalone.ts";
 
-export function signInPage(site: Site, notice?: Notice, address = ""): Html {
+/** `address` is what was typed, and `next` the page to return to from a provider. */
+export function signInPage(site: Site, notice?: Notice, { address = "", next = "/" } = {}): Html {
   const byMail = html`<form class="ask" method="post" action="${site.base}/sign-in">
     <label for="address">Or get the link by e-mail, if you have verified your address in the chat</label>
     <input id="address" name="address" type="email" autocomplete="email" placeholder="you@example.com" required value="${address}">
@@ -14,6 +16,7 @@ export function signInPage(site: Site, notice?: Notice, address = ""): Html {
     site,
     "Sign in",
     html`${noticeElement(notice)}
+    ${providerLinks(site, next)}
     <p>Type ${command(site, "feedkeep reader")} in your chat, and open the link that only you will see. There is no password.</p>
     ${site.sendsMail && byMail}`,
   );

@@ -8,8 +8,8 @@ import { brand, htmlDocument } from "./document.ts";
 import { type Html, noticeElement } from "./fragments.ts";
 
 /** A short page without the menu. */
-export function standalonePage(site: Site, title: string, content: Html): Html {
-  return htmlDocument(site, title, html`<main class="plain">${brand(site)}<h1>${title}</h1>${content}</main>`);
+export function standalonePage(site: Site, title: string, content: Html, head?: Html): Html {
+  return htmlDocument(site, title, html`<main class="plain">${brand(site)}<h1>${title}</h1>${content}</main>`, head);
 }
 
 export function problemPage(site: Site, title: string, why: string): Html {

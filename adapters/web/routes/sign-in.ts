@@ -36,7 +36,7 @@ export function signInRoutes({ store }: Core, site: Site): Hono<Env> {
     if (!site.sendsMail) return c.notFound();
     const typed = field(c, "address");
     const answer = (notice: Notice, status: 200 | 400 | 429): Response | Promise<Response> =>
-      c.html(signInPage(site, notice, typed), status);
+      c.html(signInPage(site, notice, { address: typed }), status);
     const address = parseEmail(typed);
     if (!address) return answer({ text: "That is not an e-mail address. Check it for a slip.", problem: true }, 400);
     const request = { address, visitor: c.var.visitor, publicUrl: site.url };

@@ -32,7 +32,7 @@ export async function doctorPost(environment: Environment, typed: string): Promi
     report = await tryChannel(environment, store, channel);
   });
   // Only an installation in many workspaces keeps its tokens there. Any other can do with an empty database.
-  if (!report && !(channel.platform === "slack" && settings.SLACK_CLIENT_ID)) {
+  if (!report && !(channel.platform === "slack" && !settings.SLACK_BOT_TOKEN)) {
     const empty = await openStore({ engine: "sqlite", path: ":memory:" }, log);
     report = await tryChannel(environment, empty, channel).finally(() => empty.close());
   }

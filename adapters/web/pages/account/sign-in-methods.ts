@@ -1,0 +1,54 @@
+import { html } from "hono/html";
+import { isLastMethod, type SignInMethod } from "../../../../src/profile/providers/methods.ts";
+import type { Provider } from "../../../../src/settings/providers.ts";
+import type { Site } from "../../site.ts";
+import { type Html, PLATFORM_NAMES } from "../fragments.ts";
+import { accountSection } from "./page.ts";
+
+function isFrom(method: SignInMethod, { id, issuer }: Provider): boolean {
+  return method.kind === "account" ? method.account.platform === id : method.identity.issuer === issuer;
+}
+
+export function methodName({ providers }: Site, method: SignInMethod): string {
+  if (method.kind === "account") {
+    const { platform } = method.account;
+    return platform === "web" ? "A link from the operator" : PLATFORM_NAMES[platform];
+  }
+  return providers.find((provider) => isFrom(method, provider))?.name ?? new URL(method.identity.issuer).host;
+}
+
+function whose(method: SignInMethod): string {
+  if (method.kind === "identity") return method.identity.name || `Account ${method.identity.subject}`;
+  const { platform, id, server } = method.account;
+  if (platform === "web") return `For the name ${id}`;
+  return `Chat account ${id}${server && ` in workspace ${server}`}`;
+}
+
+export function signInMethodsSection(site: Site, methods: SignInMethod[]): Html {
+  const rows = methods.map((method) => {
+    const name = methodName(site, method);
+    return html`<li>
+      <div>
+        <strong>${name}</strong>
+        <small><bdi>${whose(method)}</bdi></small>
+        ${!method.usable && html`<small class="problem">No longer set up here</small>`}
+      </div>
+      ${!isLastMethod(method, methods) && html`<button name="method" value="${method.key}" aria-label="Remove ${name}">Remove</button>`}
+    </li>`;
+  });
+  const buttons = site.providers
+    .filter((provider) => !methods.some((method) => isFrom(method, provider)))
+    .map(({ id, name }) => html`<button formaction="${site.base}/auth/${id}/attach">Attach ${name}</button>`);
+  const hint = methods.some(
+    (method) => method.kind === "account" && method.account.platform !== "web" && !isLastMethod(method, methods),
+  )
+    ? "Each opens this library. A chat account that you remove no longer shows its channels here, and starts an empty library in chat."
+    : "Each opens this library. The last one cannot be removed.";
+  return accountSection(
+    "sign-in-methods",
+    "Ways to sign in",
+    html`<p class="hint">${hint}</p>
+    <form method="post" action="${site.base}/account/sign-in-methods/remove"><ul class="rows">${rows}</ul></form>
+    ${buttons.length > 0 && html`<form class="attach" method="post">${buttons}</form>`}`,
+  );
+}

@@ -1,0 +1,108 @@
+// A sign-in method is a way into a person's library: a chat account, or an identity at a provider.
+import { accountKey } from "../../chat/refs.ts";
+import { accountsOf, addAccount, removeAccount, withPersonLock } from "../../people/people.ts";
+import { configuredProviders } from "../../settings/providers.ts";
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { hashOf } from "../../text/hash.ts";
+import { findTokenOwner } from "../sign-ins.ts";
+import { addIdentity, type Credential, deleteIdentity, findOwner, identitiesOf } from "./identities.ts";
+import { isServedMember, type MembershipServices } from "./membership.ts";
+
+export const MAX_METHODS = 20;
+
+export type SignInMethod = Credential & {
+  /** Names it in a form. */
+  key: string;
+  /** False when its provider or platform is no longer set up. */
+  usable: boolean;
+};
+
+export async function listMethods(
+  db: Db,
+  { settings, platforms }: Omit<MembershipServices, "store">,
+  personId: number,
+): Promise<SignInMethod[]> {
+  const issuers = configuredProviders(settings).map(({ issuer }) => issuer);
+  const accounts = (await accountsOf(db, personId)).map(
+    (account): SignInMethod => ({
+      kind: "account",
+      account,
+      key: hashOf(accountKey(account)),
+      // An account on the web is a name for which the operator prints sign-in links.
+      usable: account.platform === "web" || platforms.has(account.platform),
+    }),
+  );
+  const identities = (await identitiesOf(db, personId)).map(
+    (identity): SignInMethod => ({
+      kind: "identity",
+      identity,
+      key: hashOf(`${identity.issuer} ${identity.subject}`),
+      usable: issuers.includes(identity.issuer),
+    }),
+  );
+  return [...accounts, ...identities];
+}
+
+/** `taken`: another person has it. `second-account`: this person has another account on Discord, or in that workspace. */
+export type AttachResult = "attached" | "signed-out" | "taken" | "second-account" | "too-many";
+
+/** Adds a method for whoever has the session. It must still be valid, so that signing out ends a pending attach. */
+export async function attachMethod(
+  store: Store,
+  session: string,
+  credential: Credential,
+  now: number,
+): Promise<AttachResult> {
+  const personId = await findTokenOwner(store.db, "browser", session, now);
+  if (!personId) return "signed-out";
+  return withPersonLock(store, personId, async (db) => {
+    if ((await findTokenOwner(db, "browser", session, now)) !== personId) return "signed-out";
+    const resultFor = (owner: number): AttachResult => (owner === personId ? "attached" : "taken");
+    const owner = await findOwner(db, credential);
+    if (owner) return resultFor(owner);
+    const accounts = await accountsOf(db, personId);
+    if (accounts.length + (await identitiesOf(db, personId)).length >= MAX_METHODS) return "too-many";
+    if (credential.kind === "identity") return resultFor(await addIdentity(db, personId, credential.identity, now));
+    const { account } = credential;
+    if (accounts.some(({ platform, server }) => platform === account.platform && server === account.server)) {
+      return "second-account";
+    }
+    return resultFor(await addAccount(db, personId, account));
+  });
+}
+
+/** `last-membership`: under ALLOWED_SERVERS, no other chat account of theirs is known to admit them. */
+export type RemoveResult = { kind: "removed"; method: SignInMethod } | { kind: "gone" | "last" | "last-membership" };
+
+/** Removes a method, unless that would lock the person out of their library. */
+export async function removeMethod(services: MembershipServices, personId: number, key: string): Promise<RemoveResult> {
+  const { store, settings } = services;
+  // The platforms are asked before the transaction, which must not wait for the network.
+  const accounts = settings.ALLOWED_SERVERS ? await accountsOf(store.db, personId) : [];
+  const memberships = new Map(
+    await Promise.all(accounts.map(async (each) => [accountKey(each), await isServedMember(services, each)] as const)),
+  );
+  const admits = (method: SignInMethod): boolean | null =>
+    Boolean(settings.ALLOWED_SERVERS) &&
+    method.kind === "account" &&
+    (memberships.get(accountKey(method.account)) ?? null);
+
+  return withPersonLock(store, personId, async (db) => {
+    const methods = await listMethods(db, services, personId);
+    const method = methods.find((each) => each.key === key);
+    if (!method) return { kind: "gone" };
+    if (isLastMethod(method, methods)) return { kind: "last" };
+    if (admits(method) !== false && !methods.some((other) => other !== method && admits(other))) {
+      return { kind: "last-membership" };
+    }
+    if (method.kind === "account") await removeAccount(db, personId, method.account);
+    else await deleteIdentity(db, method.identity);
+    return { kind: "removed", method };
+  });
+}
+
+/** Whether none of the other methods works. */
+export function isLastMethod(method: SignInMethod, methods: SignInMethod[]): boolean {
+  return !methods.some((other) => other !== method && other.usable);
+}
