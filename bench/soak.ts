@@ -1,82 +1,36 @@
-// Counts lost, repeated and reordered posts while sends fail and the bot is killed. Arguments: ENTRIES SEED.
-import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
-import { changeOptions } from "../src/follows/change.ts";
-import { inChannel, listFollows } from "../src/follows/follows.ts";
-import { importFeeds } from "../src/follows/import.ts";
-import { openStore } from "../src/store/open.ts";
-import type { SendFault } from "../test/fakes/chat.ts";
-import { silentLog } from "../test/log.ts";
-import { feedkeep, spawnFeedkeep } from "../test/process.ts";
-import { until } from "../test/until.ts";
-import { PLATFORMS, startSurroundings } from "../test/world.ts";
+// Counts lost, repeated and reordered posts while sends fail and the bot is killed. Arguments: `posts=N` and `kills=N` in
+// all, `seed=N`, and `bots=N` to share them between that many separate installations, since the platforms' pace limits one.
+import { readArguments } from "./arguments.ts";
+import { type Tally, WAYS } from "./soak/channel.ts";
+import { soak } from "./soak/installation.ts";
+import { countCell, printTable } from "./table.ts";
 
-const CHANNELS = 100;
-const FAULTS: SendFault[] = ["rate-limit", "500", "stored-500", "stored-reset", "stored-close", "stored-hang"];
-const entryCount = Number(process.argv[2] ?? 5000);
-let seed = Number(process.argv[3] ?? 1);
-
-function random(): number {
-  seed = (seed * 48_271) % 2_147_483_647;
-  return seed / 2_147_483_647;
-}
-
-const around = await startSurroundings({ POST_GAP: "1s" });
-const channels = Array.from({ length: CHANNELS }, (_, i) => {
-  const chat = around[PLATFORMS[i % 2] ?? "discord"];
-  return { chat, seat: chat.seat(), feed: around.site.feed([]), words: [] as string[] };
-});
-const store = await openStore({ engine: "sqlite", path: join(around.folder, "feedkeep.db") }, silentLog);
-for (const { seat, feed } of channels) await importFeeds(store, { channel: seat.channel, feeds: [feed], spreadMs: 0 });
-// A third of each platform's channels post under their feed's name, which in Discord is a path without a nonce.
-for (const { seat } of channels.filter((_, i) => i % 3 === 0)) {
-  for (const { id } of await listFollows(store.db, inChannel(seat.channel)))
-    await store.write((db) => changeOptions(db, id, { sender: "feed" }, Date.now()));
-}
-await store.close();
-await feedkeep(around, "poll");
+const { posts = 5000, kills = 15, bots = 1, seed = 1 } = readArguments([], ["posts", "kills", "bots", "seed"]);
 
 const started = Date.now();
-const totals = { entries: 0, faults: 0, kills: 0 };
-let bot = spawnFeedkeep(around);
-for (let killAt = Date.now() + 8000; totals.entries < entryCount; await setTimeout(100)) {
-  // Slack takes five messages a second and Discord many more, so they get entries at about those rates.
-  for (const { chat, seat, feed, words } of channels.filter(
-    ({ chat }) => random() < (chat.name === "slack" ? 0.008 : 0.03),
-  )) {
-    words.push(feed.add({ date: new Date() }).word);
-    totals.entries++;
-    if (random() > 0.05) continue;
-    chat.failSends(seat.channel, FAULTS[Math.floor(random() * FAULTS.length)] ?? "500");
-    totals.faults++;
-  }
-  if (Date.now() < killAt) continue;
-  await bot.kill("SIGKILL");
-  totals.kills++;
-  bot = spawnFeedkeep(around);
-  killAt = Date.now() + 2000 + random() * 12_000;
-}
+const results = await Promise.all(
+  Array.from({ length: bots }, (_, n) => soak({ posts: posts / bots, kills: kills / bots, seed: seed + n })),
+);
+const tallies = results.flatMap((result) => result.tallies);
 
-const shownIn = ({ seat }: (typeof channels)[number]): string[] =>
-  seat.posts().flatMap(({ text }) => [...new Set(text.match(/word\d+z/g))]);
-for (const channel of channels) {
-  await until("the queue to empty", () => shownIn(channel).length >= channel.words.length, 120).catch(() => {});
-}
-// Wait out the back-off after an unconfirmed send, since a duplicate message would be posted only then.
-await setTimeout(20_000);
-await bot.kill("SIGTERM");
+const COLUMNS = { posts: "Posts", messages: "Messages", faults: "Faults" } as const;
+const FAILURES = { lost: "Lost", repeated: "Repeated", outOfOrder: "Out of order" } as const;
+const sum = (some: Tally[], key: keyof typeof COLUMNS | keyof typeof FAILURES): number =>
+  some.reduce((total, tally) => total + tally[key], 0);
+const keysOf = <Key extends string>(record: Record<Key, unknown>): Key[] => Object.keys(record) as Key[];
+const cells = (some: Tally[]): string[] =>
+  [...keysOf(COLUMNS), ...keysOf(FAILURES)].map((key) => countCell(sum(some, key)));
 
-const result = { lost: 0, repeated: 0, outOfOrder: 0 };
-for (const channel of channels) {
-  const shown = shownIn(channel);
-  const positions = shown.map((word) => channel.words.indexOf(word));
-  result.lost += channel.words.filter((word) => !shown.includes(word)).length;
-  result.repeated += shown.length - new Set(shown).size;
-  result.outOfOrder += positions.filter((position, i) => position < (positions[i - 1] ?? -1)).length;
-}
-const messages = channels.reduce((sum, { seat }) => sum + seat.posts().length, 0);
-console.table([
-  { ...totals, channels: CHANNELS, messages, seconds: Math.round((Date.now() - started) / 1000), ...result },
-]);
-await around.close();
-process.exit(Object.values(result).some(Boolean) ? 1 : 0);
+printTable(
+  ["Follows with", ...Object.values(COLUMNS), ...Object.values(FAILURES)],
+  [...keysOf(WAYS).map((way) => [way, ...cells(tallies.filter((one) => one.way === way))]), ["All", ...cells(tallies)]],
+  1,
+);
+const killed = results.reduce((total, result) => total + result.kills, 0);
+const inSlack = sum(
+  tallies.filter(({ platform }) => platform === "slack"),
+  "posts",
+);
+const seconds = Math.round((Date.now() - started) / 1000);
+console.log(`\n${killed} kills in ${seconds} s. ${countCell(inSlack)} of the posts went to Slack.`);
+process.exit(keysOf(FAILURES).some((key) => sum(tallies, key) > 0) ? 1 : 0);
