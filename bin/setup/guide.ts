@@ -1,12 +1,19 @@
 import { invocation } from "../invocation.ts";
 import { setUpDiscord } from "./discord.ts";
+import { setUpReader } from "./reader.ts";
 import type { Session } from "./session.ts";
 import { setUpSlack } from "./slack.ts";
 
 /** Walks through the platforms that the person picks. Says whether any of them now has its tokens. */
 export async function guide(session: Session): Promise<boolean> {
   const { ask, variables } = session;
-  const choice = await ask.choose("Where should Feedkeep post?", { discord: "Discord", slack: "Slack", both: "Both" });
+  const choice = await ask.choose("Where should Feedkeep post?", {
+    discord: "Discord",
+    slack: "Slack",
+    both: "Both",
+    reader: "Nowhere: run only the web reader",
+  });
+  if (choice === "reader") return setUpReader(session);
   const discord = choice !== "slack" && (await setUpDiscord(session));
   const prefix = choice === "discord" ? null : await setUpSlack(session);
   const tries = [

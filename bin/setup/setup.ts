@@ -9,10 +9,12 @@ const WITHOUT_TERMINAL = `The set-up asks questions, so it needs a terminal (wit
 Or put these in the environment or in a ${ENV_FILE} file in this folder:
   Discord  DISCORD_TOKEN, from the Bot page at https://discord.com/developers/applications
   Slack    SLACK_BOT_TOKEN and SLACK_APP_TOKEN, of an app made from what \`feedkeep manifest\` prints
+  No chat  PUBLIC_URL and a sign-in provider, such as GOOGLE_CLIENT_ID and GOOGLE_CLIENT_SECRET
   E-mail   SMTP_URL, such as smtps://user:password@mail.example.com, and MAIL_FROM
 Then \`feedkeep doctor\` checks them and prints Discord's invite link.`;
 
 const PLATFORM_SETTINGS = ["DISCORD_TOKEN", "SLACK_BOT_TOKEN", "SLACK_APP_TOKEN", "SLACK_CLIENT_ID", "WORKER_ONLY"];
+const PROVIDER_SETTINGS = ["GOOGLE_CLIENT_ID", "FACEBOOK_CLIENT_ID", "OIDC_CLIENT_ID"];
 /** What shells expect of a program that Ctrl-C ended. */
 const INTERRUPTED = 130;
 
@@ -28,7 +30,7 @@ export async function setup(part?: "mail"): Promise<void> {
 /** Offers the set-up on a first run. Says whether to go on and run the bot. */
 export async function offerSetup(): Promise<boolean> {
   const variables = readVariables();
-  if (existsSync(ENV_FILE) || PLATFORM_SETTINGS.some((name) => variables[name])) return true;
+  if (existsSync(ENV_FILE) || [...PLATFORM_SETTINGS, ...PROVIDER_SETTINGS].some((name) => variables[name])) return true;
   return runDialog("Welcome to Feedkeep", async () => {
     const choice = await ask.choose("It is not connected to Discord or Slack yet.", {
       connect: "Connect it now",

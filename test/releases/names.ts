@@ -28,6 +28,7 @@ export const ROUTES = [
   "POST /account/erase",
   "POST /account/link",
   "GET /icons/:feed",
+  "GET /privacy",
   "GET /shared/:public",
   "GET /sign-in",
   "POST /sign-in",

@@ -48,6 +48,27 @@ async function walk(answers: (string | boolean)[], before: Record<string, string
 
 const slackPair = () => ({ SLACK_BOT_TOKEN: slack.tokens.botToken, SLACK_APP_TOKEN: slack.tokens.appToken });
 
+it("sets the web reader up alone, asking again after a wrong answer, and never saves half a provider", async () => {
+  const answers = [
+    "reader",
+    "feeds",
+    "https://feeds.example.com",
+    "oidc",
+    "http://id.example.com",
+    "https://id.example.com",
+    "abc",
+  ];
+  expect((await walk([...answers])).saved).toEqual({ PUBLIC_URL: "https://feeds.example.com" });
+  const { connected, said, saved } = await walk([...answers, "", "xyz", "closed"]);
+  expect(connected).toBe(true);
+  expect(said).toContain("feedkeep sign-in");
+  expect(readSettings(saved)).toMatchObject({
+    OIDC_ISSUER: "https://id.example.com",
+    OIDC_CLIENT_ID: "abc",
+    OIDC_CLIENT_SECRET: "xyz",
+  });
+});
+
 describe("setting up Discord", () => {
   it("takes a token pasted with quotes and a Bot prefix, and gives the invite link", async () => {
     const { connected, saved, links, said } = await walk(["discord", ` "Bot ${discord.token}" `, "on"]);
