@@ -90,13 +90,9 @@ export async function exportSaves(db: Db, personId: number, formatName: ExportFo
 }
 
 /** Each of a person's saves with its whole text, oldest first, as in the JSON file but without its limit on size. */
-export async function* savesAsJson(db: Db, personId: number): AsyncGenerator<string> {
+export async function* exportWholeSaves(db: Db, personId: number): AsyncGenerator<object> {
   for (const batch of inBatches(await saveIds(db, personId, 0), BATCH)) {
-    for (const save of await getSaves(db, personId, batch)) {
-      yield asJson(await withText(db, save));
-      // SQLite's driver is synchronous, so a client that reads fast would otherwise hold the event loop.
-      await setImmediate();
-    }
+    for (const save of await getSaves(db, personId, batch)) yield jsonFields(await withText(db, save));
   }
 }
 
@@ -112,15 +108,15 @@ async function saveIds(db: Db, personId: number, after: number): Promise<number[
 }
 
 function asJson(save: Save & Article): string {
+  return JSON.stringify(jsonFields(save), null, 2);
+}
+
+function jsonFields(save: Save & Article): object {
   const { title, link, source, author, summary, image, tags, html, base } = save;
   const published = save.published === null ? null : new Date(save.published).toISOString();
   const saved = new Date(save.savedAt).toISOString();
   const details = { title, link, source, author, published, saved, read: !save.unread, tags };
-  return JSON.stringify(
-    { ...details, summary, image, audio: save.audioUrl, video: save.videoUrl ?? undefined, html, base },
-    null,
-    2,
-  );
+  return { ...details, summary, image, audio: save.audioUrl, video: save.videoUrl ?? undefined, html, base };
 }
 
 function asMarkdown(save: Save): string {

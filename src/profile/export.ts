@@ -1,28 +1,45 @@
+import { setImmediate } from "node:timers/promises";
 import { inChannel, listFollows } from "../follows/follows.ts";
-import { savesAsJson } from "../library/export.ts";
+import { exportWholeSaves } from "../library/export.ts";
 import { mailSettingsOf } from "../people/mail-settings.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
+import { exportReadState } from "../unread/export.ts";
+import { identitiesOf } from "./providers/identities.ts";
 
 /**
- * All that a person has stored, as the pieces of one JSON document, so that only one save is in memory at a time.
- * `version` and `saves` are those of `/feedkeep download`. No token, code or hash of one is included.
+ * What a person has stored, as the pieces of one JSON document, so that only one save is in memory at a time.
+ * `version` and `saves` are those of `/feedkeep download`. No sign-in token or code is included.
  */
 export async function* exportPerson(db: Db, personId: number): AsyncGenerator<string> {
   const { email, weeklyAt } = await mailSettingsOf(db, personId);
   const follows = await listFollows(db, inChannel(ownChannel(personId)));
+  const reader = await db.selectFrom("readers").selectAll().where("personId", "=", personId).executeTakeFirst();
   const details = {
-    version: 1,
     email,
-    weeklyMail: weeklyAt !== null,
     accounts: await accountsOf(db, personId),
-    follows: follows.map(({ name, feed }) => ({ title: name, url: feed.url, site: feed.site })),
+    identities: (await identitiesOf(db, personId)).map(({ createdAt, ...identity }) => ({
+      ...identity,
+      added: new Date(createdAt).toISOString(),
+    })),
+    preferences: { weeklyMail: weeklyAt !== null, markAsReadByHand: reader?.marksByHand === 1 },
+    follows: follows.map(({ name, feed, folders }) => ({ title: name, url: feed.url, site: feed.site, folders })),
   };
-  yield `${JSON.stringify(details, null, 2).slice(0, -"\n}".length)},\n  "saves": [`;
+  yield '{"version": 1';
+  for (const [key, value] of Object.entries(details)) yield `,\n"${key}": ${JSON.stringify(value, null, 2)}`;
+  yield* arrayMember("readState", exportReadState(db, personId));
+  yield* arrayMember("saves", exportWholeSaves(db, personId));
+  yield "}\n";
+}
+
+async function* arrayMember(key: string, items: AsyncIterable<object>): AsyncGenerator<string> {
+  yield `,\n"${key}": [`;
   let separator = "\n";
-  for await (const save of savesAsJson(db, personId)) {
-    yield separator + save;
+  for await (const item of items) {
+    yield separator + JSON.stringify(item, null, 2);
     separator = ",\n";
+    // SQLite's driver is synchronous, so a client that reads fast would otherwise hold the event loop.
+    await setImmediate();
   }
-  yield "\n]}\n";
+  yield "\n]";
 }

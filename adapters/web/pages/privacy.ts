@@ -1,6 +1,5 @@
 import { html } from "hono/html";
 import { SIGN_IN_DAYS } from "../../../src/profile/sign-ins.ts";
-import type { Provider } from "../../../src/settings/providers.ts";
 import type { Site } from "../site.ts";
 import { command, type Html } from "./fragments.ts";
 import { standalonePage } from "./standalone.ts";
@@ -11,8 +10,8 @@ const EITHER = new Intl.ListFormat("en-GB", { type: "disjunction" });
  * What this installation stores, as docs/privacy.md says at length. Operators give Meta this page's address and that of
  * `#deletion`, so neither may change.
  */
-export function privacyPage(site: Site, providers: Provider[]): Html {
-  const { base, hasChat, sendsMail } = site;
+export function privacyPage(site: Site): Html {
+  const { base, hasChat, sendsMail, providers } = site;
   const names = EITHER.format(providers.map(({ name }) => name));
   const list = (...items: (Html | string | false)[]): Html =>
     html`<ul>${items.filter(Boolean).map((item) => html`<li>${item}</li>`)}</ul>`;
@@ -24,7 +23,7 @@ export function privacyPage(site: Site, providers: Provider[]): Html {
     hasChat &&
       "If you use it in chat: the ids of your account and of the servers where you asked for the reader, the feeds that you added to channels, the reactions that hold a save, and your name on what you shared or changed in a channel.",
     "The feeds that you follow, and their folders.",
-    "Which entries you have read, and your choices for how the reader shows them.",
+    "Which entries you have read, roughly when you last opened the reader, and your choices for how the reader shows them.",
     "Your saves with their text and tags, and any public links to them. A removed save is kept for Undo, for up to two days.",
     sendsMail && "Your e-mail address, if you enter it on your account page, and mail to you until it is sent.",
     `A hash of each sign-in link and of each signed-in browser's cookie. A sign-in lasts ${SIGN_IN_DAYS} days.`,
@@ -42,7 +41,7 @@ export function privacyPage(site: Site, providers: Provider[]): Html {
     site,
     "Privacy",
     html`<div class="privacy">
-      <p>Feedkeep is an open-source feed reader. This one, at ${site.url}, is run by its own operator and stores its data in their database. Feedkeep has no advertising and no analytics, and keeps no log of your visits or searches, though a web server in front of it may.</p>
+      <p>Feedkeep is an open-source feed reader. This one, at ${site.url}, is run by its own operator and stores its data in their database. Feedkeep has no advertising and no analytics, and keeps no log of your requests or searches, though a web server in front of it may.</p>
       <h2 id="stored">What is stored about you</h2>
       ${stored}
       <p>It is used only to sign you in and to give you your feeds and library. Unless a time is given, it stays until you remove or erase it. Cookies are set only to sign you in and to keep you signed in.</p>

@@ -8,17 +8,19 @@ import { standalonePage } from "./standalone.ts";
 /** `address` is what was typed, and `next` the page to return to from a provider. */
 export function signInPage(site: Site, notice?: Notice, { address = "", next = "/" } = {}): Html {
   const byMail = html`<form class="ask" method="post" action="${site.base}/sign-in">
-    <label for="address">Or get the link by e-mail, if you have verified your address in the chat</label>
+    <label for="address">Or get the link by e-mail, if you have verified your address with Feedkeep</label>
     <input id="address" name="address" type="email" autocomplete="email" placeholder="you@example.com" required value="${address}">
     <button class="primary">Email me a link</button>
   </form>`;
+  const inChat = html`<p>${site.providers.length > 0 ? "Or, if you use Feedkeep in a chat, type" : "In your chat, type"} ${command(site, "feedkeep reader")} and open the link that only you will see. There is no password.</p>`;
   return standalonePage(
     site,
     "Sign in",
     html`${noticeElement(notice)}
     ${providerLinks(site, next)}
-    <p>Type ${command(site, "feedkeep reader")} in your chat, and open the link that only you will see. There is no password.</p>
-    ${site.sendsMail && byMail}`,
+    ${site.hasChat && inChat}
+    ${site.sendsMail && byMail}
+    <p class="hint"><a href="${site.base}/privacy">Privacy</a></p>`,
   );
 }
 

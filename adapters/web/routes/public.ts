@@ -1,14 +1,13 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
 import { publicArticle } from "../../../src/library/public-links.ts";
-import { configuredProviders } from "../../../src/settings/providers.ts";
 import { privacyPage } from "../pages/privacy.ts";
 import { problemPage, publicPage } from "../pages/standalone.ts";
 import type { Env, Site } from "../site.ts";
 
-export function publicRoutes({ store, settings }: Core, site: Site): Hono<Env> {
+export function publicRoutes({ store }: Core, site: Site): Hono<Env> {
   const routes = new Hono<Env>();
-  routes.get("/privacy", (c) => c.html(privacyPage(site, configuredProviders(settings))));
+  routes.get("/privacy", (c) => c.html(privacyPage(site)));
   return routes.get("/shared/:token{[0-9a-zA-Z]+}", async (c) => {
     const { personId, visitor } = c.var;
     const requester = personId ? `person ${personId}` : visitor;

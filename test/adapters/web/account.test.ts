@@ -45,7 +45,7 @@ describe.concurrent.each(PLATFORMS)("linking an account on %s", (platform) => {
     const linked = await seat.click(await seat.command("feedkeep link", { code }), "It is mine: link it");
     expect(linked.text).toContain("Linked");
     expect(await library(seat)).toContain(entry.word);
-    expect((await client.request("/account")).texts("#chat li")).toHaveLength(1);
+    expect((await download(client)).accounts).toMatchObject([{ platform }, { platform: "web" }]);
   });
 
   it("takes the chat's code in the reader, once, after naming the account", async () => {
@@ -86,16 +86,16 @@ describe.concurrent("a person with no chat account", () => {
 
     await send({ do: "verify", code: /\d{6}/.exec(text!)![0] });
     await send({ do: "weekly-on" });
-    expect(await download(client)).toMatchObject({ email: "grace@example.com", weeklyMail: true });
+    expect(await download(client)).toMatchObject({ email: "grace@example.com", preferences: { weeklyMail: true } });
     await send({ do: "remove" });
-    expect(await download(client)).toMatchObject({ email: null, weeklyMail: false });
+    expect(await download(client)).toMatchObject({ email: null, preferences: { weeklyMail: false } });
   });
 
   it("downloads what is theirs, six times a minute", async () => {
     const [{ client, entry, feed }] = await Promise.all([guest(), guest()]);
     expect(await download(client)).toMatchObject({
       version: 1,
-      follows: [{ url: feed.url }],
+      follows: [{ url: feed.url, folders: [] }],
       saves: [{ title: entry.title, tags: ["kept"], html: expect.stringMatching(/\w/) }],
     });
     for (let i = 0; i < 5; i++) await download(client);

@@ -5,17 +5,16 @@ import { command, type Html, noticeElement, PLATFORM_NAMES } from "../fragments.
 import type { Layout } from "../layout.ts";
 import { accountLayout, accountSection } from "./page.ts";
 
-export function chatSection({ site, access }: Layout, accounts: Account[]): Html | false {
-  if (!site.hasChat && accounts.length === 0) return false;
+export function chatSection({ site, access }: Layout): Html {
   const action = `${site.base}/account/link`;
-  const forms = html`<p>Link a chat account to use one library here and there, and to read the feeds of your channels.</p>
+  const forms = html`<p>Use one library here and in chat, and read the feeds of your channels.</p>
     <form class="ask" method="post" action="${action}">
       <label for="link-code">Type ${command(site, "feedkeep link")} in your chat, and enter its code</label>
       <input id="link-code" name="code" autocomplete="off" autocapitalize="characters" spellcheck="false" maxlength="40" required>
       <button name="do" value="enter">Link</button>
     </form>
     ${access.admitted && html`<form method="post" action="${action}"><button name="do" value="create">Get a code to type in chat instead</button></form>`}`;
-  return accountSection("chat", "Chat accounts", html`${accountRows(accounts)}${site.hasChat && forms}`);
+  return accountSection("chat", "Link a chat account", forms);
 }
 
 export function linkCodePage(layout: Layout, code: string): Html {
@@ -50,10 +49,10 @@ export function confirmLinkPage(layout: Layout, code: string, accounts: Account[
   );
 }
 
-function accountRows(accounts: Account[]): Html | false {
+function accountRows(accounts: Account[]): Html {
   const rows = accounts.map(
     ({ platform, server, id }) =>
       html`<li><div>${PLATFORM_NAMES[platform]}<small>Account ${id}${server && ` in the workspace ${server}`}</small></div></li>`,
   );
-  return rows.length > 0 && html`<ul class="rows">${rows}</ul>`;
+  return html`<ul class="rows">${rows}</ul>`;
 }

@@ -2,7 +2,6 @@ import { html } from "hono/html";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { Core } from "../../../../src/core.ts";
 import { mailSettingsOf } from "../../../../src/people/mail-settings.ts";
-import { chatAccountsOf } from "../../../../src/people/people.ts";
 import { pendingEmailOf } from "../../../../src/profile/email.ts";
 import { listMethods } from "../../../../src/profile/providers/methods.ts";
 import { dataSection } from "../../pages/account/data.ts";
@@ -26,7 +25,7 @@ export function createShowAccount(core: Core, { site, loadLayout }: Session): Sh
     const sections = [
       admitted === false && html`<p class="notice problem">${SHUT_OUT}</p>`,
       signInMethodsSection(site, await listMethods(db, core, personId)),
-      chatSection(layout, await chatAccountsOf(db, personId)),
+      site.hasChat && chatSection(layout),
       emailSection(site, {
         ...(await mailSettingsOf(db, personId)),
         pending: await pendingEmailOf(db, personId, Date.now()),
