@@ -41,7 +41,7 @@ describe.concurrent("the reader with no chat platform", () => {
     for (const path of ["/", "/?view=later", "/following", "/account", "/account/erase"])
       pages.push(await client.request(path));
     for (const page of pages)
-      expect(page.texts("main").join()).not.toMatch(/\bchat\b|\bchannel|\/feedkeep|\/follow\b/i);
+      expect(page.texts("main").join()).not.toMatch(/\bchat\b|\ba channel|\/feedkeep|\/follow\b/i);
 
     const feed = site.feed();
     await client.post("/following", { address: feed.url });

@@ -25,7 +25,7 @@ export function privacyPage(site: Site): Html {
     "The feeds that you follow, and their folders.",
     "Which entries you have read, roughly when you last opened the reader, and your choices for how the reader shows them.",
     "Your saves with their text and tags, and any public links to them. A removed save is kept for Undo, for up to two days.",
-    sendsMail && "Your e-mail address, if you enter it on your account page, and mail to you until it is sent.",
+    sendsMail && "Your e-mail address, if you enter it yourself, and mail to you until it is sent.",
     `A hash of each sign-in link and of each signed-in browser's cookie. A sign-in lasts ${SIGN_IN_DAYS} days.`,
     "Counters against abuse, under your id or a hash of your e-mail or network address, for up to two days.",
   );

@@ -26,7 +26,7 @@ export function dataSection({ base }: Site): Html {
 
 export function confirmErasePage(layout: Layout, saves: number, chatAccounts: number): Html {
   const { base } = layout.site;
-  const inChat = html`<p>It is erased for your ${pluralize(chatAccounts, "chat account")} too. Feeds that you added to a channel or DM stay there, without your name.</p>`;
+  const inChat = html`<p>It is erased for your chat ${chatAccounts > 1 ? "accounts" : "account"} too. Feeds that you added to a channel or DM stay there, without your name.</p>`;
   return accountLayout(
     layout,
     "Erase everything about you?",
