@@ -42,8 +42,7 @@ function outlines(tree: Tree, indent: string): string {
   const folders = [...tree.folders]
     .sort(([a], [b]) => compareFolders(a, b))
     .map(([name, folder]) => {
-      // `readOutlines` would take a typographic quote before `x=y` for the end of the attribute.
-      const text = value(name).replaceAll("”", "&#8221;");
+      const text = value(name);
       return `${indent}<outline text="${text}" title="${text}">\n${outlines(folder, `${indent}  `)}${indent}</outline>\n`;
     });
   const feeds = tree.feeds.map((feed) => {
@@ -55,5 +54,6 @@ function outlines(tree: Tree, indent: string): string {
 }
 
 function value(text: string): string {
-  return escapeMarkup(printable(text));
+  // `readOutlines` would take a typographic quote before `name=` for the end of the attribute.
+  return escapeMarkup(printable(text)).replace(/”(?=\s*[\w:-]+\s*=)/g, "&#8221;");
 }
