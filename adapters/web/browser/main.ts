@@ -2,6 +2,7 @@
 import { interceptForms } from "./actions.ts";
 import { enhance } from "./enhance.ts";
 import { listenToKeys } from "./keys.ts";
+import { revealCurrentRow } from "./menu.ts";
 import { watchPlayers } from "./player.ts";
 import { loadOnScroll } from "./scroll.ts";
 
@@ -9,4 +10,5 @@ enhance(document.body);
 loadOnScroll();
 interceptForms();
 listenToKeys();
+revealCurrentRow();
 watchPlayers();

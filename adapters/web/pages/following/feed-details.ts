@@ -37,6 +37,6 @@ function failureNotice(follow: Follow): Html | undefined {
   if (!failure) return undefined;
   const { failingSince } = follow.feed;
   const since = failingSince !== null && html` First failed: ${timeElement(failingSince)}.`;
-  const next = follow.paused ? "It is paused until it is followed again." : "It is tried again by itself.";
+  const next = follow.paused ? "It is paused until it is followed again." : "Feedkeep keeps trying.";
   return noticeElement({ text: html`This feed does not load. ${failure}${since} ${next}`, problem: true });
 }

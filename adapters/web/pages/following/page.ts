@@ -18,10 +18,10 @@ const EXAMPLES_UNTIL = 5;
 
 const EXAMPLES = html`<h2>What to try</h2>
   <ul class="examples">
-    <li>A blog, news site or podcast: its address is enough, and its feed is found for you</li>
+    <li>A blog, news site or podcast: its feed is found for you</li>
     <li>A YouTube channel, as <code>youtube.com/@name</code></li>
     <li>A subreddit, as <code>reddit.com/r/name</code></li>
-    <li>A Mastodon or Bluesky profile, as <code>@name@mastodon.social</code></li>
+    <li>A Mastodon profile, as <code>@name@mastodon.social</code>, or a Bluesky profile's address</li>
     <li>A project's releases, as <code>github.com/owner/project</code></li>
     <li>A page without a feed that lists news, jobs or events</li>
   </ul>`;
@@ -57,7 +57,7 @@ function followForm({ site, access }: Layout, typed: FollowFormState["typed"]): 
   const { folders } = groupByFolder(ownFollowsIn(access));
   return html`<form class="ask follow" method="post" action="${site.base}/following">
     <div class="wide">
-      <label for="address">The address of a feed, a site, or a page that lists entries</label>
+      <label for="address">The address of a feed, a site or a page</label>
       <input id="address" name="address" inputmode="url" autocapitalize="off" autocomplete="off" spellcheck="false" placeholder="example.com" required value="${typed?.address}">
     </div>
     <div>
