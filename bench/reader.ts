@@ -1,95 +1,94 @@
-// Times the web reader's pages over HTTP, with 100,000 entries stored. Argument: another number of entries.
+// Times the web reader's pages over HTTP, with their unread counts, on both engines. Arguments: ENTRIES FEEDS ENGINE.
 import { join } from "node:path";
-import { TERMINAL_CHANNEL } from "../src/chat/refs.ts";
-import { importFeeds } from "../src/follows/import.ts";
 import { createLog } from "../src/log.ts";
-import { ensurePerson } from "../src/people/people.ts";
-import { createSignInLink } from "../src/profile/sign-ins.ts";
 import { openStore } from "../src/store/open.ts";
-import { DAY, MINUTE } from "../src/time.ts";
+import { MINUTE } from "../src/time.ts";
 import { clientOf, readerSettings } from "../test/adapters/web/client.ts";
+import { findBinaries, query, startCluster } from "../test/postgres/cluster.ts";
 import { spawnFeedkeep } from "../test/process.ts";
 import { until } from "../test/until.ts";
-import { percentile, round, tempEnvironment } from "./measure.ts";
+import { cpuSecondsOf, percentile, round, tempEnvironment } from "./measure.ts";
+import { fill, type Person } from "./reader-data.ts";
 
-const count = Number(process.argv[2] ?? 100_000);
-const FEEDS = 200;
-const BATCH = 500;
-/** As many as the rate limit for one person allows. */
+const [entries = 500_000, feeds = 1000] = process.argv.slice(2, 4).map(Number);
+const engines = process.argv[4] ? [process.argv[4]] : ["sqlite", "postgres"];
 const RUNS = 21;
-const SENTENCE = "An <em>index</em> makes reading quick, and each write pays for it in turn. ";
-const SECTION = `<h2>A part</h2><p>${SENTENCE.repeat(8)}<a href="/more">More</a></p><pre><code>select 1;</code></pre>`;
-const HTML = SECTION.repeat(7);
-
-const settings = await readerSettings();
-const place = tempEnvironment({ ...settings, DATABASE_URL: "sqlite:bench.db" });
 const now = Date.now();
+const halfway = `before=${now - (entries / 2) * MINUTE}_1`;
 
-/** Stores the feeds, none of them due for a check, and their entries. Returns a sign-in link. */
-async function fill(): Promise<string> {
+/** Each is a name, who asks, the path, and how many articles the page has. */
+const PAGES: [string, Person, string, number][] = [
+  ["Everything, five unread in each feed", "caughtUp", "/", 8],
+  ["Unread, five in each feed", "caughtUp", "/?view=unread", 8],
+  ["Everything, all unread", "away", "/", 8],
+  ["Unread, all unread", "away", "/?view=unread", 8],
+  ["Unread, all unread, halfway down", "away", `/?view=unread&${halfway}`, 8],
+  ["Unread, all unread, every feed in the menu", "away", "/?channel=1&view=unread", 8],
+  ["Everything, 20,000 read singly", "picky", "/", 8],
+  ["Unread, 20,000 read singly", "picky", "/?view=unread", 8],
+  ["A search for a common word", "caughtUp", "/?search=index", 8],
+  ["A search that finds nothing", "caughtUp", "/?search=quokka", 0],
+];
+
+/** `url` is PostgreSQL's, or null for SQLite. */
+async function measure(url: string | null): Promise<void> {
+  const settings = await readerSettings();
+  const place = tempEnvironment({ ...settings, DATABASE_URL: url ?? "sqlite:bench.db" });
   const log = createLog("warn", [], process.stderr);
-  const store = await openStore({ engine: "sqlite", path: join(place.folder, "bench.db") }, log);
-  const feeds = Array.from({ length: FEEDS }, (_, i) => ({ url: `${settings.PUBLIC_URL}/${i}`, title: `Feed ${i}` }));
-  await importFeeds(store, { channel: TERMINAL_CHANNEL, feeds, spreadMs: 0 });
-  await store.write((db) =>
-    db
-      .updateTable("feeds")
-      .set({ nextCheckAt: now + DAY, checkedAt: now })
-      .execute(),
+  const store = await openStore(
+    url ? { engine: "postgres", url } : { engine: "sqlite", path: join(place.folder, "bench.db") },
+    log,
   );
-  for (let done = 0; done < count; done += BATCH) {
-    const entries = Array.from({ length: BATCH }, (_, i) => {
-      const [n, at] = [done + i, now - (count - done - i) * MINUTE];
-      const text = { title: `Article ${n}`, summary: "What an index costs the writer of each row. ".repeat(5) };
-      return {
-        ...text,
-        feedId: 1 + (n % FEEDS),
-        link: `https://example.com/${n}`,
-        published: at,
-        sortAt: at,
-        seenAt: now,
-      };
-    });
-    await store.write(async (db) => {
-      const ids = await db.insertInto("entries").values(entries).returning("id").execute();
-      const bodies = ids.map(({ id }) => ({ entryId: id, html: HTML, storedAt: now }));
-      await db.insertInto("bodies").values(bodies).execute();
-    });
-  }
-  const personId = await ensurePerson(store.db, { platform: "terminal", server: "", id: "you" }, now);
-  const link = await createSignInLink(store.db, personId, settings.PUBLIC_URL, Date.now());
+  const links = await fill(store, { entries, feeds, publicUrl: settings.PUBLIC_URL, now });
   await store.close();
-  return link;
-}
+  // Autovacuum would have done this long before so many entries had arrived.
+  if (url) await query(url, "vacuum analyze");
 
-const link = await fill();
-const bot = spawnFeedkeep(place);
-const client = clientOf(settings);
-
-async function time(path: string, articles: number): Promise<number> {
-  const start = performance.now();
-  const { status, all } = await client.request(path);
-  const ms = performance.now() - start;
-  if (status !== 200 || all("article").length !== articles) throw new Error(`${path} has not ${articles} articles`);
-  return ms;
-}
-
-try {
-  await until("the reader", () => client.request(link).catch(() => null));
-  await client.post(link);
-  console.log(`${count} entries of ${HTML.length} characters in ${FEEDS} feeds; milliseconds to the last byte`);
-  console.log(`${"The first request after a start".padEnd(36)} ${round(await time("/", 8))}`);
-  for (const [name, path, articles] of [
-    ["The first page of everything", "/", 8],
-    ["The first page of one feed", "/?feed=1", 8],
-    ["A page halfway down", `/?before=${now - (count / 2) * MINUTE}_1`, 8],
-    ["A search for a common word", "/?search=index", 8],
-    ["A search that finds nothing", "/?search=quokka", 0],
-  ] as const) {
-    const times: number[] = [];
-    for (let run = 0; run < RUNS; run++) times.push(await time(path, articles));
-    console.log(`${name.padEnd(36)} median ${percentile(times, 50)}, slowest ${percentile(times, 100)}`);
+  const bot = spawnFeedkeep(place);
+  const clients = { caughtUp: clientOf(settings), away: clientOf(settings), picky: clientOf(settings) };
+  async function cpuSeconds(): Promise<number> {
+    const others = "select pid from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()";
+    const backends = url ? await query(url, others) : [];
+    return [bot.process.pid, ...backends.map(({ pid }) => pid)].reduce((sum, pid) => sum + cpuSecondsOf(pid), 0);
   }
-} finally {
-  await bot.kill("SIGTERM");
+  async function time(person: Person, path: string, articles: number): Promise<number> {
+    const start = performance.now();
+    const { status, html } = await clients[person].request(path);
+    const ms = performance.now() - start;
+    const isWhole = html.split("<article ").length - 1 === articles && html.includes(" unread</span>");
+    if (status !== 200 || !isWhole) throw new Error(`${path} has not ${articles} articles and its counts`);
+    return ms;
+  }
+
+  try {
+    await until("the reader", () => clients.away.request(links.away).catch(() => null));
+    for (const [person, client] of Object.entries(clients)) await client.post(links[person as Person]);
+    console.log(
+      `\n${url ? "PostgreSQL" : "SQLite"}, ${entries} entries in ${feeds} feeds. Milliseconds to the last byte:`,
+    );
+    console.log(`${"The first request after a start".padEnd(44)} ${round(await time("away", "/", 8))}`);
+    for (const [name, ...request] of PAGES) {
+      const [times, before]: [number[], number] = [[], await cpuSeconds()];
+      for (let run = 0; run < RUNS; run++) times.push(await time(...request));
+      const cpu = Math.round((((await cpuSeconds()) - before) * 1000) / RUNS);
+      console.log(
+        `${name.padEnd(44)} median ${percentile(times, 50)}, slowest ${percentile(times, 100)}, mean CPU ${cpu}`,
+      );
+    }
+    const snapshot = (await clients.away.request("/")).all("[name=snapshot]")[0]?.getAttribute("value") ?? "";
+    const start = performance.now();
+    const { headers } = await clients.away.post("/read/all", { snapshot });
+    if (!/marked=\d/.test(headers.get("location") ?? "")) throw new Error("Nothing was marked as read");
+    console.log(`${"Mark all as read, all unread".padEnd(44)} ${round(performance.now() - start)}`);
+  } finally {
+    await bot.kill("SIGTERM");
+  }
+}
+
+if (engines.includes("sqlite")) await measure(null);
+if (engines.includes("postgres")) {
+  const binaries = findBinaries();
+  const cluster = binaries && (await startCluster(binaries));
+  if (cluster) await measure(cluster.url).finally(() => cluster.remove());
+  else console.log("PostgreSQL's server is not installed, so it is left out.");
 }

@@ -1,4 +1,5 @@
 // Checks, queues and sends in one process, with no servers and no scheduler, so that a test decides each step's order.
+
 import { onTestFinished } from "vitest";
 import type { Outgoing, Platform, SendResult } from "../src/chat/platform.ts";
 import { type ChannelRef, formatChannel } from "../src/chat/refs.ts";
@@ -17,6 +18,7 @@ import { recordCheck } from "../src/polling/record-check.ts";
 import { readSettings } from "../src/settings/settings.ts";
 import type { Entry } from "../src/sources/feed.ts";
 import type { CheckResult } from "../src/sources/fetcher.ts";
+import type { Store } from "../src/store/store.ts";
 import { EPOCH } from "./feeds/entry.ts";
 import { silentLog } from "./log.ts";
 import { memoryStore } from "./store/memory.ts";
@@ -24,8 +26,8 @@ import { memoryStore } from "./store/memory.ts";
 export const CHANNEL: ChannelRef = { platform: "slack", server: "T1", id: "C1" };
 export const DAILY: FollowOptions = { digest: { every: "daily", weekday: 1, minutes: 540, zone: "UTC" } };
 
-export async function startPipeline() {
-  const store = await memoryStore();
+export async function startPipeline(given?: Store) {
+  const store = given ?? (await memoryStore());
   onTestFinished(() => store.close());
   const settings = readSettings({ POST_GAP: "0s" });
   const sent: { channel: string; outgoing: Outgoing }[] = [];

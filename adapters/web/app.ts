@@ -15,6 +15,7 @@ import { providerRoutes } from "./routes/providers.ts";
 import { publicRoutes } from "./routes/public.ts";
 import { readingRoutes } from "./routes/reading.ts";
 import { signInRoutes } from "./routes/sign-in.ts";
+import { unreadRoutes } from "./routes/unread.ts";
 import { createSession } from "./session.ts";
 import { createSite, type Env } from "./site.ts";
 
@@ -45,6 +46,7 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
   app.route("/", signInRoutes(core, site));
   app.route("/", providerRoutes(core, session));
   app.route("/", readingRoutes(core, session));
+  app.route("/", unreadRoutes(core, session));
   app.route("/", followingRoutes(core, session));
   app.route("/", accountRoutes(core, session));
 

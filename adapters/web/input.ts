@@ -17,8 +17,9 @@ export function parseView(c: RequestContext): StreamView {
   const text = printable(search.slice(0, MAX_SEARCH)).trim();
   if (text) return { kind: "search", text };
   if (tag) return { kind: "tag", text: printable(tag).trim().toLowerCase() };
-  if (feed) return { kind: "feed", id: rowId(feed) };
-  if (folder) return { kind: "folder", text: folderName(folder) };
-  if (channel) return { kind: "channel", id: rowId(channel) };
-  return { kind: view === "later" || view === "shared" ? view : "everything" };
+  const unread = view === "unread";
+  if (feed) return { kind: "feed", id: rowId(feed), unread };
+  if (folder) return { kind: "folder", text: folderName(folder), unread };
+  if (channel) return { kind: "channel", id: rowId(channel), unread };
+  return { kind: view === "later" || view === "shared" ? view : "everything", unread };
 }

@@ -2,6 +2,9 @@ import type { MiddlewareHandler } from "hono";
 import type { Core } from "../../src/core.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
 import { createAccessLoader } from "../../src/reading/access.ts";
+import { followsIn } from "../../src/reading/items.ts";
+import { createUnreadLoader } from "../../src/unread/counts.ts";
+import { recordVisit } from "../../src/unread/visit.ts";
 import type { Layout } from "./pages/layout.ts";
 import { signInPage } from "./pages/sign-in.ts";
 import { problemPage, shutOutPage } from "./pages/standalone.ts";
@@ -22,6 +25,7 @@ export interface Session {
 
 export function createSession(core: Core, site: Site): Session {
   const loadAccess = createAccessLoader(core);
+  const loadUnread = createUnreadLoader(core.store.db);
 
   const requireSignIn =
     (admittedOnly: boolean): MiddlewareHandler<Env> =>
@@ -37,6 +41,8 @@ export function createSession(core: Core, site: Site): Session {
       }
       const access = await loadAccess(personId, Date.now());
       if (admittedOnly && access.admitted === false) return c.html(shutOutPage(site), 403);
+      const complete = access.unreachable.length === 0;
+      await recordVisit(core.store, { personId, follows: followsIn(access), complete }, Date.now());
       c.set("access", access);
       return next();
     };
@@ -44,6 +50,7 @@ export function createSession(core: Core, site: Site): Session {
   const loadLayout = async ({ var: { access } }: RequestContext): Promise<Layout> => ({
     site,
     access,
+    unread: await loadUnread(access.personId, followsIn(access)),
     tags: await listTags(core.store.db, access.personId),
   });
 

@@ -51,6 +51,7 @@ export function viewPath({ base }: Site, view: StreamView, before?: string): str
   if ("id" in view) query.set(view.kind, String(view.id));
   else if ("text" in view) query.set(view.kind, view.text);
   else if (view.kind !== "everything") query.set("view", view.kind);
+  if (view.unread) query.set("view", "unread");
   if (before) query.set("before", before);
   return query.size > 0 ? `${base}/?${query}` : `${base}/`;
 }

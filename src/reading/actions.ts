@@ -9,6 +9,7 @@ import { tagArticle } from "../library/tag-article.ts";
 import { mailArticle } from "../mail/queue.ts";
 import type { ReaderAccess } from "./access.ts";
 import { findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
+import { markVisibleEntries } from "./read-state.ts";
 
 export const ACTIONS = ["save", "remove", "read", "unread", "tag", "share", "revoke", "email", "expand"] as const;
 export type ActionName = (typeof ACTIONS)[number];
@@ -42,18 +43,18 @@ export async function runAction(
   if (!item) return null;
   if (action === "expand") return expand(context, access, item);
   if (action === "email" && !settings.SMTP_URL) return { item, result: { kind: "no-mail" } };
-  const result = await applyAction(context, access.personId, item, action, typed);
+  const result = await applyAction(context, access, item, action, typed);
   return { item: (await find()) ?? { ...item, save: null, publicToken: null }, result };
 }
 
 async function applyAction(
   services: SaveServices,
-  personId: number,
+  access: ReaderAccess,
   { article, save, feedId }: ReaderItem,
   action: Exclude<ActionName, "expand">,
   typed: string,
 ): Promise<ActionResult> {
-  const { store } = services;
+  const [{ store }, { personId }] = [services, access];
   const now = Date.now();
   switch (action) {
     case "save":
@@ -65,6 +66,8 @@ async function applyAction(
       return { kind: "removed", saveId: save?.id ?? null };
     case "read":
     case "unread":
+      // One button serves an entry and its save, so that "read" means one thing.
+      if (article.entryId) await markVisibleEntries(store, access, [article.entryId], action === "read");
       if (save) await markRead(store, personId, save.id, action === "read");
       return { kind: action };
     case "tag": {

@@ -10,8 +10,9 @@ export interface Cursor {
 
 export interface EntryRow extends Cursor {
   feedId: number;
-  title: string | null;
-  summary: string | null;
+  /** Only a search needs these. */
+  title?: string | null;
+  summary?: string | null;
 }
 
 /** Picks the entries that a view shows. */
@@ -24,6 +25,9 @@ export interface EntryFilter {
   limit: number;
 }
 
+/** The next `limit` entries after a position, newest first. Each call goes on where the one before it ended. */
+export type EntrySource = (after: Cursor, limit: number) => Promise<EntryRow[]>;
+
 export const START: Cursor = { sortAt: Number.MAX_SAFE_INTEGER, id: 0 };
 
 /**
@@ -31,24 +35,27 @@ export const START: Cursor = { sortAt: Number.MAX_SAFE_INTEGER, id: 0 };
  * where to continue, or null at the end.
  */
 export async function scanEntries(
-  store: Store,
-  feedIds: readonly number[],
+  source: EntrySource,
   from: Cursor,
   wanted: number,
   filter: EntryFilter,
 ): Promise<{ found: EntryRow[]; next: Cursor | null }> {
   const found: EntryRow[] = [];
-  let next: Cursor | null = feedIds.length > 0 ? from : null;
+  let next: Cursor | null = from;
   for (let scanned = 0; next && found.length < wanted && scanned < filter.limit; scanned += filter.batch) {
     // SQLite's driver is synchronous, so without this the event loop would be blocked until the last batch.
     if (scanned > 0) await setImmediate();
-    const entries = await entriesBefore(store, feedIds, next, filter.batch);
+    const entries = await source(next, filter.batch);
     const { kept, stoppedAt } = await filter.keep(entries);
     found.push(...kept);
     if (stoppedAt) return { found, next: stoppedAt };
     next = entries[filter.batch - 1] ?? null;
   }
   return { found, next };
+}
+
+export function allEntries(store: Store, feedIds: readonly number[]): EntrySource {
+  return async (after, limit) => (feedIds.length > 0 ? entriesBefore(store, feedIds, after, limit) : []);
 }
 
 /**

@@ -5,6 +5,7 @@ import type { Follow } from "../follows/follows.ts";
 import { publicTokenOf } from "../library/public-links.ts";
 import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
 import type { Db } from "../store/tables.ts";
+import { isUnread } from "../unread/watermarks.ts";
 import type { ReaderAccess } from "./access.ts";
 import { loadHistory } from "./history.ts";
 
@@ -16,6 +17,8 @@ export interface ReaderItem {
   /** Set when it is shown as an entry of a followed feed. */
   feedId: number | null;
   save: Save | null;
+  /** Of the entry, if it is shown as one, and otherwise of the save. */
+  unread: boolean;
   publicToken: string | null;
   /** Whether its page is likely to hold more. */
   teaser: boolean;
@@ -37,7 +40,7 @@ export async function findItem(
   const id = rowId(ref.slice(1));
   if (ref === saveRef(id)) {
     const save = await getSave(db, personId, id);
-    return save && itemOf(db, { ref, feedId: null, save, article: await withText(db, save) });
+    return save && itemOf(db, { ref, feedId: null, save, unread: save.unread, article: await withText(db, save) });
   }
   if (ref !== entryRef(id)) return null;
   const entry = await db.selectFrom("entries").select(["feedId", "seenAt"]).where("id", "=", id).executeTakeFirst();
@@ -49,7 +52,8 @@ export async function findItem(
   const save = await findSaveOf(db, personId, article);
   // A save may have the whole text where the feed gave a teaser, and keeps it after the feed's copy has gone.
   const { html, base } = save && (!article.html || isTeaser(article)) ? await withText(db, save) : article;
-  return itemOf(db, { ref, feedId: follow.feedId, save, article: { ...article, html, base } });
+  const unread = await isUnread(db, personId, follow.feedId, id);
+  return itemOf(db, { ref, feedId: follow.feedId, save, unread, article: { ...article, html, base } });
 }
 
 export function followsIn({ channels }: Pick<ReaderAccess, "channels">): Follow[] {

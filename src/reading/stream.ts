@@ -3,8 +3,10 @@ import { findSaves } from "../library/search/find.ts";
 import { tagKey } from "../library/tag-names.ts";
 import type { Store } from "../store/store.ts";
 import { tokenize } from "../text/tokenize.ts";
+import type { Unread } from "../unread/counts.ts";
+import { unreadByDate } from "../unread/newest.ts";
 import type { ReaderAccess } from "./access.ts";
-import { type Cursor, type EntryFilter, START, scanEntries } from "./entries.ts";
+import { allEntries, type Cursor, type EntryFilter, type EntrySource, START, scanEntries } from "./entries.ts";
 import { followFilter, searchFilter } from "./entry-filters.ts";
 import { loadHistory, withHistory } from "./history.ts";
 import { entryRef, findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
@@ -14,10 +16,12 @@ const PAGE_SIZE = 8;
 const PAGE_CHARACTERS = 100_000;
 const SAVES_FOUND = 100;
 
-export type StreamView =
+/** With `unread`, a view of feeds leaves out what the person has read. */
+export type StreamView = { unread?: boolean } & (
   | { kind: "everything" | "later" | "shared" }
   | { kind: "channel" | "feed"; id: number }
-  | { kind: "folder" | "tag" | "search"; text: string };
+  | { kind: "folder" | "tag" | "search"; text: string }
+);
 
 export interface StreamPage {
   items: ReaderItem[];
@@ -34,16 +38,23 @@ interface Slice {
   next: string | null;
 }
 
-/** One page of a view. `cursor` is empty for the first. Null for a channel, folder or feed that the person cannot see. */
+/**
+ * One page of a view. `cursor` is empty for the first, and an Unread view needs `unread`. Null for a channel, folder or
+ * feed that the person cannot see.
+ */
 export async function readPage(
   store: Store,
   access: ReaderAccess,
   view: StreamView,
   cursor: string,
+  unread?: Unread,
 ): Promise<StreamPage | null> {
   const follows = followsFor(access, view);
   if (follows.length === 0 && ("id" in view || view.kind === "folder")) return null;
-  const { rows, next } = await sliceOf(store, access.personId, follows, view, cursor);
+  const { rows, next } =
+    view.unread && unread
+      ? await unreadSlice(store, unread, follows, cursor)
+      : await sliceOf(store, access.personId, follows, view, cursor);
   const items: ReaderItem[] = [];
   let characters = 0;
   for (const [index, { ref, after }] of rows.entries()) {
@@ -56,7 +67,12 @@ export async function readPage(
   return { items, older: next };
 }
 
-function followsFor(access: ReaderAccess, view: StreamView): Follow[] {
+/** Whether the view lists entries of feeds, as opposed to saves or the results of a search. */
+export function isFeedView({ kind }: StreamView): boolean {
+  return ["everything", "channel", "folder", "feed"].includes(kind);
+}
+
+export function followsFor(access: ReaderAccess, view: StreamView): Follow[] {
   if (view.kind === "folder") return followsIn(access).filter(({ folders }) => folders.includes(view.text));
   if (view.kind === "channel") return access.channels.find(({ id }) => id === view.id)?.follows ?? [];
   return followsIn(access).filter(({ feedId }) => view.kind !== "feed" || feedId === view.id);
@@ -85,11 +101,19 @@ async function sliceOf(
 }
 
 async function entrySlice(store: Store, follows: Follow[], cursor: string, filter: EntryFilter): Promise<Slice> {
+  const history = await loadHistory(store.db, follows);
+  return scanSlice(allEntries(store, history.feedIds), cursor, withHistory(store.db, follows, history, filter));
+}
+
+function unreadSlice({ db }: Store, unread: Unread, follows: Follow[], cursor: string): Promise<Slice> {
+  const source = unreadByDate(db, unread.personId, unread.statesOf(follows));
+  return scanSlice(source, cursor, followFilter(db, follows, PAGE_SIZE + 1));
+}
+
+async function scanSlice(source: EntrySource, cursor: string, filter: EntryFilter): Promise<Slice> {
   const [, sortAt, id] = /^(-?\d{1,15})_(\d{1,15})$/.exec(cursor) ?? [];
   const from = id ? { sortAt: Number(sortAt), id: Number(id) } : START;
-  const history = await loadHistory(store.db, follows);
-  const shown = withHistory(store.db, follows, history, filter);
-  const { found, next } = await scanEntries(store, history.feedIds, from, PAGE_SIZE + 1, shown);
+  const { found, next } = await scanEntries(source, from, PAGE_SIZE + 1, filter);
   const cursorOf = (position: Cursor): string => `${position.sortAt}_${position.id}`;
   return {
     rows: found.map((entry) => ({ ref: entryRef(entry.id), after: cursorOf(entry) })),

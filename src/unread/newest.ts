@@ -20,17 +20,16 @@ export type UnreadEntry = Position & { feedId: number };
 
 const newestFirst = (a: Position, b: Position): number => b.sortAt - a.sortAt || b.id - a.id;
 
-/** Returns a function that gives the next `limit` unread entries after `from` at each call, newest first. */
+/** Returns a function that gives unread entries, newest first. Each call must go on where the last one ended. */
 export function unreadByDate(
   db: Db,
   personId: number,
   states: readonly FeedState[],
-  from: Position,
-): (limit: number) => Promise<UnreadEntry[]> {
+): (after: Position, limit: number) => Promise<UnreadEntry[]> {
   const feeds = new Map(states.filter(({ count }) => count > 0).map((state) => [state.feedId, state]));
   const idsOf = (test: (state: FeedState) => boolean): number[] =>
     [...feeds.values()].filter(test).map((one) => one.feedId);
-  let position = from;
+  let position: Position;
   /** The next entry above the watermark, for each feed that has one. */
   let heads: UnreadEntry[] | undefined;
 
@@ -70,12 +69,12 @@ export function unreadByDate(
     return rows;
   }
 
-  return async (limit) => {
+  return async (after, limit) => {
+    position = after;
     heads ??= (await Promise.all([findHeads(true), findHeads(false)])).flat();
     const leading = heads.sort(newestFirst).splice(0, limit);
     const ofFeeds = await Promise.all(leading.map((head) => nextOfFeed(head, limit + 1)));
     const entries = [...ofFeeds.flat(), ...(await nextMarked(limit))].sort(newestFirst).slice(0, limit);
-    position = entries.at(-1) ?? position;
     heads.push(...ofFeeds.flatMap((ofFeed) => ofFeed.find((entry) => !entries.includes(entry)) ?? []));
     return entries;
   };

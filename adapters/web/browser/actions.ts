@@ -1,5 +1,6 @@
 import { enhance } from "./enhance.ts";
 import { announce, errorNotice, loadPage } from "./load.ts";
+import { sendMarks, showReadState } from "./unread.ts";
 
 /** Submits the forms under an article with `fetch`, so that the page and its scroll position stay. */
 export function interceptForms(): void {
@@ -46,7 +47,9 @@ function focusPanel(panel: Element): void {
 async function send(article: HTMLElement, form: HTMLFormElement, button: HTMLElement | null): Promise<void> {
   const fields = new URLSearchParams([...new FormData(form, button)] as string[][]);
   const key = (form.closest("details") ?? form).querySelector<HTMLElement>("[data-key]")?.dataset.key;
-  const page = await loadPage(form.action, fields);
+  await sendMarks();
+  // With the query of this view, the answer has the same menu, and so all of its counts.
+  const page = await loadPage(form.action + location.search, fields);
   if (typeof page === "string") {
     article.querySelector(".status")?.replaceChildren(errorNotice(page));
     return announceNotice(article);
@@ -65,6 +68,7 @@ async function send(article: HTMLElement, form: HTMLFormElement, button: HTMLEle
   // The server does not know that the full text is already here.
   if (wasExpanded) footer?.querySelector("[data-key=expand]")?.parentElement?.remove();
   replace(document, "#menu-tags");
+  showReadState(article, page, key === "read");
   enhance(article);
   // Scroll anchoring would keep the next article in view, and so jump over the new text.
   if (expanded) scrollTo({ top, behavior: "instant" });

@@ -9,6 +9,7 @@ const KEYS: Record<string, () => unknown> = {
   k: previous,
   s: () => press("save"),
   t: () => press("tag"),
+  m: () => press("read"),
   o: () => press("original"),
   "/": search,
 };

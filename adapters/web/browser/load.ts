@@ -1,9 +1,9 @@
 const UNREACHABLE = "The reader could not be reached. Check your connection and try again.";
 
 /** Fetches and parses a page of the reader. On failure, returns the error message to show. */
-export async function loadPage(url: string, form?: URLSearchParams): Promise<Document | string> {
+export async function loadPage(url: string, form?: URLSearchParams, options?: RequestInit): Promise<Document | string> {
   try {
-    const response = await fetch(url, form && { method: "POST", body: form });
+    const response = await fetch(url, form && { method: "POST", body: form, ...options });
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     return response.ok ? page : (page.querySelector(".notice")?.textContent ?? UNREACHABLE);
   } catch {

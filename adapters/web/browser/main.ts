@@ -5,10 +5,12 @@ import { listenToKeys } from "./keys.ts";
 import { revealCurrentRow } from "./menu.ts";
 import { watchPlayers } from "./player.ts";
 import { loadOnScroll } from "./scroll.ts";
+import { markWhileReading } from "./unread.ts";
 
 enhance(document.body);
 loadOnScroll();
 interceptForms();
 listenToKeys();
 revealCurrentRow();
+markWhileReading();
 watchPlayers();

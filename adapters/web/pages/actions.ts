@@ -17,7 +17,7 @@ export function originalLink({ link }: Article): Html | null {
  * restore the focus.
  */
 export function articleFooter(site: Site, item: ReaderItem, result?: ActionResult): Html {
-  const { ref, article, save, teaser, publicToken } = item;
+  const { ref, article, save, teaser, publicToken, unread } = item;
   const form = (content: Html, kind = ""): Html =>
     html`<form class="${kind}" method="post" action="${site.base}/articles/${ref}">${content}</form>`;
   const button = (action: ActionName, key: Parameters<typeof icon>[0], label: string, on = false): Html =>
@@ -59,7 +59,7 @@ export function articleFooter(site: Site, item: ReaderItem, result?: ActionResul
       ${panel("tag", tags.length > 0 ? "Edit tags" : "Add tags", typed !== undefined, tagging)}
       ${panel("share", publicToken ? "Shared" : "Share", result?.kind === "shared", sharing)}
       ${site.sendsMail && button("email", "email", "Email")}
-      ${save && button(save.unread ? "read" : "unread", "read", save.unread ? "Mark as read" : "Read", !save.unread)}
+      ${button(unread ? "read" : "unread", "read", unread ? "Mark as read" : "Read", !unread)}
     </div>
     ${status}
   </footer>`;

@@ -2,6 +2,7 @@ import { html } from "hono/html";
 import type { Tag } from "../../../src/library/tag-lists.ts";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
 import type { StreamView } from "../../../src/reading/stream.ts";
+import type { Unread } from "../../../src/unread/counts.ts";
 import type { Site } from "../site.ts";
 import { brand, htmlDocument } from "./document.ts";
 import { type Html, noticeElement, PLATFORM_NAMES } from "./fragments.ts";
@@ -13,6 +14,7 @@ export interface Layout {
   site: Site;
   access: ReaderAccess;
   tags: Tag[];
+  unread: Unread;
 }
 
 export function renderLayout(layout: Layout, title: string, view: StreamView | MenuPage | null, content: Html): Html {

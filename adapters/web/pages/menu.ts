@@ -4,17 +4,19 @@ import type { Follow } from "../../../src/follows/follows.ts";
 import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.ts";
 import { followsIn } from "../../../src/reading/items.ts";
 import type { StreamView } from "../../../src/reading/stream.ts";
+import { byFeed } from "../../../src/unread/feed-states.ts";
 import { viewPath } from "../site.ts";
 import { failureOf } from "./following/feed-details.ts";
 import { type Html, PLATFORM_NAMES } from "./fragments.ts";
 import { icon } from "./icons.ts";
 import type { Layout } from "./layout.ts";
 import { siteIcon } from "./site-icon.ts";
+import { automaticSwitch, unreadCount } from "./unread.ts";
 
 /** With more feeds than this, the menu lists only those of the channel or folder being read. */
 const FEEDS_LISTED = 40;
 const TAGS_LISTED = 50;
-const KEYS = { j: "next", k: "previous", s: "save", t: "tags", o: "original", "/": "search" };
+const KEYS = { j: "next", k: "previous", s: "save", t: "tags", m: "read", o: "original", "/": "search" };
 const CURRENT = html` aria-current="page"`;
 const FAILING = html`<span class="failing problem" role="img" aria-label="Does not load" title="Does not load">${icon("warning")}</span>`;
 
@@ -25,7 +27,7 @@ export type MenuPage = "following" | "account";
 interface MenuRow {
   to: StreamView;
   label: string;
-  /** The follows of a channel or folder, or the one of a feed. */
+  /** The follows that the view shows, whose unread entries are counted. */
   follows?: Follow[];
   before?: Html | false;
   below?: Html[];
@@ -50,6 +52,7 @@ export function renderMenu(layout: Layout, current: StreamView | MenuPage | null
       <input type="search" name="search" aria-label="Search" placeholder="Search" dir="auto" maxlength="200" value="${view?.kind === "search" && view.text}">
     </form>
     <ul>
+      ${viewRow(layout, view, { to: { kind: "everything", unread: true }, label: "Unread", follows: followsIn(layout.access) })}
       ${row({ kind: "everything" }, "Everything")}
       ${row({ kind: "later" }, "Read later")}
       ${row({ kind: "shared" }, "Shared by link")}
@@ -60,6 +63,7 @@ export function renderMenu(layout: Layout, current: StreamView | MenuPage | null
     <div id="menu-tags">${tagRows.length > 0 && html`<p class="label">Tags</p><ul class="tags">${tagRows}</ul>`}</div>
     <div class="foot">
       <ul class="keys" aria-label="Keys" hidden>${Object.entries(KEYS).map(([key, does]) => html`<li><kbd>${key}</kbd> ${does}</li>`)}</ul>
+      ${automaticSwitch(layout, view)}
       <form method="post" action="${site.base}/sign-out">
         <button>Sign out</button><button name="where" value="everywhere">Sign out everywhere</button>
       </form>
@@ -70,12 +74,15 @@ export function renderMenu(layout: Layout, current: StreamView | MenuPage | null
 function feedRows(layout: Layout, current: StreamView | null): Html[] {
   const { access } = layout;
   const listAll = followsIn(access).length <= FEEDS_LISTED;
-  const row = (parts: MenuRow): Html => viewRow(layout, current, parts);
+  const row = (parts: MenuRow): Html =>
+    // Whoever reads only what is unread goes on doing so in the next feed.
+    viewRow(layout, current, { ...parts, to: { ...parts.to, unread: current?.unread } });
+  const followsOfFeed = byFeed(followsIn(access));
   const feedRow = (follow: Follow): Html =>
     row({
       to: { kind: "feed", id: follow.feedId },
       label: follow.name,
-      follows: [follow],
+      follows: followsOfFeed.get(follow.feedId),
       before: siteIcon(layout.site, follow.feedId),
     });
   const feedsOf = (group: StreamView, follows: Follow[]): Html[] => {
@@ -96,18 +103,23 @@ function feedRows(layout: Layout, current: StreamView | null): Html[] {
 }
 
 function viewRow(
-  { site }: Layout,
+  layout: Layout,
   current: StreamView | null,
   { to, label, follows, before, below = [] }: MenuRow,
 ): Html {
   const isFailing = to.kind === "feed" && follows?.some(failureOf);
   // Addresses that stand in for titles may differ only at their ends, so those wrap instead of being cut.
   const name = html`<bdi${/^\S+\/\S/.test(label) && html` class="address"`}>${label}</bdi>${isFailing && FAILING}`;
-  const link = html`<a href="${viewPath(site, to)}"${isSameView(to, current) && CURRENT}>${before}${name}</a>`;
+  const isCurrent = isSameView(to, current) && Boolean(to.unread) === Boolean(current?.unread);
+  const count = follows && unreadCount(layout, `${to.kind} ${keyOf(to)}`, follows);
+  const link = html`<a href="${viewPath(layout.site, to)}"${isCurrent && CURRENT}>${before}${name}${count}</a>`;
   return html`<li>${link}${below.length > 0 && html`<ul>${below}</ul>`}</li>`;
 }
 
 function isSameView(view: StreamView, other: StreamView | null): boolean {
-  const keyOf = (one: StreamView): number | string => ("id" in one ? one.id : "text" in one ? one.text : "");
   return view.kind === other?.kind && keyOf(view) === keyOf(other);
+}
+
+function keyOf(view: StreamView): number | string {
+  return "id" in view ? view.id : "text" in view ? view.text : "";
 }

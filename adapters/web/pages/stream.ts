@@ -13,12 +13,14 @@ import type { Html } from "./fragments.ts";
 import { type Layout, renderLayout } from "./layout.ts";
 import { channelLabel } from "./menu.ts";
 import { sourceIcon } from "./site-icon.ts";
+import { allRead, readAttribute, unreadBar } from "./unread.ts";
 
 export async function streamPage(
   layout: Layout,
   view: StreamView,
   { items, older }: StreamPage,
   cursor: string,
+  marked = "",
 ): Promise<Html> {
   const { site, access } = layout;
   if (view.kind === "everything" && access.channels.length === 0) return followingPage(layout);
@@ -27,26 +29,37 @@ export async function streamPage(
   const end = older
     ? html`<p class="end"><a rel="next" href="${viewPath(site, view, older)}">Older</a></p>`
     : empty
-      ? html`<div class="end empty">${emptyState(view)}</div>`
+      ? html`<div class="end empty">${view.unread ? allRead(layout, view) : emptyState(view)}</div>`
       : html`<p class="end">That's everything.</p>`;
-  return renderLayout(layout, viewTitle(access, view), view, html`${viewDetails(layout, view)}${articles}${end}`);
+  return renderLayout(
+    layout,
+    viewTitle(access, view),
+    view,
+    html`${viewDetails(layout, view)}${unreadBar(layout, view, marked)}${articles}${end}`,
+  );
 }
 
-export async function articlePage(layout: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
-  return renderLayout(layout, item.article.source, null, await renderItem(layout, item, result));
+/** `from` is the view in which the button was pressed. The menu is that view's, so that it has the same counts. */
+export async function articlePage(
+  layout: Layout,
+  item: ReaderItem,
+  result?: ActionResult,
+  from?: StreamView,
+): Promise<Html> {
+  return renderLayout(layout, item.article.source, from ?? null, await renderItem(layout, item, result));
 }
 
 async function renderItem({ site, access }: Layout, item: ReaderItem, result?: ActionResult): Promise<Html> {
   const feedPath = item.feedId === null ? undefined : viewPath(site, { kind: "feed", id: item.feedId });
   const siteIcon = sourceIcon(site, access, item.feedId, item.article.source);
   const parts = await articleParts(item.article, 2, accountKey(access.account), feedPath, siteIcon);
-  return html`<article id="${item.ref}" tabindex="-1">${parts}${articleFooter(site, item, result)}</article>`;
+  return html`<article id="${item.ref}" tabindex="-1"${readAttribute(item)}>${parts}${articleFooter(site, item, result)}</article>`;
 }
 
 function viewTitle(access: ReaderAccess, view: StreamView): string {
   switch (view.kind) {
     case "everything":
-      return "Everything";
+      return view.unread ? "Unread" : "Everything";
     case "later":
       return "Read later";
     case "shared":

@@ -3,11 +3,12 @@ import { rowId } from "../../../src/chat/control-id.ts";
 import type { Core } from "../../../src/core.ts";
 import { ACTIONS, runAction, undoRemoval } from "../../../src/reading/actions.ts";
 import { findItem, followsIn } from "../../../src/reading/items.ts";
+import { markSeen } from "../../../src/reading/read-state.ts";
 import { readPage } from "../../../src/reading/stream.ts";
 import { field, parseView } from "../input.ts";
 import { articlePage, streamPage } from "../pages/stream.ts";
 import type { Session } from "../session.ts";
-import type { Env } from "../site.ts";
+import type { Env, RequestContext } from "../site.ts";
 
 /**
  * The routes that need a sign-in. Each POST returns a whole page, from which browser/actions.ts takes the parts that
@@ -19,13 +20,16 @@ export function readingRoutes(core: Core, { signedIn, loadLayout, notFoundOrUnav
 
   routes.get("/", signedIn, async (c) => {
     const [view, cursor] = [parseView(c), c.req.query("before") ?? ""];
-    const page = await readPage(store, c.var.access, view, cursor);
-    if (page) return c.html(await streamPage(await loadLayout(c), view, page, cursor));
+    // Loaded first, so that "Mark all as read" cannot cover an entry that arrived too late for the page.
+    const layout = await loadLayout(c);
+    const page = await readPage(store, c.var.access, view, cursor, layout.unread);
+    if (page) return c.html(await streamPage(layout, view, page, cursor, c.req.query("marked")));
     return notFoundOrUnavailable(c);
   });
 
   routes.get("/articles/:ref", signedIn, async (c) => {
     const { access } = c.var;
+    if (isOpenedByPerson(c)) await markSeen(store, access, [c.req.param("ref")]);
     const item = await findItem(store.db, access.personId, followsIn(access), c.req.param("ref"));
     return item ? c.html(await articlePage(await loadLayout(c), item)) : notFoundOrUnavailable(c);
   });
@@ -36,8 +40,16 @@ export function readingRoutes(core: Core, { signedIn, loadLayout, notFoundOrUnav
     const acted = undo
       ? await undoRemoval(core, access, ref, rowId(undo))
       : action && (await runAction(core, access, ref, action, field(c, "tags")));
-    return acted ? c.html(await articlePage(await loadLayout(c), acted.item, acted.result)) : notFoundOrUnavailable(c);
+    return acted
+      ? c.html(await articlePage(await loadLayout(c), acted.item, acted.result, parseView(c)))
+      : notFoundOrUnavailable(c);
   });
 
   return routes;
+}
+
+/** False for a browser's prefetch, and for a request that another site has caused. */
+function isOpenedByPerson({ req }: RequestContext): boolean {
+  const from = req.header("Sec-Fetch-Site") ?? "none";
+  return req.method === "GET" && !req.header("Sec-Purpose") && (from === "same-origin" || from === "none");
 }
