@@ -4,7 +4,7 @@ import { readerUrl } from "../../src/profile/sign-ins.ts";
 import type { ReaderAccess } from "../../src/reading/access.ts";
 import type { StreamView } from "../../src/reading/stream.ts";
 import { isReaderOnly } from "../../src/settings/platforms.ts";
-import { configuredProviders, type Provider } from "../../src/settings/providers.ts";
+import { configuredProviders, isSignUpOpen, type Provider } from "../../src/settings/providers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Assets } from "./assets.ts";
 
@@ -20,6 +20,7 @@ export interface Site {
   hasChat: boolean;
   slackPrefix: string;
   providers: Provider[];
+  signUpOpen: boolean;
 }
 
 export interface Env {
@@ -43,6 +44,7 @@ export function createSite(publicUrl: string, assets: Assets, settings: Settings
     hasChat: !isReaderOnly(settings),
     slackPrefix: settings.SLACK_COMMAND_PREFIX,
     providers: configuredProviders(settings),
+    signUpOpen: isSignUpOpen(settings),
   };
 }
 

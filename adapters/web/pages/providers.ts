@@ -5,12 +5,14 @@ import { type Html, noticeElement } from "./fragments.ts";
 import { standalonePage } from "./standalone.ts";
 
 /** `next` is the page to return to. */
-export function providerLinks({ base, providers }: Site, next: string): Html | false {
+export function providerLinks({ base, providers, signUpOpen }: Site, next: string): Html | false {
   const query = next === "/" ? "" : `?${new URLSearchParams({ next })}`;
   const links = providers.map(
     ({ id, name }) => html`<li><a href="${base}/auth/${id}${query}" rel="nofollow">Continue with ${name}</a></li>`,
   );
-  return links.length > 0 && html`<ul class="providers">${links}</ul>`;
+  const welcome =
+    signUpOpen && html`<p>New here? Continue with an account that you have, and follow your first site.</p>`;
+  return links.length > 0 && html`${welcome}<ul class="providers">${links}</ul>`;
 }
 
 /** Leads on to a provider after a form. Under `form-action 'self'`, Chromium would block a redirect. */

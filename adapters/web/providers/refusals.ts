@@ -18,7 +18,7 @@ export function explain(refusal: Refusal, { name, issuer }: Provider): [Contentf
         `That answer from ${name} has been used, is more than ${ATTEMPT_MINUTES} minutes old, or was not asked for in this browser. Start again, with cookies allowed.`,
       ];
     case "declined":
-      return [200, `You did not give your consent at ${name}, so nothing was changed.`];
+      return [200, `You did not give your consent at ${name}. You can try again at any time.`];
     case "down":
       return [503, `${name} cannot be reached just now. Try again in a few minutes, or use another way to sign in.`];
     case "invalid":

@@ -47,7 +47,7 @@ export function signInMethodsSection(site: Site, methods: SignInMethod[]): Html 
   return accountSection(
     "sign-in-methods",
     "Ways to sign in",
-    html`<p class="hint">${hint}</p>
+    html`<p>${hint}</p>
     <form method="post" action="${site.base}/account/sign-in-methods/remove"><ul class="rows">${rows}</ul></form>
     ${buttons.length > 0 && html`<form class="attach" method="post">${buttons}</form>`}`,
   );
