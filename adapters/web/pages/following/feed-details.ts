@@ -23,12 +23,11 @@ export function failureOf({ paused, feed }: Follow): string | null {
 /** What stands above the articles of a feed or folder: the way to edit it, and why the feed fails. */
 export function viewDetails({ site, access }: Layout, view: StreamView): Html | undefined {
   const link = (path: string, text: string): Html => html`<p class="aside"><a href="${path}">${text}</a></p>`;
-  if (view.kind === "folder") return link(editFolderPath(site, view.text), "Rename or remove this folder");
+  if (view.kind === "folder") return link(editFolderPath(site, view.text), "Rename or remove");
   if (view.kind !== "feed") return undefined;
   const isViewed = ({ feedId }: Follow): boolean => feedId === view.id;
   const follow = followsIn(access).find(isViewed);
-  const edit =
-    ownFollowsIn(access).some(isViewed) && link(editFeedPath(site, view.id), "Move to a folder, or unfollow");
+  const edit = ownFollowsIn(access).some(isViewed) && link(editFeedPath(site, view.id), "Move or unfollow");
   return html`${edit}${follow && failureNotice(follow)}`;
 }
 
