@@ -27,7 +27,10 @@ async function place() {
 }
 
 describe.concurrent("the reader with no chat platform", () => {
-  it("runs without input, lets a guest in, polls their feed, and names no chat command", async ({ onTestFinished }) => {
+  it("runs without input, lets a guest in, polls their feed, and names no chat command", async ({
+    expect,
+    onTestFinished,
+  }) => {
     const here = await place();
     const bot = spawnFeedkeep(here);
     onTestFinished(() => void bot.process.kill("SIGKILL"));
