@@ -15,10 +15,12 @@ import { automaticSwitch, unreadCount } from "./unread.ts";
 
 /** With more feeds than this, the menu lists only those of the channel or folder being read. */
 const FEEDS_LISTED = 40;
+const FOLDERS_LISTED = 200;
 const TAGS_LISTED = 50;
 const KEYS = { j: "next", k: "previous", s: "save", t: "tags", m: "read", o: "original", "/": "search" };
 const CURRENT = html` aria-current="page"`;
-const FAILING = html`<span class="failing problem" role="img" aria-label="Does not load" title="Does not load">${icon("warning")}</span>`;
+const FAILING = warningSign("Does not load");
+const HIDES_FAILING = warningSign("A feed in it does not load");
 
 /** The pages in the menu that are no stream, by their paths. */
 export type MenuPage = "following" | "account";
@@ -30,6 +32,7 @@ interface MenuRow {
   /** The follows that the view shows, whose unread entries are counted. */
   follows?: Follow[];
   before?: Html | false;
+  after?: Html | false;
   below?: Html[];
 }
 
@@ -84,32 +87,45 @@ function feedRows(layout: Layout, current: StreamView | null): Html[] {
       label: follow.name,
       follows: followsOfFeed.get(follow.feedId),
       before: siteIcon(layout.site, follow.feedId),
+      after: failureOf(follow) !== null && FAILING,
     });
-  const feedsOf = (group: StreamView, follows: Follow[]): Html[] => {
-    const hasCurrentFeed = current?.kind === "feed" && follows.some(({ feedId }) => feedId === current.id);
-    return listAll || hasCurrentFeed || isSameView(group, current) ? follows.map(feedRow) : [];
+  // A feed that is in several folders opens only the first.
+  const isOpen = (group: StreamView, follows: Follow[]): boolean => {
+    const folder = group.kind === "folder" ? group.text : undefined;
+    const isBeingRead = ({ feedId, folders }: Follow): boolean =>
+      current?.kind === "feed" && feedId === current.id && folders[0] === folder;
+    return listAll || isSameView(group, current) || follows.some(isBeingRead);
   };
+  const groupRow = (parts: MenuRow, feeds: Follow[], first: Html[] = []): Html =>
+    isOpen(parts.to, feeds)
+      ? row({ ...parts, below: [...first, ...feeds.map(feedRow)] })
+      : row({ ...parts, below: first, after: feeds.some(failureOf) && HIDES_FAILING });
 
   return access.channels.map((channel) => {
     const { folders, unfiled } = groupByFolder(channel.follows);
-    const folderRows = folders.map(({ name, follows }) => {
-      const to = { kind: "folder", text: name } as const;
-      return row({ to, label: name, follows, before: icon("folder"), below: feedsOf(to, follows) });
-    });
+    const folderRows = folders
+      .slice(0, FOLDERS_LISTED)
+      .map(({ name, follows }) =>
+        groupRow({ to: { kind: "folder", text: name }, label: name, follows, before: icon("folder") }, follows),
+      );
+    if (folders.length > FOLDERS_LISTED)
+      folderRows.push(html`<li><a href="${layout.site.base}/following">Show all</a></li>`);
     const to = { kind: "channel", id: channel.id } as const;
-    const below = [...folderRows, ...feedsOf(to, unfiled)];
-    return row({ to, label: channelLabel(access, channel), follows: channel.follows, below });
+    return groupRow({ to, label: channelLabel(access, channel), follows: channel.follows }, unfiled, folderRows);
   });
+}
+
+function warningSign(text: string): Html {
+  return html`<span class="failing problem" role="img" aria-label="${text}" title="${text}">${icon("warning")}</span>`;
 }
 
 function viewRow(
   layout: Layout,
   current: StreamView | null,
-  { to, label, follows, before, below = [] }: MenuRow,
+  { to, label, follows, before, after, below = [] }: MenuRow,
 ): Html {
-  const isFailing = to.kind === "feed" && follows?.some(failureOf);
   // Addresses that stand in for titles may differ only at their ends, so those wrap instead of being cut.
-  const name = html`<bdi${/^\S+\/\S/.test(label) && html` class="address"`}>${label}</bdi>${isFailing && FAILING}`;
+  const name = html`<bdi${/^\S+\/\S/.test(label) && html` class="address"`}>${label}</bdi>${after}`;
   const isCurrent = isSameView(to, current) && Boolean(to.unread) === Boolean(current?.unread);
   const count = follows && unreadCount(layout, `${to.kind} ${keyOf(to)}`, follows);
   const link = html`<a href="${viewPath(layout.site, to)}"${isCurrent && CURRENT}>${before}${name}${count}</a>`;

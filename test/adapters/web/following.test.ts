@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { findPerson } from "../../../src/people/people.ts";
+import { importFeeds } from "../../../src/follows/import.ts";
+import { findPerson, ownChannel } from "../../../src/people/people.ts";
 import { forgetPerson } from "../../../src/profile/forget.ts";
 import { mergePeople } from "../../../src/profile/merge.ts";
 import { until } from "../../until.ts";
@@ -135,6 +136,22 @@ describe.concurrent("a person's own feeds", () => {
     expect(page.texts("#menu a[href*='feed='] bdi")).toEqual([`${host}/gone-a`, `${host}/gone-b`]);
     const feedPage = await me.request(page.all("#menu a[href*='feed=']")[0]!.getAttribute("href")!);
     expect(feedPage.texts("main .problem")[0]).toMatch(/does not load.*404/);
+  });
+
+  it("are listed only for the folder being read when there are many, and a closed folder shows a failure", async () => {
+    const { store } = world.bot.core;
+    const me = await reader();
+    const channel = ownChannel((await findPerson(store.db, me.seat.account))!);
+    const feeds = Array.from({ length: 41 }, (_, i) => ({
+      url: `${world.site.origin}/missing-${i}`,
+      title: `Feed ${i}`,
+      folders: [i < 2 ? "Few" : "Many"],
+    }));
+    await importFeeds(store, { channel, feeds, spreadMs: 0 });
+    expect(await me.folders()).toEqual({ Few: [], Many: [] });
+    expect((await me.request("/?folder=Few")).texts("#menu a[href*='feed='] bdi")).toEqual(["Feed 0", "Feed 1"]);
+    await until("a mark", async () => (await me.request("/")).all("#menu a[href*='folder='] .failing").length > 0);
+    await forgetPerson(store, me.seat.account, Date.now());
   });
 
   it("keep their folders when a feed moves to one that is followed too", async () => {
