@@ -9,6 +9,7 @@ import { loadAssets } from "./assets.ts";
 import { identifyAndRateLimit, sameOriginForms, securityHeaders } from "./middleware.ts";
 import { problemPage } from "./pages/standalone.ts";
 import { accountRoutes } from "./routes/account/account.ts";
+import { displayRoutes } from "./routes/display.ts";
 import { followingRoutes } from "./routes/following.ts";
 import { iconRoutes } from "./routes/icons.ts";
 import { providerRoutes } from "./routes/providers.ts";
@@ -47,6 +48,7 @@ export function createWebReader(core: Core, publicUrl: string): RequestListener 
   app.route("/", providerRoutes(core, session));
   app.route("/", readingRoutes(core, session));
   app.route("/", unreadRoutes(core, session));
+  app.route("/", displayRoutes(core, session));
   app.route("/", followingRoutes(core, session));
   app.route("/", accountRoutes(core, session));
 

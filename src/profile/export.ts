@@ -22,7 +22,11 @@ export async function* exportPerson(db: Db, personId: number): AsyncGenerator<st
       ...identity,
       added: new Date(createdAt).toISOString(),
     })),
-    preferences: { weeklyMail: weeklyAt !== null, markAsReadByHand: reader?.marksByHand === 1 },
+    preferences: {
+      weeklyMail: weeklyAt !== null,
+      markAsReadByHand: reader?.marksByHand === 1,
+      headlines: reader?.headlines === 1,
+    },
     follows: follows.map(({ name, feed, folders }) => ({ title: name, url: feed.url, site: feed.site, folders })),
   };
   yield '{"version": 1';

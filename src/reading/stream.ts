@@ -29,6 +29,12 @@ export interface StreamPage {
   older: string | null;
 }
 
+/** Where a page begins, and how many articles it is to have. */
+interface Range {
+  cursor: string;
+  size: number;
+}
+
 /**
  * The next articles of a view. A row's `after` is the cursor that continues behind that row, for a page that ends
  * early, and `next` is the cursor behind all rows.
@@ -49,12 +55,9 @@ export async function readPage(
   cursor: string,
   unread?: Unread,
 ): Promise<StreamPage | null> {
-  const follows = followsFor(access, view);
-  if (follows.length === 0 && ("id" in view || view.kind === "folder")) return null;
-  const { rows, next } =
-    view.unread && unread
-      ? await unreadSlice(store, unread, follows, cursor)
-      : await sliceOf(store, access.personId, follows, view, cursor);
+  const slice = await readSlice(store, access, view, { cursor, size: PAGE_SIZE }, unread);
+  if (!slice) return null;
+  const { rows, next, follows } = slice;
   const items: ReaderItem[] = [];
   let characters = 0;
   for (const [index, { ref, after }] of rows.entries()) {
@@ -65,6 +68,23 @@ export async function readPage(
     if (full && index < rows.length - 1) return { items, older: after };
   }
   return { items, older: next };
+}
+
+/** Which articles come next in a view, and the view's follows. It may name more articles than `range.size`. */
+export async function readSlice(
+  store: Store,
+  access: ReaderAccess,
+  view: StreamView,
+  range: Range,
+  unread?: Unread,
+): Promise<(Slice & { follows: Follow[] }) | null> {
+  const follows = followsFor(access, view);
+  if (follows.length === 0 && ("id" in view || view.kind === "folder")) return null;
+  const slice =
+    view.unread && unread
+      ? await unreadSlice(store, unread, follows, range)
+      : await sliceOf(store, access.personId, follows, view, range);
+  return { ...slice, follows };
 }
 
 /** Whether the view lists entries of feeds, as opposed to saves or the results of a search. */
@@ -83,37 +103,37 @@ async function sliceOf(
   personId: number,
   follows: Follow[],
   view: StreamView,
-  cursor: string,
+  range: Range,
 ): Promise<Slice> {
   switch (view.kind) {
     case "everything":
     case "channel":
     case "folder":
     case "feed":
-      return entrySlice(store, follows, cursor, followFilter(store.db, follows, PAGE_SIZE + 1));
+      return entrySlice(store, follows, range, followFilter(store.db, follows, range.size + 1));
     case "later":
     case "shared":
     case "tag":
-      return saveSlice(store, personId, view, cursor);
+      return saveSlice(store, personId, view, range);
     case "search":
-      return searchSlice(store, personId, follows, view.text, cursor);
+      return searchSlice(store, personId, follows, view.text, range);
   }
 }
 
-async function entrySlice(store: Store, follows: Follow[], cursor: string, filter: EntryFilter): Promise<Slice> {
+async function entrySlice(store: Store, follows: Follow[], range: Range, filter: EntryFilter): Promise<Slice> {
   const history = await loadHistory(store.db, follows);
-  return scanSlice(allEntries(store, history.feedIds), cursor, withHistory(store.db, follows, history, filter));
+  return scanSlice(allEntries(store, history.feedIds), range, withHistory(store.db, follows, history, filter));
 }
 
-function unreadSlice({ db }: Store, unread: Unread, follows: Follow[], cursor: string): Promise<Slice> {
+function unreadSlice({ db }: Store, unread: Unread, follows: Follow[], range: Range): Promise<Slice> {
   const source = unreadByDate(db, unread.personId, unread.statesOf(follows));
-  return scanSlice(source, cursor, followFilter(db, follows, PAGE_SIZE + 1));
+  return scanSlice(source, range, followFilter(db, follows, range.size + 1));
 }
 
-async function scanSlice(source: EntrySource, cursor: string, filter: EntryFilter): Promise<Slice> {
-  const [, sortAt, id] = /^(-?\d{1,15})_(\d{1,15})$/.exec(cursor) ?? [];
+async function scanSlice(source: EntrySource, range: Range, filter: EntryFilter): Promise<Slice> {
+  const [, sortAt, id] = /^(-?\d{1,15})_(\d{1,15})$/.exec(range.cursor) ?? [];
   const from = id ? { sortAt: Number(sortAt), id: Number(id) } : START;
-  const { found, next } = await scanEntries(source, from, PAGE_SIZE + 1, filter);
+  const { found, next } = await scanEntries(source, from, range.size + 1, filter);
   const cursorOf = (position: Cursor): string => `${position.sortAt}_${position.id}`;
   return {
     rows: found.map((entry) => ({ ref: entryRef(entry.id), after: cursorOf(entry) })),
@@ -122,22 +142,22 @@ async function scanSlice(source: EntrySource, cursor: string, filter: EntryFilte
 }
 
 /** Newest save first, whether read or not, so that marking one as read does not move it to another page. */
-async function saveSlice({ db }: Store, personId: number, view: StreamView, cursor: string): Promise<Slice> {
+async function saveSlice({ db }: Store, personId: number, view: StreamView, range: Range): Promise<Slice> {
   let saves = db.selectFrom("saves").select("id").where("personId", "=", personId).where("removedAt", "is", null);
   if (view.kind === "tag") {
     const tags = db.selectFrom("tags").select("saveId").where("personId", "=", personId);
     saves = saves.where("id", "in", tags.where("key", "=", tagKey(view.text)));
   }
   if (view.kind === "shared") saves = saves.where("id", "in", db.selectFrom("publicLinks").select("saveId"));
-  if (/^\d{1,15}$/.test(cursor)) saves = saves.where("id", "<", Number(cursor));
+  if (/^\d{1,15}$/.test(range.cursor)) saves = saves.where("id", "<", Number(range.cursor));
   const found = await saves
     // This excludes nothing, but lets the query use the `saves_listed` index for its order.
     .where("unread", "in", [0, 1])
     .orderBy("id", "desc")
-    .limit(PAGE_SIZE + 1)
+    .limit(range.size + 1)
     .execute();
   const rows = found.map(({ id }) => ({ ref: saveRef(id), after: String(id) }));
-  return { rows, next: rows[PAGE_SIZE]?.after ?? null };
+  return { rows, next: rows[range.size]?.after ?? null };
 }
 
 /**
@@ -149,15 +169,15 @@ async function searchSlice(
   personId: number,
   follows: Follow[],
   search: string,
-  cursor: string,
+  range: Range,
 ): Promise<Slice> {
   if (tokenize(search).length === 0) return { rows: [], next: null };
   const best = async (): Promise<number[]> =>
     (await findSaves(store, personId, { search, offset: 0, limit: SAVES_FOUND })).saves.map(({ id }) => id);
-  const listed = cursor.match(/(?<=s)\d{1,15}/g)?.slice(0, SAVES_FOUND) ?? [];
-  const refs = (cursor ? listed.map(Number) : await best()).map(saveRef);
+  const listed = range.cursor.match(/(?<=s)\d{1,15}/g)?.slice(0, SAVES_FOUND) ?? [];
+  const refs = (range.cursor ? listed.map(Number) : await best()).map(saveRef);
   const saves = refs.map((ref, index) => ({ ref, after: refs.slice(index + 1).join("") || "entries" }));
-  if (saves.length > PAGE_SIZE) return { rows: saves, next: "entries" };
-  const { rows, next } = await entrySlice(store, follows, cursor, searchFilter(store.db, personId, search));
+  if (saves.length > range.size) return { rows: saves, next: "entries" };
+  const { rows, next } = await entrySlice(store, follows, range, searchFilter(store.db, personId, search));
   return { rows: [...saves, ...rows], next };
 }

@@ -19,6 +19,7 @@ import { storeFolders } from "./migrations/0017-folders.ts";
 import { createIcons } from "./migrations/0018-site-icons.ts";
 import { storeVideos } from "./migrations/0019-videos.ts";
 import { storeReadState } from "./migrations/0020-read-state.ts";
+import { storeHeadlineChoice } from "./migrations/0021-headlines.ts";
 import type { AnySchema } from "./migrations/columns.ts";
 import type { Engine, Store } from "./store.ts";
 
@@ -46,6 +47,7 @@ export const MIGRATIONS: readonly Migration[] = [
   createIcons,
   storeVideos,
   storeReadState,
+  storeHeadlineChoice,
 ];
 
 /** Brings the database up to date in one transaction. One from a newer Feedkeep is refused, untouched. */

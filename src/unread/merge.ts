@@ -26,7 +26,9 @@ export async function mergeReadState(db: Db, fromId: number, toId: number): Prom
     .values({ ...reader, personId: toId })
     .onConflict((conflict) => {
       const onPerson = conflict.column("personId");
-      return reader.marksByHand ? onPerson.doUpdateSet({ marksByHand: 1 }) : onPerson.doNothing();
+      // A preference that either of the two has changed from its default is kept.
+      const changed = { marksByHand: reader.marksByHand || undefined, headlines: reader.headlines || undefined };
+      return changed.marksByHand || changed.headlines ? onPerson.doUpdateSet(changed) : onPerson.doNothing();
     })
     .execute();
   await dropUndo(db, toId);

@@ -91,3 +91,12 @@ export async function isUnread(db: Db, personId: number, feedId: number, entryId
       where "personId" = ${personId} and watermarks."feedId" = ${feedId} and id = ${entryId})) as read`.execute(db);
   return rows[0]?.read === 0;
 }
+
+/** As `isUnread`, for a page of entries. */
+export async function unreadAmong(db: Db, personId: number, entryIds: readonly number[]): Promise<Set<number>> {
+  const { rows } = await sql<{ id: number }>`select id from entries where id in ${idList(db, entryIds)} and coalesce(
+    (select read from marks where "entryId" = entries.id and "personId" = ${personId}),
+    (select 0 from watermarks where "personId" = ${personId} and watermarks."feedId" = entries."feedId"
+      and entries.id > "readThrough" and "hiddenSince" is null)) = 0`.execute(db);
+  return new Set(rows.map(({ id }) => id));
+}

@@ -31,6 +31,7 @@ export const ROUTES = [
   "GET /account/erase",
   "POST /account/erase",
   "POST /account/link",
+  "POST /display",
   "GET /icons/:feed",
   "GET /privacy",
   "GET /shared/:public",

@@ -81,12 +81,14 @@ async function send(article: HTMLElement, form: HTMLFormElement, button: HTMLEle
 }
 
 /**
- * Announces the footer's notice. It is also shown as a toast when the footer is off screen, as after a keyboard
+ * Announces the footer's notice. It is also shown as a toast when the footer is off screen or hidden, as after a keyboard
  * shortcut.
  */
 function announceNotice(article: Element): void {
   const notice = article.querySelector(".notice");
-  if (notice) announce(notice.textContent, notice.getBoundingClientRect().bottom > innerHeight);
+  if (!notice) return;
+  const { bottom, height } = notice.getBoundingClientRect();
+  announce(notice.textContent, bottom > innerHeight || height === 0);
 }
 
 async function copy(button: Element, input: HTMLInputElement | null | undefined): Promise<void> {

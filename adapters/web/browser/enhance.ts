@@ -9,7 +9,7 @@ const relative = new Intl.RelativeTimeFormat("en");
 export function enhance(root: Element): void {
   for (const time of root.querySelectorAll("time")) {
     const date = new Date(time.dateTime);
-    time.textContent = shortDate(date);
+    if (!time.matches(".age")) time.textContent = shortDate(date);
     time.title = date.toLocaleString(undefined, { dateStyle: "full", timeStyle: "short" });
   }
   for (const image of root.querySelectorAll<HTMLImageElement>(".text img")) {

@@ -1,4 +1,5 @@
 import { closePanels } from "./actions.ts";
+import { toggleHeadline } from "./headlines.ts";
 import { loadOlder } from "./scroll.ts";
 
 /** An article that begins within this many pixels of the top is at the top. */
@@ -8,7 +9,7 @@ const KEYS: Record<string, () => unknown> = {
   j: next,
   k: previous,
   s: () => press("save"),
-  t: () => press("tag"),
+  t: tag,
   m: () => press("read"),
   o: () => press("original"),
   "/": search,
@@ -34,7 +35,8 @@ function articles(): HTMLElement[] {
 function current(): HTMLElement | undefined {
   const onScreen = articles().filter((article) => {
     const { top, bottom } = article.getBoundingClientRect();
-    return bottom > TOP_MARGIN_PX && top < innerHeight;
+    // A headline is lower than the margin.
+    return bottom > (article.matches(".headline:focus-within") ? 0 : TOP_MARGIN_PX) && top < innerHeight;
   });
   return onScreen.find((article) => article.contains(document.activeElement)) ?? onScreen[0];
 }
@@ -42,7 +44,7 @@ function current(): HTMLElement | undefined {
 function show(article: Element | null | undefined): void {
   if (!(article instanceof HTMLElement) || !article.matches("article")) return;
   article.focus({ preventScroll: true });
-  article.scrollIntoView();
+  article.scrollIntoView({ block: article.matches(".headline:not(.open)") ? "nearest" : "start" });
 }
 
 async function next(): Promise<void> {
@@ -61,6 +63,12 @@ function previous(): void {
 
 function press(key: string): void {
   current()?.querySelector<HTMLElement>(`[data-key=${key}]`)?.click();
+}
+
+async function tag(): Promise<void> {
+  const article = current();
+  if (article?.matches(".headline:not(.open)")) await toggleHeadline(article);
+  press("tag");
 }
 
 function search(): void {

@@ -1,6 +1,7 @@
 // Progressive enhancement: every page works without this script, which only saves page loads.
 import { interceptForms } from "./actions.ts";
 import { enhance } from "./enhance.ts";
+import { openHeadlinesInPlace } from "./headlines.ts";
 import { listenToKeys } from "./keys.ts";
 import { revealCurrentRow } from "./menu.ts";
 import { watchPlayers } from "./player.ts";
@@ -14,3 +15,4 @@ listenToKeys();
 revealCurrentRow();
 markWhileReading();
 watchPlayers();
+openHeadlinesInPlace();

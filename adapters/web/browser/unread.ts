@@ -43,11 +43,12 @@ function watchScrolling(): void {
     const distance = scrollY - before;
     before = scrollY;
     if (distance <= 0) return;
-    // The last entries of a stream can never leave the screen.
+    // The last entries of a stream can never leave the screen. That many headlines have not all been looked at.
     const atEnd = !document.querySelector(".end [rel=next]") && scrollY + innerHeight >= document.body.scrollHeight - 2;
     for (const entry of document.querySelectorAll<HTMLElement>(UNREAD)) {
       const { bottom } = entry.getBoundingClientRect();
-      if (bottom + distance > TOP_MARGIN_PX && (atEnd || bottom <= TOP_MARGIN_PX)) mark(entry);
+      const isPassed = bottom <= TOP_MARGIN_PX || (atEnd && !entry.matches(".headline"));
+      if (bottom + distance > TOP_MARGIN_PX && isPassed) mark(entry);
     }
   });
 }

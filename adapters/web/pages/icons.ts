@@ -8,6 +8,7 @@ const PATHS = {
   share: "M12 15V4M8 8l4-4 4 4M5 13v7h14v-7",
   email: "M4 6h16v12H4zM4 7l8 6 8-6",
   read: "M5 13l4 4L19 7",
+  play: "M8 6l10 6-10 6z",
   expand: "M6 9l6 6 6-6",
   warning: "M12 4l9 16H3zM12 10v4M12 17h.01",
   folder: "M4 6h6l2 2h8v10H4z",

@@ -2,6 +2,7 @@ import { html } from "hono/html";
 import { accountKey } from "../../../src/chat/refs.ts";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
 import type { ActionResult } from "../../../src/reading/actions.ts";
+import type { HeadlinePage } from "../../../src/reading/headlines.ts";
 import { followsIn, type ReaderItem } from "../../../src/reading/items.ts";
 import type { StreamPage, StreamView } from "../../../src/reading/stream.ts";
 import { viewPath } from "../site.ts";
@@ -10,6 +11,7 @@ import { articleParts } from "./article.ts";
 import { viewDetails } from "./following/feed-details.ts";
 import { followingPage } from "./following/page.ts";
 import type { Html } from "./fragments.ts";
+import { displaySwitch, headlineRow } from "./headlines.ts";
 import { type Layout, renderLayout } from "./layout.ts";
 import { channelLabel } from "./menu.ts";
 import { sourceIcon } from "./site-icon.ts";
@@ -18,14 +20,18 @@ import { allRead, readAttribute, unreadBar } from "./unread.ts";
 export async function streamPage(
   layout: Layout,
   view: StreamView,
-  { items, older }: StreamPage,
+  page: StreamPage | HeadlinePage,
   cursor: string,
   marked = "",
 ): Promise<Html> {
   const { site, access } = layout;
   if (view.kind === "everything" && access.channels.length === 0) return followingPage(layout);
-  const articles = await Promise.all(items.map((item) => renderItem(layout, item)));
-  const empty = items.length === 0 && (!cursor || view.kind === "search");
+  const { older } = page;
+  const articles =
+    "headlines" in page
+      ? page.headlines.map((headline) => headlineRow(layout, headline, Date.now()))
+      : await Promise.all(page.items.map((item) => renderItem(layout, item)));
+  const empty = articles.length === 0 && (!cursor || view.kind === "search");
   const end = older
     ? html`<p class="end"><a rel="next" href="${viewPath(site, view, older)}">Older</a></p>`
     : empty
@@ -35,7 +41,7 @@ export async function streamPage(
     layout,
     viewTitle(access, view),
     view,
-    html`${viewDetails(layout, view)}${unreadBar(layout, view, marked)}${articles}${end}`,
+    html`${displaySwitch(site, view, "headlines" in page)}${viewDetails(layout, view)}${unreadBar(layout, view, marked)}${articles}${end}`,
   );
 }
 

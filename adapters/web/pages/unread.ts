@@ -23,8 +23,8 @@ const OUTCOMES = {
 
 export type MarkingOutcome = keyof typeof OUTCOMES;
 
-/** The address of one of routes/unread.ts, with the query of the view. */
-function actionPath(site: Site, route: string, view: StreamView | null): string {
+/** The address of a route that leads back to a view, with the query of the view. */
+export function actionPath(site: Site, route: string, view: StreamView | null): string {
   return `${site.base}${route}${view ? viewPath(site, view).slice(site.base.length + 1) : ""}`;
 }
 

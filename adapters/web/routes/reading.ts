@@ -2,9 +2,11 @@ import { Hono } from "hono";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Core } from "../../../src/core.ts";
 import { ACTIONS, runAction, undoRemoval } from "../../../src/reading/actions.ts";
+import { readHeadlines } from "../../../src/reading/headlines.ts";
 import { findItem, followsIn } from "../../../src/reading/items.ts";
 import { markSeen } from "../../../src/reading/read-state.ts";
 import { readPage } from "../../../src/reading/stream.ts";
+import { showsHeadlines } from "../../../src/unread/readers.ts";
 import { field, parseView } from "../input.ts";
 import { articlePage, streamPage } from "../pages/stream.ts";
 import type { Session } from "../session.ts";
@@ -22,7 +24,8 @@ export function readingRoutes(core: Core, { signedIn, loadLayout, notFoundOrUnav
     const [view, cursor] = [parseView(c), c.req.query("before") ?? ""];
     // Loaded first, so that "Mark all as read" cannot cover an entry that arrived too late for the page.
     const layout = await loadLayout(c);
-    const page = await readPage(store, c.var.access, view, cursor, layout.unread);
+    const read = (await showsHeadlines(store.db, c.var.access.personId)) ? readHeadlines : readPage;
+    const page = await read(store, c.var.access, view, cursor, layout.unread);
     if (page) return c.html(await streamPage(layout, view, page, cursor, c.req.query("marked")));
     return notFoundOrUnavailable(c);
   });
@@ -31,7 +34,10 @@ export function readingRoutes(core: Core, { signedIn, loadLayout, notFoundOrUnav
     const { access } = c.var;
     if (isOpenedByPerson(c)) await markSeen(store, access, [c.req.param("ref")]);
     const item = await findItem(store.db, access.personId, followsIn(access), c.req.param("ref"));
-    return item ? c.html(await articlePage(await loadLayout(c), item)) : notFoundOrUnavailable(c);
+    if (!item) return notFoundOrUnavailable(c);
+    // browser/headlines.ts names the view in which a headline is opened.
+    const from = c.req.query("from") === "headline" ? parseView(c) : undefined;
+    return c.html(await articlePage(await loadLayout(c), item, undefined, from));
   });
 
   routes.post("/articles/:ref", signedIn, async (c) => {

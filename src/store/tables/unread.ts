@@ -10,6 +10,8 @@ export interface ReadersTable {
   visitedAt: number | null;
   /** Whether scrolling past an entry, or opening it, leaves it unread. */
   marksByHand: Generated<Flag>;
+  /** Whether streams are shown as lists of headlines. */
+  headlines: Generated<Flag>;
   /** JSON of `UndoRecord` in unread/mark-all.ts, for their latest "Mark all as read", and the time of that. */
   undo: string | null;
   undoAt: number | null;

@@ -19,7 +19,9 @@ async function following(iconUrl?: string) {
 it("fetches an icon when it is first looked at, once, and shows it only to those who may see the feed", async () => {
   let requests = 0;
   const { client, path } = await following(world.site.serve((_, response) => response.end(++requests && png())));
-  expect((await client.request("/following")).all(`#menu img[src="${path}"]`)).toHaveLength(1);
+  expect((await client.request("/following")).all(`#menu img[src="${path}"], .rows img[src="${path}"]`)).toHaveLength(
+    2,
+  );
   expect(requests).toBe(0);
   const [{ headers }] = await Promise.all([client.request(path), client.request(path)]);
   expect([headers.get("content-type"), headers.get("cache-control")]).toEqual(["image/png", "private, max-age=604800"]);

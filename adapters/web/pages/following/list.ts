@@ -6,6 +6,7 @@ import { redactUrl } from "../../../../src/text/url/secrets.ts";
 import { type Site, viewPath } from "../../site.ts";
 import type { Html } from "../fragments.ts";
 import { icon } from "../icons.ts";
+import { siteIcon } from "../site-icon.ts";
 import { editFeedPath, editFolderPath, failureOf } from "./feed-details.ts";
 
 /** A person's own feeds, folder by folder. */
@@ -34,7 +35,7 @@ function followRow(site: Site, follow: Follow, isFirst: boolean): Html {
   const details = [redactUrl(feed.url), describePage(feed.url), !feed.checkedAt && "not checked yet"];
   return html`<li${isFirst && html` id="feed-${feedId}"`}>
     <div>
-      <a href="${viewPath(site, { kind: "feed", id: feedId })}" dir="auto">${name}</a>
+      ${siteIcon(site, feedId)}<a href="${viewPath(site, { kind: "feed", id: feedId })}" dir="auto">${name}</a>
       <small>${details.filter(Boolean).join(" · ")}</small>
       ${failure && html`<small class="problem">${failure}</small>`}
     </div>
