@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
 import type { Store } from "../store/store.ts";
 
 /** A position in the stream. It stays valid while entries are added or deleted, so paging repeats and skips none. */
@@ -27,6 +27,8 @@ export interface EntryFilter {
 
 /** The next `limit` entries after a position, newest first. Each call goes on where the one before it ended. */
 export type EntrySource = (after: Cursor, limit: number) => Promise<EntryRow[]>;
+
+const MAX_UNBOUNDED_ROWS = 20_000;
 
 export const START: Cursor = { sortAt: Number.MAX_SAFE_INTEGER, id: 0 };
 
@@ -68,13 +70,22 @@ async function entriesBefore(
   { sortAt, id }: Cursor,
   limit: number,
 ): Promise<EntryRow[]> {
-  const newest = sql`("sortAt", id) < (${sortAt}, ${id}) order by "sortAt" desc, id desc limit ${limit}`;
+  const newest = (count: number): RawBuilder<unknown> =>
+    sql`("sortAt", id) < (${sortAt}, ${id}) order by "sortAt" desc, id desc limit ${count}`;
+  const ofEachFeed = (
+    rows: RawBuilder<unknown>,
+  ): RawBuilder<unknown> => sql`unnest(${feedIds}::bigint[]) as feeds (feed),
+    lateral (select id, "sortAt" from entries where "feedId" = feed and ${rows}) as "ofFeed"`;
+  // A few rows of each feed tell how far back the result can reach at most, which spares reading `limit` rows of each.
+  const oldest = sql`coalesce((select "sortAt" from ${ofEachFeed(newest(Math.ceil(limit / feedIds.length) + 1))}
+    order by "sortAt" desc offset ${limit - 1} limit 1), ${Number.MIN_SAFE_INTEGER})`;
+  const bounded =
+    limit * feedIds.length > MAX_UNBOUNDED_ROWS ? sql`"sortAt" >= ${oldest} and ${newest(limit)}` : newest(limit);
   const newestIds =
     engine === "sqlite"
       ? sql`select id from entries where "feedId" in (select value from json_each(${JSON.stringify(feedIds)}))
-          and ${newest}`
-      : sql`select id from unnest(${feedIds}::bigint[]) as feeds (feed),
-          lateral (select id, "sortAt" from entries where "feedId" = feed and ${newest}) as newestIds where ${newest}`;
+          and ${newest(limit)}`
+      : sql`select id from ${ofEachFeed(bounded)} where ${newest(limit)}`;
   const { rows } = await sql<EntryRow>`select id, "sortAt", "feedId", title, summary from entries
     where id in (${newestIds}) order by "sortAt" desc, id desc`.execute(db);
   return rows;

@@ -14,7 +14,8 @@ export interface History {
 }
 
 export async function loadHistory(db: Db, follows: readonly Follow[]): Promise<History> {
-  const byId = new Map(follows.map((follow) => [follow.id, follow]));
+  const moved = follows.filter(({ formerUrls }) => formerUrls.length > 0);
+  const byId = new Map(moved.map((follow) => [follow.id, follow]));
   const formers = await listFormerFeeds(db, [...byId.keys()]);
   return {
     feedIds: [...new Set([...follows, ...formers].map(({ feedId }) => feedId))],

@@ -57,7 +57,8 @@ export async function findItem(
 }
 
 export function followsIn({ channels }: Pick<ReaderAccess, "channels">): Follow[] {
-  return channels.flatMap(({ follows }) => follows);
+  // A page calls this many times, and `flatMap` is slow on long arrays.
+  return ([] as Follow[]).concat(...channels.map(({ follows }) => follows));
 }
 
 async function itemOf(db: Db, parts: Omit<ReaderItem, "publicToken" | "teaser">): Promise<ReaderItem> {

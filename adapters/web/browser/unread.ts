@@ -22,8 +22,8 @@ export function markWhileReading(): void {
   if (!markAt) return;
   const [navigation] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
   // The browser's own return to an old position passes nothing.
-  if (navigation?.type === "navigate" || history.scrollRestoration === "manual") watchScrolling();
-  else addEventListener("load", () => requestAnimationFrame(watchScrolling));
+  if (navigation?.type === "navigate" || history.scrollRestoration === "manual") watchScrolling(0);
+  else addEventListener("load", () => requestAnimationFrame(() => watchScrolling(scrollY)));
 
   for (const type of ["click", "auxclick", "play"]) document.addEventListener(type, markOpened, true);
   document.addEventListener("visibilitychange", () => document.hidden && void sendBatch());
@@ -37,9 +37,9 @@ export function markWhileReading(): void {
   });
 }
 
-function watchScrolling(): void {
-  let before = scrollY;
-  addEventListener("scroll", () => {
+function watchScrolling(start: number): void {
+  let before = start;
+  function markPassed(): void {
     const distance = scrollY - before;
     before = scrollY;
     if (distance <= 0) return;
@@ -50,7 +50,10 @@ function watchScrolling(): void {
       const isPassed = bottom <= TOP_MARGIN_PX || (atEnd && !entry.matches(".headline"));
       if (bottom + distance > TOP_MARGIN_PX && isPassed) mark(entry);
     }
-  });
+  }
+  addEventListener("scroll", markPassed);
+  // The page may have been scrolled before this script was loaded.
+  markPassed();
 }
 
 function markOpened({ type, target }: Event): void {

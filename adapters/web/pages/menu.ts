@@ -128,7 +128,7 @@ function viewRow(
   const name = html`<bdi${/^\S+\/\S/.test(label) && html` class="address"`}>${label}</bdi>${after}`;
   const isCurrent = isSameView(to, current) && Boolean(to.unread) === Boolean(current?.unread);
   const count = follows && unreadCount(layout, `${to.kind} ${keyOf(to)}`, follows);
-  const link = html`<a href="${viewPath(layout.site, to)}"${isCurrent && CURRENT}>${before}${name}${count}</a>`;
+  const link = html`<a href="${viewPath(layout.site, to)}"${isCurrent && CURRENT}>${before}${name}</a>${count}`;
   return html`<li>${link}${below.length > 0 && html`<ul>${below}</ul>`}</li>`;
 }
 

@@ -32,7 +32,7 @@ export function actionPath(site: Site, route: string, view: StreamView | null): 
 export function unreadCount({ unread }: Layout, key: string, follows: readonly Follow[]): Html {
   const { count, more } = unread.countOf(follows);
   if (count === 0 && !more) return html`<span class="count" data-of="${key}"></span>`;
-  const text = count === 0 ? "?" : `${NUMBER.format(count)}${more ? "+" : ""}`;
+  const text = count === 0 ? "?" : `${count < 1000 ? count : NUMBER.format(count)}${more ? "+" : ""}`;
   return html`<span class="count" data-of="${key}">${text}<span class="visually-hidden"> unread</span></span>`;
 }
 
@@ -62,7 +62,7 @@ function outcomeNotice(site: Site, view: StreamView, outcome: string): Html {
   const notice = Object.entries(OUTCOMES).find(([name]) => name === outcome)?.[1];
   if (!/^\d{1,15}$/.test(outcome)) return html`${notice && html`<div class="marked">${noticeElement(notice)}</div>`}`;
   return html`<form class="marked" method="post" action="${actionPath(site, "/read/undo", view)}">
-    <p class="notice">Marked all as read.</p><input type="hidden" name="token" value="${outcome}"><button autofocus>Undo</button>
+    <p class="notice">Marked all as read.</p><input type="hidden" name="token" value="${outcome}"><button>Undo</button>
   </form>`;
 }
 

@@ -111,6 +111,71 @@ describe.skipIf(!CHROMIUM)("the reader in a browser", () => {
     expect(page.url()).toBe(`${home}?tag=to+try`);
   });
 
+  const counts = (page: Page, text: string) =>
+    page
+      .locator("#menu .count")
+      .first()
+      .filter({ hasText: new RegExp(`^${text}`) })
+      .waitFor();
+
+  it("marks what is scrolled past in one request, toggles with m, and undoes Mark all as read", async () => {
+    const { page, feed, article } = await reading(Array(10).fill({ html: PROSE }));
+    const all = feed.entries.map(({ title }) => title);
+    await page.getByRole("link", { name: "Unread", exact: true }).click();
+    await page.waitForURL(/view=unread/);
+    const batches: unknown[] = [];
+    page.on("request", (request) => request.url().includes("/read?") && batches.push(request.postData()));
+    await page
+      .locator("article")
+      .nth(3)
+      .evaluate((fourth) => fourth.scrollIntoView());
+    await counts(page, "7 ");
+    expect(batches).toHaveLength(1);
+
+    await page.keyboard.press("k");
+    await page.keyboard.press("m");
+    await counts(page, "8 ");
+    // What was marked as unread by hand stays so when it is passed again.
+    await page
+      .locator("article")
+      .nth(4)
+      .evaluate((fifth) => fifth.scrollIntoView());
+    await page.locator("article[data-read=true]").nth(2).waitFor();
+    await page.getByRole("button", { name: "Mark all as read" }).dispatchEvent("click");
+    await page.getByRole("heading", { name: "Nothing unread" }).waitFor();
+    expect(await violations(page)).toEqual([]);
+    await press(page, "Undo");
+    await says(page, "Undone");
+    await page.waitForLoadState();
+    expect(await titles(page)).toEqual([all[2], ...all.slice(4)]);
+
+    await article.getByRole("link", { name: "Show original" }).dispatchEvent("auxclick");
+    await counts(page, "6 ");
+    await page.getByRole("switch", { checked: true }).click();
+    await says(page, "stay unread until you mark them");
+    await page.waitForLoadState();
+    await page
+      .locator("article")
+      .nth(3)
+      .evaluate((fourth) => fourth.scrollIntoView());
+    await page.keyboard.press("m");
+    await counts(page, "5 ");
+    expect(await page.locator("article[data-read=true]").count()).toBe(1);
+  });
+
+  it("marks by opening and by plain forms without JavaScript", async () => {
+    const { page, article } = await reading([{}, {}, {}], { javaScriptEnabled: false });
+    const second = await page.locator("article").nth(1).getAttribute("id");
+    await press(article, "Mark as read");
+    await counts(page, "2 ");
+    await page.goto(`${home}articles/${second}`);
+    await counts(page, "1 ");
+    await page.goto(`${home}?view=unread`);
+    await press(page, "Mark all as read");
+    await press(page, "Undo");
+    await counts(page, "1 ");
+  });
+
   it("expands a teaser, opens its original without a referrer, and mails it", async () => {
     const referrers: unknown[] = [];
     const link = world.site.serve((request, response) => {
