@@ -1,5 +1,7 @@
 import { afterAll, describe, expect, it } from "vitest";
+import { findPerson } from "../../../src/people/people.ts";
 import { invite, invitedAccount } from "../../../src/profile/invitations.ts";
+import { addIdentity } from "../../../src/profile/providers/identities.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import { PLATFORMS, useWorld } from "../../world.ts";
 import { startMailServer } from "../mail/server.ts";
@@ -26,7 +28,7 @@ async function guest() {
   await client.post("/following", { address: feed.url });
   const article = `/articles/${(await client.request("/?view=everything")).all("article")[0]!.id}`;
   await client.post(article, { do: "tag", tags: "kept" });
-  return { client, entry, feed };
+  return { client, entry, feed, account, article };
 }
 
 const codeIn = (text: string) => /code:(\w{5}-\w{5})/.exec(text)![1]!;
@@ -100,6 +102,23 @@ describe.concurrent("a person with no chat account", () => {
     });
     for (let i = 0; i < 5; i++) await download(client);
     expect((await client.request("/account/download")).status).toBe(429);
+  });
+
+  it("finds their identities, read state and choices in the download", async () => {
+    const { client, entry, feed, account, article } = await guest();
+    const identity = { issuer: "https://id.example.com/", subject: account.id, name: "Grace" };
+    await world.bot.core.store.write(async (db) =>
+      addIdentity(db, await findPerson(db, account), identity, Date.now()),
+    );
+    await client.post("/read", { entries: article.replace("/articles/", "") });
+    await client.post("/read/automatic", { turn: "off" });
+    const { identities, preferences, readState } = await download(client);
+    expect([identities, preferences]).toMatchObject([[identity], { markAsReadByHand: true }]);
+    expect(readState).toMatchObject([{ feed: { url: feed.url } }]);
+    const [{ readThrough, exceptions }] = readState;
+    expect([readThrough, ...exceptions.filter(({ read }: { read: boolean }) => read)]).toContainEqual(
+      expect.objectContaining({ title: entry.title }),
+    );
   });
 
   it("is erased only after confirming, and alone", async () => {
