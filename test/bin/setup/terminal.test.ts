@@ -9,7 +9,7 @@ import { until } from "../../until.ts";
 import { startSurroundings } from "../../world.ts";
 
 const hasScript = spawnSync("script", ["--version"], { encoding: "utf8" }).stdout?.includes("util-linux");
-const [UP, CTRL_C] = ["\x1b[A", "\x03"];
+const [DOWN, CTRL_C] = ["\x1b[B", "\x03"];
 
 /** The built program on a pseudo-terminal, in an empty folder, with the fakes' addresses but no tokens. */
 async function onTerminal({ onTestFinished }: TestContext, command = "") {
@@ -46,7 +46,7 @@ describe.concurrent("the set-up on a terminal", () => {
     const { answer, discord, slack, connected, screen, file, status } = await onTerminal(test);
     const { botToken, appToken } = slack.tokens;
     await answer("Connect it now", "\r");
-    await answer("Where should Feedkeep post?", `${UP}\r`);
+    await answer("Where should Feedkeep post?", `${DOWN}${DOWN}\r`);
     await answer("Paste the bot's token", `${discord.token}\r`);
     await answer("Go on", "\r");
     await answer("Prefix", "\r");
