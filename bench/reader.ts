@@ -59,6 +59,14 @@ async function measure(url: string | null): Promise<void> {
     if (status !== 200 || !isWhole) throw new Error(`${path} has not ${articles} articles and its counts`);
     return ms;
   }
+  async function report(...[name, ...request]: (typeof PAGES)[number]): Promise<void> {
+    const [times, before]: [number[], number] = [[], await cpuSeconds()];
+    for (let run = 0; run < RUNS; run++) times.push(await time(...request));
+    const cpu = Math.round((((await cpuSeconds()) - before) * 1000) / RUNS);
+    console.log(
+      `${name.padEnd(44)} median ${percentile(times, 50)}, slowest ${percentile(times, 100)}, mean CPU ${cpu}`,
+    );
+  }
 
   try {
     await until("the reader", () => clients.away.request(links.away).catch(() => null));
@@ -67,14 +75,9 @@ async function measure(url: string | null): Promise<void> {
       `\n${url ? "PostgreSQL" : "SQLite"}, ${entries} entries in ${feeds} feeds. Milliseconds to the last byte:`,
     );
     console.log(`${"The first request after a start".padEnd(44)} ${round(await time("away", "/", 8))}`);
-    for (const [name, ...request] of PAGES) {
-      const [times, before]: [number[], number] = [[], await cpuSeconds()];
-      for (let run = 0; run < RUNS; run++) times.push(await time(...request));
-      const cpu = Math.round((((await cpuSeconds()) - before) * 1000) / RUNS);
-      console.log(
-        `${name.padEnd(44)} median ${percentile(times, 50)}, slowest ${percentile(times, 100)}, mean CPU ${cpu}`,
-      );
-    }
+    for (const page of PAGES) await report(...page);
+    await clients.away.post("/display", { display: "headlines" });
+    await report("Unread as headlines, every feed in the menu", "away", "/?channel=1&view=unread", 50);
     const snapshot = (await clients.away.request("/")).all("[name=snapshot]")[0]?.getAttribute("value") ?? "";
     const start = performance.now();
     const { headers } = await clients.away.post("/read/all", { snapshot });

@@ -32,7 +32,7 @@ export function privacyPage(site: Site): Html {
   const seenBy = list(
     "Whoever runs this Feedkeep can read its database. Other people cannot see your library, your own feeds or what you have read.",
     "Anyone who has a public link that you made can read that one article, without your name or tags.",
-    "The sites that you follow are fetched by this server. Your browser loads pictures and audio from their publishers, who then see your network address.",
+    "The sites that you follow are fetched by this server. Your browser loads articles' pictures, and episodes that you play, from their publishers, who then see your network address.",
     names && `When you continue with ${names}, it learns that you signed in here, and nothing about your reading.`,
     sendsMail && "Mail to you passes through this installation's mail server.",
   );
