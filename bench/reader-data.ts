@@ -13,8 +13,8 @@ const SECTION = `<h2>A part</h2><p>${SENTENCE.repeat(8)}<a href="/more">More</a>
 const HTML = SECTION.repeat(7);
 const SUMMARY = "What an index costs the writer of each row. ".repeat(5);
 
-/** `caughtUp` has five unread entries in each feed, `away` has read nothing, and `picky` only the newest, one by one. */
-export type Person = "caughtUp" | "away" | "picky";
+/** `caughtUp` has five unread entries in each feed, `picky` has read only the newest, singly, and the others nothing. */
+export type Person = "caughtUp" | "away" | "picky" | "skimmer";
 
 /** Stores the feeds, none of them due for a check, and their entries. Returns a sign-in link for each person. */
 export async function fill(
@@ -54,6 +54,7 @@ export async function fill(
     return {
       caughtUp: await addPerson("caughtUp", entries - 5 * feeds),
       away: await addPerson("away", 0),
+      skimmer: await addPerson("skimmer", 0),
       picky: await addPerson("picky", 0, lastUnread),
     };
   });

@@ -26,6 +26,8 @@ const PAGES: [string, Person, string, number][] = [
   ["Unread, all unread, every feed in the menu", "away", "/?channel=1&view=unread", 8],
   ["Everything, 20,000 read singly", "picky", "/", 8],
   ["Unread, 20,000 read singly", "picky", "/?view=unread", 8],
+  ["Headlines of everything, all unread", "skimmer", "/", 50],
+  ["Headlines of Unread, all unread", "skimmer", "/?view=unread", 50],
   ["A search for a common word", "caughtUp", "/?search=index", 8],
   ["A search that finds nothing", "caughtUp", "/?search=quokka", 0],
 ];
@@ -45,7 +47,12 @@ async function measure(url: string | null): Promise<void> {
   if (url) await query(url, "vacuum analyze");
 
   const bot = spawnFeedkeep(place);
-  const clients = { caughtUp: clientOf(settings), away: clientOf(settings), picky: clientOf(settings) };
+  const clients = {
+    caughtUp: clientOf(settings),
+    away: clientOf(settings),
+    picky: clientOf(settings),
+    skimmer: clientOf(settings),
+  };
   async function cpuSeconds(): Promise<number> {
     const others = "select pid from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()";
     const backends = url ? await query(url, others) : [];
@@ -71,6 +78,7 @@ async function measure(url: string | null): Promise<void> {
   try {
     await until("the reader", () => clients.away.request(links.away).catch(() => null));
     for (const [person, client] of Object.entries(clients)) await client.post(links[person as Person]);
+    await clients.skimmer.post("/display", { display: "headlines" });
     console.log(
       `\n${url ? "PostgreSQL" : "SQLite"}, ${entries} entries in ${feeds} feeds. Milliseconds to the last byte:`,
     );

@@ -1,7 +1,7 @@
 import { withPersonLock } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
 import { limitMarks } from "./compact.ts";
-import { addMarks, deleteMarks, type Mark, watermarksOf } from "./watermarks.ts";
+import { addMarks, deleteMarks, LATEST_ID, type Mark, watermarksOf } from "./watermarks.ts";
 
 export interface ShownEntry {
   id: number;
@@ -19,11 +19,11 @@ export async function markEntries(
 ): Promise<void> {
   if (entries.length === 0) return;
   await withPersonLock(store, personId, async (db) => {
-    const watermarks = await watermarksOf(
-      db,
-      personId,
-      entries.map(({ shownIn }) => shownIn),
-    );
+    const feedIds = entries.map(({ shownIn }) => shownIn);
+    // A paused feed has entries and may have no watermark yet, which an unread mark needs.
+    const awaited = db.updateTable("watermarks").where("personId", "=", personId).where("readThrough", "is", null);
+    if (!read) await awaited.set({ readThrough: LATEST_ID, backlog: 0 }).where("feedId", "in", feedIds).execute();
+    const watermarks = await watermarksOf(db, personId, feedIds);
     const [added, removed]: [Mark[], Mark[]] = [[], []];
     for (const { id, feedId, shownIn } of entries) {
       const readThrough = watermarks.get(shownIn);

@@ -45,9 +45,19 @@ export async function startFeeds(
   if (visitedAt !== null && joined.length > 0) await limitUnread(db, personId, joined);
 }
 
-/** Makes the watermarks of feeds that had no baseline when the person got them, as after an import, and now have. */
-export async function startAwaitedFeeds(db: Db, personId: number, feedIds: readonly number[]): Promise<void> {
-  await sql`update watermarks set "readThrough" = (select "baselineThrough" from feeds where id = "feedId")
+/**
+ * Makes the watermarks of feeds that now have a baseline, and had none at the visit at `since`. Such a feed was just
+ * imported, or its follows were paused.
+ */
+export async function startAwaitedFeeds(
+  db: Db,
+  personId: number,
+  feedIds: readonly number[],
+  since: number,
+): Promise<void> {
+  const baselineThrough = sql`(select "baselineThrough" from feeds where feeds.id = watermarks."feedId")`;
+  const arrivedBefore = lastId(sql`watermarks."feedId"`, sql`("seenAt" <= ${since} or id <= ${baselineThrough})`);
+  await sql`update watermarks set "readThrough" = ${arrivedBefore}
     where "personId" = ${personId} and "feedId" in ${idList(db, feedIds)}`.execute(db);
   await leaveBacklogUnread(db, personId);
 }

@@ -29,7 +29,7 @@ export async function recordVisit(store: Store, visit: Visit, now: number): Prom
     if (!changes || !person) return;
     const { reader, added, awaited, hidden, returned } = changes;
     await startFeeds(db, personId, added, reader ?? { startedAt: now, visitedAt: null }, now);
-    await startAwaitedFeeds(db, personId, awaited);
+    await startAwaitedFeeds(db, personId, awaited, reader?.visitedAt ?? reader?.startedAt ?? now);
     const own = db.updateTable("watermarks").where("personId", "=", personId);
     await own.set({ hiddenSince: now }).where("feedId", "in", idList(db, hidden)).execute();
     await own.set({ hiddenSince: null }).where("feedId", "in", idList(db, returned)).execute();

@@ -6,10 +6,13 @@ import type { FollowOptions } from "../../src/options/options.ts";
 import { registerPerson } from "../../src/people/people.ts";
 import { forgetPerson } from "../../src/profile/forget.ts";
 import { mergePeople } from "../../src/profile/merge.ts";
+import { createSignInLink } from "../../src/profile/sign-ins.ts";
 import type { ReaderAccess } from "../../src/reading/access.ts";
+import { allEntries, START } from "../../src/reading/entries.ts";
 import { followsIn } from "../../src/reading/items.ts";
 import { markSeen, markViewRead, markVisibleEntries } from "../../src/reading/read-state.ts";
 import { followsFor, readPage, type StreamView } from "../../src/reading/stream.ts";
+import { storeReadState } from "../../src/store/migrations/0020-read-state.ts";
 import { openStore } from "../../src/store/open.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { MAX_MARKS_PER_FEED, pruneReadState } from "../../src/unread/compact.ts";
@@ -132,6 +135,15 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
     expect([await ann.unread(), await bob.unread()]).toEqual([[], [70]]);
   });
 
+  it("reads a large batch of many feeds in order", async () => {
+    const { store, a, b } = await twoFeeds(12);
+    const feedIds = [a.feedId, b.feedId, ...range(100, 10_000)];
+    for (const limit of [3, 12]) {
+      const entries = await allEntries(store, feedIds)(START, limit);
+      expect(entries.map(({ title }) => title)).toEqual(down(12, 13 - limit).map((n) => `Title ${n}`));
+    }
+  });
+
   it("marks a view without a row for each entry, spares later arrivals, and undoes exactly", async () => {
     const { ann, list, rows, a } = await twoFeeds(10);
     await (await ann.load({ kind: "feed", id: a.feedId }))();
@@ -212,6 +224,17 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
     expect(await ann.unread()).toEqual([62, 61]);
   });
 
+  it("begins a paused feed as read, and lets its entries be marked", async () => {
+    const { a, b, pause, person, list } = await twoFeeds(6);
+    for (const follow of [a, b]) await pause(follow);
+    const bob = await person("bob");
+    await bob.visit(Date.now() + 2 * DAY);
+    await bob.mark([2], false);
+    await pause(a, false);
+    await list(A, [1, 3, 5]);
+    expect(await bob.unread()).toEqual([2]);
+  });
+
   it("bounds what is unread in a channel that was joined, and caps a count", async () => {
     const bot = await start();
     const { feedId } = await bot.follow(A, {}, OTHER);
@@ -278,6 +301,28 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
     await pruneReadState(store, Date.now() + 8 * DAY);
     expect([await rows("watermarks"), await rows("marks")]).toEqual([0, 0]);
   });
+});
+
+it("after the upgrade, counts as unread only what has arrived since, however late the person returns", async () => {
+  const store = await openStore({ engine: "sqlite", path: ":memory:" }, silentLog);
+  const bot = await startPipeline(store);
+  const follow = await bot.follow(A);
+  await bot.serve(
+    A,
+    range(1, 30).map((n) => entry(n)),
+  );
+  const personId = await registerPerson(store, CHANNEL, 0);
+  await createSignInLink(store.db, personId, "https://reader.example", Date.now());
+  for (const table of ["marks", "watermarks", "readers"]) await store.db.schema.dropTable(table).execute();
+  await store.db.schema.dropIndex("entries_by_arrival").execute();
+  await store.db.schema.alterTable("feeds").dropColumn("baselineThrough").execute();
+  await storeReadState(store.db as never);
+
+  const later = range(1, 600).map((n) => ({ feedId: follow.feedId, seenAt: Date.now() + DAY, sortAt: n }));
+  await store.db.insertInto("entries").values(later).execute();
+  const follows = await listFollows(store.db, {});
+  await recordVisit(store, { personId, follows, complete: true }, Date.now() + 7 * DAY);
+  expect((await createUnreadLoader(store.db)(personId, follows)).countOf(follows).count).toBe(600);
 });
 
 it("refuses a snapshot that no page wrote", () => {
