@@ -18,7 +18,7 @@ const FILTER_WAIT_MS = 300;
 /** An entry that is edited, or that is deleted behind the cap, can change a result without changing its key. */
 const JUDGED_TTL_MS = 10 * MINUTE;
 
-export interface UnreadCount {
+interface UnreadCount {
   count: number;
   /** Whether counting stopped early, so that there may be more. */
   more: boolean;
