@@ -5,7 +5,7 @@ import { mailSettingsOf } from "../people/mail-settings.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
 import { exportReadState } from "../unread/export.ts";
-import { identitiesOf } from "./providers/identities.ts";
+import { providerAccountsOf } from "./providers/provider-accounts.ts";
 
 /**
  * What a person has stored, as the pieces of one JSON document, so that only one save is in memory at a time.
@@ -18,8 +18,8 @@ export async function* exportPerson(db: Db, personId: number): AsyncGenerator<st
   const details = {
     email,
     accounts: await accountsOf(db, personId),
-    identities: (await identitiesOf(db, personId)).map(({ createdAt, ...identity }) => ({
-      ...identity,
+    providerAccounts: (await providerAccountsOf(db, personId)).map(({ createdAt, ...providerAccount }) => ({
+      ...providerAccount,
       added: new Date(createdAt).toISOString(),
     })),
     preferences: {

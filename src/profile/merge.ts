@@ -8,7 +8,7 @@ import { deleteControlStates } from "../store/control-state.ts";
 import type { Engine } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { mergeReadState } from "../unread/merge.ts";
-import { reassignIdentities } from "./providers/identities.ts";
+import { reassignProviderAccounts } from "./providers/provider-accounts.ts";
 import { reassignSignIns } from "./sign-ins.ts";
 
 /**
@@ -23,7 +23,7 @@ export async function mergePeople(db: Db, engine: Engine, [a, b]: [number, numbe
   await mergeReadState(db, fromId, toId);
   await reassignMails(db, fromId, toId);
   await reassignSignIns(db, fromId, toId);
-  await reassignIdentities(db, fromId, toId);
+  await reassignProviderAccounts(db, fromId, toId);
   await moveFollows(db, ownChannel(fromId), ownChannel(toId), now);
   // `forget` would not find these once their owner is gone.
   await deleteControlStates(db, ownChannel(fromId));

@@ -5,7 +5,7 @@ export interface Provider {
   /** Part of its redirect address, which is registered at the provider, so it must not change. */
   id: "google" | "facebook" | "oidc" | "discord" | "slack";
   name: string;
-  /** What its rows in `identities` are stored under. Discord and Slack have none: they prove a chat account. */
+  /** What its rows in `providerAccounts` are stored under. Discord and Slack have none: they prove a chat account. */
   issuer?: string;
 }
 

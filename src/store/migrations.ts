@@ -14,7 +14,7 @@ import { defaultsAndUpdates } from "./migrations/0012-defaults-and-updates.ts";
 import { storeFeedIcons } from "./migrations/0013-feed-icons.ts";
 import { hubsAndIntervals } from "./migrations/0014-hubs-and-intervals.ts";
 import { storePageStates } from "./migrations/0015-followed-pages.ts";
-import { createIdentities } from "./migrations/0016-identities.ts";
+import { createProviderAccounts } from "./migrations/0016-provider-accounts.ts";
 import { storeFolders } from "./migrations/0017-folders.ts";
 import { createIcons } from "./migrations/0018-site-icons.ts";
 import { storeVideos } from "./migrations/0019-videos.ts";
@@ -42,7 +42,7 @@ export const MIGRATIONS: readonly Migration[] = [
   storeFeedIcons,
   hubsAndIntervals,
   storePageStates,
-  createIdentities,
+  createProviderAccounts,
   storeFolders,
   createIcons,
   storeVideos,

@@ -8,7 +8,7 @@ import type { PublicLinksTable, ReactionsTable, SavesTable, TagsTable, TextsTabl
 import type { MailsTable } from "./tables/mail.ts";
 import type { AccountsTable, PeopleTable, VisitsTable } from "./tables/people.ts";
 import type { DuplicateMessagesTable, HeldReactionsTable, PostsTable, PostTasksTable } from "./tables/posts.ts";
-import type { CodesTable, IdentitiesTable, SignInsTable, UsedStatesTable } from "./tables/profile.ts";
+import type { CodesTable, ProviderAccountsTable, SignInsTable, UsedStatesTable } from "./tables/profile.ts";
 import type { ControlStatesTable, InstallationsTable, WaitsTable } from "./tables/store.ts";
 import type { MarksTable, ReadersTable, WatermarksTable } from "./tables/unread.ts";
 import type { SubscriptionsTable } from "./tables/websub.ts";
@@ -46,7 +46,7 @@ export interface Tables {
   publicLinks: PublicLinksTable;
   codes: CodesTable;
   signIns: SignInsTable;
-  identities: IdentitiesTable;
+  providerAccounts: ProviderAccountsTable;
   usedStates: UsedStatesTable;
   subscriptions: SubscriptionsTable;
 }

@@ -2,8 +2,8 @@ import { expect, it } from "vitest";
 import { ensurePerson } from "../../src/people/people.ts";
 import { forgetPerson } from "../../src/profile/forget.ts";
 import { mergePeople } from "../../src/profile/merge.ts";
-import { type Credential, findOwner } from "../../src/profile/providers/identities.ts";
 import { attachMethod, listMethods, MAX_METHODS, removeMethod } from "../../src/profile/providers/methods.ts";
+import { type Credential, findOwner } from "../../src/profile/providers/provider-accounts.ts";
 import {
   SIGN_UPS_PER_HOUR,
   SIGN_UPS_PER_VISITOR_AND_HOUR,
@@ -23,18 +23,18 @@ const settings = readSettings({
 });
 const ACCOUNT = { platform: "discord", server: "", id: "1" } as const;
 
-const identity = (subject: unknown, issuer = "https://accounts.google.com"): Credential => ({
-  kind: "identity",
-  identity: { issuer, subject: String(subject), name: "" },
+const providerAccount = (subject: unknown, issuer = "https://accounts.google.com"): Credential => ({
+  kind: "provider",
+  providerAccount: { issuer, subject: String(subject), name: "" },
 });
 
 async function reader() {
   const store = await memoryStore();
   const services = { store, settings, platforms: new Map() };
   const arrive = (subject: unknown, visitor = "one", now = 0) =>
-    signInOrSignUp(services, { credential: identity(subject), visitor }, now);
+    signInOrSignUp(services, { credential: providerAccount(subject), visitor }, now);
   await arrive("first", "early", -HOUR);
-  const personId = (await findOwner(store.db, identity("first")))!;
+  const personId = (await findOwner(store.db, providerAccount("first")))!;
   const session = await store.write((db) => startSession(db, personId, 0));
   return { store, services, arrive, personId, session };
 }
@@ -58,22 +58,23 @@ it("makes one person of two first sign-ins at once", async () => {
   expect(await store.db.selectFrom("people").select("id").execute()).toHaveLength(2);
 });
 
-it("moves identities when libraries are linked, and erases them and a pending attach with the person", async () => {
+it("moves provider accounts when libraries are linked, and erases them and a pending attach with the person", async () => {
   const { store, personId, session } = await reader();
   const inChat = await store.write((db) => ensurePerson(db, ACCOUNT, 0));
   await store.write((db) => mergePeople(db, store.engine, [personId, inChat], 0));
-  expect(await findOwner(store.db, identity("first"))).toBe(inChat);
-  const second = { kind: "account", account: { ...ACCOUNT, id: "2" } } as const;
+  expect(await findOwner(store.db, providerAccount("first"))).toBe(inChat);
+  const second = { kind: "chat", account: { ...ACCOUNT, id: "2" } } as const;
   expect(await attachMethod(store, session, second, 0)).toBe("second-account");
   await forgetPerson(store, ACCOUNT, 0);
-  expect(await attachMethod(store, session, identity("pending"), 0)).toBe("signed-out");
-  expect(await store.db.selectFrom("identities").selectAll().execute()).toEqual([]);
+  expect(await attachMethod(store, session, providerAccount("pending"), 0)).toBe("signed-out");
+  expect(await store.db.selectFrom("providerAccounts").selectAll().execute()).toEqual([]);
 });
 
 it("does not count a provider that is no longer set up as a way in, and limits the ways", async () => {
   const { store, services, personId, session } = await reader();
-  for (let i = 1; i < MAX_METHODS; i++) await attachMethod(store, session, identity(i, "https://gone.example"), 1);
-  expect(await attachMethod(store, session, identity("more"), 1)).toBe("too-many");
+  for (let i = 1; i < MAX_METHODS; i++)
+    await attachMethod(store, session, providerAccount(i, "https://gone.example"), 1);
+  expect(await attachMethod(store, session, providerAccount("more"), 1)).toBe("too-many");
   const [working, gone] = await listMethods(store.db, services, personId);
   expect(await removeMethod(services, personId, working!.key)).toEqual({ kind: "last" });
   expect(await removeMethod(services, personId + 1, gone!.key)).toEqual({ kind: "gone" });

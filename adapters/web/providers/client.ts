@@ -1,5 +1,5 @@
 import * as oauth from "openid-client";
-import type { Credential } from "../../../src/profile/providers/identities.ts";
+import type { Credential } from "../../../src/profile/providers/provider-accounts.ts";
 import type { Provider } from "../../../src/settings/providers.ts";
 import type { Settings } from "../../../src/settings/settings.ts";
 import { MINUTE } from "../../../src/time.ts";

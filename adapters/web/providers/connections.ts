@@ -1,7 +1,7 @@
 // How each provider is reached, and how its answer names a person. The addresses are the operator's own settings, so
 // they do not pass the address guard: an OpenID provider is often on the same private network.
 import type * as oauth from "openid-client";
-import type { Credential } from "../../../src/profile/providers/identities.ts";
+import type { Credential } from "../../../src/profile/providers/provider-accounts.ts";
 import type { Provider } from "../../../src/settings/providers.ts";
 import type { Settings } from "../../../src/settings/settings.ts";
 import { oneLine } from "../../../src/text/characters.ts";
@@ -51,7 +51,7 @@ async function connectOpenId(issuer: string, clientId = "", secret = ""): Promis
     hasIdToken: true,
     async credentialOf(tokens) {
       const claims: Fields = { ...tokens.claims() };
-      return identityOf(issuer, idIn(claims, "sub"), claims.name ?? claims.preferred_username);
+      return providerCredential(issuer, idIn(claims, "sub"), claims.name ?? claims.preferred_username);
     },
   };
 }
@@ -67,7 +67,7 @@ async function connectSlack(settings: Settings): Promise<Connection> {
     async credentialOf(tokens) {
       const claims: Fields = { ...tokens.claims() };
       const [team, id] = [idIn(claims, "https://slack.com/team_id"), idIn(claims, "https://slack.com/user_id")];
-      return { kind: "account", account: { platform: "slack", server: team, id } };
+      return { kind: "chat", account: { platform: "slack", server: team, id } };
     },
   };
 }
@@ -84,7 +84,7 @@ async function connectFacebook(issuer: string, settings: Settings): Promise<Conn
     hasIdToken: false,
     async credentialOf({ access_token }) {
       const user = await getJson(`${graph}/me?fields=id,name`, `Bearer ${access_token}`);
-      return identityOf(issuer, idIn(user, "id"), user.name);
+      return providerCredential(issuer, idIn(user, "id"), user.name);
     },
   };
 }
@@ -101,7 +101,7 @@ async function connectDiscord(settings: Settings): Promise<Connection> {
     redirectUris: Array.isArray(application.redirect_uris) ? application.redirect_uris : undefined,
     async credentialOf({ access_token }) {
       const user = await getJson(`${api}/users/@me`, `Bearer ${access_token}`);
-      return { kind: "account", account: { platform: "discord", server: "", id: idIn(user, "id") } };
+      return { kind: "chat", account: { platform: "discord", server: "", id: idIn(user, "id") } };
     },
   };
 }
@@ -125,7 +125,7 @@ function idIn(fields: Fields, name: string): string {
   throw new Error(`its answer has no usable ${name}`);
 }
 
-function identityOf(issuer: string, subject: string, name: unknown): Credential {
+function providerCredential(issuer: string, subject: string, name: unknown): Credential {
   const shown = typeof name === "string" ? truncate(oneLine(name), MAX_NAME) : "";
-  return { kind: "identity", identity: { issuer, subject, name: shown } };
+  return { kind: "provider", providerAccount: { issuer, subject, name: shown } };
 }

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
 import { createRateLimiter } from "../../../src/people/rate-limit.ts";
-import type { Credential } from "../../../src/profile/providers/identities.ts";
 import { attachMethod } from "../../../src/profile/providers/methods.ts";
+import type { Credential } from "../../../src/profile/providers/provider-accounts.ts";
 import { signInOrSignUp } from "../../../src/profile/providers/sign-up.ts";
 import { consumeState } from "../../../src/profile/providers/used-states.ts";
 import { type Provider, redirectUri } from "../../../src/settings/providers.ts";
@@ -90,7 +90,7 @@ function routesOf(provider: Provider, core: Core, { site, identified }: Session)
     if (!attempt) return refuse(c, { kind: "wrong-state" });
     const [next, session] = [safeReturnPath(attempt.next), readTokenCookie(c, site)];
     const credential = await identify(c, attempt);
-    if (credential.kind !== "identity" && credential.kind !== "account") return refuse(c, credential, next);
+    if (credential.kind !== "provider" && credential.kind !== "chat") return refuse(c, credential, next);
 
     if (attempt.purpose === "attach") {
       const kind = await attachMethod(store, session ?? "", credential, Date.now());

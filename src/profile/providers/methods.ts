@@ -1,4 +1,4 @@
-// A sign-in method is a way into a person's library: a chat account, or an identity at a provider.
+// A sign-in method is a way into a person's library: a chat account, or an account at a provider.
 import { accountKey } from "../../chat/refs.ts";
 import { accountsOf, addAccount, removeAccount, withPersonLock } from "../../people/people.ts";
 import { configuredProviders } from "../../settings/providers.ts";
@@ -6,8 +6,14 @@ import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { hashOf } from "../../text/hash.ts";
 import { findTokenOwner } from "../sign-ins.ts";
-import { addIdentity, type Credential, deleteIdentity, findOwner, identitiesOf } from "./identities.ts";
 import { isServedMember, type MembershipServices } from "./membership.ts";
+import {
+  addProviderAccount,
+  type Credential,
+  deleteProviderAccount,
+  findOwner,
+  providerAccountsOf,
+} from "./provider-accounts.ts";
 
 export const MAX_METHODS = 20;
 
@@ -26,22 +32,22 @@ export async function listMethods(
   const issuers = configuredProviders(settings).map(({ issuer }) => issuer);
   const accounts = (await accountsOf(db, personId)).map(
     (account): SignInMethod => ({
-      kind: "account",
+      kind: "chat",
       account,
       key: hashOf(accountKey(account)),
       // An account on the web is a name for which the operator prints sign-in links.
       usable: account.platform === "web" || platforms.has(account.platform),
     }),
   );
-  const identities = (await identitiesOf(db, personId)).map(
-    (identity): SignInMethod => ({
-      kind: "identity",
-      identity,
-      key: hashOf(`${identity.issuer} ${identity.subject}`),
-      usable: issuers.includes(identity.issuer),
+  const providerAccounts = (await providerAccountsOf(db, personId)).map(
+    (providerAccount): SignInMethod => ({
+      kind: "provider",
+      providerAccount,
+      key: hashOf(`${providerAccount.issuer} ${providerAccount.subject}`),
+      usable: issuers.includes(providerAccount.issuer),
     }),
   );
-  return [...accounts, ...identities];
+  return [...accounts, ...providerAccounts];
 }
 
 /** `taken`: another person has it. `second-account`: this person has another account on Discord, or in that workspace. */
@@ -62,8 +68,9 @@ export async function attachMethod(
     const owner = await findOwner(db, credential);
     if (owner) return resultFor(owner);
     const accounts = await accountsOf(db, personId);
-    if (accounts.length + (await identitiesOf(db, personId)).length >= MAX_METHODS) return "too-many";
-    if (credential.kind === "identity") return resultFor(await addIdentity(db, personId, credential.identity, now));
+    if (accounts.length + (await providerAccountsOf(db, personId)).length >= MAX_METHODS) return "too-many";
+    if (credential.kind === "provider")
+      return resultFor(await addProviderAccount(db, personId, credential.providerAccount, now));
     const { account } = credential;
     if (accounts.some(({ platform, server }) => platform === account.platform && server === account.server)) {
       return "second-account";
@@ -85,7 +92,7 @@ export async function removeMethod(services: MembershipServices, personId: numbe
   );
   const admits = (method: SignInMethod): boolean | null =>
     Boolean(settings.ALLOWED_SERVERS) &&
-    method.kind === "account" &&
+    method.kind === "chat" &&
     (memberships.get(accountKey(method.account)) ?? null);
 
   return withPersonLock(store, personId, async (db) => {
@@ -96,8 +103,8 @@ export async function removeMethod(services: MembershipServices, personId: numbe
     if (admits(method) !== false && !methods.some((other) => other !== method && admits(other))) {
       return { kind: "last-membership" };
     }
-    if (method.kind === "account") await removeAccount(db, personId, method.account);
-    else await deleteIdentity(db, method.identity);
+    if (method.kind === "chat") await removeAccount(db, personId, method.account);
+    else await deleteProviderAccount(db, method.providerAccount);
     return { kind: "removed", method };
   });
 }

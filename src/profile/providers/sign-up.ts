@@ -4,8 +4,8 @@ import { consumeRateLimit } from "../../store/waits.ts";
 import { hashOf } from "../../text/hash.ts";
 import { HOUR } from "../../time.ts";
 import { startSession } from "../sign-ins.ts";
-import { type Credential, createOwner, findOwner } from "./identities.ts";
 import { isServedMember, type MembershipServices } from "./membership.ts";
+import { type Credential, createOwner, findOwner } from "./provider-accounts.ts";
 
 export const SIGN_UPS_PER_VISITOR_AND_HOUR = 10;
 export const SIGN_UPS_PER_HOUR = 100;
@@ -35,7 +35,7 @@ export async function signInOrSignUp(
   now: number,
 ): Promise<ProviderSignIn> {
   const { store, settings } = services;
-  const mustAsk = credential.kind === "account" && !(await findOwner(store.db, credential));
+  const mustAsk = credential.kind === "chat" && !(await findOwner(store.db, credential));
   const isMember = mustAsk && (await isServedMember(services, credential.account));
   return store.write(async (db) => {
     const known = await findOwner(db, credential);

@@ -19,7 +19,7 @@ export interface SignInsTable {
 }
 
 /** A person at Google, Facebook or an OpenID provider. Their Discord and Slack accounts are in `accounts`. */
-export interface IdentitiesTable {
+export interface ProviderAccountsTable {
   issuer: string;
   /** The provider's id for the person, which never changes. */
   subject: string;

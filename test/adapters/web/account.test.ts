@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { findPerson } from "../../../src/people/people.ts";
 import { invite, invitedAccount } from "../../../src/profile/invitations.ts";
-import { addIdentity } from "../../../src/profile/providers/identities.ts";
+import { addProviderAccount } from "../../../src/profile/providers/provider-accounts.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import { PLATFORMS, useWorld } from "../../world.ts";
 import { startMailServer } from "../mail/server.ts";
@@ -104,16 +104,16 @@ describe.concurrent("a person with no chat account", () => {
     expect((await client.request("/account/download")).status).toBe(429);
   });
 
-  it("finds their identities, read state and choices in the download", async () => {
+  it("finds their provider accounts, read state and choices in the download", async () => {
     const { client, entry, feed, account, article } = await guest();
-    const identity = { issuer: "https://id.example.com/", subject: account.id, name: "Grace" };
+    const providerAccount = { issuer: "https://id.example.com/", subject: account.id, name: "Grace" };
     await world.bot.core.store.write(async (db) =>
-      addIdentity(db, await findPerson(db, account), identity, Date.now()),
+      addProviderAccount(db, await findPerson(db, account), providerAccount, Date.now()),
     );
     await client.post("/read", { entries: article.replace("/articles/", "") });
     await client.post("/read/automatic", { turn: "off" });
-    const { identities, preferences, readState } = await download(client);
-    expect([identities, preferences]).toMatchObject([[identity], { markAsReadByHand: true }]);
+    const { providerAccounts, preferences, readState } = await download(client);
+    expect([providerAccounts, preferences]).toMatchObject([[providerAccount], { markAsReadByHand: true }]);
     expect(readState).toMatchObject([{ feed: { url: feed.url } }]);
     const [{ readThrough, exceptions }] = readState;
     expect([readThrough, ...exceptions.filter(({ read }: { read: boolean }) => read)]).toContainEqual(

@@ -299,7 +299,7 @@ describe.skipIf(!CHROMIUM)("signing in with a provider", () => {
     expect((await client().signIn("slack", world.slack.seat().account)).status).toBe(403);
 
     const { subject } = await world.bot.core.store.db
-      .selectFrom("identities")
+      .selectFrom("providerAccounts")
       .select("subject")
       .where("issuer", "=", fakes.oidc.origin)
       .executeTakeFirstOrThrow();

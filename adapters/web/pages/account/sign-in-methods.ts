@@ -6,19 +6,19 @@ import { type Html, PLATFORM_NAMES } from "../fragments.ts";
 import { accountSection } from "./page.ts";
 
 function isFrom(method: SignInMethod, { id, issuer }: Provider): boolean {
-  return method.kind === "account" ? method.account.platform === id : method.identity.issuer === issuer;
+  return method.kind === "chat" ? method.account.platform === id : method.providerAccount.issuer === issuer;
 }
 
 export function methodName({ providers }: Site, method: SignInMethod): string {
-  if (method.kind === "account") {
+  if (method.kind === "chat") {
     const { platform } = method.account;
     return platform === "web" ? "A link from the operator" : PLATFORM_NAMES[platform];
   }
-  return providers.find((provider) => isFrom(method, provider))?.name ?? new URL(method.identity.issuer).host;
+  return providers.find((provider) => isFrom(method, provider))?.name ?? new URL(method.providerAccount.issuer).host;
 }
 
 function whose(method: SignInMethod): string {
-  if (method.kind === "identity") return method.identity.name || `Account ${method.identity.subject}`;
+  if (method.kind === "provider") return method.providerAccount.name || `Account ${method.providerAccount.subject}`;
   const { platform, id, server } = method.account;
   if (platform === "web") return `For the name ${id}`;
   return `Chat account ${id}${server && ` in workspace ${server}`}`;
@@ -40,7 +40,7 @@ export function signInMethodsSection(site: Site, methods: SignInMethod[]): Html 
     .filter((provider) => !methods.some((method) => isFrom(method, provider)))
     .map(({ id, name }) => html`<button formaction="${site.base}/auth/${id}/attach">Attach ${name}</button>`);
   const hint = methods.some(
-    (method) => method.kind === "account" && method.account.platform !== "web" && !isLastMethod(method, methods),
+    (method) => method.kind === "chat" && method.account.platform !== "web" && !isLastMethod(method, methods),
   )
     ? "Each opens this library. A chat account that you remove no longer shows its channels here, and starts an empty library in chat."
     : "Each opens this library. The last one cannot be removed.";

@@ -1,18 +1,18 @@
 import { sql } from "kysely";
 import { type AnySchema, partOf, required } from "./columns.ts";
 
-/** People's identities at sign-in providers, and the OAuth states that have been used. */
-export async function createIdentities(db: AnySchema): Promise<void> {
+/** People's accounts at sign-in providers, and the OAuth states that have been used. */
+export async function createProviderAccounts(db: AnySchema): Promise<void> {
   await db.schema
-    .createTable("identities")
+    .createTable("providerAccounts")
     .addColumn("issuer", "text", required)
     .addColumn("subject", "text", required)
     .addColumn("personId", "bigint", partOf("people"))
     .addColumn("name", "text", required)
     .addColumn("createdAt", "bigint", required)
-    .addPrimaryKeyConstraint("identities_once", ["issuer", "subject"])
+    .addPrimaryKeyConstraint("provider_accounts_once", ["issuer", "subject"])
     .execute();
-  await sql`create index identities_of_person on identities ("personId")`.execute(db);
+  await sql`create index provider_accounts_of_person on "providerAccounts" ("personId")`.execute(db);
 
   await db.schema
     .createTable("usedStates")
