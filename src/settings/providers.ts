@@ -43,7 +43,7 @@ export function isSignUpOpen({ SIGN_UP, ALLOWED_SERVERS }: Pick<Settings, "SIGN_
 /** Where a provider sends the browser back to. Each has its own, so that none can pass for another. */
 export function redirectUri(publicUrl: string, { id }: Pick<Provider, "id">): string {
   const { origin, pathname } = new URL(publicUrl);
-  return `${origin}${pathname.replace(/\/+$/, "")}/auth/${id}/callback`;
+  return `${origin}${withoutFinalSlash(pathname)}/auth/${id}/callback`;
 }
 
 /** What the start and `doctor` say about a SIGN_UP that lets in more people, or fewer, than its operator may think. */
@@ -65,6 +65,10 @@ export function signUpWarnings(settings: Settings): { text: string; remedy: stri
 }
 
 /** An issuer is stored in this form, so that a final slash in the setting makes no difference. */
-function normalizeIssuer(url: string): string {
-  return new URL(url).href.replace(/\/+$/, "");
+export function normalizeIssuer(url: string): string {
+  return withoutFinalSlash(new URL(url).href);
+}
+
+export function withoutFinalSlash(url: string): string {
+  return url.replace(/\/+$/, "");
 }

@@ -37,9 +37,9 @@ export function createProviderClient(provider: Provider, settings: Settings, red
 
   return {
     async authorizationUrl({ state, nonce, codeVerifier }) {
-      const { config, scope, hasIdToken } = await connection();
+      const { client, scope, hasIdToken } = await connection();
       // PKCE goes to every provider, listed or not, since OAuth 2 has servers ignore parameters that they do not know.
-      return oauth.buildAuthorizationUrl(config, {
+      return oauth.buildAuthorizationUrl(client.config, {
         redirect_uri: redirectUri,
         scope,
         state,
@@ -49,13 +49,15 @@ export function createProviderClient(provider: Provider, settings: Settings, red
       }).href;
     },
     async identify(query, { state, nonce, codeVerifier }) {
-      const { config, hasIdToken, credentialOf } = await connection();
+      const { client, hasIdToken, credentialOf } = await connection();
       // The library derives `redirect_uri` from this address, so it is not the request's, which a proxy may rewrite.
-      const tokens = await oauth.authorizationCodeGrant(config, new URL(redirectUri + query), {
-        expectedState: state,
-        pkceCodeVerifier: codeVerifier,
-        ...(hasIdToken && { expectedNonce: nonce }),
-      });
+      const tokens = await client.requestToken((config) =>
+        oauth.authorizationCodeGrant(config, new URL(redirectUri + query), {
+          expectedState: state,
+          pkceCodeVerifier: codeVerifier,
+          ...(hasIdToken && { expectedNonce: nonce }),
+        }),
+      );
       return credentialOf(tokens);
     },
   };

@@ -2,21 +2,25 @@
 // they do not pass the address guard: an OpenID provider is often on the same private network.
 import type * as oauth from "openid-client";
 import type { Credential } from "../../../src/profile/providers/provider-accounts.ts";
-import type { Provider } from "../../../src/settings/providers.ts";
+import { normalizeIssuer, type Provider, withoutFinalSlash } from "../../../src/settings/providers.ts";
 import type { Settings } from "../../../src/settings/settings.ts";
 import { oneLine } from "../../../src/text/characters.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { SECOND } from "../../../src/time.ts";
-import { configure, discover, TIMEOUT_SECONDS, withoutFinalSlash } from "./discovery.ts";
+import { discover } from "./discovery.ts";
+import { createOAuthClient, type OAuthClient } from "./oauth-client.ts";
+import { createTransport, TIMEOUT_SECONDS, type Transport } from "./transport.ts";
 
 const FACEBOOK_VERSION = "v24.0";
 const MAX_NAME = 80;
+/** For the providers without a discovery document. */
+const SECRET_IN_BODY = { token_endpoint_auth_methods_supported: ["client_secret_post"] };
 
 type Tokens = oauth.TokenEndpointResponse & oauth.TokenEndpointResponseHelpers;
 type Fields = Record<string, unknown>;
 
 export interface Connection {
-  config: oauth.Configuration;
+  client: OAuthClient;
   scope: string;
   /** True for OpenID Connect, false for plain OAuth 2. */
   hasIdToken: boolean;
@@ -26,27 +30,28 @@ export interface Connection {
 }
 
 export function connect({ id, issuer = "" }: Provider, settings: Settings): Promise<Connection> {
+  const transport = createTransport(settings);
   switch (id) {
     case "google":
-      return connectOpenId(issuer, settings.GOOGLE_CLIENT_ID, settings.GOOGLE_CLIENT_SECRET);
+      return connectOpenId(issuer, transport, settings.GOOGLE_CLIENT_ID, settings.GOOGLE_CLIENT_SECRET);
     case "oidc":
-      return connectOpenId(issuer, settings.OIDC_CLIENT_ID, settings.OIDC_CLIENT_SECRET);
+      return connectOpenId(issuer, transport, settings.OIDC_CLIENT_ID, settings.OIDC_CLIENT_SECRET);
     case "facebook":
-      return connectFacebook(issuer, settings);
+      return connectFacebook(issuer, transport, settings);
     case "discord":
-      return connectDiscord(settings);
+      return connectDiscord(transport, settings);
     case "slack":
-      return connectSlack(settings);
+      return connectSlack(transport, settings);
   }
 }
 
-async function connectOpenId(issuer: string, clientId = "", secret = ""): Promise<Connection> {
-  const server = await discover(issuer);
-  if (withoutFinalSlash(new URL(server.issuer).href) !== issuer) {
+async function connectOpenId(issuer: string, transport: Transport, clientId = "", secret = ""): Promise<Connection> {
+  const server = await discover(issuer, transport);
+  if (normalizeIssuer(server.issuer) !== issuer) {
     throw new Error(`it calls itself ${server.issuer}, and not ${issuer}`);
   }
   return {
-    config: configure(server, clientId, secret),
+    client: createOAuthClient(server, transport, clientId, secret),
     scope: server.scopes_supported?.includes("profile") ? "openid profile" : "openid",
     hasIdToken: true,
     async credentialOf(tokens) {
@@ -57,11 +62,11 @@ async function connectOpenId(issuer: string, clientId = "", secret = ""): Promis
 }
 
 /** Slack's issuer is not compared with SLACK_API_URL, which may name a proxy. */
-async function connectSlack(settings: Settings): Promise<Connection> {
+async function connectSlack(transport: Transport, settings: Settings): Promise<Connection> {
   const api = withoutFinalSlash(settings.SLACK_API_URL ?? "https://slack.com/api");
-  const server = { ...(await discover(new URL(api).origin)), token_endpoint: `${api}/openid.connect.token` };
+  const server = { ...(await discover(new URL(api).origin, transport)), token_endpoint: `${api}/openid.connect.token` };
   return {
-    config: configure(server, settings.SLACK_CLIENT_ID, settings.SLACK_CLIENT_SECRET),
+    client: createOAuthClient(server, transport, settings.SLACK_CLIENT_ID, settings.SLACK_CLIENT_SECRET),
     scope: "openid",
     hasIdToken: true,
     async credentialOf(tokens) {
@@ -73,44 +78,56 @@ async function connectSlack(settings: Settings): Promise<Connection> {
 }
 
 /** Facebook's discovery document names no token endpoint. */
-async function connectFacebook(issuer: string, settings: Settings): Promise<Connection> {
+async function connectFacebook(issuer: string, transport: Transport, settings: Settings): Promise<Connection> {
   const [www, graph] = ["www", "graph"].map(
     (host) => `${withoutFinalSlash(settings.FACEBOOK_API_URL ?? `https://${host}.facebook.com`)}/${FACEBOOK_VERSION}`,
   );
   const endpoints = { authorization_endpoint: `${www}/dialog/oauth`, token_endpoint: `${graph}/oauth/access_token` };
   return {
-    config: configure({ issuer, ...endpoints }, settings.FACEBOOK_CLIENT_ID, settings.FACEBOOK_CLIENT_SECRET),
+    client: createOAuthClient(
+      { issuer, ...endpoints, ...SECRET_IN_BODY },
+      transport,
+      settings.FACEBOOK_CLIENT_ID,
+      settings.FACEBOOK_CLIENT_SECRET,
+    ),
     scope: "public_profile",
     hasIdToken: false,
     async credentialOf({ access_token }) {
-      const user = await getJson(`${graph}/me?fields=id,name`, `Bearer ${access_token}`);
+      const user = await getJson(transport, `${graph}/me?fields=id,name`, `Bearer ${access_token}`);
       return providerCredential(issuer, idIn(user, "id"), user.name);
     },
   };
 }
 
-async function connectDiscord(settings: Settings): Promise<Connection> {
+async function connectDiscord(transport: Transport, settings: Settings): Promise<Connection> {
   const root = withoutFinalSlash(settings.DISCORD_API_URL ?? "https://discord.com/api");
   const [api, { origin }] = [`${root.replace(/\/v\d+$/, "")}/v10`, new URL(root)];
-  const application = await getJson(`${api}/applications/@me`, `Bot ${settings.DISCORD_TOKEN}`);
+  const application = await getJson(transport, `${api}/applications/@me`, `Bot ${settings.DISCORD_TOKEN}`);
   const endpoints = { authorization_endpoint: `${origin}/oauth2/authorize`, token_endpoint: `${api}/oauth2/token` };
   return {
-    config: configure({ issuer: origin, ...endpoints }, idIn(application, "id"), settings.DISCORD_CLIENT_SECRET),
+    client: createOAuthClient(
+      { issuer: origin, ...endpoints, ...SECRET_IN_BODY },
+      transport,
+      idIn(application, "id"),
+      settings.DISCORD_CLIENT_SECRET,
+    ),
     scope: "identify",
     hasIdToken: false,
     redirectUris: Array.isArray(application.redirect_uris) ? application.redirect_uris : undefined,
     async credentialOf({ access_token }) {
-      const user = await getJson(`${api}/users/@me`, `Bearer ${access_token}`);
+      const user = await getJson(transport, `${api}/users/@me`, `Bearer ${access_token}`);
       return { kind: "chat", account: { platform: "discord", server: "", id: idIn(user, "id") } };
     },
   };
 }
 
-async function getJson(url: string, authorization: string): Promise<Fields> {
-  const response = await fetch(url, {
+async function getJson(transport: Transport, url: string, authorization: string): Promise<Fields> {
+  const response = await transport(url, {
+    method: "GET",
+    body: undefined,
     // Discord refuses a User-Agent of any other form.
     headers: { authorization, "user-agent": "DiscordBot (feedkeep, 1)" },
-    redirect: "error",
+    redirect: "manual",
     signal: AbortSignal.timeout(TIMEOUT_SECONDS * SECOND),
   });
   if (response.ok) return (await response.json()) as Fields;

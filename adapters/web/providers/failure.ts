@@ -31,6 +31,11 @@ export function isOutage(error: unknown): boolean {
   );
 }
 
+/** Whether a provider refused the client's id or secret: by the standard's error, Slack's two, or the status for it. */
+export function isWrongClient(error: unknown): boolean {
+  return /\b(invalid_client|invalid_client_id|bad_client_secret|HTTP 401)\b/.test(describeFailure(error));
+}
+
 /** Why a request to a provider failed, for the log and for `doctor`. It leaves out the tokens that errors carry. */
 export function describeFailure(error: unknown): string {
   const causes = causesOf(error);

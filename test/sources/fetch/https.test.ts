@@ -31,7 +31,15 @@ describe.skipIf(noOpenssl)("over HTTPS", () => {
     const [key, cert] = ["key.pem", "cert.pem"].map((name) => readFileSync(join(folder, name)));
     const secure = httpsServer({ key, cert }, ({ url, headers }, response) => {
       passwords.set(url, headers.authorization);
-      response.end(FEED);
+      const issuer = `https://${headers.host}`;
+      if (url === "/token") response.writeHead(401).end();
+      else if (url === "/.well-known/openid-configuration") {
+        const endpoints = { authorization_endpoint: issuer, token_endpoint: `${issuer}/token`, jwks_uri: issuer };
+        const methods = { token_endpoint_auth_methods_supported: ["client_secret_post"] };
+        response
+          .setHeader("content-type", "application/json")
+          .end(JSON.stringify({ issuer, ...endpoints, ...methods }));
+      } else response.end(FEED);
     });
     const plain = httpServer(({ url, headers }, response) => {
       response.writeHead(301, { location: `https://${headers.host}${url}` }).end();
@@ -56,7 +64,7 @@ describe.skipIf(noOpenssl)("over HTTPS", () => {
     expect(passwords.get("/private")).toBe(`Basic ${btoa("ada:hunter2")}`);
   });
 
-  it("checks the certificate's name at the end of a proxy's tunnel", async () => {
+  async function startProxy() {
     const proxy = await startSite({});
     const tunnels: unknown[] = [];
     proxy.server.on("connect", ({ url }, socket) => {
@@ -64,6 +72,28 @@ describe.skipIf(noOpenssl)("over HTTPS", () => {
       socket.on("error", () => {}).write("HTTP/1.1 200 OK\r\n\r\n");
       socket.pipe(connect(port, "127.0.0.1").on("error", () => {})).pipe(socket);
     });
+    return { proxy, tunnels };
+  }
+
+  it("reaches a sign-in provider through the proxy, unless NO_PROXY names it", async () => {
+    const { proxy, tunnels } = await startProxy();
+    const env = {
+      NODE_EXTRA_CA_CERTS: "cert.pem",
+      HTTPS_PROXY: proxy.origin,
+      PUBLIC_URL: "http://127.0.0.1:1",
+      OIDC_ISSUER: `https://localhost:${port}`,
+      OIDC_CLIENT_ID: "id",
+      OIDC_CLIENT_SECRET: "a-secret",
+    };
+    for (const NO_PROXY of ["", "localhost"]) {
+      const { stdout } = await feedkeep({ folder, env: { ...env, NO_PROXY } }, "doctor");
+      expect(stdout).toContain("localhost rejects the client's credentials");
+      expect(tunnels).toEqual([`localhost:${port}`, `localhost:${port}`]);
+    }
+  });
+
+  it("checks the certificate's name at the end of a proxy's tunnel", async () => {
+    const { proxy, tunnels } = await startProxy();
     const hosts = [`127.0.0.1:${port}`, `localhost:${port}`];
     const [wrong, right] = await Promise.all(
       hosts.map((host) => preview(`https://${host}/`, { HTTPS_PROXY: proxy.origin })),
