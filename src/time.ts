@@ -17,6 +17,15 @@ export function sleep(ms: number, signal: AbortSignal): Promise<void> {
   });
 }
 
+/** Runs `work` with a promise that gives null after `ms`, against which it can race what it waits for. */
+export function withTimeout<T>(ms: number, work: (timeout: Promise<null>) => Promise<T>): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<null>((resolve) => {
+    timer = setTimeout(resolve, ms, null);
+  });
+  return work(timeout).finally(() => clearTimeout(timer));
+}
+
 /**
  * `firstMs` after one failure, doubling up to `longestMs`. `jitter` is the largest fraction that is taken off at random,
  * so that processes which failed together do not retry together.

@@ -14,6 +14,11 @@ export function invitedAccount(typed: string): Account | null {
   return /^[\p{L}\p{M}\p{N} .@_+'-]{1,80}$/u.test(id) ? { platform: "web", server: "invited", id } : null;
 }
 
+/** Whether `feedkeep sign-in` prints links for the account: one that the operator named, or their own. */
+export function isInvited({ platform }: Account): boolean {
+  return platform === "web" || platform === "terminal";
+}
+
 /** A sign-in link for the person behind an account, who is created if need be, whatever SIGN_UP says. */
 export function invite(
   store: Store,

@@ -1,6 +1,6 @@
 import type { Caller } from "../chat/bot.ts";
 import { ensurePerson } from "../people/people.ts";
-import { recordVisit } from "../people/servers.ts";
+import { recordServer } from "../people/servers.ts";
 import type { Store } from "../store/store.ts";
 import type { SignInsTable } from "../store/tables/profile.ts";
 import type { Db } from "../store/tables.ts";
@@ -71,7 +71,7 @@ export async function findTokenOwner(db: Db, kind: Kind, token: string, now: num
   return row?.personId ?? null;
 }
 
-/** The link that `/feedkeep reader` answers with. The server is recorded as a visit, for `candidateServers`. */
+/** The link that `/feedkeep reader` answers with. The server is recorded, for `candidateServers`. */
 export function createSignInLinkInChat(
   store: Store,
   { account, channel }: Pick<Caller, "account" | "channel">,
@@ -80,7 +80,7 @@ export function createSignInLinkInChat(
 ): Promise<string> {
   return store.write(async (db) => {
     const personId = await ensurePerson(db, account, now);
-    await recordVisit(db, personId, channel);
+    await recordServer(db, personId, channel);
     return createSignInLink(db, personId, publicUrl, now);
   });
 }

@@ -5,9 +5,9 @@ import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import type { Core } from "../core.ts";
 import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
-import { candidateServers } from "../people/servers.ts";
+import { anyOf, candidateServers } from "../people/servers.ts";
 import type { Db } from "../store/tables.ts";
-import { MINUTE, SECOND } from "../time.ts";
+import { MINUTE, SECOND, withTimeout } from "../time.ts";
 import { createDirectoryCache } from "./directory-cache.ts";
 import { withDistinctNames } from "./feed-names.ts";
 
@@ -105,13 +105,9 @@ export function createAccessLoader({
   return async (personId, now) => {
     const own = ownChannel(personId);
     const [accounts, follows] = await Promise.all([accountsOf(db, personId), listFollows(db, inChannel(own))]);
-    let timer: NodeJS.Timeout | undefined;
-    const timeout = new Promise<null>((resolve) => {
-      timer = setTimeout(resolve, TIMEOUT_MS, null);
-    });
-    const perAccount = await Promise.all(
-      accounts.map((account) => loadAccountAccess(account, personId, timeout, now)),
-    ).finally(() => clearTimeout(timer));
+    const perAccount = await withTimeout(TIMEOUT_MS, (timeout) =>
+      Promise.all(accounts.map((account) => loadAccountAccess(account, personId, timeout, now))),
+    );
     // Two accounts of one person may see the same channel.
     const byId = new Map(perAccount.flatMap(({ channels }) => channels).map((channel) => [channel.id, channel]));
     const channels = [...byId.values()].sort((a, b) => a.name.localeCompare(b.name) || a.id - b.id);
@@ -129,11 +125,6 @@ export function createAccessLoader({
 
 type AccountAccess = Pick<ReaderAccess, "admitted" | "channels" | "unreachable">;
 type Follows = [Follow, ...Follow[]];
-
-/** True if any answer is, and null if none is but one is unknown. */
-function anyOf(answers: (boolean | null)[]): boolean | null {
-  return answers.includes(true) || (answers.includes(null) ? null : false);
-}
 
 /**
  * The terminal's follows, or those of the person's Discord DM. A DM is known as theirs because only they can have made

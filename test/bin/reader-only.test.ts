@@ -61,6 +61,12 @@ describe.concurrent("the reader with no chat platform", () => {
     expect(await bot.ended).toMatchObject({ status: 0, stdout: expect.stringContaining("/sign-in/") });
   });
 
+  it("prints no link that ALLOWED_SERVERS would shut out", async () => {
+    const { folder, env } = await place();
+    const ended = await feedkeep({ folder, env: { ...env, ALLOWED_SERVERS: "1" } }, "sign-in", "ada");
+    expect(ended).toMatchObject({ status: 1, stdout: "", stderr: expect.stringContaining("/feedkeep reader") });
+  });
+
   it("is no fault to the doctor, unless it has no provider or admits nobody", async () => {
     const { env } = await place();
     const levelWith = (variables: Record<string, string>) => checkRole(readSettings(variables), {})[0]?.level;

@@ -14,6 +14,8 @@ export interface ProviderUser {
   id: string;
   server?: string;
   name?: string;
+  /** Their Discord servers. */
+  guilds?: string[];
 }
 
 const OPENID = { authorize: "/authorize", token: "/token", me: "" };
@@ -143,6 +145,9 @@ export async function startFakeProvider(kind: ProviderKind, chat?: { apiUrl: str
     if (url.pathname === paths.me && authorization?.startsWith("Bearer ")) {
       const user = tokens.get(authorization);
       return user ? json({ ...user, email: "same@example.com" }) : json({}, 401);
+    }
+    if (url.pathname === `${paths.me}/guilds` && authorization?.startsWith("Bearer ")) {
+      return json(tokens.get(authorization)?.guilds?.map((id) => ({ id })) ?? []);
     }
     if (!chat) return json({}, 404);
     const options = { method: request.method, headers: request.headers, agent: false };

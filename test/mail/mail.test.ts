@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mailArticle } from "../../src/mail/queue.ts";
+import { weeklyMail } from "../../src/mail/templates.ts";
 import { mailSettingsOf } from "../../src/people/mail-settings.ts";
 import { findPerson } from "../../src/people/people.ts";
 import { sendEmailCode, verifyEmail } from "../../src/profile/email.ts";
@@ -54,4 +55,13 @@ describe("mail", () => {
     ]);
     expect((await mailSettingsOf(store.db, reader.id)).weeklyAt).toBe(NOW + 5 * DAY);
   });
+});
+
+it.each([
+  ["fk-", "https://feeds.example.com/account", "open https://feeds.example.com/account and press"],
+  ["", undefined, "type /feedkeep email in your chat and press"],
+  ["fk-", undefined, "type /feedkeep email (in Slack, /fk-feedkeep email) in your chat"],
+])("says how to stop the weekly mail with the prefix %j and the account page %s", (prefix, accountUrl, words) => {
+  const { text, html } = weeklyMail([], 1, prefix, accountUrl);
+  expect([text, html]).toEqual([expect.stringContaining(words), expect.stringContaining(words)]);
 });

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { TERMINAL_ACCOUNT } from "../../src/chat/refs.ts";
 import { ensurePerson } from "../../src/people/people.ts";
 import { forgetPerson } from "../../src/profile/forget.ts";
 import { mergePeople } from "../../src/profile/merge.ts";
@@ -59,26 +60,32 @@ it("makes one person of two first sign-ins at once", async () => {
 });
 
 it("moves provider accounts when libraries are linked, and erases them and a pending attach with the person", async () => {
-  const { store, personId, session } = await reader();
+  const { store, services, personId, session } = await reader();
   const inChat = await store.write((db) => ensurePerson(db, ACCOUNT, 0));
   await store.write((db) => mergePeople(db, store.engine, [personId, inChat], 0));
   expect(await findOwner(store.db, providerAccount("first"))).toBe(inChat);
   const second = { kind: "chat", account: { ...ACCOUNT, id: "2" } } as const;
-  expect(await attachMethod(store, session, second, 0)).toBe("second-account");
+  expect(await attachMethod(services, session, second, 0)).toBe("second-account");
   await forgetPerson(store, ACCOUNT, 0);
-  expect(await attachMethod(store, session, providerAccount("pending"), 0)).toBe("signed-out");
+  expect(await attachMethod(services, session, providerAccount("pending"), 0)).toBe("signed-out");
   expect(await store.db.selectFrom("providerAccounts").selectAll().execute()).toEqual([]);
 });
 
 it("does not count a provider that is no longer set up as a way in, and limits the ways", async () => {
   const { store, services, personId, session } = await reader();
   for (let i = 1; i < MAX_METHODS; i++)
-    await attachMethod(store, session, providerAccount(i, "https://gone.example"), 1);
-  expect(await attachMethod(store, session, providerAccount("more"), 1)).toBe("too-many");
+    await attachMethod(services, session, providerAccount(i, "https://gone.example"), 1);
+  expect(await attachMethod(services, session, providerAccount("more"), 1)).toBe("too-many");
   const [working, gone] = await listMethods(store.db, services, personId);
   expect(await removeMethod(services, personId, working!.key)).toEqual({ kind: "last" });
   expect(await removeMethod(services, personId + 1, gone!.key)).toEqual({ kind: "gone" });
   expect(await removeMethod(services, personId, gone!.key)).toMatchObject({ kind: "removed" });
+});
+
+it("counts the operator's own link as a way in while no terminal chat runs", async () => {
+  const { store, services } = await reader();
+  const personId = await store.write((db) => ensurePerson(db, TERMINAL_ACCOUNT, 0));
+  expect(await listMethods(store.db, services, personId)).toMatchObject([{ usable: true }]);
 });
 
 it("takes a state once, and keeps a bounded number of them until they expire", async () => {

@@ -5,7 +5,7 @@ import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { ensurePerson } from "../../src/people/people.ts";
-import { recordVisit } from "../../src/people/servers.ts";
+import { recordServer } from "../../src/people/servers.ts";
 import { createAccessLoader, RIGHTS_TTL_MS } from "../../src/reading/access.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { silentLog } from "../log.ts";
@@ -44,7 +44,7 @@ async function installation(count: number, variables = {}) {
     const { channels, unreachable, admitted } = await loadAccess(personId, now);
     return { names: channels.map(({ name }) => name), unreachable, admitted };
   }
-  return { platform, access, visit: (server: number) => recordVisit(store.db, personId, channelIn(server)) };
+  return { platform, access, visit: (server: number) => recordServer(store.db, personId, channelIn(server)) };
 }
 
 it("asks once a minute, and then stops showing a channel that was closed to the person", async () => {

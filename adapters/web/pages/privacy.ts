@@ -21,7 +21,7 @@ export function privacyPage(site: Site): Html {
       `If you continue with ${names}: the id that it gives you, what it calls you, and when you added it. Feedkeep never sees your password, and keeps no token with which it could act for you there.`,
     "If whoever runs this Feedkeep gave you a sign-in link: the name that they chose for you.",
     hasChat &&
-      "If you use it in chat: the ids of your account and of the servers where you asked for the reader, the feeds that you added to channels, the reactions that hold a save, and your name on what you shared or changed in a channel.",
+      "If you use it in chat: the ids of your account and of the servers where you asked for the reader or that you share with the bot, the feeds that you added to channels, the reactions that hold a save, and your name on what you shared or changed in a channel.",
     "The feeds that you follow, and their folders.",
     "Which entries you have read, roughly when you last opened the reader, and your choices for how the reader shows them.",
     "Your saves with their text and tags, and any public links to them. A removed save is kept for Undo, for up to two days.",

@@ -111,12 +111,17 @@ async function connectDiscord(transport: Transport, settings: Settings): Promise
       idIn(application, "id"),
       settings.DISCORD_CLIENT_SECRET,
     ),
-    scope: "identify",
+    scope: "identify guilds",
     hasIdToken: false,
     redirectUris: Array.isArray(application.redirect_uris) ? application.redirect_uris : undefined,
     async credentialOf({ access_token }) {
-      const user = await getJson(transport, `${api}/users/@me`, `Bearer ${access_token}`);
-      return { kind: "chat", account: { platform: "discord", server: "", id: idIn(user, "id") } };
+      const [user, guilds] = await Promise.all([
+        getJson(transport, `${api}/users/@me`, `Bearer ${access_token}`),
+        // One page holds all 200 that a person can join. Without the list, most members are still found.
+        getJson(transport, `${api}/users/@me/guilds`, `Bearer ${access_token}`).catch(() => null),
+      ]);
+      const servers = Array.isArray(guilds) ? guilds.map((guild: Fields) => idIn(guild, "id")) : [];
+      return { kind: "chat", account: { platform: "discord", server: "", id: idIn(user, "id") }, servers };
     },
   };
 }

@@ -93,7 +93,7 @@ function routesOf(provider: Provider, core: Core, { site, identified }: Session)
     if (credential.kind !== "provider" && credential.kind !== "chat") return refuse(c, credential, next);
 
     if (attempt.purpose === "attach") {
-      const kind = await attachMethod(store, session ?? "", credential, Date.now());
+      const kind = await attachMethod(core, session ?? "", credential, Date.now());
       return kind === "attached" ? c.redirect(site.base + next, 303) : refuse(c, { kind }, next);
     }
     const arrival = { credential, visitor: c.var.visitor, formerSession: session };

@@ -2,11 +2,11 @@
 import { accountKey } from "../../chat/refs.ts";
 import { accountsOf, addAccount, removeAccount, withPersonLock } from "../../people/people.ts";
 import { configuredProviders } from "../../settings/providers.ts";
-import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { hashOf } from "../../text/hash.ts";
+import { isInvited } from "../invitations.ts";
 import { findTokenOwner } from "../sign-ins.ts";
-import { isServedMember, type MembershipServices } from "./membership.ts";
+import { isServedMember, type MembershipServices, recordListedServers } from "./membership.ts";
 import {
   addProviderAccount,
   type Credential,
@@ -35,8 +35,7 @@ export async function listMethods(
       kind: "chat",
       account,
       key: hashOf(accountKey(account)),
-      // An account on the web is a name for which the operator prints sign-in links.
-      usable: account.platform === "web" || platforms.has(account.platform),
+      usable: isInvited(account) || platforms.has(account.platform),
     }),
   );
   const providerAccounts = (await providerAccountsOf(db, personId)).map(
@@ -55,7 +54,7 @@ export type AttachResult = "attached" | "signed-out" | "taken" | "second-account
 
 /** Adds a method for whoever has the session. It must still be valid, so that signing out ends a pending attach. */
 export async function attachMethod(
-  store: Store,
+  { store, settings }: Omit<MembershipServices, "platforms">,
   session: string,
   credential: Credential,
   now: number,
@@ -64,7 +63,11 @@ export async function attachMethod(
   if (!personId) return "signed-out";
   return withPersonLock(store, personId, async (db) => {
     if ((await findTokenOwner(db, "browser", session, now)) !== personId) return "signed-out";
-    const resultFor = (owner: number): AttachResult => (owner === personId ? "attached" : "taken");
+    const resultFor = async (owner: number): Promise<AttachResult> => {
+      if (owner !== personId) return "taken";
+      await recordListedServers(db, settings, personId, credential);
+      return "attached";
+    };
     const owner = await findOwner(db, credential);
     if (owner) return resultFor(owner);
     const accounts = await accountsOf(db, personId);

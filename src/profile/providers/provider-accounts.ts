@@ -10,7 +10,10 @@ export interface ProviderAccount {
 }
 
 /** Who a provider says that a visitor is. It never has an e-mail address, since those change hands. */
-export type Credential = { kind: "provider"; providerAccount: ProviderAccount } | { kind: "chat"; account: Account };
+export type Credential =
+  | { kind: "provider"; providerAccount: ProviderAccount }
+  /** `servers` are those that Discord lists for the account, which the bot may not be in. */
+  | { kind: "chat"; account: Account; servers?: string[] };
 
 /** The id of the person who has the credential, if anyone does. */
 export async function findOwner(db: Db, credential: Credential): Promise<number | null> {

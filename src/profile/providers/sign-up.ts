@@ -4,7 +4,7 @@ import { consumeRateLimit } from "../../store/waits.ts";
 import { hashOf } from "../../text/hash.ts";
 import { HOUR } from "../../time.ts";
 import { startSession } from "../sign-ins.ts";
-import { isServedMember, type MembershipServices } from "./membership.ts";
+import { isServedMember, type MembershipServices, recordListedServers } from "./membership.ts";
 import { type Credential, createOwner, findOwner } from "./provider-accounts.ts";
 
 export const SIGN_UPS_PER_VISITOR_AND_HOUR = 10;
@@ -36,7 +36,7 @@ export async function signInOrSignUp(
 ): Promise<ProviderSignIn> {
   const { store, settings } = services;
   const mustAsk = credential.kind === "chat" && !(await findOwner(store.db, credential));
-  const isMember = mustAsk && (await isServedMember(services, credential.account));
+  const isMember = mustAsk && (await isServedMember(services, credential.account, credential.servers));
   return store.write(async (db) => {
     const known = await findOwner(db, credential);
     const isStranger = !known && !isMember;
@@ -46,6 +46,7 @@ export async function signInOrSignUp(
       if (until) return { kind: "wait", until };
     }
     const personId = known ?? (await createOwner(db, credential, now));
+    await recordListedServers(db, settings, personId, credential);
     return { kind: "signed-in", session: await startSession(db, personId, now, formerSession), signedUp: isStranger };
   });
 }

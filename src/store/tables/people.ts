@@ -18,7 +18,7 @@ export interface AccountsTable {
   personId: number;
 }
 
-/** The servers in which a person has asked for the reader. */
+/** The servers in which a person has asked for the reader, or that Discord listed when they signed in. */
 export interface VisitsTable {
   personId: number;
   platform: PlatformName;

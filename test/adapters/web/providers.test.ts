@@ -271,7 +271,7 @@ describe.skipIf(!CHROMIUM)("signing in with a provider", () => {
     it.each(PROVIDERS)("turns away a stranger from %s, and stores nothing", async (kind) => {
       await world.follow(world.discord.seat());
       const before = await people();
-      const { status, html } = await client().signIn(kind, stranger());
+      const { status, html } = await client().signIn(kind, { ...stranger(), guilds: ["777"] });
       expect([status, await people()]).toEqual([403, before]);
       expect(html).toContain("not open to newcomers");
     });
@@ -290,6 +290,24 @@ describe.skipIf(!CHROMIUM)("signing in with a provider", () => {
         expect(await people()).toBe(before);
       },
     );
+  });
+
+  it("finds a Discord member among more than 20 servers, and takes no listed server on trust", async () => {
+    const [seat, visitor] = [world.discord.seat({ name: "among-many" }), client()];
+    const guilds = ["777", seat.channel.server];
+    const servers = [...Array.from({ length: 20 }, (_, i) => String(100 + i)), seat.channel.server];
+    await world.follow(seat);
+    await world.restart(() => ({ ALLOWED_SERVERS: servers.join() }));
+    expect(await visitor.begin("discord")).toContain("scope=identify+guilds");
+    expect((await visitor.signIn("discord", { ...stranger(), guilds })).status).toBe(403);
+    expect((await visitor.signIn("discord", { ...seat.account, guilds })).status).toBe(303);
+    expect((await visitor.request("/")).html).toContain("#among-many");
+    const stored = world.bot.core.store.db
+      .selectFrom("visits")
+      .select("server")
+      .distinct()
+      .where("server", "in", guilds);
+    expect(await stored.execute()).toEqual([{ server: seat.channel.server }]);
   });
 
   it("lets no provider round ALLOWED_SERVERS, and keeps the account that admits a member", async () => {
