@@ -6,7 +6,7 @@ import { indexJob } from "../src/library/search/index-job.ts";
 import { sendMailJob } from "../src/mail/send-job.ts";
 import { weeklyMailJob } from "../src/profile/weekly-mail-job.ts";
 import { isReaderOnly } from "../src/settings/platforms.ts";
-import { signUpWarnings } from "../src/settings/providers.ts";
+import { signInWarnings } from "../src/settings/providers.ts";
 import { pushJob } from "../src/websub/push-job.ts";
 import { subscribeJob } from "../src/websub/subscribe-job.ts";
 import { forgetLeases } from "../src/websub/subscriptions.ts";
@@ -66,7 +66,7 @@ export async function start(environment: Environment): Promise<Running> {
   }
   if (isReaderOnly(settings) && !settings.WORKER_ONLY)
     log.info(`Feedkeep ${VERSION} is starting, with no chat platform`);
-  for (const { text, remedy } of signUpWarnings(settings)) log.warn(`${text} ${remedy}`);
+  for (const { text, remedy } of signInWarnings(settings)) log.warn(`${text} ${remedy}`);
   // The terminal chat's reader has no address until it has a port.
   const bot = createBot({ ...core, settings: { ...settings, PUBLIC_URL: http?.url } });
   let listening = platforms.length;

@@ -1,5 +1,5 @@
 import { describeFailure } from "../../adapters/web/providers/failure.ts";
-import { configuredProviders, type Provider, redirectUri, signUpWarnings } from "../../src/settings/providers.ts";
+import { configuredProviders, type Provider, redirectUri, signInWarnings } from "../../src/settings/providers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
 import { isSecureUrl } from "../../src/settings/values.ts";
 import { type Finding, ok, problem, warning } from "./finding.ts";
@@ -14,7 +14,7 @@ export async function checkSignIn(settings: Settings): Promise<Finding[]> {
     const remedy = "Put a proxy with a certificate before the bot, and name it in PUBLIC_URL.";
     findings.push(warning("Most providers send people back only to https:// addresses.", remedy));
   }
-  return [...findings, ...signUpWarnings(settings).map(({ text, remedy }) => warning(text, remedy))];
+  return [...findings, ...signInWarnings(settings).map(({ text, remedy }) => warning(text, remedy))];
 }
 
 async function checkProvider(provider: Provider, settings: Settings, redirect: string): Promise<Finding> {

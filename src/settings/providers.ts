@@ -27,7 +27,7 @@ export function configuredProviders(settings: Settings): Provider[] {
       issuer: normalizeIssuer(OIDC_ISSUER),
     });
   }
-  if (settings.DISCORD_CLIENT_SECRET) providers.push({ id: "discord", name: "Discord" });
+  if (settings.DISCORD_CLIENT_SECRET && settings.PUBLIC_URL) providers.push({ id: "discord", name: "Discord" });
   // An app for many workspaces has a client id in any case, and may lack the redirect address that signing in needs.
   if (settings.SLACK_CLIENT_ID && (settings.SLACK_SIGN_IN ?? settings.SLACK_BOT_TOKEN)) {
     providers.push({ id: "slack", name: "Slack" });
@@ -46,8 +46,13 @@ export function redirectUri(publicUrl: string, { id }: Pick<Provider, "id">): st
   return `${origin}${withoutFinalSlash(pathname)}/auth/${id}/callback`;
 }
 
-/** What the start and `doctor` say about a SIGN_UP that lets in more people, or fewer, than its operator may think. */
-export function signUpWarnings(settings: Settings): { text: string; remedy: string }[] {
+/** What the start and `doctor` say about settings that let in more people, or fewer, than their operator may think. */
+export function signInWarnings(settings: Settings): { text: string; remedy: string }[] {
+  // Many a bot's .env holds this secret unused, so it must not stop the start.
+  if (settings.DISCORD_CLIENT_SECRET && !settings.PUBLIC_URL) {
+    const remedy = "Set PUBLIC_URL to offer Continue with Discord, or remove the secret.";
+    return [{ text: "DISCORD_CLIENT_SECRET has no effect, because the web reader is off.", remedy }];
+  }
   if (settings.SIGN_UP !== "open") return [];
   if (configuredProviders(settings).length === 0) {
     return [

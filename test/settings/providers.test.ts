@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { configuredProviders, redirectUri, signUpWarnings } from "../../src/settings/providers.ts";
+import { configuredProviders, redirectUri, signInWarnings } from "../../src/settings/providers.ts";
 import { readSettings, secretsOf } from "../../src/settings/settings.ts";
 
 const PUBLIC_URL = "https://example.com/feeds/";
@@ -49,9 +49,16 @@ it("keeps a client secret out of the log", () => {
 
 it("warns of private hosts only when strangers can sign up", () => {
   const warnings = (more: object) =>
-    signUpWarnings(readSettings({ ...OIDC, ALLOW_PRIVATE_HOSTS: "wiki.internal", ...more })).map(({ text }) => text);
+    signInWarnings(readSettings({ ...OIDC, ALLOW_PRIVATE_HOSTS: "wiki.internal", ...more })).map(({ text }) => text);
   expect(warnings({})).toEqual([]);
   expect(warnings({ SIGN_UP: "open", ALLOW_PRIVATE_HOSTS: "" })).toEqual([]);
   expect(warnings({ SIGN_UP: "open" })).toEqual([expect.stringContaining("anyone who signs up can read")]);
   expect(warnings({ SIGN_UP: "open", ALLOWED_SERVERS: "1" })).toEqual([expect.stringContaining("has no effect")]);
+});
+
+it("starts a Discord bot that has a client secret and no reader, and says that the secret is unused", () => {
+  const DISCORD_TOKEN = `${btoa("123456789012345678")}.abcdef.abcdefghijklmnopqrstuvwxyz0`;
+  const settings = readSettings({ DISCORD_TOKEN, DISCORD_CLIENT_SECRET: "a-secret" });
+  expect(configuredProviders(settings)).toEqual([]);
+  expect(signInWarnings(settings)).toMatchObject([{ text: expect.stringContaining("has no effect") }]);
 });
