@@ -10,6 +10,7 @@ import { redactUrl } from "../../../src/text/url/secrets.ts";
 import { readFile, UPLOAD_PATH } from "../body.ts";
 import { field } from "../input.ts";
 import { editFeedPage, editFolderPage } from "../pages/following/edit.ts";
+import { rowPath } from "../pages/following/list.ts";
 import { type FollowFormState, followingPage } from "../pages/following/page.ts";
 import type { Notice } from "../pages/fragments.ts";
 import type { Session } from "../session.ts";
@@ -22,13 +23,14 @@ export function followingRoutes(core: Core, { site, signedIn, loadAccess, loadLa
   const { store } = core;
   const routes = new Hono<Env>();
   const problem = (text: string): Notice => ({ text, problem: true });
+  const pageOf = (c: RequestContext): number => Number.parseInt(c.req.query("page") ?? "", 10) || 1;
 
   async function showChanged(c: RequestContext, state: FollowFormState): Promise<Response> {
     c.set("access", await loadAccess(c.var.access.personId, Date.now()));
-    return c.html(followingPage(await loadLayout(c), state), state.notice?.problem ? 422 : 200);
+    return c.html(followingPage(await loadLayout(c), { ...state, page: pageOf(c) }), state.notice?.problem ? 422 : 200);
   }
 
-  routes.get("/following", signedIn, async (c) => c.html(followingPage(await loadLayout(c))));
+  routes.get("/following", signedIn, async (c) => c.html(followingPage(await loadLayout(c), { page: pageOf(c) })));
 
   routes.post("/following", signedIn, async (c) => {
     const { access } = c.var;
@@ -85,7 +87,8 @@ export function followingRoutes(core: Core, { site, signedIn, loadAccess, loadLa
     const result = await fileFeed(store, c.var.access.personId, id, c.var.form.getAll("folder"));
     if (!result) return c.notFound();
     if (result.kind === "refused") return showFeed(c, id, problem(result.reason));
-    return c.redirect(`${site.base}/following#feed-${id}`, 303);
+    const access = await loadAccess(c.var.access.personId, Date.now());
+    return c.redirect(rowPath(site, ownFollowsIn(access), id), 303);
   });
 
   async function showFolder(c: RequestContext, name: string, notice?: Notice): Promise<Response> {

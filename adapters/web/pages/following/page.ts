@@ -34,6 +34,8 @@ export interface FollowFormState {
   choices?: FeedChoice[];
   offer?: PageOffer;
   imported?: ImportResult;
+  /** The page of the list of feeds, from 1. */
+  page?: number;
 }
 
 export function followingPage(layout: Layout, state: FollowFormState = {}): Html {
@@ -47,7 +49,7 @@ export function followingPage(layout: Layout, state: FollowFormState = {}): Html
     ${outcome(site, state)}
     ${own.length < EXAMPLES_UNTIL && EXAMPLES}
     ${opmlSection(site, own.length > 0)}
-    ${own.length > 0 && ownFeedList(site, own)}
+    ${own.length > 0 && ownFeedList(site, own, state.page)}
     ${usesChat && html`<p class="hint">What you follow here is in your stream alone, and is posted in no channel. To follow a site for a whole channel, type ${command(site, "follow")} there. The feeds of every channel that you can see join your stream.</p>`}
   </div>`;
   return renderLayout(layout, "Follow a site", "following", content);
