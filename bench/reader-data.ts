@@ -16,6 +16,12 @@ const SUMMARY = "What an index costs the writer of each row. ".repeat(5);
 /** `caughtUp` has five unread entries in each feed, `picky` has read only the newest, singly, and the others nothing. */
 export type Person = "caughtUp" | "away" | "picky" | "skimmer";
 
+/** Gives every follow a filter. It hides the entries with an odd number. */
+export async function addFilters(store: Store): Promise<void> {
+  const options = JSON.stringify({ exclude: "sponsored, /Article \\d*[13579]\\b/" });
+  await store.write((db) => db.updateTable("follows").set({ options }).execute());
+}
+
 /** Stores the feeds, none of them due for a check, and their entries. Returns a sign-in link for each person. */
 export async function fill(
   store: Store,

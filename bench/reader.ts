@@ -1,14 +1,15 @@
 // Times the web reader's pages over HTTP, with their unread counts, on both engines. Arguments: ENTRIES FEEDS ENGINE.
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { createLog } from "../src/log.ts";
 import { openStore } from "../src/store/open.ts";
-import { MINUTE } from "../src/time.ts";
+import { MINUTE, SECOND } from "../src/time.ts";
 import { clientOf, readerSettings } from "../test/adapters/web/client.ts";
 import { findBinaries, query, startCluster } from "../test/postgres/cluster.ts";
 import { spawnFeedkeep } from "../test/process.ts";
 import { until } from "../test/until.ts";
 import { cpuSecondsOf, percentile, round, tempEnvironment } from "./measure.ts";
-import { fill, type Person } from "./reader-data.ts";
+import { addFilters, fill, type Person } from "./reader-data.ts";
 
 const [entries = 500_000, feeds = 1000] = process.argv.slice(2, 4).map(Number);
 const engines = process.argv[4] ? [process.argv[4]] : ["sqlite", "postgres"];
@@ -28,8 +29,18 @@ const PAGES: [string, Person, string, number][] = [
   ["Unread, 20,000 read singly", "picky", "/?view=unread", 8],
   ["Headlines of everything, all unread", "skimmer", "/", 50],
   ["Headlines of Unread, all unread", "skimmer", "/?view=unread", 50],
+  ["Follow a site", "caughtUp", "/following", 0],
   ["A search for a common word", "caughtUp", "/?search=index", 8],
   ["A search that finds nothing", "caughtUp", "/?search=quokka", 0],
+];
+
+/** These are timed once every follow has a filter, and its verdicts on the unread entries are known. */
+const FILTERED_PAGES: typeof PAGES = [
+  ["Filtered: everything, five unread in each", "caughtUp", "/", 8],
+  ["Filtered: headlines of everything", "skimmer", "/", 50],
+  ["Filtered: Unread, five in each feed", "caughtUp", "/?view=unread", 8],
+  ["Filtered: Unread, 20,000 read singly", "picky", "/?view=unread", 8],
+  ["Filtered: headlines of Unread, all unread", "skimmer", "/?view=unread", 50],
 ];
 
 /** `url` is PostgreSQL's, or null for SQLite. */
@@ -37,10 +48,9 @@ async function measure(url: string | null): Promise<void> {
   const settings = await readerSettings();
   const place = tempEnvironment({ ...settings, DATABASE_URL: url ?? "sqlite:bench.db" });
   const log = createLog("warn", [], process.stderr);
-  const store = await openStore(
-    url ? { engine: "postgres", url } : { engine: "sqlite", path: join(place.folder, "bench.db") },
-    log,
-  );
+  const open = () =>
+    openStore(url ? { engine: "postgres", url } : { engine: "sqlite", path: join(place.folder, "bench.db") }, log);
+  const store = await open();
   const links = await fill(store, { entries, feeds, publicUrl: settings.PUBLIC_URL, now });
   await store.close();
   // Autovacuum would have done this long before so many entries had arrived.
@@ -91,6 +101,17 @@ async function measure(url: string | null): Promise<void> {
     const { headers } = await clients.away.post("/read/all", { snapshot });
     if (!/marked=\d/.test(headers.get("location") ?? "")) throw new Error("Nothing was marked as read");
     console.log(`${"Mark all as read, all unread".padEnd(44)} ${round(performance.now() - start)}`);
+    const reopened = await open();
+    await addFilters(reopened).finally(() => reopened.close());
+    for (const person of new Set(FILTERED_PAGES.map(([, who]) => who))) {
+      const since = performance.now();
+      while ((await clients[person].request("/?channel=1")).html.includes(">?<")) {
+        if (performance.now() - since > 5 * MINUTE) throw new Error("The filtered feeds were not all counted");
+        await setTimeout(SECOND / 2);
+      }
+      console.log(`${`Filtered: all counts known, for ${person}`.padEnd(44)} ${round(performance.now() - since)}`);
+    }
+    for (const page of FILTERED_PAGES) await report(...page);
   } finally {
     await bot.kill("SIGTERM");
   }

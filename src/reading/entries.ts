@@ -17,12 +17,10 @@ export interface EntryRow extends Cursor {
 
 /** Picks the entries that a view shows. */
 export interface EntryFilter {
-  /** `stoppedAt` is the last entry that was looked at, if the filter ran out of time. The page ends there. */
+  /** `stoppedAt` is the last entry that was looked at, if the filter has enough or ran out of time. The page ends there. */
   keep(entries: EntryRow[]): Promise<{ kept: EntryRow[]; stoppedAt?: Cursor }>;
-  /** How many entries `keep` is given at once. */
-  batch: number;
-  /** How many entries are scanned for one page, however few of them pass. */
-  limit: number;
+  /** How many entries `keep` is given, call by call. No more are scanned for one page, however few of them pass. */
+  batches: number[];
 }
 
 /** The next `limit` entries after a position, newest first. Each call goes on where the one before it ended. */
@@ -33,8 +31,8 @@ const MAX_UNBOUNDED_ROWS = 20_000;
 export const START: Cursor = { sortAt: Number.MAX_SAFE_INTEGER, id: 0 };
 
 /**
- * At least `wanted` entries that pass the filter, newest first, unless the feeds or `filter.limit` run out. `next` is
- * where to continue, or null at the end.
+ * At least `wanted` entries that pass the filter, newest first, unless the feeds or `filter.batches` run out. `next`
+ * is where to continue, or null at the end.
  */
 export async function scanEntries(
   source: EntrySource,
@@ -44,14 +42,15 @@ export async function scanEntries(
 ): Promise<{ found: EntryRow[]; next: Cursor | null }> {
   const found: EntryRow[] = [];
   let next: Cursor | null = from;
-  for (let scanned = 0; next && found.length < wanted && scanned < filter.limit; scanned += filter.batch) {
+  for (const [index, batch] of filter.batches.entries()) {
+    if (!next || found.length >= wanted) break;
     // SQLite's driver is synchronous, so without this the event loop would be blocked until the last batch.
-    if (scanned > 0) await setImmediate();
-    const entries = await source(next, filter.batch);
+    if (index > 0) await setImmediate();
+    const entries = await source(next, batch);
     const { kept, stoppedAt } = await filter.keep(entries);
     found.push(...kept);
     if (stoppedAt) return { found, next: stoppedAt };
-    next = entries[filter.batch - 1] ?? null;
+    next = entries[batch - 1] ?? null;
   }
   return { found, next };
 }

@@ -1,38 +1,48 @@
 import { loadFilterInputs } from "../follows/filter-inputs.ts";
 import type { Follow } from "../follows/follows.ts";
-import { judge } from "../options/filter/judge.ts";
-import { isFiltered, rulesOf } from "../options/filter/rules.ts";
+import type { FilterInput } from "../options/filter/input.ts";
+import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { foldAccents, tokenize } from "../text/tokenize.ts";
 import { SECOND } from "../time.ts";
+import type { Unread } from "../unread/counts.ts";
+import { byFeed } from "../unread/feed-states.ts";
+import { FILTER_BATCH, isUnfiltered, passesFilter } from "../unread/filters.ts";
 import type { EntryFilter, EntryRow } from "./entries.ts";
 
 /** After this long a page ends, and the next one goes on from there. */
 const PAGE_FILTER_MS = SECOND;
 
-/** Entries that at least one of their feed's follows lets through. */
-export function followFilter(db: Db, follows: readonly Follow[], wanted: number): EntryFilter {
-  const unfiltered = new Set(follows.filter(({ options }) => !isFiltered(options)).map(({ feedId }) => feedId));
+/** Entries that at least one of their feed's follows lets through. `unread` spares judging some of them again. */
+export function followFilter(db: Db, follows: readonly Follow[], wanted: number, unread?: Unread): EntryFilter {
+  const ofFeeds = byFeed(follows);
   const end = performance.now() + PAGE_FILTER_MS;
+  let missing = wanted;
 
-  async function passes({ id, feedId }: EntryRow): Promise<boolean> {
-    const inputs = await loadFilterInputs(db, [id]);
-    for (const { options } of follows.filter((follow) => follow.feedId === feedId)) {
-      const [verdict] = await judge({ feedId, rules: { ...rulesOf(options), pings: false } }, inputs);
-      if (verdict?.passes) return true;
-    }
+  function knownVerdict({ id, feedId }: EntryRow): boolean | undefined {
+    const verdicts = (ofFeeds.get(feedId) ?? []).map((follow) => isUnfiltered(follow) || unread?.passes(follow, id));
+    return verdicts.includes(true) || (verdicts.includes(undefined) ? undefined : false);
+  }
+
+  async function judgeEntry({ feedId }: EntryRow, input: FilterInput): Promise<boolean> {
+    for (const follow of ofFeeds.get(feedId) ?? []) if ((await passesFilter(follow, [input]))[0]) return true;
     return false;
   }
 
   return {
-    batch: wanted,
-    limit: 300,
+    // Each batch costs a look into every feed, so there are few of them.
+    batches: [follows.every(isUnfiltered) ? wanted : 2 * wanted, 100, 200],
     async keep(entries) {
       const kept: EntryRow[] = [];
-      for (const entry of entries) {
-        const isFree = unfiltered.has(entry.feedId);
-        if (isFree || (await passes(entry))) kept.push(entry);
-        if (!isFree && performance.now() > end) return { kept, stoppedAt: entry };
+      for (const batch of inBatches(entries, FILTER_BATCH)) {
+        const ids = batch.filter((entry) => knownVerdict(entry) === undefined).map(({ id }) => id);
+        const inputs = await loadFilterInputs(db, ids);
+        for (const entry of batch) {
+          const input = inputs[ids.indexOf(entry.id)];
+          const passes = input ? await judgeEntry(entry, input) : knownVerdict(entry);
+          if (passes) kept.push(entry);
+          if ((passes && --missing === 0) || (input && performance.now() > end)) return { kept, stoppedAt: entry };
+        }
       }
       return { kept };
     },
@@ -52,8 +62,7 @@ export function searchFilter(db: Db, personId: number, search: string): EntryFil
     return wanted.every((start) => words.some((word) => word.startsWith(start)));
   };
   return {
-    batch: 500,
-    limit: 10_000,
+    batches: [500, 3500],
     async keep(entries) {
       const found = entries.filter(matches);
       if (found.length === 0) return { kept: [] };

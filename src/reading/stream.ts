@@ -127,7 +127,7 @@ async function entrySlice(store: Store, follows: Follow[], range: Range, filter:
 
 function unreadSlice({ db }: Store, unread: Unread, follows: Follow[], range: Range): Promise<Slice> {
   const source = unreadByDate(db, unread.personId, unread.statesOf(follows));
-  return scanSlice(source, range, followFilter(db, follows, range.size + 1));
+  return scanSlice(source, range, followFilter(db, follows, range.size + 1, unread));
 }
 
 async function scanSlice(source: EntrySource, range: Range, filter: EntryFilter): Promise<Slice> {

@@ -1,22 +1,14 @@
-import { setTimeout } from "node:timers/promises";
-import { LRUCache } from "lru-cache";
 import type { Follow } from "../follows/follows.ts";
-import { rulesKey, rulesOf } from "../options/filter/rules.ts";
 import type { Db } from "../store/tables.ts";
-import { MINUTE } from "../time.ts";
 import { byFeed, type FeedState, loadFeedStates } from "./feed-states.ts";
-import { isUnfiltered, passingIds } from "./filters.ts";
+import { createFilteredLoader } from "./filtered-counts.ts";
+import { isUnfiltered } from "./filters.ts";
 import { marksAutomatically } from "./readers.ts";
-import { unreadIds } from "./watermarks.ts";
 
 /** Counting a feed stops at `few` while the person has at most `fewFeeds` feeds, and otherwise at `many`. */
 const CAP = { few: 1000, many: 100, fewFeeds: 100 };
 /** How many of a feed's unread entries are put to its filters. */
 const MAX_JUDGED = 300;
-/** How long a page waits for filters. What they find later is kept for the next page. */
-const FILTER_WAIT_MS = 300;
-/** An entry that is edited, or that is deleted behind the cap, can change a result without changing its key. */
-const JUDGED_TTL_MS = 10 * MINUTE;
 
 interface UnreadCount {
   count: number;
@@ -31,52 +23,16 @@ export interface Unread {
   /** How many unread entries a view of these follows has. A feed that is followed twice counts once. */
   countOf(follows: readonly Follow[]): UnreadCount;
   statesOf(follows: readonly Follow[]): FeedState[];
+  /** Whether filters are still at work on the unread entries of any of these follows. */
+  isPending(follows: readonly Follow[]): boolean;
+  /** Whether the follow's filter lets an entry through, if counting has found that out. */
+  passes(follow: Follow, entryId: number): boolean | undefined;
 }
 
 export type LoadUnread = (personId: number, follows: readonly Follow[]) => Promise<Unread>;
 
-interface Judged {
-  passing: Map<number, number[]>;
-  more: boolean;
-}
-
 export function createUnreadLoader(db: Db): LoadUnread {
-  const cache = new LRUCache<string, { key: string; judged: Promise<Judged | null> }>({
-    maxSize: 20_000,
-    sizeCalculation: () => 1,
-    ttl: JUDGED_TTL_MS,
-  });
-
-  /** Null on a failure, which the view of that feed reports. It must not take down every page with a menu. */
-  function judgeFeed(personId: number, state: FeedState, follows: Follow[]): Promise<Judged | null> {
-    const slot = `${personId} ${state.feedId}`;
-    const key = JSON.stringify([state, follows.map(({ id, options }) => [id, rulesKey(rulesOf(options))])]);
-    const cached = cache.get(slot);
-    if (cached?.key === key) return cached.judged;
-    const judged = unreadIds(db, personId, state.feedId, MAX_JUDGED + 1)
-      .then(async (ids) => ({
-        passing: await passingIds(db, follows, ids.slice(0, MAX_JUDGED)),
-        more: ids.length > MAX_JUDGED,
-      }))
-      .catch(() => null);
-    cache.set(slot, { key, judged });
-    return judged;
-  }
-
-  async function judgeFeeds(personId: number, states: FeedState[], follows: Follow[]): Promise<Map<number, Judged>> {
-    const [filtered, results] = [byFeed(follows), new Map<number, Judged>()];
-    const end = performance.now() + FILTER_WAIT_MS;
-    let timeout: Promise<null> | undefined;
-    for (const state of states) {
-      const ofFeed = filtered.get(state.feedId);
-      if (!ofFeed || state.count === 0) continue;
-      timeout ??= setTimeout(FILTER_WAIT_MS, null, { ref: false });
-      const judged = await Promise.race([judgeFeed(personId, state, ofFeed), timeout]);
-      if (judged) results.set(state.feedId, judged);
-      if (performance.now() > end) break;
-    }
-    return results;
-  }
+  const loadFiltered = createFilteredLoader(db);
 
   return async (personId, all) => {
     const cap = new Set(all.map(({ feedId }) => feedId)).size <= CAP.fewFeeds ? CAP.few : CAP.many;
@@ -85,17 +41,15 @@ export function createUnreadLoader(db: Db): LoadUnread {
       loadFeedStates(db, personId, all, cap),
     ]);
     const states = new Map(list.map((state) => [state.feedId, state]));
-    const judged = await judgeFeeds(
-      personId,
-      list,
-      all.filter((follow) => !isUnfiltered(follow)),
-    );
+    const filtered = all.filter((follow) => !isUnfiltered(follow));
+    const judged = await loadFiltered(personId, list, filtered, Math.min(MAX_JUDGED, cap - 1));
 
     function countFeed(feedId: number, follows: Follow[]): UnreadCount {
       const count = states.get(feedId)?.count ?? 0;
       if (count === 0 || follows.some(isUnfiltered)) return { count: Math.min(count, cap - 1), more: count === cap };
       const { passing, more = true } = judged.get(feedId) ?? {};
-      return { count: new Set(follows.flatMap(({ id }) => passing?.get(id) ?? [])).size, more };
+      const lists = follows.map(({ id }) => passing?.get(id) ?? []);
+      return { count: lists.length > 1 ? new Set(lists.flat()).size : (lists[0]?.length ?? 0), more };
     }
 
     return {
@@ -109,6 +63,12 @@ export function createUnreadLoader(db: Db): LoadUnread {
           total.more ||= more;
         }
         return total;
+      },
+      isPending: (follows) =>
+        follows.some((one) => !isUnfiltered(one) && !judged.has(one.feedId) && Boolean(states.get(one.feedId)?.count)),
+      passes({ id, feedId }, entryId) {
+        const { ids, passing } = judged.get(feedId) ?? {};
+        return ids?.includes(entryId) ? passing?.get(id)?.includes(entryId) : undefined;
       },
       statesOf: (follows) => [...byFeed(follows).keys()].flatMap((feedId) => states.get(feedId) ?? []),
     };

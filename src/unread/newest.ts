@@ -27,8 +27,6 @@ export function unreadByDate(
   states: readonly FeedState[],
 ): (after: Position, limit: number) => Promise<UnreadEntry[]> {
   const feeds = new Map(states.filter(({ count }) => count > 0).map((state) => [state.feedId, state]));
-  const idsOf = (test: (state: FeedState) => boolean): number[] =>
-    [...feeds.values()].filter(test).map((one) => one.feedId);
   let position: Position;
   /** The next entry above the watermark, for each feed that has one. */
   let heads: UnreadEntry[] | undefined;
@@ -42,14 +40,19 @@ export function unreadByDate(
       order by ${sortAt} desc, id desc`;
   }
 
-  async function findHeads(isFew: boolean): Promise<UnreadEntry[]> {
-    const feedIds = idsOf(({ count }) => count < FEW === isFew);
-    if (feedIds.length === 0) return [];
-    const head = sql`select id ${above(sql`watermarks."feedId"`, sql`"readThrough"`, isFew)} limit 1`;
-    const { rows } = await sql<UnreadEntry>`with heads as materialized (select (${head}) as head from watermarks
-        where "personId" = ${personId} and "feedId" in ${idList(db, feedIds)})
-      select id, "sortAt", "feedId" from heads join entries on id = head`.execute(db);
-    return rows;
+  /** The next entry of each of these feeds, after `skipped` others. */
+  async function nextOfEach(feedIds: number[], skipped: number): Promise<UnreadEntry[]> {
+    async function find(isFew: boolean): Promise<UnreadEntry[]> {
+      const some = feedIds.filter((feedId) => (feeds.get(feedId)?.count ?? 0) < FEW === isFew);
+      if (some.length === 0) return [];
+      const entries = above(sql`watermarks."feedId"`, sql`"readThrough"`, isFew);
+      const { rows } = await sql<UnreadEntry>`with heads as materialized (
+          select (select id ${entries} limit 1 offset ${sql.lit(skipped)}) as head from watermarks
+          where "personId" = ${personId} and "feedId" in ${idList(db, some)})
+        select id, "sortAt", "feedId" from heads join entries on id = head`.execute(db);
+      return rows;
+    }
+    return (await Promise.all([find(true), find(false)])).flat();
   }
 
   async function nextOfFeed({ feedId }: UnreadEntry, limit: number): Promise<UnreadEntry[]> {
@@ -59,7 +62,7 @@ export function unreadByDate(
   }
 
   async function nextMarked(limit: number): Promise<UnreadEntry[]> {
-    const feedIds = idsOf(({ unreadMarks }) => unreadMarks > 0);
+    const feedIds = [...feeds.values()].filter(({ unreadMarks }) => unreadMarks > 0).map(({ feedId }) => feedId);
     if (feedIds.length === 0) return [];
     const { rows } =
       await sql<UnreadEntry>`select id, "sortAt", marks."feedId" from marks join entries on id = "entryId"
@@ -71,9 +74,21 @@ export function unreadByDate(
 
   return async (after, limit) => {
     position = after;
-    heads ??= (await Promise.all([findHeads(true), findHeads(false)])).flat();
+    heads ??= await nextOfEach([...feeds.keys()], 0);
     const leading = heads.sort(newestFirst).splice(0, limit);
-    const ofFeeds = await Promise.all(leading.map((head) => nextOfFeed(head, limit + 1)));
+    const seconds = await nextOfEach(
+      leading.map(({ feedId }) => feedId),
+      1,
+    );
+    // The heads alone fill the result down to this one, so a feed whose second entry is older needs no query of its own.
+    const last = leading[limit - 1];
+    const ofFeeds = await Promise.all(
+      leading.map((head) => {
+        const second = seconds.find(({ feedId }) => feedId === head.feedId);
+        if (!second) return [head];
+        return last && newestFirst(second, last) > 0 ? [head, second] : nextOfFeed(head, limit + 1);
+      }),
+    );
     const entries = [...ofFeeds.flat(), ...(await nextMarked(limit))].sort(newestFirst).slice(0, limit);
     heads.push(...ofFeeds.flatMap((ofFeed) => ofFeed.find((entry) => !entries.includes(entry)) ?? []));
     return entries;

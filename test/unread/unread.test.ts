@@ -195,6 +195,34 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
     expect(await ann.unread()).toEqual([3, 1]);
   });
 
+  it("keeps a filtered count right as entries arrive, are marked, and the filter changes", async () => {
+    const bot = await start();
+    await bot.follow(A, { include: "/Title \\d*5$/" });
+    const ann = await bot.person("ann");
+    await ann.visit();
+    await bot.list(A, range(1, 60));
+    expect(await ann.unread()).toEqual([55, 45, 35, 25, 15, 5]);
+    await ann.mark([45, 44]);
+    await bot.list(A, range(61, 110));
+    expect(await ann.unread()).toEqual([105, 95, 85, 75, 65, 55, 35, 25, 15, 5]);
+    const options = JSON.stringify({ include: "44, 46" });
+    await bot.store.write((db) => db.updateTable("follows").set({ options }).execute());
+    expect(await ann.unread()).toEqual([46]);
+    const { access, unread } = await ann.visit();
+    expect(unread.isPending(followsIn(access))).toBe(false);
+  });
+
+  it("lists more feeds than a page has in order, when one of them is busy", async () => {
+    const bot = await start();
+    const urls = range(1, 12).map((n) => `${A}${n}`);
+    for (const url of [...urls, B]) await bot.follow(url);
+    const ann = await bot.person("ann");
+    await ann.visit();
+    for (const [i, url] of urls.entries()) await bot.list(url, [i + 1, 21 + 2 * i]);
+    await bot.list(B, [...range(13, 20), ...range(11, 22).map((n) => 2 * n)]);
+    expect(await ann.unread()).toEqual(down(44, 1));
+  });
+
   it("ignores what the person cannot see, and scrolling when that is turned off", async () => {
     const { ann, store, idsOf, person, rows } = await twoFeeds(2);
     await (await person("eve", [])).mark([1], false);

@@ -32,7 +32,8 @@ export function actionPath(site: Site, route: string, view: StreamView | null): 
 export function unreadCount({ unread }: Layout, key: string, follows: readonly Follow[]): Html {
   const { count, more } = unread.countOf(follows);
   if (count === 0 && !more) return html`<span class="count" data-of="${key}"></span>`;
-  const text = count === 0 ? "?" : `${count < 1000 ? count : NUMBER.format(count)}${more ? "+" : ""}`;
+  const text =
+    count === 0 && unread.isPending(follows) ? "?" : `${count < 1000 ? count : NUMBER.format(count)}${more ? "+" : ""}`;
   return html`<span class="count" data-of="${key}">${text}<span class="visually-hidden"> unread</span></span>`;
 }
 

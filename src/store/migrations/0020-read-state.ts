@@ -4,6 +4,8 @@ import { type AnySchema, partOf, required, zero } from "./columns.ts";
 /** What each person has read in the web reader. */
 export async function storeReadState(db: AnySchema): Promise<void> {
   await db.schema.alterTable("feeds").addColumn("baselineThrough", "bigint", zero).execute();
+  // With `sortAt`, a few unread entries are sorted by date without reading their rows. Ordering by `id, "sortAt"` also
+  // keeps PostgreSQL from walking the primary key through every other feed's entries.
   await sql`create index entries_by_arrival on entries ("feedId", id, "sortAt")`.execute(db);
 
   await db.schema
