@@ -6,7 +6,7 @@ import { ensurePerson } from "../src/people/people.ts";
 import { createSignInLink } from "../src/profile/sign-ins.ts";
 import type { Store } from "../src/store/store.ts";
 import { DAY, MINUTE } from "../src/time.ts";
-import { MAX_MARKS } from "../src/unread/compact.ts";
+import { MAX_MARKS } from "../src/unread/marking/compact.ts";
 
 const SENTENCE = "An <em>index</em> makes reading quick, and each write pays for it in turn. ";
 const SECTION = `<h2>A part</h2><p>${SENTENCE.repeat(8)}<a href="/more">More</a></p><pre><code>select 1;</code></pre>`;

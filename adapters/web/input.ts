@@ -1,5 +1,5 @@
 import { rowId } from "../../src/chat/control-id.ts";
-import type { StreamView } from "../../src/reading/stream.ts";
+import type { StreamView } from "../../src/reading/stream/stream.ts";
 import { printable } from "../../src/text/characters.ts";
 import { folderName } from "../../src/text/folder-name.ts";
 import type { RequestContext } from "./site.ts";

@@ -3,7 +3,7 @@ import type { Core } from "../../src/core.ts";
 import { listTags } from "../../src/library/tag-lists.ts";
 import { createAccessLoader } from "../../src/reading/access.ts";
 import { followsIn } from "../../src/reading/items.ts";
-import { createUnreadLoader } from "../../src/unread/counts.ts";
+import { createUnreadLoader } from "../../src/unread/views/counts.ts";
 import { recordVisit } from "../../src/unread/visit.ts";
 import type { Layout } from "./pages/layout.ts";
 import { signInPage } from "./pages/sign-in.ts";

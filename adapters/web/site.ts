@@ -2,7 +2,7 @@ import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import { readerUrl } from "../../src/profile/sign-ins.ts";
 import type { ReaderAccess } from "../../src/reading/access.ts";
-import type { StreamView } from "../../src/reading/stream.ts";
+import type { StreamView } from "../../src/reading/stream/stream.ts";
 import { isReaderOnly } from "../../src/settings/platforms.ts";
 import { configuredProviders, isSignUpOpen, type Provider } from "../../src/settings/providers.ts";
 import type { Settings } from "../../src/settings/settings.ts";

@@ -12,7 +12,7 @@ import { shiftSendingTimes } from "../posts/transitions.ts";
 import type { Db } from "../store/tables.ts";
 import { shiftWaitTimes } from "../store/waits.ts";
 import { MINUTE, SECOND } from "../time.ts";
-import { shiftVisitTimes } from "../unread/compact.ts";
+import { shiftVisitTimes } from "../unread/marking/compact.ts";
 import { shiftSubscriptionTimes } from "../websub/subscriptions.ts";
 
 /** Each folder that stores a time to wait for moves it back by `ms`. */

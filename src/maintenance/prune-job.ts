@@ -14,7 +14,7 @@ import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { blockedUntil, blockUntil, pruneWaits } from "../store/waits.ts";
 import { DAY, MINUTE } from "../time.ts";
-import { pruneReadState } from "../unread/compact.ts";
+import { pruneReadState } from "../unread/marking/compact.ts";
 import { pruneSubscriptions } from "../websub/subscriptions.ts";
 
 const KEY = "prune";

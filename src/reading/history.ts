@@ -4,7 +4,7 @@ import { parseIdentity } from "../feeds/entries/identity.ts";
 import type { Follow } from "../follows/follows.ts";
 import { listFormerFeeds } from "../follows/former-feeds.ts";
 import type { Db } from "../store/tables.ts";
-import type { EntryFilter, EntryRow } from "./entries.ts";
+import type { EntryFilter, EntryRow } from "./stream/entries.ts";
 
 export interface History {
   /** The follows' feeds and former feeds. */

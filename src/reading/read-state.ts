@@ -2,14 +2,14 @@
 import { rowId } from "../chat/control-id.ts";
 import { idList } from "../store/id-list.ts";
 import type { Store } from "../store/store.ts";
-import { markEntries } from "../unread/mark.ts";
-import { markAllRead } from "../unread/mark-all.ts";
+import { markEntries } from "../unread/marking/mark.ts";
+import { markAllRead } from "../unread/marking/mark-all.ts";
+import type { Snapshot } from "../unread/marking/snapshot.ts";
 import { marksAutomatically } from "../unread/readers.ts";
-import type { Snapshot } from "../unread/snapshot.ts";
 import type { ReaderAccess } from "./access.ts";
 import { loadHistory } from "./history.ts";
 import { entryRef, followsIn } from "./items.ts";
-import { followsFor, type StreamView } from "./stream.ts";
+import { followsFor, type StreamView } from "./stream/stream.ts";
 
 /** How many entries one request marks. */
 const MAX_BATCH = 200;

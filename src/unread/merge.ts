@@ -1,5 +1,5 @@
 import type { Db } from "../store/tables.ts";
-import { limitMarks } from "./compact.ts";
+import { limitMarks } from "./marking/compact.ts";
 import { dropUndo } from "./readers.ts";
 import { addMarks, deleteMarks, type Mark, marksOf, setWatermarks, watermarksOf } from "./watermarks.ts";
 

@@ -5,7 +5,7 @@ import type { Follow } from "../follows/follows.ts";
 import { type FormerFeed, listFormerFeeds } from "../follows/former-feeds.ts";
 import { idList } from "../store/id-list.ts";
 import type { Db } from "../store/tables.ts";
-import { MAX_MARKS_PER_FEED } from "./compact.ts";
+import { MAX_MARKS_PER_FEED } from "./marking/compact.ts";
 import { addMarks, setWatermarks, unreadIds, watermarksOf } from "./watermarks.ts";
 
 /** Gives the feeds of `follows` the read state of the feeds that they were moved from. Returns those that got one. */

@@ -8,7 +8,7 @@ import { importFeeds } from "../../src/follows/import.ts";
 import { findFollowByUrl, followFeed } from "../../src/follows/use-cases/follow.ts";
 import { recordCheck } from "../../src/polling/record-check.ts";
 import { findItem } from "../../src/reading/items.ts";
-import { readPage } from "../../src/reading/stream.ts";
+import { readPage } from "../../src/reading/stream/stream.ts";
 import { DAY } from "../../src/time.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, DAILY, startPipeline } from "../pipeline.ts";

@@ -1,8 +1,8 @@
 import { html } from "hono/html";
 import type { Tag } from "../../../src/library/tag-lists.ts";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
-import type { StreamView } from "../../../src/reading/stream.ts";
-import type { Unread } from "../../../src/unread/counts.ts";
+import type { StreamView } from "../../../src/reading/stream/stream.ts";
+import type { Unread } from "../../../src/unread/views/counts.ts";
 import type { Site } from "../site.ts";
 import { brand, htmlDocument } from "./document.ts";
 import { type Html, noticeElement, PLATFORM_NAMES } from "./fragments.ts";

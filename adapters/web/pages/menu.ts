@@ -3,7 +3,7 @@ import { groupByFolder } from "../../../src/follows/folders.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
 import type { ReaderAccess, VisibleChannel } from "../../../src/reading/access.ts";
 import { followsIn } from "../../../src/reading/items.ts";
-import type { StreamView } from "../../../src/reading/stream.ts";
+import type { StreamView } from "../../../src/reading/stream/stream.ts";
 import { byFeed } from "../../../src/unread/feed-states.ts";
 import { viewPath } from "../site.ts";
 import { failureOf } from "./following/feed-details.ts";
@@ -11,7 +11,7 @@ import { type Html, PLATFORM_NAMES } from "./fragments.ts";
 import { icon } from "./icons.ts";
 import type { Layout } from "./layout.ts";
 import { siteIcon } from "./site-icon.ts";
-import { automaticSwitch, unreadCount } from "./unread.ts";
+import { automaticSwitch, unreadCount } from "./stream/unread.ts";
 
 /** With more feeds than this, the menu lists only those of the channel or folder being read. */
 const FEEDS_LISTED = 40;

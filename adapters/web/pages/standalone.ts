@@ -2,10 +2,10 @@ import { html } from "hono/html";
 import type { Article } from "../../../src/articles/article.ts";
 import { titleOf } from "../../../src/text/title.ts";
 import type { Site } from "../site.ts";
-import { originalLink } from "./actions.ts";
 import { articleParts } from "./article.ts";
 import { brand, htmlDocument } from "./document.ts";
 import { type Html, noticeElement } from "./fragments.ts";
+import { originalLink } from "./stream/actions.ts";
 
 /** A short page without the menu. */
 export function standalonePage(site: Site, title: string, content: Html, head?: Html): Html {

@@ -2,13 +2,13 @@ import { Hono } from "hono";
 import { rowId } from "../../../src/chat/control-id.ts";
 import type { Core } from "../../../src/core.ts";
 import { ACTIONS, runAction, undoRemoval } from "../../../src/reading/actions.ts";
-import { readHeadlines } from "../../../src/reading/headlines.ts";
 import { findItem, followsIn } from "../../../src/reading/items.ts";
 import { markSeen } from "../../../src/reading/read-state.ts";
-import { readPage } from "../../../src/reading/stream.ts";
+import { readHeadlines } from "../../../src/reading/stream/headlines.ts";
+import { readPage } from "../../../src/reading/stream/stream.ts";
 import { showsHeadlines } from "../../../src/unread/readers.ts";
 import { field, parseView } from "../input.ts";
-import { articlePage, streamPage } from "../pages/stream.ts";
+import { articlePage, streamPage } from "../pages/stream/stream.ts";
 import type { Session } from "../session.ts";
 import type { Env, RequestContext } from "../site.ts";
 

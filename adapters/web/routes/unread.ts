@@ -2,14 +2,14 @@ import { Hono } from "hono";
 import { html } from "hono/html";
 import type { Core } from "../../../src/core.ts";
 import { markSeen, markViewRead } from "../../../src/reading/read-state.ts";
-import { isFeedView } from "../../../src/reading/stream.ts";
-import { undoMarkAll } from "../../../src/unread/mark-all.ts";
+import { isFeedView } from "../../../src/reading/stream/stream.ts";
+import { undoMarkAll } from "../../../src/unread/marking/mark-all.ts";
+import { decodeSnapshot } from "../../../src/unread/marking/snapshot.ts";
 import { setAutomaticMarking } from "../../../src/unread/readers.ts";
-import { decodeSnapshot } from "../../../src/unread/snapshot.ts";
 import { field, parseView } from "../input.ts";
 import { renderLayout } from "../pages/layout.ts";
 import { problemPage } from "../pages/standalone.ts";
-import type { MarkingOutcome } from "../pages/unread.ts";
+import type { MarkingOutcome } from "../pages/stream/unread.ts";
 import type { Session } from "../session.ts";
 import { type Env, type RequestContext, viewPath } from "../site.ts";
 

@@ -2,7 +2,7 @@ import { html } from "hono/html";
 import type { Follow } from "../../../../src/follows/follows.ts";
 import { followsIn } from "../../../../src/reading/items.ts";
 import { ownFollowsIn } from "../../../../src/reading/own/follows.ts";
-import type { StreamView } from "../../../../src/reading/stream.ts";
+import type { StreamView } from "../../../../src/reading/stream/stream.ts";
 import type { Site } from "../../site.ts";
 import { type Html, noticeElement, timeElement } from "../fragments.ts";
 import type { Layout } from "../layout.ts";

@@ -1,15 +1,15 @@
-import type { Follow } from "../follows/follows.ts";
-import { findSaves } from "../library/search/find.ts";
-import { tagKey } from "../library/tag-names.ts";
-import type { Store } from "../store/store.ts";
-import { tokenize } from "../text/tokenize.ts";
-import type { Unread } from "../unread/counts.ts";
-import { unreadByDate } from "../unread/newest.ts";
-import type { ReaderAccess } from "./access.ts";
+import type { Follow } from "../../follows/follows.ts";
+import { findSaves } from "../../library/search/find.ts";
+import { tagKey } from "../../library/tag-names.ts";
+import type { Store } from "../../store/store.ts";
+import { tokenize } from "../../text/tokenize.ts";
+import type { Unread } from "../../unread/views/counts.ts";
+import { unreadByDate } from "../../unread/views/newest.ts";
+import type { ReaderAccess } from "../access.ts";
+import { loadHistory, withHistory } from "../history.ts";
+import { entryRef, findItem, followsIn, type ReaderItem, saveRef } from "../items.ts";
 import { allEntries, type Cursor, type EntryFilter, type EntrySource, START, scanEntries } from "./entries.ts";
 import { followFilter, searchFilter } from "./entry-filters.ts";
-import { loadHistory, withHistory } from "./history.ts";
-import { entryRef, findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";
 
 const PAGE_SIZE = 8;
 /** A page of long articles ends sooner, so that it comes as quickly as any. */

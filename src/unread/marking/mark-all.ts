@@ -1,13 +1,13 @@
-import type { Follow } from "../follows/follows.ts";
-import { withPersonLock } from "../people/people.ts";
-import type { Store } from "../store/store.ts";
-import { SECOND } from "../time.ts";
+import type { Follow } from "../../follows/follows.ts";
+import { withPersonLock } from "../../people/people.ts";
+import type { Store } from "../../store/store.ts";
+import { SECOND } from "../../time.ts";
+import { byFeed, loadFeedStates } from "../feed-states.ts";
+import { isUnfiltered, passingIds } from "../filters.ts";
+import { dropUndo } from "../readers.ts";
+import { addMarks, deleteMarks, type Mark, marksOf, setWatermarks, unreadIds, watermarksOf } from "../watermarks.ts";
 import { limitMarks, MAX_MARKS_PER_FEED, UNDO_MS } from "./compact.ts";
-import { byFeed, loadFeedStates } from "./feed-states.ts";
-import { isUnfiltered, passingIds } from "./filters.ts";
-import { dropUndo } from "./readers.ts";
 import type { Snapshot } from "./snapshot.ts";
-import { addMarks, deleteMarks, type Mark, marksOf, setWatermarks, unreadIds, watermarksOf } from "./watermarks.ts";
 
 const DOUBLE_CLICK_MS = 10 * SECOND;
 

@@ -1,6 +1,6 @@
 // A page carries the id of the last entry that each of its feeds had, so that "Mark all as read" spares what came
 // later. One id for all feeds would not do: on PostgreSQL, another feed's entry with a lower id may be committed later.
-import type { FeedState } from "./feed-states.ts";
+import type { FeedState } from "../feed-states.ts";
 
 /** As many as fit in a form. */
 const MAX_FEEDS = 3000;

@@ -1,12 +1,12 @@
-import { type ArticleMeta, META_COLUMNS } from "../articles/article.ts";
-import type { Follow } from "../follows/follows.ts";
-import type { Store } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import type { Unread } from "../unread/counts.ts";
-import { unreadAmong } from "../unread/watermarks.ts";
-import type { ReaderAccess } from "./access.ts";
-import { loadHistory } from "./history.ts";
-import { entryRef, saveRef } from "./items.ts";
+import { type ArticleMeta, META_COLUMNS } from "../../articles/article.ts";
+import type { Follow } from "../../follows/follows.ts";
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import type { Unread } from "../../unread/views/counts.ts";
+import { unreadAmong } from "../../unread/watermarks.ts";
+import type { ReaderAccess } from "../access.ts";
+import { loadHistory } from "../history.ts";
+import { entryRef, saveRef } from "../items.ts";
 import { readSlice, type StreamView } from "./stream.ts";
 
 const PAGE_SIZE = 50;

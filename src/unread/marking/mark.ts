@@ -1,7 +1,7 @@
-import { withPersonLock } from "../people/people.ts";
-import type { Store } from "../store/store.ts";
+import { withPersonLock } from "../../people/people.ts";
+import type { Store } from "../../store/store.ts";
+import { addMarks, deleteMarks, LATEST_ID, type Mark, watermarksOf } from "../watermarks.ts";
 import { limitMarks } from "./compact.ts";
-import { addMarks, deleteMarks, LATEST_ID, type Mark, watermarksOf } from "./watermarks.ts";
 
 export interface ShownEntry {
   id: number;

@@ -1,8 +1,8 @@
 // Lists unread entries by date. It finds each feed's newest one first, and then reads on only in the feeds that lead.
 import { type RawBuilder, sql } from "kysely";
-import { idList } from "../store/id-list.ts";
-import type { Db } from "../store/tables.ts";
-import type { FeedState } from "./feed-states.ts";
+import { idList } from "../../store/id-list.ts";
+import type { Db } from "../../store/tables.ts";
+import type { FeedState } from "../feed-states.ts";
 
 /**
  * A feed with fewer unread entries than this has them read from the index by arrival, and sorted. With more, the index

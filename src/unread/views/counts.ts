@@ -1,9 +1,9 @@
-import type { Follow } from "../follows/follows.ts";
-import type { Db } from "../store/tables.ts";
-import { byFeed, type FeedState, loadFeedStates } from "./feed-states.ts";
+import type { Follow } from "../../follows/follows.ts";
+import type { Db } from "../../store/tables.ts";
+import { byFeed, type FeedState, loadFeedStates } from "../feed-states.ts";
+import { isUnfiltered } from "../filters.ts";
+import { marksAutomatically } from "../readers.ts";
 import { createFilteredLoader } from "./filtered-counts.ts";
-import { isUnfiltered } from "./filters.ts";
-import { marksAutomatically } from "./readers.ts";
 
 /** Counting a feed stops at `few` while the person has at most `fewFeeds` feeds, and otherwise at `many`. */
 const CAP = { few: 1000, many: 100, fewFeeds: 100 };

@@ -1,13 +1,13 @@
-import { loadFilterInputs } from "../follows/filter-inputs.ts";
-import type { Follow } from "../follows/follows.ts";
-import type { FilterInput } from "../options/filter/input.ts";
-import { inBatches } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import { foldAccents, tokenize } from "../text/tokenize.ts";
-import { SECOND } from "../time.ts";
-import type { Unread } from "../unread/counts.ts";
-import { byFeed } from "../unread/feed-states.ts";
-import { FILTER_BATCH, isUnfiltered, passesFilter } from "../unread/filters.ts";
+import { loadFilterInputs } from "../../follows/filter-inputs.ts";
+import type { Follow } from "../../follows/follows.ts";
+import type { FilterInput } from "../../options/filter/input.ts";
+import { inBatches } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { foldAccents, tokenize } from "../../text/tokenize.ts";
+import { SECOND } from "../../time.ts";
+import { byFeed } from "../../unread/feed-states.ts";
+import { FILTER_BATCH, isUnfiltered, passesFilter } from "../../unread/filters.ts";
+import type { Unread } from "../../unread/views/counts.ts";
 import type { EntryFilter, EntryRow } from "./entries.ts";
 
 /** After this long a page ends, and the next one goes on from there. */

@@ -1,12 +1,12 @@
 import { html } from "hono/html";
-import type { Follow } from "../../../src/follows/follows.ts";
-import type { ReaderItem } from "../../../src/reading/items.ts";
-import { followsFor, isFeedView, type StreamView } from "../../../src/reading/stream.ts";
-import { encodeSnapshot } from "../../../src/unread/snapshot.ts";
-import { type Site, viewPath } from "../site.ts";
-import { type Html, type Notice, noticeElement } from "./fragments.ts";
-import { icon } from "./icons.ts";
-import type { Layout } from "./layout.ts";
+import type { Follow } from "../../../../src/follows/follows.ts";
+import type { ReaderItem } from "../../../../src/reading/items.ts";
+import { followsFor, isFeedView, type StreamView } from "../../../../src/reading/stream/stream.ts";
+import { encodeSnapshot } from "../../../../src/unread/marking/snapshot.ts";
+import { type Site, viewPath } from "../../site.ts";
+import { type Html, type Notice, noticeElement } from "../fragments.ts";
+import { icon } from "../icons.ts";
+import type { Layout } from "../layout.ts";
 
 const NUMBER = new Intl.NumberFormat("en");
 

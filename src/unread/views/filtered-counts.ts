@@ -3,13 +3,13 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
 import PQueue from "p-queue";
-import type { Follow } from "../follows/follows.ts";
-import { rulesKey, rulesOf } from "../options/filter/rules.ts";
-import type { Db } from "../store/tables.ts";
-import { MINUTE } from "../time.ts";
-import { byFeed, type FeedState } from "./feed-states.ts";
-import { passingIds } from "./filters.ts";
-import { unreadIds } from "./watermarks.ts";
+import type { Follow } from "../../follows/follows.ts";
+import { rulesKey, rulesOf } from "../../options/filter/rules.ts";
+import type { Db } from "../../store/tables.ts";
+import { MINUTE } from "../../time.ts";
+import { byFeed, type FeedState } from "../feed-states.ts";
+import { passingIds } from "../filters.ts";
+import { unreadIds } from "../watermarks.ts";
 
 /** Pages wait for a feed's verdicts until this long after they were asked for, and then go without. */
 const WAIT_MS = 300;

@@ -1,10 +1,10 @@
 import { html } from "hono/html";
-import type { Article } from "../../../src/articles/article.ts";
-import type { ActionName, ActionResult } from "../../../src/reading/actions.ts";
-import type { ReaderItem } from "../../../src/reading/items.ts";
-import { type Site, viewPath } from "../site.ts";
-import { EXTERNAL_LINK, formatDuration, type Html, type Notice, noticeElement } from "./fragments.ts";
-import { icon } from "./icons.ts";
+import type { Article } from "../../../../src/articles/article.ts";
+import type { ActionName, ActionResult } from "../../../../src/reading/actions.ts";
+import type { ReaderItem } from "../../../../src/reading/items.ts";
+import { type Site, viewPath } from "../../site.ts";
+import { EXTERNAL_LINK, formatDuration, type Html, type Notice, noticeElement } from "../fragments.ts";
+import { icon } from "../icons.ts";
 
 export function originalLink({ link }: Article): Html | null {
   return link

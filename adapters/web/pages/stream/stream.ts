@@ -1,20 +1,20 @@
 import { html } from "hono/html";
-import { accountKey } from "../../../src/chat/refs.ts";
-import type { ReaderAccess } from "../../../src/reading/access.ts";
-import type { ActionResult } from "../../../src/reading/actions.ts";
-import type { HeadlinePage } from "../../../src/reading/headlines.ts";
-import { followsIn, type ReaderItem } from "../../../src/reading/items.ts";
-import type { StreamPage, StreamView } from "../../../src/reading/stream.ts";
-import { viewPath } from "../site.ts";
+import { accountKey } from "../../../../src/chat/refs.ts";
+import type { ReaderAccess } from "../../../../src/reading/access.ts";
+import type { ActionResult } from "../../../../src/reading/actions.ts";
+import { followsIn, type ReaderItem } from "../../../../src/reading/items.ts";
+import type { HeadlinePage } from "../../../../src/reading/stream/headlines.ts";
+import type { StreamPage, StreamView } from "../../../../src/reading/stream/stream.ts";
+import { viewPath } from "../../site.ts";
+import { articleParts } from "../article.ts";
+import { viewDetails } from "../following/feed-details.ts";
+import { followingPage } from "../following/page.ts";
+import type { Html } from "../fragments.ts";
+import { type Layout, renderLayout } from "../layout.ts";
+import { channelLabel } from "../menu.ts";
+import { sourceIcon } from "../site-icon.ts";
 import { articleFooter } from "./actions.ts";
-import { articleParts } from "./article.ts";
-import { viewDetails } from "./following/feed-details.ts";
-import { followingPage } from "./following/page.ts";
-import type { Html } from "./fragments.ts";
 import { displaySwitch, headlineRow } from "./headlines.ts";
-import { type Layout, renderLayout } from "./layout.ts";
-import { channelLabel } from "./menu.ts";
-import { sourceIcon } from "./site-icon.ts";
 import { allRead, readAttribute, unreadBar } from "./unread.ts";
 
 export async function streamPage(

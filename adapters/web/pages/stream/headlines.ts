@@ -1,14 +1,14 @@
 import { html } from "hono/html";
-import type { Headline } from "../../../src/reading/headlines.ts";
-import type { StreamView } from "../../../src/reading/stream.ts";
-import { titleOf } from "../../../src/text/title.ts";
-import { truncate } from "../../../src/text/truncate.ts";
-import { DAY, HOUR, MINUTE } from "../../../src/time.ts";
-import type { Site } from "../site.ts";
-import { EXTERNAL_LINK, type Html } from "./fragments.ts";
-import { icon } from "./icons.ts";
-import type { Layout } from "./layout.ts";
-import { sourceIcon } from "./site-icon.ts";
+import type { Headline } from "../../../../src/reading/stream/headlines.ts";
+import type { StreamView } from "../../../../src/reading/stream/stream.ts";
+import { titleOf } from "../../../../src/text/title.ts";
+import { truncate } from "../../../../src/text/truncate.ts";
+import { DAY, HOUR, MINUTE } from "../../../../src/time.ts";
+import type { Site } from "../../site.ts";
+import { EXTERNAL_LINK, type Html } from "../fragments.ts";
+import { icon } from "../icons.ts";
+import type { Layout } from "../layout.ts";
+import { sourceIcon } from "../site-icon.ts";
 import { actionPath, readAttribute } from "./unread.ts";
 
 const AGE_UNITS = [

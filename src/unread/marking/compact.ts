@@ -1,11 +1,11 @@
 // Keeps marks few, by moving watermarks past them.
 import { sql } from "kysely";
-import { withPersonLock } from "../people/people.ts";
-import type { Store } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import { DAY, HOUR } from "../time.ts";
-import { dropUndo } from "./readers.ts";
-import { deleteMarks, LATEST_ID, setWatermarks } from "./watermarks.ts";
+import { withPersonLock } from "../../people/people.ts";
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { DAY, HOUR } from "../../time.ts";
+import { dropUndo } from "../readers.ts";
+import { deleteMarks, LATEST_ID, setWatermarks } from "../watermarks.ts";
 
 export const MAX_MARKS_PER_FEED = 1000;
 export const MAX_MARKS = 20_000;

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { type RawBuilder, sql } from "kysely";
-import type { Store } from "../store/store.ts";
+import type { Store } from "../../store/store.ts";
 
 /** A position in the stream. It stays valid while entries are added or deleted, so paging repeats and skips none. */
 export interface Cursor {
