@@ -13,8 +13,11 @@ const SECTION = `<h2>A part</h2><p>${SENTENCE.repeat(8)}<a href="/more">More</a>
 const HTML = SECTION.repeat(7);
 const SUMMARY = "What an index costs the writer of each row. ".repeat(5);
 
-/** `caughtUp` has five unread entries in each feed, `picky` has read only the newest, singly, and the others nothing. */
-export type Person = "caughtUp" | "away" | "picky" | "skimmer";
+/**
+ * `caughtUp` has five unread entries in each feed, as has `searcher`, who is apart because of the limit on a person's
+ * requests. `picky` has read only the newest, singly, and the others nothing.
+ */
+export type Person = "caughtUp" | "searcher" | "away" | "picky" | "skimmer";
 
 /** Gives every follow a filter. It hides the entries with an odd number. */
 export async function addFilters(store: Store): Promise<void> {
@@ -59,6 +62,7 @@ export async function fill(
     }
     return {
       caughtUp: await addPerson("caughtUp", entries - 5 * feeds),
+      searcher: await addPerson("searcher", entries - 5 * feeds),
       away: await addPerson("away", 0),
       skimmer: await addPerson("skimmer", 0),
       picky: await addPerson("picky", 0, lastUnread),

@@ -30,8 +30,8 @@ const PAGES: [string, Person, string, number][] = [
   ["Headlines of everything, all unread", "skimmer", "/", 50],
   ["Headlines of Unread, all unread", "skimmer", "/?view=unread", 50],
   ["Follow a site", "caughtUp", "/following", 0],
-  ["A search for a common word", "caughtUp", "/?search=index", 8],
-  ["A search that finds nothing", "caughtUp", "/?search=quokka", 0],
+  ["A search for a common word", "searcher", "/?search=index", 8],
+  ["A search that finds nothing", "searcher", "/?search=quokka", 0],
 ];
 
 /** These are timed once every follow has a filter, and its verdicts on the unread entries are known. */
@@ -59,6 +59,7 @@ async function measure(url: string | null): Promise<void> {
   const bot = spawnFeedkeep(place);
   const clients = {
     caughtUp: clientOf(settings),
+    searcher: clientOf(settings),
     away: clientOf(settings),
     picky: clientOf(settings),
     skimmer: clientOf(settings),
@@ -73,7 +74,7 @@ async function measure(url: string | null): Promise<void> {
     const { status, html } = await clients[person].request(path);
     const ms = performance.now() - start;
     const isWhole = html.split("<article ").length - 1 === articles && html.includes(" unread</span>");
-    if (status !== 200 || !isWhole) throw new Error(`${path} has not ${articles} articles and its counts`);
+    if (status !== 200 || !isWhole) throw new Error(`${path} (${status}) has not ${articles} articles and its counts`);
     return ms;
   }
   async function report(...[name, ...request]: (typeof PAGES)[number]): Promise<void> {
