@@ -83,7 +83,7 @@ export async function readSlice(
   const slice =
     view.unread && unread
       ? await unreadSlice(store, unread, follows, range)
-      : await sliceOf(store, access.personId, follows, view, range);
+      : await sliceOf(store, access.personId, follows, view, range, unread);
   return { ...slice, follows };
 }
 
@@ -104,13 +104,14 @@ async function sliceOf(
   follows: Follow[],
   view: StreamView,
   range: Range,
+  unread: Unread | undefined,
 ): Promise<Slice> {
   switch (view.kind) {
     case "everything":
     case "channel":
     case "folder":
     case "feed":
-      return entrySlice(store, follows, range, followFilter(store.db, follows, range.size + 1));
+      return entrySlice(store, follows, range, followFilter(store.db, follows, range.size + 1, unread));
     case "later":
     case "shared":
     case "tag":
