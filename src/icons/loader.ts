@@ -19,7 +19,7 @@ const SHARED_BYTES = 4 * 1024 * 1024;
 /** Null when the site has no icon, and `pending` when that is not known yet. */
 export type LoadIcon = (
   personId: number,
-  follow: { feedId: number; formerUrls: string[] },
+  follow: { feedId: number; formerUrls: string[]; feed: { checkedAt: number | null } },
 ) => Promise<Icon | null | "pending">;
 
 /** Gives a feed's stored icon, and searches in the background for one that is unknown or stale. */
@@ -38,7 +38,9 @@ export function createIconLoader({ store, fetcher, log }: Pick<Core, "store" | "
     return icon;
   }
 
-  return async (personId, { feedId, formerUrls }) => {
+  return async (personId, { feedId, formerUrls, feed }) => {
+    // Until an imported feed is checked, its site and the icon that it declares are unknown.
+    if (!feed.checkedAt) return "pending";
     const stored = await readIcon(store.db, feedId, Date.now());
     if (stored && !stored.stale) return stored.icon;
     let person = people.get(personId);

@@ -50,3 +50,22 @@ it("does not wait for a slow site, and lets the browser ask again", async () => 
   held?.end(png());
   await until("the icon", async () => (await client.request(path)).headers.get("content-type") === "image/png");
 });
+
+it("looks for no icon before an imported feed is fetched, and lets the browser ask again", async () => {
+  const { client } = await following();
+  let held: ServerResponse | undefined;
+  const url = world.site.serve((_, response) => {
+    held = response;
+  });
+  const body = new FormData();
+  body.set("file", new Blob([`<opml><body><outline text="Waiting" xmlUrl="${url}"/></body></opml>`]), "feeds.opml");
+  const page = await client.request("/following/import", {
+    method: "POST",
+    body,
+    headers: { origin: world.env.PUBLIC_URL! },
+  });
+  const row = page.all(".rows li").find(({ textContent }) => textContent.includes("Waiting"))!;
+  const tile = await client.request(row.querySelector("img")!.getAttribute("src")!);
+  held?.end();
+  expect([tile.texts("text"), tile.headers.get("cache-control")]).toEqual([["W"], "no-store"]);
+});
