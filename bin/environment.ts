@@ -1,9 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { parse } from "dotenv";
+import { fileErrorReason } from "../src/files.ts";
 import { createLog, type Log } from "../src/log.ts";
+import { parseEnvText } from "../src/settings/env-text.ts";
 import { readSettings, SETTING_NAMES, type Settings, secretsOf } from "../src/settings/settings.ts";
 import { decodeText } from "../src/text/decode.ts";
+import { findFormerDatabase } from "./former-database.ts";
 
 export const ENV_FILE = ".env";
 
@@ -19,11 +22,11 @@ export function readEnvFile(): string {
     bytes = readFileSync(ENV_FILE);
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ENOENT") return "";
-    throw new Error(`Cannot read ${ENV_FILE}: ${(cause as Error).message}`, { cause });
+    throw new Error(`Cannot read ${ENV_FILE}: ${fileErrorReason(cause)}.`, { cause });
   }
   const text = decodeText(bytes);
   // A code page can only be guessed, and a wrong guess at a path would start an empty database.
-  const guessed = isUtf8(bytes) || bytes.includes(0) ? {} : parse(text);
+  const guessed = isUtf8(bytes) || bytes.includes(0) ? {} : parseEnvText(text).values;
   const ambiguous = SETTING_NAMES.find((name) => /\P{ASCII}/u.test(guessed[name] ?? ""));
   if (ambiguous)
     throw new Error(`Cannot tell which letters ${ambiguous} holds in ${ENV_FILE}. Save that file as UTF-8.`);
@@ -32,7 +35,25 @@ export function readEnvFile(): string {
 
 /** `.env`, overridden by the environment. An empty variable, which compose files pass for an unset one, overrides nothing. */
 export function readVariables(): Record<string, string | undefined> {
-  return { ...parse(readEnvFile()), ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value)) };
+  return {
+    ...parseEnvText(readEnvFile()).values,
+    ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value)),
+  };
+}
+
+/** What to tell the operator about the `#` signs in `.env`, for the settings that the environment does not override. */
+export function envFileNotices(): string[] {
+  return [...parseEnvText(readEnvFile()).notices].flatMap(([name, notice]) => (process.env[name] ? [] : [notice]));
+}
+
+/** The settings, with a database that an earlier release made at another place, and then a notice that says so. */
+export function loadSettings(variables: Record<string, string | undefined>): { settings: Settings; notices: string[] } {
+  const settings = readSettings(variables);
+  const formerUrl = process.env.DATABASE_URL || parse(readEnvFile()).DATABASE_URL;
+  const former =
+    formerUrl && settings.DATABASE_URL.engine === "sqlite" && findFormerDatabase(settings.DATABASE_URL.path, formerUrl);
+  if (!former) return { settings, notices: [] };
+  return { settings: { ...settings, DATABASE_URL: { engine: "sqlite", path: former.path } }, notices: [former.notice] };
 }
 
 export function hasColour(stream: NodeJS.WriteStream): boolean {
@@ -40,7 +61,10 @@ export function hasColour(stream: NodeJS.WriteStream): boolean {
 }
 
 export async function loadEnvironment(): Promise<Environment> {
-  const settings = readSettings(readVariables());
+  // Printed first, since a value that was cut may be the reason why the settings are refused.
+  for (const notice of envFileNotices()) console.error(notice);
+  const { settings, notices } = loadSettings(readVariables());
+  for (const notice of notices) console.error(notice);
   const output = process.stderr.isTTY
     ? (await import("pino-pretty")).build({
         destination: 2,

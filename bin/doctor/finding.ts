@@ -12,6 +12,6 @@ export interface Finding {
 }
 
 export const ok = (text: string, next?: string): Finding => ({ level: "ok", text, next });
-export const warning = (text: string, next: string): Finding => ({ level: "warning", text, next });
+export const warning = (text: string, next?: string): Finding => ({ level: "warning", text, next });
 /** `next` is left out only when the text already holds the remedy. */
 export const problem = (text: string, next?: string): Finding => ({ level: "problem", text, next });

@@ -1,20 +1,23 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { parse } from "dotenv";
-import { readSettings, SETTING_NAMES, type Settings, secretsOf } from "../../src/settings/settings.ts";
-import { ENV_FILE, readEnvFile } from "../environment.ts";
+import { parseEnvText } from "../../src/settings/env-text.ts";
+import { SETTING_NAMES, type Settings, secretsOf } from "../../src/settings/settings.ts";
+import { ENV_FILE, envFileNotices, loadSettings, readEnvFile } from "../environment.ts";
 import { invocation, type Variables } from "../invocation.ts";
 import { type Finding, ok, problem, warning } from "./finding.ts";
 
 /** The settings are null when the bot would refuse to start with them. */
 export function checkSettings(variables: Variables): { settings: Settings | null; findings: Finding[] } {
   const text = readEnvFile();
-  const inFile = parse(text);
+  const inFile = parseEnvText(text).values;
   const findings = Object.keys(inFile).flatMap((name) => checkName(name, inFile, variables));
-  findings.push(...checkLines(text, inFile));
+  findings.push(...checkLines(text, inFile), ...envFileNotices().map((notice) => warning(notice)));
   let settings: Settings;
   try {
-    settings = readSettings(variables);
+    const loaded = loadSettings(variables);
+    settings = loaded.settings;
+    findings.push(...loaded.notices.map((notice) => warning(notice)));
   } catch (error) {
     const problems = (error as Error).message.split("\n").map((line) => problem(line));
     return { settings: null, findings: [...findings, ...problems] };

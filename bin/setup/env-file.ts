@@ -8,14 +8,12 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
+import { fileErrorReason } from "../../src/files.ts";
+import { ASSIGNMENT, quoteValue } from "../../src/settings/env-text.ts";
 import { decodeText } from "../../src/text/decode.ts";
 
-/** Null removes a setting. Values are ASCII that needs no quotes. */
+/** Null removes a setting. */
 export type Changes = Record<string, string | null>;
-
-/** Matches `NAME=value`. A quoted value is matched whole, so that a line inside it is not taken for a setting. */
-const ASSIGNMENT =
-  /^([ \t]*(?:export[ \t]+)?([\w.-]+)(?:[ \t]*=|:[ \t]))[ \t]*("(?:\\"|[^"])*"|'[^']*'|`[^`]*`|[^#\r\n]*?)([ \t]*(?:#.*)?)(\r\n|\r|\n|$)/gm;
 
 /** Edits existing settings in place, and appends new ones. */
 export function withChanges(text: string, changes: Changes): string {
@@ -23,11 +21,19 @@ export function withChanges(text: string, changes: Changes): string {
   const edited = text.replace(ASSIGNMENT, (whole, start: string, name: string, _, comment: string, end: string) => {
     if (!Object.hasOwn(changes, name)) return whole;
     unplaced.delete(name);
-    return changes[name] === null ? "" : `${start}${changes[name]}${comment.replace(/^#/, " #")}${end}`;
+    const value = changes[name];
+    return typeof value !== "string" ? "" : `${start}${written(name, value)}${comment.replace(/^#/, " #")}${end}`;
   });
   const lineEnd = /\r\n|\r|\n/.exec(text)?.[0] ?? "\n";
-  const added = [...unplaced].map(([name, value]) => (value === null ? "" : `${name}=${value}${lineEnd}`)).join("");
+  const added = [...unplaced]
+    .map(([name, value]) => (value === null ? "" : `${name}=${written(name, value)}${lineEnd}`))
+    .join("");
   return edited + (added && /[^\r\n]$/.test(edited) ? lineEnd : "") + added;
+}
+
+/** In quotes if it needs them, and as one character for each byte of UTF-8, like the rest of the text. */
+function written(name: string, value: string): string {
+  return Buffer.from(quoteValue(name, value)).toString("latin1");
 }
 
 /** Replaces the file in one step, with one that only its owner can read. */
@@ -35,8 +41,8 @@ export function changeEnvFile(path: string, changes: Changes): void {
   const exists = existsSync(path);
   const target = exists ? realpathSync(path) : path;
   const partial = `${target}.partial`;
+  const text = withChanges(exists ? bytesAsText(readFileSync(target)) : "", changes);
   try {
-    const text = withChanges(exists ? bytesAsText(readFileSync(target)) : "", changes);
     rmSync(partial, { force: true });
     writeFileSync(partial, text, { encoding: "latin1", mode: 0o600, flag: "wx", flush: true });
     // Under sudo, the file would otherwise pass to root, and the bot could no longer read it.
@@ -45,7 +51,7 @@ export function changeEnvFile(path: string, changes: Changes): void {
   } catch (cause) {
     if (existsSync(partial)) rmSync(partial);
     const advice = "It is unchanged. Run the set-up in a folder that you can write to.";
-    throw new Error(`Cannot write ${path}: ${(cause as Error).message}. ${advice}`, { cause });
+    throw new Error(`Cannot write ${path}: ${fileErrorReason(cause)}. ${advice}`, { cause });
   }
 }
 

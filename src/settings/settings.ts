@@ -99,6 +99,11 @@ export type Settings = z.output<typeof schema> & { POLL_INTERVAL_MAX: number };
 
 export const SETTING_NAMES = Object.keys(schema.shape) as (keyof Settings)[];
 
+/** Whether the text is a possible value of the setting, whatever the other settings are. */
+export function isValidSetting(name: keyof Settings, text: string): boolean {
+  return schema.shape[name].safeParse(text).success;
+}
+
 const REQUIRED_TOGETHER = [
   ["SLACK_BOT_TOKEN", "SLACK_APP_TOKEN"],
   ["SLACK_CLIENT_ID", "SLACK_CLIENT_SECRET"],

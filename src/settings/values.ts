@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { expandHome } from "../files.ts";
 import type { DatabaseAddress } from "../store/open.ts";
 import { DAY, parseDuration, SECOND } from "../time.ts";
 
@@ -39,10 +40,22 @@ export function matching(pattern: RegExp, expected: string): z.ZodType<string, s
   return parsedWith(expected, (text) => (pattern.test(text) ? text : null));
 }
 
-export function url(example: string, protocols = ["http:", "https:"]): z.ZodType<string, string> {
-  return parsedWith(`an address such as ${example}`, (text) =>
-    URL.canParse(text) && protocols.includes(new URL(text).protocol) ? text : null,
+/** An address's scheme, and a user name or password that holds a `#`. */
+export const HASH_IN_LOGIN = /^([a-z]+:\/\/)?([^\s/?#]*#\S*)(?=@)/i;
+
+/** A URL parser ends the host at a `#`, so one in a password is percent-encoded. */
+function encodeLogin(text: string): string {
+  return text.replace(
+    HASH_IN_LOGIN,
+    (_, scheme = "", login: string) => scheme + login.replace(/[#/?]/g, encodeURIComponent),
   );
+}
+
+export function url(example: string, protocols = ["http:", "https:"]): z.ZodType<string, string> {
+  return parsedWith(`an address such as ${example}`, (typed) => {
+    const text = encodeLogin(typed);
+    return URL.canParse(text) && protocols.includes(new URL(text).protocol) ? text : null;
+  });
 }
 
 /** Whether a secret may be sent to the address: over https, or in plain http that does not leave this machine. */
@@ -89,10 +102,15 @@ export function token(pattern: RegExp, expected: string): z.ZodType<string, stri
   return z.string().transform(cleanToken).pipe(matching(pattern, expected));
 }
 
+/** The path in `sqlite:PATH`, exactly as it is written. */
+export function sqlitePath(url: string): string | undefined {
+  return /^sqlite:(?:\/\/)?(.+)$/.exec(url)?.[1];
+}
+
 export const database = parsedWith<DatabaseAddress>("sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME", (text) => {
-  if (/^postgres(ql)?:\/\//.test(text)) return { engine: "postgres", url: text };
-  const path = /^sqlite:(?:\/\/)?(.+)$/.exec(text)?.[1];
-  return path ? { engine: "sqlite", path } : null;
+  if (/^postgres(ql)?:\/\//.test(text)) return { engine: "postgres", url: encodeLogin(text) };
+  const path = sqlitePath(text);
+  return path ? { engine: "sqlite", path: expandHome(path) } : null;
 });
 
 export const shards = parsedWith(

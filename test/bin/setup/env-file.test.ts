@@ -30,6 +30,7 @@ describe("changing the text of .env", () => {
     ["B=1", "B=1\nA=new\n"],
     ["# A=old\r\nB=1\r\n", "# A=old\r\nB=1\r\nA=new\r\n"],
     ["export A = 'old' # mine\nB=1\n", "export A =new # mine\nB=1\n"],
+    ["A=old#secret # mine\n", "A=new # mine\n"],
     ["A=\nB=1\nA=again\n", "A=new\nB=1\nA=new\n"],
     ['KEY="one\nA=inside\n"\n', 'KEY="one\nA=inside\n"\nA=new\n'],
   ])("turns %j into %j", (before, after) => {
@@ -69,6 +70,12 @@ describe("writing .env", () => {
     const path = fileWith(bytes);
     changeEnvFile(path, { A: "new" });
     expect(readFileSync(path, encoding)).toBe("A=new\r\n# Café\r\n");
+  });
+
+  it("quotes a value that needs it, and writes it as UTF-8", () => {
+    const path = fileWith("");
+    changeEnvFile(path, { A: "ż #1" });
+    expect(readFileSync(path, "utf8")).toBe("A='ż #1'\n");
   });
 
   it("writes through a link", () => {
