@@ -1,12 +1,11 @@
 import { once } from "node:events";
-import { writeFile } from "node:fs/promises";
-import { basename, resolve } from "node:path";
 import { clearLine, createInterface, cursorTo, type Interface } from "node:readline";
-import type { Bot, Caller, Input, Reply } from "../../src/chat/bot.ts";
+import type { Bot, Caller, Input } from "../../src/chat/bot.ts";
 import type { Message } from "../../src/chat/message.ts";
 import type { ActionResult, Platform } from "../../src/chat/platform.ts";
 import { TERMINAL_ACCOUNT, TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { terminalDirectory } from "./directory.ts";
+import { localFile, saveFile } from "./files.ts";
 import { type Ask, fillForm } from "./forms.ts";
 import { render } from "./render.ts";
 import { Screen } from "./screen.ts";
@@ -28,8 +27,6 @@ Until then you can chat here: try /follow and any link, or /feedkeep help.`;
 const READER_WELCOME =
   "The web reader is running. Type /feedkeep reader for a link that signs you in, or /quit to stop it.";
 
-const HINT = "Type a command such as /feedkeep help, or a button's number or name. /quit leaves.";
-
 /** A chat on standard input and output, with one channel and one person. The input may be a terminal or a pipe. */
 export function createTerminal({ input, output, colour, optional, caughtUp }: TerminalOptions): Platform {
   const screen = new Screen(colour);
@@ -37,6 +34,8 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
   let lines: Interface | undefined;
   let chat: Promise<void> | undefined;
   let prompting = false;
+  /** Set while a form waits for an answer. */
+  let cancelForm: (() => void) | undefined;
   const closing = new AbortController();
 
   function print(text: string): void {
@@ -60,15 +59,41 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
     channel: TERMINAL_CHANNEL,
     directory: terminalDirectory,
     progress: (message) => void show(message),
+    localFile,
   };
 
-  async function handleInput(bot: Bot, first: Input, ask: Ask): Promise<void> {
-    for (let next: Input | null = first; next; ) {
-      const reply: Reply = await bot.answer(next, caller);
-      next = reply.kind === "form" ? await fillForm(reply.form, ask) : null;
-      if (reply.kind !== "form") await show(reply.message);
-      if (reply.kind === "message" && reply.file) print(await saveFile(reply.file));
+  /** Gives the command that cancelled a form, if one did. */
+  async function handleInput(bot: Bot, typed: Input, ask: Ask): Promise<string | undefined> {
+    const reply = await bot.answer(typed, caller);
+    if (reply.kind === "form") {
+      const result = await fillForm(reply.form, bot.commands, ask);
+      if (result.kind !== "cancelled") return handleInput(bot, result, ask);
+      print("Cancelled. Nothing was changed.");
+      return result.command;
     }
+    await show(reply.message);
+    if (reply.kind === "message" && reply.file) print(await saveFile(reply.file));
+    return undefined;
+  }
+
+  async function handleLine(bot: Bot, line: string, ask: Ask): Promise<string | undefined> {
+    if (!interactive) await caughtUp();
+    const typed = /^\/cancel$/i.test(line) ? "No form is open. /quit leaves." : screen.read(line);
+    let command: string | undefined;
+    if (typeof typed === "string") print(typed);
+    else command = await handleInput(bot, typed, ask);
+    if (!interactive) await caughtUp();
+    return command;
+  }
+
+  function interrupt(): boolean {
+    if (!cancelForm) return false;
+    if (interactive) {
+      // Discards the half-typed answer, which would otherwise begin the next line.
+      for (const name of ["e", "u"]) lines?.write(null, { ctrl: true, name });
+    }
+    cancelForm();
+    return true;
   }
 
   async function run(bot: Bot, reader: Interface): Promise<void> {
@@ -77,13 +102,24 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
     reader.on("close", () => {
       open = prompting = false;
     });
+    // On a terminal, readline turns Ctrl-C into this event, and the process gets no signal.
+    reader.on("SIGINT", () => interrupt() || reader.close());
+    // A read that Ctrl-C cut short stays pending, and the next question takes its line.
+    let pending: Promise<IteratorResult<string>> | undefined;
     const ask: Ask = async (question) => {
       if (question) output.write(`${question}\n`);
       prompting = interactive && open;
       if (prompting) reader.prompt();
-      const { value, done } = await incoming.next();
+      pending ??= incoming.next();
+      const result = await new Promise<IteratorResult<string> | null>((resolve, reject) => {
+        if (question) cancelForm = () => resolve(null);
+        pending?.then(resolve, reject);
+      });
+      cancelForm = undefined;
       prompting = false;
-      return done ? null : value;
+      if (result) pending = undefined;
+      else if (interactive) output.write("\n");
+      return !result || result.done ? null : result.value;
     };
 
     if (!optional) print(WELCOME);
@@ -94,13 +130,8 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
       if (!optional) throw new Error("No token is set, and there is no input to chat with.");
       await once(closing.signal, "abort");
     }
-    for (; line !== null && !/^\/(quit|exit)$/.test(line.trim()); line = await ask("")) {
-      if (!line.trim()) continue;
-      if (!interactive) await caughtUp();
-      const typed = screen.read(line.trim());
-      if (typed) await handleInput(bot, typed, ask);
-      else print(HINT);
-      if (!interactive) await caughtUp();
+    while (line !== null && !/^\/(quit|exit)$/i.test(line.trim())) {
+      line = (line.trim() && (await handleLine(bot, line.trim(), ask))) || (await ask(""));
     }
     reader.close();
   }
@@ -120,6 +151,7 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
       publish: nothingToDo,
       sendPrivate: (_, message) => show(message),
     },
+    interrupt,
     listen(bot) {
       lines = createInterface({ input, output: interactive ? output : undefined, prompt: "> ", crlfDelay: Infinity });
       chat = run(bot, lines);
@@ -131,15 +163,4 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
       await chat?.catch(() => {});
     },
   };
-}
-
-async function saveFile({ name, content }: { name: string; content: string }): Promise<string> {
-  const path = resolve(basename(name));
-  return writeFile(path, content, { flag: "wx" }).then(
-    () => `Written to ${path}`,
-    (error: NodeJS.ErrnoException) =>
-      error.code === "EEXIST"
-        ? `${path} already exists. Move it away and try again.`
-        : `Could not write it: ${error.message}`,
-  );
 }

@@ -1,12 +1,13 @@
 import type { Environment } from "../environment.ts";
-import { start } from "../start.ts";
+import { type Running, start } from "../start.ts";
 import { untilSignal } from "./signal.ts";
 
 /** Runs the bot until a signal, the end of the terminal chat, or the last platform's refusal of its token. */
 export async function run(environment: Environment): Promise<void> {
   process.on("unhandledRejection", (err) => environment.log.error({ err }, "Unhandled rejection"));
-  const signalled = untilSignal();
-  const running = await start(environment);
+  let running: Running | undefined;
+  const signalled = untilSignal(() => running?.core.platforms.get("terminal")?.interrupt?.());
+  running = await start(environment);
   try {
     await Promise.race([running.ended, signalled]);
   } finally {

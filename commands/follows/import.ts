@@ -19,7 +19,12 @@ import { backButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
 
 const SKIPPED_SHOWN = 8;
-const FILE_NAME = /^(?:[.~/].*|[^/]+)\.(?:opml|xml|txt|csv|tsv|xlsx)$/i;
+const NOT_BOTH = "Give me a file or an address, not both.";
+/** A path from the root, the home folder, a drive or this folder, or a list's name with no host before it. */
+const FILE_NAME =
+  /^(?:[.~\\]|\/(?!\/)|[a-z]:[\\/])|^(?!localhost\/)(?:[^/.:]+\/.*|[^/]+)\.(?:opml|xml|txt|[ct]sv|xlsx?|md|json|html?|zip)$/i;
+/** Where a file can be named, a word without a slash is a file's name unless it ends like a well-known kind of host. */
+const BARE_NAME = /^(?!.*\.(?:com|org|net|io|dev)$)[^/:?]+$/i;
 
 export const importCommand: Command = {
   name: "feedkeep import",
@@ -31,7 +36,13 @@ export const importCommand: Command = {
     { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
   ],
   opensForm: (values, files) => !values.url && !files.file,
-  async run({ caller, channel, values: { url }, files: { file } }, core) {
+  async run({ caller, channel, values, files: { file } }, core) {
+    // A typed `file:` is only a name, which is of use only where local files can be opened.
+    const path = caller.localFile && values.file;
+    if (path && values.url) throw new Refusal(NOT_BOTH);
+    const url = path || values.url;
+    if (path && !/^https?:/i.test(path))
+      return importFrom({ file: openLocal(path, caller, true) }, channel, caller, core);
     return url || file ? importFrom({ file, url }, channel, caller, core) : { kind: "form", form: importForm(channel) };
   },
 };
@@ -93,12 +104,22 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
   return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller, notes)) };
 }
 
+/** The file that `text` names on the bot's machine. Undefined when it is an address, or the caller may open no files. */
+function openLocal(text: string, { localFile }: Caller, isPath = false): Attachment | undefined {
+  const file = localFile?.(text);
+  if (!file || !("error" in file)) return file;
+  if (!file.missing) throw new Refusal(file.error);
+  if (!isPath && !FILE_NAME.test(text) && !BARE_NAME.test(text)) return undefined;
+  throw new Refusal(`${file.error} Check its path, or give an address that begins with https://.`);
+}
+
 async function readSource(
-  { file, url }: Source,
+  { file: attached, url }: Source,
   caller: Caller,
   { store, settings, fetcher }: Core,
 ): Promise<Uint8Array> {
-  if (file && url) throw new Refusal("Give me a file or an address, not both.");
+  if (attached && url) throw new Refusal(NOT_BOTH);
+  const file = url ? openLocal(url, caller) : attached;
   const tooLarge = new Refusal(FILE_TOO_LARGE);
   const consumeFetch = async (): Promise<void> => {
     const rateLimited = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);

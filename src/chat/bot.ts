@@ -56,6 +56,8 @@ export interface Caller {
   directory: Directory;
   /** Shows a progress message until the reply replaces it. The adapter throttles these. */
   progress(message: Message): void;
+  /** Opens a file of this machine, or says why it cannot. Only the terminal chat has this: its user runs the bot. */
+  localFile?(path: string): Attachment | { error: string; missing: boolean };
 }
 
 /** Only the caller sees a reply. Whatever a whole channel sees goes through the queue of posts. */

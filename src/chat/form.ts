@@ -12,7 +12,15 @@ interface Labelled {
 /** Each field comes back as a string, empty when left blank; a `file` comes back as an attachment. */
 export type Field = Labelled &
   (
-    | { kind: "text"; value?: string; placeholder?: string; multiline?: boolean; maxLength?: number }
+    | {
+        kind: "text";
+        value?: string;
+        placeholder?: string;
+        multiline?: boolean;
+        maxLength?: number;
+        /** The value may be a `/regular expression/`, which the terminal chat must not take for a command. */
+        takesPattern?: boolean;
+      }
     | { kind: "choice"; choices: Choice[]; value?: string }
     /** Comes back as the id of a channel or account in the caller's server. */
     | { kind: "channel" | "person" }

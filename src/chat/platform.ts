@@ -118,6 +118,8 @@ export interface Platform {
    * help, as with a bad token.
    */
   listen(bot: Bot): Promise<void>;
+  /** Offered each SIGINT. True if that cancelled something, such as a form, so that the program goes on. */
+  interrupt?(): boolean;
   /** Finishes the answers in flight, then disconnects. */
   close(): Promise<void>;
 }

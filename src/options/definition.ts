@@ -35,6 +35,8 @@ export interface OptionDefinition<Value> {
   cleared: string;
   /** Its value suits only one feed, so it cannot be a default or be applied to all follows. */
   perFeed?: true;
+  /** Its value may hold a `/regular expression/`. */
+  takesPattern?: true;
   /** It changes how a post looks, so the answer to a change shows a preview. */
   changesLook?: true;
   field: OptionField;

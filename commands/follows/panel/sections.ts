@@ -23,7 +23,7 @@ export function fieldsOf(
   draft: RawOptions,
 ): Field[] {
   return optionsIn(section).flatMap((option): Field[] => {
-    const { name, field } = option;
+    const { name, field, takesPattern } = option;
     const { label, hint, choices, multiline } = field;
     const value = draft[name] ?? formatOption(option, options);
     if (option.perFeed && !feedUrl) return [];
@@ -31,7 +31,9 @@ export function fieldsOf(
     if (!choices) {
       // A list is stored with a space after each comma, which may have made it longer than the limit.
       const maxLength = Math.max(option.maxLength, value.length);
-      return [{ kind: "text", name, label, hint, value, maxLength, multiline, placeholder: option.example }];
+      return [
+        { kind: "text", name, label, hint, value, maxLength, multiline, takesPattern, placeholder: option.example },
+      ];
     }
     const menu = Object.entries(choices).map(([value, label]) => ({ value, label }));
     return [{ kind: "choice", name, label, required: true, choices: menu, value: value || menu[0]?.value }];

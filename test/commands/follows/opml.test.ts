@@ -46,7 +46,10 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
       expect((await seat.command("feedkeep import", { file: { name: "a.opml", content } })).text).toMatch(cause);
     }
     expect((await seat.submit(await seat.command("feedkeep import"), {})).text).toMatch(/I need an OPML file/);
-    expect((await seat.command("feedkeep import", { url: "feeds.opml" })).text).toMatch(/names a file/);
+    // These exist in the bot's working folder, and must not be read.
+    for (const url of ["feeds.opml", "README.md", "docs/setup.md", "./LICENSE"]) {
+      expect((await seat.command("feedkeep import", { url })).text).toMatch(/names a file/);
+    }
     expect((await seat.command("following")).text).toMatch(/no feeds/);
   });
 
