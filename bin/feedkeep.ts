@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 import { Argument, Command } from "commander";
+import { typedPath } from "../src/files.ts";
+import { refuseCommand } from "./cli/unknown-command.ts";
 import type { Environment } from "./environment.ts";
 import { keepHeapSmall, tuneForShortRun } from "./heap.ts";
 import { preload } from "./preload.ts";
@@ -13,7 +15,7 @@ const program = new Command("feedkeep")
     "Posts new entries of feeds in Discord and Slack, exactly once.\nWith no command, runs the bot; with no tokens, chats in the terminal.",
   )
   .version(VERSION)
-  .showHelpAfterError("Run feedkeep --help to see the commands.")
+  .showHelpAfterError("Run feedkeep help to see the commands.")
   .addHelpText(
     "after",
     `
@@ -32,9 +34,10 @@ Examples:
   feedkeep backup feedkeep-copy.db
   feedkeep manifest --prefix fk- > manifest.json`,
   )
+  .helpCommand(false)
   .allowExcessArguments()
   .action(async () => {
-    if (program.args.length > 0) program.error(`There is no command “${program.args[0]}”.`);
+    if (program.args[0] !== undefined) refuseCommand(program, program.args[0]);
     keepHeapSmall();
     const onTerminal = process.stdin.isTTY && process.stdout.isTTY;
     if (onTerminal && !(await (await import("./setup/setup.ts")).offerSetup())) return;
@@ -42,7 +45,11 @@ Examples:
   });
 
 const command = (usage: string, description: string): Command =>
-  program.command(usage).description(description).allowExcessArguments(false);
+  program
+    .command(usage)
+    .description(description)
+    .allowExcessArguments(false)
+    .showHelpAfterError(`Run feedkeep help ${usage.split(" ")[0]} to see how to use it.`);
 
 command("setup", "connect Discord or Slack, or set up the web reader alone, step by step")
   .addArgument(new Argument("[PART]", "set e-mail up instead").choices(["mail"]))
@@ -80,13 +87,14 @@ command("preview <URL|FILE>", "read a feed and show its entries, storing nothing
   .action(async (source: string, options: { json?: boolean; base?: string; page?: boolean | string }) => {
     const [{ preview }, { fetcherFor }] = await Promise.all([import("./cli/preview.ts"), import("./fetcher.ts")]);
     const fetcher = fetcherFor((await environment()).settings);
-    console.log(await preview(fetcher, source, options).finally(() => fetcher.close()));
+    console.log(await preview(fetcher, typedPath(source), options).finally(() => fetcher.close()));
   });
 
 command("import <FILE>", "follow the feeds in an OPML file, a CSV file or a list")
-  .requiredOption("--to <CHANNEL>", "the channel that follows them")
-  .action(async (file: string, { to }: { to: string }) => {
-    console.log(await (await import("./cli/opml.ts")).importFile(await environment(), file, to));
+  // Not `requiredOption`, which would complain before a mistyped --to gets its suggestion.
+  .option("--to <CHANNEL>", "the channel that follows them (required)")
+  .action(async (file: string, { to }: { to?: string }) => {
+    console.log(await (await import("./cli/opml.ts")).importFile(await environment(), typedPath(file), to));
   });
 
 command("export", "print the followed feeds as OPML")
@@ -103,7 +111,8 @@ command("poll", "check every feed now, deliver what is new, and exit").action(as
 });
 
 command("backup <FILE>", "write a consistent copy of the database, even while the bot runs").action(
-  async (file: string) => {
+  async (typed: string) => {
+    const file = typedPath(typed);
     const database = (await environment()).settings.DATABASE_URL;
     if (database.engine === "postgres")
       throw new Error("Back PostgreSQL up with its own tool: pg_dump --format=custom.");
@@ -117,6 +126,11 @@ command("move <FILE>", "copy a SQLite database into the empty PostgreSQL one tha
     console.log(await (await import("./cli/move.ts")).move(await environment(), file));
   },
 );
+
+command("help [COMMAND]", "show this, or a command's options").action((name?: string) => {
+  if (name === undefined) program.help();
+  else (program.commands.find((known) => known.name() === name) ?? refuseCommand(program, name)).help();
+});
 
 // As in `feedkeep export | head`.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));

@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
+import { typedPath, whyUnreadable } from "../../src/files.ts";
 import { indexJob } from "../../src/library/search/index-job.ts";
 import type { Log } from "../../src/log.ts";
 import { copyToPostgres } from "../../src/maintenance/copy-to-postgres.ts";
+import { sqlitePath } from "../../src/settings/values.ts";
 import { openStore } from "../../src/store/open.ts";
 import { describeDatabase } from "../../src/store/postgres/pool.ts";
 import { lockForPosting } from "../../src/store/sqlite/file.ts";
@@ -17,8 +18,9 @@ export async function move({ settings, log }: Environment, file: string): Promis
   if (address.engine !== "postgres") {
     throw new Error("Set DATABASE_URL to the PostgreSQL database to move to: postgres://USER:PASSWORD@HOST/NAME.");
   }
-  const path = file.replace(/^sqlite:(\/\/)?/, "");
-  if (!existsSync(path)) throw new Error(`There is no file ${path}. By default, the database is data/feedkeep.db.`);
+  const path = typedPath(sqlitePath(file) ?? file);
+  const problem = whyUnreadable(path);
+  if (problem) throw new Error(`${problem} By default, the database is data/feedkeep.db.`);
   const name = describeDatabase(address.url);
 
   const unlock = lockForPosting(path, `Feedkeep is still running on ${path}. Stop it, then move it.`);

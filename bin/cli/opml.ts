@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { printable } from "../../adapters/terminal/render.ts";
 import { type ChannelRef, parseChannel } from "../../src/chat/refs.ts";
+import { whyUnreadable } from "../../src/files.ts";
 import { inChannel, listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { readImport } from "../../src/sources/import/read.ts";
@@ -10,12 +11,14 @@ import { pluralize } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 
-export async function importFile({ settings, log }: Environment, file: string, to: string): Promise<string> {
+const CHANNELS = "discord:SERVER_ID/CHANNEL_ID, slack:TEAM_ID/CHANNEL_ID or terminal";
+
+export async function importFile({ settings, log }: Environment, file: string, to?: string): Promise<string> {
+  if (to === undefined) throw new Error(`Add --to and the channel that follows the feeds: ${CHANNELS}.`);
   const channel = parseChannelFlag(to, "--to");
-  const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
-    throw new Error(error.code === "ENOENT" ? `There is no file ${file}.` : `Cannot read ${file}: ${error.message}`);
-  });
-  const list = readImport(bytes);
+  const problem = whyUnreadable(file);
+  if (problem) throw new Error(problem);
+  const list = readImport(await readFile(file));
   if ("error" in list) throw new Error(list.error);
   const store = await openStore(settings.DATABASE_URL, log);
   try {
@@ -42,5 +45,5 @@ export async function exportFollows({ settings, log }: Environment, from: string
 function parseChannelFlag(text: string, flag: string): ChannelRef {
   const channel = parseChannel(text);
   if (channel) return channel;
-  throw new Error(`${flag} must be discord:SERVER_ID/CHANNEL_ID, slack:TEAM_ID/CHANNEL_ID or terminal, not “${text}”.`);
+  throw new Error(`${flag} must be ${CHANNELS}, not “${text}”.`);
 }

@@ -1,4 +1,5 @@
 import { readFile, stat } from "node:fs/promises";
+import { fileErrorReason, whyUnreadable } from "../../src/files.ts";
 import { parseFailure } from "../../src/sources/failures.ts";
 import type { Entry, Feed } from "../../src/sources/feed.ts";
 import type { Fetcher } from "../../src/sources/fetcher.ts";
@@ -38,7 +39,7 @@ export async function preview(fetcher: Fetcher, source: string, options: Preview
   if (found?.isDirectory() && !cleanUrl(source)) throw new Error(`${source} is a folder. Name a feed file in it.`);
   const isFile = found !== null && !found.isDirectory();
   if (!isFile && FILE_PATH.test(source))
-    throw new Error(`There is no file ${source}. Check the path, or give a web address.`);
+    throw new Error(`${whyUnreadable(source)} Check the path, or give a web address.`);
   if (options.page) {
     const download = isFile ? await pageFromFile(source, options.base) : await pageFromWeb(fetcher, source);
     return previewPage(download, options);
@@ -90,7 +91,7 @@ async function readSaved(path: string, base: string | undefined): Promise<{ url:
   if (base !== undefined && !url)
     throw new Error("--base must be a web address, such as https://example.com/feed.xml.");
   const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
-    throw new Error(`${path} could not be read (${error.code}). Check its permissions.`);
+    throw new Error(`Cannot read ${path}: ${fileErrorReason(error)}.`);
   });
   if (bytes.length === 0) throw new Error(`${path} is empty. Save the feed to it again, or give its web address.`);
   return { url, bytes };

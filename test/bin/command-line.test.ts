@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
@@ -69,11 +69,26 @@ describe.concurrent("the command line", () => {
     [["export", "--from", "general"], {}, /^--from must be discord:/],
     [["backup", "copy.db"], {}, /^There is no database at/],
     [["frolic"], {}, /^There is no command “frolic”/],
+    [["doctr"], {}, /Did you mean feedkeep doctor\?/],
+    [["import", "a.opml", "--too", "terminal"], {}, /Did you mean --to\?/],
     [[], { POLL_INTERVAL: "5" }, /^POLL_INTERVAL must be a time of at least 1s, such as/],
   ])("explains %j with %j, without a stack trace", async (args, env, message) => {
     const { status, stderr } = await feedkeep(place({}, env), ...args);
     expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
     expect(stderr).not.toMatch(/\n\s+at /);
+  });
+
+  it("shows a command's help", async () => {
+    expect((await feedkeep(place(), "help", "backup")).stdout).toMatch(/^Usage: feedkeep backup/);
+  });
+
+  it("backs up, into a new folder, the database that is in a folder named ~", async () => {
+    const here = place({ ".env": "DATABASE_URL=sqlite:~/my#1.db" });
+    here.env.HOME = join(here.folder, "home");
+    await feedkeep({ ...here, env: { DATABASE_URL: "sqlite:./~/my" } }, "export");
+    const { status, stderr } = await feedkeep(here, "backup", "~/backups/x.db");
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^Using the database .*~\/my, .*home\/my#1\.db/)]);
+    expect(readdirSync(here.env.HOME, { recursive: true })).toEqual(["backups", "backups/x.db"]);
   });
 
   it("reads a .env that Windows saved, under the environment's own settings", async () => {
@@ -104,6 +119,21 @@ describe.concurrent("with no tokens", () => {
     const [before, after] = stdout.split("Type a command");
     expect(before).toMatch(/\[\d\] Save {2}\[\d\] Tag[\s\S]*Separate tags by commas/);
     expect([status, after]).toEqual([0, expect.stringContaining(feed.entries[0]!.word)]);
+  });
+
+  it("imports named files, and goes on after SIGINT cancels a form", async () => {
+    const chat = spawnFeedkeep(place({ "a b.list": site.feed().url, "list.txt": site.feed().url }));
+    const imports = ["a b.list", "file:list.txt", "none.list", "old/none.opml", ""];
+    chat.process.stdin!.write(imports.map((text) => `/feedkeep import ${text}\n`).join(""));
+    await until("the form", () => chat.output.stdout.includes("cancels this form"));
+    chat.process.kill("SIGINT");
+    await until("its end", () => chat.output.stdout.includes("Cancelled"));
+    chat.process.stdin!.write("/feedkeep import\n/quit\n");
+    const { status, stdout } = await chat.ended;
+    expect([status, stdout.match(/Imported 1 feed|There is no file|Cancelled/g)]).toEqual([
+      0,
+      ["Imported 1 feed", "There is no file", "Cancelled"].flatMap((text) => [text, text]),
+    ]);
   });
 
   it("shows new posts as they come, without their control characters", async () => {

@@ -1,4 +1,6 @@
-import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileErrorReason } from "../../files.ts";
 import { openFile } from "./open.ts";
 
 /** A restored copy skips this many ids, so that the buttons on later messages never lead to another post. */
@@ -27,10 +29,13 @@ export function lockForPosting(path: string, refusal?: string): () => void {
 /** Writes a consistent copy, while the bot runs or not, and checks it before giving it its name. */
 export function backUp(path: string, target: string): void {
   if (!existsSync(path)) throw new Error(`There is no database at ${path} to back up. Check DATABASE_URL.`);
+  if (/(?:^|[\\/])$/.test(target) || (existsSync(target) && statSync(target).isDirectory()))
+    throw new Error(`Name a file for the copy, not a folder. For example: ${join(target, "feedkeep-copy.db")}`);
   if (existsSync(target)) throw new Error(`${target} already exists. Choose another name, or remove it first.`);
   const partial = `${target}.partial`;
   const source = openFile(path, { readonly: true });
   try {
+    mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
     rmSync(partial, { force: true });
     // It holds people's saves and the passwords of feeds.
     writeFileSync(partial, "", { mode: 0o600 });
@@ -43,8 +48,8 @@ export function backUp(path: string, target: string): void {
     if (integrity !== "ok") throw new Error(`the copy is damaged (${String(integrity)})`);
     renameSync(partial, target);
   } catch (cause) {
-    rmSync(partial, { force: true });
-    throw new Error(`Could not write ${target}: ${(cause as Error).message}`, { cause });
+    if (existsSync(partial) && statSync(partial).isFile()) rmSync(partial);
+    throw new Error(`Could not copy ${path} to ${target}: ${fileErrorReason(cause)}.`, { cause });
   } finally {
     source.close();
   }

@@ -1,7 +1,8 @@
-import { mkdirSync, realpathSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { CompiledQuery, type DatabaseConnection, type Driver, Kysely, SqliteDialect, SqliteDriver } from "kysely";
+import { fileErrorReason, whyUnreadable } from "../../files.ts";
 import type { Store } from "../store.ts";
 import type { Tables } from "../tables.ts";
 import { groupCommits } from "./group-commit.ts";
@@ -10,7 +11,12 @@ import { walFlusher } from "./wal-flush.ts";
 
 export function openSqlite(path: string): Store {
   const file = openFile(path);
-  file.pragma("journal_mode = wal");
+  try {
+    file.pragma("journal_mode = wal");
+  } catch (cause) {
+    file.close();
+    throw cannotOpen(path, cause);
+  }
   // `full` would flush each commit on the event loop. `walFlusher` does the same flush off it.
   file.pragma("synchronous = normal");
   file.pragma("foreign_keys = on");
@@ -62,10 +68,14 @@ export function openFile(path: string, options?: Database.Options): Database.Dat
         { cause },
       );
     }
-    throw new Error(`Cannot open the database ${path}: ${detail}. Check DATABASE_URL and the folder's permissions.`, {
-      cause,
-    });
+    throw cannotOpen(path, cause);
   }
+}
+
+function cannotOpen(path: string, cause: unknown): Error {
+  const problem =
+    (existsSync(path) && whyUnreadable(path)) || `Cannot open the database ${path}: ${fileErrorReason(cause)}.`;
+  return new Error(`${problem} Check DATABASE_URL and the folder's permissions.`, { cause });
 }
 
 /** A deferred transaction fails outright if another process wrote after its first read; an immediate one waits. */
