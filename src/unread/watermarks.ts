@@ -1,5 +1,5 @@
 // A person's read state for a feed is a watermark and its exceptions, the marks: see store/tables/unread.ts.
-import { sql } from "kysely";
+import { PostgresAdapter, type RawBuilder, sql } from "kysely";
 import { idList } from "../store/id-list.ts";
 import { inBatches } from "../store/store.ts";
 import type { MarksTable } from "../store/tables/unread.ts";
@@ -10,6 +10,18 @@ export type Mark = Omit<MarksTable, "personId">;
 /** The id of the last entry to arrive in the feed of the `watermarks` row at hand. */
 export const LATEST_ID = sql<number>`coalesce((select id from entries where entries."feedId" = watermarks."feedId"
   order by id desc, "sortAt" desc limit 1), 0)`;
+
+/**
+ * Whether the `entries` row at hand has no read mark. PostgreSQL hashes the feed's marks once. SQLite would list them
+ * anew for each entry, so there each entry is looked up.
+ */
+export function hasNoReadMark(db: Db, personId: number, feedId: RawBuilder<unknown>): RawBuilder<boolean> {
+  const marks = sql`select "entryId" from marks
+    where marks."personId" = ${personId} and marks."feedId" = ${feedId} and read = 1`;
+  return db.getExecutor().adapter instanceof PostgresAdapter
+    ? sql`entries.id not in (${marks})`
+    : sql`not exists (${marks} and "entryId" = entries.id)`;
+}
 
 /** `readThrough` by feed, for those of the feeds that have one. */
 export async function watermarksOf(db: Db, personId: number, feedIds: readonly number[]): Promise<Map<number, number>> {

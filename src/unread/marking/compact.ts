@@ -5,7 +5,7 @@ import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { DAY, HOUR } from "../../time.ts";
 import { dropUndo } from "../readers.ts";
-import { deleteMarks, LATEST_ID, setWatermarks } from "../watermarks.ts";
+import { deleteMarks, hasNoReadMark, LATEST_ID, setWatermarks } from "../watermarks.ts";
 
 export const MAX_MARKS_PER_FEED = 1000;
 export const MAX_MARKS = 20_000;
@@ -17,7 +17,7 @@ const HIDDEN_MS = 7 * DAY;
 async function compact(db: Db, personId: number): Promise<void> {
   const marks = sql`from marks where marks."personId" = ${personId} and marks."feedId" = watermarks."feedId" and read = 1`;
   const beforeUnread = sql`(select id - 1 from entries where entries."feedId" = watermarks."feedId" and id > "readThrough"
-    and id not in (select "entryId" ${marks}) order by id, "sortAt" limit 1)`;
+    and ${hasNoReadMark(db, personId, sql`watermarks."feedId"`)} order by id, "sortAt" limit 1)`;
   await sql`update watermarks set "readThrough" = coalesce(${beforeUnread}, ${LATEST_ID})
     where "personId" = ${personId} and exists (select 1 ${marks})`.execute(db);
   await sql`delete from marks where "personId" = ${personId} and read = 1 and "entryId" <= (select "readThrough"

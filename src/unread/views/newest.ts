@@ -3,6 +3,7 @@ import { type RawBuilder, sql } from "kysely";
 import { idList } from "../../store/id-list.ts";
 import type { Db } from "../../store/tables.ts";
 import type { FeedState } from "../feed-states.ts";
+import { hasNoReadMark } from "../watermarks.ts";
 
 /**
  * A feed with fewer unread entries than this has them read from the index by arrival, and sorted. With more, the index
@@ -36,7 +37,7 @@ export function unreadByDate(
     const [id, sortAt] = isFew ? [sql`id`, sql`"sortAt" + 0`] : [sql`id + 0`, sql`"sortAt"`];
     return sql`from entries where entries."feedId" = ${feedId} and ${id} > ${readThrough}
       and (${sortAt}, id) < (${position.sortAt}, ${position.id})
-      and id not in (select "entryId" from marks where marks."personId" = ${personId} and marks."feedId" = ${feedId})
+      and ${hasNoReadMark(db, personId, feedId)}
       order by ${sortAt} desc, id desc`;
   }
 
