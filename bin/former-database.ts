@@ -9,17 +9,20 @@ const SQLITE_HEADER = "SQLite format 3\0";
  * there stays in use until someone moves it. `formerUrl` is the setting as that release read it.
  */
 export function findFormerDatabase(meantPath: string, formerUrl: string): { path: string; notice: string } | null {
-  const formerPath = sqlitePath(formerUrl.trim());
+  const meant = resolve(meantPath);
+  const written = sqlitePath(formerUrl.trim()) ?? meant;
+  // Someone may have put the value in quotes since, without moving the database.
+  const places = existsSync(meant) ? [written] : [written, written.replace(/#.*/, "")];
+  const formerPath = places.find((place) => resolve(place) !== meant && mayBeDatabase(place));
   if (!formerPath) return null;
-  const [path, meant] = [resolve(formerPath), resolve(meantPath)];
-  if (path === meant || !mayBeDatabase(path)) return null;
+  const path = resolve(formerPath);
   const cause = formerPath.startsWith("~") ? "took ~ for a folder's name" : "cut DATABASE_URL at its #";
   const taken = existsSync(meant) ? ` The file that is at ${meant} now is not in use: move it away first.` : "";
   return {
     path,
     notice:
       `Using the database ${path}, which an earlier Feedkeep made because it ${cause}. ` +
-      `To move it, stop Feedkeep and rename it to ${meant}, and likewise its -wal file if there is one.${taken}`,
+      `To move it, stop Feedkeep and rename that file to ${meant}, and likewise its -wal file if there is one.${taken}`,
   };
 }
 

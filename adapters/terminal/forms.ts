@@ -9,7 +9,7 @@ export type Ask = (question: string) => Promise<string | null>;
 /** `command` is the line that cancelled the form and is yet to run. */
 export type FormResult = Input | { kind: "cancelled"; command?: string };
 
-const HOW_TO_CANCEL = "/cancel, Ctrl-C or any other command cancels this form.";
+const HOW_TO_CANCEL = "Ctrl-C, /cancel or any other command cancels this form.";
 
 /** Asks for each field in turn. */
 export async function fillForm(form: Form, commands: readonly CommandSpec[], ask: Ask): Promise<FormResult> {

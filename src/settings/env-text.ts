@@ -14,8 +14,9 @@ const TAKEN_WHOLE = /^(?:OIDC_(?:CLIENT_\w+|NAME)|(?:GOOGLE|FACEBOOK)_CLIENT_SEC
 const ADDRESS_WITH_LOGIN = /^(?:\w+_URL|HTTPS?_PROXY)$/i;
 /** In these, a `#` may be meant as part of the value, but release 0.1.0 ran with the value cut there. */
 const AMBIGUOUS = /^(?:ENCRYPTION_KEY|USER_AGENT|MAIL_FROM|DATABASE_URL|SMTP_URL)$/;
+const DATABASE_SUFFIX = /\.(?:db|sqlite)3?$/i;
 
-export interface EnvText {
+interface EnvText {
   values: Record<string, string>;
   /** By name, for each value that ends at a `#` which may not have been meant as a comment. They show no value. */
   notices: Map<string, string>;
@@ -31,7 +32,8 @@ export function parseEnvText(text: string): EnvText {
     const cut = values[name] ?? "";
     if (!setting || /^(["'`]).*\1$/s.test(whole)) continue;
     const isTouching = whole.includes("#");
-    const isBroken = cut !== "" && !isValidSetting(setting, cut);
+    const isCutPath = isSqliteWithoutSuffix(setting, cut) && DATABASE_SUFFIX.test(comment.trim());
+    const isBroken = cut !== "" && (isCutPath || !isValidSetting(setting, cut));
     // `NAME=# Fill this in` leaves a setting empty.
     if (!cut && (!isTouching || /^#$|\s/.test(whole))) continue;
     const completes = cut ? isBroken : setting === "ENCRYPTION_KEY";
@@ -45,8 +47,12 @@ export function parseEnvText(text: string): EnvText {
 }
 
 function holdsHash(name: string, whole: string, cut: string): boolean {
-  if (name === "DATABASE_URL" && cut.startsWith("sqlite:")) return !/\.(?:db|sqlite)3?$/i.test(cut);
+  if (cut.startsWith("sqlite:")) return isSqliteWithoutSuffix(name, cut);
   return TAKEN_WHOLE.test(name) || (ADDRESS_WITH_LOGIN.test(name) && HASH_IN_LOGIN.test(whole));
+}
+
+function isSqliteWithoutSuffix(name: string, value: string): boolean {
+  return name === "DATABASE_URL" && value.startsWith("sqlite:") && !DATABASE_SUFFIX.test(value);
 }
 
 function cutNotice(name: string, isBroken: boolean): string {

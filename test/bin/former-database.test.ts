@@ -13,7 +13,9 @@ it("takes only a database at the former place, and prefers it to a file at the m
   expect([find(), find(root)]).toEqual([null, null]);
   writeFileSync(former, "Some notes of mine\n");
   expect(find()).toBeNull();
-  for (const path of [former, meant]) writeFileSync(path, "SQLite format 3\0");
-  expect(find()).toEqual({ path: former, notice: expect.stringMatching(/rename it to .*my#1\.db.*not in use/) });
+  writeFileSync(former, "SQLite format 3\0");
+  expect(find(meant)?.path).toBe(former);
+  writeFileSync(meant, "SQLite format 3\0");
+  expect(find()).toEqual({ path: former, notice: expect.stringMatching(/rename that file to .*my#1\.db.*not in use/) });
   expect(find(meant)).toBeNull();
 });

@@ -11,6 +11,7 @@ it.each([
   ["export DATABASE_URL = sqlite:C# notes/my#1.db # ours\r\n", "sqlite:C# notes/my#1.db", false],
   ["DATABASE_URL=sqlite:a#1.db\nDATABASE_URL=sqlite:b", "sqlite:b", false],
   ["DATABASE_URL='sqlite:a'#ours", "sqlite:a", false],
+  ["DATABASE_URL=sqlite:my #1.db", "sqlite:my", true],
   ["DATABASE_URL=sqlite:fk.db# ours", "sqlite:fk.db", true],
   ["DATABASE_URL=postgres://u:12#34@h/db", "postgres://u:12#34@h/db", false],
   ["DATABASE_URL=postgres://u:p@h/db#ours", "postgres://u:p@h/db", true],

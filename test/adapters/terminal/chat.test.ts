@@ -32,7 +32,7 @@ describe("a form", () => {
   it("says how to cancel", async () => {
     expect(await fill("text", "/cancel")).toEqual({
       result: { kind: "cancelled" },
-      asked: [expect.stringMatching(/\/cancel, Ctrl-C/)],
+      asked: [expect.stringMatching(/Ctrl-C, \/cancel/)],
     });
   });
 
