@@ -22,6 +22,8 @@ const INTERNAL_ERROR = "Sorry, that failed on my side. Please try again; if it g
 const SERVER_NOT_ALLOWED = "This Feedkeep is private: whoever runs it has not listed this server in ALLOWED_SERVERS.";
 const UNKNOWN_INPUT = "I don't know that command or button. Please start again from a command.";
 
+type FoundCommand = { command: Command } & Pick<CommandCall, "values" | "files">;
+
 /** Routes each input from an adapter to its handler, after checking its rate, ALLOWED_SERVERS, required options and permission. */
 export function createBot(core: Core): Bot {
   const { settings } = core;
@@ -94,15 +96,16 @@ async function route(input: Input, caller: Caller, core: Core): Promise<Reply> {
   switch (input.kind) {
     case "command":
     case "typed": {
-      const { command, values, files } = findCommand(input);
-      const missing = command.options.find(({ name, required }) => required && !values[name] && !files[name]);
-      if (missing)
-        throw new Refusal(`The option “${missing.name}” is missing: ${missing.description}.`, exampleOf(command));
-      const channel = values.channel
-        ? orRefuse(await caller.directory.findChannel(values.channel, caller.channel.server))
-        : caller.channel;
-      if (command.permission === "manage") await requireManage(caller, channel);
-      return command.run({ caller, channel, values, files }, core);
+      const { remark, ...call } = findCommand(input);
+      if (!remark) return runCommand(call, caller, core);
+      const reply = await runCommand(call, caller, core).catch((error: unknown) => {
+        throw error instanceof Refusal ? new Refusal(...error.paragraphs, remark) : error;
+      });
+      if (reply.kind !== "message") return reply;
+      return {
+        ...reply,
+        message: { ...reply.message, blocks: [{ kind: "note", text: remark }, ...reply.message.blocks] },
+      };
     }
     case "control":
     case "form": {
@@ -120,9 +123,18 @@ async function route(input: Input, caller: Caller, core: Core): Promise<Reply> {
   }
 }
 
-function findCommand(
-  input: Extract<Input, { kind: "command" | "typed" }>,
-): { command: Command } & Pick<CommandCall, "values" | "files"> {
+async function runCommand({ command, values, files }: FoundCommand, caller: Caller, core: Core): Promise<Reply> {
+  const missing = command.options.find(({ name, required }) => required && !values[name] && !files[name]);
+  if (missing)
+    throw new Refusal(`The option “${missing.name}” is missing: ${missing.description}.`, exampleOf(command));
+  const channel = values.channel
+    ? orRefuse(await caller.directory.findChannel(values.channel, caller.channel.server))
+    : caller.channel;
+  if (command.permission === "manage") await requireManage(caller, channel);
+  return command.run({ caller, channel, values, files }, core);
+}
+
+function findCommand(input: Extract<Input, { kind: "command" | "typed" }>): FoundCommand & { remark?: string } {
   if (input.kind === "typed") return { ...readTyped(catalog.commands, input.name, sanitize(input.text)), files: {} };
   const command = catalog.commands.find(({ name }) => name === input.name);
   if (!command) throw new Refusal(UNKNOWN_INPUT);

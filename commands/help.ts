@@ -1,6 +1,7 @@
 import type { Block, Span, Text } from "../src/chat/message.ts";
 import { truncate } from "../src/text/truncate.ts";
 import type { Command } from "./command.ts";
+import { suggestCommand } from "./misspelling.ts";
 
 const NAME = "feedkeep help";
 
@@ -12,7 +13,10 @@ export function helpCommand(commands: readonly Command[]): Command {
     async run({ values: { command: typed = "" } }) {
       const wanted = typed.toLowerCase().replace(/^\//, "");
       const command = commands.find(({ name }) => name === wanted || name === `feedkeep ${wanted}`);
-      const unknown: Block[] = typed ? [{ kind: "text", text: `There is no command “${truncate(typed, 40)}”.` }] : [];
+      const meant = suggestCommand(commands, wanted.split(" ").at(-1) ?? "");
+      const unknown: Block[] = typed
+        ? [{ kind: "text", text: [`There is no command “${truncate(typed, 40)}”.`, ...meant] }]
+        : [];
       return { kind: "message", message: { blocks: command ? details(command) : [...unknown, ...overview(commands)] } };
     },
     suggest: async (_, typed) =>
@@ -37,7 +41,8 @@ function overview(commands: readonly Command[]): Block[] {
       text: [
         "For filters, pings, digests and styles, press Edit on a feed, or type the options that ",
         options,
-        " lists.",
+        " lists. In a filter, commas separate the words: ",
+        { kind: "code", text: "include:rust, postgres" },
       ],
     },
     { kind: "note", text: "Under a post, Save or a 🔖 or ⭐ reaction keeps it for you. Only you see your saves." },

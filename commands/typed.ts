@@ -1,27 +1,37 @@
 import type { Span } from "../src/chat/message.ts";
+import { nearest } from "../src/text/nearest.ts";
 import { truncate } from "../src/text/truncate.ts";
 import { type Command, Refusal } from "./command.ts";
+import { suggestCommand, suggestOption } from "./misspelling.ts";
 
 const CLOSING_QUOTES: Record<string, string> = { '"': '"”', "“": '”"', "”": '”"', "„": '“”"', "'": "'’", "‘": "’'" };
+
+interface TypedOptions {
+  values: Record<string, string>;
+  /** A sentence about a word in free text that looks like a misspelt option. */
+  remark?: string;
+}
 
 /** Finds the command that `/name text` means, and reads its options: `first name:value other:"two words"`. */
 export function readTyped(
   commands: readonly Command[],
   name: string,
   text: string,
-): { command: Command; values: Record<string, string> } {
+): { command: Command } & TypedOptions {
   const direct = commands.find((command) => command.name === name.toLowerCase());
-  if (direct) return { command: direct, values: readOptions(direct, text) };
+  if (direct) return { command: direct, ...readOptions(direct, text) };
   const [, word = "", rest = ""] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
   const command = commands.find((command) => command.name === `${name} ${word || "help"}`.toLowerCase());
-  if (command) return { command, values: readOptions(command, rest) };
+  if (command) return { command, ...readOptions(command, rest) };
   const suggestion = commands.find((command) => [word.toLowerCase(), `feedkeep ${name}`].includes(command.name));
   if (suggestion) throw new Refusal(["That command is ", { kind: "command", name: suggestion.name }, "."]);
-  const known = commands.some((command) => command.name.startsWith(`${name} `));
+  const groups = commands.flatMap((command) => command.name.split(" ").slice(0, -1));
+  const known = groups.includes(name.toLowerCase());
+  const meant = suggestCommand(commands, nearest(name, groups) ? word || "help" : name);
+  const help: Span[] = [" ", { kind: "command", name: "feedkeep help" }, " lists them all."];
   throw new Refusal([
-    `There is no command “${truncate(known ? word : name, 40)}”. `,
-    { kind: "command", name: "feedkeep help" },
-    " lists them all.",
+    `There is no command “${truncate(known ? word : name, 40)}”.`,
+    ...(meant.length > 0 ? meant : help),
   ]);
 }
 
@@ -29,8 +39,9 @@ export function exampleOf({ name, example }: Command): Span[] {
   return ["For example: ", { kind: "command", name, args: example }];
 }
 
-function readOptions(command: Command, text: string): Record<string, string> {
+function readOptions(command: Command, text: string): TypedOptions {
   const values: Record<string, string> = {};
+  let remark: string | undefined;
   const names = command.options.map((option) => option.name);
   let name = command.options.find((option) => option.kind !== "file")?.name;
   let rest = text.trim();
@@ -51,13 +62,20 @@ function readOptions(command: Command, text: string): Record<string, string> {
         names.length > 0
           ? `The options are: ${names.join(", ")}. Text with a colon needs quotes.`
           : "This command takes none.";
-      throw new Refusal(`There is no option “${truncate(word || rest, 40)}”. ${options}`, exampleOf(command));
+      throw new Refusal(
+        `There is no option “${truncate(word || rest, 40)}”.${suggestOption(command, word)} ${options}`,
+        exampleOf(command),
+      );
+    } else if (word && !/^[:/]/.test(rest.slice(word.length + 1)) && suggestOption(command, word)) {
+      remark = `There is no option “${word}”, so I took it as text.${suggestOption(command, word)}`;
     }
     const token = nextToken(rest, !values[name]);
-    values[name] = `${values[name] ?? ""} ${token.text}`.trim();
+    const keepsQuotes = command.options.some((option) => option.name === name && option.keepsQuotes);
+    const isQuoted = token.length > token.text.length && !/["“”]/.test(token.text);
+    values[name] = `${values[name] ?? ""} ${keepsQuotes && isQuoted ? `"${token.text}"` : token.text}`.trim();
     rest = rest.slice(token.length).trimStart();
   }
-  return values;
+  return remark ? { values, remark } : { values };
 }
 
 /** In an optional first option, such as a search, `std::vector` is part of the value, not an unknown option. */

@@ -3,7 +3,6 @@ import { controlId } from "../../src/chat/control-id.ts";
 import type { Block, Message, Span } from "../../src/chat/message.ts";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
-import { type Follow, listFollows } from "../../src/follows/follows.ts";
 import { boldName } from "../../src/follows/use-cases/announce.ts";
 import { discoverFeed, findFollowByUrl, findFollowOfPage, followFeed } from "../../src/follows/use-cases/follow.ts";
 import { describeOptions } from "../../src/options/describe.ts";
@@ -18,16 +17,15 @@ import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { startingOptions } from "./defaults/starting-options.ts";
-import { fitMessage } from "./fit-message.ts";
 import { senderNote } from "./health.ts";
-import { changeFollow } from "./options/change.ts";
+import { changeByName, notAnAddress, offerNamesake } from "./options/by-name.ts";
+import { filterAdvice } from "./options/filter-advice.ts";
 import { parseChanges, type RawOptions, validateOptions } from "./options/parse.ts";
-import { withPreview } from "./options/post-preview.ts";
 import { previewChanges } from "./options/preview.ts";
 import { optionSpecs, suggestValues } from "./options/specs.ts";
 import { unshownOptions } from "./options/unshown.ts";
+import { replyWithEditButton, updateExisting } from "./options/update.ts";
 import { offerMessage } from "./page-offer.ts";
-import { editButton } from "./panel/ids.ts";
 import { inOtherChannel } from "./visibility.ts";
 
 const MAX_SELECTOR = 200;
@@ -50,7 +48,7 @@ export const follow: Command = {
       name: "url",
       kind: "text",
       required: true,
-      description: "The address of a feed, a site, or a page that lists entries",
+      description: "The address of a feed, a site or a page, or the name of a feed to change",
     },
     { name: "channel", kind: "channel", description: "Another channel or a forum to post in" },
     {
@@ -61,17 +59,15 @@ export const follow: Command = {
     ...optionSpecs(FOLLOW_OPTIONS),
   ],
   async run({ caller, channel, values: { url = "", page, channel: _, ...typed } }, core) {
-    const trailing = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
-    if (trailing) {
-      const advice = "An option needs its name, and a space in an address is written %20.";
-      throw new Refusal(`I take one address, and “${truncate(trailing, 40)}” stands after it. ${advice}`, [
-        "For example: ",
-        { kind: "command", name: "follow", args: "example.com include:rust digest:daily" },
-      ]);
-    }
     const selector = parseSelector(page);
-    const address = cleanUrl(url);
-    const stored = address && selector ? toPageUrl({ address, selector }) : address;
+    const trailing = /^(?:https?:\/\/|[\w-]+\.)\S+\s+(\S.*)$/s.exec(url)?.[1];
+    const address = trailing ? null : cleanUrl(url);
+    if (!address) {
+      const changed = !selector && (await changeByName(url, { channel, typed }, caller, core));
+      if (changed) return changed;
+      throw notAnAddress(url, trailing, Boolean(selector));
+    }
+    const stored = selector ? toPageUrl({ address, selector }) : address;
     // A feed's options can be changed while it is paused or its site is down.
     const existing = Object.keys(typed).length > 0 && (await findFollowByUrl(core.store.db, channel, stored));
     if (existing) return updateExisting(existing, typed, caller, core);
@@ -110,7 +106,10 @@ async function followUrl(
 ): Promise<Reply> {
   const channel = orRefuse(await caller.directory.prepare(input.channel));
   const found = await discoverFeed(core, caller.account, url, selector);
-  if (found.kind === "refused") return answer(found.reason);
+  if (found.kind === "refused") {
+    const offer = !selector && (await offerNamesake(url, found.reason, { channel, typed }, caller, core));
+    return offer || answer(found.reason);
+  }
   if (found.kind === "feed") return followFetched(found, { channel, typed }, caller, core);
   const mayChange = found.kind === "lists" && Object.keys(typed).length > 0;
   const existing = mayChange && (await findFollowOfPage(core.store.db, channel, found.address));
@@ -162,6 +161,7 @@ async function followFetched(
     ...defaults.notes,
     ...unshownOptions(channel, options, options),
     ...effects,
+    ...(await filterAdvice({ kind: "follow", ...follow }, typed, changes, caller, core)),
     ...(await senderNote(caller.directory, follow)),
     ...hint,
   ]);
@@ -176,25 +176,6 @@ async function forumHint({ directory }: Caller, channel: ChannelRef): Promise<Bl
     ".",
   ];
   return [{ kind: "note", text }];
-}
-
-async function updateExisting(follow: Follow, typed: RawOptions, caller: Caller, core: Core): Promise<Reply> {
-  const [where = " here", ...rest] = inOtherChannel(caller, follow.channel);
-  const ending = Object.keys(typed).length > 0 ? ", with those options." : ".";
-  const same: Block = { kind: "text", text: [boldName(follow), " is already followed", where, ...rest, ending] };
-  const paused: Block[] = follow.paused ? [{ kind: "note", text: "It is still paused. Resume is under Edit." }] : [];
-  const changed = await changeFollow(follow, typed, caller, core);
-  const [updated = follow] = await listFollows(core.store.db, { id: follow.id });
-  return replyWithEditButton(
-    follow,
-    [...(changed?.blocks ?? [same]), ...(await senderNote(caller.directory, updated)), ...paused],
-    changed?.preview,
-  );
-}
-
-function replyWithEditButton(follow: Follow, blocks: Block[], preview: Block[] = []): Reply {
-  const controls = [editButton(follow, { where: follow.channel.id, page: 0, search: "" })];
-  return { kind: "message", message: withPreview(fitMessage([...blocks, { kind: "controls", controls }]), preview) };
 }
 
 function choiceMessage(choices: FeedChoice[], stateId: string): Message {

@@ -5,21 +5,24 @@ import { canonicalLink } from "../../src/text/url/links.ts";
 import { parsePageUrl } from "../../src/text/url/page-url.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 
-/** The follows that a typed address or name means: the exact matches, or else those that contain it. */
+/** The follows that a typed address or name means: the exact matches, or else those on that host or that contain it. */
 export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {
-  const text = typed.toLowerCase();
+  // Discord passes quotes on as part of the value.
+  const unquoted = typed.replace(/^["“](.+)["”]$/, "$1");
   const typedUrl = cleanUrl(typed);
   const link = typedUrl && canonicalLink(typedUrl);
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
   const exactMatchers: ((follow: Follow) => boolean)[] = [
     ({ feed }) => feed.url === typedUrl,
     ({ feed, formerUrls }) => [feed.url, ...formerUrls].some((url) => isLink(parsePageUrl(url)?.address ?? url)),
-    ({ name }) => name.toLowerCase() === text,
-    ({ feed }) => isLink(feed.site) || isLink(new URL(feed.url).origin),
+    ({ name }) => name.toLowerCase() === typed.toLowerCase(),
+    ({ name }) => name.toLowerCase() === unquoted.toLowerCase(),
+    ({ feed }) => isLink(feed.site),
   ];
   const matches = exactMatchers.map((test) => follows.filter(test)).find((found) => found.length > 0);
   if (matches) return { exact: true, matches };
-  return { exact: false, matches: searchFollows(follows, typed) };
+  const onHost = follows.filter(({ feed }) => isLink(new URL(feed.url).origin));
+  return { exact: false, matches: onHost.length > 0 ? onHost : searchFollows(follows, unquoted) };
 }
 
 /** The follows whose name or shown address contains `typed`. */

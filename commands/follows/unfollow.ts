@@ -1,6 +1,7 @@
 import type { Caller, Reply } from "../../src/chat/bot.ts";
 import { controlId } from "../../src/chat/control-id.ts";
 import { type Control, type Message, say } from "../../src/chat/message.ts";
+import { PLATFORM_TRAITS } from "../../src/chat/traits.ts";
 import type { Core } from "../../src/core.ts";
 import { type Follow, inChannel, listFollows } from "../../src/follows/follows.ts";
 import type { FollowSnapshot } from "../../src/follows/undo.ts";
@@ -10,15 +11,10 @@ import { loadControlState } from "../../src/store/control-state.ts";
 import { type Action, answer, type Command, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
 import { matchFollows, suggestedId } from "./match.ts";
+import { offerFollows, pickFollow, withControls } from "./offer.ts";
 import { ACTIONS, backButton, parsePosition } from "./panel/ids.ts";
-import {
-  channelAsSubject,
-  choiceOf,
-  inOtherChannel,
-  requireManagedFollow,
-  resolveForum,
-  suggestFollows,
-} from "./visibility.ts";
+import { ALL, askToUnfollowAll } from "./unfollow-all.ts";
+import { channelAsSubject, inOtherChannel, requireManagedFollow, resolveForum, suggestFollows } from "./visibility.ts";
 
 export const unfollowCommand: Command = {
   name: "unfollow",
@@ -26,7 +22,7 @@ export const unfollowCommand: Command = {
   permission: "manage",
   example: "example.com",
   options: [
-    { name: "feed", kind: "text", suggests: true, description: "Its name or address" },
+    { name: "feed", kind: "text", suggests: true, description: "Its name or address, or all" },
     { name: "channel", kind: "channel", description: "Another channel or a forum that follows it" },
   ],
   async run({ caller, channel: requested, values: { feed = "" } }, core) {
@@ -34,19 +30,33 @@ export const unfollowCommand: Command = {
       kind: "message",
       message: await unfollowAndReply(follow, [], caller, core),
     });
+    const action = controlId(unfollowChosen.name);
+    const offer = (lead: string, follows: Follow[]): Reply =>
+      offerFollows(`${lead} that name or address.`, follows, action, { label: "Unfollow", style: "danger" });
     const id = suggestedId(feed);
-    if (id) return stop(await requireManagedFollow(core.store.db, caller, id));
+    if (id && PLATFORM_TRAITS[caller.channel.platform].autocompletes)
+      return stop(await requireManagedFollow(core.store.db, caller, id));
     const channel = await resolveForum(core.store.db, caller, requested);
+    if (channel !== requested) await requireManage(caller, channel);
     const follows = await listFollows(core.store.db, inChannel(channel));
-    if (follows.length === 0) return answer([channelAsSubject(caller, channel), " follows no feeds."]);
     const { exact, matches } = matchFollows(follows, feed);
-    const [only, other] = matches;
-    if (only && !other && feed && (exact || feed.length >= 3)) return stop(only);
-    return only
-      ? picker("Which feed shall I stop posting?", matches)
-      : picker("No feed here has that name or address. Is it one of these?", follows);
+    // Where there is no autocomplete, the user wrote “#12”, and may not mean the follow with that id.
+    if (id && matches.length === 0)
+      return offer("No feed here has", [await requireManagedFollow(core.store.db, caller, id)]);
+    if (follows.length === 0) return answer([channelAsSubject(caller, channel), " follows no feeds."]);
+    if (feed.toLowerCase() === ALL) return askToUnfollowAll(channel, follows, caller, core);
+    if (!feed) return pickFollow("Which feed shall I stop posting?", follows, action);
+    const [first, second] = matches;
+    if (!first) return pickFollow("No feed here has that name or address. Is it one of these?", follows, action);
+    if (exact && !second) return stop(first);
+    return offer(exact ? "Several feeds here have" : "No feed here has exactly", matches);
   },
-  suggest: (_, typed, caller, { store }) => suggestFollows(store.db, caller, typed, "manage"),
+  async suggest(_, typed, caller, { store }) {
+    const follows = await suggestFollows(store.db, caller, typed, "manage");
+    // Enter takes the first suggestion, which for “all” must not be a feed with those letters in its name.
+    const all = typed.toLowerCase() === ALL ? [{ label: "All feeds of the channel", value: ALL }] : [];
+    return [...all, ...follows].slice(0, 25);
+  },
 };
 
 /** Handles the picker's menu, and the Unfollow button, whose id also holds the list page to return to. */
@@ -81,15 +91,4 @@ async function unfollowAndReply(follow: Follow, others: Control[], caller: Calle
   const undo: Control = { kind: "button", id: controlId(undoAction.name, snapshotId), label: "Undo" };
   const text = ["Unfollowed ", boldName(follow), ...where, ". Whatever people saved from it stays."];
   return withControls(say(text), [undo, ...others]);
-}
-
-function picker(question: string, follows: Follow[]): Reply {
-  const choices = follows.slice(0, 25).map(choiceOf);
-  const more = follows.length > 25 ? ` These are 25 of ${follows.length}; type part of a name to see others.` : "";
-  const menu: Control = { kind: "menu", id: controlId(unfollowChosen.name), placeholder: "Choose a feed…", choices };
-  return { kind: "message", message: withControls(say(question + more), [menu]) };
-}
-
-function withControls({ blocks }: Message, controls: Control[]): Message {
-  return { blocks: [...blocks, { kind: "controls", controls }] };
 }

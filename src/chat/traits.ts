@@ -8,6 +8,8 @@ interface PlatformTraits {
   ephemeralMessages: boolean;
   /** It hands typed emoji over as `:rocket:`, and release 0.1.0 stored them so. */
   namesEmoji?: true;
+  /** It suggests values while an option is typed. */
+  autocompletes?: true;
   /** It draws a bar beside a card, in the colour of the option `color`. */
   coloredCards?: true;
   /** What its users call a server. */
@@ -27,6 +29,7 @@ export const PLATFORM_TRAITS: Record<PlatformName, PlatformTraits> = {
   discord: {
     operatorOnly: false,
     ephemeralMessages: false,
+    autocompletes: true,
     coloredCards: true,
     serverNoun: "server",
     whoMayManage: "You need the Manage Channels permission in that channel to change its feeds. Ask a moderator.",

@@ -2,7 +2,7 @@
 import type { Account } from "../chat/refs.ts";
 import { rewriteControlStates } from "../store/control-state.ts";
 import type { Db } from "../store/tables.ts";
-import type { FollowSnapshot } from "./undo.ts";
+import type { BulkSnapshot, FollowSnapshot } from "./undo.ts";
 
 /** The ids of up to `limit` accounts that made follows in a channel. */
 export async function creatorsIn(db: Db, channelId: number, limit: number): Promise<string[]> {
@@ -18,7 +18,9 @@ export async function forgetCreator(db: Db, { platform, id }: Account): Promise<
     .where("madeBy", "=", id)
     .where("channelId", "in", db.selectFrom("channels").select("id").where("platform", "=", platform))
     .execute();
-  await rewriteControlStates<Partial<FollowSnapshot>>(db, `"madeBy":${JSON.stringify(id)}`, (state) =>
-    state.madeBy === id && state.channel?.platform === platform ? { ...state, madeBy: null } : state,
+  const forget = <State extends Partial<FollowSnapshot>>(state: State): State =>
+    state.madeBy === id && state.channel?.platform === platform ? { ...state, madeBy: null } : state;
+  await rewriteControlStates<Partial<FollowSnapshot & BulkSnapshot>>(db, `"madeBy":${JSON.stringify(id)}`, (state) =>
+    state.snapshots ? { ...state, snapshots: state.snapshots.map(forget) } : forget(state),
   );
 }

@@ -26,6 +26,12 @@ export interface FollowSnapshot
   waiting: Pick<Selectable<PostsTable>, "entryId" | "ping" | "article" | "queuedAt" | "filterMs">[];
 }
 
+/** The snapshots of follows of one channel that were removed together. It is kept as control state too. */
+export interface BulkSnapshot {
+  channel: Follow["channel"];
+  snapshots: FollowSnapshot[];
+}
+
 /** Call it just before `removeFollow`, in the same transaction. */
 export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnapshot> {
   const { channel, name, options, paused, activeSince, madeBy, lastPostAt, importedTitle } = follow;

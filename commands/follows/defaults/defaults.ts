@@ -12,6 +12,7 @@ import { loadControlState } from "../../../src/store/control-state.ts";
 import { type Action, type Command, orRefuse } from "../../command.ts";
 import { requireManage } from "../../permission.ts";
 import { senderNote } from "../health.ts";
+import { filterAdvice, requireFilterOffer, requireUnchanged, USE_FILTER } from "../options/filter-advice.ts";
 import { parseChanges, type RawOptions } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
 import { unshownOptions } from "../options/unshown.ts";
@@ -82,7 +83,18 @@ const submitForm: Action = {
   },
 };
 
-export const defaultsActions: Action[] = [showDefaults, openForm, submitForm];
+const useFilter: Action = {
+  name: USE_FILTER.defaults,
+  async run({ caller, args: [stateId] }, core) {
+    const { db } = core.store;
+    const offer = await requireFilterOffer(db, caller, stateId);
+    requireUnchanged(offer, await channelDefaults(db, offer.channel));
+    const lead = await changeDefaults(offer.channel, offer.typed, caller, core);
+    return { kind: "message", message: await defaultsPanel(db, caller, offer.channel, lead) };
+  },
+};
+
+export const defaultsActions: Action[] = [showDefaults, openForm, submitForm, useFilter];
 
 async function changeDefaults(channel: ChannelRef, typed: RawOptions, caller: Caller, core: Core): Promise<Block[]> {
   const current = await channelDefaults(core.store.db, channel);
@@ -98,5 +110,12 @@ async function changeDefaults(channel: ChannelRef, typed: RawOptions, caller: Ca
   await editDefaults(core, caller, channel, changes);
   const unshown = unshownOptions(channel, { ...current, ...changes }, changes);
   const grant = await senderNote(caller.directory, { channel, options: { ...current, ...changes } });
-  return [...say(["Changed the defaults: ", ...describeOptions(changes), "."]).blocks, ...grant, ...unshown];
+  const advice = await filterAdvice(
+    { kind: "defaults", channel, options: { ...current, ...changes } },
+    typed,
+    changes,
+    caller,
+    core,
+  );
+  return [...say(["Changed the defaults: ", ...describeOptions(changes), "."]).blocks, ...grant, ...unshown, ...advice];
 }

@@ -1,7 +1,7 @@
 // Applying options to all follows of a channel, and undoing that.
 import { getChannel, refOf } from "../../../src/channels/channels.ts";
 import { channelDefaults } from "../../../src/channels/defaults.ts";
-import type { Caller } from "../../../src/chat/bot.ts";
+import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
@@ -18,7 +18,8 @@ import { requireManage } from "../../permission.ts";
 import { exampleOf } from "../../typed.ts";
 import { fitMessage } from "../fit-message.ts";
 import { senderNote } from "../health.ts";
-import { parseForAll, whyNotPing } from "../options/parse.ts";
+import { filterAdvice, requireFilterOffer, USE_FILTER } from "../options/filter-advice.ts";
+import { parseForAll, type RawOptions, whyNotPing } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
 import { unshownOptions } from "../options/unshown.ts";
 import { ACTIONS, backButton, parsePosition } from "../panel/ids.ts";
@@ -37,9 +38,7 @@ export const editAllCommand: Command = {
   async run({ caller, channel: named, values: { channel: _, ...typed } }, core) {
     const channel = await resolveForum(core.store.db, caller, named);
     if (channel !== named) await requireManage(caller, channel);
-    const changes = await parseForAll(typed, { channel, directory: caller.directory, settings: core.settings });
-    if (Object.keys(changes).length === 0) throw new Refusal("Name the options to change.", exampleOf(editAllCommand));
-    return { kind: "message", message: await editAll(channel, changes, caller, core) };
+    return editAllAsTyped(channel, typed, caller, core);
   },
   suggest: suggestValues,
 };
@@ -74,7 +73,23 @@ const undo: Action = {
   },
 };
 
-export const editAllActions: Action[] = [applyDefaults, undo];
+const useFilter: Action = {
+  name: USE_FILTER.all,
+  async run({ caller, args: [stateId] }, core) {
+    const { channel, typed } = await requireFilterOffer(core.store.db, caller, stateId);
+    return editAllAsTyped(channel, typed, caller, core);
+  },
+};
+
+export const editAllActions: Action[] = [applyDefaults, undo, useFilter];
+
+async function editAllAsTyped(channel: ChannelRef, typed: RawOptions, caller: Caller, core: Core): Promise<Reply> {
+  const changes = await parseForAll(typed, { channel, directory: caller.directory, settings: core.settings });
+  if (Object.keys(changes).length === 0) throw new Refusal("Name the options to change.", exampleOf(editAllCommand));
+  const { blocks } = await editAll(channel, changes, caller, core);
+  const advice = await filterAdvice({ kind: "all", channel, options: changes }, typed, changes, caller, core);
+  return { kind: "message", message: fitMessage([...blocks, ...advice]) };
+}
 
 async function editAll(channel: ChannelRef, changes: FollowOptions, caller: Caller, core: Core): Promise<Message> {
   const { changed, total, undoId } = await editAllFollows(core, caller, channel, changes);

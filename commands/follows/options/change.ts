@@ -4,6 +4,7 @@ import type { Core } from "../../../src/core.ts";
 import type { Follow } from "../../../src/follows/follows.ts";
 import { editFollow } from "../../../src/follows/use-cases/edit.ts";
 import { Refusal } from "../../command.ts";
+import { filterAdvice } from "./filter-advice.ts";
 import { parseChanges, type RawOptions } from "./parse.ts";
 import { postPreview } from "./post-preview.ts";
 import { previewChanges } from "./preview.ts";
@@ -26,6 +27,13 @@ export async function changeFollow(
     { kind: "text", text: ["Changed ", ...description] },
     ...unshownOptions(channel, { ...current, ...changes }, changes),
     ...effects,
+    ...(await filterAdvice(
+      { kind: "follow", ...follow, options: { ...current, ...changes } },
+      typed,
+      changes,
+      caller,
+      core,
+    )),
   ];
   return { blocks, preview: await postPreview(core, follow.id, changes) };
 }

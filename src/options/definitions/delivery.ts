@@ -25,14 +25,14 @@ export const DELIVERY_OPTIONS = {
   mentionFor: defineOption<string>({
     ...termList,
     name: "mention-for",
-    description: "Ping only for entries with one of these words",
+    description: "Ping only for entries with one of these words, separated by commas",
     example: "security, outage",
     describe: (list) => [`pings only for ${quoted(list)}`],
     cleared: "pings for every post",
     field: {
       section: "Delivery",
       label: "Ping only for these words",
-      hint: "Written as a filter. Leave it empty to ping for every post.",
+      hint: "Separate by commas, as in a filter. Leave it empty to ping for every post.",
     },
   }),
   digest: defineOption<Schedule>({

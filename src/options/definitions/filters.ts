@@ -5,7 +5,7 @@ export const FILTER_OPTIONS = {
   include: defineOption<string>({
     ...termList,
     name: "include",
-    description: "Only entries with one of these: words, author=name, category=name, /pattern/",
+    description: "Only entries with one of these, separated by commas: words, author=name, category=name, /pattern/",
     example: "sql server, c#, /v\\d+/",
     describe: (list) => [`only ${quoted(list)}`],
     cleared: "no include filter",
@@ -18,11 +18,15 @@ export const FILTER_OPTIONS = {
   exclude: defineOption<string>({
     ...termList,
     name: "exclude",
-    description: "No entries with any of these, even if they match include",
+    description: "No entries with any of these, separated by commas, even if they match include",
     example: "sponsored, category=jobs",
     describe: (list) => [`never ${quoted(list)}`],
     cleared: "no exclude filter",
-    field: { section: "Filters", label: "No entries with any of these", hint: "Written the same way. This list wins." },
+    field: {
+      section: "Filters",
+      label: "No entries with any of these",
+      hint: "Separate by commas, in the same way. This list wins.",
+    },
   }),
   shorts: defineOption<false>({
     ...toggle(false),

@@ -82,7 +82,7 @@ describe.concurrent("in Discord", () => {
     expect((await inside.command("feedkeep export")).file!.content).toContain(feed.url);
     expect((await posted(there, feed.add())).text).toContain("Board news");
     expect(world.discord.forumPosts(forum)).toHaveLength(2);
-    expect((await inside.command("unfollow", { feed: "board" })).text).toMatch(/^Unfollowed Board news in #/);
+    expect((await inside.command("unfollow", { feed: "board news" })).text).toMatch(/^Unfollowed Board news in #/);
     expect((await inside.command("follow", { url: feed.url })).text).toContain("inside this one forum post");
     expect((await inside.command("following")).text).toContain(feed.title);
   });

@@ -176,7 +176,7 @@ describe.concurrent("typed in Slack", () => {
   });
 
   it.each([
-    ["inclde:rust", /no option “inclde”. The options are: url, channel, .*include/],
+    ["inclde:rust", /no option “inclde”. Did you mean “include”\? The options are: url, channel, .*include/],
     ["daily", /“daily” stands after it. An option needs its name/],
     ["include:a include:b", /“include” is given twice/],
   ])("refuses %s", async (typed, refusal) => {

@@ -1,0 +1,86 @@
+// `/follow` with the name of a follow in place of an address.
+import type { Caller, Reply } from "../../../src/chat/bot.ts";
+import { controlId } from "../../../src/chat/control-id.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
+import type { Core } from "../../../src/core.ts";
+import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
+import { loadControlState, saveControlState } from "../../../src/store/control-state.ts";
+import { truncate } from "../../../src/text/truncate.ts";
+import { type Action, Refusal } from "../../command.ts";
+import { requireManage } from "../../permission.ts";
+import { matchFollows } from "../match.ts";
+import { offerFollows } from "../offer.ts";
+import { requireManagedFollow, resolveForum } from "../visibility.ts";
+import type { RawOptions } from "./parse.ts";
+import { updateExisting } from "./update.ts";
+
+export const changeChosen: Action = {
+  name: "change-chosen",
+  async run({ caller, args: [stateId, id], choice }, core) {
+    const { db } = core.store;
+    const pending = await loadControlState<{ typed: RawOptions }>(db, caller.account, stateId, Date.now());
+    if (!pending) throw new Refusal(["That choice has expired. Run ", { kind: "command", name: "follow" }, " again."]);
+    return updateExisting(await requireManagedFollow(db, caller, choice ?? id), pending.typed, caller, core);
+  },
+};
+
+/** Changes the one follow that has exactly this name, or offers those that may be meant. Null when there is none. */
+export async function changeByName(
+  name: string,
+  { channel: named, typed }: { channel: ChannelRef; typed: RawOptions },
+  caller: Caller,
+  core: Core,
+): Promise<Reply | null> {
+  const channel = await resolveForum(core.store.db, caller, named);
+  if (channel !== named) await requireManage(caller, channel);
+  const { exact, matches } = matchFollows(await listFollows(core.store.db, inChannel(channel)), name);
+  const [first, second] = matches;
+  if (!first) return null;
+  if (exact && !second) return updateExisting(first, typed, caller, core);
+  const lead = exact ? "Several feeds here have that name." : "That is not a web address, nor a feed's whole name.";
+  return offerChange(lead, matches, typed, caller, core);
+}
+
+/** For a name such as “Node.js”, which was tried as an address first and failed for `reason`. Null if no follow has it. */
+export async function offerNamesake(
+  name: string,
+  reason: string,
+  { channel, typed }: { channel: ChannelRef; typed: RawOptions },
+  caller: Caller,
+  core: Core,
+): Promise<Reply | null> {
+  const { exact, matches } = matchFollows(await listFollows(core.store.db, inChannel(channel)), name);
+  return exact && Object.keys(typed).length > 0 ? offerChange(reason, matches, typed, caller, core) : null;
+}
+
+async function offerChange(
+  lead: string,
+  follows: Follow[],
+  typed: RawOptions,
+  caller: Caller,
+  { store }: Core,
+): Promise<Reply> {
+  const stateId = await store.write((db) => saveControlState(db, caller.account, { typed }, Date.now()));
+  const label = Object.keys(typed).length > 0 ? "Change it" : "Yes";
+  return offerFollows(lead, follows, controlId(changeChosen.name, stateId), { label });
+}
+
+/** For text that is no address and names no follow. `trailing` is what stands after an address in it. */
+export function notAnAddress(typed: string, trailing: string | undefined, needsAddress: boolean): Refusal {
+  if (trailing) {
+    const advice = "An option needs its name, and a space in an address is written %20.";
+    const noName = needsAddress ? "" : " No feed here has that name either.";
+    return new Refusal(`I take one address, and “${truncate(trailing, 40)}” stands after it. ${advice}${noName}`, [
+      "For example: ",
+      { kind: "command", name: "follow", args: "example.com include:rust digest:daily" },
+    ]);
+  }
+  if (needsAddress) return new Refusal("That is not a web address. The option “page” needs the page's address.");
+  return new Refusal(`“${truncate(typed, 60)}” is not a web address, and no feed here has that name.`, [
+    "To follow a new feed, give the address of its site, such as ",
+    { kind: "command", name: "follow", args: "example.com" },
+    ". To change one, give its name as ",
+    { kind: "command", name: "following" },
+    " shows it.",
+  ]);
+}
