@@ -164,7 +164,11 @@ export class Interactions {
   #addReply(pending: Pending, body: any): Stored {
     enforce(body?.flags & Flag.ephemeral ? [] : ["a reply that the whole channel sees"]);
     const stored = this.world.draft(pending.channel.id, body);
-    stored.message.interaction_metadata = { id: pending.id, user: pending.user };
+    stored.message.interaction_metadata = {
+      id: pending.id,
+      user: pending.user,
+      authorizing_integration_owners: { 0: pending.channel.guild_id ?? "0" },
+    };
     pending.messages.set(stored.message.id, stored);
     this.replies.set(stored.message.id, stored);
     return stored;

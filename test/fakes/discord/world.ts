@@ -75,7 +75,7 @@ export interface Message {
   embeds: any[];
   components: any[];
   flags: number;
-  interaction_metadata?: { id: string; user: User };
+  interaction_metadata?: { id: string; user: User; authorizing_integration_owners: Record<string, string> };
   webhook_id?: string;
   application_id?: string;
 }
