@@ -1,5 +1,6 @@
 import type { startMailServer } from "../../test/adapters/mail/server.ts";
 import type { Seat, SeatOptions, SendFault, Shown } from "../../test/fakes/chat.ts";
+import type { FakeProvider } from "../../test/fakes/provider.ts";
 import { ARTICLE, type FrozenControl, type FrozenSeat } from "../../test/releases/frozen.ts";
 import { sql } from "../../test/releases/sql.ts";
 import { rss, type Site, type TestEntry, type TestFeed } from "../../test/site.ts";
@@ -13,6 +14,7 @@ export interface Stage {
   mail: Awaited<ReturnType<typeof startMailServer>>;
   /** Where entries link to. It has a host of its own, which the tests do not let the bot fetch from. */
   articles: Site;
+  provider: FakeProvider;
   actors: Map<string, Actor>;
 }
 
@@ -37,6 +39,7 @@ export class Actor {
   readonly #controls: FrozenSeat["controls"] = {};
   readonly #forms: FrozenSeat["forms"] = {};
   readonly #feeds = new Map<string, TestFeed>();
+  readonly #pages: FrozenSeat["feeds"] = {};
 
   constructor(
     stage: Stage,
@@ -58,6 +61,13 @@ export class Actor {
     for (const title of titles) this.add(feed, title);
     this.#feeds.set(name, feed);
     return feed;
+  }
+
+  /** Serves a web page, and gives its address. */
+  page(name: string, document: string): string {
+    const url = this.#stage.world.site.serve((_, response) => response.end(document));
+    this.#pages[name] = { path: new URL(url).pathname, document };
+    return url;
   }
 
   add(feed: TestFeed, title: string, fields: Partial<TestEntry> = {}): TestEntry {
@@ -89,6 +99,13 @@ export class Actor {
     this.#stage.world[this.#stage.platform].failSends(this.seat.channel, ...Array<SendFault>(1000).fill(fault));
   }
 
+  /** Loses the send that `cause` leads to. Use it in a last step: after several lost sends the bot simplifies a message. */
+  async loseSend(cause: () => unknown): Promise<void> {
+    this.failSends("500");
+    await cause();
+    await this.untilPost("kind = 'auto' and state = 'sending'");
+  }
+
   /** Waits for a row of `posts` in this channel that meets an SQL condition. */
   untilPost(condition: string): Promise<{ id: number; outgoing: string }> {
     const channel = `select id from channels where ref = '${this.seat.channel.id}'`;
@@ -117,9 +134,9 @@ export class Actor {
 
   snapshot(): FrozenSeat {
     const { account, channel } = this.seat;
-    const feeds = [...this.#feeds].map(([name, { url, title, entries }]) => [
+    const feeds = [...this.#feeds].map(([name, { url, title, entries, head }]) => [
       name,
-      { path: new URL(url).pathname, document: rss(title, entries) },
+      { path: new URL(url).pathname, document: rss(title, entries, head) },
     ]);
     return {
       account,
@@ -129,7 +146,7 @@ export class Actor {
       controls: this.#controls,
       forms: this.#forms,
       notes: this.notes,
-      feeds: Object.fromEntries(feeds),
+      feeds: { ...Object.fromEntries(feeds), ...this.#pages },
     };
   }
 }

@@ -28,7 +28,7 @@ async function saveFirst(actor: Actor): Promise<void> {
   await actor.seat.click(await actor.posted("First"), /Save/);
 }
 
-async function signIn({ world }: Stage, { seat }: Actor): Promise<Client> {
+export async function signIn({ world }: Stage, { seat }: Actor): Promise<Client> {
   const client = clientOf(world.env);
   await client.post(await signInLink(seat));
   return client;

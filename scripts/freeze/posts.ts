@@ -25,8 +25,8 @@ const failed: Scene = async (stage) => {
   await actor.untilPost("state = 'failed'");
 };
 
-/** The platform has the message, but its answer was an error. The bot would look for it two seconds later. */
-function landed(name: string, options: Record<string, string>): Scene {
+/** The platform has the message, but its answer was an error. The bot has yet to find it. */
+function landed(name: string, options: Record<string, string>, { react = false } = {}): Scene {
   return async (stage) => {
     const actor = new Actor(stage, name);
     const feed = await actor.follow(options);
@@ -35,7 +35,10 @@ function landed(name: string, options: Record<string, string>): Scene {
       actor.failSends("stored-500");
       actor.add(feed, "Landed", { link: `${stage.articles.origin}/Landed` });
       await actor.seat.click(panel, "Check now");
-      await actor.posted("Landed");
+      const post = await actor.posted("Landed");
+      if (!react) return;
+      await actor.seat.react(post);
+      await untilRow(stage.world, `select id from "heldReactions" where "accountRef" = '${actor.seat.account.id}'`);
     };
   };
 }
@@ -45,20 +48,17 @@ const lostCard: Scene = async (stage) => {
   const role = stage.world[stage.platform].addRole("listeners");
   actor.notes.role = role.id;
   const feed = await actor.follow({ mention: role.typed, text: "Hot: {title}" });
-  actor.failSends("500");
   const { origin } = stage.articles;
   const extra = `<author>Ann</author><category>Locks</category><enclosure url="${origin}/talk.mp3" type="audio/mpeg"/>`;
-  actor.add(feed, "Never arrived", { extra, html: `<img src="${origin}/cover.png"><p>About locks.</p>` });
-  await actor.untilPost("kind = 'auto' and state = 'sending'");
+  const html = `<img src="${origin}/cover.png"><p>About locks.</p>`;
+  return () => actor.loseSend(() => actor.add(feed, "Never arrived", { extra, html }));
 };
 
 const lostList: Scene = async (stage) => {
   const actor = new Actor(stage, "lost list");
   const feed = await actor.follow({ digest: "daily" });
   await actor.publish(feed, "Listed one", "Listed two");
-  actor.failSends("500");
-  await actor.seat.command("follow", { url: feed.url, digest: "off" });
-  await actor.untilPost("kind = 'auto' and state = 'sending'");
+  return () => actor.loseSend(() => actor.seat.command("follow", { url: feed.url, digest: "off" }));
 };
 
 const chores: Scene = async (stage) => {
@@ -110,6 +110,7 @@ export const postScenes = [
   landed("landed card", {}),
   landed("landed card without buttons", { buttons: "no" }),
   landed("landed link", { style: "link", buttons: "no" }),
+  landed("landed and reacted", {}, { react: true }),
   lostCard,
   lostList,
   chores,

@@ -14,7 +14,7 @@ export interface FrozenSeat extends SeatSnapshot {
   forms: Record<string, Shown["raw"]>;
   /** Codes, cookies and addresses. */
   notes: Record<string, string>;
-  /** What each feed served last. */
+  /** What each feed or followed page served last. */
   feeds: Record<string, { path: string; document: string }>;
 }
 
@@ -23,6 +23,8 @@ export interface Frozen {
   time: number;
   /** Where the feeds were served. */
   origin: string;
+  /** Where the sign-in provider was. Since 0.2.0. */
+  issuer?: string;
   seats: Record<"discord" | "slack", Record<string, FrozenSeat>>;
   /** See names.ts. */
   names: string[];
@@ -47,3 +49,8 @@ export const SETTINGS = {
 
 /** The network address from which a sign-in link is asked for by mail. */
 export const VISITOR = "198.51.100.7";
+
+/** Whether `version` is the release `first` or a later one. */
+export function isSince(version: string, first: string): boolean {
+  return version.localeCompare(first, "en", { numeric: true }) >= 0;
+}

@@ -1,46 +1,64 @@
 // Each VERSION/full holds a database with rows of every kind, which scripts/freeze/ wrote. None may ever be changed.
 // The tests of one database share a bot and a clock, and go through three moments in order.
-import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { noPostgres } from "../postgres/databases.ts";
 import { PLATFORMS } from "../world.ts";
 import { DAY, MINUTE, resetClock, setClock } from "./clock.ts";
-import { expectFull, WAITS } from "./full/contents.ts";
+import { missingContents, WAITS } from "./contents.ts";
+import { isSince } from "./frozen.ts";
+import * as feeds from "./full/feeds.ts";
 import * as follows from "./full/follows.ts";
 import * as library from "./full/library.ts";
+import * as offers from "./full/offers.ts";
+import * as options from "./full/options.ts";
 import * as people from "./full/people.ts";
 import * as posts from "./full/posts.ts";
+import * as reader from "./full/reader.ts";
 import { type Checks, eventually, type Stage, startStage } from "./full/stage.ts";
-import { commandLineNames, declaredNames, fileNames, servedRoutes } from "./names.ts";
-import { ENGINES, restoreDatabase } from "./restore.ts";
+import { commandLineNames, declaredNames, fileNames, readerFileNames, servedRoutes } from "./names.ts";
+import { ENGINES, FULL_RELEASES, restoreDatabase } from "./restore.ts";
 
-const releases = readdirSync(import.meta.dirname)
-  .map((name) => `${name}/full`)
-  .filter((release) => existsSync(join(import.meta.dirname, release)));
+type Moment = "atOnce" | "minutesLater" | "nextWeek";
+
+/** By the first release that was frozen with the scenes that they need. */
+const CHECKS: Record<string, Partial<Record<Moment, Checks>>[]> = {
+  "0.1.0": [posts, library, follows, people],
+  "0.2.0": [options, offers, feeds, reader],
+};
+
+function checksFor(version: string, moment: Moment) {
+  const groups = Object.entries(CHECKS).flatMap(([first, groups]) => (isSince(version, first) ? groups : []));
+  return groups.flatMap((group) => Object.entries(group[moment] ?? {}));
+}
 
 afterAll(resetClock);
 
-for (const [release, engine] of releases.flatMap((release) => ENGINES.map((engine) => [release, engine] as const))) {
+for (const [release, engine] of FULL_RELEASES.flatMap((release) =>
+  ENGINES.map((engine) => [release, engine] as const),
+)) {
   describe.skipIf(engine === "postgres" && noPostgres)(`${release} on ${engine}`, () => {
+    const version = dirname(release);
     let stage: Stage;
     beforeAll(async () => {
       stage = await startStage(release, engine);
     });
     afterAll(() => stage?.close());
 
-    function run(checks: Checks): void {
-      it.concurrent.each(Object.entries(checks))("%s", async (_, check) => {
+    function run(moment: Moment): void {
+      const checks = checksFor(version, moment);
+      it.concurrent.each(checks)("%s", async (_, check) => {
         await Promise.all(PLATFORMS.map((platform) => check((name) => stage.actor(platform, name), stage, platform)));
       });
     }
 
-    describe("at once", () => run({ ...library.atOnce, ...follows.atOnce, ...people.atOnce }));
+    describe("at once", () => run("atOnce"));
 
     describe("three minutes later, when every retry is due", () => {
       beforeAll(() => setClock(Date.now() + 3 * MINUTE));
-      run({ ...posts.minutesLater, ...library.minutesLater, ...people.minutesLater });
+      run("minutesLater");
     });
 
     it("has gone on counting under the stored keys of waits", async () => {
@@ -60,7 +78,7 @@ for (const [release, engine] of releases.flatMap((release) => ENGINES.map((engin
         const pruned = `select key from waits where key = 'prune' and until > ${Date.now() + DAY / 2}`;
         await eventually(async () => expect(await stage.sql(pruned)).toHaveLength(1));
       });
-      run({ ...follows.nextWeek, ...library.nextWeek, ...people.nextWeek });
+      run("nextWeek");
     });
 
     it("has posted nothing again, edited no old message without cause, and broken no platform's rule", () => {
@@ -76,7 +94,7 @@ for (const [release, engine] of releases.flatMap((release) => ENGINES.map((engin
               .map(({ text }) => text)
               .join(),
             name,
-          ).not.toMatch(/First|For members/);
+          ).not.toMatch(/First(?! post)|For members/);
         }
         expect(stage.world[platform].violations).toEqual([]);
       }
@@ -91,7 +109,8 @@ for (const [release, engine] of releases.flatMap((release) => ENGINES.map((engin
     it("was frozen with rows in every table, and of every kind", async ({ onTestFinished }) => {
       const scratch = mkdtempSync(join(tmpdir(), "feedkeep-"));
       onTestFinished(() => rmSync(scratch, { recursive: true }));
-      await expectFull(await restoreDatabase(release, engine, scratch), engine, stage.frozen);
+      const url = await restoreDatabase(release, engine, scratch);
+      expect(await missingContents(url, version, stage.frozen)).toEqual([]);
     });
 
     // The names are the same on each engine.
@@ -101,6 +120,7 @@ for (const [release, engine] of releases.flatMap((release) => ENGINES.map((engin
         declaredNames(),
         servedRoutes([...frozen.names, "route GET /never-served"], world, actor("discord", "reader").notes.publicLink!),
         fileNames(actor("discord", "files").seat),
+        isSince(version, "0.2.0") ? readerFileNames(world, actor("discord", "account").notes.cookie!) : [],
         commandLineNames(world),
       ]);
       expect(frozen.names.filter((name) => !present.flat().includes(name))).toEqual([]);

@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { actions, catalog } from "../../commands/table.ts";
 import { SETTING_NAMES } from "../../src/settings/settings.ts";
+import { clientOf } from "../adapters/web/client.ts";
 import type { Seat } from "../fakes/chat.ts";
 import { feedkeep, type Place } from "../process.ts";
 import { rss } from "../site.ts";
@@ -69,7 +70,10 @@ export async function servedRoutes(names: string[], { env }: Place, publicLink: 
   const served: string[] = [];
   for (const name of names.filter((name) => name.startsWith("route "))) {
     const [, method, pattern = ""] = name.split(" ");
-    const path = pattern.replace(":public", publicLink.split("/").at(-1) ?? "").replace(/:\w+/, "e1");
+    const path = pattern
+      .replace(":public", publicLink.split("/").at(-1) ?? "")
+      .replace(":provider", "oidc")
+      .replace(/:\w+/, "e1");
     const url = path.startsWith("/")
       ? env.PUBLIC_URL + path
       : path.replace("METRICS_PORT", `http://127.0.0.1:${env.METRICS_PORT}`);
@@ -133,6 +137,24 @@ export async function fileNames(seat: Seat): Promise<string[]> {
     const { file, text } = await seat.command(command, options);
     if (!file) throw new Error(`/${command} gave no file, but: ${text}`);
     names.push(...new Set(namesIn(file.content).map((name) => `${file.name}: ${name}`)));
+  }
+  return names;
+}
+
+/** The same for the files that the web reader gives out. `cookie` is the session of someone who has all that they can show. */
+export async function readerFileNames({ env }: Place, cookie: string): Promise<string[]> {
+  const client = clientOf(env);
+  client.headers.cookie = cookie;
+  const formats: [string, (content: string) => string[]][] = [
+    ["/following/export", markupNames],
+    ["/account/download", (content) => jsonKeys(JSON.parse(content))],
+  ];
+  const names: string[] = [];
+  for (const [path, namesIn] of formats) {
+    const { status, headers, html } = await client.request(path);
+    const file = /filename="(.+?)"/.exec(headers.get("content-disposition") ?? "")?.[1];
+    if (!file) throw new Error(`${path} gave no file, but HTTP ${status}`);
+    names.push(...namesIn(html).map((name) => `${path} ${file}: ${name}`));
   }
   return names;
 }

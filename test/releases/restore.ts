@@ -1,10 +1,15 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { query } from "../postgres/cluster.ts";
 import { newDatabase } from "../postgres/databases.ts";
 
 export const ENGINES = ["sqlite", "postgres"];
+
+/** The folders that scripts/freeze/ wrote. */
+export const FULL_RELEASES = readdirSync(import.meta.dirname)
+  .map((name) => `${name}/full`)
+  .filter((release) => existsSync(join(import.meta.dirname, release)));
 
 function unpack(release: string, name: string): Buffer {
   return gunzipSync(readFileSync(join(import.meta.dirname, release, `${name}.gz`)));

@@ -14,3 +14,12 @@ export async function sql<Row = Record<string, string | number | null>>(url: str
     database.close();
   }
 }
+
+/** The program's own tables, without those that SQLite keeps for itself and for its full-text index. */
+export async function tablesOf(url: string): Promise<string[]> {
+  const listing = url.startsWith("sqlite:")
+    ? "select name from pragma_table_list where schema = 'main' and type in ('table', 'virtual')"
+    : "select tablename as name from pg_tables where schemaname = 'public'";
+  const names = (await sql<{ name: string }>(url, listing)).map(({ name }) => name);
+  return names.filter((name) => !/^(?:sqlite_|search_)/.test(name)).sort();
+}

@@ -1,13 +1,7 @@
 import { expect } from "vitest";
-import { clientOf, linkIn } from "../../adapters/web/client.ts";
+import { linkIn } from "../../adapters/web/client.ts";
 import { FEED_TOKEN, VISITOR } from "../frozen.ts";
-import type { Checks, Stage } from "./stage.ts";
-
-function browser({ world }: Stage, cookie = "") {
-  const client = clientOf(world.env);
-  client.headers.cookie = cookie;
-  return client;
-}
+import { browser, type Checks } from "./stage.ts";
 
 export const atOnce: Checks = {
   async "a mailed code verifies its address"(actor) {

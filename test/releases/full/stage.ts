@@ -1,8 +1,9 @@
 // A bot that runs on a full frozen database, among the channels, people and feeds that it had then.
 import { expect, vi } from "vitest";
 import { startMailServer } from "../../adapters/mail/server.ts";
-import { freePort, readerSettings } from "../../adapters/web/client.ts";
+import { clientOf, freePort, readerSettings } from "../../adapters/web/client.ts";
 import type { Seat, Shown } from "../../fakes/chat.ts";
+import { startFakeProvider } from "../../fakes/provider.ts";
 import { rss, type TestEntry } from "../../site.ts";
 import { PLATFORMS, startWorld, type World } from "../../world.ts";
 import { setClock } from "../clock.ts";
@@ -23,6 +24,12 @@ export type Checks = Record<
 /** Repeats an assertion until it holds. In concurrent tests, the global `expect` has no working `poll`. */
 export function eventually(assertion: () => unknown): Promise<unknown> {
   return vi.waitFor(assertion, { timeout: 30_000, interval: 100 });
+}
+
+export function browser({ world }: Stage, cookie = "") {
+  const client = clientOf(world.env);
+  client.headers.cookie = cookie;
+  return client;
 }
 
 function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>) {
@@ -70,6 +77,11 @@ function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>
       const item = rss("", [entry]).match(/<item>.*<\/item>/s)![0];
       documents.set("Journal", documents.get("Journal")!.replace("<item>", `${item}<item>`));
     },
+    /** Replaces a part of a feed's or a page's source text. */
+    change(name: string, part: string, replacement: string): void {
+      expect(documents.get(name)).toContain(part);
+      documents.set(name, documents.get(name)!.replace(part, replacement));
+    },
     answer: async (...command: Parameters<Seat["command"]>) => (await seat.command(...command)).text,
   };
 }
@@ -77,11 +89,11 @@ function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>
 export async function startStage(release: string, engine: string) {
   const frozen = readRecord<Frozen>(release, engine);
   setClock(frozen.time);
-  const [mail, reader] = await Promise.all([startMailServer(), readerSettings()]);
+  const [mail, reader, provider] = await Promise.all([startMailServer(), readerSettings(), startFakeProvider("oidc")]);
   // The frozen entries link to other loopback addresses, where nothing of this test listens.
   const world = await startWorld({ ALLOW_PRIVATE_HOSTS: "127.0.0.1/32" });
   const DATABASE_URL = await restoreDatabase(release, engine, world.folder);
-  // The site has another port on each run. Nothing else in the database is changed.
+  // The site, the provider and the reader have other ports on each run. Nothing else in the database is changed.
   for (const [table, column] of [
     ["feeds", "url"],
     ["memos", "json"],
@@ -89,6 +101,13 @@ export async function startStage(release: string, engine: string) {
   ]) {
     const moved = `replace(${column}, '${frozen.origin}/', '${world.site.origin}/frozen/')`;
     await sql(DATABASE_URL, `update ${table} set ${column} = ${moved}`);
+  }
+  if (frozen.issuer) {
+    await sql(
+      DATABASE_URL,
+      `update "providerAccounts" set issuer = replace(issuer, '${frozen.issuer}', '${provider.origin}')`,
+    );
+    await sql(DATABASE_URL, `update subscriptions set "publicUrl" = '${reader.PUBLIC_URL}'`);
   }
   const waits = await sql<{ key: string; until: number }>(DATABASE_URL, "select key, until from waits");
   const usedActions = new Set<string>();
@@ -103,17 +122,26 @@ export async function startStage(release: string, engine: string) {
     world.slack.reachAt(reader.PUBLIC_URL);
     const METRICS_PORT = await freePort();
     setClock(frozen.time);
-    return { ...SETTINGS, ...reader, DATABASE_URL, METRICS_PORT, SMTP_URL: mail.url, MAIL_FROM: "feeds@example.com" };
+    return {
+      ...SETTINGS,
+      ...reader,
+      ...provider.env,
+      DATABASE_URL,
+      METRICS_PORT,
+      SMTP_URL: mail.url,
+      MAIL_FROM: "feeds@example.com",
+    };
   });
   return {
     frozen,
     world,
     mail,
+    provider,
     /** The rows of `waits` as they were frozen. */
     waits,
     usedActions,
     actor: (platform: Platform, name: string) => actors.get(`${platform} ${name}`)!,
     sql: (text: string) => sql(DATABASE_URL, text),
-    close: () => Promise.all([world.close(), mail.close()]),
+    close: () => Promise.all([world.close(), mail.close(), provider.close()]),
   };
 }
