@@ -4,9 +4,10 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import type { Browser, Page } from "playwright-core";
 import { launch, newPage } from "../../test/adapters/web/browser.ts";
-import { readerSettings, signInLink } from "../../test/adapters/web/client.ts";
-import type { Seat } from "../../test/fakes/chat.ts";
+import { readerSettings } from "../../test/adapters/web/client.ts";
 import { PLATFORMS, startWorld } from "../../test/world.ts";
+import { serveIcons } from "./icons.ts";
+import { openReader } from "./reader.ts";
 import { recordRecipes } from "./recipes.ts";
 import { recordScene } from "./scene.ts";
 
@@ -76,28 +77,22 @@ async function drawChat(browser: Browser, name: string, columns: Column[]): Prom
   savePicture(name, await page.locator("main").screenshot());
 }
 
-async function drawReader(browser: Browser, seat: Seat): Promise<void> {
-  const page = await open(browser, 1200, 800);
-  await page.goto(await signInLink(seat));
-  await page.getByRole("button", { name: "Sign in" }).click();
-  await page
-    .locator("article img")
-    .first()
-    .evaluate((image: HTMLImageElement) => image.decode());
-  savePicture("reader", await page.screenshot());
-}
-
 const world = await startWorld(await readerSettings());
 const browser = await launch();
 try {
+  const icons = await serveIcons(browser, world.site);
   for (const platform of PLATFORMS) {
     const seat = world[platform].seat({ name: "reading-room" });
-    const { posts, library } = await recordScene(world, seat);
+    const { posts, library } = await recordScene(world, seat, icons);
     await drawChat(browser, platform, [
       { platform, heading: "New entries in a channel", messages: posts },
       { platform, heading: "/readlater, which only you see", messages: [library] },
     ]);
-    if (platform === "discord") await drawReader(browser, seat);
+    if (platform === "discord") {
+      const page = await open(browser, 1200, 840);
+      await openReader(page, seat, world.site, icons);
+      savePicture("reader", await page.screenshot());
+    }
   }
   const recipes = PLATFORMS.map(async (platform) => ({
     platform,

@@ -53,7 +53,7 @@ export async function recordRecipes(world: World, seat: Seat): Promise<unknown[]
   const posts: unknown[] = [];
   for (const { feed: name, options, entry } of recipesOn(world.site)) {
     const feed = await world.follow(seat, world.site.feed(undefined, name), options);
-    const title = feed.add(entry).title ?? "";
+    const title = feed.add({ ...entry, date: new Date() }).title ?? "";
     posts.push((await until(`the post “${title}”`, () => seat.posts().find(({ text }) => text.includes(title)))).raw);
   }
   return posts;

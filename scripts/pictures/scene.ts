@@ -4,6 +4,7 @@ import type { TestFeed } from "../../test/site.ts";
 import { until } from "../../test/until.ts";
 import type { World } from "../../test/world.ts";
 import { storiesOn } from "./feeds.ts";
+import type { Icons } from "./icons.ts";
 
 /** The messages as the bot sent them to the platform's API. */
 interface Scene {
@@ -11,13 +12,15 @@ interface Scene {
   library: unknown;
 }
 
-export async function recordScene(world: World, seat: Seat): Promise<Scene> {
+export async function recordScene(world: World, seat: Seat, icons: Icons): Promise<Scene> {
   const feeds = new Map<string, TestFeed>();
   const posts: Shown[] = [];
   for (const { feed: name, title, tags, entry } of storiesOn(world.site)) {
     const feed = feeds.get(name);
     if (!feed) {
-      feeds.set(name, await world.follow(seat, world.site.feed([world.site.entry(entry)], name)));
+      const first = world.site.feed([world.site.entry(entry)], name);
+      first.head = icons.get(name);
+      feeds.set(name, await world.follow(seat, first));
       continue;
     }
     feed.add(entry);
