@@ -1,6 +1,6 @@
 // The scenes that test/releases/full/options.ts goes on with.
 import { ARTICLE } from "../../test/releases/frozen.ts";
-import { Actor, type Scene } from "./actor.ts";
+import { Actor, type Scene, untilRow } from "./actor.ts";
 
 const PICTURES = "https://kiln.example/";
 
@@ -42,6 +42,9 @@ const updates: Scene = async (stage) => {
   actor.failSends("rate-limit");
   entry.html = `${ARTICLE}<p>The disk was full.</p>`;
   await actor.untilPost("kind = 'update'");
+  entry.html = ARTICLE;
+  const removed = `"textChanges" like '%"removed":["%'`;
+  await untilRow(stage.world, `select id from entries where link = '${entry.link}' and ${removed}`);
 };
 
 const defaults: Scene = async (stage) => {

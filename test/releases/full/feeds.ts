@@ -5,12 +5,17 @@ import { type Checks, eventually } from "./stage.ts";
 
 export const atOnce: Checks = {
   async "a followed page posts what is new in its list alone, and an offered page can be followed"(actor, { frozen }) {
-    const { change, expectNewPosts, press } = actor("followed page");
-    for (const list of ["News", "Jobs"]) {
-      const item = `<article><h3><a href="${frozen.origin}/${list}">A late story in ${list}</a></h3></article>`;
-      change("Newsroom", `<h2>${list}</h2>`, `<h2>${list}</h2>${item}`);
+    const { change, newPosts, press } = actor("followed page");
+    // So many are news only in the list's stored place. Elsewhere they would be taken for a redesign.
+    const numbers = ["one", "two", "three", "four", "five", "six"];
+    for (const [list, names] of Object.entries({ News: numbers, Jobs: ["job"] })) {
+      const items = names.map(
+        (name) => `<article><h3><a href="${frozen.origin}/${name}">The late story ${name}</a></h3></article>`,
+      );
+      change("Newsroom", `<h2>${list}</h2>`, `<h2>${list}</h2>${items.join("")}`);
     }
-    await expectNewPosts("A late story in News");
+    const stories = () => newPosts().flatMap(({ text }) => text.match(/(?<=late story )\w+/g) ?? []);
+    await eventually(() => expect(stories().sort()).toEqual(numbers.toSorted()));
     await press("Follow this page", "Following the page Accepted");
   },
 

@@ -42,10 +42,10 @@ export const minutesLater: Checks = {
     for (const part of ["front.jpg", "The front", "back.jpg"]) expect(JSON.stringify(post!.raw)).toContain(part);
   },
 
-  async "a waiting update goes out, and the next one has only what is new since"(actor) {
+  async "a waiting update goes out, and a sentence that returns is no news in the next"(actor) {
     const { change, expectNewPosts, newPosts } = actor("updates");
     await expectNewPosts("The disk was full.");
-    change("Journal", "was full.&lt;/p>", "was full.&lt;/p>&lt;p>It is over.&lt;/p>");
+    change("Journal", "Marmalade.&lt;/p>", "Marmalade.&lt;/p>&lt;p>The disk was full. It is over.&lt;/p>");
     await eventually(() => expect(newPosts()[1]?.text).toContain("It is over."));
     expect(newPosts()[1]!.text).not.toContain("The disk");
   },
