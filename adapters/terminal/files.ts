@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { readFile, writeFile } from "node:fs/promises";
-import { basename, resolve } from "node:path";
+import { basename, parse, resolve } from "node:path";
 import type { Caller } from "../../src/chat/bot.ts";
 import { fileErrorReason, typedPath, whyUnreadable } from "../../src/files.ts";
 
@@ -16,13 +16,17 @@ export const localFile: NonNullable<Caller["localFile"]> = (typed) => {
   return { name: basename(path), size: stats.size, read: () => readFile(path) };
 };
 
-export async function saveFile({ name, content }: { name: string; content: string }): Promise<string> {
-  const path = resolve(basename(name));
-  return writeFile(path, content, { flag: "wx" }).then(
-    () => `Written to ${path}`,
-    (error: NodeJS.ErrnoException) =>
-      error.code === "EEXIST"
-        ? `${path} already exists. Move it away and try again.`
-        : `Could not write ${path}: ${fileErrorReason(error)}.`,
-  );
+/** Never overwrites: a name that is taken gets a number, as in a browser's downloads. */
+export async function saveFile(file: { name: string; content: string }, folder = "."): Promise<string> {
+  const { name, ext } = parse(file.name);
+  for (let copy = 1; ; copy++) {
+    const path = resolve(folder, copy === 1 ? name + ext : `${name}-${copy}${ext}`);
+    try {
+      await writeFile(path, file.content, { flag: "wx" });
+      return `Written to ${path}`;
+    } catch (cause) {
+      const error = cause as NodeJS.ErrnoException;
+      if (error.code !== "EEXIST") return `Could not write ${path}: ${fileErrorReason(error)}.`;
+    }
+  }
 }

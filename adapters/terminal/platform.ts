@@ -47,9 +47,9 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
     if (prompting) lines?.prompt(true);
   }
 
-  async function show(message: Message): Promise<ActionResult> {
+  async function show(message: Message, from?: "channel"): Promise<ActionResult> {
     // Without a chat, as in `feedkeep poll`, nothing can press a button.
-    print(chat ? screen.show(message) : render(message, colour, null));
+    print(chat ? screen.show(message, from) : render(message, colour, null));
     return { kind: "done" };
   }
 
@@ -143,7 +143,7 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
     sender: {
       pace: { gapMs: 0, per: "bot" },
       lateArrival: { waitMs: 0, searchGapsMs: [] },
-      send: (_, { key, message }) => show(message).then(() => ({ kind: "sent", messageId: key })),
+      send: (_, { key, message }) => show(message, "channel").then(() => ({ kind: "sent", messageId: key })),
       find: async () => ({ kind: "absent" }),
       edit: nothingToDo,
       remove: nothingToDo,

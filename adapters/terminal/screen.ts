@@ -13,11 +13,18 @@ export class Screen {
   private last = 0;
   /** The number of the first control of the last message. */
   private firstOfLastMessage = 1;
+  private lastWasAnswer = false;
 
   constructor(private readonly colour: boolean) {}
 
-  show(message: Message): string {
-    this.firstOfLastMessage = this.last + 1;
+  /**
+   * The channel's notice of a change comes just before or just after the answer to that change. So plain text from the
+   * channel that follows an answer counts as part of it, and “undo” works in either order.
+   */
+  show(message: Message, from: "answer" | "channel" = "answer"): string {
+    const isNotice = from === "channel" && message.blocks.every(({ kind }) => kind === "text");
+    if (!(isNotice && this.lastWasAnswer)) this.firstOfLastMessage = this.last + 1;
+    this.lastWasAnswer = from === "answer";
     return render(message, this.colour, (label, id, value) => {
       this.controls.set(++this.last, { label, input: { kind: "control", id, value } });
       this.controls.delete(this.last - MAX_CONTROLS);

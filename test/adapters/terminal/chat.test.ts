@@ -1,8 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { localFile } from "../../../adapters/terminal/files.ts";
+import { localFile, saveFile } from "../../../adapters/terminal/files.ts";
 import { fillForm } from "../../../adapters/terminal/forms.ts";
 import { Screen } from "../../../adapters/terminal/screen.ts";
 import type { Field } from "../../../src/chat/form.ts";
@@ -77,4 +77,21 @@ it("presses a button by its name only on the last message", () => {
   screen.show(say("Done."));
   expect(screen.read("save")).toMatch(/type its number: the latest is 1/);
   expect(screen.read("1")).toMatchObject({ id: "Save" });
+});
+
+it("presses an answer's button by its name after the channel's notice of the change", () => {
+  const screen = new Screen(false);
+  screen.show({ blocks: [buttons("Undo")] });
+  screen.show(say("You unfollowed My Blog."), "channel");
+  expect(screen.read("undo")).toMatchObject({ id: "Undo" });
+  screen.show({ blocks: [buttons("Save")] }, "channel");
+  screen.show(say("A post without buttons"), "channel");
+  expect(screen.read("save")).toMatch(/^The last message has no/);
+});
+
+it("numbers a written file whose name is taken", async () => {
+  for (const content of ["first", "second"]) await saveFile({ name: "feeds.opml", content }, root);
+  expect(await saveFile({ name: "feeds.opml", content: "" }, root)).toBe(`Written to ${join(root, "feeds-3.opml")}`);
+  expect(readFileSync(join(root, "feeds.opml"), "utf8")).toBe("first");
+  expect(readFileSync(join(root, "feeds-2.opml"), "utf8")).toBe("second");
 });
