@@ -106,6 +106,7 @@ async function fromFile(path: string, base: string | undefined): Promise<Preview
 
 async function fromWeb(fetcher: Fetcher, source: string): Promise<Previewed> {
   const found = await findFirstFeed(fetcher, source);
+  if (found.kind === "lists") throw new Error(`${found.noFeed.message} To read the page's own list, add --page.`);
   if (found.kind === "failed") throw new Error(found.message);
   return found;
 }

@@ -124,10 +124,9 @@ function isSameSite(host: string, pageHost: string): boolean {
 }
 
 /** Like `Fetcher.find`, for callers that cannot ask a person to choose: takes the first of several feeds. */
-export async function findFirstFeed(fetcher: Fetcher, input: string): Promise<FetchedFeed | FetchFailure> {
+export async function findFirstFeed(fetcher: Fetcher, input: string): Promise<FetchedFeed | FetchFailure | PageOffer> {
   let found = await fetcher.find(input);
   if (found.kind === "choices" && found.choices[0]) found = await fetcher.find(found.choices[0].url);
-  if (found.kind === "lists") return found.noFeed;
   if (found.kind !== "choices") return found;
   return failure("no-feed", "That page links to further pages instead of a feed. Try the address behind its RSS icon.");
 }

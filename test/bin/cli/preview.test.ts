@@ -45,3 +45,12 @@ it("says what is wrong with a source", async () => {
   await expect(preview(newFetcher(), "LICENSE", {})).rejects.toThrow("LICENSE is not an RSS, Atom or JSON feed");
   await expect(preview(newFetcher(), (await startSite({})).origin, {})).rejects.toThrow("HTTP 404");
 });
+
+it("points to --page for a page with a list and no feed", async () => {
+  const articles = [1, 2, 3, 4].map(
+    (day) =>
+      `<article><h2><a href="/news/${day}">What happened on day ${day}</a></h2><time>2026-03-0${day}</time></article>`,
+  );
+  const { origin } = await startSite({ "/": `<html><title>News</title><main>${articles.join("")}</main></html>` });
+  await expect(preview(newFetcher(), origin, {})).rejects.toThrow(/links to no feed.*add --page/);
+});
