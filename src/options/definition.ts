@@ -12,8 +12,11 @@ interface ParseContext<Value> {
   current: Value | undefined;
 }
 
-/** An undefined `value` is the default. `error` is a sentence for the user. */
-type ParseResult<Value> = { value: Value | undefined } | { error: string };
+/**
+ * An undefined `value` is the default. `error` is a sentence for the user. With `unavailable`, the channel cannot have
+ * the option at all, so an example of how to type it would not help.
+ */
+type ParseResult<Value> = { value: Value | undefined } | { error: string; unavailable?: true };
 
 /** One option of a follow: all that `/follow`, the panel, its forms and the notices need to know of it. */
 export interface OptionDefinition<Value> {

@@ -52,7 +52,7 @@ export function toggle<Value extends boolean>(
       if (!yes && !/^(?:no|off|false)$/i.test(text)) return { error: "It must be yes or no." };
       if (yes !== nonDefault) return { value: undefined };
       const info = only && (await directory.describe(channel));
-      return info && !only.kinds.includes(info.kind) ? { error: only.error } : { value: nonDefault };
+      return info && !only.kinds.includes(info.kind) ? { error: only.error, unavailable: true } : { value: nonDefault };
     },
   };
 }

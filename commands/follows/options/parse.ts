@@ -95,12 +95,11 @@ async function parseOption(option: FollowOption, text: string, context: OptionCo
       ? { error: `It takes at most ${pluralize(maxLength, "character")}.` }
       : await option.parse(text, { ...context, current: current[option.key] });
   if ("value" in result) return result.value;
+  if ("unavailable" in result) throw refusal(name, result.error);
   throw refusal(name, result.error, `${name}:${example.includes(" ") ? `"${example}"` : example}`);
 }
 
-function refusal(name: string, error: string, example: string): Refusal {
-  return new Refusal(`I cannot use the option “${name}”, so nothing has changed. ${error}`, [
-    "For example: ",
-    { kind: "code", text: example },
-  ]);
+function refusal(name: string, error: string, example?: string): Refusal {
+  const reason = `I cannot use the option “${name}”, so nothing has changed. ${error}`;
+  return example ? new Refusal(reason, ["For example: ", { kind: "code", text: example }]) : new Refusal(reason);
 }

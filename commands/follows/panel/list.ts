@@ -63,6 +63,9 @@ export async function listPage(db: Db, caller: Caller, wanted: ListPosition, lea
   const controls: Control[] = [];
   if (position.page > 0) controls.push(button("Previous", "list", [], { ...position, page: position.page - 1 }));
   if (position.page + 1 < pages) controls.push(button("Next", "list", [], { ...position, page: position.page + 1 }));
+  if (follows.length === 0 && all.length > 0) {
+    controls.push(button("All feeds", "list", [], { ...position, search: "", page: 0 }));
+  }
   if (caller.channel.server) {
     const [label, where] = channel ? ["All channels", ALL_CHANNELS] : ["This channel", caller.channel.id];
     controls.push(button(label, "list", [], { ...position, where, page: 0 }));

@@ -80,7 +80,6 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
       ["style", "fancy", /card, full, compact or link/],
       ["text", "New: {titel}", /no placeholder \{titel\}/],
       ["buttons", "maybe", /yes or no/],
-      ["publish", "yes", /announcement channel/],
     ] as const) {
       for (const { url } of [followed, fresh]) {
         const { text } = await seat.command("follow", { url, name: "Renamed", [name]: value });
@@ -88,6 +87,8 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
         expect(text).toMatch(cause);
       }
     }
+    const unavailable = await seat.command("follow", { url: followed.url, name: "Renamed", publish: "yes" });
+    expect(unavailable.text).toMatch(/option “publish”.*announcement channel can publish\.$/s);
     const { text } = await seat.command("following");
     expect(text).toContain("Following 1 feed");
     expect(text).not.toMatch(/Renamed|⚙️/);

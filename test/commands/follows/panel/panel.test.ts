@@ -28,6 +28,8 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(second.buttons).not.toContain("Next");
     expect((await seat.click(await seat.click(second, "Edit"), "All feeds")).text).toContain("Page 2 of 2");
     expect((await seat.command("following", { feed: "blog c" })).buttons).toContain("Filters");
+    const noMatch = await seat.command("following", { feed: "no such blog" });
+    expect((await seat.click(noMatch, "All feeds")).text).toContain(`Following ${feeds.length} feeds`);
     for (const { title } of feeds) await seat.command("unfollow", { feed: title });
   });
 
