@@ -3,8 +3,8 @@
 import type { Selectable } from "kysely";
 import { ensureChannel } from "../channels/channels.ts";
 import { ensureFeed, findFeed, hasBaseline, restoreBaseline } from "../feeds/feeds.ts";
-import { adoptPosts } from "../posts/reassign.ts";
-import { dropRepeatedArticles, enqueue } from "../posts/transitions.ts";
+import { adoptPosts, adoptUpdate } from "../posts/reassign.ts";
+import { DUE_NOW, DUE_WHEN_RESUMED, dropRepeatedArticles, enqueue } from "../posts/transitions.ts";
 import { inBatches } from "../store/store.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db } from "../store/tables.ts";
@@ -24,7 +24,11 @@ export interface FollowSnapshot
   /** The feed's revision, if it had a baseline. */
   revision: number | null;
   waiting: Pick<Selectable<PostsTable>, "entryId" | "ping" | "article" | "queuedAt" | "filterMs">[];
+  /** The `update` posts that were waiting. */
+  updates?: WaitingUpdate[];
 }
+
+type WaitingUpdate = Pick<Selectable<PostsTable>, "entryId" | "lead" | "queuedAt">;
 
 /** The snapshots of follows of one channel that were removed together. It is kept as control state too. */
 export interface BulkSnapshot {
@@ -38,14 +42,17 @@ export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnap
   const { url } = follow.feed;
   await lockFollow(db, follow);
   const feed = await findFeed(db, url);
-  const waiting = await db
+  const unsent = db
     .selectFrom("posts")
-    .select(["entryId", "ping", "article", "queuedAt", "filterMs"])
-    .where((is) => is.and({ followId: follow.id, kind: "auto" }))
+    .where("followId", "=", follow.id)
     // A `sending` post is deleted too, if its send fails after the unfollow.
     .where("state", "in", ["queued", "sending"])
-    .orderBy("id")
+    .orderBy("id");
+  const waiting = await unsent
+    .select(["entryId", "ping", "article", "queuedAt", "filterMs"])
+    .where("kind", "=", "auto")
     .execute();
+  const updates = await unsent.select(["entryId", "lead", "queuedAt"]).where("kind", "=", "update").execute();
   const revision = feed && hasBaseline(feed) ? feed.revision : null;
   const formerFeeds = await listFormerFeeds(db, [follow.id]);
   return {
@@ -62,6 +69,7 @@ export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnap
     formerFeeds,
     revision,
     waiting,
+    updates,
   };
 }
 
@@ -110,5 +118,20 @@ export async function restoreFollow(
       batch.map(({ article }) => ({ channelId, article })),
     );
   }
+  await restoreUpdates(db, follow, snapshot);
   return { channelId };
+}
+
+async function restoreUpdates(
+  db: Db,
+  follow: { id: number; channelId: number },
+  { updates = [], paused }: FollowSnapshot,
+): Promise<void> {
+  const { id: followId, channelId } = follow;
+  const dueAt = paused ? DUE_WHEN_RESUMED : DUE_NOW;
+  for (const update of updates) {
+    const entry = await db.selectFrom("entries").select("id").where("id", "=", update.entryId).executeTakeFirst();
+    if (!entry || (await adoptUpdate(db, follow, entry.id, update.queuedAt))) continue;
+    await enqueue(db, [{ ...update, kind: "update", channelId, followId, dueAt }]);
+  }
 }

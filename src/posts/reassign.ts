@@ -25,6 +25,17 @@ export async function adoptPosts(
   }
 }
 
+/** Gives a restored follow an `update` post that outlasted its removal. False if the post was deleted with it. */
+export async function adoptUpdate(
+  db: Db,
+  { id, channelId }: { id: number; channelId: number },
+  entryId: number,
+  queuedAt: number,
+): Promise<boolean> {
+  const update = db.updateTable("posts").where((is) => is.and({ channelId, entryId, queuedAt, kind: "update" }));
+  return (await update.set({ followId: id }).executeTakeFirst()).numUpdatedRows > 0n;
+}
+
 /** Moves all posts of a channel to another, where each entry is still sent at most once. */
 export async function reassignChannel(db: Db, fromId: number, toId: number): Promise<void> {
   // Of two `auto` posts of one entry, the one that has come further stays `auto`. The other is deleted if it is

@@ -123,3 +123,13 @@ it.each(["queued", "being sent"])("holds back an update that is %s when its foll
   await pause(followed, false);
   expect(await updates()).toEqual(["Up."]);
 });
+
+it.each(["queued", "being sent"])("posts an update once that is %s at an unfollow which is undone", async (state) => {
+  const { drain, show, updates, unfollow, undo, followed } = await posting();
+  await drain();
+  await show("Up.", "Up.");
+  const unfollowAndUndo = async () => undo(await unfollow(followed));
+  if (state === "queued") await unfollowAndUndo();
+  else await drain(() => unfollowAndUndo().then(() => ({ kind: "retry", afterMs: 0 })));
+  expect(await updates()).toEqual(["Up."]);
+});
