@@ -13,7 +13,7 @@ import {
 import { consumeState, MAX_USED_STATES, pruneUsedStates } from "../../src/profile/providers/used-states.ts";
 import { startSession } from "../../src/profile/sign-ins.ts";
 import { readSettings } from "../../src/settings/settings.ts";
-import { HOUR } from "../../src/time.ts";
+import { DAY, HOUR } from "../../src/time.ts";
 import { memoryStore } from "../store/memory.ts";
 
 const settings = readSettings({
@@ -77,9 +77,9 @@ it("does not count a provider that is no longer set up as a way in, and limits t
     await attachMethod(services, session, providerAccount(i, "https://gone.example"), 1);
   expect(await attachMethod(services, session, providerAccount("more"), 1)).toBe("too-many");
   const [working, gone] = await listMethods(store.db, services, personId);
-  expect(await removeMethod(services, personId, working!.key)).toEqual({ kind: "last" });
-  expect(await removeMethod(services, personId + 1, gone!.key)).toEqual({ kind: "gone" });
-  expect(await removeMethod(services, personId, gone!.key)).toMatchObject({ kind: "removed" });
+  expect(await removeMethod(services, personId, working!.key, 0)).toEqual({ kind: "last" });
+  expect(await removeMethod(services, personId + 1, gone!.key, 0)).toEqual({ kind: "gone" });
+  expect(await removeMethod(services, personId, gone!.key, 0)).toMatchObject({ kind: "removed" });
 });
 
 it("counts the operator's own link as a way in while no terminal chat runs", async () => {
@@ -97,4 +97,19 @@ it("takes a state once, and keeps a bounded number of them until they expire", a
   expect(await rows()).toHaveLength(MAX_USED_STATES);
   await store.write((db) => pruneUsedStates(db, HOUR - 1));
   expect(await rows()).toHaveLength(1);
+});
+
+it("keeps a member from handing out library after library while sign-up is closed", async () => {
+  const { store, services } = await reader();
+  const closed = { ...services, settings: { ...settings, SIGN_UP: "closed" as const } };
+  async function handOver(stranger: number, now: number, to: typeof services = closed) {
+    const personId = await store.write((db) => ensurePerson(db, ACCOUNT, now));
+    await attachMethod(to, await store.write((db) => startSession(db, personId, now)), providerAccount(stranger), now);
+    const [own] = await listMethods(store.db, to, personId);
+    return removeMethod(to, personId, own!.key, now);
+  }
+  for (const stranger of [1, 2]) expect(await handOver(stranger, 0)).toMatchObject({ kind: "removed" });
+  expect(await handOver(3, 0)).toEqual({ kind: "wait", until: 30 * DAY });
+  expect(await handOver(3, 30 * DAY)).toMatchObject({ kind: "removed" });
+  expect(await handOver(4, 30 * DAY, services)).toMatchObject({ kind: "removed" });
 });

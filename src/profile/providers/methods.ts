@@ -3,7 +3,9 @@ import { accountKey } from "../../chat/refs.ts";
 import { accountsOf, addAccount, removeAccount, withPersonLock } from "../../people/people.ts";
 import { configuredProviders } from "../../settings/providers.ts";
 import type { Db } from "../../store/tables.ts";
+import { consumeRateLimit } from "../../store/waits.ts";
 import { hashOf } from "../../text/hash.ts";
+import { DAY } from "../../time.ts";
 import { isInvited } from "../invitations.ts";
 import { findTokenOwner } from "../sign-ins.ts";
 import { isServedMember, type MembershipServices, recordListedServers } from "./membership.ts";
@@ -16,6 +18,9 @@ import {
 } from "./provider-accounts.ts";
 
 export const MAX_METHODS = 20;
+/** How often one chat account may be removed from a library while sign-up is closed. */
+const REMOVALS = 2;
+const REMOVALS_PERIOD_MS = 60 * DAY;
 
 export type SignInMethod = Credential & {
   /** Names it in a form. */
@@ -83,10 +88,18 @@ export async function attachMethod(
 }
 
 /** `last-membership`: under ALLOWED_SERVERS, no other chat account of theirs is known to admit them. */
-export type RemoveResult = { kind: "removed"; method: SignInMethod } | { kind: "gone" | "last" | "last-membership" };
+export type RemoveResult =
+  | { kind: "removed"; method: SignInMethod }
+  | { kind: "wait"; until: number }
+  | { kind: "gone" | "last" | "last-membership" };
 
 /** Removes a method, unless that would lock the person out of their library. */
-export async function removeMethod(services: MembershipServices, personId: number, key: string): Promise<RemoveResult> {
+export async function removeMethod(
+  services: MembershipServices,
+  personId: number,
+  key: string,
+  now: number,
+): Promise<RemoveResult> {
   const { store, settings } = services;
   // The platforms are asked before the transaction, which must not wait for the network.
   const accounts = settings.ALLOWED_SERVERS ? await accountsOf(store.db, personId) : [];
@@ -105,6 +118,12 @@ export async function removeMethod(services: MembershipServices, personId: numbe
     if (isLastMethod(method, methods)) return { kind: "last" };
     if (admits(method) !== false && !methods.some((other) => other !== method && admits(other))) {
       return { kind: "last-membership" };
+    }
+    // A removed chat account gets a new library, so its owner could hand one after another to strangers. Under
+    // ALLOWED_SERVERS those would not be admitted.
+    if (method.kind === "chat" && settings.SIGN_UP === "closed" && !settings.ALLOWED_SERVERS) {
+      const slot = await consumeRateLimit(db, `remove-account:${method.key}`, REMOVALS, REMOVALS_PERIOD_MS, now);
+      if (!slot.granted) return { kind: "wait", until: slot.retryAt };
     }
     if (method.kind === "chat") await removeAccount(db, personId, method.account);
     else await deleteProviderAccount(db, method.providerAccount);

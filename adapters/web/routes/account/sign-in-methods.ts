@@ -3,6 +3,7 @@ import type { Core } from "../../../../src/core.ts";
 import { removeMethod } from "../../../../src/profile/providers/methods.ts";
 import { field } from "../../input.ts";
 import { methodName } from "../../pages/account/sign-in-methods.ts";
+import { formatDuration } from "../../pages/fragments.ts";
 import type { Session } from "../../session.ts";
 import type { Env } from "../../site.ts";
 import type { ShowAccount } from "./show.ts";
@@ -19,7 +20,11 @@ export function signInMethodRoutes(core: Core, session: Session, showAccount: Sh
   const routes = new Hono<Env>();
   routes.post("/account/sign-in-methods/remove", session.identified, async (c) => {
     const { personId } = c.var.access;
-    const result = await removeMethod(core, personId, field(c, "method"));
+    const result = await removeMethod(core, personId, field(c, "method"), Date.now());
+    if (result.kind === "wait") {
+      const text = `That account has been removed too often lately. Try again in ${formatDuration(result.until - Date.now())}.`;
+      return showAccount(c, { text, problem: true }, 409);
+    }
     if (result.kind !== "removed") return showAccount(c, { text: REFUSALS[result.kind], problem: true }, 409);
     c.set("access", await session.loadAccess(personId, Date.now()));
     const name = methodName(session.site, result.method);
