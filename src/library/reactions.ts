@@ -28,7 +28,7 @@ export function applyReaction(
     // It was taken back since it was read from `heldReactions`.
     if (wasHeld && !isHeld) return;
     if (!added) return removeReaction(await openLibrary(db, store.engine, await findPerson(db, account)), mark);
-    const post = await readPost(db, postId);
+    const post = await readPost(db, account, postId);
     if (!post) return;
     const library = await openLibrary(db, store.engine, await ensurePerson(db, account, now));
     await addReaction(library, post.article, mark, settings, now);

@@ -1,9 +1,12 @@
 import { type Article, articleOfEntry } from "../articles/article.ts";
+import { articleWithoutKeys, ownsKeys } from "../articles/feed-keys.ts";
 import { isTeaser } from "../articles/teaser.ts";
 import { rowId } from "../chat/control-id.ts";
+import { type Redactor, redactorFor } from "../feeds/redactor.ts";
 import type { Follow } from "../follows/follows.ts";
 import { publicTokenOf } from "../library/public-links.ts";
 import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
+import { accountsOf } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
 import { isUnread } from "../unread/watermarks.ts";
 import type { ReaderAccess } from "./access.ts";
@@ -47,13 +50,21 @@ export async function findItem(
   const follow =
     follows.find(({ feedId }) => feedId === entry?.feedId) ??
     (entry && (await loadHistory(db, follows)).followOf(entry)?.follow);
-  const article = follow && (await articleOfEntry(db, id, follow.id));
-  if (!follow || !article) return null;
+  const whole = follow && (await articleOfEntry(db, id, follow.id));
+  if (!follow || !whole) return null;
+  const redactor = await redactorForReader(db, personId, follow);
+  const article = redactor ? articleWithoutKeys(whole, redactor) : whole;
   const save = await findSaveOf(db, personId, article);
   // A save may have the whole text where the feed gave a teaser, and keeps it after the feed's copy has gone.
   const { html, base } = save && (!article.html || isTeaser(article)) ? await withText(db, save) : article;
   const unread = await isUnread(db, personId, follow.feedId, id);
   return itemOf(db, { ref, feedId: follow.feedId, save, unread, article: { ...article, html, base } });
+}
+
+/** Null when the follow's feed has no key, or the key is the person's own. */
+export async function redactorForReader(db: Db, personId: number, follow: Follow): Promise<Redactor | null> {
+  const redactor = redactorFor([follow.feed.url, ...follow.formerUrls]);
+  return redactor && !ownsKeys(await accountsOf(db, personId), follow) ? redactor : null;
 }
 
 export function followsIn({ channels }: Pick<ReaderAccess, "channels">): Follow[] {

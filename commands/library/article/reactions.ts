@@ -1,9 +1,10 @@
-import { articleOfEntry } from "../../../src/articles/article.ts";
 import type { PlatformEvent } from "../../../src/chat/bot.ts";
 import { type Message, say } from "../../../src/chat/message.ts";
+import type { Account } from "../../../src/chat/refs.ts";
 import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
 import type { JobType } from "../../../src/jobs/jobs.ts";
+import { readPost } from "../../../src/library/posted-article.ts";
 import { LibraryFullError } from "../../../src/library/quota.ts";
 import { applyReaction, consumeHintLimit } from "../../../src/library/reactions.ts";
 import {
@@ -83,15 +84,17 @@ async function offerList(reaction: Reaction, posts: PostedEntry[], { store, plat
     " lists several entries, so nothing is saved yet. Choose one in its menu, “Save an entry…”.",
   ]);
   // Without ephemeral messages the answer is a DM, where `openPost` refuses a server's posts, so a menu would not work.
-  const message = PLATFORM_TRAITS[account.platform].ephemeralMessages ? await entryMenu(store.db, posts) : hint;
+  const message = PLATFORM_TRAITS[account.platform].ephemeralMessages
+    ? await entryMenu(store.db, account, posts)
+    : hint;
   await platforms.get(account.platform)?.sender.sendPrivate(account, message, channel);
 }
 
-export async function entryMenu(db: Db, posts: readonly PostedEntry[]): Promise<Message> {
+export async function entryMenu(db: Db, account: Account, posts: readonly PostedEntry[]): Promise<Message> {
   const choices: { id: number; title: string }[] = [];
-  for (const { postId, entryId } of posts.slice(0, 25)) {
-    const article = await articleOfEntry(db, entryId);
-    if (article) choices.push({ id: postId, title: titleOf(article) });
+  for (const { postId } of posts.slice(0, 25)) {
+    const post = await readPost(db, account, postId);
+    if (post) choices.push({ id: postId, title: titleOf(post.article) });
   }
   return { blocks: [...say("That message lists several entries. Which shall I save?").blocks, listControls(choices)] };
 }

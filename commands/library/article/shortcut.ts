@@ -22,7 +22,7 @@ export const saveForLater: Shortcut = {
   description: "Keep the link in this message in your library",
   async run({ caller, messageId, links }, { store, settings }) {
     const posts = await postsOfMessage(store.db, caller.channel, messageId);
-    if (posts.length > 1) return { kind: "message", message: await entryMenu(store.db, posts) };
+    if (posts.length > 1) return { kind: "message", message: await entryMenu(store.db, caller.account, posts) };
     if (posts[0]) {
       const { article } = await findTarget(store.db, caller, String(posts[0].postId));
       return { kind: "message", message: await saveAndConfirm({ store, settings }, caller, article, "choice") };

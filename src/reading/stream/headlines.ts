@@ -1,4 +1,6 @@
 import { type ArticleMeta, META_COLUMNS } from "../../articles/article.ts";
+import { metaWithoutKeys } from "../../articles/feed-keys.ts";
+import type { Redactor } from "../../feeds/redactor.ts";
 import type { Follow } from "../../follows/follows.ts";
 import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
@@ -6,7 +8,7 @@ import type { Unread } from "../../unread/views/counts.ts";
 import { unreadAmong } from "../../unread/watermarks.ts";
 import type { ReaderAccess } from "../access.ts";
 import { loadHistory } from "../history.ts";
-import { entryRef, saveRef } from "../items.ts";
+import { entryRef, redactorForReader, saveRef } from "../items.ts";
 import { readSlice, type StreamView } from "./stream.ts";
 
 const PAGE_SIZE = 50;
@@ -28,7 +30,7 @@ export interface HeadlinePage {
   older: string | null;
 }
 
-/** As `readPage`, with more articles to a page and a fixed number of queries. */
+/** As `readPage`, with more articles to a page and no query for each of them. */
 export async function readHeadlines(
   store: Store,
   access: ReaderAccess,
@@ -69,10 +71,15 @@ async function ofEntries(db: Db, personId: number, follows: Follow[], ids: numbe
     return follow ? [{ ...entry, follow }] : [];
   });
   const unread = await unreadAmong(db, personId, ids);
+  const redactors = new Map<Follow, Redactor | null>();
+  for (const follow of new Set(visible.map((entry) => entry.follow))) {
+    redactors.set(follow, await redactorForReader(db, personId, follow));
+  }
   return visible.map(({ id, seenAt, follow, ...meta }) => {
     const isSaved = saved.some(({ entryId }) => entryId === id);
     const at = meta.published ?? seenAt;
-    return {
+    const redactor = redactors.get(follow);
+    const headline = {
       ...meta,
       ref: entryRef(id),
       feedId: follow.feedId,
@@ -81,6 +88,7 @@ async function ofEntries(db: Db, personId: number, follows: Follow[], ids: numbe
       saved: isSaved,
       at,
     };
+    return redactor ? metaWithoutKeys(headline, redactor) : headline;
   });
 }
 
