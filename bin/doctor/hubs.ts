@@ -1,8 +1,9 @@
 import type { Settings } from "../../src/settings/settings.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
-import { hubStatuses, isLoopbackUrl } from "../../src/websub/reach.ts";
-import { CALLBACK_PATH } from "../../src/websub/subscriptions.ts";
+import { isLoopbackUrl } from "../../src/text/url/loopback.ts";
+import { hubStatuses } from "../../src/websub/reach.ts";
+import { callbackBase } from "../../src/websub/subscriptions.ts";
 import { type Finding, ok, warning } from "./finding.ts";
 
 const HUBS_LISTED = 5;
@@ -21,7 +22,7 @@ export async function checkHubs(db: Db, { PUBLIC_URL }: Pick<Settings, "PUBLIC_U
     .map(
       ({ host, unverified, error }) => `${host}, ${pluralize(unverified, "feed")}: ${error ?? "It never called back."}`,
     );
-  const callback = PUBLIC_URL.replace(/\/$/, "") + CALLBACK_PATH;
+  const callback = callbackBase(PUBLIC_URL);
   const remedy = isLoopbackUrl(PUBLIC_URL)
     ? "Set PUBLIC_URL to an address that the internet can reach."
     : `Let GET and POST requests from the internet through to ${callback}, without a sign-in or a check for bots.`;

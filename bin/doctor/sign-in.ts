@@ -1,7 +1,7 @@
 import { describeFailure } from "../../adapters/web/providers/failure.ts";
 import { configuredProviders, type Provider, redirectUri, signInWarnings } from "../../src/settings/providers.ts";
 import type { Settings } from "../../src/settings/settings.ts";
-import { isSecureUrl } from "../../src/settings/values.ts";
+import { isSecureUrl } from "../../src/text/url/loopback.ts";
 import { type Finding, ok, problem, warning } from "./finding.ts";
 
 export async function checkSignIn(settings: Settings): Promise<Finding[]> {

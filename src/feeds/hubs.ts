@@ -1,4 +1,5 @@
 // A feed whose WebSub hub has proved itself is polled slowly.
+import { inBatches } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { type FeedRow, hasBaseline } from "./feeds.ts";
 import { type Intervals, nextInterval } from "./schedule.ts";
@@ -11,6 +12,13 @@ export async function trustHub(db: Db, feed: FeedRow, until: number, intervals: 
   await db.updateTable("feeds").set({ hubTrustedUntil: until, nextCheckAt }).where("id", "=", feed.id).execute();
 }
 
-export async function distrustHub(db: Db, id: number): Promise<void> {
-  await db.updateTable("feeds").set({ hubTrustedUntil: null }).where("id", "=", id).execute();
+/** A feed whose hub was trusted is checked at once, which returns it to the usual schedule. */
+export async function distrustHubs(db: Db, feedIds: readonly number[], now: number): Promise<void> {
+  for (const batch of inBatches(feedIds)) {
+    const trusted = db.updateTable("feeds").where("id", "in", batch).where("hubTrustedUntil", "is not", null);
+    // The time of a failing feed may be that of a `Retry-After`, and `every:` does not depend on a hub.
+    const slowed = trusted.where("failures", "=", 0).where("everyOnly", "=", 0).where("nextCheckAt", ">", now);
+    await slowed.set({ nextCheckAt: now }).execute();
+    await trusted.set({ hubTrustedUntil: null }).execute();
+  }
 }

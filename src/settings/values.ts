@@ -2,6 +2,7 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { expandHome } from "../files.ts";
 import type { DatabaseAddress } from "../store/open.ts";
+import { isSecureUrl } from "../text/url/loopback.ts";
 import { DAY, parseDuration, SECOND } from "../time.ts";
 
 /** A schema that parses text with `parse`. When that returns null, the error says that the value must be `expected`. */
@@ -56,13 +57,6 @@ export function url(example: string, protocols = ["http:", "https:"]): z.ZodType
     const text = encodeLogin(typed);
     return URL.canParse(text) && protocols.includes(new URL(text).protocol) ? text : null;
   });
-}
-
-/** Whether a secret may be sent to the address: over https, or in plain http that does not leave this machine. */
-export function isSecureUrl(text: string): boolean {
-  if (!URL.canParse(text)) return false;
-  const { protocol, hostname } = new URL(text);
-  return protocol === "https:" || (protocol === "http:" && /^(localhost|\[::1\]|127(\.\d+){3})$/.test(hostname));
 }
 
 /** The address of a sign-in provider. That of its discovery document is taken too, since providers show that one. */

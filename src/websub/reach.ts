@@ -14,11 +14,6 @@ export interface HubStatus {
   error: string | null;
 }
 
-/** Whether the address means something only on the machine itself. */
-export function isLoopbackUrl(url: string): boolean {
-  return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
-}
-
 export function hubStatuses(db: Db, now: number): Promise<HubStatus[]> {
   return db
     .selectFrom("subscriptions")

@@ -1,9 +1,9 @@
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
 import { prepared } from "../store/prepared.ts";
+import { isLoopbackUrl, isSecureUrl } from "../text/url/loopback.ts";
 import { backOff, DAY, SECOND } from "../time.ts";
-import { isLoopbackUrl } from "./reach.ts";
-import { CALLBACK_PATH, needsReconciling, reconcile, type Subscription } from "./subscriptions.ts";
+import { callbackBase, endIfHubDropped, needsReconciling, reconcile, type Subscription } from "./subscriptions.ts";
 import { LEASE_MS, shortestRequestGap } from "./verify.ts";
 
 const NAME = "subscribe";
@@ -53,7 +53,7 @@ export function subscribeJob(core: Core, publicUrl: string): JobType {
           .limit(1)
           .executeTakeFirst();
         if (!next) return;
-        await request(core, next);
+        if (!(await endIfHubDropped(store, next, Date.now()))) await request(core, next);
       }
     },
   };
@@ -85,13 +85,15 @@ async function request({ store, fetcher, settings, log }: Core, subscription: Su
   );
 }
 
-function formOf({ feedId, topic, publicUrl, token, secret }: Subscription): Record<string, string> {
+export function formOf({ feedId, hub, topic, publicUrl, token, secret }: Subscription): Record<string, string> {
   return {
     "hub.mode": feedId === null ? "unsubscribe" : "subscribe",
     "hub.topic": topic,
-    "hub.callback": publicUrl.replace(/\/$/, "") + CALLBACK_PATH + token,
+    "hub.callback": callbackBase(publicUrl) + token,
     // Hubs of the older protocol, such as WordPress.com's, refuse a request without it.
     "hub.verify": "async",
-    ...(feedId !== null && { "hub.secret": secret, "hub.lease_seconds": String(LEASE_MS / SECOND) }),
+    ...(feedId !== null && { "hub.lease_seconds": String(LEASE_MS / SECOND) }),
+    // WebSub forbids sending the secret unencrypted.
+    ...(feedId !== null && isSecureUrl(hub) && { "hub.secret": secret }),
   };
 }

@@ -1,8 +1,8 @@
 // Keeps one row of `subscriptions` for each feed that is being checked and names a hub.
 import { type Selectable, sql } from "kysely";
-import { distrustHub } from "../feeds/hubs.ts";
+import { distrustHubs } from "../feeds/hubs.ts";
 import { prepared } from "../store/prepared.ts";
-import { earlierBy } from "../store/store.ts";
+import { earlierBy, type Store } from "../store/store.ts";
 import type { SubscriptionsTable } from "../store/tables/websub.ts";
 import type { Db } from "../store/tables.ts";
 import { newToken } from "../text/token.ts";
@@ -13,6 +13,11 @@ export type Subscription = Selectable<SubscriptionsTable>;
 /** Under PUBLIC_URL, and followed by a subscription's token. Hubs store it, so it cannot change. */
 export const CALLBACK_PATH = "/websub/";
 const ROWS_PER_TRANSACTION = 200;
+
+/** A subscription's callback, without its token. */
+export function callbackBase(publicUrl: string): string {
+  return publicUrl.replace(/\/$/, "") + CALLBACK_PATH;
+}
 
 const selectByToken = prepared((db, token: string) =>
   db.selectFrom("subscriptions").selectAll().where("token", "=", token),
@@ -44,7 +49,7 @@ function selectUnwanted(db: Db, publicUrl: string): Promise<{ id: number; feedId
     .selectFrom("subscriptions as s")
     .innerJoin("feeds", "feeds.id", "s.feedId")
     .select(["s.id", "feeds.id as feedId"])
-    .where(sql<boolean>`(feeds."nextCheckAt" is null or feeds.hub <> s.hub or feeds.topic <> s.topic
+    .where(sql<boolean>`(feeds."nextCheckAt" is null or (feeds.hub <> '' and (feeds.hub <> s.hub or feeds.topic <> s.topic))
       or s."publicUrl" <> ${publicUrl})`)
     .limit(ROWS_PER_TRANSACTION)
     .execute();
@@ -57,14 +62,7 @@ export async function needsReconciling(db: Db, publicUrl: string): Promise<boole
 /** Ends some of the subscriptions that no longer fit their feed, and adds some that are missing. False if none did. */
 export async function reconcile(db: Db, publicUrl: string, now: number): Promise<boolean> {
   const unwanted = await selectUnwanted(db, publicUrl);
-  for (const { id, feedId } of unwanted) {
-    await distrustHub(db, feedId);
-    await db
-      .updateTable("subscriptions")
-      .set({ feedId: null, requestAt: now, requestedAt: null, attempts: 0, fetchAt: null, awaited: null })
-      .where("id", "=", id)
-      .execute();
-  }
+  for (const { id, feedId } of unwanted) await endSubscription(db, id, feedId, now);
   const rows = (await selectMissing(db)).map(({ id: feedId, hub, topic }) => {
     const hubHost = new URL(hub).hostname;
     return { feedId, hub, hubHost, topic, publicUrl, token: newToken(), secret: newToken(), requestAt: now };
@@ -79,13 +77,38 @@ export async function reconcile(db: Db, publicUrl: string, now: number): Promise
   return unwanted.length + rows.length > 0;
 }
 
+/**
+ * Call before renewing a subscription. Ends it, and returns true, if its feed names no hub by now. It has lasted until
+ * then because a cache or a passing fault can leave the hub's link out of a single document.
+ */
+export async function endIfHubDropped(store: Store, { id, feedId }: Subscription, now: number): Promise<boolean> {
+  if (feedId === null) return false;
+  const feed = await store.db.selectFrom("feeds").select("hub").where("id", "=", feedId).executeTakeFirst();
+  if (feed?.hub !== "") return false;
+  await store.write((db) => endSubscription(db, id, feedId, now));
+  return true;
+}
+
+/** The row stays, without its feed, until the hub has been told. */
+async function endSubscription(db: Db, id: number, feedId: number, now: number): Promise<void> {
+  await distrustHubs(db, [feedId], now);
+  await db
+    .updateTable("subscriptions")
+    .set({ feedId: null, requestAt: now, requestedAt: null, attempts: 0, fetchAt: null, awaited: null })
+    .where("id", "=", id)
+    .execute();
+}
+
 /** For a bot that starts without a callback. Each lease is asked for again when it has one. */
 export async function forgetLeases(db: Db, now: number): Promise<void> {
-  await db
+  const leases = await db
     .updateTable("subscriptions")
     .set({ expiresAt: null, requestAt: now })
     .where("expiresAt", "is not", null)
+    .returning("feedId")
     .execute();
+  const feedIds = leases.flatMap(({ feedId }) => feedId ?? []);
+  await distrustHubs(db, feedIds, now);
 }
 
 /** Deletes the ended subscriptions whose hubs never confirmed that. A later push to one is answered with 410. */

@@ -1,6 +1,6 @@
 // A hub asks the callback whether a request to subscribe or unsubscribe was really the bot's.
 import type { Core } from "../core.ts";
-import { distrustHub } from "../feeds/hubs.ts";
+import { distrustHubs } from "../feeds/hubs.ts";
 import type { Settings } from "../settings/settings.ts";
 import { DAY, MINUTE, SECOND } from "../time.ts";
 import type { Subscription } from "./subscriptions.ts";
@@ -31,7 +31,7 @@ export async function verify(
     }
     const row = db.updateTable("subscriptions").where("id", "=", id).where("feedId", "=", feedId);
     if (mode === "denied") {
-      await distrustHub(db, feedId);
+      await distrustHubs(db, [feedId], now);
       await row.set({ expiresAt: null, requestAt: now + DAY, error: `${hubHost} denied the subscription.` }).execute();
       return true;
     }

@@ -1,6 +1,10 @@
+import { Readable } from "node:stream";
 import { describe, expect, it } from "vitest";
 import { findFeed } from "../../src/feeds/feeds.ts";
 import { HOUR } from "../../src/time.ts";
+import { createPushReceiver } from "../../src/websub/push.ts";
+import { formOf } from "../../src/websub/subscribe-job.ts";
+import { findSubscription, reconcile } from "../../src/websub/subscriptions.ts";
 import { readerSettings } from "../adapters/web/client.ts";
 import { HUB_KINDS, startFakeHub } from "../fakes/hub.ts";
 import { rss, type TestFeed } from "../site.ts";
@@ -68,6 +72,47 @@ describe.concurrent("a hub", () => {
     );
     await posted(seat, missed);
     expect((await rowOf(feed)).nextCheckAt).toBeLessThan(Date.now() + 2 * HOUR);
+  });
+
+  it("that denies after it was trusted has its feed checked at once", async () => {
+    const { hub, seat, feed, subscription } = await subscribe();
+    await hub.push(feed, feed.add());
+    await until("slow polling", async () => (await rowOf(feed)).hubTrustedUntil);
+    const unpushed = feed.add();
+    await hub.verify("denied", subscription);
+    await posted(seat, unpushed);
+    expect((await rowOf(feed)).nextCheckAt).toBeLessThan(Date.now() + 2 * HOUR);
+  });
+
+  it("on plain http is given no secret, and is heard without a signature", async () => {
+    const { seat, feed, subscription } = await subscribe();
+    const stored = (await findSubscription(world.bot.core.store.db, subscription.callback.slice(-40)))!;
+    const overHttp = { ...stored, feedId: stored.feedId!, hub: "http://hub.example/" };
+    expect(formOf({ ...stored, hub: "https://hub.example/" })["hub.secret"]).toBe(stored.secret);
+    expect(Object.keys(formOf(overHttp))).not.toContain("hub.secret");
+    const receive = createPushReceiver(world.bot.core);
+    for (let count = 0; count < 2; count++) {
+      const entry = feed.add();
+      await receive(overHttp, "", Readable.from([Buffer.from(rss(feed.title, [entry]))]));
+      await posted(seat, entry);
+    }
+  });
+
+  it("that the feed stops naming is kept until the renewal", async () => {
+    const { hub, seat, feed } = await subscribe();
+    const { store } = world.bot.core;
+    feed.head = "";
+    await hub.push(feed, feed.add());
+    await posted(seat, feed.entries[0]!);
+    await store.write((db) => reconcile(db, world.bot.core.settings.PUBLIC_URL!, Date.now()));
+    expect(await hub.push(feed, feed.add())).toBe(200);
+    await posted(seat, feed.entries[0]!);
+
+    await store.write((db) =>
+      db.updateTable("subscriptions").set({ requestAt: 0 }).where("hub", "=", hub.url).execute(),
+    );
+    await until("the subscription to end", () => hub.subscriptions.size === 0);
+    expect(hub.verified).toEqual(["subscribe", "unsubscribe"]);
   });
 
   it("is heard while a fetch is under way", async () => {

@@ -1,5 +1,5 @@
 import * as oauth from "openid-client";
-import { isSecureUrl } from "../../../src/settings/values.ts";
+import { isSecureUrl } from "../../../src/text/url/loopback.ts";
 import { TIMEOUT_SECONDS, type Transport } from "./transport.ts";
 
 /** Reads the OpenID discovery document under `base`. The caller checks the issuer that it names. */

@@ -1,3 +1,4 @@
+import { isSecureUrl } from "../../text/url/loopback.ts";
 import { SECOND } from "../../time.ts";
 import { failure, INVALID_URL } from "../failures.ts";
 import type { Fetcher } from "../fetcher.ts";
@@ -34,7 +35,11 @@ export async function postForm(
     // 303 says that the form was taken, and points at a page about that.
     if (!REDIRECTS.has(response.status) || response.status === 303) return { kind: "accepted" };
     if (redirects === MAX_REDIRECTS) return failure("limit", `${url.hostname} redirects too often.`);
-    url = parseHttpUrl(header(response.headers, "location") ?? "", url);
+    const next = parseHttpUrl(header(response.headers, "location") ?? "", url);
+    // The form may hold a secret.
+    if (next && isSecureUrl(address) && !isSecureUrl(next.href))
+      return failure("invalid-url", `${url.hostname} redirects to an address that is not encrypted.`);
+    url = next;
   }
   return INVALID_URL;
 }
