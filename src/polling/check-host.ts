@@ -1,6 +1,5 @@
 import type { Core } from "../core.ts";
 import { postponeCheck } from "../feeds/checks.ts";
-import { hasPendingChanges } from "../feeds/entries/text-changes.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { Slot } from "../jobs/slots.ts";
 import { MINUTE, SECOND } from "../time.ts";
@@ -126,9 +125,7 @@ async function checkFeed(
       ? crowdedRetryAt(core.settings.POLL_INTERVAL)
       : await connectivity.judge(feed, result, answersBefore, signal);
     if (retryAt !== null) await core.store.write((db) => postponeCheck(db, feed.id, retryAt));
-    // An unchanged feed confirms its pending changes, which may queue updates.
-    else if (isUnchanged && !(await hasPendingChanges(core.store.db, feed.id))) await storeUnchanged(feed, result);
-    else await storeCheckResult(core, feed, result);
+    else if (!isUnchanged || !(await storeUnchanged(feed, result))) await storeCheckResult(core, feed, result);
   } finally {
     unstored.delete(feed.id);
   }

@@ -1,6 +1,8 @@
 // What is new in a changed entry, for `updates:post`. A new title or sentence is pending until a later check finds it
 // still there, so text that changes on every request never becomes an update.
+
 import { setImmediate } from "node:timers/promises";
+import { idList } from "../../store/id-list.ts";
 import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
@@ -93,8 +95,15 @@ const selectPending = prepared((db, feedId: number) =>
     .where((is) => is("hasPendingChange", "=", is.lit(1))),
 );
 
-export async function hasPendingChanges(db: Db, feedId: number): Promise<boolean> {
-  return (await selectPending(db, feedId)).length > 0;
+/** Those of `feedIds` that have text for `confirmTextChanges` to confirm. */
+export async function feedsWithPendingChanges(db: Db, feedIds: readonly number[]): Promise<Set<number | null>> {
+  const rows = await db
+    .selectFrom("entries")
+    .select("feedId")
+    .where("feedId", "in", idList(db, feedIds))
+    .where((is) => is("hasPendingChange", "=", is.lit(1)))
+    .execute();
+  return new Set(rows.map(({ feedId }) => feedId));
 }
 
 /** Counts a successful check for the feed's pending text, and returns what is now confirmed. Each is returned once. */
