@@ -4,22 +4,16 @@ import { parseFailure } from "../../src/sources/failures.ts";
 import type { Entry, Feed } from "../../src/sources/feed.ts";
 import type { Fetcher } from "../../src/sources/fetcher.ts";
 import { findFirstFeed } from "../../src/sources/find/find.ts";
+import { noListFailure } from "../../src/sources/page-feeds/no-list.ts";
 import { readPage } from "../../src/sources/pages/read-page.ts";
-import type { NoListReason, PageInput } from "../../src/sources/pages/reading.ts";
+import type { PageInput } from "../../src/sources/pages/reading.ts";
 import { parseDocument } from "../../src/sources/parse/document.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
+import { AUTO } from "../../src/text/url/page-url.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 
 const FILE_PATH = /^(?:\.{0,2}[\\/](?!\/)|[a-z]:\\)|^[^/:]+\.(?:xml|rss|atom|rdf|json|html?)$/i;
-
-const NO_LIST: Record<NoListReason, string> = {
-  none: "That page has no list of entries. Try the site's news or blog page, or say where to look with --page SELECTOR.",
-  scripted: "Scripts fill that page in, and Feedkeep runs none. Try another page of the site, such as its archive.",
-  "bad-selector": "That is no CSS selector. Give one such as --page 'main article'.",
-  "selector-matches-nothing": "Nothing on that page matches the selector. Try --page without one.",
-  "too-large": "That page is too large or too deeply nested to read. Try a shorter page of the site.",
-};
 
 export interface PreviewOptions {
   json?: boolean;
@@ -53,11 +47,10 @@ export async function preview(fetcher: Fetcher, source: string, options: Preview
 }
 
 async function previewPage(download: PageInput, { page, json }: PreviewOptions): Promise<string> {
-  const reading = await readPage({
-    ...download,
-    selector: typeof page === "string" && page !== "auto" ? page : undefined,
-  });
-  if (reading.kind === "no-list") throw new Error(NO_LIST[reading.reason]);
+  const typed = typeof page === "string" && page !== AUTO ? page : undefined;
+  const reading = await readPage({ ...download, selector: typed });
+  if (reading.kind === "no-list")
+    throw new Error(noListFailure(reading.reason, "That page", typed ?? null, "--page alone").message);
   const { title, lists } = reading;
   const { selector, entries = [] } = lists[0] ?? {};
   const url = redactUrl(download.url);

@@ -12,7 +12,7 @@ import type { FeedChoice, FetchedFeed } from "../../src/sources/fetcher.ts";
 import { loadControlState, saveControlState } from "../../src/store/control-state.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
-import { AUTO, parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
+import { AUTO, MAX_SELECTOR, parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
 import { redactUrl } from "../../src/text/url/secrets.ts";
 import { type Action, answer, type Command, orRefuse, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
@@ -27,8 +27,6 @@ import { unshownOptions } from "./options/unshown.ts";
 import { replyWithEditButton, updateExisting } from "./options/update.ts";
 import { offerMessage } from "./page-offer.ts";
 import { inOtherChannel } from "./visibility.ts";
-
-const MAX_SELECTOR = 200;
 
 interface FollowInput {
   channel: ChannelRef;

@@ -44,7 +44,9 @@ describe.concurrent("the command line", () => {
       { title: "Day 21", link: "https://town.example/21", published: "2024-03-21T00:00:00.000Z" },
       { title: "Day 20" },
     ]);
-    expect((await preview("--page", ".absent", ...base)).stderr).toMatch(/Nothing on that page matches/);
+    expect((await preview("--page", ".absent", ...base)).stderr).toMatch(
+      /nothing that matches “.absent”.*--page alone/,
+    );
     expect((await preview("--page")).stderr).toMatch(/--base/);
   });
 

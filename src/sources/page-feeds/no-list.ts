@@ -11,10 +11,18 @@ const PROBLEMS = {
   "too-large": "is too large to search for a list of entries. Try a shorter page of the site.",
 };
 
-/** Explains why a page cannot be followed. `subject` names the page, and `selector` is null for the whole of it. */
-export function noListFailure(reason: NoListReason, subject: string, selector: string | null): FetchFailure {
+/**
+ * Explains why a page cannot be followed. `subject` names the page, and `selector` is null for the whole of it.
+ * `wholePage` is what the person would type to search all of the page.
+ */
+export function noListFailure(
+  reason: NoListReason,
+  subject: string,
+  selector: string | null,
+  wholePage = "page:auto",
+): FetchFailure {
   const quoted = `“${truncate(selector ?? "", 80)}”`;
-  const advice = "or use page:auto to search the whole page.";
+  const advice = `or use ${wholePage} to search the whole page.`;
   if (reason === "bad-selector")
     return failure("no-feed", `${quoted} is not a CSS selector. Give one such as main, #news or .posts, ${advice}`);
   if (reason === "selector-matches-nothing")

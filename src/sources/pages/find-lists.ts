@@ -1,5 +1,6 @@
 import type { Element } from "domhandler";
 import { truncate } from "../../text/truncate.ts";
+import { MAX_SELECTOR } from "../../text/url/page-url.ts";
 import { type Page, parsePage } from "./document.ts";
 import { contains, elementsIn, isHeading, shareOf, textOf } from "./elements.ts";
 import { entryOfDeclared, entryOfItem } from "./entries.ts";
@@ -14,7 +15,6 @@ import { type Region, regionsOf } from "./regions.ts";
 import { select, selectorOf } from "./selectors.ts";
 
 const MAX_ENTRIES = 1000;
-const MAX_SELECTOR = 500;
 
 type Regions = Map<Element, Region>;
 

@@ -1,5 +1,6 @@
 import { selectAll } from "css-select";
 import type { AnyNode, Element } from "domhandler";
+import { MAX_SELECTOR } from "../../text/url/page-url.ts";
 import { isStableName, stableClassesOf } from "./class-names.ts";
 import type { Page } from "./document.ts";
 import { groupBy, pathOf, placeOf } from "./elements.ts";
@@ -40,7 +41,20 @@ export function selectorOf(markers: Element[], page: Page, strays: (matches: Ele
     ).length === 1;
   const whole = isUniform ? best(markers) : null;
   if (whole && ((whole.count === 0 && /[.#]/.test(whole.selector)) || layouts.length === 1)) return whole.selector;
-  return [...new Set(layouts.map((layout) => best(layout).selector))].join(", ");
+  return unionOf(layouts.map((layout) => ({ selector: best(layout).selector, markers: layout.length })));
+}
+
+/** Joins the layouts' selectors. Those with the fewest markers are left out until the result fits `MAX_SELECTOR`. */
+function unionOf(layouts: { selector: string; markers: number }[]): string {
+  const markersBySelector = new Map<string, number>();
+  for (const { selector, markers } of layouts)
+    if (selector) markersBySelector.set(selector, (markersBySelector.get(selector) ?? 0) + markers);
+  const union = (): string => [...markersBySelector.keys()].join(", ");
+  for (const [selector] of [...markersBySelector].reverse().sort(([, a], [, b]) => a - b)) {
+    if (union().length <= MAX_SELECTOR) break;
+    markersBySelector.delete(selector);
+  }
+  return union();
 }
 
 /** Selectors that match all the markers, the shortest first. */
@@ -81,5 +95,5 @@ function selectorsFor(markers: Element[]): string[] {
   ];
   const [place, ...otherPlaces] = new Set(markers.map(placeOf));
   const placed = place && otherPlaces.length === 0 ? selectors.map((one) => `${one}:nth-of-type(${place})`) : [];
-  return [...selectors, ...placed];
+  return [...selectors, ...placed].filter(({ length }) => length <= MAX_SELECTOR);
 }

@@ -6,6 +6,8 @@ import { truncate } from "../truncate.ts";
 const PREFIX = "#feedkeep-page=";
 /** In place of a selector: the whole page. */
 export const AUTO = "auto";
+/** In characters, for the selectors that people type and for those that the bot makes. */
+export const MAX_SELECTOR = 500;
 
 export interface FollowedPage {
   /** The URL to fetch and to show. */
