@@ -1,7 +1,7 @@
 // Fan-out: one check of a feed becomes posts in every channel that follows it.
 
+import { editDelay } from "../feeds/changes/corrections.ts";
 import { type CheckSettings, markChecked, type SuccessfulCheck } from "../feeds/checks.ts";
-import { editDelay } from "../feeds/entries/corrections.ts";
 import { articleKeyOf } from "../feeds/entries/identity.ts";
 import { withoutBackfill } from "../feeds/entries/plan.ts";
 import { type PreparedDocument, type RecordedEntries, recordDocument } from "../feeds/entries/record.ts";

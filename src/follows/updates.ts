@@ -1,5 +1,5 @@
 // `updates:post`: a confirmed change of an entry becomes an `update` post in each channel that was sent the entry.
-import { confirmTextChanges } from "../feeds/entries/text-changes.ts";
+import { confirmTextChanges } from "../feeds/changes/text-changes.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import { redactTexts } from "../posts/redact-card.ts";

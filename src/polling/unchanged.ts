@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { Core } from "../core.ts";
+import { feedsWithPendingChanges } from "../feeds/changes/text-changes.ts";
 import { markUnchanged } from "../feeds/checks.ts";
-import { feedsWithPendingChanges } from "../feeds/entries/text-changes.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { CheckResult } from "../sources/fetcher.ts";
 

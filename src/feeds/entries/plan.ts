@@ -1,7 +1,7 @@
 import type { Entry } from "../../sources/feed.ts";
+import { withoutStamps } from "../changes/sentences.ts";
 import { type Identity, textKeyOf, withoutCounts } from "./identity.ts";
 import { recognise, withoutDuplicates } from "./recognise.ts";
-import { withoutStamps } from "./sentences.ts";
 
 /** Up to this many backfilled entries are posted. More mean that the feed now lists its archive, which is not news. */
 const MAX_BACKFILL = 10;

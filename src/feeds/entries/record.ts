@@ -4,19 +4,19 @@ import type { Entry, Feed, PageLists, UnchangedEntry } from "../../sources/feed.
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { baseWithoutSecret, redactUrlsIn } from "../../text/url/secrets.ts";
+import { withAppendedUpdate } from "../changes/appended-updates.ts";
+import type { Correction } from "../changes/corrections.ts";
+import { findRevisions } from "../changes/revisions.ts";
+import { noteTextChanges } from "../changes/text-changes.ts";
 import type { FeedRow } from "../feeds.ts";
 import type { PreparedList } from "../pages/compare.ts";
 import { withinBudget } from "../storage/budget.ts";
-import { withAppendedUpdate } from "./appended-updates.ts";
-import type { Correction } from "./corrections.ts";
 import { type AddedEntry, addEntries, markGone, presentEntries, returningEntries, updateEntry } from "./entries.ts";
 import { type Identity, identify } from "./identity.ts";
 import { type ListedItem, MAX_ITEMS, newestItems, skipKeysOfItem } from "./newest.ts";
 import { planPoll } from "./plan.ts";
-import { findRevisions } from "./revisions.ts";
 import { seenKeys } from "./seen-keys.ts";
 import { addSkipKeys, readSkipKeys, skipKeysOf } from "./skipped.ts";
-import { noteTextChanges } from "./text-changes.ts";
 
 /** One check stores this many changed entries. The others stay as they were, until the next document. */
 const MAX_CHANGES = 1000;

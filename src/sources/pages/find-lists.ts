@@ -1,18 +1,18 @@
 import type { Element } from "domhandler";
 import { truncate } from "../../text/truncate.ts";
 import { MAX_SELECTOR } from "../../text/url/page-url.ts";
-import { type Page, parsePage } from "./document.ts";
-import { contains, elementsIn, isHeading, shareOf, textOf } from "./elements.ts";
-import { entryOfDeclared, entryOfItem } from "./entries.ts";
-import { headingList, itemsOfHeadings } from "./heading-lists.ts";
-import type { Item } from "./item.ts";
-import { JSON_LD_SELECTOR } from "./json-ld.ts";
-import { itemsOfLinks, linksAmong } from "./link-items.ts";
-import { linkLists, withLeads } from "./link-lists.ts";
-import { rankLists } from "./rank.ts";
+import { type Page, parsePage } from "./dom/document.ts";
+import { contains, elementsIn, isHeading, shareOf, textOf } from "./dom/elements.ts";
+import { JSON_LD_SELECTOR } from "./dom/json-ld.ts";
+import { type Region, regionsOf } from "./dom/regions.ts";
+import { select, selectorOf } from "./dom/selectors.ts";
+import { entryOfDeclared, entryOfItem } from "./fields/entries.ts";
+import { headingList, itemsOfHeadings } from "./lists/heading-lists.ts";
+import type { Item } from "./lists/item.ts";
+import { itemsOfLinks, linksAmong } from "./lists/link-items.ts";
+import { linkLists, withLeads } from "./lists/link-lists.ts";
+import { rankLists } from "./lists/rank.ts";
 import type { NoListReason, PageInput, PageList, PageReading } from "./reading.ts";
-import { type Region, regionsOf } from "./regions.ts";
-import { select, selectorOf } from "./selectors.ts";
 
 const MAX_ENTRIES = 1000;
 

@@ -4,8 +4,8 @@ import { showsWholeText } from "../../options/template.ts";
 import { entryText } from "../../prose/entry-text.ts";
 import { textOfBlocks } from "../../prose/spans.ts";
 import type { Db } from "../../store/tables.ts";
-import { startOfBody } from "./entries.ts";
-import type { ChangedEntry } from "./plan.ts";
+import { startOfBody } from "../entries/entries.ts";
+import type { ChangedEntry } from "../entries/plan.ts";
 import { withoutVolatile } from "./sentences.ts";
 
 /** One check compares the texts of this many entries, since it does so inside its transaction. */

@@ -1,6 +1,6 @@
 import { selectAll } from "css-select";
 import type { AnyNode, Element } from "domhandler";
-import { MAX_SELECTOR } from "../../text/url/page-url.ts";
+import { MAX_SELECTOR } from "../../../text/url/page-url.ts";
 import { isStableName, stableClassesOf } from "./class-names.ts";
 import type { Page } from "./document.ts";
 import { groupBy, pathOf, placeOf } from "./elements.ts";

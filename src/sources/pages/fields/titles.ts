@@ -1,7 +1,7 @@
 import { type AnyNode, type Element, isTag } from "domhandler";
-import { wordsOf } from "./class-names.ts";
+import { wordsOf } from "../dom/class-names.ts";
+import { contains, elementsIn, isBlock, isHeading, joinText, lengthOf, pathOf, textOf } from "../dom/elements.ts";
 import { dateIn, isDate } from "./dates.ts";
-import { contains, elementsIn, isBlock, isHeading, joinText, lengthOf, pathOf, textOf } from "./elements.ts";
 import { isVolatile, withoutVolatile } from "./volatile.ts";
 
 const TITLE_CLASS = /(?<!sub ?|job )title\b|\b(?:headline|heading|subject|p name)\b/;

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { sentencesOf } from "../../src/feeds/entries/sentences.ts";
+import { sentencesOf } from "../../../src/feeds/changes/sentences.ts";
 
 function added(before: string, after: string): string[] {
   const known = new Set(sentencesOf(before).map(({ key }) => key));

@@ -1,9 +1,9 @@
 import { type AnyNode, type Element, isTag, isText } from "domhandler";
-import { escapeMarkup } from "../../text/characters.ts";
-import { wordsOf } from "./class-names.ts";
+import { escapeMarkup } from "../../../text/characters.ts";
+import { wordsOf } from "../dom/class-names.ts";
+import { contains, isBlock, joinText, lengthOf, textOf } from "../dom/elements.ts";
+import type { Item } from "../lists/item.ts";
 import { dateIn, isDate } from "./dates.ts";
-import { contains, isBlock, joinText, lengthOf, textOf } from "./elements.ts";
-import type { Item } from "./item.ts";
 import { stableLink } from "./links.ts";
 import { wordCount } from "./titles.ts";
 import { hasRelativeTime, hasVolatile, isVolatile, withoutVolatile } from "./volatile.ts";

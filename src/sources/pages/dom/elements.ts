@@ -1,5 +1,5 @@
 import { type AnyNode, type Element, isTag, isText } from "domhandler";
-import { oneLine } from "../../text/characters.ts";
+import { oneLine } from "../../../text/characters.ts";
 
 const BLOCK =
   /^(?:address|article|aside|blockquote|br|center|d[dlt]|details|div|fig\w+|footer|h[1-6r]|header|li|main|nav|[ou]l|p|pre|section|summary|table|tbody|t[dhr])$/;

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { editDelay } from "../../../src/feeds/entries/corrections.ts";
+import { editDelay } from "../../../src/feeds/changes/corrections.ts";
 import { DAY, MINUTE } from "../../../src/time.ts";
 import { startPipeline } from "../../pipeline.ts";
 import { entry } from "../entry.ts";

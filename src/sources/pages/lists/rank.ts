@@ -1,11 +1,11 @@
 import type { AnyNode, Element } from "domhandler";
-import { isDate } from "./dates.ts";
-import type { Page } from "./document.ts";
-import { pathOf, shareOf } from "./elements.ts";
+import type { Page } from "../dom/document.ts";
+import { pathOf, shareOf } from "../dom/elements.ts";
+import { contentLengthOf, type Region } from "../dom/regions.ts";
+import { isDate } from "../fields/dates.ts";
 import { headingList } from "./heading-lists.ts";
 import type { Item } from "./item.ts";
 import { linkLists, withLeads } from "./link-lists.ts";
-import { contentLengthOf, type Region } from "./regions.ts";
 import { signalsOf, textLengthOf } from "./score.ts";
 import { isListOfEntries } from "./verdict.ts";
 

@@ -1,6 +1,5 @@
 import { type AnyNode, type Element, isTag, isText } from "domhandler";
-import { dateIn, isDate } from "./dates.ts";
-import type { Page } from "./document.ts";
+import type { Page } from "../dom/document.ts";
 import {
   contains,
   elementsIn,
@@ -12,11 +11,12 @@ import {
   shareOf,
   textOf,
   uniqueBy,
-} from "./elements.ts";
+} from "../dom/elements.ts";
+import { dateIn, isDate } from "../fields/dates.ts";
+import { isSameDocument, mayLeadToEntry, stableLink } from "../fields/links.ts";
+import { findTitle, isTitle, isTitleLink, titleText, titleWithin } from "../fields/titles.ts";
+import { isVolatile } from "../fields/volatile.ts";
 import type { Item } from "./item.ts";
-import { isSameDocument, mayLeadToEntry, stableLink } from "./links.ts";
-import { findTitle, isTitle, isTitleLink, titleText, titleWithin } from "./titles.ts";
-import { isVolatile } from "./volatile.ts";
 
 export interface Link {
   anchor: Element;

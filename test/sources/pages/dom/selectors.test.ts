@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { parsePage } from "../../../src/sources/pages/document.ts";
-import { select, selectorOf } from "../../../src/sources/pages/selectors.ts";
-import { MAX_SELECTOR } from "../../../src/text/url/page-url.ts";
+import { parsePage } from "../../../../src/sources/pages/dom/document.ts";
+import { select, selectorOf } from "../../../../src/sources/pages/dom/selectors.ts";
+import { MAX_SELECTOR } from "../../../../src/text/url/page-url.ts";
 
 it("keeps the selector of a list with many layouts within what `page:` takes, and keeps its main layout", () => {
   const card = (letter: string) =>

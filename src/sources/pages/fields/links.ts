@@ -1,4 +1,4 @@
-import { isTracking, resolveLink } from "../../text/url/links.ts";
+import { isTracking, resolveLink } from "../../../text/url/links.ts";
 
 /** Session ids, request tokens, and the place that a link has on the page. None of them chooses the linked page. */
 const PASSING_PARAMETER =

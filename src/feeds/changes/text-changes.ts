@@ -7,7 +7,7 @@ import { prepared } from "../../store/prepared.ts";
 import { inBatches } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { truncate } from "../../text/truncate.ts";
-import type { ChangedEntry } from "./plan.ts";
+import type { ChangedEntry } from "../entries/plan.ts";
 import { type Sentence, sentencesOf, TITLE_KEY_PREFIX, titleAsSentence } from "./sentences.ts";
 
 /** One check compares this many entries. Of one that has more HTML, or beyond the total, it compares the summary. */

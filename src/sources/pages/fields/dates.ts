@@ -1,7 +1,7 @@
 import { type AnyNode, type Element, isTag } from "domhandler";
-import { parseDate } from "../parse/dates.ts";
-import { wordsOf } from "./class-names.ts";
-import { isBlock, lengthOf, memoize, nodesIn, textOf } from "./elements.ts";
+import { parseDate } from "../../parse/dates.ts";
+import { wordsOf } from "../dom/class-names.ts";
+import { isBlock, lengthOf, memoize, nodesIn, textOf } from "../dom/elements.ts";
 import { hasRelativeTime } from "./volatile.ts";
 
 /** A longer text is prose, and a date in it is not the entry's. */

@@ -1,11 +1,21 @@
 // Lists whose entries have no page of their own, such as changelogs: each entry is a heading and the text below it.
 import { type AnyNode, type Element, isTag } from "domhandler";
-import { dateIn, isDate, tellsTime } from "./dates.ts";
-import type { Page } from "./document.ts";
-import { elementsIn, groupBy, isHeading, lengthOf, parentOf, pathOf, shareOf, textOf, uniqueBy } from "./elements.ts";
+import type { Page } from "../dom/document.ts";
+import {
+  elementsIn,
+  groupBy,
+  isHeading,
+  lengthOf,
+  parentOf,
+  pathOf,
+  shareOf,
+  textOf,
+  uniqueBy,
+} from "../dom/elements.ts";
+import { dateIn, isDate, tellsTime } from "../fields/dates.ts";
+import { titleText } from "../fields/titles.ts";
 import type { Item } from "./item.ts";
 import { linksAmong } from "./link-items.ts";
-import { titleText } from "./titles.ts";
 
 const VERSION =
   /(?<![\d.$€£])\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|pre|dev|post|[ab](?=\d))[-.]?\d*|[a-z]\b|-\d+\b)?|(?<=^(?:version |release |build |v))\d+\b/i;

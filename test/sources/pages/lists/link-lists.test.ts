@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { each, listOf, POSTS, type Post, page, read } from "./pages.ts";
+import { each, listOf, POSTS, type Post, page, read } from "../pages.ts";
 
 type Layout = [name: string, has: string, write: (posts: Post[]) => string];
 const repeated =

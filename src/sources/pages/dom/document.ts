@@ -1,14 +1,14 @@
 import { type AnyNode, type Document, DomHandler, type Element, isTag, isText } from "domhandler";
 import { Parser } from "htmlparser2";
-import { oneLine } from "../../text/characters.ts";
-import { decodeText } from "../../text/decode.ts";
-import { truncate } from "../../text/truncate.ts";
-import { resolveLink } from "../../text/url/links.ts";
-import { baseWithoutSecret } from "../../text/url/secrets.ts";
+import { oneLine } from "../../../text/characters.ts";
+import { decodeText } from "../../../text/decode.ts";
+import { truncate } from "../../../text/truncate.ts";
+import { resolveLink } from "../../../text/url/links.ts";
+import { baseWithoutSecret } from "../../../text/url/secrets.ts";
+import { stableLink } from "../fields/links.ts";
+import type { PageInput } from "../reading.ts";
 import { elementsIn, lengthOf, textOf } from "./elements.ts";
 import { type JsonLd, readJsonLd } from "./json-ld.ts";
-import { stableLink } from "./links.ts";
-import type { PageInput } from "./reading.ts";
 
 const MAX_DEPTH = 400;
 const MAX_ELEMENTS = 150_000;

@@ -2,7 +2,7 @@
 import type { Db } from "../../store/tables.ts";
 import { hasMarkup, plainText, textAsHtml } from "../../text/plain-text.ts";
 import { truncate } from "../../text/truncate.ts";
-import { type ChangedEntry, isCorrected } from "./plan.ts";
+import { type ChangedEntry, isCorrected } from "../entries/plan.ts";
 
 /** Stored in `entries.summary`, between the opening and the latest update. */
 const LATEST = " Latest: ";

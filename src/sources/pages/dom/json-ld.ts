@@ -1,6 +1,6 @@
-import { decodeEntities, oneLine } from "../../text/characters.ts";
-import { parseDate } from "../parse/dates.ts";
-import { stableLink } from "./links.ts";
+import { decodeEntities, oneLine } from "../../../text/characters.ts";
+import { parseDate } from "../../parse/dates.ts";
+import { stableLink } from "../fields/links.ts";
 
 /** The selector of the list that a page has only as JSON-LD. */
 export const JSON_LD_SELECTOR = 'script[type="application/ld+json"]';

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { each, listOf, POSTS, type Post, page } from "./pages.ts";
+import { each, listOf, POSTS, type Post, page } from "../pages.ts";
 
 const AGES = ["5 minutes ago", "yesterday"];
 const card = (title: string, rest: string, href: string) =>

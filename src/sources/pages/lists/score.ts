@@ -1,13 +1,13 @@
 import { type Element, isTag } from "domhandler";
-import { wordsOf } from "./class-names.ts";
-import { tellsTime } from "./dates.ts";
-import type { Page } from "./document.ts";
-import { elementsIn, lengthOf, parentOf, pathOf, shareOf } from "./elements.ts";
+import { wordsOf } from "../dom/class-names.ts";
+import type { Page } from "../dom/document.ts";
+import { elementsIn, lengthOf, parentOf, pathOf, shareOf } from "../dom/elements.ts";
+import type { Region } from "../dom/regions.ts";
+import { tellsTime } from "../fields/dates.ts";
+import { shapeOf } from "../fields/links.ts";
+import { isTitle, isTitleLink, wordCount } from "../fields/titles.ts";
 import type { Item } from "./item.ts";
 import { isDeclaredEntry, isUnnamed } from "./link-items.ts";
-import { shapeOf } from "./links.ts";
-import type { Region } from "./regions.ts";
-import { isTitle, isTitleLink, wordCount } from "./titles.ts";
 
 const ENTRY_WORD =
   /\b(?:posts?|entry|entries|articles?|news\w*|stor(?:y|ies)|topic\w*|thread\w*|blog|press|releases?|episodes?|teaser)\b/;

@@ -1,17 +1,17 @@
 import { getOuterHTML } from "domutils";
-import { textAsHtml } from "../../text/plain-text.ts";
-import { truncate } from "../../text/truncate.ts";
-import type { Entry } from "../feed.ts";
-import { parseDate } from "../parse/dates.ts";
-import { rawHashOf } from "../parse/entry.ts";
-import { firstImage } from "../parse/fields/image.ts";
-import { summarise } from "../parse/fields/summary.ts";
+import { textAsHtml } from "../../../text/plain-text.ts";
+import { truncate } from "../../../text/truncate.ts";
+import type { Entry } from "../../feed.ts";
+import { parseDate } from "../../parse/dates.ts";
+import { rawHashOf } from "../../parse/entry.ts";
+import { firstImage } from "../../parse/fields/image.ts";
+import { summarise } from "../../parse/fields/summary.ts";
+import type { Page } from "../dom/document.ts";
+import { elementsIn, lengthOf } from "../dom/elements.ts";
+import type { DeclaredEntry } from "../dom/json-ld.ts";
+import type { Item } from "../lists/item.ts";
 import { bodyOf } from "./body.ts";
 import { dateIn, publishedOf } from "./dates.ts";
-import type { Page } from "./document.ts";
-import { elementsIn, lengthOf } from "./elements.ts";
-import type { Item } from "./item.ts";
-import type { DeclaredEntry } from "./json-ld.ts";
 import { stableLink } from "./links.ts";
 
 type Fields = Pick<Item, "id" | "title" | "link"> & Pick<Entry, "published" | "image" | "html">;

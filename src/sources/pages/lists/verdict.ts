@@ -1,14 +1,13 @@
 // Every page repeats something. These rules tell a list of news from features, products and an article's extras.
 import { type AnyNode, type Element, isTag, isText } from "domhandler";
-import { tellsTime } from "./dates.ts";
-import type { Page } from "./document.ts";
-import { elementsIn, lengthOf, pathOf, shareOf, textOf } from "./elements.ts";
+import type { Page } from "../dom/document.ts";
+import { elementsIn, lengthOf, pathOf, shareOf, textOf } from "../dom/elements.ts";
+import { contentLengthOf, type Region } from "../dom/regions.ts";
+import { tellsTime } from "../fields/dates.ts";
+import { isTitleLink } from "../fields/titles.ts";
 import type { Item } from "./item.ts";
 import { isDeclaredEntry } from "./link-items.ts";
-import { contentLengthOf, type Region } from "./regions.ts";
 import { signalsOf, textLengthOf } from "./score.ts";
-
-import { isTitleLink } from "./titles.ts";
 
 const LIST_PAGE =
   /\b(?:blogs?|news(?:room|letters?)?|releases|changelog|posts|articles|essays|writings?|archives?|press|stories|updates|announcements|forums?|category|tags?)\b/i;

@@ -1,14 +1,14 @@
 import type { Element } from "domhandler";
-import { stableClassesOf } from "./class-names.ts";
-import { tellsTime } from "./dates.ts";
-import type { Page } from "./document.ts";
-import { groupBy, isHeading, pathOf, placeOf, shareOf, uniqueBy } from "./elements.ts";
+import { stableClassesOf } from "../dom/class-names.ts";
+import type { Page } from "../dom/document.ts";
+import { groupBy, isHeading, pathOf, placeOf, shareOf, uniqueBy } from "../dom/elements.ts";
+import type { Region } from "../dom/regions.ts";
+import { tellsTime } from "../fields/dates.ts";
+import { shapeOf } from "../fields/links.ts";
+import { isTitleLink } from "../fields/titles.ts";
 import type { Candidate, Item } from "./item.ts";
 import { itemsOfLinks, type Link, linksAmong } from "./link-items.ts";
-import { shapeOf } from "./links.ts";
-import type { Region } from "./regions.ts";
 import { scoreOf } from "./score.ts";
-import { isTitleLink } from "./titles.ts";
 
 const MAX_LEADS = 4;
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { each, listOf, PAGE_URL, POSTS, page } from "./pages.ts";
+import { each, listOf, PAGE_URL, POSTS, page } from "../pages.ts";
 
 const notes = (version: string) => `<ul><li>Mended the export that ${version} inherited.</li></ul>`;
 
