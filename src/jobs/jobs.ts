@@ -13,7 +13,7 @@ export const groupOf = (job: JobKey): string => (typeof job === "string" ? "" : 
  */
 export interface JobType<Key extends JobKey = string> extends SlotLimits {
   name: string;
-  /** The keys that have work now, most urgent first. Called at every tick, once a second (see ticks.ts). */
+  /** The keys that have work now, most urgent first. Called at every tick, once a second. */
   due(now: number): Promise<Key[]>;
   /**
    * Does what is due for one key. Must return soon after `signal` aborts: at shutdown, or when the job's lock is lost.

@@ -1,9 +1,9 @@
 import { createSlots, type Slot } from "./slots.ts";
 
-export type Turns = <Result>(group: string, work: () => Result | Promise<Result>) => Promise<Result>;
+export type GroupTurns = <Result>(group: string, work: () => Result | Promise<Result>) => Promise<Result>;
 
 /** Runs one piece of work at a time, each in its own iteration of the event loop. Groups take turns. */
-export function createTurns(): Turns {
+export function createGroupTurns(): GroupTurns {
   const waiting = new Map<string, (slot: Slot) => void>();
   const slots = createSlots({ concurrency: 1 }, (key, slot) => waiting.get(key)?.(slot));
   let count = 0;

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { createTurns } from "../../src/jobs/turns.ts";
+import { createGroupTurns } from "../../src/jobs/turns.ts";
 
 it("lets a group in after one turn of a group that has many waiting, also when that turn fails", async () => {
-  const inTurn = createTurns();
+  const inTurn = createGroupTurns();
   const order: string[] = [];
   const work = (name: string) =>
     inTurn(name[0]!, () => {

@@ -4,7 +4,7 @@
 import { hash } from "node:crypto";
 import { setTimeout } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
-import { createTurns } from "../../jobs/turns.ts";
+import { createGroupTurns } from "../../jobs/turns.ts";
 import { createThreadPool } from "../../threads/pool.ts";
 import { withinTime } from "../../threads/time-limit.ts";
 import { HOUR, MINUTE } from "../../time.ts";
@@ -26,8 +26,8 @@ export interface FeedFilter {
   rules: FilterRules;
 }
 
-const onEventLoop = createTurns();
-const onThread = createTurns();
+const onEventLoop = createGroupTurns();
+const onThread = createGroupTurns();
 const pool = createThreadPool<FilterTask, FilterResult>({
   script: new URL("./worker.js", import.meta.url),
   maxThreads: 1,

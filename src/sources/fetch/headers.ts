@@ -1,4 +1,4 @@
-const DAY_MS = 86_400_000;
+import { DAY } from "../../time.ts";
 
 export type Headers = Record<string, string | string[] | undefined>;
 
@@ -11,7 +11,7 @@ export function header(headers: Headers, name: string): string | null {
 export function parseRetryAfter(headers: Headers, now: number): number | null {
   const value = header(headers, "retry-after")?.trim() ?? "";
   const waitMs = /^\d+(?:\.\d+)?$/.test(value) ? Number(value) * 1000 : msUntil(value, headers, now);
-  return waitMs > 0 ? now + Math.ceil(Math.min(waitMs, DAY_MS)) : null;
+  return waitMs > 0 ? now + Math.ceil(Math.min(waitMs, DAY)) : null;
 }
 
 /** For how many milliseconds `Cache-Control` or `Expires` lets a response be cached. */

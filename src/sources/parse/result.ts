@@ -1,3 +1,4 @@
+import { pluralize } from "../../text/plural.ts";
 import type { Entry, Feed, UnchangedEntry } from "../feed.ts";
 
 export const MAX_DEPTH = 200;
@@ -32,5 +33,5 @@ export const TOO_DEEP: ParseResult = {
 };
 export const TOO_MANY: ParseResult = {
   kind: "limit",
-  problem: `has more than the limit of ${String(MAX_ENTRIES).replace(/\B(?=\d{3}$)/, ",")} entries`,
+  problem: `has more than the limit of ${pluralize(MAX_ENTRIES, "entry", "entries")}`,
 };

@@ -12,7 +12,7 @@ export interface ReadersTable {
   marksByHand: Generated<Flag>;
   /** Whether streams are shown as lists of headlines. */
   headlines: Generated<Flag>;
-  /** JSON of `UndoRecord` in unread/mark-all.ts, for their latest "Mark all as read", and the time of that. */
+  /** JSON of `UndoRecord` in unread/marking/mark-all.ts, for their latest "Mark all as read", and its time. */
   undo: string | null;
   undoAt: number | null;
 }

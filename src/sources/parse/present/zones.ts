@@ -1,3 +1,4 @@
+import { HOUR } from "../../../time.ts";
 import { parseDate } from "../dates.ts";
 
 /** Names that mean standard or summer time, whichever holds on the day. */
@@ -25,7 +26,6 @@ const REGIONS: [name: RegExp, zone: string][] = [
 const NAMED_ZONE =
   /(\d:\d\d(?:\.\d+)?(?:\s?[ap]\.?m\b\.?)?)(z|\s?(?:gmt|utc)?[+-]\d\d:?\d\d)?[\s,]{0,3}[[(]?(?![ap]\.?m\b)(\p{L}[\p{L}_/ .&()-]{1,60}?)[\])]?( \d{4})?$/iu;
 const NEEDS_NO_NAME = /(?:[+-]\d\d:?\d\d|\dZ|GMT|UTC)$/;
-const HOUR = 3_600_000;
 
 let cities: Map<string, string> | undefined;
 const formats = new Map<string, Intl.DateTimeFormat>();
