@@ -8,7 +8,6 @@ import { validateTerm } from "./filter/validate.ts";
 
 const MAX_PATTERNS = 5;
 
-export const oneLine = (text: string): string => text.replace(/\s+/g, " ");
 export const quoted = (text: string): string => `“${truncate(text, 200)}”`;
 
 /** A comma list of filter terms, stored as the text that `parseTerms` reads. */

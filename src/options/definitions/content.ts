@@ -1,6 +1,7 @@
+import { oneLine } from "../../text/characters.ts";
 import { COLOR_NAMES, formatColor, parseColor } from "../color.ts";
 import { defineOption } from "../definition.ts";
-import { oneLine, oneOf, quoted } from "../kinds.ts";
+import { oneOf, quoted } from "../kinds.ts";
 import { validateTemplate } from "../template.ts";
 
 /** What Slack makes of a mention in a command. A template shows it as it was typed. */

@@ -1,5 +1,6 @@
+import { oneLine } from "../../text/characters.ts";
 import { defineOption } from "../definition.ts";
-import { oneLine, oneOf, quoted, toggle } from "../kinds.ts";
+import { oneOf, quoted, toggle } from "../kinds.ts";
 import { validateLine } from "../template.ts";
 
 export const LOOK_OPTIONS = {

@@ -1,9 +1,10 @@
 import { Hono } from "hono";
 import type { Core } from "../../../../src/core.ts";
 import { removeMethod } from "../../../../src/profile/providers/methods.ts";
+import { pluralize } from "../../../../src/text/plural.ts";
+import { DAY } from "../../../../src/time.ts";
 import { field } from "../../input.ts";
 import { methodName } from "../../pages/account/sign-in-methods.ts";
-import { formatDuration } from "../../pages/fragments.ts";
 import type { Session } from "../../session.ts";
 import type { Env } from "../../site.ts";
 import type { ShowAccount } from "./show.ts";
@@ -22,7 +23,8 @@ export function signInMethodRoutes(core: Core, session: Session, showAccount: Sh
     const { personId } = c.var.access;
     const result = await removeMethod(core, personId, field(c, "method"), Date.now());
     if (result.kind === "wait") {
-      const text = `That account has been removed too often lately. Try again in ${formatDuration(result.until - Date.now())}.`;
+      const days = pluralize(Math.ceil((result.until - Date.now()) / DAY), "day");
+      const text = `That account has been removed too often lately. Try again in ${days}.`;
       return showAccount(c, { text, problem: true }, 409);
     }
     if (result.kind !== "removed") return showAccount(c, { text: REFUSALS[result.kind], problem: true }, 409);
