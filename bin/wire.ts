@@ -3,7 +3,7 @@ import type { Core } from "../src/core.ts";
 import { drainJob } from "../src/delivery/drain-job.ts";
 import { duplicateJob } from "../src/delivery/duplicate-job.ts";
 import { postTaskJob } from "../src/delivery/task-job.ts";
-import { filterJob } from "../src/follows/filter-job.ts";
+import { filterJob } from "../src/follows/filtering/filter-job.ts";
 import { inProcessJobs } from "../src/jobs/in-process.ts";
 import type { JobKey, Jobs, JobType } from "../src/jobs/jobs.ts";
 import { type Scheduler, startScheduler } from "../src/jobs/scheduler.ts";

@@ -4,7 +4,7 @@ import { say } from "../src/chat/message.ts";
 import { type Account, accountKey } from "../src/chat/refs.ts";
 import { PLATFORM_TRAITS } from "../src/chat/traits.ts";
 import type { Core } from "../src/core.ts";
-import { TooManyFastFollowsError } from "../src/follows/fast-follows.ts";
+import { TooManyFastFollowsError } from "../src/follows/limits/fast-follows.ts";
 import { LibraryFullError } from "../src/library/quota.ts";
 import { createRateLimiter } from "../src/people/rate-limit.ts";
 import { isCallerAllowed, isServerAllowed } from "../src/settings/allowed-servers.ts";

@@ -5,7 +5,7 @@ import { type Block, say } from "../../src/chat/message.ts";
 import { accountKey, type ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
-import { consumeFetchLimit } from "../../src/follows/limits.ts";
+import { consumeFetchLimit } from "../../src/follows/limits/quota.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
 import { FILE_TOO_LARGE, MAX_IMPORT_MB, readUpload } from "../../src/sources/import/upload.ts";
 import { pluralize } from "../../src/text/plural.ts";

@@ -1,5 +1,5 @@
 // The scenes that test/releases/full/posts.ts goes on with.
-import { noteDuplicate } from "../../src/posts/duplicate-messages.ts";
+import { noteDuplicate } from "../../src/posts/sent/duplicate-messages.ts";
 import { until } from "../../test/until.ts";
 import { Actor, type Scene, untilRow } from "./actor.ts";
 

@@ -32,7 +32,7 @@ export function getChannel(db: Db, id: number): Promise<Channel | undefined> {
   return db.selectFrom("channels").selectAll().where("id", "=", id).executeTakeFirst();
 }
 
-/** Its follows and posts go by cascade. Use `deleteChannel` in follows/channels.ts, which also stops their checks. */
+/** Its follows and posts go by cascade. Use `deleteChannel` in follows/moves/channels.ts, which also stops their checks. */
 export async function deleteChannelRow(db: Db, id: number): Promise<void> {
   await db.deleteFrom("channels").where("id", "=", id).execute();
 }

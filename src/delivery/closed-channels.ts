@@ -4,8 +4,8 @@ import { markClosureAnnounced, recordSendFailure, reopenChannel } from "../chann
 import { say } from "../chat/message.ts";
 import type { Platform, SendFailure } from "../chat/platform.ts";
 import { accountIn } from "../chat/refs.ts";
-import { deleteChannel } from "../follows/channels.ts";
 import { creatorsIn } from "../follows/creators.ts";
+import { deleteChannel } from "../follows/moves/channels.ts";
 import type { Store } from "../store/store.ts";
 import { DAY } from "../time.ts";
 

@@ -2,8 +2,8 @@ import { type Channel, refOf } from "../channels/channels.ts";
 import { type ActionResult, lateArrivalOf, type Platform, type UnconfirmedSend } from "../chat/platform.ts";
 import type { Core } from "../core.ts";
 import type { JobType } from "../jobs/jobs.ts";
-import { finishDuplicateAttempt, scheduleSearch } from "../posts/duplicate-messages.ts";
-import { moveHeldReactions } from "../posts/held-reactions.ts";
+import { finishDuplicateAttempt, scheduleSearch } from "../posts/sent/duplicate-messages.ts";
+import { moveHeldReactions } from "../posts/sent/held-reactions.ts";
 import { markArrived } from "../posts/transitions.ts";
 import type { Store } from "../store/store.ts";
 import { SECOND } from "../time.ts";
@@ -23,7 +23,7 @@ interface DueDuplicate extends Pick<Channel, "platform" | "server" | "ref"> {
   send: string;
 }
 
-/** Deletes the second copies of messages that posts/duplicate-messages.ts has noted. */
+/** Deletes the second copies of messages that posts/sent/duplicate-messages.ts has noted. */
 export function duplicateJob({ store, log }: Pick<Core, "store" | "log">, platform: Platform): JobType {
   const dueDuplicates = (now: number) =>
     store.db

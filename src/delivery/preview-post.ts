@@ -1,5 +1,5 @@
 import type { Outgoing } from "../chat/platform.ts";
-import { newestPassing } from "../follows/filter-preview.ts";
+import { newestPassing } from "../follows/filtering/filter-preview.ts";
 import type { Follow } from "../follows/follows.ts";
 import type { PageContext } from "../page-pictures/fetch.ts";
 import { awaitPagePictures } from "../page-pictures/queue.ts";

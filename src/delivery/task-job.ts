@@ -5,7 +5,7 @@ import type { JobKey, JobType } from "../jobs/jobs.ts";
 import { postsSentAs } from "../posts/load.ts";
 import { channelJobKey } from "../posts/queue.ts";
 import { compose } from "../posts/render/compose.ts";
-import { correctionMode, finishTaskAttempt, type PostTask, recordPublishOutcome } from "../posts/tasks.ts";
+import { correctionMode, finishTaskAttempt, type PostTask, recordPublishOutcome } from "../posts/sent/tasks.ts";
 import type { Db } from "../store/tables.ts";
 import { sleep } from "../time.ts";
 import { channelGap, waitForSendSlot } from "./pace.ts";

@@ -9,9 +9,9 @@ import type { FetchedFeed } from "../sources/fetcher.ts";
 import type { Db } from "../store/tables.ts";
 import { setPaused } from "./change.ts";
 import { recordSuccess } from "./fan-out.ts";
-import { fastFollowRefusal, fastFollowsLeft, isFast } from "./fast-follows.ts";
 import { type Follow, inChannel, listFollows } from "./follows.ts";
-import { type FollowLimits, followQuota } from "./limits.ts";
+import { fastFollowRefusal, fastFollowsLeft, isFast } from "./limits/fast-follows.ts";
+import { type FollowLimits, followQuota } from "./limits/quota.ts";
 import { applyEvery } from "./schedule-feeds.ts";
 
 export interface FollowRequest {

@@ -11,15 +11,15 @@ import { feedLimit } from "../feeds/storage/limits.ts";
 import { POST_BYTES } from "../feeds/storage/size.ts";
 import { listsOf, rulesKey, rulesOf, verdictByLink } from "../options/filter/rules.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
-import { queueEdits } from "../posts/tasks.ts";
+import { queueEdits } from "../posts/sent/tasks.ts";
 import { DUE_NOW, dropRepeatedArticles, enqueue, type NewPost } from "../posts/transitions.ts";
 import type { Entry } from "../sources/feed.ts";
 import { lockRows } from "../store/locks.ts";
 import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
-import { BURST_POSTS, limitBursts, limitQueues, type WantedPosts } from "./flood.ts";
 import { activeFollows } from "./follows.ts";
-import { knownBeforeMove } from "./former-feeds.ts";
+import { BURST_POSTS, limitBursts, limitQueues, type WantedPosts } from "./limits/flood.ts";
+import { knownBeforeMove } from "./moves/former-feeds.ts";
 import { announcePageChange, announceRecovery } from "./notices.ts";
 import { queueUpdates } from "./updates.ts";
 

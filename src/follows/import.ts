@@ -5,10 +5,10 @@ import { type FollowOptions, readOptions } from "../options/options.ts";
 import { inBatches, type Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl, redactUrlsIn } from "../text/url/secrets.ts";
-import { fastFollowRefusal, fastFollowsLeft, isFast } from "./fast-follows.ts";
 import { addToFolders, serializeFolders } from "./folders.ts";
-import { followIdByUrl } from "./former-feeds.ts";
-import { type FollowLimits, followQuota } from "./limits.ts";
+import { fastFollowRefusal, fastFollowsLeft, isFast } from "./limits/fast-follows.ts";
+import { type FollowLimits, followQuota } from "./limits/quota.ts";
+import { followIdByUrl } from "./moves/former-feeds.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
 export interface ImportRequest {

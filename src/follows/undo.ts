@@ -11,7 +11,7 @@ import type { Db } from "../store/tables.ts";
 import { dueAtFor } from "./change.ts";
 import { serializeFolders } from "./folders.ts";
 import { type Follow, lockFollow } from "./follows.ts";
-import { addFormerFeeds, type FormerFeed, listFormerFeeds } from "./former-feeds.ts";
+import { addFormerFeeds, type FormerFeed, listFormerFeeds } from "./moves/former-feeds.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** All that it takes to undo an unfollow. It is kept as control state, so its keys are stored data. */

@@ -1,15 +1,15 @@
 // `updates:post`: a confirmed change of an entry becomes an `update` post in each channel that was sent the entry.
 import { confirmTextChanges } from "../feeds/changes/text-changes.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
+import { redactTexts } from "../posts/card/redact.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
-import { redactTexts } from "../posts/redact-card.ts";
 import { updateLead } from "../posts/render/update.ts";
-import { correctionMode } from "../posts/tasks.ts";
+import { correctionMode } from "../posts/sent/tasks.ts";
 import { DUE_NOW, enqueue, type NewPost } from "../posts/transitions.ts";
 import type { Allowlist } from "../settings/allowed-servers.ts";
 import type { Db } from "../store/tables.ts";
-import { limitUpdates } from "./flood.ts";
 import { activeFollows, listFollows } from "./follows.ts";
+import { limitUpdates } from "./limits/flood.ts";
 
 /** Call it once for each successful check, in its transaction, so that each change is queued exactly once. */
 export async function queueUpdates(

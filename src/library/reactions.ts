@@ -1,6 +1,6 @@
 import type { Article } from "../articles/article.ts";
 import { ensurePerson, findPerson } from "../people/people.ts";
-import { dropHeldReaction, type Reaction } from "../posts/held-reactions.ts";
+import { dropHeldReaction, type Reaction } from "../posts/sent/held-reactions.ts";
 import type { Store } from "../store/store.ts";
 import { consumeRateLimit } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";

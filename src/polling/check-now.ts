@@ -2,7 +2,7 @@ import type { Account } from "../chat/refs.ts";
 import type { Core } from "../core.ts";
 import { findFeed, hasBaseline } from "../feeds/feeds.ts";
 import { type Follow, listFollows } from "../follows/follows.ts";
-import { consumeFetchLimit } from "../follows/limits.ts";
+import { consumeFetchLimit } from "../follows/limits/quota.ts";
 import type { Actor } from "../follows/use-cases/announce.ts";
 import { unpauseFollow } from "../follows/use-cases/edit.ts";
 import { countQueuedSince } from "../posts/counts.ts";

@@ -4,7 +4,7 @@ import type { FeedRow } from "../feeds/feeds.ts";
 import { pageStateOf } from "../feeds/pages/record.ts";
 import { feedLimit } from "../feeds/storage/limits.ts";
 import { trimAfterCheck } from "../feeds/storage/trim.ts";
-import { filterAhead } from "../follows/filter-ahead.ts";
+import { filterAhead } from "../follows/filtering/filter-ahead.ts";
 import { wakeChannels } from "../posts/queue.ts";
 import { type CheckResult, type Fetcher, NO_VALIDATORS } from "../sources/fetcher.ts";
 import { prepared } from "../store/prepared.ts";

@@ -4,7 +4,7 @@ import type { PreparedDocument } from "../feeds/entries/record.ts";
 import { type FeedRow, lockFeed } from "../feeds/feeds.ts";
 import { pauseFollowsOfFeed } from "../follows/change.ts";
 import { recordSuccess } from "../follows/fan-out.ts";
-import { moveFollows } from "../follows/merge.ts";
+import { followRedirect } from "../follows/moves/redirects.ts";
 import { announceGone, announceOutage } from "../follows/notices.ts";
 import type { ChannelToWake } from "../posts/queue.ts";
 import type { CheckResult, FetchFailure } from "../sources/fetcher.ts";
@@ -23,7 +23,7 @@ export async function recordCheck(
   const feed = await lockFeed(db, before.id);
   if (!feed || feed.revision !== before.revision || feed.nextCheckAt === null) return [];
   if (result.kind === "failed") return recordFailure(db, feed, result, settings, now);
-  const record = result.url === feed.url ? recordSuccess : moveFollows;
+  const record = result.url === feed.url ? recordSuccess : followRedirect;
   return record(db, feed, { result, document }, settings, now);
 }
 

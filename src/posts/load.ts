@@ -15,10 +15,10 @@ import { prepared } from "../store/prepared.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Db, Tables } from "../store/tables.ts";
 import { isStartOf } from "../text/repeated-title.ts";
-import { loadBody } from "./body.ts";
-import { cardPictures, coveredPictureLinks, lacksPagePicture } from "./card-pictures.ts";
-import { feedIcon } from "./feed-icon.ts";
-import { redactCard, redactTexts } from "./redact-card.ts";
+import { loadBody } from "./card/body.ts";
+import { feedIcon } from "./card/feed-icon.ts";
+import { cardPictures, coveredPictureLinks, lacksPagePicture } from "./card/pictures.ts";
+import { redactCard, redactTexts } from "./card/redact.ts";
 
 /** A post with all that it takes to show it. */
 export interface Post extends Omit<Selectable<PostsTable>, "lead"> {

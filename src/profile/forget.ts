@@ -1,10 +1,10 @@
 import { findChannel } from "../channels/channels.ts";
 import type { Account } from "../chat/refs.ts";
-import { deleteChannel } from "../follows/channels.ts";
 import { forgetCreator } from "../follows/creators.ts";
+import { deleteChannel } from "../follows/moves/channels.ts";
 import { deleteAllSaves } from "../library/remove.ts";
 import { accountsOf, deletePerson, findPerson, ownChannel, withPersonLock } from "../people/people.ts";
-import { forgetHeldReactions } from "../posts/held-reactions.ts";
+import { forgetHeldReactions } from "../posts/sent/held-reactions.ts";
 import { deleteControlStates } from "../store/control-state.ts";
 import type { Store } from "../store/store.ts";
 

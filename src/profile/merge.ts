@@ -1,4 +1,4 @@
-import { moveFollows } from "../follows/channels.ts";
+import { moveFollows } from "../follows/moves/channels.ts";
 import { reassignSaves } from "../library/merge.ts";
 import { countSaves } from "../library/search/find.ts";
 import { reassignMails } from "../mail/queue.ts";

@@ -2,7 +2,7 @@
 import { findCopies } from "../feeds/entries/copies.ts";
 import { parseIdentity } from "../feeds/entries/identity.ts";
 import type { Follow } from "../follows/follows.ts";
-import { listFormerFeeds } from "../follows/former-feeds.ts";
+import { listFormerFeeds } from "../follows/moves/former-feeds.ts";
 import type { Db } from "../store/tables.ts";
 import type { EntryFilter, EntryRow } from "./stream/entries.ts";
 

@@ -2,7 +2,7 @@
 import { findCopies } from "../feeds/entries/copies.ts";
 import { parseIdentity } from "../feeds/entries/identity.ts";
 import type { Follow } from "../follows/follows.ts";
-import { type FormerFeed, listFormerFeeds } from "../follows/former-feeds.ts";
+import { type FormerFeed, listFormerFeeds } from "../follows/moves/former-feeds.ts";
 import { idList } from "../store/id-list.ts";
 import type { Db } from "../store/tables.ts";
 import { MAX_MARKS_PER_FEED } from "./marking/compact.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { moveChannel } from "../../src/follows/channels.ts";
 import { listFollows } from "../../src/follows/follows.ts";
+import { moveChannel } from "../../src/follows/moves/channels.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, DAILY, startPipeline } from "../pipeline.ts";
 

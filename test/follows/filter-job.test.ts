@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { changeOptions } from "../../src/follows/change.ts";
-import { MAX_FILTER_MS } from "../../src/follows/filter-job.ts";
-import { previewFilter } from "../../src/follows/filter-preview.ts";
+import { MAX_FILTER_MS } from "../../src/follows/filtering/filter-job.ts";
+import { previewFilter } from "../../src/follows/filtering/filter-preview.ts";
 import { filterInputOf } from "../../src/options/filter/input.ts";
 import { isCostly, judgeOnEventLoop } from "../../src/options/filter/judge.ts";
 import { rulesOf } from "../../src/options/filter/rules.ts";

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import type { Card } from "../../src/chat/message.ts";
 import type { Batch } from "../../src/posts/batch.ts";
-import { feedIcon } from "../../src/posts/feed-icon.ts";
+import { feedIcon } from "../../src/posts/card/feed-icon.ts";
 import { customSenderOf } from "../../src/posts/render/sender.ts";
 import { readJsonFeed } from "../../src/sources/parse/json-feed.ts";
 import { readXmlFeed } from "../../src/sources/parse/xml/xml-feed.ts";

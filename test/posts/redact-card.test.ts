@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { redactCard } from "../../src/posts/redact-card.ts";
+import { redactCard } from "../../src/posts/card/redact.ts";
 
 const ID = "5f1c9a7be3d24086a1b7c3d9e";
 const link = `https://files.example/${ID}/1`;

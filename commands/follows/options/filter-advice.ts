@@ -4,7 +4,7 @@ import { controlId } from "../../../src/chat/control-id.ts";
 import type { Block, Span } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
-import { newestPassing } from "../../../src/follows/filter-preview.ts";
+import { newestPassing } from "../../../src/follows/filtering/filter-preview.ts";
 import { inChannel, listFollows } from "../../../src/follows/follows.ts";
 import { guessIntent, type Intent } from "../../../src/options/filter/intent.ts";
 import { formatTerms, parseTerms, type Term } from "../../../src/options/filter/terms.ts";

@@ -1,5 +1,10 @@
 import type { Block } from "../../../src/chat/message.ts";
-import { PREVIEW_SIZE, type Preview, type PreviewedEntry, previewFilter } from "../../../src/follows/filter-preview.ts";
+import {
+  PREVIEW_SIZE,
+  type Preview,
+  type PreviewedEntry,
+  previewFilter,
+} from "../../../src/follows/filtering/filter-preview.ts";
 import { nextDigest } from "../../../src/options/digest/next.ts";
 import type { Schedule } from "../../../src/options/digest/schedule.ts";
 import { isFiltered } from "../../../src/options/filter/rules.ts";

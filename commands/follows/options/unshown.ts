@@ -2,7 +2,7 @@ import type { Block } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { FollowOptions } from "../../../src/options/options.ts";
-import { hasCard } from "../../../src/posts/card-pictures.ts";
+import { hasCard } from "../../../src/posts/card/pictures.ts";
 
 /** Says which of `color` and `image` will not show in this channel or style, when `changes` bear on that. */
 export function unshownOptions({ platform }: ChannelRef, options: FollowOptions, changes: FollowOptions): Block[] {

@@ -7,6 +7,7 @@ import type { JobType } from "../../../src/jobs/jobs.ts";
 import { readPost } from "../../../src/library/posted-article.ts";
 import { LibraryFullError } from "../../../src/library/quota.ts";
 import { applyReaction, consumeHintLimit } from "../../../src/library/reactions.ts";
+import { listControls } from "../../../src/posts/render/controls.ts";
 import {
   deleteHeldReaction,
   dropHeldReaction,
@@ -14,9 +15,8 @@ import {
   type Reaction,
   settledReactions,
   unconfirmedChannels,
-} from "../../../src/posts/held-reactions.ts";
-import { type PostedEntry, postsOfMessage } from "../../../src/posts/messages.ts";
-import { listControls } from "../../../src/posts/render/controls.ts";
+} from "../../../src/posts/sent/held-reactions.ts";
+import { type PostedEntry, postsOfMessage } from "../../../src/posts/sent/messages.ts";
 import type { Db } from "../../../src/store/tables.ts";
 import { titleOf } from "../../../src/text/title.ts";
 

@@ -4,7 +4,7 @@ import { MAX_URL } from "../../../src/chat/size.ts";
 
 import { saveArticles } from "../../../src/library/saves.ts";
 import { registerPerson } from "../../../src/people/people.ts";
-import { postsOfMessage } from "../../../src/posts/messages.ts";
+import { postsOfMessage } from "../../../src/posts/sent/messages.ts";
 
 import { canonicalLink, resolveLink } from "../../../src/text/url/links.ts";
 import { Refusal, type Shortcut } from "../../command.ts";

@@ -2,7 +2,7 @@ import { clearRemoval, recordRemoval } from "../../channels/removals.ts";
 import { retryChannels, suspendChannels } from "../../channels/state.ts";
 import type { PlatformEvent } from "../../chat/bot.ts";
 import type { Store } from "../../store/store.ts";
-import { moveChannel } from "../channels.ts";
+import { moveChannel } from "../moves/channels.ts";
 
 /** Updates a channel when its platform reports that its id changed, or that the bot lost or regained access to it. */
 export async function applyChannelEvent(store: Store, event: PlatformEvent, now: number): Promise<void> {

@@ -8,7 +8,7 @@ import type { FollowOptions } from "../../options/options.ts";
 import { saveControlState } from "../../store/control-state.ts";
 import { pluralize } from "../../text/plural.ts";
 import { type BulkChange, changeAllFollows, undoBulkChange } from "../change-all.ts";
-import { withinFastLimit } from "../fast-follows.ts";
+import { withinFastLimit } from "../limits/fast-follows.ts";
 import { type Actor, type AnnounceServices, changeAndAnnounce } from "./announce.ts";
 
 export async function editDefaults(

@@ -2,8 +2,8 @@ import type { Span } from "../../chat/message.ts";
 import { describeOptions } from "../../options/describe.ts";
 import type { FollowOptions } from "../../options/options.ts";
 import { changeOptions, setPaused } from "../change.ts";
-import { withinFastLimit } from "../fast-follows.ts";
 import type { Follow } from "../follows.ts";
+import { withinFastLimit } from "../limits/fast-follows.ts";
 import { type Actor, type AnnounceServices, boldName, changeAndAnnounce } from "./announce.ts";
 
 /** Applies `changes` and tells the channel. Returns their description, or null if the follow is gone. */

@@ -9,8 +9,8 @@ import type { Db } from "../../store/tables.ts";
 import { parsePageUrl } from "../../text/url/page-url.ts";
 import { addFollow, type FollowRequest, type FollowResult } from "../add.ts";
 import { type Follow, inChannel, listFollows } from "../follows.ts";
-import { followIdByUrl } from "../former-feeds.ts";
-import { consumeFetchLimit } from "../limits.ts";
+import { consumeFetchLimit } from "../limits/quota.ts";
+import { followIdByUrl } from "../moves/former-feeds.ts";
 import { type Actor, announce, boldName } from "./announce.ts";
 import { confirmAfterFiltering, confirmAtOnce } from "./sample-post.ts";
 

@@ -8,7 +8,7 @@ import { type ChannelToWake, queueExtraPost, wakeChannels } from "../../posts/qu
 import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { SECOND } from "../../time.ts";
-import { newestPassing } from "../filter-preview.ts";
+import { newestPassing } from "../filtering/filter-preview.ts";
 import { type Follow, listFollows, lockFollow } from "../follows.ts";
 import { type Actor, type AnnounceServices, boldName } from "./announce.ts";
 import { consumeExtraPostLimit } from "./channel-flood.ts";

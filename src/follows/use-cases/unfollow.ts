@@ -4,9 +4,9 @@ import { lockRows } from "../../store/locks.ts";
 import type { Store } from "../../store/store.ts";
 import type { Db } from "../../store/tables.ts";
 import { pluralize } from "../../text/plural.ts";
-import { TooManyFastFollowsError, withinFastLimit } from "../fast-follows.ts";
 import { type Follow, inChannel, listFollows, removeFollow } from "../follows.ts";
-import { followQuota } from "../limits.ts";
+import { TooManyFastFollowsError, withinFastLimit } from "../limits/fast-follows.ts";
+import { followQuota } from "../limits/quota.ts";
 import { type BulkSnapshot, type FollowSnapshot, restoreFollow, snapshotFollow } from "../undo.ts";
 import { type Actor, type AnnounceServices, announce, boldName, changeAndAnnounce } from "./announce.ts";
 

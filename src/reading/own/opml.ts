@@ -1,7 +1,7 @@
 import { accountKey } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
 import { type ImportResult, importFeeds } from "../../follows/import.ts";
-import { consumeFetchLimit } from "../../follows/limits.ts";
+import { consumeFetchLimit } from "../../follows/limits/quota.ts";
 import { ownChannel } from "../../people/people.ts";
 import { readUpload } from "../../sources/import/upload.ts";
 import { writeOpml } from "../../sources/import/write-opml.ts";

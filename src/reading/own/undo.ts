@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import { addToFolders } from "../../follows/folders.ts";
-import { followQuota } from "../../follows/limits.ts";
+import { followQuota } from "../../follows/limits/quota.ts";
 import { type FollowSnapshot, restoreFollow } from "../../follows/undo.ts";
 import { ownChannel } from "../../people/people.ts";
 import { loadControlState, saveControlState } from "../../store/control-state.ts";

@@ -1,4 +1,4 @@
-import { loadFilterInputs } from "../../follows/filter-inputs.ts";
+import { loadFilterInputs } from "../../follows/filtering/filter-inputs.ts";
 import type { Follow } from "../../follows/follows.ts";
 import type { FilterInput } from "../../options/filter/input.ts";
 import { inBatches } from "../../store/store.ts";

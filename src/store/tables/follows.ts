@@ -17,7 +17,7 @@ export interface FollowsTable {
   importedTitle: string | null;
   /** JSON of the names of its folders in the web reader. Only a person's own follows have any. */
   folders: string | null;
-  /** When its allowance for bursts is full again: see follows/flood.ts. */
+  /** When its allowance for bursts is full again: see follows/limits/flood.ts. */
   burstUntil: Generated<number>;
   /** How many entries were not posted because of a limit, when the last was, and when the channel was last told. */
   leftOut: Generated<number>;

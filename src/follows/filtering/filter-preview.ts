@@ -1,11 +1,11 @@
 import { setImmediate } from "node:timers/promises";
-import { articleKeyOf, parseIdentity } from "../feeds/entries/identity.ts";
-import { judge } from "../options/filter/judge.ts";
-import { listsOf, rulesOf, type Verdict } from "../options/filter/rules.ts";
-import type { FollowOptions } from "../options/options.ts";
-import type { Db } from "../store/tables.ts";
-import { titleOf } from "../text/title.ts";
-import { SECOND } from "../time.ts";
+import { articleKeyOf, parseIdentity } from "../../feeds/entries/identity.ts";
+import { judge } from "../../options/filter/judge.ts";
+import { listsOf, rulesOf, type Verdict } from "../../options/filter/rules.ts";
+import type { FollowOptions } from "../../options/options.ts";
+import type { Db } from "../../store/tables.ts";
+import { titleOf } from "../../text/title.ts";
+import { SECOND } from "../../time.ts";
 import { loadFilterInputs } from "./filter-inputs.ts";
 
 /** How many of a feed's entries are tried at most, and for how long. */

@@ -1,17 +1,17 @@
 // How many of a check's new entries a follow posts, and how many may wait in its queue. The rest are left out.
-import { refOf } from "../channels/channels.ts";
-import type { Span } from "../chat/message.ts";
-import { MAX_ITEMS } from "../feeds/entries/newest.ts";
-import { type FeedRow, lockFeed } from "../feeds/feeds.ts";
-import { followName } from "../options/name.ts";
-import { countOfCheck, countUpdates, longQueuesOfFeed } from "../posts/counts.ts";
-import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
-import { dropOldestQueued, hasUnfiltered, type NewPost, type OfCheck } from "../posts/transitions.ts";
-import type { Db } from "../store/tables.ts";
-import { pluralize } from "../text/plural.ts";
-import { DAY, HOUR } from "../time.ts";
+import { refOf } from "../../channels/channels.ts";
+import type { Span } from "../../chat/message.ts";
+import { MAX_ITEMS } from "../../feeds/entries/newest.ts";
+import { type FeedRow, lockFeed } from "../../feeds/feeds.ts";
+import { followName } from "../../options/name.ts";
+import { countOfCheck, countUpdates, longQueuesOfFeed } from "../../posts/counts.ts";
+import { type ChannelToWake, queueExtraPost } from "../../posts/queue.ts";
+import { dropOldestQueued, hasUnfiltered, type NewPost, type OfCheck } from "../../posts/transitions.ts";
+import type { Db } from "../../store/tables.ts";
+import { pluralize } from "../../text/plural.ts";
+import { DAY, HOUR } from "../../time.ts";
+import { type ActiveFollow, activeFollows } from "../follows.ts";
 import { sharesOfCheck, USUAL_POSTS } from "./check-shares.ts";
-import { type ActiveFollow, activeFollows } from "./follows.ts";
 
 /** A follow's bursts draw on an allowance of this many posts, which refills in an hour. */
 export const BURST_POSTS = 1000;

@@ -1,10 +1,10 @@
 // People can see a message, and react to it, before its id is recorded. While a channel has an unconfirmed send,
 // reactions on its unknown messages are held in `heldReactions`, until the message is recorded or the doubt has ended.
 import { type DeleteQueryBuilder, type DeleteResult, sql } from "kysely";
-import { refOf } from "../channels/channels.ts";
-import type { PlatformEvent } from "../chat/bot.ts";
-import type { Account } from "../chat/refs.ts";
-import type { Db, Tables } from "../store/tables.ts";
+import { refOf } from "../../channels/channels.ts";
+import type { PlatformEvent } from "../../chat/bot.ts";
+import type { Account } from "../../chat/refs.ts";
+import type { Db, Tables } from "../../store/tables.ts";
 
 export type Reaction = Extract<PlatformEvent, { kind: "reaction" }>;
 

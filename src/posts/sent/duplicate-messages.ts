@@ -1,9 +1,9 @@
 // A message can be in its channel twice: when a send lands after it was given up and made again, or when a process that
 // was frozen during a send wakes to find that another has sent the same post. The copy, known or possible, is noted in
 // the `spares` table until it has been deleted, or searched for often enough.
-import type { Outgoing, UnconfirmedSend } from "../chat/platform.ts";
-import { earlierBy } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
+import type { Outgoing, UnconfirmedSend } from "../../chat/platform.ts";
+import { earlierBy } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
 
 export interface DuplicateMessage {
   /** The first post of the message. */

@@ -1,7 +1,7 @@
 // The way back from a message in a channel to the entries that it shows.
-import { refOf } from "../channels/channels.ts";
-import type { ChannelRef } from "../chat/refs.ts";
-import type { Db } from "../store/tables.ts";
+import { refOf } from "../../channels/channels.ts";
+import type { ChannelRef } from "../../chat/refs.ts";
+import type { Db } from "../../store/tables.ts";
 
 export interface PostedEntry {
   postId: number;

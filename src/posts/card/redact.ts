@@ -1,6 +1,6 @@
-import type { Card, Span } from "../chat/message.ts";
-import { redactorFor } from "../feeds/redactor.ts";
-import { mapSpans } from "../prose/map-spans.ts";
+import type { Card, Span } from "../../chat/message.ts";
+import { redactorFor } from "../../feeds/redactor.ts";
+import { mapSpans } from "../../prose/map-spans.ts";
 
 /** A card without the keys in its feed's addresses. */
 export function redactCard(card: Card, feedUrls: (string | null)[]): Card {

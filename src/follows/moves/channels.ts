@@ -1,15 +1,15 @@
 // What happens to follows when their channel is deleted, gets a new id, or is merged with another.
 
-import { deleteChannelRow, ensureChannel, findChannel } from "../channels/channels.ts";
-import { changeDefaults, channelDefaults } from "../channels/defaults.ts";
-import { setChannelRef } from "../channels/state.ts";
-import type { ChannelRef } from "../chat/refs.ts";
-import { readOptions } from "../options/options.ts";
-import { reassignChannel } from "../posts/reassign.ts";
-import type { Db } from "../store/tables.ts";
-import { inChannel, listFollows } from "./follows.ts";
-import { mergeFollows } from "./merge.ts";
-import { scheduleFeeds } from "./schedule-feeds.ts";
+import { deleteChannelRow, ensureChannel, findChannel } from "../../channels/channels.ts";
+import { changeDefaults, channelDefaults } from "../../channels/defaults.ts";
+import { setChannelRef } from "../../channels/state.ts";
+import type { ChannelRef } from "../../chat/refs.ts";
+import { readOptions } from "../../options/options.ts";
+import { reassignChannel } from "../../posts/reassign.ts";
+import type { Db } from "../../store/tables.ts";
+import { inChannel, listFollows } from "../follows.ts";
+import { scheduleFeeds } from "../schedule-feeds.ts";
+import { mergeFollows } from "./redirects.ts";
 
 /** Deletes a channel with its follows and posts. People's saves are copies, and stay. */
 export async function deleteChannel(db: Db, id: number, now: number): Promise<void> {

@@ -1,7 +1,7 @@
-import type { Card } from "../chat/message.ts";
-import type { Picture } from "../chat/picture.ts";
-import type { FollowOptions } from "../options/options.ts";
-import type { EntriesTable } from "../store/tables/feeds.ts";
+import type { Card } from "../../chat/message.ts";
+import type { Picture } from "../../chat/picture.ts";
+import type { FollowOptions } from "../../options/options.ts";
+import type { EntriesTable } from "../../store/tables/feeds.ts";
 
 /** The pictures that an entry's card has under a follow's option `image`. */
 export function cardPictures(

@@ -1,6 +1,6 @@
-import type { Card } from "../chat/message.ts";
-import { redactorFor } from "../feeds/redactor.ts";
-import { credentialsIn } from "../text/url/feed-secrets.ts";
+import type { Card } from "../../chat/message.ts";
+import { redactorFor } from "../../feeds/redactor.ts";
+import { credentialsIn } from "../../text/url/feed-secrets.ts";
 
 /**
  * The icon for `sender:feed`: the one that the feed declares, or else its site's favicon, and never one whose address

@@ -1,12 +1,12 @@
 // A post task is what remains to be done to a message that is already in its channel: an edit, opening its thread, or
 // publishing it. Tasks are stored in the `chores` table, under the message's first post.
 import { type Selectable, sql } from "kysely";
-import { type FollowOptions, readOptions } from "../options/options.ts";
-import { earlierBy } from "../store/store.ts";
-import type { PostTasksTable } from "../store/tables/posts.ts";
-import type { Db } from "../store/tables.ts";
-import { postsSentAs } from "./load.ts";
-import type { Attempt } from "./transitions.ts";
+import { type FollowOptions, readOptions } from "../../options/options.ts";
+import { earlierBy } from "../../store/store.ts";
+import type { PostTasksTable } from "../../store/tables/posts.ts";
+import type { Db } from "../../store/tables.ts";
+import { postsSentAs } from "../load.ts";
+import type { Attempt } from "../transitions.ts";
 
 export type PostTask = Selectable<PostTasksTable>;
 

@@ -1,11 +1,11 @@
 // A fast follow is one whose `every:` is shorter than POLL_INTERVAL. Paused ones count, so resuming is never refused.
-import type { ChannelRef } from "../chat/refs.ts";
-import { PLATFORM_TRAITS } from "../chat/traits.ts";
-import { type FollowOptions, readOptions } from "../options/options.ts";
-import type { Settings } from "../settings/settings.ts";
-import type { Db } from "../store/tables.ts";
-import { pluralize } from "../text/plural.ts";
-import { formatShortDuration } from "../time.ts";
+import type { ChannelRef } from "../../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../../chat/traits.ts";
+import { type FollowOptions, readOptions } from "../../options/options.ts";
+import type { Settings } from "../../settings/settings.ts";
+import type { Db } from "../../store/tables.ts";
+import { pluralize } from "../../text/plural.ts";
+import { formatShortDuration } from "../../time.ts";
 
 export type FastLimits = Pick<Settings, "POLL_INTERVAL" | "MAX_FAST_FOLLOWS">;
 

@@ -1,5 +1,5 @@
 // How the follows of one feed share the posts that one check may queue.
-import type { ActiveFollow } from "./follows.ts";
+import type { ActiveFollow } from "../follows.ts";
 
 /** Up to this many posts of a follow from one check always go out. More are a burst. */
 export const USUAL_POSTS = 25;

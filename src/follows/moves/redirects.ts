@@ -1,28 +1,28 @@
 // When a feed redirects permanently, its follows move to the feed at the new URL, and nothing else does. A row of
 // `feeds` never changes its URL, so that no feed can pass its own history, title or errors off as another's.
 
-import type { CheckSettings } from "../feeds/checks.ts";
-import { postponeCheck, type SuccessfulCheck } from "../feeds/checks.ts";
-import { findCopies } from "../feeds/entries/copies.ts";
-import { parseIdentity } from "../feeds/entries/identity.ts";
-import { ensureFeed, type FeedRow, hasBaseline } from "../feeds/feeds.ts";
-import type { ChannelToWake } from "../posts/queue.ts";
-import { reassignFollow } from "../posts/reassign.ts";
-import { dropIfPosted, reschedule } from "../posts/transitions.ts";
-import type { Db } from "../store/tables.ts";
-import { changeOptions, dueAtFor } from "./change.ts";
-import { recordSuccess } from "./fan-out.ts";
-import { addToFolders } from "./folders.ts";
-import { type Follow, listFollows } from "./follows.ts";
+import type { CheckSettings } from "../../feeds/checks.ts";
+import { postponeCheck, type SuccessfulCheck } from "../../feeds/checks.ts";
+import { findCopies } from "../../feeds/entries/copies.ts";
+import { parseIdentity } from "../../feeds/entries/identity.ts";
+import { ensureFeed, type FeedRow, hasBaseline } from "../../feeds/feeds.ts";
+import type { ChannelToWake } from "../../posts/queue.ts";
+import { reassignFollow } from "../../posts/reassign.ts";
+import { dropIfPosted, reschedule } from "../../posts/transitions.ts";
+import type { Db } from "../../store/tables.ts";
+import { changeOptions, dueAtFor } from "../change.ts";
+import { recordSuccess } from "../fan-out.ts";
+import { addToFolders } from "../folders.ts";
+import { type Follow, listFollows } from "../follows.ts";
+import { scheduleFeeds } from "../schedule-feeds.ts";
 import { addFormerFeeds, listFormerFeeds, mayMove } from "./former-feeds.ts";
-import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /**
  * Records one document for both feeds, so that each one's channels get what is new to them, and moves the follows of
  * `from`, whose row the caller has locked. The document and its validators must be what `check.result.url` itself
  * served, and never what `from` says of that URL: they are stored for all followers of the new feed.
  */
-export async function moveFollows(
+export async function followRedirect(
   db: Db,
   from: FeedRow,
   check: SuccessfulCheck,

@@ -1,11 +1,11 @@
 import { setTimeout } from "node:timers/promises";
-import type { PreparedDocument } from "../feeds/entries/record.ts";
-import { filterInputOf } from "../options/filter/input.ts";
-import { isCostly, judgeOnEventLoop } from "../options/filter/judge.ts";
-import { rulesKey, rulesOf, type Verdict, weightOf } from "../options/filter/rules.ts";
-import type { Entry } from "../sources/feed.ts";
-import type { Db } from "../store/tables.ts";
-import { activeFollows } from "./follows.ts";
+import type { PreparedDocument } from "../../feeds/entries/record.ts";
+import { filterInputOf } from "../../options/filter/input.ts";
+import { isCostly, judgeOnEventLoop } from "../../options/filter/judge.ts";
+import { rulesKey, rulesOf, type Verdict, weightOf } from "../../options/filter/rules.ts";
+import type { Entry } from "../../sources/feed.ts";
+import type { Db } from "../../store/tables.ts";
+import { activeFollows } from "../follows.ts";
 
 /** How long all filters of a feed together may hold up its check, and with it the posts of every channel. */
 const MAX_DELAY_MS = 250;

@@ -1,12 +1,12 @@
 // A follow's former feeds are those that it was moved from by a permanent redirect. Anybody can redirect a feed of
 // their own to any other, so a former feed's URL and entries count for the follows that had it, and for no others.
-import { findCopies } from "../feeds/entries/copies.ts";
-import type { Identity } from "../feeds/entries/identity.ts";
-import { prepared } from "../store/prepared.ts";
-import { inBatches } from "../store/store.ts";
-import type { FormerFeedsTable } from "../store/tables/follows.ts";
-import type { Db } from "../store/tables.ts";
-import { DAY } from "../time.ts";
+import { findCopies } from "../../feeds/entries/copies.ts";
+import type { Identity } from "../../feeds/entries/identity.ts";
+import { prepared } from "../../store/prepared.ts";
+import { inBatches } from "../../store/store.ts";
+import type { FormerFeedsTable } from "../../store/tables/follows.ts";
+import type { Db } from "../../store/tables.ts";
+import { DAY } from "../../time.ts";
 
 const MAX_FORMER_FEEDS = 3;
 /** As long as a feed without follows is kept, so that moving again and again leaves few copies of a document. */

@@ -1,6 +1,6 @@
 import { sql } from "kysely";
-import { type FilterInput, filterInputOf, MAX_HTML } from "../options/filter/input.ts";
-import type { Db } from "../store/tables.ts";
+import { type FilterInput, filterInputOf, MAX_HTML } from "../../options/filter/input.ts";
+import type { Db } from "../../store/tables.ts";
 
 /** Stored entries as filters see them, in the order of `ids`. One that was deleted meanwhile has no text. */
 export async function loadFilterInputs(db: Db, ids: readonly number[]): Promise<FilterInput[]> {

@@ -1,11 +1,11 @@
-import type { Account, ChannelRef } from "../chat/refs.ts";
-import { PLATFORM_TRAITS } from "../chat/traits.ts";
-import { reserveFetch } from "../people/fetch-limit.ts";
-import type { Settings } from "../settings/settings.ts";
-import type { Store } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import { pluralize } from "../text/plural.ts";
-import { SECOND } from "../time.ts";
+import type { Account, ChannelRef } from "../../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../../chat/traits.ts";
+import { reserveFetch } from "../../people/fetch-limit.ts";
+import type { Settings } from "../../settings/settings.ts";
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { pluralize } from "../../text/plural.ts";
+import { SECOND } from "../../time.ts";
 import type { FastLimits } from "./fast-follows.ts";
 
 type CountSetting = "MAX_FOLLOWS_PER_SERVER" | "MAX_FOLLOWS_PER_PERSON";
