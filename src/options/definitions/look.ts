@@ -10,7 +10,7 @@ export const LOOK_OPTIONS = {
     description: "A name to show in place of the feed's own",
     example: "Release notes",
     maxLength: 100,
-    parse: (text) => ({ value: oneLine(text) }),
+    parse: (text) => ({ value: oneLine(text) || undefined }),
     format: (name) => name,
     describe: (name) => [`named ${quoted(name)}`],
     cleared: "the feed's own name",
