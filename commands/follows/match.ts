@@ -7,8 +7,7 @@ import { redactUrl } from "../../src/text/url/secrets.ts";
 
 /** The follows that a typed address or name means: the exact matches, or else those on that host or that contain it. */
 export function matchFollows<F extends Follow>(follows: readonly F[], typed: string): { exact: boolean; matches: F[] } {
-  // Discord passes quotes on as part of the value.
-  const unquoted = typed.replace(/^["“](.+)["”]$/, "$1");
+  const unquoted = unquote(typed);
   const typedUrl = cleanUrl(typed);
   const link = typedUrl && canonicalLink(typedUrl);
   const isLink = (url: string | null): boolean => url !== null && canonicalLink(url) === link;
@@ -23,6 +22,11 @@ export function matchFollows<F extends Follow>(follows: readonly F[], typed: str
   if (matches) return { exact: true, matches };
   const onHost = follows.filter(({ feed }) => isLink(new URL(feed.url).origin));
   return { exact: false, matches: onHost.length > 0 ? onHost : searchFollows(follows, unquoted) };
+}
+
+/** Discord passes quotes on as part of the value. */
+export function unquote(typed: string): string {
+  return typed.replace(/^["“](.+)["”]$/, "$1");
 }
 
 /** The follows whose name or shown address contains `typed`. */

@@ -10,7 +10,7 @@ import { undoUnfollow, unfollow } from "../../src/follows/use-cases/unfollow.ts"
 import { loadControlState } from "../../src/store/control-state.ts";
 import { type Action, answer, type Command, Refusal } from "../command.ts";
 import { requireManage } from "../permission.ts";
-import { matchFollows, suggestedId } from "./match.ts";
+import { matchFollows, suggestedId, unquote } from "./match.ts";
 import { offerFollows, pickFollow, withControls } from "./offer.ts";
 import { ACTIONS, backButton, parsePosition } from "./panel/ids.ts";
 import { ALL, askToUnfollowAll } from "./unfollow-all.ts";
@@ -44,7 +44,7 @@ export const unfollowCommand: Command = {
     if (id && matches.length === 0)
       return offer("No feed here has", [await requireManagedFollow(core.store.db, caller, id)]);
     if (follows.length === 0) return answer([channelAsSubject(caller, channel), " follows no feeds."]);
-    if (feed.toLowerCase() === ALL) return askToUnfollowAll(channel, follows, caller, core);
+    if (unquote(feed).toLowerCase() === ALL) return askToUnfollowAll(channel, follows, caller, core);
     if (!feed) return pickFollow("Which feed shall I stop posting?", follows, action);
     const [first, second] = matches;
     if (!first) return pickFollow("No feed here has that name or address. Is it one of these?", follows, action);
@@ -54,7 +54,7 @@ export const unfollowCommand: Command = {
   async suggest(_, typed, caller, { store }) {
     const follows = await suggestFollows(store.db, caller, typed, "manage");
     // Enter takes the first suggestion, which for “all” must not be a feed with those letters in its name.
-    const all = typed.toLowerCase() === ALL ? [{ label: "All feeds of the channel", value: ALL }] : [];
+    const all = unquote(typed).toLowerCase() === ALL ? [{ label: "All feeds of the channel", value: ALL }] : [];
     return [...all, ...follows].slice(0, 25);
   },
 };

@@ -42,7 +42,7 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
   it("unfollows all after asking, spares later follows, and undoes it within the limits", async () => {
     const seat = await following("Daring Fireball", "Other");
     await seat.command("follow", { url: "Other", exclude: "ads" });
-    await seat.click(await seat.command("unfollow", { feed: "all" }), "Cancel");
+    for (const feed of ["all", '"all"']) await seat.click(await type(seat, "unfollow", { feed }), "Cancel");
     const question = await seat.command("unfollow", { feed: "ALL" });
     expect(question.text).toContain("Unfollow all 2 feeds here?");
     await add(seat, "Later");
