@@ -1,4 +1,6 @@
+import type { OptionSpec } from "../src/chat/bot.ts";
 import type { Block, Span, Text } from "../src/chat/message.ts";
+import { nearest } from "../src/text/nearest.ts";
 import { truncate } from "../src/text/truncate.ts";
 import type { Command } from "./command.ts";
 import { suggestCommand } from "./misspelling.ts";
@@ -9,21 +11,36 @@ export function helpCommand(commands: readonly Command[]): Command {
   return {
     name: NAME,
     description: "Show what Feedkeep can do",
-    options: [{ name: "command", kind: "text", suggests: true, description: "A command whose options to list" }],
+    options: [{ name: "command", kind: "text", suggests: true, description: "A command or an option to explain" }],
     async run({ values: { command: typed = "" } }) {
       const wanted = typed.toLowerCase().replace(/^\//, "");
       const command = commands.find(({ name }) => name === wanted || name === `feedkeep ${wanted}`);
-      const meant = suggestCommand(commands, wanted.split(" ").at(-1) ?? "");
-      const unknown: Block[] = typed
-        ? [{ kind: "text", text: [`There is no command “${truncate(typed, 40)}”.`, ...meant] }]
-        : [];
-      return { kind: "message", message: { blocks: command ? details(command) : [...unknown, ...overview(commands)] } };
+      const blocks = command ? details(command) : typed ? lookUp(commands, wanted) : overview(commands);
+      return { kind: "message", message: { blocks } };
     },
     suggest: async (_, typed) =>
       commands
         .filter(({ name }) => name.includes(typed.toLowerCase()))
         .map(({ name }) => ({ label: name, value: name })),
   };
+}
+
+/** For a word that names no command: the option or section that it names, or else the nearest command, or else all. */
+function lookUp(commands: readonly Command[], wanted: string): Block[] {
+  const word = wanted.replace(/:$/, "").split(" ").at(-1) ?? "";
+  const topics = commands.flatMap(({ options }) => options.flatMap(topicsOf));
+  const meant = suggestCommand(commands, word);
+  const topic = topics.includes(word) ? word : meant.length === 0 && nearest(word, topics);
+  for (const command of commands) {
+    const options = command.options.filter((option) => topic && topicsOf(option).includes(topic));
+    if (options.length > 0) return details({ ...command, options });
+  }
+  const unknown: Block = { kind: "text", text: [`There is no command “${truncate(wanted, 40)}”.`, ...meant] };
+  return meant.length > 0 ? [unknown] : [unknown, ...overview(commands)];
+}
+
+function topicsOf({ name, section }: OptionSpec): string[] {
+  return section ? [name, section.toLowerCase()] : [name];
 }
 
 function usageLine({ name, example, description }: Command): Text {

@@ -8,7 +8,7 @@ const CLOSING_QUOTES: Record<string, string> = { '"': '"”', "“": '”"', "�
 
 interface TypedOptions {
   values: Record<string, string>;
-  /** A sentence about a word in free text that looks like a misspelt option. */
+  /** A sentence about a word that was not read as an option, but may have been meant as one. */
   remark?: string;
 }
 
@@ -68,6 +68,8 @@ function readOptions(command: Command, text: string): TypedOptions {
       );
     } else if (word && !/^[:/]/.test(rest.slice(word.length + 1)) && suggestOption(command, word)) {
       remark = `There is no option “${word}”, so I took it as text.${suggestOption(command, word)}`;
+    } else if (name === "channel" && !(name in values) && names.length > 1 && !/^<?#/.test(rest)) {
+      remark = `Without an option's name, I took that as a channel. An option is typed as in ${command.example}`;
     }
     const token = nextToken(rest, !values[name]);
     const keepsQuotes = command.options.some((option) => option.name === name && option.keepsQuotes);

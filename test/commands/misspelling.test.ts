@@ -18,6 +18,9 @@ it.each([
   ["feedkeep", "unfolow x", "Did you mean /unfollow?"],
   ["feedkep", "export", "“feedkep”. Did you mean /feedkeep export?"],
   ["improt", "", "Did you mean /feedkeep import?"],
+  ["feedkeep", "list", "“list”. Did you mean /following?"],
+  ["feedkeep", "Subscribe example.com", "Did you mean /follow?"],
+  ["search", "rust", "Did you mean /readlater?"],
   ["frolic", "", "“frolic”. /feedkeep help lists"],
   ["follow", "example.com exlude:ads", "“exlude”. Did you mean “exclude”?"],
   ["follow", "example.com include:rust colour:red", "Did you mean “color”?"],
@@ -31,4 +34,12 @@ it("keeps a misspelt option in a search as text, and remarks on it", () => {
     remark: expect.stringContaining("Did you mean “tag”?"),
   });
   expect(readTyped(catalog.commands, "readlater", "tab::new").remark).toBeUndefined();
+});
+
+it("remarks on a value without its option's name, which is read as a channel", () => {
+  const remarkOn = (text: string) => readTyped(catalog.commands, "feedkeep", text).remark;
+  expect(remarkOn("defaults compact")).toMatch(/as a channel.*style:compact/);
+  expect(remarkOn("edit-all daily")).toMatch(/as a channel.*digest:daily/);
+  for (const text of ["defaults <#C1> style:full", "defaults channel:news", "export news"])
+    expect(remarkOn(text)).toBeUndefined();
 });

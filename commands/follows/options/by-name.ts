@@ -1,9 +1,11 @@
 // `/follow` with the name of a follow in place of an address.
 import type { Caller, Reply } from "../../../src/chat/bot.ts";
 import { controlId } from "../../../src/chat/control-id.ts";
+import type { Span } from "../../../src/chat/message.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Core } from "../../../src/core.ts";
 import { type Follow, inChannel, listFollows } from "../../../src/follows/follows.ts";
+import { FOLLOW_OPTIONS } from "../../../src/options/table.ts";
 import { loadControlState, saveControlState } from "../../../src/store/control-state.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, Refusal } from "../../command.ts";
@@ -67,6 +69,10 @@ async function offerChange(
 
 /** For text that is no address and names no follow. `trailing` is what stands after an address in it. */
 export function notAnAddress(typed: string, trailing: string | undefined, needsAddress: boolean): Refusal {
+  const slip = misplacedOption(typed);
+  if (slip) return new Refusal(["Nothing has changed. ", ...slip]);
+  if (typed.toLowerCase() === "help")
+    return new Refusal([{ kind: "command", name: "feedkeep help", args: "command:follow" }, " lists the options."]);
   if (trailing) {
     const advice = "An option needs its name, and a space in an address is written %20.";
     const noName = needsAddress ? "" : " No feed here has that name either.";
@@ -83,4 +89,14 @@ export function notAnAddress(typed: string, trailing: string | undefined, needsA
     { kind: "command", name: "following" },
     " shows it.",
   ]);
+}
+
+/** How to type an option that ended up in the address or name: `style=full`, `--style full`, or a bare channel. */
+function misplacedOption(typed: string): Span[] | null {
+  if (/\s<#\w/.test(typed)) return ["To name another channel, put ", { kind: "code", text: "channel:" }, " before it."];
+  for (const [, flag, assigned] of typed.toLowerCase().matchAll(/\s(?:(?:--|—)([\w-]+)|([\w-]+)=)/g)) {
+    const option = FOLLOW_OPTIONS.find(({ name }) => name === (flag ?? assigned));
+    if (option) return ["An option takes a colon, as in ", { kind: "code", text: `${option.name}:${option.example}` }];
+  }
+  return null;
 }

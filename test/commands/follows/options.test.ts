@@ -23,6 +23,11 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect((await seat.command("feedkeep help")).text).toContain("/feedkeep help command:follow");
     const { text } = await seat.command("feedkeep help", { command: "follow" });
     for (const { name, description } of FOLLOW_OPTIONS) expect(text).toContain(`${name} – ${description}`);
+    expect((await seat.command("follow", { url: "help" })).text).toContain("/feedkeep help command:follow");
+    const about = async (command: string) => (await seat.command("feedkeep help", { command })).text;
+    expect(await about("digests")).toMatch(/^\/follow .*\n+Delivery\n+• digest – [^•]*$/);
+    expect(await about("filters")).toMatch(/• include – .*• exclude – .*• shorts – [^•]*$/s);
+    expect(await about("folow")).toBe("There is no command “folow”. Did you mean /follow?");
     expect((await seat.command("feedkeep help", { command: "fly" })).text).toMatch(/no command “fly”.*\/following/s);
   });
 
@@ -179,6 +184,9 @@ describe.concurrent("typed in Slack", () => {
   it.each([
     ["inclde:rust", /no option “inclde”. Did you mean “include”\? The options are: url, channel, .*include/],
     ["daily", /“daily” stands after it. An option needs its name/],
+    ["style=full", /takes a colon, as in style:compact/],
+    ["--color red", /takes a colon, as in color:#ff8800/],
+    ["<#C123>", /put channel: before it/],
     ["include:a include:b", /“include” is given twice/],
   ])("refuses %s", async (typed, refusal) => {
     const seat = world.slack.seat();
