@@ -80,9 +80,15 @@ export async function taskNotes(db: Db, follow: Follow): Promise<Block[]> {
 /** What keeps a follow with `sender:feed` from posting under its feed's name, and what to do about it. */
 export async function senderNote(
   directory: Directory,
-  { channel, name, options }: Pick<Follow, "channel" | "options"> & { name?: string },
+  {
+    channel,
+    name,
+    options,
+    delivery,
+  }: Pick<Follow, "channel" | "options"> & Partial<Pick<Follow, "name" | "delivery">>,
 ): Promise<Block[]> {
-  if (options.sender !== "feed") return [];
+  // While nothing can be posted, `channelProblem` says what to grant.
+  if (options.sender !== "feed" || (delivery && delivery.state !== "open")) return [];
   // An answer is worth more without this note than not at all.
   const problem = await directory.checkCustomSender(channel, { name, publish: options.publish }).catch(() => null);
   return problem ? [{ kind: "note", text: `⚠️ ${problem}` }] : [];

@@ -38,12 +38,13 @@ export function blocked(host: string, reason: string): FetchFailure {
   );
 }
 
+/** A feed's status shows the message long after the check, so it gives the wait's length and no time from now. */
 export function busy(host: string, until: number | null): FetchFailure {
   if (until === null) return failure("busy", `${host} is getting too many requests (HTTP 429). Try again later.`);
   const minutes = Math.ceil((until - Date.now()) / 60_000);
   const delay = minutes <= 1 ? "a minute" : minutes < 120 ? `${minutes} minutes` : `${Math.ceil(minutes / 60)} hours`;
   return {
-    ...failure("busy", `${host} is busy and asked this bot to wait. Try again in ${delay}.`),
+    ...failure("busy", `${host} is busy and asked this bot to wait ${delay} before the next try.`),
     retryAfter: { host, until },
   };
 }

@@ -67,5 +67,11 @@ describe.concurrent.each(PLATFORMS)("sender:feed in %s", (platform) => {
     expect((await seat.command("following", { feed: feed.title })).text).toContain(grant);
     expect((await posted(seat, feed.add())).sender).toBeUndefined();
     expect(own.discord.requests.filter((line) => /channels.*webhooks/.test(line))).toEqual([]);
+
+    own[platform].setChannel(seat.channel, "forbidden");
+    feed.add();
+    const health = async () => (await seat.command("following")).text;
+    await until("the pause", async () => (await health()).includes("Posting is paused"));
+    expect(await health()).not.toContain("my own name");
   });
 });
