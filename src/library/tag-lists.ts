@@ -34,7 +34,7 @@ export async function listTags(db: Db, personId: number, key?: string): Promise<
   return rows.sort((a, b) => b.count - a.count || (a.name < b.name ? -1 : 1));
 }
 
-/** The tag that was typed. Where emoji come as names, 🚀 also finds a tag that was stored as `:rocket:`. */
+/** The tag that was typed, with or without a leading `#`. Where emoji come as names, 🚀 also finds a tag that was stored as `:rocket:`. */
 export async function findTag(
   db: Db,
   personId: number,
@@ -43,6 +43,8 @@ export async function findTag(
 ): Promise<Tag | undefined> {
   const key = tagKey(typed);
   const [tag] = await listTags(db, personId, key);
-  if (tag || !PLATFORM_TRAITS[platform].namesEmoji) return tag;
-  return (await listTags(db, personId)).find(({ name }) => tagKey(emojify(name)) === key);
+  if (tag) return tag;
+  const { namesEmoji } = PLATFORM_TRAITS[platform];
+  const looseKey = (name: string): string => tagKey((namesEmoji ? emojify(name) : name).replace(/^#/, ""));
+  return (await listTags(db, personId)).find(({ name }) => looseKey(name) === looseKey(typed));
 }

@@ -92,7 +92,8 @@ export const emailCommand: Command = {
     // Typed without a name, a code arrives as the first option.
     const typedCode = code || (/^[\d\s-]+$/.test(address ?? "") && address);
     if (typedCode) return enterCode(core, caller, typedCode);
-    if (address) return askForCode(core, caller, address);
+    // Whoever types “off” gets the settings, whose buttons stop the mail.
+    if (address && !/^(?:off|none|stop|remove)$/i.test(address)) return askForCode(core, caller, address);
     return showMailSettings(core, await findPerson(core.store.db, caller.account));
   },
 };

@@ -16,7 +16,7 @@ export const forgetCommand: Command = {
     const personId = await findPerson(store.db, caller.account);
     const saves = pluralize(await countSaves(store.db, personId), "save");
     const accounts = (await chatAccountsOf(store.db, personId)).length;
-    const linked = accounts > 1 ? `, for all ${accounts} of your linked accounts` : "";
+    const linked = accounts > 1 ? `, for your ${accounts} linked accounts` : "";
     const { blocks } = say(
       [{ kind: "strong", text: "Erase everything about you?" }],
       `This deletes your library (${saves}), your tags, your e-mail address and what you follow in the web reader${linked}. It can't be undone.`,

@@ -40,6 +40,7 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     expect((await seat.click(more, "Email")).text).toContain("First give me your address");
 
     const address = await verify(seat);
+    expect((await seat.command("feedkeep email", { address: "off" })).buttons).toContain("Remove address");
     smtp.refusals.set(address, [451]);
     expect((await seat.click(more, "Email")).text).toContain("on its way");
     expect((await seat.click(more, "Email")).text).toContain("already");

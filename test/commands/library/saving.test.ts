@@ -63,6 +63,7 @@ describe.concurrent.each(PLATFORMS)("on %s", (platform) => {
     await tag(seat, post, "SQL Server,  c# ,");
     expect((await seat.click(post, "Tag")).form).toEqual({ tags: "c#, sql server" });
     expect(await finds(seat, entry, { tag: "C#" })).toBe(true);
+    expect(await finds(seat, entry, { tag: "#c#" })).toBe(true);
     expect((await list(seat, { tag: "jenkins" })).text).toContain("None of your saves has the tag");
 
     const all = await list(seat);
