@@ -5,7 +5,7 @@ import { pluralize } from "../../src/text/plural.ts";
 import { parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
 import { hasSecret, redactUrlsIn } from "../../src/text/url/secrets.ts";
 import { answer, type Command } from "../command.ts";
-import { channelAsSubject, resolveForum } from "./visibility.ts";
+import { channelAsSubject, resolveManagedForum } from "./visibility.ts";
 
 export const exportCommand: Command = {
   name: "feedkeep export",
@@ -13,7 +13,7 @@ export const exportCommand: Command = {
   permission: "manage",
   options: [{ name: "channel", kind: "channel", description: "Another channel or a forum" }],
   async run({ caller, channel: requested }, { store }) {
-    const channel = await resolveForum(store.db, caller, requested);
+    const channel = await resolveManagedForum(store.db, caller, requested);
     const follows = await listFollows(store.db, inChannel(channel));
     const subject = channelAsSubject(caller, channel);
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);

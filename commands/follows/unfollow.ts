@@ -14,7 +14,13 @@ import { matchFollows, suggestedId, unquote } from "./match.ts";
 import { offerFollows, pickFollow, withControls } from "./offer.ts";
 import { ACTIONS, backButton, parsePosition } from "./panel/ids.ts";
 import { ALL, askToUnfollowAll } from "./unfollow-all.ts";
-import { channelAsSubject, inOtherChannel, requireManagedFollow, resolveForum, suggestFollows } from "./visibility.ts";
+import {
+  channelAsSubject,
+  inOtherChannel,
+  requireManagedFollow,
+  resolveManagedForum,
+  suggestFollows,
+} from "./visibility.ts";
 
 export const unfollowCommand: Command = {
   name: "unfollow",
@@ -36,8 +42,7 @@ export const unfollowCommand: Command = {
     const id = suggestedId(feed);
     if (id && PLATFORM_TRAITS[caller.channel.platform].autocompletes)
       return stop(await requireManagedFollow(core.store.db, caller, id));
-    const channel = await resolveForum(core.store.db, caller, requested);
-    if (channel !== requested) await requireManage(caller, channel);
+    const channel = await resolveManagedForum(core.store.db, caller, requested);
     const follows = await listFollows(core.store.db, inChannel(channel));
     const { exact, matches } = matchFollows(follows, feed);
     // Where there is no autocomplete, the user wrote “#12”, and may not mean the follow with that id.

@@ -32,6 +32,13 @@ export async function resolveForum(db: Db, caller: Caller, channel: ChannelRef):
   return (await caller.directory.describe(channel))?.forum ?? channel;
 }
 
+/** `resolveForum` for a command that needs permission: the router has checked only the channel that it was typed in. */
+export async function resolveManagedForum(db: Db, caller: Caller, typedIn: ChannelRef): Promise<ChannelRef> {
+  const channel = await resolveForum(db, caller, typedIn);
+  if (channel !== typedIn) await requireManage(caller, channel);
+  return channel;
+}
+
 /** The follows of the caller's server, or of their DM where there is none, whether or not they may see them. */
 export function followsInServer(db: Db, { channel }: Caller): Promise<Follow[]> {
   return listFollows(db, channel.server ? { platform: channel.platform, server: channel.server } : inChannel(channel));

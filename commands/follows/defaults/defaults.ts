@@ -10,7 +10,6 @@ import { describeOptions } from "../../../src/options/describe.ts";
 import { SHARED_OPTIONS } from "../../../src/options/table.ts";
 import { loadControlState } from "../../../src/store/control-state.ts";
 import { type Action, type Command, orRefuse } from "../../command.ts";
-import { requireManage } from "../../permission.ts";
 import { senderNote } from "../health.ts";
 import { filterAdvice, requireFilterOffer, requireUnchanged, USE_FILTER } from "../options/filter-advice.ts";
 import { parseChanges, type RawOptions } from "../options/parse.ts";
@@ -19,7 +18,7 @@ import { unshownOptions } from "../options/unshown.ts";
 import { orOfferCorrection } from "../panel/forms.ts";
 import { ACTIONS, button, panelControlId, parsePosition } from "../panel/ids.ts";
 import { fieldsOf, sectionAt } from "../panel/sections.ts";
-import { resolveForum } from "../visibility.ts";
+import { resolveManagedForum } from "../visibility.ts";
 import { defaultsPanel, requireManagedChannel } from "./panel.ts";
 
 export const defaultsCommand: Command = {
@@ -32,8 +31,7 @@ export const defaultsCommand: Command = {
     ...optionSpecs(SHARED_OPTIONS),
   ],
   async run({ caller, channel: named, values: { channel: _, ...typed } }, core) {
-    const channel = await resolveForum(core.store.db, caller, named);
-    if (channel !== named) await requireManage(caller, channel);
+    const channel = await resolveManagedForum(core.store.db, caller, named);
     const lead = Object.keys(typed).length > 0 ? await changeDefaults(channel, typed, caller, core) : [];
     return { kind: "message", message: await defaultsPanel(core.store.db, caller, channel, lead) };
   },

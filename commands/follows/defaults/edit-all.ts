@@ -23,7 +23,7 @@ import { parseForAll, type RawOptions, whyNotPing } from "../options/parse.ts";
 import { optionSpecs, suggestValues } from "../options/specs.ts";
 import { unshownOptions } from "../options/unshown.ts";
 import { ACTIONS, backButton, parsePosition } from "../panel/ids.ts";
-import { channelAsSubject, inOtherChannel, resolveForum } from "../visibility.ts";
+import { channelAsSubject, inOtherChannel, resolveManagedForum } from "../visibility.ts";
 import { requireManagedChannel } from "./panel.ts";
 
 export const editAllCommand: Command = {
@@ -36,8 +36,7 @@ export const editAllCommand: Command = {
     ...optionSpecs(SHARED_OPTIONS),
   ],
   async run({ caller, channel: named, values: { channel: _, ...typed } }, core) {
-    const channel = await resolveForum(core.store.db, caller, named);
-    if (channel !== named) await requireManage(caller, channel);
+    const channel = await resolveManagedForum(core.store.db, caller, named);
     return editAllAsTyped(channel, typed, caller, core);
   },
   suggest: suggestValues,

@@ -9,10 +9,9 @@ import { FOLLOW_OPTIONS } from "../../../src/options/table.ts";
 import { loadControlState, saveControlState } from "../../../src/store/control-state.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { type Action, Refusal } from "../../command.ts";
-import { requireManage } from "../../permission.ts";
 import { matchFollows } from "../match.ts";
 import { offerFollows } from "../offer.ts";
-import { requireManagedFollow, resolveForum } from "../visibility.ts";
+import { requireManagedFollow, resolveManagedForum } from "../visibility.ts";
 import type { RawOptions } from "./parse.ts";
 import { updateExisting } from "./update.ts";
 
@@ -33,8 +32,7 @@ export async function changeByName(
   caller: Caller,
   core: Core,
 ): Promise<Reply | null> {
-  const channel = await resolveForum(core.store.db, caller, named);
-  if (channel !== named) await requireManage(caller, channel);
+  const channel = await resolveManagedForum(core.store.db, caller, named);
   const { exact, matches } = matchFollows(await listFollows(core.store.db, inChannel(channel)), name);
   const [first, second] = matches;
   if (!first) return null;

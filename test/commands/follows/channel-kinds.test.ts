@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { createBot } from "../../../commands/bot.ts";
 import type { ChannelRef } from "../../../src/chat/refs.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import { until } from "../../until.ts";
@@ -84,6 +85,37 @@ describe.concurrent("in Discord", () => {
     expect(world.discord.forumPosts(forum)).toHaveLength(2);
     expect((await inside.command("unfollow", { feed: "board news" })).text).toMatch(/^Unfollowed Board news in #/);
     expect((await inside.command("follow", { url: feed.url })).text).toContain("inside this one forum post");
+    expect((await inside.command("following")).text).toContain(feed.title);
+  });
+
+  it("checks permission on the forum for a command in one of its posts", async () => {
+    const forum = world.discord.addForum();
+    const { feed } = await followIn(forum);
+    const inside = world.discord.seat({ channel: world.discord.forumPosts(forum)[0]!.channel });
+    const { core } = world.bot;
+    // Discord gives a post its forum's permissions, so only a directory that tells the two apart shows which is checked.
+    const directory = core.platforms.get("discord")!.directory(inside.account);
+    const rights = async ({ id }: ChannelRef) => ({ view: true, manage: id !== forum.id });
+    const caller = {
+      account: inside.account,
+      channel: inside.channel,
+      name: "Ada",
+      directory: { ...directory, rights },
+      progress() {},
+    };
+    for (const [name, text] of [
+      ["unfollow", feed.title],
+      ["unfollow", "all"],
+      ["follow", `${feed.title} style:compact`],
+      ["feedkeep", "export"],
+      ["feedkeep", "defaults style:full"],
+      ["feedkeep", "edit-all style:full"],
+    ] as const) {
+      const reply = await createBot(core).answer({ kind: "typed", name, text }, caller);
+      expect(JSON.stringify(reply), `/${name} ${text}`).toContain("Manage Channels");
+    }
+    world.discord.limit(inside.account, forum, "view");
+    expect((await inside.command("unfollow", { feed: feed.title })).text).toContain("Manage Channels");
     expect((await inside.command("following")).text).toContain(feed.title);
   });
 
