@@ -7,7 +7,7 @@ import { importFeeds } from "../../src/follows/import.ts";
 import { readImport } from "../../src/sources/import/read.ts";
 import { writeOpml } from "../../src/sources/import/write-opml.ts";
 import { openStore } from "../../src/store/open.ts";
-import { pluralize } from "../../src/text/plural.ts";
+import { formatCount, pluralize } from "../../src/text/plural.ts";
 import type { Environment } from "../environment.ts";
 import { showProgress } from "./progress.ts";
 
@@ -26,7 +26,7 @@ export async function importFile({ settings, log }: Environment, file: string, t
     const result = await importFeeds(store, { channel, feeds: list.feeds, spreadMs: settings.POLL_INTERVAL, progress });
     showProgress("");
     const skipped = [...list.skipped, ...result.skipped].map(({ what, why }) => printable(`  ${what}: ${why}`));
-    const summary = `Added ${pluralize(result.added, "feed")}; ${result.present} already there; ${skipped.length} skipped`;
+    const summary = `Added ${pluralize(result.added, "feed")}; ${formatCount(result.present)} already there; ${formatCount(skipped.length)} skipped`;
     return [`${summary}${skipped.length > 0 ? ":" : "."}`, ...skipped].join("\n");
   } finally {
     await store.close();

@@ -8,7 +8,7 @@ import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits/quota.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
 import { FILE_TOO_LARGE, MAX_IMPORT_MB, readUpload } from "../../src/sources/import/upload.ts";
-import { pluralize } from "../../src/text/plural.ts";
+import { formatCount, pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
 import { type Action, type Command, orRefuse, Refusal } from "../command.ts";
@@ -155,13 +155,14 @@ function report(
   defaultsNotes: Block[],
 ): Block[] {
   const rest =
-    (present > 0 ? `; ${present} already followed` : "") + (skipped.length > 0 ? `; ${skipped.length} skipped:` : ".");
+    (present > 0 ? `; ${formatCount(present)} already followed` : "") +
+    (skipped.length > 0 ? `; ${formatCount(skipped.length)} skipped:` : ".");
   const blocks: Block[] = [
     { kind: "text", text: [`Imported ${pluralize(added, "feed")}`, ...inOtherChannel(caller, channel), rest] },
   ];
   const reasons = [...new Set(skipped.map(({ why }) => why))].map((reason) => {
     const names = skipped.filter(({ why }) => why === reason).map(({ what }) => truncate(what, 60));
-    const others = names.length > SKIPPED_SHOWN ? ` and ${names.length - SKIPPED_SHOWN} more` : "";
+    const others = names.length > SKIPPED_SHOWN ? ` and ${formatCount(names.length - SKIPPED_SHOWN)} more` : "";
     return [
       { kind: "strong" as const, text: reason.charAt(0).toUpperCase() + reason.slice(1) },
       ` – ${names.slice(0, SKIPPED_SHOWN).join(", ")}${others}`,

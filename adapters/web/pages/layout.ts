@@ -29,7 +29,7 @@ export function renderLayout(layout: Layout, title: string, view: StreamView | M
     site,
     title,
     html`<header class="top">
-      <a class="skip" href="#main">Skip to the articles</a>
+      <a class="skip" href="#main">Skip to the content</a>
       ${brand(site)}
       <button class="action" popovertarget="menu">${icon("menu")}Menu</button>
     </header>

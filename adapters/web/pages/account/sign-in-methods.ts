@@ -1,4 +1,5 @@
 import { html } from "hono/html";
+import { PLATFORM_TRAITS } from "../../../../src/chat/traits.ts";
 import { isLastMethod, type SignInMethod } from "../../../../src/profile/providers/methods.ts";
 import type { Provider } from "../../../../src/settings/providers.ts";
 import type { Site } from "../../site.ts";
@@ -21,6 +22,7 @@ function whose(method: SignInMethod): string {
   if (method.kind === "provider") return method.providerAccount.name || `Account ${method.providerAccount.subject}`;
   const { platform, id, server } = method.account;
   if (platform === "web") return `For the name ${id}`;
+  if (PLATFORM_TRAITS[platform].operatorOnly) return "The chat in the terminal that runs Feedkeep";
   return `Chat account ${id}${server && ` in workspace ${server}`}`;
 }
 

@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 import type { ImportResult } from "../../../../src/follows/import.ts";
 import { MAX_IMPORT_MB } from "../../../../src/sources/import/upload.ts";
-import { pluralize } from "../../../../src/text/plural.ts";
+import { formatCount, pluralize } from "../../../../src/text/plural.ts";
 import { UPLOAD_PATH } from "../../body.ts";
 import type { Site } from "../../site.ts";
 import { type Html, noticeElement } from "../fragments.ts";
@@ -28,13 +28,13 @@ export function importReport({ added, present, skipped }: ImportResult): Html {
   }
   const counts = [
     `Imported ${pluralize(added, "feed")}`,
-    present > 0 && `${present} already followed`,
-    skipped.length > 0 && `${skipped.length} skipped`,
+    present > 0 && `${formatCount(present)} already followed`,
+    skipped.length > 0 && `${formatCount(skipped.length)} skipped`,
   ];
   const next = added > 0 ? " Articles appear over the next minutes, and a feed that fails to load is marked." : "";
   const reasons = [...byReason].map(
     ([why, names]) => html`<details class="skipped"${names.length <= SKIPPED_UNFOLDED && " open"}>
-      <summary>${names.length} skipped: ${why}</summary>
+      <summary>${formatCount(names.length)} skipped: ${why}</summary>
       <ul>${names.map((name) => html`<li><bdi>${name}</bdi></li>`)}</ul>
     </details>`,
   );
