@@ -10,7 +10,8 @@ import { FOLLOW_OPTIONS } from "../../src/options/table.ts";
 import { validateLine, validateTemplate } from "../../src/options/template.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 
-const page = readFileSync(new URL("../../docs/commands.md", import.meta.url), "utf8");
+const read = (name: string) => readFileSync(new URL(`../../docs/${name}`, import.meta.url), "utf8");
+const page = read("commands.md");
 
 /** The cells of each row in the tables under a heading. */
 function rowsUnder(heading: string): string[][] {
@@ -31,7 +32,7 @@ it("lists every command with its options, and every shortcut", () => {
   expect(Object.fromEntries(listed)).toEqual(Object.fromEntries(real));
   for (const { label } of catalog.shortcuts) expect(page).toContain(`**${label}**`);
   for (const [placeholder] of `${validateLine("{}")}${validateTemplate("{}")}`.matchAll(/\{\w+\}/g))
-    expect(page).toContain(`\`${placeholder}\``);
+    expect(read("posts.md")).toContain(`\`${placeholder}\``);
 });
 
 it("states the longest name and text", () => {
