@@ -140,7 +140,9 @@ async function readSource(
   }
   const address = cleanUrl(url ?? "");
   if (!address)
-    throw new Refusal("I need an OPML file, or its address in “url”, such as https://example.com/feeds.opml");
+    throw new Refusal(
+      "I need an OPML file, a CSV file or a list, or its address, such as https://example.com/feeds.opml",
+    );
   await consumeFetch();
   const page = await fetcher.fetchPage(address);
   if (page.kind === "failed") throw new Refusal(page.message);

@@ -96,5 +96,7 @@ function misplacedOption(typed: string): Span[] | null {
     const option = FOLLOW_OPTIONS.find(({ name }) => name === (flag ?? assigned));
     if (option) return ["An option takes a colon, as in ", { kind: "code", text: `${option.name}:${option.example}` }];
   }
-  return null;
+  // Discord passes a line that was pasted into the first field on as that field's value.
+  const inside = FOLLOW_OPTIONS.find(({ name }) => typed.toLowerCase().includes(` ${name}:`));
+  return inside ? [`“${inside.name}” stands inside the value of “url”. Give it as an option of its own.`] : null;
 }

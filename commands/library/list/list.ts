@@ -82,7 +82,9 @@ function caption({ search, page }: ListView, tag: Tag | undefined, { total, exac
   const tagged: Span[] = tag ? [" tagged ", { kind: "code", text: tag.name }] : [];
   if (search && total === 0) {
     const advice =
-      tokenize(search).length > 0 ? "Try fewer or shorter words." : "Search for a word: signs are ignored.";
+      tokenize(search).length > 0
+        ? "A save needs every word. Try fewer or shorter words."
+        : "Search for a word: signs are ignored.";
     return ["No save", ...tagged, ` matches “${search}”. ${advice}`];
   }
   const count = tag && !search ? tag.count : total;

@@ -67,6 +67,11 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(await namesIn(seat)).toEqual(["Other"]);
   });
 
+  it("says when an option stands inside the first one's value", async () => {
+    const { text } = await world[platform].seat().command("follow", { url: "My Blog exclude:sponsored" });
+    expect(text).toContain("“exclude” stands inside the value of “url”");
+  });
+
   it("changes a follow by its name", async () => {
     const seat = await following("My Blog", "Node.js Weekly");
     await type(seat, "follow", { url: "My Blog", exclude: "sponsored" });
