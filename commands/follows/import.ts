@@ -7,6 +7,7 @@ import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits/quota.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
+import { isBareFileName, isFilePath } from "../../src/sources/import/file-name.ts";
 import { FILE_TOO_LARGE, MAX_IMPORT_MB, readUpload } from "../../src/sources/import/upload.ts";
 import { formatCount, pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
@@ -20,11 +21,6 @@ import { inOtherChannel } from "./visibility.ts";
 
 const SKIPPED_SHOWN = 8;
 const NOT_BOTH = "Give me a file or an address, not both.";
-/** A path from the root, the home folder, a drive or this folder, or a list's name with no host before it. */
-const FILE_NAME =
-  /^(?:[.~\\]|\/(?!\/)|[a-z]:[\\/])|^(?!localhost\/)(?:[^/.:]+\/.*|[^/]+)\.(?:opml|xml|txt|[ct]sv|xlsx?|md|json|html?|zip)$/i;
-/** Where a file can be named, a word without a slash is a file's name unless it ends like a well-known kind of host. */
-const BARE_NAME = /^(?!.*\.(?:com|org|net|io|dev)$)[^/:?]+$/i;
 
 export const importCommand: Command = {
   name: "feedkeep import",
@@ -41,8 +37,7 @@ export const importCommand: Command = {
     const path = caller.localFile && values.file;
     if (path && values.url) throw new Refusal(NOT_BOTH);
     const url = path || values.url;
-    if (path && !/^https?:/i.test(path))
-      return importFrom({ file: openLocal(path, caller, true) }, channel, caller, core);
+    if (path && !/^https?:/i.test(path)) return importFrom({ file: openLocal(path, caller) }, channel, caller, core);
     return url || file ? importFrom({ file, url }, channel, caller, core) : { kind: "form", form: importForm(channel) };
   },
 };
@@ -104,12 +99,15 @@ async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, co
   return { kind: "message", message: fitMessage(report({ ...result, skipped }, channel, caller, notes)) };
 }
 
-/** The file that `text` names on the bot's machine. Undefined when it is an address, or the caller may open no files. */
-function openLocal(text: string, { localFile }: Caller, isPath = false): Attachment | undefined {
+/**
+ * The file that `text` names on the bot's machine. Undefined when the caller may open no files, or when there is no such
+ * file and the text `mayBeAddress`.
+ */
+function openLocal(text: string, { localFile }: Caller, mayBeAddress = false): Attachment | undefined {
   const file = localFile?.(text);
   if (!file || !("error" in file)) return file;
   if (!file.missing) throw new Refusal(file.error);
-  if (!isPath && !FILE_NAME.test(text) && !BARE_NAME.test(text)) return undefined;
+  if (mayBeAddress) return undefined;
   throw new Refusal(`${file.error} Check its path, or give an address that begins with https://.`);
 }
 
@@ -119,7 +117,9 @@ async function readSource(
   { store, settings, fetcher }: Core,
 ): Promise<Uint8Array> {
   if (attached && url) throw new Refusal(NOT_BOTH);
-  const file = url ? openLocal(url, caller) : attached;
+  const file = url
+    ? openLocal(url, caller, !isFilePath(url) && !isBareFileName(url, settings.ALLOW_PRIVATE_HOSTS))
+    : attached;
   const tooLarge = new Refusal(FILE_TOO_LARGE);
   const consumeFetch = async (): Promise<void> => {
     const rateLimited = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
@@ -130,7 +130,7 @@ async function readSource(
     await consumeFetch();
     return file.read();
   }
-  if (url && FILE_NAME.test(url)) {
+  if (url && isFilePath(url)) {
     const alone = { kind: "command", name: importCommand.name } as const;
     throw new Refusal([
       `“${truncate(url, 80)}” names a file, not an address. Run `,
