@@ -1,6 +1,5 @@
 import { typedPath, whyUnreadable } from "../../src/files.ts";
 import { indexJob } from "../../src/library/search/index-job.ts";
-import type { Log } from "../../src/log.ts";
 import { copyToPostgres } from "../../src/maintenance/copy-to-postgres.ts";
 import { sqlitePath } from "../../src/settings/values.ts";
 import { openStore } from "../../src/store/open.ts";
@@ -21,11 +20,16 @@ export async function move({ settings, log }: Environment, file: string): Promis
   const path = typedPath(sqlitePath(file) ?? file);
   const problem = whyUnreadable(path);
   if (problem) throw new Error(`${problem} By default, the database is data/feedkeep.db.`);
+  // Checked first, because `openStore` would create Feedkeep's tables in any SQLite file.
+  if (!isFeedkeepDatabase(path)) {
+    throw new Error(`${path} is not a Feedkeep database. By default, that is data/feedkeep.db.`);
+  }
   const name = describeDatabase(address.url);
 
   const unlock = lockForPosting(path, `Feedkeep is still running on ${path}. Stop it, then move it.`);
   try {
-    await upgrade(path, log);
+    // Opening the file migrates it.
+    await (await openStore({ engine: "sqlite", path }, log)).close();
     const target = await openStore(address, log);
     const rows = await copyAndIndex(target, path, name).finally(() => target.close());
     return (
@@ -36,14 +40,6 @@ export async function move({ settings, log }: Environment, file: string): Promis
     showProgress("");
     unlock();
   }
-}
-
-/** Migrates the file. It is checked first, because `openStore` would create Feedkeep's tables in any SQLite file. */
-async function upgrade(path: string, log: Log): Promise<void> {
-  if (!isFeedkeepDatabase(path)) {
-    throw new Error(`${path} is not a Feedkeep database. By default, that is data/feedkeep.db.`);
-  }
-  await (await openStore({ engine: "sqlite", path }, log)).close();
 }
 
 async function copyAndIndex(target: Store, path: string, name: string): Promise<number> {

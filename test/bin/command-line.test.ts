@@ -80,6 +80,13 @@ describe.concurrent("the command line", () => {
     expect(stderr).not.toMatch(/\n\s+at /);
   });
 
+  it.each(["notes.txt", ".", "notes.txt/a.db"])("leaves and names no lock file for the database %s", async (path) => {
+    const here = place({ "notes.txt": "These are my notes." }, { DATABASE_URL: `sqlite:${path}` });
+    const { status, stderr } = await feedkeep(here, "poll");
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^(?!.*\.lock).*Check DATABASE_URL/)]);
+    expect(readdirSync(here.folder)).toEqual(["notes.txt"]);
+  });
+
   it("shows a command's help", async () => {
     expect((await feedkeep(place(), "help", "backup")).stdout).toMatch(/^Usage: feedkeep backup/);
   });

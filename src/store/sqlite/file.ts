@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileErrorReason } from "../../files.ts";
-import { openFile } from "./open.ts";
+import { assertOpenable, openFile } from "./open.ts";
 
 /** A restored copy skips this many ids, so that the buttons on later messages never lead to another post. */
 const POSTS_AFTER_BACKUP = 10_000_000;
@@ -11,7 +11,11 @@ const POSTS_AFTER_BACKUP = 10_000_000;
  * the lock, so it ends with the process, however that ends.
  */
 export function lockForPosting(path: string, refusal?: string): () => void {
-  const lock = openFile(`${existsSync(path) ? realpathSync(path) : path}.lock`, { timeout: 2000 });
+  if (path === ":memory:") return () => {};
+  const lockPath = `${existsSync(path) ? realpathSync(path) : path}.lock`;
+  // A lock file can never be safely removed, so none is made beside something that is no database.
+  if (!existsSync(lockPath)) assertOpenable(path);
+  const lock = openFile(lockPath, { timeout: 2000 });
   try {
     lock.exec("pragma journal_mode = off; begin exclusive");
   } catch (cause) {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, realpathSync } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import Database from "better-sqlite3";
 import { CompiledQuery, type DatabaseConnection, type Driver, Kysely, SqliteDialect, SqliteDriver } from "kysely";
@@ -69,6 +69,19 @@ export function openFile(path: string, options?: Database.Options): Database.Dat
       );
     }
     throw cannotOpen(path, cause);
+  }
+}
+
+/** Throws unless the file is a SQLite database, or can become one, in a folder where files can be made beside it. */
+export function assertOpenable(path: string): void {
+  const file = openFile(path);
+  try {
+    accessSync(dirname(realpathSync(path)), constants.W_OK);
+    file.pragma("schema_version");
+  } catch (cause) {
+    throw cannotOpen(path, cause);
+  } finally {
+    file.close();
   }
 }
 
