@@ -3,6 +3,7 @@ import {
   type Block,
   type Card,
   type Control,
+  listenLabel,
   type Message,
   type Span,
   shownParts,
@@ -56,7 +57,7 @@ export function render(message: Message, colour: boolean, number: NumberControl 
 
   function card({ feed, title, summary, body, url, audio, author, at, links = [] }: Card): string {
     const byline = [feed, author, at && span({ kind: "time", at, style: "full" })].filter(Boolean).join(" · ");
-    const listen = audio && `Listen${audio.seconds ? ` (${Math.ceil(audio.seconds / 60)} min)` : ""}: ${audio.url}`;
+    const listen = audio && `${listenLabel(audio.seconds)}: ${audio.url}`;
     const others = links.map((link) => `${link.text}: ${link.url}`);
     const lines = [url, listen, ...others].map((text) => text && printable(text));
     const text = body ? body.map(block).join("\n") : printable(summary ?? "");

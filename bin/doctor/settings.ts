@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { parse } from "dotenv";
 import { parseEnvText } from "../../src/settings/env-text.ts";
 import { SETTING_NAMES, type Settings, secretsOf } from "../../src/settings/settings.ts";
+import { editDistance } from "../../src/text/nearest.ts";
 import { ENV_FILE, envFileNotices, loadSettings, readEnvFile } from "../environment.ts";
 import { invocation, type Variables } from "../invocation.ts";
 import { type Finding, ok, problem, warning } from "./finding.ts";
@@ -68,17 +69,4 @@ function suggestName(typed: string): string | undefined {
   const without = (whole: string): string[] => whole.split("_").map((_, at, all) => all.toSpliced(at, 1).join("_"));
   const shortened = name.includes("_") ? SETTING_NAMES.find((known) => without(known).includes(name)) : undefined;
   return shortened ?? SETTING_NAMES.find((known) => known.includes("_") && without(name).includes(known));
-}
-
-/** Levenshtein distance. */
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, at) => at);
-  for (const [i, letter] of [...a].entries()) {
-    const above = row;
-    row = [i + 1];
-    for (const [j, other] of [...b].entries()) {
-      row.push(Math.min((row[j] ?? 0) + 1, (above[j + 1] ?? 0) + 1, (above[j] ?? 0) + Number(letter !== other)));
-    }
-  }
-  return row.at(-1) ?? 0;
 }

@@ -114,6 +114,13 @@ export function stylesOf(span: Span): Style[] {
   return [...new Set([...own, ...(("styles" in span && span.styles) || [])])];
 }
 
+/** The text of the link to a card's audio, with its length if that is known. */
+export function listenLabel(seconds: number | null): string {
+  if (!seconds) return "Listen";
+  const minutes = Math.max(1, Math.round(seconds / 60));
+  return `Listen (${minutes < 60 ? "" : `${Math.floor(minutes / 60)} h `}${minutes % 60} min)`;
+}
+
 /** The card without the parts that `bodyOnly` leaves out. */
 export function shownParts(card: Card): Card {
   return card.bodyOnly

@@ -10,7 +10,7 @@ export function nearest(typed: string, candidates: readonly string[]): string | 
 }
 
 /** The optimal string alignment distance: Levenshtein's, with a swap of two neighbours counted as one edit. */
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   const rows: number[][] = [];
   const at = (i: number, j: number): number => (i === 0 || j === 0 ? i + j : (rows[i]?.[j] ?? 0));
   for (let i = 1; i <= a.length; i++) {

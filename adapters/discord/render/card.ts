@@ -1,5 +1,5 @@
 import { type APIEmbed, type APIMediaGalleryComponent, ComponentType } from "discord.js";
-import { type Card, type Prose, type Span, shownParts } from "../../../src/chat/message.ts";
+import { type Card, listenLabel, type Prose, type Span, shownParts } from "../../../src/chat/message.ts";
 import { type Picture, picturesOf } from "../../../src/chat/picture.ts";
 import { escapeTitle } from "./escape.ts";
 import { markdown } from "./markdown.ts";
@@ -82,13 +82,12 @@ export function cardTextBlocks(card: Card): Prose[] {
 function linksOf({ url, audio, links = [] }: Card, unlinked: boolean): Prose[] {
   const link = (text: string, to: string | null): Span | null =>
     to && markdownUrl(to) ? { kind: "link", text, url: to } : null;
-  const length = audio?.seconds ? ` (${duration(audio.seconds)})` : "";
   return [
     {
       kind: "text",
       text: joinWithDots([
         unlinked ? link("Open the original", url) : null,
-        link(`Listen${length}`, audio?.url ?? null),
+        audio && link(listenLabel(audio.seconds), audio.url),
         ...links.map((other) => link(other.text, other.url)),
       ]),
     },
@@ -97,9 +96,4 @@ function linksOf({ url, audio, links = [] }: Card, unlinked: boolean): Prose[] {
 
 function joinWithDots(spans: (Span | null)[]): Span[] {
   return spans.flatMap((span) => (span ? [" · ", span] : [])).slice(1);
-}
-
-function duration(seconds: number): string {
-  const minutes = Math.max(1, Math.round(seconds / 60));
-  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }

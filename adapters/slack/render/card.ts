@@ -1,5 +1,5 @@
 import type { ContextBlockElement, KnownBlock } from "@slack/web-api";
-import { type Card, type Span, shownParts } from "../../../src/chat/message.ts";
+import { type Card, listenLabel, type Span, shownParts } from "../../../src/chat/message.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { asThumbnail, renderPictures } from "./pictures.ts";
 import { renderBody } from "./prose.ts";
@@ -36,16 +36,11 @@ function details({ author, at, audio, title, url, links = [] }: Card): Span[] {
   const spans: Span[] = [];
   if (author) spans.push(truncate(author, 150));
   if (at !== null) spans.push({ kind: "time", at, style: "full" });
-  if (audio && webUrl(audio.url)) spans.push({ kind: "link", text: listenLabel(audio.seconds), url: audio.url });
+  if (audio && webUrl(audio.url))
+    spans.push({ kind: "link", text: `🎧 ${listenLabel(audio.seconds)}`, url: audio.url });
   if (!title?.trim() && url && webUrl(url)) spans.push({ kind: "link", text: "Open the original", url });
   for (const link of links) if (webUrl(link.url)) spans.push({ kind: "link", ...link });
   return spans;
-}
-
-function listenLabel(seconds: number | null): string {
-  if (!seconds) return "🎧 Listen";
-  const minutes = Math.max(1, Math.round(seconds / 60));
-  return `🎧 Listen (${minutes < 60 ? "" : `${Math.floor(minutes / 60)} h `}${minutes % 60} min)`;
 }
 
 /** Text that mrkdwn would misread as formatting is shown as plain text, without its link. */
