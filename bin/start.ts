@@ -1,6 +1,6 @@
 import { allowsClearTextPassword, CLEAR_TEXT, CLEAR_TEXT_REMEDY } from "../adapters/mail/server-settings.ts";
 import { createBot } from "../commands/bot.ts";
-import { heldReactionJob } from "../commands/library/article/reactions.ts";
+import { heldReactionJob } from "../commands/library/article/held-reaction-job.ts";
 import { fullTextJob } from "../src/library/full-text-job.ts";
 import { indexJob } from "../src/library/search/index-job.ts";
 import { sendMailJob } from "../src/mail/send-job.ts";

@@ -2,10 +2,10 @@ import type { ConversationsInfoResponse } from "@slack/web-api";
 import type { Directory, Lookup, Rights } from "../../src/chat/directory.ts";
 import { type Account, type ChannelRef, sameChannel } from "../../src/chat/refs.ts";
 import { truncate } from "../../src/text/truncate.ts";
-import { checkCustomizeScope } from "./custom-sender.ts";
 import { ARCHIVED, INVITE, NOT_INSTALLED, nullOn, RESTRICTED, toSendFailure } from "./failures.ts";
 import type { CommonOptions } from "./options.ts";
 import { isDirectChannel, openDirectChannel } from "./private.ts";
+import { checkCustomizeScope } from "./sending/custom-sender.ts";
 import { belongsTo, findUser, nameOf, readMentions, type SlackUser } from "./users.ts";
 import type { Workspaces } from "./workspaces.ts";
 

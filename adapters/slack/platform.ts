@@ -6,7 +6,7 @@ import type { Connection } from "./incoming/app.ts";
 import { PATHS } from "./manifest.ts";
 import type { SlackOptions } from "./options.ts";
 import { readBack } from "./read-back.ts";
-import { createSender } from "./sender.ts";
+import { createSender } from "./sending/sender.ts";
 import { oauthWorkspaces, singleWorkspace } from "./workspaces.ts";
 
 export interface SlackPlatform extends Platform {

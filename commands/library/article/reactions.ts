@@ -3,17 +3,14 @@ import { type Message, say } from "../../../src/chat/message.ts";
 import type { Account } from "../../../src/chat/refs.ts";
 import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
-import type { JobType } from "../../../src/jobs/jobs.ts";
 import { readPost } from "../../../src/library/posted-article.ts";
 import { LibraryFullError } from "../../../src/library/quota.ts";
 import { applyReaction, consumeHintLimit } from "../../../src/library/reactions.ts";
 import { listControls } from "../../../src/posts/render/controls.ts";
 import {
-  deleteHeldReaction,
   dropHeldReaction,
   holdReaction,
   type Reaction,
-  settledReactions,
   unconfirmedChannels,
 } from "../../../src/posts/sent/held-reactions.ts";
 import { type PostedEntry, postsOfMessage } from "../../../src/posts/sent/messages.ts";
@@ -33,25 +30,7 @@ export async function observeReaction(event: PlatformEvent, core: Core): Promise
   await reactToPosts(event, await postsOfMessage(store.db, event.channel, event.messageId), core);
 }
 
-/** Acts on the reactions that were held while a send was unconfirmed. */
-export function heldReactionJob(core: Core): JobType {
-  const { store } = core;
-  return {
-    name: "held-reactions",
-    concurrency: 1,
-    due: async () => ((await settledReactions(store.db)).length > 0 ? ["all"] : []),
-    async run(_, signal) {
-      for (const { id, reaction } of await settledReactions(store.db)) {
-        if (signal.aborted) return;
-        const posts = await postsOfMessage(store.db, reaction.channel, reaction.messageId);
-        await reactToPosts(reaction, posts, core, { wasHeld: true });
-        await store.write((db) => deleteHeldReaction(db, id));
-      }
-    },
-  };
-}
-
-async function reactToPosts(
+export async function reactToPosts(
   event: Reaction,
   posts: PostedEntry[],
   core: Core,

@@ -1,7 +1,7 @@
 import type { WebClient } from "@slack/web-api";
-import { type Span, spansOf } from "../../src/chat/message.ts";
-import type { Outgoing } from "../../src/chat/platform.ts";
-import { SLACK_ARCHIVES } from "../../src/chat/traits.ts";
+import { type Span, spansOf } from "../../../src/chat/message.ts";
+import type { Outgoing } from "../../../src/chat/platform.ts";
+import { SLACK_ARCHIVES } from "../../../src/chat/traits.ts";
 
 /** Points an update's link to its first post at the workspace's own address, which in GovSlack is not under slack.com. */
 export async function withWorkspaceLinks(client: WebClient, outgoing: Outgoing): Promise<Outgoing> {

@@ -1,18 +1,18 @@
 import type { WebClient } from "@slack/web-api";
-import { say } from "../../src/chat/message.ts";
-import type { ActionResult, FindResult, Outgoing, Sender, SendFailure } from "../../src/chat/platform.ts";
-import type { ChannelRef } from "../../src/chat/refs.ts";
-import { MINUTE, SECOND } from "../../src/time.ts";
+import { say } from "../../../src/chat/message.ts";
+import type { ActionResult, FindResult, Outgoing, Sender, SendFailure } from "../../../src/chat/platform.ts";
+import type { ChannelRef } from "../../../src/chat/refs.ts";
+import { MINUTE, SECOND } from "../../../src/time.ts";
+import { errorCode, NOT_INSTALLED, nullOn, REMOVED, toSendFailure } from "../failures.ts";
+import type { CommonOptions } from "../options.ts";
+import { sendPrivate } from "../private.ts";
+import { renderPost, renderPrivate } from "../render/message.ts";
+import { renderNewPost } from "../render/new-post.ts";
+import { INVALID_TOKEN_CODES } from "../tokens.ts";
+import type { Workspaces } from "../workspaces.ts";
 import { senderArguments } from "./custom-sender.ts";
-import { errorCode, NOT_INSTALLED, nullOn, REMOVED, toSendFailure } from "./failures.ts";
 import { createSearch, metadataOf } from "./history.ts";
 import { withWorkspaceLinks } from "./message-links.ts";
-import type { CommonOptions } from "./options.ts";
-import { sendPrivate } from "./private.ts";
-import { renderPost, renderPrivate } from "./render/message.ts";
-import { renderNewPost } from "./render/new-post.ts";
-import { INVALID_TOKEN_CODES } from "./tokens.ts";
-import type { Workspaces } from "./workspaces.ts";
 
 const DONE: ActionResult = { kind: "done" };
 

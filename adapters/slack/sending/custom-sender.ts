@@ -1,9 +1,9 @@
 import type { WebClient } from "@slack/web-api";
-import type { CustomSender } from "../../src/chat/platform.ts";
-import { MAX_URL } from "../../src/chat/size.ts";
-import { truncate } from "../../src/text/truncate.ts";
-import { CUSTOMIZE_SCOPE } from "./manifest.ts";
-import { missingScopesRemedy } from "./tokens.ts";
+import type { CustomSender } from "../../../src/chat/platform.ts";
+import { MAX_URL } from "../../../src/chat/size.ts";
+import { truncate } from "../../../src/text/truncate.ts";
+import { CUSTOMIZE_SCOPE } from "../manifest.ts";
+import { missingScopesRemedy } from "../tokens.ts";
 
 /** Slack documents no limit. This is that of a person's display name. */
 const MAX_NAME = 80;

@@ -1,6 +1,6 @@
 import type { MessageMetadata, WebClient } from "@slack/web-api";
-import type { Outgoing, UnconfirmedSend } from "../../src/chat/platform.ts";
-import { toSendFailure } from "./failures.ts";
+import type { Outgoing, UnconfirmedSend } from "../../../src/chat/platform.ts";
+import { toSendFailure } from "../failures.ts";
 
 /** The `event_type` in every post's message metadata. Slack silently drops metadata whose type has a dot. */
 const POST_EVENT = "feedkeep_post";
