@@ -1,6 +1,6 @@
 import type { MiddlewareHandler } from "hono";
 import type { Core } from "../../src/core.ts";
-import { listTags } from "../../src/library/tag-lists.ts";
+import { listTags } from "../../src/library/tags/lists.ts";
 import { createAccessLoader } from "../../src/reading/access.ts";
 import { followsIn } from "../../src/reading/items.ts";
 import { createUnreadLoader } from "../../src/unread/views/counts.ts";

@@ -1,7 +1,7 @@
 // Times commands and another visitor's page while one visitor opens 1 MB articles through public links.
 import { setTimeout } from "node:timers/promises";
 import { articleOfLink } from "../../src/articles/article.ts";
-import { createPublicLink } from "../../src/library/public-links.ts";
+import { createPublicLink } from "../../src/library/sharing/public-links.ts";
 import { registerPerson } from "../../src/people/people.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { SECOND } from "../../src/time.ts";

@@ -4,8 +4,8 @@ import type { Library } from "./library.ts";
 import { findDuplicate, type SaveRow, storeText } from "./saves.ts";
 import { reindexStale } from "./search/reindex.ts";
 import { formatSecrets, parseSecrets } from "./secrets.ts";
-import { tagsOf } from "./tag-lists.ts";
-import { addTags } from "./tags.ts";
+import { tagsOf } from "./tags/lists.ts";
+import { addTags } from "./tags/tags.ts";
 
 /** Moves every save and tag of another person, whose lock the caller holds too, into `library`. */
 export async function reassignSaves(library: Library, fromPersonId: number): Promise<void> {

@@ -5,7 +5,7 @@ import { DAY } from "../time.ts";
 import { changeLibrary, type Library } from "./library.ts";
 import { findDuplicate, getSave, type Save, type SaveRow } from "./saves.ts";
 import { reindex } from "./search/reindex.ts";
-import { addTags } from "./tags.ts";
+import { addTags } from "./tags/tags.ts";
 
 const UNDO_MS = DAY;
 const DELETE_BATCH = 200;

@@ -10,7 +10,7 @@ import { changeLibrary, type Library } from "./library.ts";
 import { exceededLimit, LibraryFullError, type LibraryLimits, type SaveServices } from "./quota.ts";
 import { reindex } from "./search/reindex.ts";
 import { formatSecrets, parseSecrets } from "./secrets.ts";
-import { tagsOf } from "./tag-lists.ts";
+import { tagsOf } from "./tags/lists.ts";
 
 export interface Save extends ArticleMeta {
   id: number;

@@ -7,7 +7,7 @@ import { clearMailSettings, setEmail } from "../people/mail-settings.ts";
 import { withPersonLock } from "../people/people.ts";
 import type { Store } from "../store/store.ts";
 import type { Db } from "../store/tables.ts";
-import { consumeRateLimit } from "../store/waits.ts";
+import { consumeRateLimits } from "../store/waits.ts";
 import { hashOf } from "../text/hash.ts";
 import { DAY, HOUR, MINUTE } from "../time.ts";
 import { CODE_MINUTES, hashOfCode, storeCode } from "./one-time-codes.ts";
@@ -33,14 +33,16 @@ export function sendEmailCode(
 ): Promise<{ kind: "sent" } | { kind: "wait"; until: number }> {
   return withPersonLock(store, personId, async (db) => {
     const mailbox = hashOf(address.replace(/\+[^@]*|\./g, ""));
-    for (const [key, count, periodMs] of [
-      // The limit is keyed by account, not by person, so that `/feedkeep forget` does not reset it.
-      [`code:${formatChannel(account)}`, CODES_PER_HOUR, HOUR],
-      [`code-to:${mailbox}`, CODES_PER_ADDRESS_AND_DAY, DAY],
-    ] as const) {
-      const slot = await consumeRateLimit(db, key, count, periodMs, now);
-      if (!slot.granted) return { kind: "wait", until: slot.retryAt };
-    }
+    const retryAt = await consumeRateLimits(
+      db,
+      [
+        // The limit is keyed by account, not by person, so that `/feedkeep forget` does not reset it.
+        [`code:${formatChannel(account)}`, CODES_PER_HOUR, HOUR],
+        [`code-to:${mailbox}`, CODES_PER_ADDRESS_AND_DAY, DAY],
+      ],
+      now,
+    );
+    if (retryAt) return { kind: "wait", until: retryAt };
     const code = String(randomInt(1_000_000)).padStart(6, "0");
     await storeCode(db, personId, { kind: "email", code, address }, now);
     const until = now + CODE_MINUTES.email * MINUTE;

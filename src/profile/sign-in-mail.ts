@@ -1,6 +1,6 @@
 import { queueMail } from "../mail/queue.ts";
 import type { Store } from "../store/store.ts";
-import { consumeRateLimit } from "../store/waits.ts";
+import { consumeRateLimits } from "../store/waits.ts";
 import { escapeMarkup } from "../text/characters.ts";
 import { hashOf } from "../text/hash.ts";
 import { HOUR, MINUTE } from "../time.ts";
@@ -23,13 +23,15 @@ export function mailSignInLink(
   now: number,
 ): Promise<{ kind: "asked" } | { kind: "wait"; until: number }> {
   return store.write(async (db) => {
-    for (const [key, count] of [
-      [`sign-in-from:${hashOf(visitor)}`, REQUESTS_PER_VISITOR_AND_HOUR],
-      [`sign-in-to:${hashOf(address)}`, LINKS_PER_ADDRESS_AND_HOUR],
-    ] as const) {
-      const slot = await consumeRateLimit(db, key, count, HOUR, now);
-      if (!slot.granted) return { kind: "wait", until: slot.retryAt };
-    }
+    const retryAt = await consumeRateLimits(
+      db,
+      [
+        [`sign-in-from:${hashOf(visitor)}`, REQUESTS_PER_VISITOR_AND_HOUR, HOUR],
+        [`sign-in-to:${hashOf(address)}`, LINKS_PER_ADDRESS_AND_HOUR, HOUR],
+      ],
+      now,
+    );
+    if (retryAt) return { kind: "wait", until: retryAt };
     // Accounts that were never linked can have verified the same address. Each has a library, and gets a link.
     for (const { id } of await db.selectFrom("people").select("id").where("email", "=", address).execute()) {
       const url = await createSignInLink(db, id, publicUrl, now);

@@ -1,11 +1,11 @@
 import { completeArticle } from "../articles/full-text.ts";
 import type { FullTextContext } from "../articles/pages.ts";
 import type { Core } from "../core.ts";
-import { createPublicLink, revokePublicLink } from "../library/public-links.ts";
 import type { SaveServices } from "../library/quota.ts";
 import { removeSave, restoreSave } from "../library/remove.ts";
 import { markRead, saveArticles } from "../library/saves.ts";
-import { tagArticle } from "../library/tag-article.ts";
+import { createPublicLink, revokePublicLink } from "../library/sharing/public-links.ts";
+import { tagArticle } from "../library/tags/tag-article.ts";
 import { mailArticle } from "../mail/queue.ts";
 import type { ReaderAccess } from "./access.ts";
 import { findItem, followsIn, type ReaderItem, saveRef } from "./items.ts";

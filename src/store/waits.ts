@@ -61,6 +61,22 @@ export function consumeRateLimit(db: Db, key: string, count: number, periodMs: n
   return reserveSlot(db, key, gapMs, gapMs * (count - 1), now);
 }
 
+/**
+ * Takes a token from each bucket in turn, and stops at the first that is empty. Returns the time to wait for then, and
+ * otherwise null.
+ */
+export async function consumeRateLimits(
+  db: Db,
+  limits: [key: string, count: number, periodMs: number][],
+  now: number,
+): Promise<number | null> {
+  for (const [key, count, periodMs] of limits) {
+    const slot = await consumeRateLimit(db, key, count, periodMs, now);
+    if (!slot.granted) return slot.retryAt;
+  }
+  return null;
+}
+
 export async function pruneWaits(db: Db, now: number): Promise<void> {
   await db.deleteFrom("waits").where("until", "<", now).execute();
 }

@@ -6,9 +6,9 @@ import { addReaction, removeReaction } from "../../src/library/reactions.ts";
 import { pruneSaves, removeSave, restoreSave } from "../../src/library/remove.ts";
 import { markRead, saveArticle } from "../../src/library/saves.ts";
 import { findSaves } from "../../src/library/search/find.ts";
-import { listTags } from "../../src/library/tag-lists.ts";
-import { parseTags, tagKey } from "../../src/library/tag-names.ts";
-import { replaceTag } from "../../src/library/tags.ts";
+import { listTags } from "../../src/library/tags/lists.ts";
+import { parseTags, tagKey } from "../../src/library/tags/names.ts";
+import { replaceTag } from "../../src/library/tags/tags.ts";
 import { DAY } from "../../src/time.ts";
 
 import { LIMITS, NOW, useLibraries } from "./people.ts";

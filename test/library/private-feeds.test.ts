@@ -1,9 +1,9 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { articleOfEntry, articleOfLink } from "../../src/articles/article.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
-import { createPublicLink, publicArticle, publicTokenOf } from "../../src/library/public-links.ts";
 import { getSave, saveArticles, withText } from "../../src/library/saves.ts";
-import { shareArticle } from "../../src/library/share.ts";
+import { createPublicLink, publicArticle, publicTokenOf } from "../../src/library/sharing/public-links.ts";
+import { shareArticle } from "../../src/library/sharing/share.ts";
 import { prune } from "../../src/maintenance/prune-job.ts";
 import { registerPerson } from "../../src/people/people.ts";
 import { mergePeople } from "../../src/profile/merge.ts";

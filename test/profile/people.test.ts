@@ -3,7 +3,7 @@ import { ensureChannel } from "../../src/channels/channels.ts";
 import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { findSaves } from "../../src/library/search/find.ts";
-import { shareArticle } from "../../src/library/share.ts";
+import { shareArticle } from "../../src/library/sharing/share.ts";
 import { mailSettingsOf } from "../../src/people/mail-settings.ts";
 import { ensurePerson, findPerson, ownChannel } from "../../src/people/people.ts";
 import { sendEmailCode } from "../../src/profile/email.ts";

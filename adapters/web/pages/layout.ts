@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import type { Tag } from "../../../src/library/tag-lists.ts";
+import type { Tag } from "../../../src/library/tags/lists.ts";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
 import type { StreamView } from "../../../src/reading/stream/stream.ts";
 import type { Unread } from "../../../src/unread/views/counts.ts";

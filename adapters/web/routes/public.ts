@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import type { Core } from "../../../src/core.ts";
-import { publicArticle } from "../../../src/library/public-links.ts";
+import { publicArticle } from "../../../src/library/sharing/public-links.ts";
 import { privacyPage } from "../pages/privacy.ts";
 import { problemPage, publicPage } from "../pages/standalone.ts";
 import type { Env, Site } from "../site.ts";

@@ -5,7 +5,7 @@ import { controlId } from "../../../src/chat/control-id.ts";
 import { type Message, say, type Text } from "../../../src/chat/message.ts";
 import { PLATFORM_TRAITS } from "../../../src/chat/traits.ts";
 import type { Core } from "../../../src/core.ts";
-import { shareableChannels } from "../../../src/library/share-channels.ts";
+import { shareableChannels } from "../../../src/library/sharing/channels.ts";
 import { truncate } from "../../../src/text/truncate.ts";
 import { Refusal } from "../../command.ts";
 import { row } from "../message-parts.ts";

@@ -1,5 +1,5 @@
 import type { Span } from "../../../src/chat/message.ts";
-import { tagArticle } from "../../../src/library/tag-article.ts";
+import { tagArticle } from "../../../src/library/tags/tag-article.ts";
 import { registerPerson } from "../../../src/people/people.ts";
 import { titleOf } from "../../../src/text/title.ts";
 import { truncate } from "../../../src/text/truncate.ts";

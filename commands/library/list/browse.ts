@@ -1,4 +1,4 @@
-import { findTag, listTags } from "../../../src/library/tag-lists.ts";
+import { findTag, listTags } from "../../../src/library/tags/lists.ts";
 import { findPerson } from "../../../src/people/people.ts";
 import { foldAccents } from "../../../src/text/tokenize.ts";
 import { truncate } from "../../../src/text/truncate.ts";

@@ -3,7 +3,7 @@ import type { Block, Choice, Control, Message, Span, Text } from "../../../src/c
 import { renderedLength } from "../../../src/chat/size.ts";
 import type { Save } from "../../../src/library/saves.ts";
 import { findSaves, type SearchResult } from "../../../src/library/search/find.ts";
-import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
+import { listTags, type Tag } from "../../../src/library/tags/lists.ts";
 import type { Store } from "../../../src/store/store.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { tokenize } from "../../../src/text/tokenize.ts";

@@ -1,8 +1,8 @@
 import { type Block, say, type Text } from "../../../src/chat/message.ts";
 import type { Core } from "../../../src/core.ts";
-import { listTags, type Tag } from "../../../src/library/tag-lists.ts";
-import { parseTags, tagKey } from "../../../src/library/tag-names.ts";
-import { replaceTag } from "../../../src/library/tags.ts";
+import { listTags, type Tag } from "../../../src/library/tags/lists.ts";
+import { parseTags, tagKey } from "../../../src/library/tags/names.ts";
+import { replaceTag } from "../../../src/library/tags/tags.ts";
 import { findPerson } from "../../../src/people/people.ts";
 import { pluralize } from "../../../src/text/plural.ts";
 import { type Action, type ActionCall, Refusal } from "../../command.ts";

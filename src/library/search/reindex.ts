@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { titleOf } from "../../text/title.ts";
 import type { Library } from "../library.ts";
-import { tagsOf } from "../tag-lists.ts";
+import { tagsOf } from "../tags/lists.ts";
 import { INDEXES, UNREAD_OFFSET } from "./engines.ts";
 import { termsOf } from "./terms.ts";
 import { countWords, type WordCounts } from "./word-counts.ts";

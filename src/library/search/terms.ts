@@ -3,7 +3,7 @@
 // its first few matches, so it never scores all matches.
 
 import { tokenize } from "../../text/tokenize.ts";
-import { tagKey } from "../tag-names.ts";
+import { tagKey } from "../tags/names.ts";
 import type { WordCounts } from "./word-counts.ts";
 
 /**

@@ -1,6 +1,6 @@
 import { isSignUpOpen } from "../../settings/providers.ts";
 import type { Db } from "../../store/tables.ts";
-import { consumeRateLimit } from "../../store/waits.ts";
+import { consumeRateLimits } from "../../store/waits.ts";
 import { hashOf } from "../../text/hash.ts";
 import { HOUR } from "../../time.ts";
 import { startSession } from "../sign-ins.ts";
@@ -52,13 +52,13 @@ export async function signInOrSignUp(
 }
 
 /** The time to wait for, if any. The visitor's limit comes first, so that one visitor cannot use up everyone's. */
-async function consumeSignUpLimits(db: Db, visitor: string, now: number): Promise<number | null> {
-  for (const [key, count] of [
-    [`sign-up-from:${hashOf(visitor)}`, SIGN_UPS_PER_VISITOR_AND_HOUR],
-    ["sign-ups", SIGN_UPS_PER_HOUR],
-  ] as const) {
-    const slot = await consumeRateLimit(db, key, count, HOUR, now);
-    if (!slot.granted) return slot.retryAt;
-  }
-  return null;
+function consumeSignUpLimits(db: Db, visitor: string, now: number): Promise<number | null> {
+  return consumeRateLimits(
+    db,
+    [
+      [`sign-up-from:${hashOf(visitor)}`, SIGN_UPS_PER_VISITOR_AND_HOUR, HOUR],
+      ["sign-ups", SIGN_UPS_PER_HOUR, HOUR],
+    ],
+    now,
+  );
 }

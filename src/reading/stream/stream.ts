@@ -1,6 +1,6 @@
 import type { Follow } from "../../follows/follows.ts";
 import { findSaves } from "../../library/search/find.ts";
-import { tagKey } from "../../library/tag-names.ts";
+import { tagKey } from "../../library/tags/names.ts";
 import type { Store } from "../../store/store.ts";
 import { tokenize } from "../../text/tokenize.ts";
 import type { Unread } from "../../unread/views/counts.ts";

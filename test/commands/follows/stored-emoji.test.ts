@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { tagKey } from "../../../src/library/tag-names.ts";
+import { tagKey } from "../../../src/library/tags/names.ts";
 import { posted, postsWith, useWorld } from "../../world.ts";
 
 const world = useWorld();

@@ -1,8 +1,8 @@
 import { setTimeout } from "node:timers/promises";
-import { findChannel } from "../channels/channels.ts";
-import type { ChannelRef } from "../chat/refs.ts";
-import type { Db } from "../store/tables.ts";
-import { SECOND } from "../time.ts";
+import { findChannel } from "../../channels/channels.ts";
+import type { ChannelRef } from "../../chat/refs.ts";
+import type { Db } from "../../store/tables.ts";
+import { SECOND } from "../../time.ts";
 
 const WAIT_MS = 3 * SECOND;
 const POLL_MS = 100;

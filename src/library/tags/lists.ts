@@ -1,9 +1,9 @@
 import { sql } from "kysely";
-import type { PlatformName } from "../chat/refs.ts";
-import { PLATFORM_TRAITS } from "../chat/traits.ts";
-import type { Db } from "../store/tables.ts";
-import { emojify } from "../text/emoji-names.ts";
-import { tagKey } from "./tag-names.ts";
+import type { PlatformName } from "../../chat/refs.ts";
+import { PLATFORM_TRAITS } from "../../chat/traits.ts";
+import type { Db } from "../../store/tables.ts";
+import { emojify } from "../../text/emoji-names.ts";
+import { tagKey } from "./names.ts";
 
 export interface Tag {
   key: string;

@@ -1,10 +1,10 @@
-import { refOf } from "../channels/channels.ts";
-import type { Caller } from "../chat/bot.ts";
-import type { ChannelRef } from "../chat/refs.ts";
-import { findPerson } from "../people/people.ts";
-import { candidateServers } from "../people/servers.ts";
-import type { Settings } from "../settings/settings.ts";
-import type { Db } from "../store/tables.ts";
+import { refOf } from "../../channels/channels.ts";
+import type { Caller } from "../../chat/bot.ts";
+import type { ChannelRef } from "../../chat/refs.ts";
+import { findPerson } from "../../people/people.ts";
+import { candidateServers } from "../../people/servers.ts";
+import type { Settings } from "../../settings/settings.ts";
+import type { Db } from "../../store/tables.ts";
 
 type Sharer = Pick<Caller, "account" | "channel" | "directory">;
 type Allowlist = Pick<Settings, "ALLOWED_SERVERS">;

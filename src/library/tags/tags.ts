@@ -1,7 +1,7 @@
-import type { Store } from "../store/store.ts";
-import { changeLibrary, type Library } from "./library.ts";
-import { reindex, reindexStale } from "./search/reindex.ts";
-import { tagKey } from "./tag-names.ts";
+import type { Store } from "../../store/store.ts";
+import { changeLibrary, type Library } from "../library.ts";
+import { reindex, reindexStale } from "../search/reindex.ts";
+import { tagKey } from "./names.ts";
 
 /** The caller must call `reindex` for the save afterwards. */
 export async function addTags({ db, personId }: Library, saveId: number, names: readonly string[]): Promise<void> {

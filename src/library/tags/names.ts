@@ -1,4 +1,4 @@
-import { hashOf } from "../text/hash.ts";
+import { hashOf } from "../../text/hash.ts";
 
 const MAX_TAG_LENGTH = 50;
 export const MAX_TAGS = 50;

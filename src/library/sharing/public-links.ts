@@ -1,11 +1,11 @@
-import type { Article } from "../articles/article.ts";
-import { redactedCopy } from "../articles/formats.ts";
-import type { Store } from "../store/store.ts";
-import type { Db } from "../store/tables.ts";
-import { newToken } from "../text/token.ts";
-import { changeLibrary } from "./library.ts";
-import type { SaveServices } from "./quota.ts";
-import { getSave, type Save, saveArticle, withText } from "./saves.ts";
+import type { Article } from "../../articles/article.ts";
+import { redactedCopy } from "../../articles/formats.ts";
+import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
+import { newToken } from "../../text/token.ts";
+import { changeLibrary } from "../library.ts";
+import type { SaveServices } from "../quota.ts";
+import { getSave, type Save, saveArticle, withText } from "../saves.ts";
 
 /** Saves the article first if `save` is null. A save has one link at most, and a revoked token is never used again. */
 export function createPublicLink(

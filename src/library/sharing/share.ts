@@ -1,15 +1,15 @@
-import type { Article } from "../articles/article.ts";
-import { redactedCopy } from "../articles/formats.ts";
-import type { Block } from "../chat/message.ts";
-import { type Account, accountKey, type ChannelRef, formatChannel } from "../chat/refs.ts";
-import { addDetachedEntry } from "../feeds/entries/detached.ts";
-import { withPersonLock } from "../people/people.ts";
-import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
-import type { Store } from "../store/store.ts";
-import { blockedUntil, blockUntil, consumeRateLimit } from "../store/waits.ts";
-import { hashOf } from "../text/hash.ts";
-import { truncate } from "../text/truncate.ts";
-import { MINUTE } from "../time.ts";
+import type { Article } from "../../articles/article.ts";
+import { redactedCopy } from "../../articles/formats.ts";
+import type { Block } from "../../chat/message.ts";
+import { type Account, accountKey, type ChannelRef, formatChannel } from "../../chat/refs.ts";
+import { addDetachedEntry } from "../../feeds/entries/detached.ts";
+import { withPersonLock } from "../../people/people.ts";
+import { type ChannelToWake, queueExtraPost } from "../../posts/queue.ts";
+import type { Store } from "../../store/store.ts";
+import { blockedUntil, blockUntil, consumeRateLimit } from "../../store/waits.ts";
+import { hashOf } from "../../text/hash.ts";
+import { truncate } from "../../text/truncate.ts";
+import { MINUTE } from "../../time.ts";
 
 export const MAX_NOTE = 500;
 const SHARES = 10;

@@ -1,8 +1,8 @@
-import type { Article } from "../articles/article.ts";
-import { changeLibrary, type Library } from "./library.ts";
-import type { SaveServices } from "./quota.ts";
-import { getSave, type Save, saveArticle } from "./saves.ts";
-import { MAX_TAGS, MAX_TAGS_IN_LIBRARY, parseTags, tagKey } from "./tag-names.ts";
+import type { Article } from "../../articles/article.ts";
+import { changeLibrary, type Library } from "../library.ts";
+import type { SaveServices } from "../quota.ts";
+import { getSave, type Save, saveArticle } from "../saves.ts";
+import { MAX_TAGS, MAX_TAGS_IN_LIBRARY, parseTags, tagKey } from "./names.ts";
 import { setTags } from "./tags.ts";
 
 const TOO_MANY = `A library can have at most ${MAX_TAGS_IN_LIBRARY.toLocaleString("en-US")} different tags. Delete some first.`;
