@@ -34,6 +34,6 @@ export default defineConfig({
     })),
     globalSetup: ["test/compiled.ts", "test/postgres/global-setup.ts"],
     // End-to-end tests mostly wait for the next poll, so more of them run at once than there are cores.
-    maxWorkers: 4,
+    maxWorkers: 6,
   },
 });
