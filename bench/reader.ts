@@ -8,7 +8,7 @@ import { clientOf, readerSettings } from "../test/adapters/web/client.ts";
 import { findBinaries, query, startCluster } from "../test/postgres/cluster.ts";
 import { spawnFeedkeep } from "../test/process.ts";
 import { until } from "../test/until.ts";
-import { cpuSecondsOf, percentile, round, tempEnvironment } from "./measure.ts";
+import { percentile, round, tempEnvironment } from "./measure.ts";
 import { addFilters, fill, type Person } from "./reader-data.ts";
 
 const [entries = 500_000, feeds = 1000] = process.argv.slice(2, 4).map(Number);
@@ -64,11 +64,6 @@ async function measure(url: string | null): Promise<void> {
     picky: clientOf(settings),
     skimmer: clientOf(settings),
   };
-  async function cpuSeconds(): Promise<number> {
-    const others = "select pid from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()";
-    const backends = url ? await query(url, others) : [];
-    return [bot.process.pid, ...backends.map(({ pid }) => pid)].reduce((sum, pid) => sum + cpuSecondsOf(pid), 0);
-  }
   async function time(person: Person, path: string, articles: number): Promise<number> {
     const start = performance.now();
     const { status, html } = await clients[person].request(path);
@@ -78,12 +73,9 @@ async function measure(url: string | null): Promise<void> {
     return ms;
   }
   async function report(...[name, ...request]: (typeof PAGES)[number]): Promise<void> {
-    const [times, before]: [number[], number] = [[], await cpuSeconds()];
+    const times: number[] = [];
     for (let run = 0; run < RUNS; run++) times.push(await time(...request));
-    const cpu = Math.round((((await cpuSeconds()) - before) * 1000) / RUNS);
-    console.log(
-      `${name.padEnd(44)} median ${percentile(times, 50)}, slowest ${percentile(times, 100)}, mean CPU ${cpu}`,
-    );
+    console.log(`${name.padEnd(44)} median ${percentile(times, 50)}, slowest ${percentile(times, 100)}`);
   }
 
   try {
@@ -94,6 +86,8 @@ async function measure(url: string | null): Promise<void> {
       `\n${url ? "PostgreSQL" : "SQLite"}, ${entries} entries in ${feeds} feeds. Milliseconds to the last byte:`,
     );
     console.log(`${"The first request after a start".padEnd(44)} ${round(await time("away", "/", 8))}`);
+    // V8 compiles a page's code during its first requests, which a bot that has run for a while is past.
+    for (let run = 0; run < RUNS; run++) await time("searcher", run % 2 ? "/" : "/?view=unread", 8);
     for (const page of PAGES) await report(...page);
     await clients.away.post("/display", { display: "headlines" });
     await report("Unread as headlines, every feed in the menu", "away", "/?channel=1&view=unread", 50);

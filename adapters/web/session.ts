@@ -47,12 +47,13 @@ export function createSession(core: Core, site: Site): Session {
       return next();
     };
 
-  const loadLayout = async ({ var: { access } }: RequestContext): Promise<Layout> => ({
-    site,
-    access,
-    unread: await loadUnread(access.personId, followsIn(access)),
-    tags: await listTags(core.store.db, access.personId),
-  });
+  async function loadLayout({ var: { access } }: RequestContext): Promise<Layout> {
+    const [unread, tags] = await Promise.all([
+      loadUnread(access.personId, followsIn(access)),
+      listTags(core.store.db, access.personId),
+    ]);
+    return { site, access, unread, tags };
+  }
 
   function notFoundOrUnavailable(c: RequestContext): Response | Promise<Response> {
     if (c.var.access.unreachable.length === 0) return c.notFound();

@@ -55,32 +55,30 @@ export async function articleOfEntry(db: Db, entryId: number, followId: number |
     .select(META_COLUMNS.map((column) => `entries.${column}` as const))
     .select(["source", "feeds.title as feed", "url", "formerUrl", "importedTitle", "options", "base", "sensitive"])
     .select(sql<string | null>`substr(html, 1, ${sql.lit(MAX_KEPT_HTML)})`.as("html"))
+    .select(sql<number>`(select count(*) from "formerFeeds" where "followId" = follows.id)`.as("moves"))
     .where("entries.id", "=", entryId)
     .executeTakeFirst();
   if (!row) return null;
-  const { source, feed, url, formerUrl, importedTitle, options, platform, html, sensitive, ...meta } = row;
+  const { source, feed, url, formerUrl, importedTitle, options, platform, html, sensitive, moves, ...meta } = row;
   const name = url ? followName(readOptions(options, platform), { title: feed, importedTitle, url }) : source;
+  const moved = followId && moves > 0 ? await movesOf(db, followId) : [];
   // An entry without a feed is a shared copy, and the feed of its original is not known.
-  const secrets = url ? await secretsOf(db, { url, formerUrl }, followId, meta.link) : [];
+  const secrets = url
+    ? [{ url, formerUrl }, ...moved].map((urls) => feedSecrets(urls, meta.link)).reduce(mergeSecrets)
+    : [];
   return { ...meta, image: sensitive ? null : meta.image, entryId, source: name ?? "", html: html ?? "", secrets };
 }
 
 /** A site may repeat the key of a feed's old URL at the new one, so all URLs that a moved follow has had count. */
-async function secretsOf(
-  db: Db,
-  feed: { url: string; formerUrl: string | null },
-  followId: number | null,
-  link: string | null,
-): Promise<FeedSecrets> {
-  const moves = await db
+function movesOf(db: Db, followId: number): Promise<{ url: string; formerUrl: string }[]> {
+  return db
     .selectFrom("formerFeeds")
     .innerJoin("feeds as former", "former.id", "formerFeeds.feedId")
     .innerJoin("follows", "follows.id", "formerFeeds.followId")
     .innerJoin("feeds", "feeds.id", "follows.feedId")
     .select(["feeds.url", "former.url as formerUrl"])
-    .where("followId", "=", followId ?? 0)
+    .where("followId", "=", followId)
     .execute();
-  return [feed, ...moves].map((urls) => feedSecrets(urls, link)).reduce(mergeSecrets);
 }
 
 export function articleOfLink(link: string): Article {

@@ -1,7 +1,7 @@
 import type { Follow } from "../../follows/follows.ts";
 import { findSaves } from "../../library/search/find.ts";
 import { tagKey } from "../../library/tags/names.ts";
-import type { Store } from "../../store/store.ts";
+import { inBatches, type Store } from "../../store/store.ts";
 import { tokenize } from "../../text/tokenize.ts";
 import type { Unread } from "../../unread/views/counts.ts";
 import { unreadByDate } from "../../unread/views/newest.ts";
@@ -14,6 +14,8 @@ import { followFilter, searchFilter } from "./entry-filters.ts";
 const PAGE_SIZE = 8;
 /** A page of long articles ends sooner, so that it comes as quickly as any. */
 const PAGE_CHARACTERS = 100_000;
+/** Each article takes several queries, whose round trips to PostgreSQL can overlap. */
+const ARTICLES_AT_ONCE = 4;
 const SAVES_FOUND = 100;
 
 /** With `unread`, a view of feeds leaves out what the person has read. */
@@ -60,12 +62,15 @@ export async function readPage(
   const { rows, next, follows } = slice;
   const items: ReaderItem[] = [];
   let characters = 0;
-  for (const [index, { ref, after }] of rows.entries()) {
-    const item = await findItem(store.db, access.personId, follows, ref);
-    if (item) items.push(item);
-    characters += item?.article.html.length ?? 0;
-    const full = items.length === PAGE_SIZE || characters > PAGE_CHARACTERS;
-    if (full && index < rows.length - 1) return { items, older: after };
+  for (const batch of inBatches(rows, store.engine === "postgres" ? ARTICLES_AT_ONCE : 1)) {
+    const found = await Promise.all(batch.map(({ ref }) => findItem(store.db, access.personId, follows, ref)));
+    for (const [index, row] of batch.entries()) {
+      const item = found[index];
+      if (item) items.push(item);
+      characters += item?.article.html.length ?? 0;
+      const full = items.length === PAGE_SIZE || characters > PAGE_CHARACTERS;
+      if (full && row !== rows.at(-1)) return { items, older: row.after };
+    }
   }
   return { items, older: next };
 }

@@ -28,6 +28,8 @@ export function unreadByDate(
   states: readonly FeedState[],
 ): (after: Position, limit: number) => Promise<UnreadEntry[]> {
   const feeds = new Map(states.filter(({ count }) => count > 0).map((state) => [state.feedId, state]));
+  // PostgreSQL looks for each feed's marks even when there are none.
+  const hasReadMarks = [...feeds.values()].some(({ readMarks }) => readMarks > 0);
   let position: Position;
   /** The next entry above the watermark, for each feed that has one. */
   let heads: UnreadEntry[] | undefined;
@@ -37,7 +39,7 @@ export function unreadByDate(
     const [id, sortAt] = isFew ? [sql`id`, sql`"sortAt" + 0`] : [sql`id + 0`, sql`"sortAt"`];
     return sql`from entries where entries."feedId" = ${feedId} and ${id} > ${readThrough}
       and (${sortAt}, id) < (${position.sortAt}, ${position.id})
-      and ${hasNoReadMark(db, personId, feedId)}
+      ${hasReadMarks ? sql`and ${hasNoReadMark(db, personId, feedId)}` : sql``}
       order by ${sortAt} desc, id desc`;
   }
 
