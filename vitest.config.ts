@@ -16,7 +16,8 @@ const clockSetters = [
 
 // Loading the program anew for each file would take a third of the suite's time, and it keeps no state in its modules.
 const rest = { ...common, name: "rest", include: ["test/**/*.test.ts"], exclude: clockSetters, isolate: false };
-const clock = { ...common, name: "clock", include: clockSetters };
+// Fewer at once, because a frozen database starts with everything due, and each button must be answered in three seconds.
+const clock = { ...common, name: "clock", include: clockSetters, maxConcurrency: 8 };
 // Each engine has a search index of its own, so these run on both.
 const again = {
   ...common,
@@ -34,6 +35,6 @@ export default defineConfig({
     })),
     globalSetup: ["test/compiled.ts", "test/postgres/global-setup.ts"],
     // End-to-end tests mostly wait for the next poll, so more of them run at once than there are cores.
-    maxWorkers: 6,
+    maxWorkers: 4,
   },
 });

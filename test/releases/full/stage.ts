@@ -58,8 +58,9 @@ function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>
       const { id, value } = frozen.controls[name]!;
       use(id);
       let shown = await seat.press(id, value);
-      // All feeds and buttons come at once here, so on a busy machine a form can miss Discord's deadline.
-      while (shown.text.includes("not ready in the three seconds")) shown = await seat.press(id, value);
+      // All feeds and buttons come at once here, so on a busy machine a form can miss the platform's deadline.
+      while (/not ready in the three seconds|did not open the form in time/.test(shown.text))
+        shown = await seat.press(id, value);
       expect(shown.text, name).toMatch(answer);
       return shown;
     },
