@@ -3,6 +3,7 @@ import { toUtf8 } from "../../text/decode.ts";
 import { baseWithoutSecret } from "../../text/url/secrets.ts";
 import { readJsonFeed } from "./json-feed.ts";
 import type { ParseInput, ParseResult } from "./result.ts";
+import type { Outline } from "./xml/outline.ts";
 import { readXmlFeed } from "./xml/xml-feed.ts";
 
 const HEAD_BYTES = 16_000;
@@ -16,12 +17,15 @@ export function isChallenge(html: string): boolean {
   return CHALLENGE.test(html.slice(0, HEAD_BYTES));
 }
 
-/** Reads a feed of any format on the calling thread. The content decides the format, never the content type. */
-export async function parseDocument(original: ParseInput): Promise<ParseResult> {
+/**
+ * Reads a feed of any format on the calling thread. The content decides the format, never the content type. `outline`
+ * is that of the document's fingerprint.
+ */
+export async function parseDocument(original: ParseInput, outline?: Outline): Promise<ParseResult> {
   const bytes = toUtf8(original.bytes, original.contentType);
   const input = { ...original, url: original.url && baseWithoutSecret(original.url) };
   const startsAsJson = bytes.toString("utf8", 0, 200).trimStart().startsWith("{");
-  const xml = startsAsJson ? null : await readXmlFeed(bytes, input);
+  const xml = startsAsJson ? null : await readXmlFeed(bytes, input, outline);
   if (xml) return xml;
   const head = bytes.toString("utf8", 0, HEAD_BYTES).trimStart();
   const shown = SHOWN_AS_TEXT.exec(head)?.[0];

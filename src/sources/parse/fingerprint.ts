@@ -1,11 +1,10 @@
 // Many sites put the time of the request into their feed, so that its bytes differ at every check.
 import { isUtf8 } from "node:buffer";
-import { createHash, hash } from "node:crypto";
+import { hash } from "node:crypto";
 import { isAsciiCompatible, toUtf8 } from "../../text/decode.ts";
 import type { DocumentInput } from "./result.ts";
-import { readChannel, ttlMsOf } from "./xml/channel.ts";
-import { declaredNewUrl } from "./xml/new-url.ts";
-import { findRoot, split } from "./xml/split.ts";
+import { ttlMsOf } from "./xml/channel.ts";
+import { type Outline, outlineOf } from "./xml/outline.ts";
 
 /** The elements that hold dates, under the names that elements.ts gives them. Only an item's dates are read. */
 const DATES = /<(posted|issued|dates|modified)\b[^>]*>[^<]*<\/\1>/g;
@@ -21,6 +20,8 @@ export interface Fingerprint {
   newUrl?: string;
   /** The size of the largest piece that cannot be parsed in steps, such as one item. Null when that is the whole. */
   largestPartBytes: number | null;
+  /** Of a document that needs no decoding. With it, parsing need not find and hash the items again. */
+  outline?: Outline;
 }
 
 /** Hashes what is read of a feed, without parsing its XML. Null when the document is not plainly a feed. */
@@ -30,30 +31,26 @@ export function fingerprintOf({ bytes, contentType }: DocumentInput): Fingerprin
   const document = isAsciiCompatible(original) ? original : toUtf8(original, contentType);
   return document.toString("utf8", 0, 200).trimStart().startsWith("{")
     ? jsonFingerprint(toUtf8(document, contentType).toString().trimStart())
-    : xmlFingerprint(document, contentType);
+    : xmlFingerprint(document, contentType, document === original);
 }
 
-function xmlFingerprint(document: Buffer, contentType: string | null): Fingerprint | null {
-  const raw = document.toString("latin1");
-  const root = findRoot(raw);
-  const parts = root && split(raw, root);
-  if (!root || !parts) return null;
-  const channel = readChannel(root, parts, (piece) => piece);
-  if (channel.tooDeep) return null;
+function xmlFingerprint(document: Buffer, contentType: string | null, isOriginal: boolean): Fingerprint | null {
+  const isDecoded = isUtf8(document);
+  const outline = outlineOf(document, isDecoded ? "utf8" : "latin1");
+  if (!outline || outline === "too-many-items" || outline.channel.tooDeep) return null;
+  const { root, channel, channelBytes, items, truncated, newUrl } = outline;
   // A corrected label can change how the same bytes are decoded.
-  const labels = [contentType, /<\?xml[^>]{0,200}/.exec(raw.slice(0, 4096))?.[0]];
-  const feed = [labels, root.tag, parts.truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
-  const digest = createHash("sha1").update(JSON.stringify(feed));
-  for (const [start, end] of parts.items) digest.update(document.subarray(start, end));
-  const newUrl = declaredNewUrl(parts.channel);
-  const largest = parts.items.reduce((most, [start, end]) => Math.max(most, end - start), parts.channel.length);
+  const labels = [contentType, /<\?xml[^>]{0,200}/.exec(document.toString("latin1", 0, 4096))?.[0]];
+  const feed = [labels, root.tag, truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
+  const largest = items.reduce((most, { start, end }) => Math.max(most, end - start), channelBytes);
   return {
-    hash: digest.digest("base64url"),
+    hash: hash("sha1", JSON.stringify(feed) + items.map(({ rawHash }) => rawHash).join(""), "base64url"),
     ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]),
-    truncated: parts.truncated,
-    newUrl: newUrl && Buffer.from(newUrl, "latin1").toString(),
+    truncated,
+    newUrl: newUrl && !isDecoded ? Buffer.from(newUrl, "latin1").toString() : newUrl,
     // A legacy encoding is guessed and decoded in one step.
-    largestPartBytes: isUtf8(document) ? largest : null,
+    largestPartBytes: isDecoded ? largest : null,
+    outline: isDecoded && isOriginal ? outline : undefined,
   };
 }
 

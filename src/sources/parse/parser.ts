@@ -55,7 +55,7 @@ export function createParser(): Parser {
     parse(input, fingerprint) {
       const { length } = input.bytes;
       const isLarge = length > LARGE_BYTES || (fingerprint?.largestPartBytes ?? length) > LARGE_PART_BYTES;
-      return isLarge ? parseOnThread(input) : onEventLoop(() => parseDocument(input));
+      return isLarge ? parseOnThread(input) : onEventLoop(() => parseDocument(input, fingerprint?.outline));
     },
     fingerprint: (input) =>
       input.bytes.length > LARGE_BYTES

@@ -1,11 +1,11 @@
 import { conventionalPrefix } from "./elements.ts";
 import { attributesOf, type RepairContext, repair } from "./repair.ts";
-import type { Parts, Root } from "./split.ts";
+import type { Root } from "./split.ts";
 
 const CHANNEL_TAG = /<\/?(?:\w{1,20}:)?channel(?:\s[^<>]*)?>/gi;
 
 /** What a document says outside its items. */
-interface Channel {
+export interface Channel {
   /** The feed's own elements, repaired. */
   xml: string;
   tooDeep: boolean;
@@ -13,11 +13,10 @@ interface Channel {
   xmlBase: string | undefined;
 }
 
-/** `root` and `parts` have a character for each byte, and `decode` turns a piece of them into text. */
-export function readChannel(root: Root, parts: Parts, decode: (piece: string) => string): Channel {
-  const rootAttributes = attributesOf(decode(root.tag));
+/** `outside` is the XML between the root's tags, without the items. */
+export function readChannel(root: Root, outside: string): Channel {
+  const rootAttributes = attributesOf(root.tag);
   const prefixes = prefixesOf(root, rootAttributes);
-  const outside = decode(parts.channel);
   const { xml, tooDeep } = repair(outside.replace(CHANNEL_TAG, ""), { prefixes, bodies: [] });
   const xmlBase = attributesOf(outside.match(CHANNEL_TAG)?.[0] ?? "").get("xml:base") ?? rootAttributes.get("xml:base");
   return { xml, tooDeep, prefixes, xmlBase };

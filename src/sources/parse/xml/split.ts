@@ -10,7 +10,7 @@ export interface Root {
   end: number;
 }
 
-export interface Parts {
+interface Parts {
   /** The XML outside the items, which describes the feed itself. */
   channel: string;
   items: [start: number, end: number][];
