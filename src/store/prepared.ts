@@ -2,13 +2,13 @@ import type { Compilable, CompiledQuery } from "kysely";
 import type { Db } from "./tables.ts";
 
 /** A query with more values than this is rare, and is built anew each time rather than kept in memory. */
-const MAX_VALUES = 400;
+const MAX_VALUES = 500;
 const SLOT = "\0slot ";
 
 interface Compiled<Row> {
   query: CompiledQuery<Row>;
-  /** For each parameter, which of the values fills it; -1 for a constant. */
-  valueIndexes: number[];
+  /** For each parameter, which of the values fills it; -1 for a constant. Null when they are the values in order. */
+  valueIndexes: number[] | null;
 }
 
 /**
@@ -27,7 +27,8 @@ export function prepared<Values, Row>(
   return async (db, values) => {
     const flat = flatten(values, []);
     if (flat.length > MAX_VALUES) return (await db.executeQuery(build(db, values))).rows;
-    const { adapter } = db.getExecutor();
+    const executor = db.getExecutor();
+    const { adapter } = executor;
     const byShape = dialects.get(adapter) ?? new Map<number | string, Compiled<Row>>();
     const shape = shapeOf?.(values) ?? flat.length;
     let compiled = byShape.get(shape);
@@ -37,18 +38,28 @@ export function prepared<Values, Row>(
       const valueIndexes = query.parameters.map((one) =>
         String(one).startsWith(SLOT) ? Number(String(one).slice(SLOT.length)) : -1,
       );
-      compiled = { query, valueIndexes };
+      const isInOrder = valueIndexes.length === flat.length && valueIndexes.every((index, at) => index === at);
+      compiled = { query, valueIndexes: isInOrder ? null : valueIndexes };
       dialects.set(adapter, byShape.set(shape, compiled));
     }
     const { query, valueIndexes } = compiled;
-    const parameters = valueIndexes.map((index, i) => (index < 0 ? query.parameters[i] : flat[index]));
-    return (await db.executeQuery<Row>({ ...query, parameters })).rows;
+    const parameters = valueIndexes?.map((index, i) => (index < 0 ? query.parameters[i] : flat[index])) ?? flat;
+    const filled = { sql: query.sql, query: query.query, queryId: query.queryId, parameters };
+    return (await executor.executeQuery<Row>(filled)).rows;
   };
 }
 
 function flatten(value: unknown, leaves: unknown[]): unknown[] {
   if (typeof value !== "object" || value === null) leaves.push(value);
-  else for (const part of Object.values(value)) flatten(part, leaves);
+  else if (Array.isArray(value)) for (const part of value) flatten(part, leaves);
+  else {
+    // `Object.values` takes several times as long, and most parts are no objects.
+    for (const name in value) {
+      const part = (value as Record<string, unknown>)[name];
+      if (typeof part === "object") flatten(part, leaves);
+      else leaves.push(part);
+    }
+  }
   return leaves;
 }
 

@@ -21,7 +21,8 @@ export function walkHtml(html: string, visitor: Visitor): void {
   };
   const ignore = (): void => {};
   const tokenizer: Tokenizer = new Tokenizer(
-    {},
+    // Without entities to look for, it passes over text several times as fast.
+    { decodeEntities: html.includes("&") },
     {
       onopentagname(start, end) {
         tag = html.slice(start, end).toLowerCase();
