@@ -1,6 +1,7 @@
 // A private feed has its subscriber's key in its URL, and may repeat it in its entries. Keys are removed when an entry
 // is shown, not when it is stored, because the subscriber needs the working links.
 
+import { LRUCache } from "lru-cache";
 import { PUBLIC_ID_FEEDS } from "../sources/site-rules/entries.ts";
 import { credentialsIn, feedSecrets } from "../text/url/feed-secrets.ts";
 
@@ -23,9 +24,12 @@ export interface Redactor {
   html(value: string): string;
 }
 
+/** A waiting post is loaded several times before it is sent, and finding its feed's keys is a third of that work. */
+const keysByUrl = new LRUCache<string, string[]>({ max: 256, memoMethod: keysOf });
+
 /** Null when the URLs hold no key. */
 export function redactorFor(feedUrls: readonly (string | null)[]): Redactor | null {
-  const keys = feedUrls.flatMap((url) => (url && !PUBLIC_ID_FEEDS.some((feed) => feed.test(url)) ? keysOf(url) : []));
+  const keys = feedUrls.flatMap((url) => (url ? keysByUrl.memo(url) : []));
   if (keys.length === 0) return null;
   // A plain word, as in `key=football`, may be in any article.
   const distinctive = keys.filter((key) => key.length >= 16 || (key.length >= 6 && /[^a-z-]/.test(key)));
@@ -81,7 +85,7 @@ export function redactorFor(feedUrls: readonly (string | null)[]): Redactor | nu
 
 function keysOf(feedUrl: string): string[] {
   const url = URL.parse(feedUrl);
-  if (!url) return [];
+  if (!url || PUBLIC_ID_FEEDS.some((feed) => feed.test(feedUrl))) return [];
   // Beside a password, the user name is no secret, and is often the author's.
   const login = url.password || url.username;
   url.username = url.password = "";

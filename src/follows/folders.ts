@@ -2,7 +2,8 @@
 // is moved to, to a linked person, and away with `forget`.
 
 import type { Db } from "../store/tables.ts";
-import { compareFolders, MAX_FOLDERS_PER_FEED } from "../text/folder-name.ts";
+import { compareNaturally } from "../text/compare.ts";
+import { MAX_FOLDERS_PER_FEED } from "../text/folder-name.ts";
 
 interface InFolders {
   folders: string[];
@@ -20,7 +21,7 @@ export function readFolders(json: string | null): string[] {
 /** The value of `follows.folders`. The first `MAX_FOLDERS_PER_FEED` different names are kept. */
 export function serializeFolders(names: readonly string[] = []): string | null {
   const kept = [...new Set(names)].filter(Boolean).slice(0, MAX_FOLDERS_PER_FEED);
-  return kept.length > 0 ? JSON.stringify(kept.sort(compareFolders)) : null;
+  return kept.length > 0 ? JSON.stringify(kept.sort(compareNaturally)) : null;
 }
 
 export async function setFolders(db: Db, followId: number, names: readonly string[]): Promise<void> {
@@ -49,7 +50,7 @@ export function groupByFolder<T extends InFolders>(follows: readonly T[]): { fol
     }
   }
   return {
-    folders: [...byName.values()].sort((a, b) => compareFolders(a.name, b.name)),
+    folders: [...byName.values()].sort((a, b) => compareNaturally(a.name, b.name)),
     unfiled: follows.filter(({ folders }) => folders.length === 0),
   };
 }

@@ -11,6 +11,7 @@ import { lockRows } from "../store/locks.ts";
 import { prepared } from "../store/prepared.ts";
 import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
+import { compareNaturally } from "../text/compare.ts";
 import { readFolders } from "./folders.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
@@ -64,7 +65,6 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .select([MOVED_FROM.as("movedFrom"), LEASE_END.as("leaseEndsAt")])
     .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
     .execute();
-  const byName = new Intl.Collator("en", { numeric: true });
   return rows
     .map((row): Follow => {
       // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
@@ -95,7 +95,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
         formerUrls: [...(row.movedFrom?.split(" ") ?? []), ...(formerUrl ? [formerUrl] : [])],
       };
     })
-    .sort((a, b) => byName.compare(a.name, b.name) || a.id - b.id);
+    .sort((a, b) => compareNaturally(a.name, b.name) || a.id - b.id);
 }
 
 const selectActive = prepared((db, feedId: number) =>

@@ -1,7 +1,6 @@
-import { MAX_MESSAGE_LENGTH } from "../chat/size.ts";
 import type { PostsTable } from "../store/tables/posts.ts";
 import type { Post } from "./load.ts";
-import { listLength } from "./render/list.ts";
+import { countFitting } from "./render/list.ts";
 import { isDigestTime, SAME_ARTICLE_MS } from "./transitions.ts";
 
 /** How many waiting posts of one follow, and of a whole channel, get a message each. Older ones go into a roll-up. */
@@ -32,12 +31,10 @@ export function nextBatch(first: Post, later: readonly Post[]): Batch {
     return newer.length >= SINGLES_PER_CHANNEL || ofFollow.length >= SINGLES_PER_FOLLOW;
   };
   const digest = isDigestTime(first.dueAt);
-  const listed: Post[] = [];
-  for (const [index, post] of queue.slice(0, POSTS_PER_LIST).entries()) {
-    if (!listable(post) || !(digest || hasManyNewer(post, index))) break;
-    if (index > 0 && listLength([...listed, post]) > MAX_MESSAGE_LENGTH) break;
-    listed.push(post);
-  }
+  const front = queue.slice(0, POSTS_PER_LIST);
+  const firstSingle = front.findIndex((post, index) => !listable(post) || !(digest || hasManyNewer(post, index)));
+  const candidates = firstSingle < 0 ? front : front.slice(0, firstSingle);
+  const listed = candidates.slice(0, countFitting(candidates));
   if (listed.length < (digest ? 1 : 2)) return { posts: [first], list: null };
   const unfinished = digest && queue[listed.length]?.dueAt === first.dueAt;
   return { posts: [first, ...listed.slice(1)], list: digest ? "digest" : "rollup", unfinished };

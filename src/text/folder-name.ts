@@ -10,5 +10,3 @@ export const FOLDER_SEPARATOR = " › ";
 export function folderName(text: string): string {
   return truncate(oneLine(text).normalize(), MAX_FOLDER_NAME);
 }
-
-export const compareFolders = new Intl.Collator("en", { numeric: true }).compare;

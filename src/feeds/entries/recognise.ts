@@ -139,6 +139,8 @@ export function recognise<I extends { identity: Identity }, K extends { identity
 
 /** Drops the items that duplicate an earlier item of the same document. */
 export function withoutDuplicates<I extends { identity: Identity }>(items: readonly I[]): I[] {
+  // Duplicates have the same link, and in most documents no two items do.
+  if (new Set(items.map(({ identity }) => identity.link)).size === items.length) return [...items];
   // When all items have the same guid, it is no sign of a duplicate: only text and date tell the items apart.
   const guidsVary = new Set(items.map(({ identity }) => identity.guid)).size > 1;
   // Union-find: each index points to an earlier item that it duplicates, so that duplicates are found transitively.

@@ -1,5 +1,5 @@
 import type { Block, Message, Text } from "../../chat/message.ts";
-import { renderedLength } from "../../chat/size.ts";
+import { MAX_MESSAGE_LENGTH, renderedLength } from "../../chat/size.ts";
 import { pluralize } from "../../text/plural.ts";
 import type { Batch } from "../batch.ts";
 import type { Post } from "../load.ts";
@@ -32,16 +32,27 @@ export function listMessage(batch: Batch): Message {
   return { blocks };
 }
 
-/** An upper bound on the rendered length of the list of these posts. */
-export function listLength(posts: readonly Post[]): number {
-  const texts = [mentionSpans(pingsOf(posts)), ...sections(posts).flatMap(({ name, items }) => [name, ...items])];
-  return texts.reduce((sum, text) => sum + renderedLength(text), FRAME_LENGTH);
+/** How many of these posts, from the first on, are sure to fit one list. The first always does. */
+export function countFitting(posts: readonly Post[]): number {
+  const feeds = new Set<string>();
+  let length = FRAME_LENGTH;
+  const firstOver = posts.findIndex(({ card }, index) => {
+    if (card) {
+      if (!feeds.has(card.feed)) length += renderedLength(sectionName(card.feed));
+      length += renderedLength([linkedHeadline(card, HEADLINE)]);
+      feeds.add(card.feed);
+    }
+    return index > 0 && length + renderedLength(mentionSpans(pingsOf(posts.slice(0, index + 1)))) > MAX_MESSAGE_LENGTH;
+  });
+  return firstOver < 0 ? posts.length : firstOver;
 }
+
+const sectionName = (feed: string): Text => [{ kind: "strong", text: feed }];
 
 function sections(posts: readonly Post[]): { name: Text; items: Text[] }[] {
   const byFeed = new Map<string, Text[]>();
   for (const { card } of posts) {
     if (card) byFeed.set(card.feed, [...(byFeed.get(card.feed) ?? []), [linkedHeadline(card, HEADLINE)]]);
   }
-  return [...byFeed].map(([feed, items]) => ({ name: [{ kind: "strong", text: feed }], items }));
+  return [...byFeed].map(([feed, items]) => ({ name: sectionName(feed), items }));
 }

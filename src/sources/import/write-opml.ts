@@ -1,5 +1,6 @@
 import { escapeMarkup, printable } from "../../text/characters.ts";
-import { compareFolders, FOLDER_SEPARATOR } from "../../text/folder-name.ts";
+import { compareNaturally } from "../../text/compare.ts";
+import { FOLDER_SEPARATOR } from "../../text/folder-name.ts";
 import { redactUrl } from "../../text/url/secrets.ts";
 
 interface ExportedFeed {
@@ -40,7 +41,7 @@ function subfolder({ folders }: Tree, name: string): Tree {
 
 function outlines(tree: Tree, indent: string): string {
   const folders = [...tree.folders]
-    .sort(([a], [b]) => compareFolders(a, b))
+    .sort(([a], [b]) => compareNaturally(a, b))
     .map(([name, folder]) => {
       const text = value(name);
       return `${indent}<outline text="${text}" title="${text}">\n${outlines(folder, `${indent}  `)}${indent}</outline>\n`;

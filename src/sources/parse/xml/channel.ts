@@ -1,5 +1,5 @@
 import { conventionalPrefix } from "./elements.ts";
-import { attributesOf, type RepairContext, repair } from "./repair.ts";
+import { attributesOf, type Prefixes, repair } from "./repair.ts";
 import type { Root } from "./split.ts";
 
 const CHANNEL_TAG = /<\/?(?:\w{1,20}:)?channel(?:\s[^<>]*)?>/gi;
@@ -9,7 +9,7 @@ export interface Channel {
   /** The feed's own elements, repaired. */
   xml: string;
   tooDeep: boolean;
-  prefixes: RepairContext["prefixes"];
+  prefixes: Prefixes;
   xmlBase: string | undefined;
 }
 
@@ -17,7 +17,7 @@ export interface Channel {
 export function readChannel(root: Root, outside: string): Channel {
   const rootAttributes = attributesOf(root.tag);
   const prefixes = prefixesOf(root, rootAttributes);
-  const { xml, tooDeep } = repair(outside.replace(CHANNEL_TAG, ""), { prefixes, bodies: [] });
+  const { xml, tooDeep } = repair(outside.replace(CHANNEL_TAG, ""), prefixes);
   const xmlBase = attributesOf(outside.match(CHANNEL_TAG)?.[0] ?? "").get("xml:base") ?? rootAttributes.get("xml:base");
   return { xml, tooDeep, prefixes, xmlBase };
 }

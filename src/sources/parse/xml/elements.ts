@@ -5,8 +5,8 @@
 type Kind = "text" | "body" | "group";
 
 /**
- * The elements that are read, each with the name under which rss-parser gets it. Links, dates and bodies are
- * renamed, because its own handling rejects a whole feed for one bad date or link, and takes quadratic time on HTML.
+ * The elements that are read, each with the name under which rss-parser gets it. Links and dates are renamed, because
+ * its own handling rejects a whole feed for one bad date or link. It gets no body, as it takes quadratic time on HTML.
  */
 const ELEMENTS: [kind: Kind, name: string, tags: string][] = [
   ["text", "title", "title atom:title"],
@@ -53,7 +53,9 @@ export const ELEMENT_BY_TAG = new Map(
 );
 
 /** The element names that rss-parser returns only when they are declared as custom fields. */
-export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter((name) => !/^(?:title|id|guid)$/.test(name));
+export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter(
+  (name) => !/^(?:title|id|guid|excerpts|articles)$/.test(name),
+);
 
 export const ATTRIBUTES = new Set(
   "href url rel type medium width height duration term label role ispermalink xml:base rdf:about rdf:resource".split(

@@ -3,6 +3,7 @@ import { resolveLink } from "../../../text/url/links.ts";
 import type { Attributes } from "../../../text/walk-html.ts";
 import type { RawEntry } from "../entry.ts";
 import { plainTitle } from "../fields/title.ts";
+import type { Body, Repaired } from "./repair.ts";
 
 /** An element as xml2js gives it: its text alone, or text in `_`, attributes in `$` and lists of children. */
 export type XmlNode = string | { [name: string]: unknown; _?: string; $?: Attributes };
@@ -17,14 +18,20 @@ export interface FeedDefaults {
   ratings: (string | undefined)[];
 }
 
-function children(node: XmlNode | undefined, name: string): XmlNode[] {
+/** An item lacks most of the elements and attributes that are looked for, so the empty results are shared. */
+const NO_NODES: readonly XmlNode[] = [];
+const NO_ATTRIBUTES: Readonly<Attributes> = {};
+
+function children(node: XmlNode | undefined, name: string): readonly XmlNode[] {
   const found = typeof node === "object" ? node[name] : undefined;
-  return Array.isArray(found) ? found : found ? [found as XmlNode] : [];
+  return !found ? NO_NODES : Array.isArray(found) ? found : [found as XmlNode];
 }
 
 const textOf = (node: XmlNode | undefined): string | undefined =>
   (typeof node === "object" ? node._ : node) || undefined;
-const attributes = (node: XmlNode | undefined): Attributes => (typeof node === "object" && node.$) || {};
+const attributes = (node: XmlNode | undefined): Readonly<Attributes> =>
+  (typeof node === "object" && node.$) || NO_ATTRIBUTES;
+const noteOf = (node: XmlNode | undefined, notes: Body[]): Body | undefined => notes[Number(textOf(node))];
 export const texts = (node: XmlNode, name: string): (string | undefined)[] => children(node, name).map(textOf);
 
 /**
@@ -73,13 +80,13 @@ export function iconsOf(feed: XmlNode): (string | undefined)[] {
 }
 
 /** Collects an entry's fields from rss-parser's item. The child names are those of `ELEMENTS` in elements.ts. */
-export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults): RawEntry {
+export function readItem(item: XmlNode, { excerpts, articles, notes }: Repaired, defaults: FeedDefaults): RawEntry {
   const own = attributes(children(item, "self")[0]);
   const base = resolveLink(own["xml:base"], defaults.base) ?? defaults.base;
   const groups = [item, ...children(item, "mediaGroups")];
-  const containers = groups.concat(childrenOfAll(groups, "mediaFiles"));
-  const bodyNodes = children(item, "excerpts").concat(children(item, "articles"), childrenOfAll(containers, "notes"));
-  const bodyBase = bodyNodes.map((node) => attributes(node)["xml:base"]).findLast(Boolean);
+  const containers = [...groups, ...childrenOfAll(groups, "mediaFiles")];
+  const bodies = [...excerpts, ...articles, ...childrenOfAll(containers, "notes").map((node) => noteOf(node, notes))];
+  const bodyBase = bodies.findLast((body) => body?.base)?.base;
   const id = texts(item, "guid")[0] ?? texts(item, "id")[0] ?? own["rdf:about"];
   const isPermalink =
     /^(?:https?:\/)?\//.test(id ?? "") && attributes(children(item, "guids")[0]).ispermalink !== "false";
@@ -100,8 +107,8 @@ export function readItem(item: XmlNode, bodies: string[], defaults: FeedDefaults
     categories: children(item, "subjects").map(
       (node) => attributes(node).label ?? attributes(node).term ?? textOf(node),
     ),
-    bodies: bodyNodes.map((node) => bodies[Number(textOf(node))]),
-    media: mediaOf(item, containers, bodies),
+    bodies: bodies.map((body) => body?.html),
+    media: mediaOf(item, containers, notes),
     attachments: () =>
       children(item, "enclosures").concat(linksOf(item, "enclosure"), childrenOfAll(groups, "mediaFiles")).map(urlOf),
     comments: urlOf(
@@ -133,16 +140,17 @@ function linksOf(item: XmlNode, rel: string): XmlNode[] {
 }
 
 /** `containers` are the item and its Media RSS groups and files, each of which may have thumbnails. */
-function mediaOf(item: XmlNode, containers: XmlNode[], bodies: string[]): Attributes[] {
+function mediaOf(item: XmlNode, containers: XmlNode[], notes: Body[]): Attributes[] {
   const [duration] = texts(item, "duration");
-  const enclosures = children(item, "enclosures").concat(linksOf(item, "enclosure"));
+  const enclosures = [...children(item, "enclosures"), ...linksOf(item, "enclosure")];
+  const thumbnails = childrenOfAll(containers, "thumbnails");
+  const pictures = [...children(item, "artwork"), ...children(item, "images")];
+  if (containers.length === 1 && enclosures.length + thumbnails.length + pictures.length === 0) return [];
   // The files of a Media RSS group are versions of one. Enclosures often repeat Media RSS files under other addresses.
   const ungrouped = children(item, "mediaFiles");
   const separate = new Set(ungrouped.length > 1 ? ungrouped : enclosures);
-  const altOf = (node: XmlNode): string | undefined => {
-    const [description] = children(node, "notes");
-    return (description && plainTitle(bodies[Number(textOf(description))]?.slice(0, 1000))) ?? undefined;
-  };
+  const altOf = (node: XmlNode): string | undefined =>
+    plainTitle(noteOf(children(node, "notes")[0], notes)?.html.slice(0, 1000)) ?? undefined;
   const file = (node: XmlNode): Attributes => ({
     duration,
     ...attributes(node),
@@ -156,10 +164,10 @@ function mediaOf(item: XmlNode, containers: XmlNode[], bodies: string[]): Attrib
     const { width, type, medium, duration } = attributes(node);
     return Boolean(width && !type && !medium && !duration);
   };
-  return childrenOfAll(containers, "thumbnails")
+  return thumbnails
     .map(image)
     .concat(childrenOfAll(containers, "mediaFiles").map((node) => (isBareImage(node) ? image(node) : file(node))))
     .sort((one, other) => (Number(other.width) || 0) - (Number(one.width) || 0))
     .concat(enclosures.map(file))
-    .concat(children(item, "artwork").concat(children(item, "images")).map(image));
+    .concat(pictures.map(image));
 }

@@ -13,13 +13,24 @@ const NO_ATTRIBUTES: TagAttributes = new Map();
 
 type TagAttributes = ReadonlyMap<string, string>;
 
-export interface RepairContext {
-  /** The document's namespace prefixes, mapped to the conventional ones that elements.ts uses. */
-  prefixes: Map<string, string>;
-  /**
-   * Receives the entries' HTML bodies. The repaired XML holds only their indexes, so the XML parser need not read them.
-   */
-  bodies: string[];
+/** The document's namespace prefixes, mapped to the conventional ones that elements.ts uses. */
+export type Prefixes = ReadonlyMap<string, string>;
+
+/** An entry's text as HTML, and its `xml:base`. */
+export interface Body {
+  html: string;
+  base: string | undefined;
+}
+
+/** The XML parser is spared the bodies, which are most of a feed. */
+export interface Repaired {
+  xml: string;
+  tooDeep: boolean;
+  /** The outermost elements of these two names, which `xml` lacks. */
+  excerpts: Body[];
+  articles: Body[];
+  /** A note belongs to the element around it, so `xml` has the note's index in its place. */
+  notes: Body[];
 }
 
 interface Element {
@@ -34,9 +45,11 @@ interface Element {
  * Rewrites a piece of a feed, however ill-formed, as well-formed XML with only the elements listed in elements.ts.
  * Everything after a point that is nested too deeply is left out.
  */
-export function repair(xml: string, context: RepairContext): { xml: string; tooDeep: boolean } {
-  const { elements, tooDeep } = scan(xml, context.prefixes);
-  return { xml: write(elements, 0, elements.length, context.bodies), tooDeep };
+export function repair(xml: string, prefixes: Prefixes): Repaired {
+  const { elements, tooDeep } = scan(xml, prefixes);
+  const repaired: Repaired = { xml: "", tooDeep, excerpts: [], articles: [], notes: [] };
+  repaired.xml = write(elements, 0, elements.length, repaired);
+  return repaired;
 }
 
 export function attributesOf(tag: string): TagAttributes {
@@ -57,7 +70,7 @@ export function writeAttributes(attributes: TagAttributes): string {
   return written;
 }
 
-function scan(xml: string, prefixes: RepairContext["prefixes"]): { elements: Element[]; tooDeep: boolean } {
+function scan(xml: string, prefixes: Prefixes): { elements: Element[]; tooDeep: boolean } {
   const search = searchIn(xml);
   const elements: Element[] = [];
   const unclosed = new Set<string>();
@@ -94,7 +107,7 @@ function scan(xml: string, prefixes: RepairContext["prefixes"]): { elements: Ele
   return { elements, tooDeep: open.length > MAX_DEPTH };
 }
 
-function normaliseName(written: string, attributes: string, prefixes: RepairContext["prefixes"]): string {
+function normaliseName(written: string, attributes: string, prefixes: Prefixes): string {
   const name = written.toLowerCase();
   const prefix = name.slice(0, name.indexOf(":") + 1);
   const declared = attributes.includes("xmlns") && attributesOf(attributes).get(`xmlns:${prefix}`.slice(0, -1));
@@ -123,20 +136,26 @@ function nextTag(xml: string, start: number, search: Search): number {
   return Math.min(search("<", from), xml.length);
 }
 
-function write(elements: Element[], from: number, to: number, bodies: string[]): string {
+function write(elements: Element[], from: number, to: number, repaired: Repaired): string {
   let xml = "";
   for (let at = from; at < to; at++) {
     const element = elements[at];
     if (!element) break;
     const definition = ELEMENT_BY_TAG.get(element.tag);
     if (definition) {
+      const { name, kind } = definition;
       const attributes = attributesOf(element.attributes);
-      let content: string;
-      if (element.next > at + 1 && !/^\s*<a\s/.test(element.content))
-        content = write(elements, at + 1, element.next, bodies);
-      else if (definition.kind === "body") content = String(bodies.push(bodyOf(element, attributes)) - 1);
-      else content = escapeMarkup(textOf(element.content.slice(0, MAX_VALUE), attributes).trim());
-      xml += `<${definition.name}${writeAttributes(attributes)}>${content}</${definition.name}>`;
+      if (kind === "body") {
+        const body = { html: bodyOf(element, attributes), base: attributes.get("xml:base") };
+        if (name === "notes") xml += `<notes>${repaired.notes.push(body) - 1}</notes>`;
+        else if (from === 0) repaired[name === "excerpts" ? name : "articles"].push(body);
+      } else {
+        const hasChildren = element.next > at + 1 && !/^\s*<a\s/.test(element.content);
+        const content = hasChildren
+          ? write(elements, at + 1, element.next, repaired)
+          : escapeMarkup(textOf(element.content.slice(0, MAX_VALUE), attributes).trim());
+        xml += `<${name}${writeAttributes(attributes)}>${content}</${name}>`;
+      }
     }
     at = Math.max(at, element.next - 1);
   }

@@ -9,7 +9,7 @@ import { ttlMsOf } from "./channel.ts";
 import { CUSTOM_FIELDS } from "./elements.ts";
 import { artworkOf, authorsOf, type FeedDefaults, iconsOf, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
 import { type ItemSpan, type Outline, outlineOf } from "./outline.ts";
-import { attributesOf, repair, writeAttributes } from "./repair.ts";
+import { attributesOf, type Repaired, repair, writeAttributes } from "./repair.ts";
 import type { Root } from "./split.ts";
 
 /** Parsing yields to the event loop after this many items, or sooner after this many bytes. */
@@ -28,7 +28,7 @@ let rssParser = new RssParser(options);
 interface Batch {
   items: ItemSpan[];
   xml: string;
-  bodies: string[];
+  repaired: Repaired[];
 }
 
 /** Reads RSS 0.9 to 2.0, RDF and Atom from UTF-8. Null when the document is none of them. */
@@ -61,13 +61,12 @@ export async function readXmlFeed(
   };
 
   const entries: ParsedEntries = [];
-  function addEntries({ items, bodies }: Batch, parsed: XmlNode[]): void {
+  function addEntries({ items, repaired }: Batch, parsed: XmlNode[]): void {
     let next = 0;
     for (const { rawHash } of items) {
+      const bodies = knownHashes.has(rawHash) ? undefined : repaired[next];
       entries.push(
-        knownHashes.has(rawHash)
-          ? { unchanged: true, rawHash }
-          : toEntry(readItem(parsed[next++] ?? "", bodies, defaults), rawHash),
+        bodies ? toEntry(readItem(parsed[next++] ?? "", bodies, defaults), rawHash) : { unchanged: true, rawHash },
       );
     }
   }
@@ -104,19 +103,20 @@ function repairItems(
   knownHashes: ReadonlySet<string>,
 ): Batch {
   const tag = root.format === "atom" ? "entry" : "item";
-  const bodies: string[] = [];
+  const repaired: Repaired[] = [];
   let xml = "";
   for (const { start, end, rawHash } of items) {
     if (knownHashes.has(rawHash)) continue;
     const item = utf8.toString("utf8", start, end);
     const contentAt = item.indexOf(">") + 1;
     const itemAttributes = writeAttributes(attributesOf(item.slice(0, contentAt)));
-    const content = repair(item.slice(contentAt), { prefixes, bodies }).xml;
+    const content = repair(item.slice(contentAt), prefixes);
+    repaired.push(content);
     // rss-parser drops an item's own attributes, so they are copied to a `<self>` child. It also fails on an empty
     // item.
-    xml += `<${tag}>${itemAttributes || !content ? `<self${itemAttributes}/>` : ""}${content}</${tag}>`;
+    xml += `<${tag}>${itemAttributes || !content.xml ? `<self${itemAttributes}/>` : ""}${content.xml}</${tag}>`;
   }
-  return { items, xml, bodies };
+  return { items, xml, repaired };
 }
 
 async function parse({ format }: Root, xml: string): Promise<XmlNode & { items: XmlNode[] }> {
