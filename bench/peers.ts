@@ -1,5 +1,6 @@
 // `feedkeep poll` beside newsboat, rss2email and a bare request loop, over plain HTTP. Arguments: the programs to run, by
-// default all (`feedkeep:1000` picks one size); `hosts=N` for that many hosts only; `feeds=N` to cap the feeds, as a trial.
+// default all (`feedkeep:1000` picks one size); `hosts=N` for that many hosts only; `feeds=N` to cap the feeds, as a trial;
+// `runs=N` to let the programs take turns N times, and show each one's median run.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -51,10 +52,10 @@ const PLANS: Plan[] = [
 ];
 
 const namesOf = ({ name, feeds }: Plan): string[] => [name, `${name}:${feeds}`];
-const chosen = readArguments([...new Set(PLANS.flatMap(namesOf))], ["hosts", "feeds"]);
+const chosen = readArguments([...new Set(PLANS.flatMap(namesOf))], ["hosts", "feeds", "runs"]);
 
 /** The costs of each program, under the JSON of the cells that describe their work. */
-const results = new Map<string, Map<Plan["name"], Cost>>();
+const results = new Map<string, Map<Plan["name"], Cost[]>>();
 
 async function run({ name, rounds, primedWith, ...plan }: Plan, hosts: number): Promise<void> {
   const feeds = Math.min(plan.feeds, chosen.feeds ?? plan.feeds);
@@ -70,26 +71,34 @@ async function run({ name, rounds, primedWith, ...plan }: Plan, hosts: number): 
     console.error(JSON.stringify({ program: name, feeds, hosts, round, requests, ...cost }));
     if (requests < feeds) throw new Error(`${name} asked for only ${requests} of ${feeds} feeds.`);
     const work = JSON.stringify([round, `${countCell(feeds)} on ${hosts === 1 ? "one host" : `${hosts} hosts`}`]);
-    results.set(work, (results.get(work) ?? new Map()).set(name, cost));
+    const byProgram = results.get(work) ?? new Map<Plan["name"], Cost[]>();
+    results.set(work, byProgram.set(name, [...(byProgram.get(name) ?? []), cost]));
   }
   server.close();
 }
 
-for (const plan of PLANS) {
-  if (chosen.programs.length > 0 && !namesOf(plan).some((name) => chosen.programs.includes(name))) continue;
-  if (["newsboat", "r2e"].includes(plan.name) && !isInstalled(plan.name)) {
-    console.error(`${plan.name} is not installed, and is left out.`);
-    continue;
-  }
-  for (const hosts of chosen.hosts ? [chosen.hosts] : plan.hostCounts) await run(plan, hosts);
+const plans = PLANS.filter((plan) => {
+  if (chosen.programs.length > 0 && !namesOf(plan).some((name) => chosen.programs.includes(name))) return false;
+  const isMissing = ["newsboat", "r2e"].includes(plan.name) && !isInstalled(plan.name);
+  if (isMissing) console.error(`${plan.name} is not installed, and is left out.`);
+  return !isMissing;
+});
+for (let turn = 0; turn < (chosen.runs ?? 1); turn++) {
+  for (const plan of plans) for (const hosts of chosen.hosts ? [chosen.hosts] : plan.hostCounts) await run(plan, hosts);
 }
 
-const rows = [...results].flatMap(([work, costs]) =>
-  [...costs].map(([name, cost], n) => [
-    ...(n === 0 ? (JSON.parse(work) as string[]) : ["", ""]),
-    PROGRAMS[name].label,
-    ...costCells(cost),
-    name === "feedkeep" ? "" : ratioCell(cost.cpuSeconds, costs.get("feedkeep")?.cpuSeconds),
-  ]),
+const median = (costs: Cost[] = []): Cost | undefined =>
+  costs.toSorted((one, other) => one.cpuSeconds - other.cpuSeconds)[Math.floor(costs.length / 2)];
+
+const rows = [...results].flatMap(([work, byProgram]) =>
+  [...byProgram].map(([name, costs], n) => {
+    const cost = median(costs) as Cost;
+    return [
+      ...(n === 0 ? (JSON.parse(work) as string[]) : ["", ""]),
+      PROGRAMS[name].label,
+      ...costCells(cost),
+      name === "feedkeep" ? "" : ratioCell(cost.cpuSeconds, median(byProgram.get("feedkeep"))?.cpuSeconds),
+    ];
+  }),
 );
 printTable(["Work", "Feeds", "Program", ...COST_HEADINGS, "Its CPU ÷ Feedkeep's"], rows, 3);

@@ -6,6 +6,7 @@ const NAMES = [
   "web",
   "web-round",
   "peers",
+  "profile",
   "postgres",
   "round",
   "memory",

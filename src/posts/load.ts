@@ -149,28 +149,32 @@ async function loadPosts(db: Db, source: PostRows, firstId?: number): Promise<Po
     .select(URLS_BEFORE_MOVES.as("movedFrom"))
     .execute();
   const posts = rows.map(
-    async ({ title, link, summary, author, image, audioUrl, audioSeconds, published, ...rest }) => {
-      const {
-        categories: storedCategories,
-        source,
-        feedTitle,
-        importedTitle,
-        url,
-        formerUrl,
-        movedFrom,
-        site,
-        ...others
-      } = rest;
-      const {
-        commentsUrl,
-        articleUrl,
-        sensitive: isRated,
-        pictures,
-        pagePictures,
-        pageAskedAt,
-        platform,
-        ...post
-      } = others;
+    async ({
+      title,
+      link,
+      summary,
+      author,
+      image,
+      audioUrl,
+      audioSeconds,
+      published,
+      categories: storedCategories,
+      source,
+      feedTitle,
+      importedTitle,
+      url,
+      formerUrl,
+      movedFrom,
+      site,
+      commentsUrl,
+      articleUrl,
+      sensitive: isRated,
+      pictures,
+      pagePictures,
+      pageAskedAt,
+      platform,
+      ...post
+    }) => {
       const categories = JSON.parse(storedCategories ?? "[]") as string[];
       // Release 0.1.0 did not store whether an entry is sensitive.
       const sensitive = isRated === 1 || hasWarning({ title, summary, categories });

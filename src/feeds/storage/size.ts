@@ -21,13 +21,13 @@ export function sizeOfEntry(entry: Entry): number {
     entry.pictures && JSON.stringify(entry.pictures),
     audio?.url,
     entry.videoUrl,
-    html,
     html && base,
     commentsUrl,
     articleUrl,
     ...categories,
   ];
-  return texts.reduce((sum, text) => sum + (text ? Buffer.byteLength(text) : 0), ENTRY_BYTES);
+  // Each call of `byteLength` costs more than joining the short texts does.
+  return ENTRY_BYTES + Buffer.byteLength(texts.join("")) + Buffer.byteLength(html);
 }
 
 /** The bytes in these text columns of a row. */
