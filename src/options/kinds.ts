@@ -3,7 +3,7 @@
 import type { ChannelInfo } from "../chat/directory.ts";
 import { truncate } from "../text/truncate.ts";
 import type { OptionDefinition } from "./definition.ts";
-import { formatTerms, parseTerms } from "./filter/terms.ts";
+import { formatTerms, parseTerms, termsAsStored } from "./filter/terms.ts";
 import { validateTerm } from "./filter/validate.ts";
 
 const MAX_PATTERNS = 5;
@@ -20,7 +20,7 @@ export const termList: Pick<
   keepsQuotes: true,
   format: (list) => list,
   async parse(text, { current }) {
-    const terms = parseTerms(text);
+    const terms = termsAsStored(text);
     if (terms.length === 0) return { error: "It needs at least one word." };
     if (terms.filter(({ pattern }) => pattern).length > MAX_PATTERNS) {
       return { error: `It takes at most ${MAX_PATTERNS} patterns. Join some with |.` };

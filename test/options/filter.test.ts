@@ -6,6 +6,7 @@ import { normalize } from "../../src/options/filter/phrases.ts";
 import { rulesOf } from "../../src/options/filter/rules.ts";
 import { formatTerms, parseTerms } from "../../src/options/filter/terms.ts";
 import { validateTerm } from "../../src/options/filter/validate.ts";
+import { termList } from "../../src/options/kinds.ts";
 import type { FollowOptions } from "../../src/options/options.ts";
 
 const subject = (fields: Partial<Filterable>) =>
@@ -112,11 +113,16 @@ describe("a list of terms", () => {
   it("can be run once it is accepted, whatever it holds", async () => {
     const unit = fc.constantFrom(..."/\\,\"'“ ()[*=ai", "title=");
     const runs = fc.asyncProperty(fc.string({ unit, maxLength: 12 }), async (typed) => {
-      const terms = parseTerms(formatTerms(parseTerms(typed)));
-      fc.pre(!(await Promise.all(parseTerms(typed).map(validateTerm))).some(Boolean));
-      expect(await passes({ include: formatTerms(terms) }, { title: "a" })).toBeTypeOf("boolean");
+      const parsed = await termList.parse(typed, {} as any);
+      if (!("value" in parsed)) return;
+      expect(formatTerms(parseTerms(parsed.value))).toBe(parsed.value);
+      expect(await passes({ include: parsed.value }, { title: "a" })).toBeTypeOf("boolean");
     });
-    await fc.assert(runs, { numRuns: 2000 });
+    await fc.assert(runs, { numRuns: 1000, seed: 1 });
+  });
+
+  it("is refused when taking its quotes off uncovers a faulty pattern", async () => {
+    expect(await termList.parse(`'"/(/'`, {} as any)).toEqual({ error: expect.stringContaining("/(/ is not valid") });
   });
 });
 

@@ -25,3 +25,16 @@ export function formatTerms(terms: readonly Term[]): string {
     .map(({ field, text, pattern }) => (field ? `${field}=` : "") + (pattern ? `/${text}/` : text))
     .join(", ");
 }
+
+/**
+ * The terms of a typed list as they are read again once it is stored. That can differ from the first reading: without
+ * its outer quotes, a phrase may have further quotes to lose, or be a pattern.
+ */
+export function termsAsStored(typed: string): Term[] {
+  let [list, terms] = [typed, parseTerms(typed)];
+  for (let readings = 0; readings < typed.length && formatTerms(terms) !== list; readings++) {
+    list = formatTerms(terms);
+    terms = parseTerms(list);
+  }
+  return terms;
+}

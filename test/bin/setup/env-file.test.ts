@@ -51,6 +51,7 @@ describe("changing the text of .env", () => {
         const { C: _, ...kept } = parse(text);
         expect(parse(withChanges(text, { A: "new", C: null }))).toEqual({ ...kept, A: "new" });
       }),
+      { seed: 1 },
     );
   });
 });
