@@ -119,6 +119,8 @@ export interface FakeChat {
   acknowledgements: number[];
   /** While down, connections are cut and refused. */
   setDown(down: boolean): Promise<void>;
+  /** Changes how long the bot has to acknowledge a command or a button. The platforms allow three seconds. */
+  setAcknowledgeDeadline(ms: number): void;
   /** Requests that broke a limit or rule of the platform, or that the fake does not know. Tests expect none. */
   violations: string[];
   close(): Promise<void>;

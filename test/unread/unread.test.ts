@@ -70,7 +70,11 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
         },
         /** The numbers in the Unread view, through all pages. Its count must agree. */
         async unread(view = ALL, between?: (page: number[]) => unknown) {
-          const first = await visit();
+          // A page does not wait long for the counts of filtered feeds.
+          const first = await until("the counts", async () => {
+            const page = await visit();
+            return page.unread.isPending(followsIn(page.access)) ? null : page;
+          });
           const numbers: number[] = [];
           for (let cursor: string | null = ""; cursor !== null; ) {
             const { access, unread } = await visit();

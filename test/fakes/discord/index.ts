@@ -98,6 +98,9 @@ export async function startFakeDiscord({ shards = 1 } = {}): Promise<FakeDiscord
       for (const [nonce, { message }] of nonces)
         if (!channel || message.channel_id === channel.id) nonces.delete(nonce);
     },
+    setAcknowledgeDeadline(ms) {
+      interactions.deadlineMs = ms;
+    },
     redeliver(on) {
       interactions.redeliver = on;
     },

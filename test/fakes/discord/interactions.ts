@@ -35,7 +35,6 @@ interface Pending extends Act {
   settle(answer: Answer | Error): void;
 }
 
-const DEADLINE_MS = 3000;
 /** How the bot marks what is not yet its answer. */
 const PROGRESS = "⏳ Still working";
 
@@ -46,6 +45,7 @@ export class Interactions {
   /** Each report of progress, with who saw it. */
   readonly progress: { userId: string; stored: Stored }[] = [];
   readonly acknowledgements: number[] = [];
+  deadlineMs = 3000;
   /** Sends each interaction twice, as the gateway may after a reconnection. */
   redeliver = false;
   /** What goes wrong with each user's next interaction, by user id. */
@@ -90,7 +90,7 @@ export class Interactions {
         world.violations.push("An interaction had no response within three seconds");
         settle(new Error("The application did not respond"));
       };
-      setTimeout(() => setTimeout(() => setImmediate(expire), 50), DEADLINE_MS).unref();
+      setTimeout(() => setTimeout(() => setImmediate(expire), 50), this.deadlineMs).unref();
     });
   }
 

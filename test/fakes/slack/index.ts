@@ -107,6 +107,9 @@ export async function startFakeSlack(app: { commandPrefix?: string; catalog?: Ca
     violations: world.violations,
     acknowledgements: link.acknowledgements,
     connected: () => link.connected(),
+    setAcknowledgeDeadline(ms: number) {
+      link.deadlineMs = ms;
+    },
 
     seat(options = {}) {
       const person = options.account ? world.people.get(options.account.id)! : world.addPerson(teamOf(options).id);

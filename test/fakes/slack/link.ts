@@ -9,10 +9,9 @@ import type { Content, World } from "./world.ts";
 
 type Kind = "slash_commands" | "interactive" | "events_api";
 
-const ACK_MS = 3000;
-
 export class Link {
   publicUrl: string | undefined;
+  deadlineMs = 3000;
   readonly acknowledgements: number[] = [];
   #world: World;
   #sockets: WebSocketServer;
@@ -57,7 +56,10 @@ export class Link {
     await until("the bot to connect to Slack", () => this.connected());
     const sentAt = performance.now();
     const ack = this.publicUrl ? this.#post(kind, payload) : this.#push(kind, payload);
-    const late = setTimeout(() => this.#world.violations.push(`${kind} not acknowledged in time`), ACK_MS).unref();
+    const late = setTimeout(
+      () => this.#world.violations.push(`${kind} not acknowledged in time`),
+      this.deadlineMs,
+    ).unref();
     const answer: any = await ack.finally(() => clearTimeout(late));
     this.acknowledgements.push(performance.now() - sentAt);
     if (payload.type === "view_submission" && answer.response_action === "update") return answer.view;

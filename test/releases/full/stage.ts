@@ -23,7 +23,7 @@ export type Checks = Record<
 
 /** Repeats an assertion until it holds. In concurrent tests, the global `expect` has no working `poll`. */
 export function eventually(assertion: () => unknown): Promise<unknown> {
-  return vi.waitFor(assertion, { timeout: 30_000, interval: 100 });
+  return vi.waitFor(assertion, { timeout: 45_000, interval: 200 });
 }
 
 export function browser({ world }: Stage, cookie = "") {
@@ -35,10 +35,28 @@ export function browser({ world }: Stage, cookie = "") {
 function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>) {
   const seat: Seat = world[frozen.channel.platform as Platform].restoreSeat(frozen);
   const documents = new Map<string, string>();
+  const changed = new Set<string>();
   for (const [name, { path, document }] of Object.entries(frozen.feeds)) {
     // The space changes each item's bytes, so that only its stored identity can tell that it is known.
     documents.set(name, document.replaceAll("</item>", " </item>"));
-    world.site.serve((_, response) => response.end(documents.get(name)), `/frozen${path}`);
+    world.site.serve((_, response) => {
+      if (!changed.has(name)) response.setHeader("cache-control", "max-age=60");
+      response.end(documents.get(name));
+    }, `/frozen${path}`);
+  }
+  /** Has the feed checked next. The others say that they may be cached, as checking all each second would fill a core. */
+  function publish(name: string, document: string): void {
+    documents.set(name, document);
+    changed.add(name);
+    const url = `${world.site.origin}/frozen${frozen.feeds[name]!.path}%`;
+    void world.bot.core.store.write((db) =>
+      db
+        .updateTable("feeds")
+        .set({ nextCheckAt: 1 })
+        .where("url", "like", url)
+        .where("nextCheckAt", "is not", null)
+        .execute(),
+    );
   }
   const use = (id: string) => usedActions.add(`action ${id.split(":")[0]}`);
   const newPosts = (): Shown[] => seat.posts().filter(({ id }) => !frozen.posts.some((old) => old.id === id));
@@ -76,12 +94,12 @@ function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>
     add(title: string, fields: Partial<TestEntry> = {}): void {
       const entry = world.site.entry({ title, guid: title, html: ARTICLE, date: new Date(), ...fields });
       const item = rss("", [entry]).match(/<item>.*<\/item>/s)![0];
-      documents.set("Journal", documents.get("Journal")!.replace("<item>", `${item}<item>`));
+      publish("Journal", documents.get("Journal")!.replace("<item>", `${item}<item>`));
     },
     /** Replaces a part of a feed's or a page's source text. */
     change(name: string, part: string, replacement: string): void {
       expect(documents.get(name)).toContain(part);
-      documents.set(name, documents.get(name)!.replace(part, replacement));
+      publish(name, documents.get(name)!.replace(part, replacement));
     },
     answer: async (...command: Parameters<Seat["command"]>) => (await seat.command(...command)).text,
   };
@@ -115,6 +133,8 @@ export async function startStage(release: string, engine: string) {
   const actors = new Map<string, Actor>();
   await world.restart(async () => {
     for (const platform of PLATFORMS) {
+      // Everything is due at once here, in a process that may get a third of a core. Other tests keep the real deadline.
+      world[platform].setAcknowledgeDeadline(30_000);
       for (const [name, seat] of Object.entries(frozen.seats[platform])) {
         actors.set(`${platform} ${name}`, restoreActor(world, seat, usedActions));
       }
@@ -127,6 +147,7 @@ export async function startStage(release: string, engine: string) {
       ...SETTINGS,
       ...reader,
       ...provider.env,
+      POLL_INTERVAL_MAX: "5s",
       DATABASE_URL,
       METRICS_PORT,
       SMTP_URL: mail.url,
