@@ -5,7 +5,7 @@ import { LAYERS, sourceFiles } from "./source-files.ts";
 
 /** The folders and root files of src/. Each may import from the rows above its own, and from nothing else. */
 const CORE_ROWS = [
-  ["time.ts", "log.ts", "files.ts"],
+  ["time.ts", "log.ts", "files.ts", "group-by.ts"],
   ["text", "threads"],
   ["chat"],
   ["store"],

@@ -4,6 +4,7 @@ import { type Account, type ChannelRef, formatChannel, type PlatformName } from 
 import { PLATFORM_TRAITS } from "../chat/traits.ts";
 import type { Core } from "../core.ts";
 import { type Follow, inChannel, listFollows } from "../follows/follows.ts";
+import { groupBy } from "../group-by.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
 import { anyOf, candidateServers } from "../people/servers.ts";
 import type { Db } from "../store/tables.ts";
@@ -144,13 +145,8 @@ async function followsOutsideServers(db: Db, { platform, id }: Account): Promise
 }
 
 function byChannel(follows: Follow[]): Follows[] {
-  const channels = new Map<number, Follows>();
-  for (const follow of follows.filter(({ delivery }) => delivery.state !== "gone")) {
-    const others = channels.get(follow.channelId);
-    if (others) others.push(follow);
-    else channels.set(follow.channelId, [follow]);
-  }
-  return [...channels.values()];
+  const present = follows.filter(({ delivery }) => delivery.state !== "gone");
+  return [...groupBy(present, ({ channelId }) => channelId).values()];
 }
 
 /** False when the person may not see it, and null when the platform did not say. */

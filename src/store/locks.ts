@@ -1,4 +1,4 @@
-import { PostgresAdapter } from "kysely";
+import { isPostgres } from "./engine.ts";
 import { inBatches } from "./store.ts";
 import type { Db } from "./tables.ts";
 
@@ -7,7 +7,7 @@ import type { Db } from "./tables.ts";
  * their ids, so that two transactions cannot deadlock. SQLite has one writer at a time anyway.
  */
 export async function lockRows(db: Db, table: "channels" | "feeds", ids: readonly number[]): Promise<void> {
-  if (!(db.getExecutor().adapter instanceof PostgresAdapter)) return;
+  if (!isPostgres(db)) return;
   for (const batch of inBatches(ids.toSorted((a, b) => a - b))) {
     await db.selectFrom(table).select("id").where("id", "in", batch).orderBy("id").forNoKeyUpdate().execute();
   }

@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Follow } from "../follows/follows.ts";
+import { groupBy } from "../group-by.ts";
 import { idList } from "../store/id-list.ts";
 import type { Db } from "../store/tables.ts";
 import { LATEST_ID } from "./watermarks.ts";
@@ -35,11 +36,10 @@ export async function loadFeedStates(
     from marks where "personId" = ${personId} group by "feedId"`.execute(db);
   const marksByFeed = new Map(totals.map((row) => [row.feedId, row]));
   // Every read mark is on an entry above the watermark, so counting that many more and subtracting needs no join.
-  const byLimit = new Map<number, number[]>();
-  for (const feedId of new Set(follows.map((follow) => follow.feedId))) {
-    const limit = cap + Math.ceil((marksByFeed.get(feedId)?.readMarks ?? 0) / MARKS_STEP) * MARKS_STEP;
-    append(byLimit, limit, feedId);
-  }
+  const byLimit = groupBy(
+    new Set(follows.map(({ feedId }) => feedId)),
+    (feedId) => cap + Math.ceil((marksByFeed.get(feedId)?.readMarks ?? 0) / MARKS_STEP) * MARKS_STEP,
+  );
   const states: FeedState[] = [];
   for (const [limit, feedIds] of byLimit) {
     const { rows } = await sql<Pick<FeedState, "feedId" | "readThrough" | "latestId" | "count">>`select "feedId",
@@ -65,13 +65,5 @@ export async function loadFeedStates(
 }
 
 export function byFeed(follows: readonly Follow[]): Map<number, Follow[]> {
-  const groups = new Map<number, Follow[]>();
-  for (const follow of follows) append(groups, follow.feedId, follow);
-  return groups;
-}
-
-function append<T>(groups: Map<number, T[]>, key: number, item: T): void {
-  const group = groups.get(key);
-  if (group) group.push(item);
-  else groups.set(key, [item]);
+  return groupBy(follows, ({ feedId }) => feedId);
 }

@@ -1,5 +1,6 @@
 // A person's read state for a feed is a watermark and its exceptions, the marks: see store/tables/unread.ts.
-import { PostgresAdapter, type RawBuilder, sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
+import { isPostgres } from "../store/engine.ts";
 import { idList } from "../store/id-list.ts";
 import { inBatches } from "../store/store.ts";
 import type { MarksTable } from "../store/tables/unread.ts";
@@ -18,9 +19,7 @@ export const LATEST_ID = sql<number>`coalesce((select id from entries where entr
 export function hasNoReadMark(db: Db, personId: number, feedId: RawBuilder<unknown>): RawBuilder<boolean> {
   const marks = sql`select "entryId" from marks
     where marks."personId" = ${personId} and marks."feedId" = ${feedId} and read = 1`;
-  return db.getExecutor().adapter instanceof PostgresAdapter
-    ? sql`entries.id not in (${marks})`
-    : sql`not exists (${marks} and "entryId" = entries.id)`;
+  return isPostgres(db) ? sql`entries.id not in (${marks})` : sql`not exists (${marks} and "entryId" = entries.id)`;
 }
 
 /** `readThrough` by feed, for those of the feeds that have one. */
