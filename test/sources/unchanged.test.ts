@@ -39,6 +39,7 @@ describe("a document with other bytes than the last", () => {
     ["a JSON extension", (n) => json({ _built: n })],
     ["a stamp in KOI8-R", (n) => iconv.encode(channel(built(n), item("Новости недели")), "koi8-r")],
     ["a stamp in UTF-16", (n) => iconv.encode(channel(built(n)), "utf-16")],
+    ["a stamp before thousands of items", (n) => channel(built(n), item("One").repeat(2500))],
     ["a stamp in a large feed", (n) => channel(built(n) + " ".repeat(LARGE_BYTES))],
   ])("is unchanged when only %s differs", async (_, version) => {
     expect(await recheck(version)).toMatchObject({ kind: "unchanged", queries: 0 });
@@ -50,6 +51,7 @@ describe("a document with other bytes than the last", () => {
     ["the ttl", (n) => channel(`<ttl>${n}</ttl>`)],
     ["xml:base", (n) => `<rss><channel xml:base="/${n}/">${item("One")}</channel></rss>`],
     ["an item's date", (n) => channel("", `<item><title>One</title><pubDate>${n} Mar 2026</pubDate></item>`)],
+    ["the last of thousands of items", (n) => channel("", item("One").repeat(2500) + item(`Last ${n}`))],
     ["a title in KOI8-R", (n) => iconv.encode(channel(`<title>${n === 1 ? "Дом" : "Том"}</title>`), "koi8-r")],
     ["a JSON title", (n) => json({ title: `${n}` })],
     ["a JSON item", (n) => json({ items: [{ id: n, content_text: "a" }] })],

@@ -1,3 +1,4 @@
+import { groupBy } from "../../group-by.ts";
 import { type Evidence, evidenceOf } from "./evidence.ts";
 import { type Identity, serializeIdentity, textKeyOf } from "./identity.ts";
 
@@ -117,6 +118,7 @@ export function recognise<I extends { identity: Identity }, K extends { identity
   for (const { key, accepts } of RULES) {
     if (unmatched.size === 0 || matches.size === items.length) break;
     const byKey = groupBy(unmatched, ({ identity }) => key(identity));
+    byKey.delete("");
     for (const item of items) {
       const candidates = matches.has(item) ? undefined : byKey.get(key(item.identity));
       const match = candidates
@@ -178,14 +180,4 @@ function reusesGuid(item: Identity, known: Identity, singleItem: boolean): boole
   const changes = [link, title, body, publishedDatesDiffer(item, known)].filter(Boolean).length;
   if (same(item.date, known.date)) return singleItem && changes >= 3;
   return singleItem ? changes >= 2 : changes >= 3 || (link && title && !item.body);
-}
-
-/** Items with an empty key are left out. */
-function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key && !groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

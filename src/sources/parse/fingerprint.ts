@@ -1,13 +1,15 @@
 // Many sites put the time of the request into their feed, so that its bytes differ at every check.
 import { isUtf8 } from "node:buffer";
-import { hash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { isAsciiCompatible, toUtf8 } from "../../text/decode.ts";
 import type { DocumentInput } from "./result.ts";
 import { ttlMsOf } from "./xml/channel.ts";
-import { type Outline, outlineOf } from "./xml/outline.ts";
+import { hashOfItem, type Outline, outlineOf } from "./xml/outline.ts";
 
 /** The elements that hold dates, under the names that elements.ts gives them. Only an item's dates are read. */
 const DATES = /<(posted|issued|dates|modified)\b[^>]*>[^<]*<\/\1>/g;
+/** Parsing reuses the hashes of single items, but tens of thousands of those would hold up the event loop. */
+const MAX_HASHED_SINGLY = 2000;
 const TTL = /<ttl\b[^>]*>([^<]*)/;
 
 export interface Fingerprint {
@@ -43,8 +45,11 @@ function xmlFingerprint(document: Buffer, contentType: string | null, isOriginal
   const labels = [contentType, /<\?xml[^>]{0,200}/.exec(document.toString("latin1", 0, 4096))?.[0]];
   const feed = [labels, root.tag, truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
   const largest = items.reduce((most, { start, end }) => Math.max(most, end - start), channelBytes);
+  const digest = createHash("sha1").update(JSON.stringify(feed));
+  if (items.length <= MAX_HASHED_SINGLY) digest.update(items.map((item) => hashOfItem(document, item)).join(""));
+  else for (const { start, end } of items) digest.update(document.subarray(start, end));
   return {
-    hash: hash("sha1", JSON.stringify(feed) + items.map(({ rawHash }) => rawHash).join(""), "base64url"),
+    hash: digest.digest("base64url"),
     ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]),
     truncated,
     newUrl: newUrl && !isDecoded ? Buffer.from(newUrl, "latin1").toString() : newUrl,

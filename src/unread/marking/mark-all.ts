@@ -38,9 +38,14 @@ export async function markAllRead(store: Store, request: MarkAllRequest, now: nu
     for (const { feedId, readThrough, latestId, count } of await loadFeedStates(db, personId, follows, 1)) {
       if (count > 0) feeds.push([feedId, readThrough, Math.min(snapshot.get(feedId) ?? 0, latestId)]);
     }
-    const through = new Map(feeds.map(([feedId, , markedThrough]) => [feedId, markedThrough]));
-    const isCovered = ({ feedId, entryId }: Mark): boolean => entryId <= (through.get(feedId) ?? 0);
-    const marks = (await marksOf(db, personId, [...through.keys()])).filter(isCovered);
+    const isCovered = coveredBy(feeds);
+    const marks = (
+      await marksOf(
+        db,
+        personId,
+        feeds.map(([feedId]) => feedId),
+      )
+    ).filter(isCovered);
     const raised = feeds.filter(([, before, after]) => after > before);
     const reader = db.selectFrom("readers").select("undoAt").where("personId", "=", personId);
     const earlier = (await reader.executeTakeFirst())?.undoAt ?? null;
@@ -86,12 +91,27 @@ export function undoMarkAll(store: Store, personId: number, token: number, now: 
       record.feeds.map(([feedId]) => feedId),
     );
     const feeds = record.feeds.filter(([feedId]) => present.has(feedId));
-    const through = new Map(feeds.map(([feedId, , markedThrough]) => [feedId, markedThrough]));
-    const isCovered = ({ feedId, entryId }: Mark): boolean => entryId <= (through.get(feedId) ?? 0);
-    await deleteMarks(db, personId, (await marksOf(db, personId, [...through.keys()])).filter(isCovered));
+    const isCovered = coveredBy(feeds);
+    await deleteMarks(
+      db,
+      personId,
+      (
+        await marksOf(
+          db,
+          personId,
+          feeds.map(([feedId]) => feedId),
+        )
+      ).filter(isCovered),
+    );
     await setWatermarks(db, personId, new Map(feeds.map(([feedId, readThrough]) => [feedId, readThrough])));
     await addMarks(db, personId, record.marks.filter(isCovered));
     await dropUndo(db, personId);
     return true;
   });
+}
+
+/** Whether a mark's entry is among those that "Mark all as read" took in. */
+function coveredBy(feeds: UndoRecord["feeds"]): (mark: Mark) => boolean {
+  const through = new Map(feeds.map(([feedId, , markedThrough]) => [feedId, markedThrough]));
+  return ({ feedId, entryId }) => entryId <= (through.get(feedId) ?? 0);
 }

@@ -1,4 +1,5 @@
 import { type AnyNode, type Element, isTag, isText } from "domhandler";
+import { groupBy } from "../../../group-by.ts";
 import { oneLine } from "../../../text/characters.ts";
 
 const BLOCK =
@@ -78,16 +79,11 @@ export function shareOf<Item>(items: Item[], holds: (item: Item) => unknown): nu
   return items.filter(holds).length / (items.length || 1);
 }
 
-export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
+export function groupsOf<Item>(items: Item[], keyOf: (item: Item) => string): Item[][] {
+  return [...groupBy(items, keyOf).values()];
 }
 
 /** The first item of each key. */
 export function uniqueBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {
-  return groupBy(items, keyOf).flatMap((group) => group.slice(0, 1));
+  return groupsOf(items, keyOf).flatMap((group) => group.slice(0, 1));
 }

@@ -3,7 +3,7 @@ import type { AnyNode, Element } from "domhandler";
 import { MAX_SELECTOR } from "../../../text/url/page-url.ts";
 import { isStableName, stableClassesOf } from "./class-names.ts";
 import type { Page } from "./document.ts";
-import { groupBy, pathOf, placeOf } from "./elements.ts";
+import { groupsOf, pathOf, placeOf } from "./elements.ts";
 
 /** How many of the ancestors that the markers share are tried as the start of a selector. */
 const MAX_ANCESTORS = 10;
@@ -27,13 +27,13 @@ export function selectorOf(markers: Element[], page: Page, strays: (matches: Ele
     }
     return found;
   };
-  const layouts = groupBy(markers, (marker) =>
+  const layouts = groupsOf(markers, (marker) =>
     pathOf(marker)
       .map(({ name }) => name)
       .join(),
   );
   const isUniform =
-    groupBy(markers, (marker) =>
+    groupsOf(markers, (marker) =>
       pathOf(marker)
         .slice(0, 2)
         .map(({ name }) => name)

@@ -3,7 +3,7 @@ import { type AnyNode, type Element, isTag } from "domhandler";
 import type { Page } from "../dom/document.ts";
 import {
   elementsIn,
-  groupBy,
+  groupsOf,
   isHeading,
   lengthOf,
   parentOf,
@@ -45,7 +45,7 @@ function releaseOf(text: string): { product: string; version: string } | null {
 /** The longest run of headings among the elements that name releases or are dated. */
 export function headingList(elements: Element[], page: Page): HeadingList | null {
   const headings = elements.filter(isHeading);
-  const levels = groupBy(headings, ({ name }) => name).filter(
+  const levels = groupsOf(headings, ({ name }) => name).filter(
     (level) => shareOf(level, (heading) => isLinked(heading, page)) < 0.5,
   );
   const longest = (groups: Element[][]): Element[] | undefined =>
@@ -72,7 +72,7 @@ export function headingList(elements: Element[], page: Page): HeadingList | null
     };
   }
   const lines = longest(
-    groupBy(
+    groupsOf(
       elements.filter((one) => servesAsHeading(one) && !isLinked(one, page)),
       ({ name }) => name,
     ),

@@ -1,7 +1,7 @@
 import type { Element } from "domhandler";
 import { stableClassesOf } from "../dom/class-names.ts";
 import type { Page } from "../dom/document.ts";
-import { groupBy, isHeading, pathOf, placeOf, shareOf, uniqueBy } from "../dom/elements.ts";
+import { groupsOf, isHeading, pathOf, placeOf, shareOf, uniqueBy } from "../dom/elements.ts";
 import type { Region } from "../dom/regions.ts";
 import { tellsTime } from "../fields/dates.ts";
 import { shapeOf } from "../fields/links.ts";
@@ -37,7 +37,7 @@ const ROLES: ((path: Element[]) => string)[] = [
 export function linkLists(elements: Element[], page: Page, regions: Map<Element, Region>): Candidate[] {
   const links = linksAmong(elements, page);
   const groups = ROLES.flatMap((roleOf) =>
-    groupBy(links, ({ anchor }) => `${regions.get(anchor)} ${roleOf(pathOf(anchor))}`),
+    groupsOf(links, ({ anchor }) => `${regions.get(anchor)} ${roleOf(pathOf(anchor))}`),
   );
   return uniqueBy(groups, (group) => group.map(({ anchor }) => anchor.startIndex).join())
     .map((group) => {

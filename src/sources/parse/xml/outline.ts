@@ -3,11 +3,12 @@ import { type Channel, readChannel } from "./channel.ts";
 import { declaredNewUrl } from "./new-url.ts";
 import { findRoot, type Root, split } from "./split.ts";
 
-/** An item's place among the document's bytes, and their hash. */
+/** An item's place among the document's bytes. */
 export interface ItemSpan {
   start: number;
   end: number;
-  rawHash: string;
+  /** Set by `hashOfItem`. */
+  rawHash?: string;
 }
 
 /** What is known of an XML feed before any of it is parsed. */
@@ -24,7 +25,7 @@ export interface Outline {
 }
 
 /**
- * Finds and hashes the items of a document in an encoding that is compatible with ASCII. What stands outside them is
+ * Finds the items of a document in an encoding that is compatible with ASCII. What stands outside them is
  * read as `encoding`. Null when the document is no XML feed.
  */
 export function outlineOf(document: Buffer, encoding: "utf8" | "latin1"): Outline | "too-many-items" | null {
@@ -41,8 +42,14 @@ export function outlineOf(document: Buffer, encoding: "utf8" | "latin1"): Outlin
     root,
     channel: readChannel(root, outside),
     channelBytes: parts.channel.length,
-    items: parts.items.map(([start, end]) => ({ start, end, rawHash: rawHashOf(document.subarray(start, end)) })),
+    items: parts.items.map(([start, end]) => ({ start, end, rawHash: undefined })),
     truncated: parts.truncated,
     newUrl: declaredNewUrl(outside),
   };
+}
+
+/** An item's `rawHash`, which is computed once for the document's fingerprint and its parsing. */
+export function hashOfItem(document: Buffer, item: ItemSpan): string {
+  item.rawHash ??= rawHashOf(document.subarray(item.start, item.end));
+  return item.rawHash;
 }

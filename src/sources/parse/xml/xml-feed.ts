@@ -8,7 +8,7 @@ import { type ParsedEntries, type ParseInput, type ParseResult, TOO_DEEP, TOO_MA
 import { ttlMsOf } from "./channel.ts";
 import { CUSTOM_FIELDS } from "./elements.ts";
 import { artworkOf, authorsOf, type FeedDefaults, iconsOf, pageLinks, readItem, texts, type XmlNode } from "./item.ts";
-import { type ItemSpan, type Outline, outlineOf } from "./outline.ts";
+import { hashOfItem, type ItemSpan, type Outline, outlineOf } from "./outline.ts";
 import { attributesOf, type Repaired, repair, writeAttributes } from "./repair.ts";
 import type { Root } from "./split.ts";
 
@@ -26,7 +26,7 @@ let rssParser = new RssParser(options);
 
 /** Some of a document's items, of which those that are not known yet have been repaired. */
 interface Batch {
-  items: ItemSpan[];
+  hashes: string[];
   xml: string;
   repaired: Repaired[];
 }
@@ -61,9 +61,9 @@ export async function readXmlFeed(
   };
 
   const entries: ParsedEntries = [];
-  function addEntries({ items, repaired }: Batch, parsed: XmlNode[]): void {
+  function addEntries({ hashes, repaired }: Batch, parsed: XmlNode[]): void {
     let next = 0;
-    for (const { rawHash } of items) {
+    for (const rawHash of hashes) {
       const bodies = knownHashes.has(rawHash) ? undefined : repaired[next];
       entries.push(
         bodies ? toEntry(readItem(parsed[next++] ?? "", bodies, defaults), rawHash) : { unchanged: true, rawHash },
@@ -105,9 +105,9 @@ function repairItems(
   const tag = root.format === "atom" ? "entry" : "item";
   const repaired: Repaired[] = [];
   let xml = "";
-  for (const { start, end, rawHash } of items) {
-    if (knownHashes.has(rawHash)) continue;
-    const item = utf8.toString("utf8", start, end);
+  for (const span of items) {
+    if (knownHashes.has(hashOfItem(utf8, span))) continue;
+    const item = utf8.toString("utf8", span.start, span.end);
     const contentAt = item.indexOf(">") + 1;
     const itemAttributes = writeAttributes(attributesOf(item.slice(0, contentAt)));
     const content = repair(item.slice(contentAt), prefixes);
@@ -116,7 +116,7 @@ function repairItems(
     // item.
     xml += `<${tag}>${itemAttributes || !content.xml ? `<self${itemAttributes}/>` : ""}${content.xml}</${tag}>`;
   }
-  return { items, xml, repaired };
+  return { hashes: items.map((span) => hashOfItem(utf8, span)), xml, repaired };
 }
 
 async function parse({ format }: Root, xml: string): Promise<XmlNode & { items: XmlNode[] }> {
