@@ -83,6 +83,8 @@ const plans = PLANS.filter((plan) => {
   if (isMissing) console.error(`${plan.name} is not installed, and is left out.`);
   return !isMissing;
 });
+// Each run adds a listener that removes its folder.
+process.setMaxListeners(0);
 for (let turn = 0; turn < (chosen.runs ?? 1); turn++) {
   for (const plan of plans) for (const hosts of chosen.hosts ? [chosen.hosts] : plan.hostCounts) await run(plan, hosts);
 }

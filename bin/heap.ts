@@ -20,5 +20,5 @@ export function tuneForShortRun(): void {
   if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=300000");
   // A burst of documents makes V8 allocate the later ones in the old generation, though they are soon garbage.
   setFlagsFromString("--no-allocation-site-pretenuring");
-  setFlagsFromString("--heap-growing-percent=50");
+  setFlagsFromString("--heap-growing-percent=60");
 }

@@ -126,6 +126,9 @@ async function checkFeed(
       : await connectivity.judge(feed, result, answersBefore, signal);
     if (retryAt !== null) await core.store.write((db) => postponeCheck(db, feed.id, retryAt));
     else if (!isUnchanged || !(await storeUnchanged(feed, result))) await storeCheckResult(core, feed, result);
+    // This check has waited long enough to be in V8's old generation, where it would keep its entries alive until the
+    // next full collection. With many hosts at once, that would take a tenth of the CPU time.
+    if (result.kind === "feed") result.feed.entries.length = 0;
   } finally {
     unstored.delete(feed.id);
   }

@@ -28,7 +28,8 @@ export function formatTerms(terms: readonly Term[]): string {
 
 /**
  * The terms of a typed list as they are read again once it is stored. That can differ from the first reading: without
- * its outer quotes, a phrase may have further quotes to lose, or be a pattern.
+ * its outer quotes, a phrase may have further quotes to lose, or be a pattern. So the list is read again until it stays
+ * the same.
  */
 export function termsAsStored(typed: string): Term[] {
   let [list, terms] = [typed, parseTerms(typed)];

@@ -22,7 +22,7 @@ export interface Fingerprint {
   newUrl?: string;
   /** The size of the largest piece that cannot be parsed in steps, such as one item. Null when that is the whole. */
   largestPartBytes: number | null;
-  /** Of a document that needs no decoding. With it, parsing need not find and hash the items again. */
+  /** Of an XML feed in UTF-8 that was hashed on this thread. With it, parsing need not find and hash the items again. */
   outline?: Outline;
 }
 
@@ -37,13 +37,13 @@ export function fingerprintOf({ bytes, contentType }: DocumentInput): Fingerprin
 }
 
 function xmlFingerprint(document: Buffer, contentType: string | null, isOriginal: boolean): Fingerprint | null {
-  const isDecoded = isUtf8(document);
-  const outline = outlineOf(document, isDecoded ? "utf8" : "latin1");
+  const inUtf8 = isUtf8(document);
+  const outline = outlineOf(document, inUtf8 ? "utf8" : "latin1");
   if (!outline || outline === "too-many-items" || outline.channel.tooDeep) return null;
   const { root, channel, channelBytes, items, truncated, newUrl } = outline;
   // A corrected label can change how the same bytes are decoded.
   const labels = [contentType, /<\?xml[^>]{0,200}/.exec(document.toString("latin1", 0, 4096))?.[0]];
-  const feed = [labels, root.tag, truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
+  const feed = [labels, inUtf8, root.tag, truncated, channel.xmlBase, channel.xml.replace(DATES, "")];
   const largest = items.reduce((most, { start, end }) => Math.max(most, end - start), channelBytes);
   const digest = createHash("sha1").update(JSON.stringify(feed));
   if (items.length <= MAX_HASHED_SINGLY) digest.update(items.map((item) => hashOfItem(document, item)).join(""));
@@ -52,10 +52,10 @@ function xmlFingerprint(document: Buffer, contentType: string | null, isOriginal
     hash: digest.digest("base64url"),
     ttlMs: ttlMsOf(TTL.exec(channel.xml)?.[1]),
     truncated,
-    newUrl: newUrl && !isDecoded ? Buffer.from(newUrl, "latin1").toString() : newUrl,
+    newUrl: newUrl && !inUtf8 ? Buffer.from(newUrl, "latin1").toString() : newUrl,
     // A legacy encoding is guessed and decoded in one step.
-    largestPartBytes: isDecoded ? largest : null,
-    outline: isDecoded && isOriginal ? outline : undefined,
+    largestPartBytes: inUtf8 ? largest : null,
+    outline: inUtf8 && isOriginal ? outline : undefined,
   };
 }
 

@@ -11,7 +11,7 @@ export const LARGE_BYTES = 1024 * 1024;
 /** So is a document with a part above this size, since parsing yields to the event loop only between parts. */
 const LARGE_PART_BYTES = 256 * 1024;
 /** Many small documents can arrive at once. Parsing yields to the event loop this often, so that commands still run. */
-const TIME_SLICE_MS = 10;
+const TIME_SLICE_MS = 5;
 
 export interface Parser {
   /** Without its fingerprint, the document counts as one part. */

@@ -28,9 +28,8 @@ export const AVATAR = /\/AAAAAAAAAAI\//;
 /** The classes of what generators write for screen readers, and of Drupal's labels and byline fields. */
 export const UNSEEN_CLASS =
   /visually[-_]?hidden|hidden[-_]visually|screen[-_]?reader|(?:^|[\s_-])sr[-_]?only|(?:^|\s)(?:element-invisible|show-for-sr|off-?screen|assistive-text|a11y-(?:hidden|text)|u-hidden|field(?:__|-)label|label-(?:above|inline)|views-label|field--name-(?:title|uid|created))(?:\s|$)/i;
-/** A body without one of these words between a `class=` and the next tag has no `UNSEEN_CLASS`. */
-export const UNSEEN_HINT =
-  /class=(?:(?!class=)[^<])*?(?:idden|reader|[rR][-_]?[oO]nly|-invisible|for-sr|ff-?screen|assistive|a11y|label|field--)/;
+/** A body without one of these words has no `UNSEEN_CLASS`. */
+export const UNSEEN_HINT = /idden|reader|[rR][-_]?[oO]nly|-invisible|for-sr|ff-?screen|assistive|a11y|label|field--/;
 
 /** WordPress shortcodes that are known by their name alone: its own, and those of page builders. */
 export const SHORTCODE_NAME =

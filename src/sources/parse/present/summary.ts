@@ -42,7 +42,7 @@ function summaryOf({ html, summary }: Body, title: string | null, link: string |
   const source = ESCAPED_LINK.test(frozen) && !hasMarkup(html) ? decodeEntities(html.slice(0, HEAD)) : html;
   const reachesEnd = frozen.length < FULL_SUMMARY || source.length < 1000;
   const cleaned = reachesEnd ? withoutMoreLinks(source, link, title) : source;
-  const mayHideText = UNSEEN_HINT.test(html.slice(0, HEAD));
+  const mayHideText = html.includes("class=") && UNSEEN_HINT.test(html.slice(0, HEAD));
   return cleaned !== html || mayHideText ? summarise(cleaned, title, isUnseen) : frozen;
 }
 

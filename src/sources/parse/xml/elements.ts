@@ -5,8 +5,9 @@
 type Kind = "text" | "body" | "group";
 
 /**
- * The elements that are read, each with the name under which rss-parser gets it. Links and dates are renamed, because
- * its own handling rejects a whole feed for one bad date or link. It gets no body, as it takes quadratic time on HTML.
+ * The elements that are read, each with the name that it has once it is repaired. Links and dates are renamed, because
+ * rss-parser's own handling rejects a whole feed for one bad date or link. It is given no body, as it takes quadratic
+ * time on HTML.
  */
 const ELEMENTS: [kind: Kind, name: string, tags: string][] = [
   ["text", "title", "title atom:title"],
@@ -52,7 +53,7 @@ export const ELEMENT_BY_TAG = new Map(
   ELEMENTS.flatMap(([kind, name, tags]) => tags.split(" ").map((tag) => [tag, { kind, name }] as const)),
 );
 
-/** The element names that rss-parser returns only when they are declared as custom fields. */
+/** The names that rss-parser returns only as custom fields. `excerpts` and `articles` never reach it. */
 export const CUSTOM_FIELDS = ELEMENTS.map(([, name]) => name).filter(
   (name) => !/^(?:title|id|guid|excerpts|articles)$/.test(name),
 );

@@ -35,7 +35,7 @@ export function outlineOf(document: Buffer, encoding: "utf8" | "latin1"): Outlin
   if (!found) return null;
   const parts = split(raw, found);
   if (!parts) return "too-many-items";
-  // Decoding also copies these two. A slice would keep all of `raw` in memory while the outline waits to be parsed.
+  // Decoding copies the root tag and the channel text. Slices would keep all of `raw` in memory with the outline.
   const root = { ...found, tag: document.toString(encoding, found.end - found.tag.length, found.end) };
   const outside = Buffer.from(parts.channel, "latin1").toString(encoding);
   return {

@@ -26,7 +26,7 @@ export interface Body {
 export interface Repaired {
   xml: string;
   tooDeep: boolean;
-  /** The outermost elements of these two names, which `xml` lacks. */
+  /** The outermost elements that elements.ts lists as `excerpts` and as `articles`. `xml` lacks them. */
   excerpts: Body[];
   articles: Body[];
   /** A note belongs to the element around it, so `xml` has the note's index in its place. */
