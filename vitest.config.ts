@@ -47,6 +47,6 @@ export default defineConfig({
     globalSetup: ["test/compiled.ts", "test/postgres/global-setup.ts"],
     // End-to-end tests mostly wait for the next poll, so more of them run at once than there are cores. Each further
     // worker has to load and compile the program, which on two cores costs more than it saves.
-    maxWorkers: 5,
+    maxWorkers: 4,
   },
 });
