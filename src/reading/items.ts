@@ -8,7 +8,7 @@ import { findSaveOf, getSave, type Save, withText } from "../library/saves.ts";
 import { publicTokenOf } from "../library/sharing/public-links.ts";
 import { accountsOf } from "../people/people.ts";
 import type { Db } from "../store/tables.ts";
-import { isUnread } from "../unread/watermarks.ts";
+import { unreadAmong } from "../unread/watermarks.ts";
 import type { ReaderAccess } from "./access.ts";
 import { loadHistory } from "./history.ts";
 
@@ -57,7 +57,7 @@ export async function findItem(
   const save = await findSaveOf(db, personId, article);
   // A save may have the whole text where the feed gave a teaser, and keeps it after the feed's copy has gone.
   const { html, base } = save && (!article.html || isTeaser(article)) ? await withText(db, save) : article;
-  const unread = await isUnread(db, personId, follow.feedId, id);
+  const unread = (await unreadAmong(db, personId, [id])).has(id);
   return itemOf(db, { ref, feedId: follow.feedId, save, unread, article: { ...article, html, base } });
 }
 

@@ -56,6 +56,7 @@ export interface HubLink {
 
 export interface FetchedFeed<E = Entry> extends CheckMetadata {
   kind: "feed";
+  /** Made anew for each check, because the caller may change it. */
   feed: Feed<E>;
   /** Null when the feed names none. Absent when the fetcher does not look for hubs. */
   hub?: HubLink | null;

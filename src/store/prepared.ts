@@ -1,14 +1,17 @@
 import type { Compilable, CompiledQuery } from "kysely";
 import type { Db } from "./tables.ts";
 
-/** A query with more values than this is rare, and is built anew each time rather than kept in memory. */
-const MAX_VALUES = 500;
+/**
+ * A query with more values than this is rare, and is built anew each time rather than kept in memory. The widest common
+ * query, which inserts a batch of entries, must stay below this: it has 25 rows of about 20 columns.
+ */
+const MAX_VALUES = 600;
 const SLOT = "\0slot ";
 
 interface Compiled<Row> {
   query: CompiledQuery<Row>;
-  /** For each parameter, which of the values fills it; -1 for a constant. Null when they are the values in order. */
-  valueIndexes: number[] | null;
+  /** For each parameter, which of the values fills it; -1 for a constant. */
+  valueIndexes: number[];
 }
 
 /**
@@ -38,12 +41,11 @@ export function prepared<Values, Row>(
       const valueIndexes = query.parameters.map((one) =>
         String(one).startsWith(SLOT) ? Number(String(one).slice(SLOT.length)) : -1,
       );
-      const isInOrder = valueIndexes.length === flat.length && valueIndexes.every((index, at) => index === at);
-      compiled = { query, valueIndexes: isInOrder ? null : valueIndexes };
+      compiled = { query, valueIndexes };
       dialects.set(adapter, byShape.set(shape, compiled));
     }
     const { query, valueIndexes } = compiled;
-    const parameters = valueIndexes?.map((index, i) => (index < 0 ? query.parameters[i] : flat[index])) ?? flat;
+    const parameters = valueIndexes.map((index, i) => (index < 0 ? query.parameters[i] : flat[index]));
     const filled = { sql: query.sql, query: query.query, queryId: query.queryId, parameters };
     return (await executor.executeQuery<Row>(filled)).rows;
   };

@@ -94,16 +94,7 @@ export async function unreadIds(db: Db, personId: number, feedId: number, limit:
   return rows.map(({ id }) => id);
 }
 
-/** `feedId` is the present feed of the follow that shows the entry. */
-export async function isUnread(db: Db, personId: number, feedId: number, entryId: number): Promise<boolean> {
-  const { rows } = await sql<{ read: number | null }>`select coalesce(
-    (select read from marks where "entryId" = ${entryId} and "personId" = ${personId}),
-    (select 0 from watermarks join entries on entries."feedId" = watermarks."feedId" and id > "readThrough"
-      where "personId" = ${personId} and watermarks."feedId" = ${feedId} and id = ${entryId})) as read`.execute(db);
-  return rows[0]?.read === 0;
-}
-
-/** As `isUnread`, for a page of entries. */
+/** Those of the entries that the person has not read. */
 export async function unreadAmong(db: Db, personId: number, entryIds: readonly number[]): Promise<Set<number>> {
   const { rows } = await sql<{ id: number }>`select id from entries where id in ${idList(db, entryIds)} and coalesce(
     (select read from marks where "entryId" = entries.id and "personId" = ${personId}),

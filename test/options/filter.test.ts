@@ -118,7 +118,7 @@ describe("a list of terms", () => {
       expect(formatTerms(parseTerms(parsed.value))).toBe(parsed.value);
       expect(await passes({ include: parsed.value }, { title: "a" })).toBeTypeOf("boolean");
     });
-    await fc.assert(runs, { numRuns: 500, seed: 1 });
+    await fc.assert(runs, { numRuns: 2000, seed: 1 });
   });
 
   it("is refused when taking its quotes off uncovers a faulty pattern", async () => {

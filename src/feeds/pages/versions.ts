@@ -1,6 +1,5 @@
-import { compareNaturally } from "../../text/compare.ts";
-
 // The versions in a changelog's titles tell the order of its releases, where it has no dates.
+import { compareNaturally } from "../../text/compare.ts";
 
 /** At most one word, such as the product's name, stands before the version. */
 const VERSION = /^(?:\p{L}+ )?\[?v?(\d{1,4}(?:\.\d{1,6}){1,3})(?![\d.]*\d)/iu;

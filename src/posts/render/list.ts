@@ -1,5 +1,6 @@
 import type { Block, Message, Text } from "../../chat/message.ts";
 import { MAX_MESSAGE_LENGTH, renderedLength } from "../../chat/size.ts";
+import { groupBy } from "../../group-by.ts";
 import { pluralize } from "../../text/plural.ts";
 import type { Batch } from "../batch.ts";
 import type { Post } from "../load.ts";
@@ -34,25 +35,20 @@ export function listMessage(batch: Batch): Message {
 
 /** How many of these posts, from the first on, are sure to fit one list. The first always does. */
 export function countFitting(posts: readonly Post[]): number {
-  const feeds = new Set<string>();
-  let length = FRAME_LENGTH;
-  const firstOver = posts.findIndex(({ card }, index) => {
-    if (card) {
-      if (!feeds.has(card.feed)) length += renderedLength(sectionName(card.feed));
-      length += renderedLength([linkedHeadline(card, HEADLINE)]);
-      feeds.add(card.feed);
-    }
-    return index > 0 && length + renderedLength(mentionSpans(pingsOf(posts.slice(0, index + 1)))) > MAX_MESSAGE_LENGTH;
-  });
-  return firstOver < 0 ? posts.length : firstOver;
+  let count = posts.length;
+  while (count > 1 && lengthOf(posts.slice(0, count)) > MAX_MESSAGE_LENGTH) count--;
+  return count;
 }
 
-const sectionName = (feed: string): Text => [{ kind: "strong", text: feed }];
+function lengthOf(posts: readonly Post[]): number {
+  const texts = [mentionSpans(pingsOf(posts)), ...sections(posts).flatMap(({ name, items }) => [name, ...items])];
+  return texts.reduce((sum, text) => sum + renderedLength(text), FRAME_LENGTH);
+}
 
 function sections(posts: readonly Post[]): { name: Text; items: Text[] }[] {
-  const byFeed = new Map<string, Text[]>();
-  for (const { card } of posts) {
-    if (card) byFeed.set(card.feed, [...(byFeed.get(card.feed) ?? []), [linkedHeadline(card, HEADLINE)]]);
-  }
-  return [...byFeed].map(([feed, items]) => ({ name: sectionName(feed), items }));
+  const cards = posts.flatMap(({ card }) => card ?? []);
+  return [...groupBy(cards, ({ feed }) => feed)].map(([feed, ofFeed]) => ({
+    name: [{ kind: "strong", text: feed }],
+    items: ofFeed.map((card) => [linkedHeadline(card, HEADLINE)]),
+  }));
 }

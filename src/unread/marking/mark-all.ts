@@ -1,6 +1,7 @@
 import type { Follow } from "../../follows/follows.ts";
 import { withPersonLock } from "../../people/people.ts";
 import type { Store } from "../../store/store.ts";
+import type { Db } from "../../store/tables.ts";
 import { SECOND } from "../../time.ts";
 import { byFeed, loadFeedStates } from "../feed-states.ts";
 import { isUnfiltered, passingIds } from "../filters.ts";
@@ -38,14 +39,7 @@ export async function markAllRead(store: Store, request: MarkAllRequest, now: nu
     for (const { feedId, readThrough, latestId, count } of await loadFeedStates(db, personId, follows, 1)) {
       if (count > 0) feeds.push([feedId, readThrough, Math.min(snapshot.get(feedId) ?? 0, latestId)]);
     }
-    const isCovered = coveredBy(feeds);
-    const marks = (
-      await marksOf(
-        db,
-        personId,
-        feeds.map(([feedId]) => feedId),
-      )
-    ).filter(isCovered);
+    const marks = await coveredMarks(db, personId, feeds);
     const raised = feeds.filter(([, before, after]) => after > before);
     const reader = db.selectFrom("readers").select("undoAt").where("personId", "=", personId);
     const earlier = (await reader.executeTakeFirst())?.undoAt ?? null;
@@ -56,7 +50,7 @@ export async function markAllRead(store: Store, request: MarkAllRequest, now: nu
 
     await setWatermarks(db, personId, new Map(raised.map(([feedId, , after]) => [feedId, after])));
     await deleteMarks(db, personId, marks);
-    await addMarks(db, personId, spared.filter(isCovered));
+    await addMarks(db, personId, spared.filter(coveredBy(feeds)));
     await limitMarks(db, personId);
     const [undo, undoAt] = [JSON.stringify({ feeds, marks } satisfies UndoRecord), now === earlier ? now + 1 : now];
     await db.updateTable("readers").set({ undo, undoAt }).where("personId", "=", personId).execute();
@@ -91,23 +85,17 @@ export function undoMarkAll(store: Store, personId: number, token: number, now: 
       record.feeds.map(([feedId]) => feedId),
     );
     const feeds = record.feeds.filter(([feedId]) => present.has(feedId));
-    const isCovered = coveredBy(feeds);
-    await deleteMarks(
-      db,
-      personId,
-      (
-        await marksOf(
-          db,
-          personId,
-          feeds.map(([feedId]) => feedId),
-        )
-      ).filter(isCovered),
-    );
+    await deleteMarks(db, personId, await coveredMarks(db, personId, feeds));
     await setWatermarks(db, personId, new Map(feeds.map(([feedId, readThrough]) => [feedId, readThrough])));
-    await addMarks(db, personId, record.marks.filter(isCovered));
+    await addMarks(db, personId, record.marks.filter(coveredBy(feeds)));
     await dropUndo(db, personId);
     return true;
   });
+}
+
+async function coveredMarks(db: Db, personId: number, feeds: UndoRecord["feeds"]): Promise<Mark[]> {
+  const feedIds = feeds.map(([feedId]) => feedId);
+  return (await marksOf(db, personId, feedIds)).filter(coveredBy(feeds));
 }
 
 /** Whether a mark's entry is among those that "Mark all as read" took in. */

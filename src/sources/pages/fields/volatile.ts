@@ -1,9 +1,11 @@
 // Text that changes while the entry stays the same: relative times and counters.
+// The repeated groups capture, though nothing reads them. V8 copies a group that does not capture for each repeat, and
+// every new worker thread would spend a fifth of a second on compiling these patterns.
 
 const AMOUNT = String.raw`(?:\d+|an?|one|a few|few|several|eine[mr]|une?|una|uma?)`;
 const UNIT = String.raw`(?:sec|se[kg]|min|hour|hr|heure|hora|or[ae]|stund|std|day|d[ií]a|tag|jour|giorn|week|woche|sem|settiman|mo|mes|mês|year|yr|jahr|an|año)\p{L}{0,7}\.?`;
 const RELATIVE_TIME = [
-  `(?:(?:about|over|almost|less than) )?(?:${AMOUNT} ?(?:${UNIT}|[smhdwy]),? ){1,2}(?:ago|fa|atrás)`,
+  `(?:(?:about|over|almost|less than) )?(${AMOUNT} ?(?:${UNIT}|[smhdwy]),? ){1,2}(?:ago|fa|atrás)`,
   `(?:vor|il y a|hace|há) ${AMOUNT} ${UNIT}`,
   String.raw`\d+ \p{L}+ (?:назад|тому|temu|geleden|sedan|siden|önce)`,
   String.raw`\d+ ?(?:秒|分钟?|分鐘|小[时時]|時間|天|日|周|週間?|[个個ヶか]月|年)前|\d+ ?(?:초|분|시간|일|주|개월|년) ?전`,
@@ -17,7 +19,7 @@ const word = (pattern: string): string => String.raw`(?<![a-zà-ÿ\d])(?:${patte
 const ANY_RELATIVE_TIME = new RegExp(word(RELATIVE_TIME), "iu");
 const ANY_VOLATILE = new RegExp(word(VOLATILE), "iu");
 const ALL_VOLATILE = new RegExp(
-  String.raw`^\P{L}{0,3}?(?:(?:posted|published|updated|released|edited):? )?(?:(?:${VOLATILE}|\d+ ?[mhdw])[ ·•|,)\]]*){1,4}$`,
+  String.raw`^\P{L}{0,3}?(?:(?:posted|published|updated|released|edited):? )?((?:${VOLATILE}|\d+ ?[mhdw])[ ·•|,)\]]*){1,4}$`,
   "iu",
 );
 const AT_AN_END = new RegExp(

@@ -104,9 +104,12 @@ function repairItems(
 ): Batch {
   const tag = root.format === "atom" ? "entry" : "item";
   const repaired: Repaired[] = [];
+  const hashes: string[] = [];
   let xml = "";
   for (const span of items) {
-    if (knownHashes.has(hashOfItem(utf8, span))) continue;
+    const rawHash = hashOfItem(utf8, span);
+    hashes.push(rawHash);
+    if (knownHashes.has(rawHash)) continue;
     const item = utf8.toString("utf8", span.start, span.end);
     const contentAt = item.indexOf(">") + 1;
     const itemAttributes = writeAttributes(attributesOf(item.slice(0, contentAt)));
@@ -116,7 +119,7 @@ function repairItems(
     // item.
     xml += `<${tag}>${itemAttributes || !content.xml ? `<self${itemAttributes}/>` : ""}${content.xml}</${tag}>`;
   }
-  return { hashes: items.map((span) => hashOfItem(utf8, span)), xml, repaired };
+  return { hashes, xml, repaired };
 }
 
 async function parse({ format }: Root, xml: string): Promise<XmlNode & { items: XmlNode[] }> {
