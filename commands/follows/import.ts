@@ -1,13 +1,13 @@
 import type { Caller, Reply } from "../../src/chat/bot.ts";
 import { controlId } from "../../src/chat/control-id.ts";
 import type { Attachment, Form } from "../../src/chat/form.ts";
-import { type Block, say } from "../../src/chat/message.ts";
+import { type Block, type Span, say } from "../../src/chat/message.ts";
 import { accountKey, type ChannelRef } from "../../src/chat/refs.ts";
 import type { Core } from "../../src/core.ts";
 import { type ImportResult, importFeeds } from "../../src/follows/import.ts";
 import { consumeFetchLimit } from "../../src/follows/limits/quota.ts";
 import { announce } from "../../src/follows/use-cases/announce.ts";
-import { isBareFileName, isFilePath } from "../../src/sources/import/file-name.ts";
+import { isFilePath, isLikelyFileName } from "../../src/sources/import/file-name.ts";
 import { FILE_TOO_LARGE, MAX_IMPORT_MB, readUpload } from "../../src/sources/import/upload.ts";
 import { formatCount, pluralize } from "../../src/text/plural.ts";
 import { truncate } from "../../src/text/truncate.ts";
@@ -21,6 +21,7 @@ import { inOtherChannel } from "./visibility.ts";
 
 const SKIPPED_SHOWN = 8;
 const NOT_BOTH = "Give me a file or an address, not both.";
+const ALONE: Span[] = [{ kind: "command", name: "feedkeep import" }, " alone, and it asks for the file."];
 
 export const importCommand: Command = {
   name: "feedkeep import",
@@ -76,8 +77,9 @@ function importForm({ id }: ChannelRef): Form {
 async function importFrom(source: Source, wanted: ChannelRef, caller: Caller, core: Core): Promise<Reply> {
   const { store, settings } = core;
   const channel = orRefuse(await caller.directory.prepare(wanted));
-  const list = await readUpload(await readSource(source, caller, core), accountKey(caller.account));
-  if ("error" in list) throw new Refusal(list.error);
+  const { bytes, fetched } = await readSource(source, caller, core);
+  const list = await readUpload(bytes, accountKey(caller.account));
+  if ("error" in list) throw fetched ? addressRefusal(fetched, list.error, caller) : new Refusal(list.error);
   const { feeds } = list;
 
   const { options, notes } = await startingOptions(store.db, caller, channel);
@@ -111,15 +113,15 @@ function openLocal(text: string, { localFile }: Caller, mayBeAddress = false): A
   throw new Refusal(`${file.error} Check its path, or give an address that begins with https://.`);
 }
 
+/** `fetched` is the address as it was typed, when the bytes came from one. */
 async function readSource(
   { file: attached, url }: Source,
   caller: Caller,
   { store, settings, fetcher }: Core,
-): Promise<Uint8Array> {
+): Promise<{ bytes: Uint8Array; fetched?: string }> {
   if (attached && url) throw new Refusal(NOT_BOTH);
-  const file = url
-    ? openLocal(url, caller, !isFilePath(url) && !isBareFileName(url, settings.ALLOW_PRIVATE_HOSTS))
-    : attached;
+  const address = url && !isFilePath(url) ? cleanUrl(url) : null;
+  const file = url ? openLocal(url, caller, address !== null) : attached;
   const tooLarge = new Refusal(FILE_TOO_LARGE);
   const consumeFetch = async (): Promise<void> => {
     const rateLimited = await consumeFetchLimit(store, caller.account, settings.MAX_FETCHES_PER_MINUTE);
@@ -128,26 +130,29 @@ async function readSource(
   if (file) {
     if (file.size > MAX_IMPORT_MB * 1e6) throw tooLarge;
     await consumeFetch();
-    return file.read();
+    return { bytes: await file.read() };
   }
   if (url && isFilePath(url)) {
-    const alone = { kind: "command", name: importCommand.name } as const;
-    throw new Refusal([
-      `“${truncate(url, 80)}” names a file, not an address. Run `,
-      alone,
-      " alone, and it asks for the file.",
-    ]);
+    throw new Refusal([`“${truncate(url, 80)}” names a file, not an address. Run `, ...ALONE]);
   }
-  const address = cleanUrl(url ?? "");
-  if (!address)
+  if (!url || !address)
     throw new Refusal(
       "I need an OPML file, a CSV file or a list, or its address, such as https://example.com/feeds.opml",
     );
   await consumeFetch();
   const page = await fetcher.fetchPage(address);
-  if (page.kind === "failed") throw new Refusal(page.message);
+  if (page.kind === "failed") throw addressRefusal(url, page.message, caller);
   if (page.bytes.length > MAX_IMPORT_MB * 1e6) throw tooLarge;
-  return page.bytes;
+  return { bytes: page.bytes, fetched: url };
+}
+
+/** Says why an address gave no list, and what to do if a file of that name was meant. */
+function addressRefusal(typed: string, cause: string, { localFile }: Caller): Refusal {
+  if (!isLikelyFileName(typed)) return new Refusal(cause);
+  const name = `“${truncate(typed, 80)}”`;
+  return localFile
+    ? new Refusal(`There is no file ${name} in this folder, so I tried it as an address. ${cause}`)
+    : new Refusal([`I tried ${name} as an address. ${cause} If it names a file, run `, ...ALONE]);
 }
 
 function report(

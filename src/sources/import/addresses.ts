@@ -11,7 +11,23 @@ const LINK = new RegExp(String.raw`\[(?:[^[\]]|\[[^[\]]*\])*\]${TARGET}`, "g");
 const URLS = /(?<![a-z\d])(?:https?|feed|rss|podcast|pcast|itpc):\/\/(?:(?![,;]https?:)[^\s"<>|`“”«»，。、；（）])+/gi;
 const OPENERS: Record<string, string> = { ")": "(", "]": "[", "}": "{" };
 /** Endings that make a name look like a host, and are no top-level domain. */
-const FILE_ENDING = /^[^/]*\.(?:js|txt|csv|xml|opml|json|html?|php|xlsx?|pdf|png|jpe?g|rss)$/i;
+const FILE_ENDING = /^[^/?]*\.(?:js|txt|csv|xml|opml|json|html?|php|xlsx?|pdf|png|jpe?g|rss)$/i;
+/** `md` and `zip` end the names of files, and are top-level domains too. */
+const FILE_OR_HOST = /^(?!www\.)[^/?:]+\.(?:md|zip)$/i;
+const FILE_IN_CAPITALS = /^[A-Z_-]+\.(?:md|zip)$/;
+const HOST = /^[^,;*()[\]]+\.(?:\p{L}[\p{L}\p{M}]+|xn--[\w-]+)\.?(?::\d+)?$|^(?:\d+\.){3}\d+(?::\d+)?$/u;
+/** A private network's name may end in digits, as `rss.k8s` does. Only a path or a port tells it from `song.mp3`. */
+const HOST_WITH_DIGITS = /^(?:[\w-]+\.)+[a-z][\w-]+(?:\/.|:\d+(?:[/?#]|$))/i;
+
+/** Whether a name such as `notes.md` may be a file's as well as a host's. */
+export function isFileOrHost(text: string): boolean {
+  return FILE_OR_HOST.test(text);
+}
+
+/** A name such as `README.md`, which nobody writes for a host. */
+export function isFileInCapitals(text: string): boolean {
+  return FILE_IN_CAPITALS.test(text);
+}
 
 export function hasScheme(text: string): boolean {
   return SCHEME.test(text);
@@ -22,11 +38,9 @@ export function isAddress(text: string): boolean {
   if (text.length > 4000 || /[\s<>"]/.test(text)) return false;
   if (hasScheme(text)) return true;
   const host = text.replace(/^\/\//, "").split(/[/?#]/, 1)[0] ?? "";
-  const isHost = /^[^,;*()[\]]+\.(?:\p{L}{2,}|xn--[\w-]+)\.?(?::\d+)?$|^(?:\d+\.){3}\d+(?::\d+)?$/u.test(
-    host.slice(0, 300),
-  );
-  const isShorthand = /^(?:\/?[ru]\/|localhost\b|\[[\da-f:]+\]|[a-z][\w-]*:\d+(?:\/|$))/i.test(text);
-  return (isHost || isShorthand) && !FILE_ENDING.test(text) && cleanUrl(text) !== null;
+  const isHost = HOST.test(host.slice(0, 300)) || HOST_WITH_DIGITS.test(text);
+  const isShorthand = /^(?:\/?[ru]\/|localhost\b|\[[\da-f:]+\]|[a-z][\w-]*:\d+(?:[/?#]|$))/i.test(text);
+  return (isHost || isShorthand) && !FILE_ENDING.test(text) && !isFileInCapitals(text) && cleanUrl(text) !== null;
 }
 
 export function looksLikeFeed(address: string): boolean {
@@ -61,17 +75,23 @@ export function addressesIn(text: string): string[] {
   if (found.length > 0) return found;
   if (text !== plain) {
     const targets = [...plain.matchAll(/<([^<>\s]+)>/g)].map(([, target = ""]) => target);
-    return targets.filter((target) => !target.endsWith(".md") && isAddress(target));
+    // A link without a scheme to a document or an archive leads to a file beside the list.
+    return targets.filter((target) => !/^(?!www\.[^/]+$).*\.(?:md|zip)(?:#|$)/i.test(target) && isAddress(target));
   }
   // Among other words, a bare `Example.com` is more likely a name, unless it leads the line or ends it after a dash.
   const words = text.trim().split(/\s+/, 50);
   const address = words
-    .map((word) => trimAddress(word.slice(0, 4001).replace(/^[<("'`*]+|[>"`]$/g, ""), ""))
+    .map((word) => trimAddress(unquote(word.slice(0, 4001)).replace(/^[<("'`*]+|[>"`]$/g, ""), ""))
     .find((word, index) => {
+      if (words.length > 1 && isFileOrHost(word)) return false;
       const isApart = /^[-–—|(]/.test(words[index + 1] ?? "-") && /[-–—|:]$/.test(words[index - 1] ?? "-");
       return (isApart || /^www\.|\.\w+\/./.test(word)) && isAddress(word);
     });
   return address ? [address] : [];
+}
+
+function unquote(word: string): string {
+  return word.replace(/^['“‘](.+)['”’][,;]?$/, "$1");
 }
 
 /** `before` is the character before the address, which tells whether a closing `_` or `'` is markup. */

@@ -61,7 +61,7 @@ function tableScore(rows: string[][], delimiter: string): number {
   // A sentence with a comma above a list is no header: the rows below a header are as wide as it is.
   if (header.length > 1 && split.length * 2 > data.length) return split.length * 2 + header.length;
   const cutsAddress = (row: string[]): boolean =>
-    /[,;]/.test(delimiter) && row.some((cell, at) => hasScheme(cell) && continuesAddress(cell, row[at + 1] ?? ""));
+    /[,;]/.test(delimiter) && row.some((cell, at) => isAddress(cell) && continuesAddress(cell, row[at + 1] ?? ""));
   const isRegular = data.length > 0 && split.length === data.length;
   const isEven = split.every((row) => row.length === split[0]?.length);
   const isRunOfAddresses = split.every((row) => row.filter(Boolean).every(hasScheme)) && (split.length < 2 || !isEven);

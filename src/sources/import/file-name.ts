@@ -4,26 +4,30 @@ import { isIP } from "node:net";
 import { domainToUnicode } from "node:url";
 import { cleanUrl } from "../../text/url/input.ts";
 import { looksLocal } from "../fetch/dns/system-lookup.ts";
-import { bareHost, createGuard } from "../fetch/guard.ts";
+import { bareHost } from "../fetch/guard.ts";
+import { isFileInCapitals, isFileOrHost } from "./addresses.ts";
 
 const require = createRequire(import.meta.url);
 
 const PATH = /^(?:[.~\\]|\/(?!\/)|[a-z]:[\\/])/i;
-/** It decides although `md` and `zip` are top-level domains too, since a site's front page is no list of feeds. */
-const LIST_WITHOUT_HOST = /^(?!localhost\/)(?:[^/.:]+\/.*|[^/?]+)\.(?:opml|xml|txt|[ct]sv|xlsx?|md|json|html?|zip)$/i;
+const LIST_IN_FOLDER = /^(?!localhost\/)[^/.:]+\/.*\.(?:opml|xml|txt|[ct]sv|xlsx?|md|json|html?|zip)$/i;
+/** None of these endings is a top-level domain. */
+const LIST_NAME = /^[^/?]+\.(?:opml|xml|txt|[ct]sv|xlsx?|json|html?)$/i;
 
-/** A path from the root, the home folder, a drive or this folder, or a list's name with no host before it. */
+/** A path from the root, the home folder, a drive or this folder, or a list's name that can be no host's. */
 export function isFilePath(text: string): boolean {
-  return PATH.test(text) || LIST_WITHOUT_HOST.test(text);
+  return PATH.test(text) || LIST_IN_FOLDER.test(text) || LIST_NAME.test(text) || isFileInCapitals(text);
 }
 
-/** A name that stands alone and can be no host's: it has no top-level domain, and is not local or in ALLOW_PRIVATE_HOSTS. */
-export function isBareFileName(text: string, allowPrivateHosts: string[]): boolean {
+/**
+ * A name that stands alone and is more likely a file's than a host's. Only fetching it can tell, since a private network
+ * may give a host any name.
+ */
+export function isLikelyFileName(text: string): boolean {
   if (/[/:?]/.test(text) || isIP(text)) return false;
   const url = cleanUrl(text);
-  if (!url) return true;
+  if (!url || isFileOrHost(text)) return true;
   const host = bareHost(new URL(url).hostname);
   const topLevelDomains: string[] = require("tlds");
-  const isPublic = topLevelDomains.includes(domainToUnicode(host.replace(/^.*\./, "")));
-  return !isPublic && !looksLocal(host) && !createGuard(allowPrivateHosts)(host, "");
+  return !topLevelDomains.includes(domainToUnicode(host.replace(/^.*\./, ""))) && !looksLocal(host);
 }

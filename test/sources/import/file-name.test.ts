@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { isBareFileName, isFilePath } from "../../../src/sources/import/file-name.ts";
+import { isFilePath, isLikelyFileName } from "../../../src/sources/import/file-name.ts";
 
-const namesFile = (text: string) => isFilePath(text) || isBareFileName(text, ["*.corp"]);
+const namesFile = (text: string) => isFilePath(text) || isLikelyFileName(text);
 
 it.each([
   "feeds.opml",
@@ -25,8 +25,14 @@ it.each([
   "127.0.0.1",
   "nas.local",
   "nas:8080",
-  "wiki.corp",
+  "www.point.md",
+  "point.md/feeds.opml",
+  "wiki.corp/feeds.opml",
   "example.com/feeds.opml",
   "example.com?list=feeds.json",
   "https://feeds.md",
 ])("takes %s for an address", (text) => expect(namesFile(text)).toBe(false));
+
+it.each(["point.md", "lists.zip", "wiki.corp", "feeds.list"])("leaves it to a fetch whether %s is a host", (text) =>
+  expect([isFilePath(text), isLikelyFileName(text)]).toEqual([false, true]),
+);

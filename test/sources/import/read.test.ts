@@ -95,3 +95,32 @@ it.each([
   ["PK\x03\x04 xl/workbook.xml", /Save the sheet as CSV/],
   ["PK\x03\x04 subscriptions.csv", /Unpack it/],
 ])("refuses %j", (text, reason) => expect(read(text).error).toMatch(reason));
+
+describe("a line without a scheme", () => {
+  it.each([
+    ["point.md", "https://point.md/"],
+    ["- news.zip", "https://news.zip/"],
+    ["[Point](point.md/rss)", "https://point.md/rss"],
+    ["[Point](www.point.md)", "https://www.point.md/"],
+    ["wiki.corp", "https://wiki.corp/"],
+    ["rss.k8s/feed.xml", "https://rss.k8s/feed.xml"],
+    ["nas:8080?feed=1", "http://nas:8080/?feed=1"],
+    ["owl.example?feed=news.xml", "https://owl.example/?feed=news.xml"],
+    ["owl.example/feed?tags=a,b", "https://owl.example/feed?tags=a,b"],
+    ["'owl.example/rss'", "https://owl.example/rss"],
+    ["‘owl.example/rss’", "https://owl.example/rss"],
+    ["“owl.example”", "https://owl.example/"],
+    ["उदाहरण.भारत/rss", new URL("https://उदाहरण.भारत/rss").href],
+  ])("follows %s", (line, url) => {
+    expect([urls(line), urls(`${A}\n${line}`)]).toEqual([[url], [A, url]]);
+  });
+
+  it.each([
+    "- README.md",
+    "- notes.md - what I read",
+    "Download: feeds.zip",
+    "[Rules](contributing.md#rules)",
+    "[All of them](feeds.zip)",
+    "song.mp3",
+  ])("takes %s for no feed", (line) => expect(urls(`${A}\n${line}`)).toEqual([A]));
+});
