@@ -72,9 +72,7 @@ function readOptions(command: Command, text: string): TypedOptions {
       remark = `Without an option's name, I took that as a channel. An option is typed as in ${command.example}`;
     }
     const token = nextToken(rest, !values[name]);
-    const keepsQuotes = command.options.some((option) => option.name === name && option.keepsQuotes);
-    const isQuoted = token.length > token.text.length && !/["“”]/.test(token.text);
-    values[name] = `${values[name] ?? ""} ${keepsQuotes && isQuoted ? `"${token.text}"` : token.text}`.trim();
+    values[name] = `${values[name] ?? ""} ${token.text}`.trim();
     rest = rest.slice(token.length).trimStart();
   }
   return remark ? { values, remark } : { values };

@@ -159,7 +159,7 @@ async function followFetched(
     ...defaults.notes,
     ...unshownOptions(channel, options, options),
     ...effects,
-    ...(await filterAdvice({ kind: "follow", ...follow }, typed, changes, caller, core)),
+    ...(await filterAdvice({ kind: "follow", ...follow }, changes, caller, core)),
     ...(await senderNote(caller.directory, follow)),
     ...hint,
   ]);

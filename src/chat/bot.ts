@@ -11,8 +11,6 @@ export interface OptionSpec {
   required?: boolean;
   /** Whether `Bot.suggest` autocompletes this option. */
   suggests?: boolean;
-  /** Quotes around its typed value reach the handler, as they do from Discord, because they mark a phrase. */
-  keepsQuotes?: boolean;
   /** The heading that it stands under in the help. A short usage line has only each section's first option. */
   section?: string;
 }

@@ -26,8 +26,6 @@ export interface OptionDefinition<Value> {
   /** A valid value. */
   example: string;
   maxLength: number;
-  /** Quotes around its value say that a phrase is meant. */
-  keepsQuotes?: true;
   /** What autocomplete offers. */
   suggestions?: string[];
   /** Never called with an empty text or with "none", which reset any option, unless "none" is among `suggestions`. */

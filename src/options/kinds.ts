@@ -11,13 +11,9 @@ const MAX_PATTERNS = 5;
 export const quoted = (text: string): string => `“${truncate(text, 200)}”`;
 
 /** A comma list of filter terms, stored as the text that `parseTerms` reads. */
-export const termList: Pick<
-  OptionDefinition<string>,
-  "maxLength" | "keepsQuotes" | "takesPattern" | "parse" | "format"
-> = {
+export const termList: Pick<OptionDefinition<string>, "maxLength" | "takesPattern" | "parse" | "format"> = {
   takesPattern: true,
   maxLength: 1000,
-  keepsQuotes: true,
   format: (list) => list,
   async parse(text, { current }) {
     const terms = termsAsStored(text);

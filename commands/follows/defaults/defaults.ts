@@ -110,7 +110,6 @@ async function changeDefaults(channel: ChannelRef, typed: RawOptions, caller: Ca
   const grant = await senderNote(caller.directory, { channel, options: { ...current, ...changes } });
   const advice = await filterAdvice(
     { kind: "defaults", channel, options: { ...current, ...changes } },
-    typed,
     changes,
     caller,
     core,

@@ -86,7 +86,7 @@ async function editAllAsTyped(channel: ChannelRef, typed: RawOptions, caller: Ca
   const changes = await parseForAll(typed, { channel, directory: caller.directory, settings: core.settings });
   if (Object.keys(changes).length === 0) throw new Refusal("Name the options to change.", exampleOf(editAllCommand));
   const { blocks } = await editAll(channel, changes, caller, core);
-  const advice = await filterAdvice({ kind: "all", channel, options: changes }, typed, changes, caller, core);
+  const advice = await filterAdvice({ kind: "all", channel, options: changes }, changes, caller, core);
   return { kind: "message", message: fitMessage([...blocks, ...advice]) };
 }
 

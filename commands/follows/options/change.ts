@@ -27,13 +27,7 @@ export async function changeFollow(
     { kind: "text", text: ["Changed ", ...description] },
     ...unshownOptions(channel, { ...current, ...changes }, changes),
     ...effects,
-    ...(await filterAdvice(
-      { kind: "follow", ...follow, options: { ...current, ...changes } },
-      typed,
-      changes,
-      caller,
-      core,
-    )),
+    ...(await filterAdvice({ kind: "follow", ...follow, options: { ...current, ...changes } }, changes, caller, core)),
   ];
   return { blocks, preview: await postPreview(core, follow.id, changes) };
 }

@@ -15,7 +15,7 @@ import { truncate } from "../../../src/text/truncate.ts";
 import { SECOND } from "../../../src/time.ts";
 import { Refusal } from "../../command.ts";
 import { requireManage } from "../../permission.ts";
-import { isQuoted, type RawOptions, validateOptions } from "./parse.ts";
+import { type RawOptions, validateOptions } from "./parse.ts";
 
 const LISTS = [
   { key: "include", name: "include" },
@@ -43,10 +43,9 @@ interface FilterOffer {
   replaces: RawOptions;
 }
 
-/** Advice on each filter list among `changes`. `typed` tells which of them were in quotes. */
+/** Advice on each filter list among `changes`. Quotes only enclose a value, so they do not show that a phrase is meant. */
 export async function filterAdvice(
   target: Target,
-  typed: RawOptions,
   changes: FollowOptions,
   caller: Caller,
   core: Core,
@@ -55,7 +54,6 @@ export async function filterAdvice(
   const blocks: Block[] = [];
   for (const list of LISTS) {
     const terms = parseTerms(changes[list.key] ?? "");
-    const quoted = isQuoted(typed[list.name] ?? "");
     const intents = new Map<Term, Intent>();
     for (const term of terms) {
       // Words ignore a leading hyphen, so in `exclude` the term `-ads` does what was meant.
@@ -64,7 +62,7 @@ export async function filterAdvice(
       if (intent && (intent.evidence === "operator" || !(await isFound(core.store.db, target, term, deadline))))
         intents.set(term, intent);
     }
-    if (intents.size > 0) blocks.push(...(await advise(list, terms, intents, quoted, target, caller, core)));
+    if (intents.size > 0) blocks.push(...(await advise(list, terms, intents, target, caller, core)));
   }
   return blocks;
 }
@@ -97,7 +95,6 @@ async function advise(
   list: List,
   terms: Term[],
   intents: Map<Term, Intent>,
-  quoted: boolean,
   target: Target,
   caller: Caller,
   { store, settings }: Core,
@@ -118,9 +115,12 @@ async function advise(
   const onlyWords = guesses.every(({ evidence }) => evidence === "words");
   const meant: Span[] = usable ? [onlyWords ? " " : " You probably meant ", codeOf(typed)] : [];
   const explanation: Block = onlyWords
-    ? { kind: "note", text: [`${shown} counts as one phrase. For any one of its words, use commas:`, ...meant] }
+    ? {
+        kind: "note",
+        text: [`${shown} counts as one phrase. If you meant any one of its words, use commas:`, ...meant],
+      }
     : { kind: "text", text: [`⚠️ ${shown} is looked for as plain text. ${rulesFor(list, guesses)}`, ...meant] };
-  if (!usable || (onlyWords && quoted)) return [explanation];
+  if (!usable) return [explanation];
 
   const replaces = Object.fromEntries(LISTS.map(({ key, name }) => [name, target.options[key]]));
   const offer: FilterOffer = { channel, typed, replaces };

@@ -74,10 +74,6 @@ export async function validateOptions(typed: RawOptions, context: Omit<OptionCon
   }
 }
 
-export function isQuoted(text: string): boolean {
-  return QUOTED.test(text);
-}
-
 /** “none” resets no option that has it as a value. */
 function resets({ suggestions }: FollowOption, text: string): boolean {
   return RESET.test(text) && !suggestions?.includes(text.toLowerCase());

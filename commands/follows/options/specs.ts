@@ -5,12 +5,11 @@ import { FOLLOW_OPTIONS, type FollowOption } from "../../../src/options/table.ts
 import { truncate } from "../../../src/text/truncate.ts";
 
 export function optionSpecs(options: readonly FollowOption[]): OptionSpec[] {
-  return options.map(({ name, description, suggestions, keepsQuotes, field }) => ({
+  return options.map(({ name, description, suggestions, field }) => ({
     name,
     description,
     kind: "text",
     suggests: Boolean(suggestions),
-    keepsQuotes,
     section: field.section,
   }));
 }

@@ -107,11 +107,13 @@ describe.concurrent.each(PLATFORMS)("in %s", (platform) => {
     expect(await optionsIn(seat)).toEqual([{ include: "/\\bdeadl/", exclude: "ads, jobs" }]);
   });
 
-  it("says little of a quoted phrase, and nothing of one that the feed has", async () => {
+  it("keeps a quoted phrase and offers its words, and says nothing of one that the feed has", async () => {
     const seat = await following("Blog");
     const quoted = await type(seat, "follow", { url: "Blog", include: '"machine learning"' });
-    expect([quoted.text.includes("counts as one phrase"), quoted.buttons]).toEqual([true, ["Edit"]]);
+    expect(quoted.text).toContain("counts as one phrase. If you meant any one of its words");
     expect(await optionsIn(seat)).toEqual([{ include: "machine learning" }]);
+    await seat.click(quoted, /^Use that/);
+    expect(await optionsIn(seat)).toEqual([{ include: "machine, learning" }]);
     expect((await type(seat, "follow", { url: "Blog", include: "notes about" })).text).not.toContain("commas");
   });
 
