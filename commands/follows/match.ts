@@ -1,4 +1,5 @@
 import type { Follow } from "../../src/follows/follows.ts";
+import { followName } from "../../src/options/name.ts";
 import { foldAccents } from "../../src/text/tokenize.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
 import { canonicalLink } from "../../src/text/url/links.ts";
@@ -16,12 +17,18 @@ export function matchFollows<F extends Follow>(follows: readonly F[], typed: str
     ({ feed, formerUrls }) => [feed.url, ...formerUrls].some((url) => isLink(parsePageUrl(url)?.address ?? url)),
     ({ name }) => name.toLowerCase() === typed.toLowerCase(),
     ({ name }) => name.toLowerCase() === unquoted.toLowerCase(),
+    (follow) => nameInPosts(follow).toLowerCase() === unquoted.toLowerCase(),
     ({ feed }) => isLink(feed.site),
   ];
   const matches = exactMatchers.map((test) => follows.filter(test)).find((found) => found.length > 0);
   if (matches) return { exact: true, matches };
   const onHost = follows.filter(({ feed }) => isLink(new URL(feed.url).origin));
   return { exact: false, matches: onHost.length > 0 ? onHost : searchFollows(follows, unquoted) };
+}
+
+/** A feed without a title is listed by its address, and posts under its host's name. */
+function nameInPosts({ options, feed, importedTitle }: Follow): string {
+  return followName(options, { ...feed, importedTitle });
 }
 
 /** Discord passes quotes on as part of the value. */

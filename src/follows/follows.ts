@@ -3,7 +3,7 @@ import type { Channel } from "../channels/channels.ts";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
 import { type FeedRow, markUnfollowed } from "../feeds/feeds.ts";
-import { followName } from "../options/name.ts";
+import { listedName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { dropQueued } from "../posts/transitions.ts";
 import { type Allowlist, isServerAllowed } from "../settings/allowed-servers.ts";
@@ -65,7 +65,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .select([MOVED_FROM.as("movedFrom"), LEASE_END.as("leaseEndsAt")])
     .where((is) => ("id" in scope ? is("follows.id", "=", scope.id) : is.and(scope)))
     .execute();
-  return rows
+  const follows = rows
     .map((row): Follow => {
       // Named one by one: rest and spread are slow on rows this wide, and each page of the reader lists every follow.
       const { id, channelId, feedId, paused, activeSince, madeBy, lastPostAt, state, reason, stateSince } = row;
@@ -73,7 +73,7 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       const { leftOut, leftOutAt, trimmedAt, trimmedFor } = row;
       const feed = { url, title, site, checkedAt, failingSince, error, trimmedAt, trimmedFor };
       const options = readOptions(row.options, row.platform);
-      const [name, channel, delivery] = [followName(options, row), refOf(row), { state, reason, stateSince }];
+      const [name, channel, delivery] = [listedName(options, row), refOf(row), { state, reason, stateSince }];
       return {
         id,
         channelId,
@@ -96,6 +96,20 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       };
     })
     .sort((a, b) => compareNaturally(a.name, b.name) || a.id - b.id);
+  numberNamesakes(follows);
+  return follows;
+}
+
+/** Addresses that differ only in a secret give one name, so a channel's later ones get a number. */
+function numberNamesakes(follows: Follow[]): void {
+  const seen = new Map<string, number>();
+  for (const follow of follows) {
+    if (follow.feed.title !== null || follow.options.name) continue;
+    const key = `${follow.channelId} ${follow.name}`;
+    const count = (seen.get(key) ?? 0) + 1;
+    seen.set(key, count);
+    if (count > 1) follow.name += ` (${count})`;
+  }
 }
 
 const selectActive = prepared((db, feedId: number) =>

@@ -4,7 +4,7 @@ import { refOf } from "../channels/channels.ts";
 import type { Span } from "../chat/message.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { PageNotice } from "../feeds/pages/record.ts";
-import { followName } from "../options/name.ts";
+import { listedName } from "../options/name.ts";
 import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
 import type { Allowlist } from "../settings/allowed-servers.ts";
 import type { Db } from "../store/tables.ts";
@@ -66,7 +66,7 @@ async function announce(
 ): Promise<ChannelToWake[]> {
   const channels: ChannelToWake[] = [];
   for (const follow of await activeFollows(db, feed.id, allowlist)) {
-    const name = followName(follow.options, { ...feed, importedTitle: follow.importedTitle });
+    const name = listedName(follow.options, { ...feed, importedTitle: follow.importedTitle });
     const text: Span[] = [{ kind: "strong", text: name }, ...afterName];
     channels.push(await queueExtraPost(db, refOf(follow), { kind: "notice", lead: [{ kind: "text", text }] }, now));
   }

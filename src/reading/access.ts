@@ -10,7 +10,6 @@ import { anyOf, candidateServers } from "../people/servers.ts";
 import type { Db } from "../store/tables.ts";
 import { MINUTE, SECOND, withTimeout } from "../time.ts";
 import { createDirectoryCache } from "./directory-cache.ts";
-import { withDistinctNames } from "./feed-names.ts";
 
 export const RIGHTS_TTL_MS = MINUTE;
 const NAMES_TTL_MS = 10 * MINUTE;
@@ -113,7 +112,6 @@ export function createAccessLoader({
     const byId = new Map(perAccount.flatMap(({ channels }) => channels).map((channel) => [channel.id, channel]));
     const channels = [...byId.values()].sort((a, b) => a.name.localeCompare(b.name) || a.id - b.id);
     if (follows[0]) channels.unshift({ id: follows[0].channelId, name: "Your feeds", platform: "web", follows });
-    for (const channel of channels) channel.follows = withDistinctNames(channel.follows);
     return {
       personId,
       account: accounts[0] ?? own,

@@ -1,6 +1,9 @@
 import { expect, it } from "vitest";
+import { matchFollows } from "../../commands/follows/match.ts";
+import { findFeed } from "../../src/feeds/feeds.ts";
 import { listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
+import { announceOutage } from "../../src/follows/notices.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, startPipeline } from "../pipeline.ts";
 
@@ -18,12 +21,12 @@ it("shows a title from OPML only where it was imported, and only while the feed 
   const names = async () =>
     Object.fromEntries((await listFollows(bot.store.db, {})).map(({ channel, name }) => [channel.server, name]));
   const own = { T1: "Our rival", T2: "blog.example", T3: "Our partner" };
-  expect(await names()).toEqual(own);
+  expect(await names()).toEqual({ ...own, T2: "blog.example/feed" });
 
   await bot.serve(FEED, [entry(1)]);
   await bot.serve(FEED, [entry(2), entry(1)]);
   await bot.drain();
-  expect(await names()).toEqual(own);
+  expect(await names()).toEqual({ ...own, T2: "blog.example/feed" });
   const byChannel = bot.sent.toSorted((a, b) => a.channel.localeCompare(b.channel));
   expect(byChannel.map(({ outgoing }) => outgoing.message.blocks[0])).toMatchObject(
     Object.values(own).map((feed) => ({ feed })),
@@ -31,4 +34,19 @@ it("shows a title from OPML only where it was imported, and only while the feed 
 
   await bot.serve(FEED, [entry(2)], "The blog");
   expect(await names()).toEqual({ T1: "The blog", T2: "The blog", T3: "The blog" });
+});
+
+it("names feeds that never loaded by their addresses without secrets, in lists and notices", async () => {
+  const bot = await startPipeline();
+  const urls = [FEED, `${FEED}?token=first`, `${FEED}?token=second`];
+  await importFeeds(bot.store, { channel: CHANNEL, feeds: urls.map((url) => ({ url, title: null })), spreadMs: 0 });
+  const follows = await listFollows(bot.store.db, {});
+  const names = ["blog.example/feed", "blog.example/feed?token=…", "blog.example/feed?token=… (2)"];
+  expect(follows.map(({ name }) => name)).toEqual(names);
+  expect(matchFollows(follows, "blog.example")).toEqual({ exact: true, matches: follows });
+
+  const feed = (await findFeed(bot.store.db, urls[1]!))!;
+  await bot.store.write((db) => announceOutage(db, feed, "It is down.", {}, Date.now()));
+  await bot.drain();
+  expect(JSON.stringify(bot.sent)).toContain(`"text":"${names[1]}"`);
 });

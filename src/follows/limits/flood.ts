@@ -3,7 +3,7 @@ import { refOf } from "../../channels/channels.ts";
 import type { Span } from "../../chat/message.ts";
 import { MAX_ITEMS } from "../../feeds/entries/newest.ts";
 import { type FeedRow, lockFeed } from "../../feeds/feeds.ts";
-import { followName } from "../../options/name.ts";
+import { listedName } from "../../options/name.ts";
 import { countOfCheck, countUpdates, longQueuesOfFeed } from "../../posts/counts.ts";
 import { type ChannelToWake, queueExtraPost } from "../../posts/queue.ts";
 import { dropOldestQueued, hasUnfiltered, type NewPost, type OfCheck } from "../../posts/transitions.ts";
@@ -157,7 +157,7 @@ async function noteLeftOut(
   if (leftOutToldAt !== null && now - leftOutToldAt < DAY) return [];
   await row.set({ leftOutToldAt: now }).execute();
   const text: Span[] = [
-    { kind: "strong", text: followName(follow.options, { ...feed, importedTitle: follow.importedTitle }) },
+    { kind: "strong", text: listedName(follow.options, { ...feed, importedTitle: follow.importedTitle }) },
     ` ${what} I say this at most once a day; `,
     { kind: "command", name: "following" },
     " keeps count.",
