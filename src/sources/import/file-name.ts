@@ -12,7 +12,7 @@ const require = createRequire(import.meta.url);
 const PATH = /^(?:[.~\\]|\/(?!\/)|[a-z]:[\\/])/i;
 const LIST_IN_FOLDER = /^(?!localhost\/)[^/.:]+\/.*\.(?:opml|xml|txt|[ct]sv|xlsx?|md|json|html?|zip)$/i;
 /** None of these endings is a top-level domain. */
-const LIST_NAME = /^[^/?]+\.(?:opml|xml|txt|[ct]sv|xlsx?|json|html?)$/i;
+const LIST_NAME = /^[^/?]+\.(?:opml|xml|txt|list|[ct]sv|xlsx?|json|html?)$/i;
 
 /** A path from the root, the home folder, a drive or this folder, or a list's name that can be no host's. */
 export function isFilePath(text: string): boolean {

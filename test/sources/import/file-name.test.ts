@@ -33,6 +33,6 @@ it.each([
   "https://feeds.md",
 ])("takes %s for an address", (text) => expect(namesFile(text)).toBe(false));
 
-it.each(["point.md", "lists.zip", "wiki.corp", "feeds.list"])("leaves it to a fetch whether %s is a host", (text) =>
+it.each(["point.md", "lists.zip", "wiki.corp", "feeds.bak"])("leaves it to a fetch whether %s is a host", (text) =>
   expect([isFilePath(text), isLikelyFileName(text)]).toEqual([false, true]),
 );
