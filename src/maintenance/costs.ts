@@ -1,5 +1,6 @@
 // The feeds and servers that cost most, for `feedkeep doctor` and the metrics.
 import { type RawBuilder, sql } from "kysely";
+import { formatChannel, TERMINAL_CHANNEL } from "../chat/refs.ts";
 import { feedsOfServers, SERVER_OF_CHANNEL } from "../feeds/storage/limits.ts";
 import type { Db } from "../store/tables.ts";
 import { truncate } from "../text/truncate.ts";
@@ -11,7 +12,7 @@ const LISTED = 5;
 const LATEST_ROWS = 50_000;
 
 export interface Cost {
-  /** A feed's URL without its secrets, or a server as `platform:id`. */
+  /** A feed's URL without its secrets, a server as `platform:id`, or `terminal`. */
   name: string;
   amount: number;
 }
@@ -66,5 +67,17 @@ export async function readCosts(db: Db, now: number): Promise<Costs> {
     .execute();
   const named = (feeds: typeof feedBytes): Costs["feedBytes"] =>
     feeds.map(({ id, url, amount }) => ({ id, name: truncate(redactUrl(url), 200), amount }));
-  return { feedBytes: named(feedBytes), feedEntries: named(feedEntries), serverBytes, serverPosts };
+  return {
+    feedBytes: named(feedBytes),
+    feedEntries: named(feedEntries),
+    serverBytes: serverBytes.map(asTyped),
+    serverPosts: serverPosts.map(asTyped),
+  };
+}
+
+/** The terminal has one channel, which the command line names without an id. */
+function asTyped(server: Cost): Cost {
+  return server.name.startsWith(`${TERMINAL_CHANNEL.platform}:`)
+    ? { ...server, name: formatChannel(TERMINAL_CHANNEL) }
+    : server;
 }

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { createMetricsCollector } from "../../adapters/metrics/collector.ts";
 import { checkCosts } from "../../bin/doctor/costs.ts";
+import { TERMINAL_CHANNEL } from "../../src/chat/refs.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, startPipeline } from "../pipeline.ts";
 
@@ -25,4 +26,12 @@ it("names the five feeds and servers that cost most, without a feed's secrets", 
   expect(text.match(/^feedkeep_top_/gm)).toHaveLength(20);
   expect(text).toContain('feedkeep_top_server_posts{server="slack:T7"} 7');
   expect(text).not.toContain("hunter2");
+});
+
+it("names the terminal as the command line does", async () => {
+  const { follow, serve, store } = await startPipeline();
+  await follow("https://blog.example/feed", {}, TERMINAL_CHANNEL);
+  await serve("https://blog.example/feed", [entry(1)]);
+  const findings = await checkCosts(store.db, Date.now());
+  expect(findings.slice(2).map(({ list }) => list)).toEqual([["1 KB: terminal"], ["1 post: terminal"]]);
 });
