@@ -122,13 +122,15 @@ async function listItem(
   const { id, feed, channel } = follow;
   const inChannelSpan: Span[] = position.where === ALL_CHANNELS ? [" in ", { kind: "channel", id: channel.id }] : [];
   const { name: _, ...options } = follow.options;
+  const address = redactUrl(feed.url).replace(/^https?:\/\//, "");
+  const isNamedByAddress = feed.title === null && follow.name.startsWith(address.replace(/\/$/, ""));
   const blocks: Block[] = [
     {
       kind: "text",
       text: [
         boldName(follow),
         ...inChannelSpan,
-        ` · ${truncate(redactUrl(feed.url).replace(/^https?:\/\//, ""), 80)}`,
+        ...(isNamedByAddress ? [] : [` · ${truncate(address, 80)}`]),
         ...pageRemark(follow),
       ],
     },
