@@ -9,8 +9,9 @@ import { reserveGatewaySession } from "../src/store/gateway-sessions.ts";
 import { deriveKey, openInstallations } from "../src/store/installations.ts";
 import type { Store } from "../src/store/store.ts";
 import { SECOND, sleep } from "../src/time.ts";
-import { type Environment, hasColour } from "./environment.ts";
+import { type Environment, hasColour, readVariables } from "./environment.ts";
 import type { Handler } from "./http.ts";
+import { invocation } from "./invocation.ts";
 
 export interface LoadedPlatforms {
   platforms: Platform[];
@@ -67,6 +68,7 @@ async function createTerminalPlatform({ db }: Store, optional: boolean): Promise
     output: process.stdout,
     colour: hasColour(process.stdout),
     optional,
+    setupCommand: invocation(readVariables(), "setup"),
     async caughtUp() {
       const timeout = AbortSignal.timeout(10 * SECOND);
       while (!timeout.aborted && (await waitingChannels(db, ["terminal"], Date.now())).length > 0)

@@ -3,7 +3,7 @@ import addressparser from "nodemailer/lib/addressparser";
 import SMTPConnection, { type SMTPConnectionCustomAuthContext } from "nodemailer/lib/smtp-connection";
 import SMTPTransport from "nodemailer/lib/smtp-transport";
 import { SECOND } from "../../src/time.ts";
-import { type SmtpError, toMailFailure } from "./failures.ts";
+import { type Fault, faultOf, type SmtpError, toMailFailure } from "./failures.ts";
 import { greetingName, type MailServer } from "./server-settings.ts";
 
 const TIMEOUTS = { connectionTimeout: 10 * SECOND, greetingTimeout: 10 * SECOND, socketTimeout: 10 * SECOND };
@@ -16,7 +16,7 @@ export type MailCheck =
   /** `checked` is how far the check got. Through a proxy it ends after the login. */
   | { kind: "ok"; checked: "login" | "envelope" }
   /** Without a `remedy`, the refusal is a passing one. */
-  | { kind: "failed"; reason: string; remedy?: string };
+  | { kind: "failed"; reason: string; remedy?: string; fault?: Fault };
 
 /** Connects, logs in, names the sender and recipients, and resets. It sends no mail. */
 export async function checkMailServer(server: MailServer): Promise<MailCheck> {
@@ -29,7 +29,7 @@ export async function checkMailServer(server: MailServer): Promise<MailCheck> {
     await converse(new SMTPTransport(options), addressparser(server.from, { flatten: true })[0]?.address ?? "");
     return { kind: "ok", checked: "envelope" };
   } catch (error) {
-    return { ...toMailFailure(error as SmtpError), kind: "failed" };
+    return { ...toMailFailure(error as SmtpError), kind: "failed", fault: faultOf(error as SmtpError) };
   }
 }
 

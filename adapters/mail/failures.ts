@@ -27,7 +27,7 @@ const REMEDIES = {
     "The server's rules keep Feedkeep from sending. Check the login in SMTP_URL and MAIL_FROM, or show its answer to whoever runs it.",
 };
 
-type Fault = keyof typeof REMEDIES | "recipient" | "content";
+export type Fault = keyof typeof REMEDIES | "recipient" | "content";
 
 /**
  * The first row whose enhanced status code (RFC 3463, without its class) or wording matches decides. Servers reuse
@@ -66,7 +66,7 @@ export function toMailFailure(error: SmtpError): Exclude<MailFailure, { kind: "u
 }
 
 /** Undefined for a passing refusal that names no cause. */
-function faultOf({ message, code, command = "", response }: SmtpError): Fault | undefined {
+export function faultOf({ message, code, command = "", response }: SmtpError): Fault | undefined {
   if (code === "EAUTH") return "login";
   if (code === "ETLS") return "tls";
   if (!response) return /certificate/i.test(message) ? "tls" : "connection";

@@ -103,7 +103,9 @@ export function slackManifest(
 
 /** Opens Slack's page for creating an app, filled in. */
 export function createAppLink(manifest: object): string {
-  return `https://api.slack.com/apps?new_app=1&manifest_json=${encodeURIComponent(JSON.stringify(manifest))}`;
+  // A terminal may end a clickable link at an apostrophe, which `encodeURIComponent` leaves as it is.
+  const encoded = encodeURIComponent(JSON.stringify(manifest)).replaceAll("'", "%27");
+  return `https://api.slack.com/apps?new_app=1&manifest_json=${encoded}`;
 }
 
 function firstWord({ name }: CommandSpec): string {

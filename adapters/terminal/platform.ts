@@ -16,19 +16,30 @@ export interface TerminalOptions {
   colour: boolean;
   /** The web reader runs by itself, so having no input, as under a service manager, is no reason to end. */
   optional?: boolean;
+  /** How the set-up is typed where this copy is installed. */
+  setupCommand?: string;
   /** Resolves once the posts that are due have been shown, so that a piped line can press their buttons. */
   caughtUp(): Promise<void>;
 }
 
-const WELCOME = `To connect Discord, put DISCORD_TOKEN in the environment or in a .env file.
-To connect Slack, put SLACK_BOT_TOKEN and SLACK_APP_TOKEN there. \`feedkeep setup\` walks you through both.
+const welcome = (
+  setupCommand: string,
+): string => `To connect Discord, put DISCORD_TOKEN in the environment or in a .env file.
+To connect Slack, put SLACK_BOT_TOKEN and SLACK_APP_TOKEN there. Or be guided by: ${setupCommand}
 Until then you can chat here: try /follow and any link, or /feedkeep help.`;
 
 const READER_WELCOME =
   "The web reader is running. Type /feedkeep reader for a link that signs you in, or /quit to stop it.";
 
 /** A chat on standard input and output, with one channel and one person. The input may be a terminal or a pipe. */
-export function createTerminal({ input, output, colour, optional, caughtUp }: TerminalOptions): Platform {
+export function createTerminal({
+  input,
+  output,
+  colour,
+  optional,
+  setupCommand = "feedkeep setup",
+  caughtUp,
+}: TerminalOptions): Platform {
   const screen = new Screen(colour);
   const interactive = Boolean(input.isTTY && output.isTTY);
   let lines: Interface | undefined;
@@ -122,7 +133,7 @@ export function createTerminal({ input, output, colour, optional, caughtUp }: Te
       return !result || result.done ? null : result.value;
     };
 
-    if (!optional) print(WELCOME);
+    if (!optional) print(welcome(setupCommand));
     else if (interactive) print(READER_WELCOME);
     // `nohup` leaves a standard input that fails when it is read.
     let line = await ask("").catch((error: unknown) => (optional ? null : Promise.reject(error)));

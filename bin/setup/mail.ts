@@ -1,10 +1,20 @@
 import { checkMailServer } from "../../adapters/mail/check.ts";
+import type { Fault } from "../../adapters/mail/failures.ts";
 import { isLoopback } from "../../adapters/mail/server-settings.ts";
 import type { Prompter } from "./prompter.ts";
 import type { Session } from "./session.ts";
 
 /** The port on which a server speaks TLS from the first byte. On any other, the connection is upgraded by STARTTLS. */
 const TLS_PORT = "465";
+
+/** In the words of the questions. The check's own remedies tell how to write SMTP_URL, which the set-up does itself. */
+const REMEDIES: Partial<Record<Fault, string>> = {
+  connection: "Check the server's name and its port, which is usually 587 or 465.",
+  tls: "Check that the server offers TLS on that port, with a valid certificate for that name.",
+  login: "Check the user name and the password. Some providers want a separate app password.",
+  sender: "Give an address that this account may send from, or verify it and its domain with the mail provider.",
+  relay: "The server will not pass mail on for Feedkeep. Give a user name and password, or have it allow this machine.",
+};
 
 const isHost = (text: string): boolean => /^[a-z\d][a-z\d.-]*$/i.test(text);
 const isPort = (text: string): boolean => /^[1-9]\d*$/.test(text) && Number(text) <= 65_535;
@@ -41,7 +51,8 @@ export async function setUpMail({ ask, variables, save }: Session): Promise<bool
     const publicUrl = URL.canParse(variables.PUBLIC_URL ?? "") ? variables.PUBLIC_URL : undefined;
     const check = await ask.during("Asking the mail server", checkMailServer({ url, from, publicUrl }));
     if (check.kind === "failed") {
-      ask.say("warn", check.reason, ...(check.remedy ? [check.remedy] : []));
+      const remedy = (check.fault && REMEDIES[check.fault]) ?? check.remedy;
+      ask.say("warn", check.reason, ...(remedy ? [remedy] : []));
       const next = await ask.choose("What now?", {
         change: "Change the answers",
         keep: "Save them anyway",

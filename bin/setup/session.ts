@@ -28,7 +28,9 @@ export async function askToken<V extends CheckResult>(
   for (let token = ""; ; ) {
     token ||= cleanToken(await ask.secret(question));
     if (!token) {
-      if (await ask.confirm("Nothing was pasted. Try again?")) continue;
+      // Not a yes-or-no question, which a token pasted at it would answer with its first y or n.
+      const next = await ask.choose("Nothing was pasted.", { paste: "Try again", skip: "Skip this for now" });
+      if (next === "paste") continue;
       return null;
     }
     const result: CheckResult = await ask.during("Checking the token", check(token));

@@ -20,10 +20,11 @@ const INTERRUPTED = 130;
 
 export async function setup(part?: "mail"): Promise<void> {
   if (!process.stdin.isTTY || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
-  await runDialog("Feedkeep set-up", async () => {
+  const command = part ? `setup ${part}` : "setup";
+  await runDialog("Feedkeep set-up", command, async () => {
     const start = invocation(readVariables());
     if (await connect(part)) ask.say("outro", `Done. Start the bot from this folder, or restart it, with: ${start}`);
-    else ask.say("outro", `Nothing new is connected. To go on later, run: ${invocation(readVariables(), "setup")}`);
+    else ask.say("outro", `Nothing new is connected. To go on later, run: ${invocation(readVariables(), command)}`);
   });
 }
 
@@ -31,9 +32,9 @@ export async function setup(part?: "mail"): Promise<void> {
 export async function offerSetup(): Promise<boolean> {
   const variables = readVariables();
   if (existsSync(ENV_FILE) || [...PLATFORM_SETTINGS, ...PROVIDER_SETTINGS].some((name) => variables[name])) return true;
-  return runDialog("Welcome to Feedkeep", async () => {
+  return runDialog("Welcome to Feedkeep", "setup", async () => {
     const choice = await ask.choose("It is not connected to Discord or Slack yet.", {
-      connect: "Connect it now",
+      connect: "Connect it now, or set up the web reader alone",
       chat: "Try it here in the terminal first",
     });
     if (choice === "connect" && (await connect())) ask.say("outro", "Starting the bot. Ctrl-C stops it.");
@@ -41,16 +42,16 @@ export async function offerSetup(): Promise<boolean> {
   });
 }
 
-/** False when the person left with Ctrl-C. */
-async function runDialog(title: string, dialog: () => Promise<void>): Promise<boolean> {
+/** False when the person left with Ctrl-C. `command` takes the dialog up again. */
+async function runDialog(title: string, command: string, dialog: () => Promise<void>): Promise<boolean> {
   ask.say("intro", title);
   try {
     await dialog();
     return true;
   } catch (error) {
     if (!(error instanceof Cancelled)) throw error;
-    const kept = existsSync(ENV_FILE) ? ` What you entered is in ${ENV_FILE}.` : "";
-    ask.say("outro", `Stopped.${kept} To go on, run: ${invocation(readVariables(), "setup")}`);
+    const kept = existsSync(ENV_FILE) ? ` What was saved is in ${ENV_FILE}.` : "";
+    ask.say("outro", `Stopped.${kept} To go on, run: ${invocation(readVariables(), command)}`);
     process.exitCode = INTERRUPTED;
     return false;
   }
@@ -58,7 +59,7 @@ async function runDialog(title: string, dialog: () => Promise<void>): Promise<bo
 
 async function connect(part?: "mail"): Promise<boolean> {
   const guide = part ? (await import("./mail.ts")).setUpMail : (await import("./guide.ts")).guide;
-  ask.say("info", `Each answer is saved at once in ${resolve(ENV_FILE)}, which only you can read.`);
+  ask.say("info", `Each finished step is saved in ${resolve(ENV_FILE)}, which only you can read.`);
   return guide({ ask, variables: readVariables(), save });
 }
 

@@ -48,6 +48,12 @@ async function walk(answers: (string | boolean)[], before: Record<string, string
 
 const slackPair = () => ({ SLACK_BOT_TOKEN: slack.tokens.botToken, SLACK_APP_TOKEN: slack.tokens.appToken });
 
+it("listens on the port of a reader's address on this machine, unless a port is set", async () => {
+  const PUBLIC_URL = "http://localhost:8080";
+  expect((await walk(["reader", PUBLIC_URL])).saved).toEqual({ PUBLIC_URL, PORT: "8080" });
+  expect((await walk(["reader", PUBLIC_URL], { PORT: "81" })).saved).toEqual({ PUBLIC_URL, PORT: "81" });
+});
+
 it("sets the web reader up alone, asking again after a wrong answer, and never saves half a provider", async () => {
   const answers = [
     "reader",
@@ -61,7 +67,7 @@ it("sets the web reader up alone, asking again after a wrong answer, and never s
   expect((await walk([...answers])).saved).toEqual({ PUBLIC_URL: "https://feeds.example.com" });
   const { connected, said, saved } = await walk([...answers, "", "xyz", "closed"]);
   expect(connected).toBe(true);
-  expect(said).toContain("feedkeep sign-in");
+  expect(said).toMatch(/port 3000\. Have a reverse proxy[\s\S]*feedkeep sign-in/);
   expect(readSettings(saved)).toMatchObject({
     OIDC_ISSUER: "https://id.example.com",
     OIDC_CLIENT_ID: "abc",
@@ -103,7 +109,7 @@ describe("setting up Discord", () => {
   });
 
   it("connects nothing when the token is skipped", async () => {
-    expect(await walk(["discord", "", false])).toMatchObject({ connected: false, saved: {} });
+    expect(await walk(["discord", "", "skip"])).toMatchObject({ connected: false, saved: {} });
   });
 });
 
@@ -153,7 +159,8 @@ describe("setting up e-mail", () => {
       setUpMail,
     );
     await server.close();
-    expect(said).toMatch(/name alone[\s\S]*user and password[\s\S]*lets Feedkeep in/);
+    expect(said).toMatch(/name alone[\s\S]*user name and the password[\s\S]*lets Feedkeep in/);
+    expect(said).not.toMatch(/SMTP_URL|%40/);
     expect(saved).toEqual({
       SMTP_URL: `smtp://bot%40example.com:p%40ss%2F%23%27%24%20word@127.0.0.1:${port}`,
       MAIL_FROM: "feeds@example.com",
