@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { printable } from "../../adapters/terminal/render.ts";
 import { type ChannelRef, parseChannel } from "../../src/chat/refs.ts";
 import { whyUnreadable } from "../../src/files.ts";
-import { inChannel, listFollows } from "../../src/follows/follows.ts";
+import { exportedFollow, inChannel, listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { readImport } from "../../src/sources/import/read.ts";
 import { writeOpml } from "../../src/sources/import/write-opml.ts";
@@ -38,7 +38,7 @@ export async function exportFollows({ settings, log }: Environment, from: string
   const scope = from === undefined ? {} : inChannel(parseChannelFlag(from, "--from"));
   const store = await openStore(settings.DATABASE_URL, log);
   const follows = await listFollows(store.db, scope).finally(() => store.close());
-  const feeds = new Map(follows.map(({ name, feed: { url, site } }) => [url, { url, site, title: name }]));
+  const feeds = new Map(follows.map(exportedFollow).map(({ url, site, title }) => [url, { url, site, title }]));
   return writeOpml("Feedkeep", [...feeds.values()]);
 }
 

@@ -1,5 +1,5 @@
 import { say } from "../../src/chat/message.ts";
-import { inChannel, listFollows } from "../../src/follows/follows.ts";
+import { exportedFollow, inChannel, listFollows } from "../../src/follows/follows.ts";
 import { writeOpml } from "../../src/sources/import/write-opml.ts";
 import { pluralize } from "../../src/text/plural.ts";
 import { parsePageUrl, toPageUrl } from "../../src/text/url/page-url.ts";
@@ -17,11 +17,9 @@ export const exportCommand: Command = {
     const follows = await listFollows(store.db, inChannel(channel));
     const subject = channelAsSubject(caller, channel);
     if (follows.length === 0) return answer([subject, " follows no feeds, so there is nothing to export."]);
-    const feeds = follows.map(({ name, feed: { url, site } }) => ({
-      url: withoutSecrets(url),
-      site,
-      title: name,
-    }));
+    const feeds = follows
+      .map(exportedFollow)
+      .map(({ url, site, title }) => ({ url: withoutSecrets(url), site, title }));
     const secret = follows.filter(({ feed }) => hasSecret(feed.url)).length;
     const caveat =
       secret > 0

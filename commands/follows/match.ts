@@ -1,5 +1,4 @@
-import type { Follow } from "../../src/follows/follows.ts";
-import { followName } from "../../src/options/name.ts";
+import { type Follow, nameInPosts } from "../../src/follows/follows.ts";
 import { foldAccents } from "../../src/text/tokenize.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
 import { canonicalLink } from "../../src/text/url/links.ts";
@@ -24,11 +23,6 @@ export function matchFollows<F extends Follow>(follows: readonly F[], typed: str
   if (matches) return { exact: true, matches };
   const onHost = follows.filter(({ feed }) => isLink(new URL(feed.url).origin));
   return { exact: false, matches: onHost.length > 0 ? onHost : searchFollows(follows, unquoted) };
-}
-
-/** A feed without a title is listed by its address, and posts under its host's name. */
-function nameInPosts({ options, feed, importedTitle }: Follow): string {
-  return followName(options, { ...feed, importedTitle });
 }
 
 /** Discord passes quotes on as part of the value. */

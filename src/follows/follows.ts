@@ -3,7 +3,7 @@ import type { Channel } from "../channels/channels.ts";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
 import { type FeedRow, markUnfollowed } from "../feeds/feeds.ts";
-import { listedName } from "../options/name.ts";
+import { followName, listedName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { dropQueued } from "../posts/transitions.ts";
 import { type Allowlist, isServerAllowed } from "../settings/allowed-servers.ts";
@@ -98,6 +98,16 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
     .sort((a, b) => compareNaturally(a.name, b.name) || a.id - b.id);
   numberNamesakes(follows);
   return follows;
+}
+
+/** The name in posts and exports. It differs from `name` for a feed without a title, which lists call by its address. */
+export function nameInPosts({ options, feed, importedTitle }: Follow): string {
+  return followName(options, { ...feed, importedTitle });
+}
+
+/** A follow as every export lists it. Its address is whole, with any secret. */
+export function exportedFollow(follow: Follow): { title: string; url: string; site: string | null; folders: string[] } {
+  return { title: nameInPosts(follow), url: follow.feed.url, site: follow.feed.site, folders: follow.folders };
 }
 
 /** Addresses that differ only in a secret give one name, so a channel's later ones get a number. */

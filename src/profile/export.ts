@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { inChannel, listFollows } from "../follows/follows.ts";
+import { exportedFollow, inChannel, listFollows } from "../follows/follows.ts";
 import { exportWholeSaves } from "../library/export.ts";
 import { mailSettingsOf } from "../people/mail-settings.ts";
 import { accountsOf, ownChannel } from "../people/people.ts";
@@ -27,7 +27,7 @@ export async function* exportPerson(db: Db, personId: number): AsyncGenerator<st
       markAsReadByHand: reader?.marksByHand === 1,
       headlines: reader?.headlines === 1,
     },
-    follows: follows.map(({ name, feed, folders }) => ({ title: name, url: feed.url, site: feed.site, folders })),
+    follows: follows.map(exportedFollow),
   };
   yield '{"version": 1';
   for (const [key, value] of Object.entries(details)) yield `,\n"${key}": ${JSON.stringify(value, null, 2)}`;

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { matchFollows } from "../../commands/follows/match.ts";
 import { findFeed } from "../../src/feeds/feeds.ts";
-import { listFollows } from "../../src/follows/follows.ts";
+import { listFollows, nameInPosts } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
 import { announceOutage } from "../../src/follows/notices.ts";
 import { entry } from "../feeds/entry.ts";
@@ -43,6 +43,7 @@ it("names feeds that never loaded by their addresses without secrets, in lists a
   const follows = await listFollows(bot.store.db, {});
   const names = ["blog.example/feed", "blog.example/feed?token=…", "blog.example/feed?token=… (2)"];
   expect(follows.map(({ name }) => name)).toEqual(names);
+  expect(follows.map(nameInPosts)).toEqual(urls.map(() => "blog.example"));
   expect(matchFollows(follows, "blog.example")).toEqual({ exact: true, matches: follows });
 
   const feed = (await findFeed(bot.store.db, urls[1]!))!;

@@ -1,5 +1,6 @@
 import { accountKey } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
+import { exportedFollow } from "../../follows/follows.ts";
 import { type ImportResult, importFeeds } from "../../follows/import.ts";
 import { consumeFetchLimit } from "../../follows/limits/quota.ts";
 import { ownChannel } from "../../people/people.ts";
@@ -44,8 +45,5 @@ export async function importForSelf(
 /** A person's own feeds and folders as OPML. Only they get it, so it keeps the passwords and tokens in addresses. */
 export async function exportForSelf(db: Db, personId: number): Promise<string> {
   const follows = await listOwnFollows(db, personId);
-  return writeOpml(
-    "Feedkeep",
-    follows.map(({ name, folders, feed: { url, site } }) => ({ url, site, title: name, folders })),
-  );
+  return writeOpml("Feedkeep", follows.map(exportedFollow));
 }
