@@ -24,8 +24,8 @@ export interface TerminalOptions {
 
 const welcome = (
   setupCommand: string,
-): string => `To connect Discord, put DISCORD_TOKEN in the environment or in a .env file.
-To connect Slack, put SLACK_BOT_TOKEN and SLACK_APP_TOKEN there. Or be guided by: ${setupCommand}
+): string => `To connect Discord, run \`${setupCommand}\` or put DISCORD_TOKEN in .env.
+To connect Slack, run the same or put SLACK_BOT_TOKEN and SLACK_APP_TOKEN there.
 Until then you can chat here: try /follow and any link, or /feedkeep help.`;
 
 const READER_WELCOME =

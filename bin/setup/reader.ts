@@ -76,7 +76,7 @@ export async function setUpReader(session: Session): Promise<boolean> {
     "Your first visit, once Feedkeep runs",
     SIGN_UP === "open"
       ? `Open ${PUBLIC_URL}`
-      : `For your own link, run: ${invocation(variables, "sign-in")}\nFor someone else's, add a name.`,
+      : `For your own link, run: ${invocation(variables, "sign-in")} (for someone else's, add a name)`,
     `To check the provider, run: ${invocation(variables, "doctor")}`,
   );
   return true;
