@@ -4,6 +4,7 @@ import { MAX_URL } from "../../src/chat/size.ts";
 import { PLATFORM_TRAITS } from "../../src/chat/traits.ts";
 import { GONE_CHANNEL_DAYS } from "../../src/delivery/closed-channels.ts";
 import type { Follow } from "../../src/follows/follows.ts";
+import { nameInPosts } from "../../src/follows/names.ts";
 import { countFailingThreads, failedPosts, publishFailures, type Undelivered } from "../../src/posts/counts.ts";
 import type { Db } from "../../src/store/tables.ts";
 import { pluralize } from "../../src/text/plural.ts";
@@ -80,15 +81,13 @@ export async function taskNotes(db: Db, follow: Follow): Promise<Block[]> {
 /** What keeps a follow with `sender:feed` from posting under its feed's name, and what to do about it. */
 export async function senderNote(
   directory: Directory,
-  {
-    channel,
-    name,
-    options,
-    delivery,
-  }: Pick<Follow, "channel" | "options"> & Partial<Pick<Follow, "name" | "delivery">>,
+  target: Follow | Pick<Follow, "channel" | "options">,
 ): Promise<Block[]> {
+  const { channel, options } = target;
+  const follow = "feed" in target ? target : undefined;
   // While nothing can be posted, `channelProblem` says what to grant.
-  if (options.sender !== "feed" || (delivery && delivery.state !== "open")) return [];
+  if (options.sender !== "feed" || (follow && follow.delivery.state !== "open")) return [];
+  const name = follow && nameInPosts(follow);
   // An answer is worth more without this note than not at all.
   const problem = await directory.checkCustomSender(channel, { name, publish: options.publish }).catch(() => null);
   return problem ? [{ kind: "note", text: `⚠️ ${problem}` }] : [];

@@ -1,4 +1,5 @@
-import { type Follow, nameInPosts } from "../../src/follows/follows.ts";
+import type { Follow } from "../../src/follows/follows.ts";
+import { nameInPosts } from "../../src/follows/names.ts";
 import { foldAccents } from "../../src/text/tokenize.ts";
 import { cleanUrl } from "../../src/text/url/input.ts";
 import { canonicalLink } from "../../src/text/url/links.ts";

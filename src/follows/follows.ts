@@ -3,7 +3,7 @@ import type { Channel } from "../channels/channels.ts";
 import { refOf } from "../channels/channels.ts";
 import type { ChannelRef, PlatformName } from "../chat/refs.ts";
 import { type FeedRow, markUnfollowed } from "../feeds/feeds.ts";
-import { followName, listedName } from "../options/name.ts";
+import { listedName } from "../options/name.ts";
 import { type FollowOptions, readOptions } from "../options/options.ts";
 import { dropQueued } from "../posts/transitions.ts";
 import { type Allowlist, isServerAllowed } from "../settings/allowed-servers.ts";
@@ -13,12 +13,14 @@ import type { FollowsTable } from "../store/tables/follows.ts";
 import type { Db } from "../store/tables.ts";
 import { compareNaturally } from "../text/compare.ts";
 import { readFolders } from "./folders.ts";
+import { nameInPosts, numberNamesakes } from "./names.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** A follow with all that is shown about it. */
 export interface Follow extends Omit<Selectable<FollowsTable>, "options" | "folders" | "burstUntil" | "leftOutToldAt"> {
   options: FollowOptions;
   folders: string[];
+  /** For lists and private answers. Posts and notices take theirs from names.ts. */
   name: string;
   channel: ChannelRef;
   delivery: Pick<Channel, "state" | "reason" | "stateSince">;
@@ -96,30 +98,13 @@ export async function listFollows(db: Db, scope: FollowScope): Promise<Follow[]>
       };
     })
     .sort((a, b) => compareNaturally(a.name, b.name) || a.id - b.id);
-  numberNamesakes(follows);
+  await numberNamesakes(db, follows, "id" in scope || scope.feedId !== undefined);
   return follows;
-}
-
-/** The name in posts and exports. It differs from `name` for a feed without a title, which lists call by its address. */
-export function nameInPosts({ options, feed, importedTitle }: Follow): string {
-  return followName(options, { ...feed, importedTitle });
 }
 
 /** A follow as every export lists it. Its address is whole, with any secret. */
 export function exportedFollow(follow: Follow): { title: string; url: string; site: string | null; folders: string[] } {
   return { title: nameInPosts(follow), url: follow.feed.url, site: follow.feed.site, folders: follow.folders };
-}
-
-/** Addresses that differ only in a secret give one name, so a channel's later ones get a number. */
-function numberNamesakes(follows: Follow[]): void {
-  const seen = new Map<string, number>();
-  for (const follow of follows) {
-    if (follow.feed.title !== null || follow.options.name) continue;
-    const key = `${follow.channelId} ${follow.name}`;
-    const count = (seen.get(key) ?? 0) + 1;
-    seen.set(key, count);
-    if (count > 1) follow.name += ` (${count})`;
-  }
 }
 
 const selectActive = prepared((db, feedId: number) =>

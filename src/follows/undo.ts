@@ -12,6 +12,7 @@ import { dueAtFor } from "./change.ts";
 import { serializeFolders } from "./folders.ts";
 import { type Follow, lockFollow } from "./follows.ts";
 import { addFormerFeeds, type FormerFeed, listFormerFeeds } from "./moves/former-feeds.ts";
+import { nameInNotices } from "./names.ts";
 import { scheduleFeeds } from "./schedule-feeds.ts";
 
 /** All that it takes to undo an unfollow. It is kept as control state, so its keys are stored data. */
@@ -38,7 +39,7 @@ export interface BulkSnapshot {
 
 /** Call it just before `removeFollow`, in the same transaction. */
 export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnapshot> {
-  const { channel, name, options, paused, activeSince, madeBy, lastPostAt, importedTitle } = follow;
+  const { channel, options, paused, activeSince, madeBy, lastPostAt, importedTitle } = follow;
   const { url } = follow.feed;
   await lockFollow(db, follow);
   const feed = await findFeed(db, url);
@@ -57,7 +58,7 @@ export async function snapshotFollow(db: Db, follow: Follow): Promise<FollowSnap
   const formerFeeds = await listFormerFeeds(db, [follow.id]);
   return {
     channel,
-    name,
+    name: nameInNotices(follow),
     options,
     paused,
     activeSince,

@@ -20,8 +20,12 @@ export function followName({ name }: FollowOptions, { title, importedTitle, url 
  * a feed without a title goes by its address, without secrets.
  */
 export function listedName(options: FollowOptions, sources: NameSources): string {
-  const { title, url } = sources;
-  const name = followName(options, sources);
-  if (options.name || title !== null || !url.includes(name) || name !== new URL(url).hostname) return name;
-  return truncate(redactUrl(url).replace(/^https?:\/\/|\/$/g, ""), 100);
+  if (!goesByAddress(options, sources)) return followName(options, sources);
+  return truncate(redactUrl(sources.url).replace(/^https?:\/\/|\/$/g, ""), 100);
+}
+
+/** An export gives a feed without a title its host's name, so that counts as no title when it is imported again. */
+export function goesByAddress({ name }: FollowOptions, { title, importedTitle, url }: NameSources): boolean {
+  if (name || title !== null) return false;
+  return importedTitle === null || (url.includes(importedTitle) && importedTitle === new URL(url).hostname);
 }

@@ -1,9 +1,12 @@
 import { expect, it } from "vitest";
+import { senderNote } from "../../commands/follows/health.ts";
 import { matchFollows } from "../../commands/follows/match.ts";
 import { findFeed } from "../../src/feeds/feeds.ts";
-import { listFollows, nameInPosts } from "../../src/follows/follows.ts";
+import { listFollows } from "../../src/follows/follows.ts";
 import { importFeeds } from "../../src/follows/import.ts";
+import { nameInPosts } from "../../src/follows/names.ts";
 import { announceOutage } from "../../src/follows/notices.ts";
+import { unfollow } from "../../src/follows/use-cases/unfollow.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, startPipeline } from "../pipeline.ts";
 
@@ -50,4 +53,36 @@ it("names feeds that never loaded by their addresses without secrets, in lists a
   await bot.store.write((db) => announceOutage(db, feed, "It is down.", {}, Date.now()));
   await bot.drain();
   expect(JSON.stringify(bot.sent)).toContain(`"text":"${names[1]}"`);
+});
+
+it("numbers a namesake alike in every look-up, and neither in a notice nor as a sender", async () => {
+  const bot = await startPipeline();
+  const { db } = bot.store;
+  const feeds = ["first", "second"].map((token) => ({ url: `${FEED}?token=${token}`, title: null }));
+  await importFeeds(bot.store, { channel: CHANNEL, feeds, spreadMs: 0 });
+  const follows = await listFollows(db, {});
+  for (const follow of follows) {
+    expect(await listFollows(db, { id: follow.id })).toEqual([follow]);
+    expect(await listFollows(db, { feedId: follow.feedId })).toEqual([follow]);
+  }
+
+  const directory: any = {
+    describe: async () => null,
+    checkCustomSender: async (_: unknown, { name }: { name: string }) => name,
+  };
+  const notes = await senderNote(directory, { ...follows[1]!, options: { sender: "feed" } });
+  expect(notes).toEqual([{ kind: "note", text: "⚠️ blog.example" }]);
+
+  const services: any = { store: bot.store, jobs: { wake() {} } };
+  await unfollow(services, { account: { platform: "slack", id: "U1" } as any, name: "Ann", directory }, follows[1]!);
+  await bot.drain();
+  expect(JSON.stringify(bot.sent)).toContain('"text":"blog.example/feed?token=…"');
+});
+
+it("leaves imported titles that are alike unnumbered, so that typing one means both", async () => {
+  const { store } = await startPipeline();
+  const feeds = [FEED, "https://other.example/feed"].map((url) => ({ url, title: "News" }));
+  await importFeeds(store, { channel: CHANNEL, feeds, spreadMs: 0 });
+  const { matches } = matchFollows(await listFollows(store.db, {}), "news");
+  expect(matches.map(({ name }) => name)).toEqual(["News", "News"]);
 });

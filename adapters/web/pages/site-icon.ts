@@ -1,4 +1,5 @@
 import { html, raw } from "hono/html";
+import { nameInPosts } from "../../../src/follows/names.ts";
 import type { ReaderAccess } from "../../../src/reading/access.ts";
 import { followsIn } from "../../../src/reading/items.ts";
 import type { Site } from "../site.ts";
@@ -15,7 +16,9 @@ export function siteIcon({ base }: Site, feedId: number): Html {
 /** A save knows its feed only by name, so it gets an icon when just one of the person's feeds has that name. */
 export function sourceIcon(site: Site, access: ReaderAccess, feedId: number | null, source: string): Html {
   if (feedId !== null) return siteIcon(site, feedId);
-  const [only, other] = new Set(followsIn(access).flatMap((follow) => (follow.name === source ? follow.feedId : [])));
+  const [only, other] = new Set(
+    followsIn(access).flatMap((follow) => (nameInPosts(follow) === source ? follow.feedId : [])),
+  );
   return only && !other ? siteIcon(site, only) : letterTile(source);
 }
 

@@ -13,7 +13,7 @@ import { pluralize } from "../../text/plural.ts";
 import { MINUTE } from "../../time.ts";
 import { type Follow, listFollows, lockFollow } from "../follows.ts";
 import { limitFilteredBurst } from "../limits/flood.ts";
-import { boldName } from "../use-cases/announce.ts";
+import { announcedName } from "../use-cases/announce.ts";
 import { loadFilterInputs } from "./filter-inputs.ts";
 
 const NAME = "filter";
@@ -99,7 +99,7 @@ async function giveUp(db: Db, follow: Follow, first: UnfilteredPost): Promise<vo
   if (dropped === 0) return;
   const text = [
     `I left out ${pluralize(dropped, "new entry", "new entries")} of `,
-    boldName(follow),
+    announcedName(follow),
     ", because its filter takes too long. Use fewer or smaller patterns, or plain words.",
   ];
   const lead: Block[] = [{ kind: "text", text }];

@@ -5,6 +5,8 @@ import type { ChannelRef } from "../../chat/refs.ts";
 import type { Core } from "../../core.ts";
 import { queueExtraPost, wakeChannels } from "../../posts/queue.ts";
 import type { Db } from "../../store/tables.ts";
+import type { Follow } from "../follows.ts";
+import { nameInNotices } from "../names.ts";
 import { consumeExtraPostLimit, consumeOmissionNotice } from "./channel-flood.ts";
 
 /** The user who changes a channel's follows. */
@@ -14,6 +16,11 @@ export type AnnounceServices = Pick<Core, "store" | "jobs" | "settings">;
 
 export function boldName({ name }: { name: string }): Span {
   return { kind: "strong", text: name };
+}
+
+/** As `boldName`, for a message to the whole channel. */
+export function announcedName(follow: Follow): Span {
+  return boldName({ name: nameInNotices(follow) });
 }
 
 /**

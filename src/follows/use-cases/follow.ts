@@ -11,7 +11,7 @@ import { addFollow, type FollowRequest, type FollowResult } from "../add.ts";
 import { type Follow, inChannel, listFollows } from "../follows.ts";
 import { consumeFetchLimit } from "../limits/quota.ts";
 import { followIdByUrl } from "../moves/former-feeds.ts";
-import { type Actor, announce, boldName } from "./announce.ts";
+import { type Actor, announce, announcedName } from "./announce.ts";
 import { confirmAfterFiltering, confirmAtOnce } from "./sample-post.ts";
 
 type Discovery =
@@ -54,7 +54,7 @@ export async function followFeed(
     wakeChannels(jobs, confirmed ? [confirmed] : await confirmAfterFiltering(store, result.follow, actor));
   }
   if (actor && result.kind === "resumed") {
-    await announce(services, actor, request.channel, ["resumed ", boldName(result.follow), "."]);
+    await announce(services, actor, request.channel, ["resumed ", announcedName(result.follow), "."]);
   }
   return result;
 }

@@ -10,7 +10,7 @@ import type { Db } from "../../store/tables.ts";
 import { SECOND } from "../../time.ts";
 import { newestPassing } from "../filtering/filter-preview.ts";
 import { type Follow, listFollows, lockFollow } from "../follows.ts";
-import { type Actor, type AnnounceServices, boldName } from "./announce.ts";
+import { type Actor, type AnnounceServices, announcedName } from "./announce.ts";
 import { consumeExtraPostLimit } from "./channel-flood.ts";
 
 const TEST_POST_SEARCH_MS = 10 * SECOND;
@@ -44,7 +44,7 @@ function queueConfirmation(
   found: { entryId: number; article: string | null } | "nothing" | "unknown",
 ): Promise<ChannelToWake> {
   const outlook = outlookOf(follow.options, typeof found === "string" ? found : "sample");
-  const lead: Block[] = [{ kind: "text", text: [`${actor.name} followed `, boldName(follow), `. ${outlook}`] }];
+  const lead: Block[] = [{ kind: "text", text: [`${actor.name} followed `, announcedName(follow), `. ${outlook}`] }];
   const post = typeof found === "string" ? { kind: "notice" as const } : { kind: "sample" as const, ...found };
   return queueExtraPost(db, follow.channel, { ...post, followId: follow.id, lead }, Date.now());
 }

@@ -8,7 +8,7 @@ import { type Follow, inChannel, listFollows, removeFollow } from "../follows.ts
 import { TooManyFastFollowsError, withinFastLimit } from "../limits/fast-follows.ts";
 import { followQuota } from "../limits/quota.ts";
 import { type BulkSnapshot, type FollowSnapshot, restoreFollow, snapshotFollow } from "../undo.ts";
-import { type Actor, type AnnounceServices, announce, boldName, changeAndAnnounce } from "./announce.ts";
+import { type Actor, type AnnounceServices, announce, announcedName, boldName, changeAndAnnounce } from "./announce.ts";
 
 /**
  * Removes a follow and tells the channel. Returns the id of the control state that holds its `FollowSnapshot` for
@@ -20,7 +20,7 @@ export async function unfollow(services: AnnounceServices, actor: Actor, follow:
     const snapshot = await snapshotFollow(db, follow);
     if (!(await removeFollow(db, follow, now))) return null;
     snapshotId = await saveControlState(db, actor.account, snapshot, now);
-    return ["unfollowed ", boldName(follow), "."];
+    return ["unfollowed ", announcedName(follow), "."];
   });
   return removed ? snapshotId : null;
 }
