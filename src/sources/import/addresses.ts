@@ -53,9 +53,9 @@ export function isPicture(address: string): boolean {
   );
 }
 
-/** Whether `rest`, which follows a comma or semicolon, belongs to `address` (`?tags=a,b`) and is no name or folder. */
+/** Whether `rest`, which follows a delimiter, belongs to `address` (`?tags=a,b`) and is no name or folder. */
 export function continuesAddress(address: string, rest: string): boolean {
-  if (!rest || /\s/.test(rest) || hasScheme(rest) || !/[^/]\/[^/]/.test(address)) return false;
+  if (!rest || /\s/.test(rest) || hasScheme(rest) || !/[^/]\/[^/]|\?./.test(address)) return false;
   if (/[=&?]|\.(?:xml|rss|atom)$|\/(?:feed|rss|atom)\/?$/.test(rest)) return true;
   const isComplete = !address.includes("?") && /(?:[/.](?:xml|rss|atom|feed|json)|\/)$/i.test(address);
   return !isComplete && !/^\p{Lu}\p{Ll}/u.test(rest);

@@ -23,11 +23,16 @@ function rejoinAddresses(rows: string[][], delimiter: string): string[][] {
   for (const row of rows) {
     for (let at = 0; at < row.length && row.length > width; ) {
       const [cell = "", next = ""] = row.slice(at, at + 2);
-      if (hasScheme(cell) && continuesAddress(cell, next)) row.splice(at, 2, cell + delimiter + next);
+      if (isCut(cell, delimiter, next)) row.splice(at, 2, cell + delimiter + next);
       else at++;
     }
   }
   return rows;
+}
+
+/** Whether two cells are the parts of one address that has the delimiter in it. */
+function isCut(cell: string, delimiter: string, next: string): boolean {
+  return isAddress(cell) && continuesAddress(cell, next) && isAddress(cell + delimiter + next);
 }
 
 function rowsOf(text: string, delimiter: string, quote: '"' | false = '"'): string[][] {
@@ -60,8 +65,9 @@ function tableScore(rows: string[][], delimiter: string): number {
   const header = rows[headerAt] ?? [];
   // A sentence with a comma above a list is no header: the rows below a header are as wide as it is.
   if (header.length > 1 && split.length * 2 > data.length) return split.length * 2 + header.length;
+  // In a list, `|` ends an address that has a scheme, as in the markup of Slack.
   const cutsAddress = (row: string[]): boolean =>
-    /[,;]/.test(delimiter) && row.some((cell, at) => isAddress(cell) && continuesAddress(cell, row[at + 1] ?? ""));
+    row.some((cell, at) => isCut(cell, delimiter, row[at + 1] ?? "") && (delimiter !== "|" || !hasScheme(cell)));
   const isRegular = data.length > 0 && split.length === data.length;
   const isEven = split.every((row) => row.length === split[0]?.length);
   const isRunOfAddresses = split.every((row) => row.filter(Boolean).every(hasScheme)) && (split.length < 2 || !isEven);

@@ -107,6 +107,10 @@ describe("a line without a scheme", () => {
     ["nas:8080?feed=1", "http://nas:8080/?feed=1"],
     ["owl.example?feed=news.xml", "https://owl.example/?feed=news.xml"],
     ["owl.example/feed?tags=a,b", "https://owl.example/feed?tags=a,b"],
+    ["owl.example?tags=a,b", "https://owl.example/?tags=a,b"],
+    ["owl.example?p=a.git;a=rss", "https://owl.example/?p=a.git;a=rss"],
+    ["owl.example/feed?tags=a|b", "https://owl.example/feed?tags=a|b"],
+    ["owl.example/a|b/rss", "https://owl.example/a|b/rss"],
     ["'owl.example/rss'", "https://owl.example/rss"],
     ["‘owl.example/rss’", "https://owl.example/rss"],
     ["“owl.example”", "https://owl.example/"],
@@ -114,6 +118,12 @@ describe("a line without a scheme", () => {
   ])("follows %s", (line, url) => {
     expect([urls(line), urls(`${A}\n${line}`)]).toEqual([[url], [A, url]]);
   });
+
+  it.each([
+    ["url,name\nowl.example/feed?tags=a,b,Owl", ["https://owl.example/feed?tags=a,b"]],
+    ["r/rust,rust\nr/go,go", ["https://www.reddit.com/r/rust", "https://www.reddit.com/r/go"]],
+    ["owl.example/feed|Owl\nfox.example/rss|news", ["https://owl.example/feed", "https://fox.example/rss"]],
+  ])("is told from the next cell in %j", (text, found) => expect(urls(text)).toEqual(found));
 
   it.each([
     "- README.md",
