@@ -1,4 +1,5 @@
 import type { Follow } from "../follows/follows.ts";
+import { listFormerFeeds } from "../follows/moves/former-feeds.ts";
 import { withPersonLock } from "../people/people.ts";
 import { idList } from "../store/id-list.ts";
 import type { Store } from "../store/store.ts";
@@ -66,10 +67,15 @@ async function findChanges(db: Db, { personId, follows, complete }: Visit, now: 
   const waiting = idsOf(({ readThrough }) => readThrough === null);
   const withBaseline = db.selectFrom("feeds").select("id").where("primed", "=", 1);
   const awaited = waiting.length > 0 ? await withBaseline.where("id", "in", idList(db, waiting)).execute() : [];
+  // A feed that a follow was moved from is known to be gone even when follows are missing. While its watermark is not
+  // hidden, its unread entries cannot be marked as read.
+  const moved = complete ? [] : follows.filter(({ formerUrls }) => formerUrls.length > 0).map(({ id }) => id);
+  const formers = new Set((await listFormerFeeds(db, moved)).map(({ feedId }) => feedId));
+  const isGone = (feedId: number): boolean => !visible.has(feedId) && (complete || formers.has(feedId));
   const lists = {
     added: follows.filter(({ feedId }) => !known.has(feedId)),
     awaited: awaited.map(({ id }) => id),
-    hidden: idsOf(({ feedId, hiddenSince }) => complete && hiddenSince === null && !visible.has(feedId)),
+    hidden: idsOf(({ feedId, hiddenSince }) => hiddenSince === null && isGone(feedId)),
     returned: idsOf(({ feedId, hiddenSince }) => hiddenSince !== null && visible.has(feedId)),
   };
   const isDue = !reader || (complete && Math.abs(now - (reader.visitedAt ?? 0)) > VISIT_PRECISION_MS);

@@ -54,12 +54,12 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
     async function person(id: string, channels: ChannelRef[] = [CHANNEL]) {
       const account = { ...CHANNEL, id };
       const me = { account, channels, id: await registerPerson(store, account, Date.now()) };
-      async function visit(now = Date.now()) {
+      async function visit(now = Date.now(), complete = true) {
         const follows = await listFollows(db, {});
         const visible = me.channels.map(({ id }) => follows.filter(({ channel }) => channel.id === id));
         const channels = visible.map((follows) => ({ id: follows[0]?.channelId, follows }));
         const access = { personId: me.id, channels } as ReaderAccess;
-        await recordVisit(store, { personId: me.id, follows: followsIn(access), complete: true }, now);
+        await recordVisit(store, { personId: me.id, follows: followsIn(access), complete }, now);
         return { access, unread: await loadUnread(me.id, followsIn(access)) };
       }
       return Object.assign(me, {
@@ -137,6 +137,15 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
     await bob.mark([70], false);
     expect(await ann.unread(ALL, ann.mark)).toEqual(down(89, 1).filter((n) => n !== 70 && n !== 3));
     expect([await ann.unread(), await bob.unread()]).toEqual([[], [70]]);
+  });
+
+  it("marks a former feed's entry as read while a platform cannot be asked", async () => {
+    const { ann, list, store, idsOf } = await twoFeeds(1);
+    await list(A, [3], "https://moved.example/");
+    const { access } = await ann.visit(Date.now(), false);
+    await markVisibleEntries(store, access, await idsOf([1]), true);
+    const { items } = (await readPage(store, access, ALL, ""))!;
+    expect(items.find(({ article }) => article.title === "Title 1")?.unread).toBe(false);
   });
 
   it("reads a large batch of many feeds in order", async () => {
