@@ -27,7 +27,7 @@ export function privacyPage(site: Site): Html {
     "Your saves with their text and tags, and any public links to them. A removed save is kept for Undo, for up to two days.",
     sendsMail && "Your e-mail address, if you enter it yourself, and mail to you until it is sent.",
     `A hash of each sign-in link and of each signed-in browser's cookie. A sign-in lasts ${SIGN_IN_DAYS} days.`,
-    "Counters against abuse, under your id or a hash of your e-mail or network address, for up to two days.",
+    `Counters against abuse, under your id or a hash of your e-mail or network address, for up to two days${hasChat ? ", or about two months after you remove a chat account" : ""}.`,
   );
   const seenBy = list(
     "Whoever runs this Feedkeep can read its database. Other people cannot see your library, your own feeds or what you have read.",
