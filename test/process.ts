@@ -2,6 +2,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
+import { V8_FLAGS } from "./v8-flags.ts";
 
 export const EXECUTABLE = fileURLToPath(new URL("../dist/bin/feedkeep.js", import.meta.url));
 
@@ -24,7 +25,8 @@ export interface Child {
 }
 
 export function spawnFeedkeep({ folder, env }: Place, ...args: string[]): Child {
-  const child = spawn(process.execPath, [EXECUTABLE, ...args], {
+  // These processes live for seconds, so they do best with no optimiser at all.
+  const child = spawn(process.execPath, [...V8_FLAGS, "--no-opt", EXECUTABLE, ...args], {
     cwd: folder,
     env: { PATH: process.env.PATH, ...env },
   });

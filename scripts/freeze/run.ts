@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { VERSION } from "../../bin/version.ts";
 import { startMailServer } from "../../test/adapters/mail/server.ts";
-import { freePort, readerSettings } from "../../test/adapters/web/client.ts";
+import { readerSettings } from "../../test/adapters/web/client.ts";
+import { DAY, setClock } from "../../test/clock.ts";
 import { startFakeProvider } from "../../test/fakes/provider.ts";
+import { freePort } from "../../test/free-port.ts";
 import { findBinaries, startCluster } from "../../test/postgres/cluster.ts";
-import { DAY, setClock } from "../../test/releases/clock.ts";
 import { missingContents } from "../../test/releases/contents.ts";
 import { type Frozen, SETTINGS } from "../../test/releases/frozen.ts";
 import {

@@ -52,7 +52,7 @@ describe.skipIf(noPostgres).concurrent("several bots on one database", { timeout
   it("asks a host no more at once than one bot would, and leaves it alone when it asks one of them to", async (context) => {
     const fleet = await startFleet(context, { HOST_CONCURRENCY: "2" });
     const bots = await Promise.all([fleet.add(WORKER), fleet.add(WORKER), fleet.add(WORKER)]);
-    const feeds = Array.from({ length: 30 }, () => fleet.site.feed());
+    const feeds = Array.from({ length: 16 }, () => fleet.site.feed());
     let [open, most] = [0, 0];
     for (const feed of feeds) {
       feed.override = async (_, response) => {

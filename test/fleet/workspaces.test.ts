@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { OAUTH_APP } from "../fakes/slack/web.ts";
-import { freePort, query } from "../postgres/cluster.ts";
+import { freePort } from "../free-port.ts";
+import { query } from "../postgres/cluster.ts";
 import { noPostgres } from "../postgres/databases.ts";
 import { until } from "../until.ts";
 import { follow, posted } from "../world.ts";

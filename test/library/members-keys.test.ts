@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import type { ChannelRef } from "../../src/chat/refs.ts";
 import { redactorFor } from "../../src/feeds/redactor.ts";
 import { listFollows } from "../../src/follows/follows.ts";
@@ -8,12 +8,14 @@ import { findItem } from "../../src/reading/items.ts";
 import { readHeadlines } from "../../src/reading/stream/headlines.ts";
 import { entry } from "../feeds/entry.ts";
 import { CHANNEL, startPipeline } from "../pipeline.ts";
+import { AVAILABLE_ENGINES, type Engine } from "../postgres/databases.ts";
+import { memoryStore } from "../store/memory.ts";
 
 const KEY = "opensesame42";
 const FEED = `https://example.com/feed?token=${KEY}`;
 
-async function following(channel: ChannelRef = CHANNEL) {
-  const bot = await startPipeline();
+async function following(engine: Engine, channel: ChannelRef = CHANNEL) {
+  const bot = await startPipeline(await memoryStore(engine));
   const { db } = bot.store;
   const follow = await bot.follow(FEED, {}, channel);
   await db.updateTable("follows").set({ madeBy: "UOWNER" }).execute();
@@ -32,34 +34,36 @@ async function following(channel: ChannelRef = CHANNEL) {
   return { bot, follow, link, inChat, seenBy };
 }
 
-it("shows a private feed's key to whoever followed it, and to no other member", async () => {
-  const { link, seenBy } = await following();
-  for (const shown of await seenBy("UOWNER")) expect(shown.link).toBe(link);
-  for (const shown of await seenBy("UMEMBER")) {
-    expect(shown).toMatchObject({ link: "https://example.com/paid?id=7", image: null });
-    expect(JSON.stringify({ ...shown, secrets: null })).not.toContain(KEY);
-  }
-});
+describe.each(AVAILABLE_ENGINES)("on %s", (engine) => {
+  it("shows a private feed's key to whoever followed it, and to no other member", async () => {
+    const { link, seenBy } = await following(engine);
+    for (const shown of await seenBy("UOWNER")) expect(shown.link).toBe(link);
+    for (const shown of await seenBy("UMEMBER")) {
+      expect(shown).toMatchObject({ link: "https://example.com/paid?id=7", image: null });
+      expect(JSON.stringify({ ...shown, secrets: null })).not.toContain(KEY);
+    }
+  });
 
-it("keeps the key from members after the feed is unfollowed", async () => {
-  const { bot, follow, inChat } = await following();
-  await bot.drain();
-  await bot.unfollow(follow);
-  expect((await inChat("UMEMBER")).html).toBe('<p>Members only. <a href="">Your account</a></p>');
-});
+  it("keeps the key from members after the feed is unfollowed", async () => {
+    const { bot, follow, inChat } = await following(engine);
+    await bot.drain();
+    await bot.unfollow(follow);
+    expect((await inChat("UMEMBER")).html).toBe('<p>Members only. <a href="">Your account</a></p>');
+  });
 
-it("shows the key in a DM, but not under a share there", async () => {
-  const { bot, link, inChat } = await following({ platform: "discord", server: "", id: "1" });
-  expect((await inChat("2")).link).toBe(link);
-  await bot.store.db.updateTable("posts").set({ kind: "share", followId: null }).execute();
-  expect((await inChat("2")).link).not.toContain(KEY);
-});
+  it("shows the key in a DM, but not under a share there", async () => {
+    const { bot, link, inChat } = await following(engine, { platform: "discord", server: "", id: "1" });
+    expect((await inChat("2")).link).toBe(link);
+    await bot.store.db.updateTable("posts").set({ kind: "share", followId: null }).execute();
+    expect((await inChat("2")).link).not.toContain(KEY);
+  });
 
-it.each([
-  [`<a href="/a?x=1&amp;token=${KEY}&#038;y=2">a</a>`, '<a href="/a?x=1&amp;y=2">a</a>'],
-  [`<img src='https://example.com/a.png?t=${KEY}'>`, "<img src='https://example.com/a.png'>"],
-  [`<p>Your key: ${KEY.toUpperCase()}, okay?</p>`, "<p>Your key: … okay?</p>"],
-  [`<p>Really? ${KEY} <a href="/b?x=1&y=2">b</a></p>`, '<p>Really? … <a href="/b?x=1&y=2">b</a></p>'],
-])("removes the key from %s and leaves the rest", (html, expected) => {
-  expect(redactorFor([FEED])!.html(html)).toBe(expected);
+  it.each([
+    [`<a href="/a?x=1&amp;token=${KEY}&#038;y=2">a</a>`, '<a href="/a?x=1&amp;y=2">a</a>'],
+    [`<img src='https://example.com/a.png?t=${KEY}'>`, "<img src='https://example.com/a.png'>"],
+    [`<p>Your key: ${KEY.toUpperCase()}, okay?</p>`, "<p>Your key: … okay?</p>"],
+    [`<p>Really? ${KEY} <a href="/b?x=1&y=2">b</a></p>`, '<p>Really? … <a href="/b?x=1&y=2">b</a></p>'],
+  ])("removes the key from %s and leaves the rest", (html, expected) => {
+    expect(redactorFor([FEED])!.html(html)).toBe(expected);
+  });
 });

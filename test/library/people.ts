@@ -13,14 +13,15 @@ import { ensurePerson, findPerson } from "../../src/people/people.ts";
 import { weeklyMailJob } from "../../src/profile/weekly-mail-job.ts";
 import { readSettings } from "../../src/settings/settings.ts";
 import { silentLog } from "../log.ts";
+import type { Engine } from "../postgres/databases.ts";
 import { memoryStore } from "../store/memory.ts";
 
 export const NOW = Date.now();
 export const LIMITS = readSettings({});
 
 /** A store for one test file, with people to act as and the jobs of the library and mail. */
-export async function useLibraries() {
-  const store = await memoryStore();
+export async function useLibraries(engine?: Engine) {
+  const store = await memoryStore(engine);
   afterAll(() => store.close());
 
   const mailed: Mail[] = [];

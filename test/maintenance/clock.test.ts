@@ -1,19 +1,10 @@
-import { afterAll, expect, it, vi } from "vitest";
+import { afterAll, expect, it } from "vitest";
 import { DAY, HOUR } from "../../src/time.ts";
+import { resetClock, setClock } from "../clock.ts";
 import { until } from "../until.ts";
 import { posted, postsWith, useWorld } from "../world.ts";
 
-// The clock runs at the usual speed from wherever it is set, and timers are left alone.
-const RealDate = Date;
-let offset = 0;
-vi.stubGlobal(
-  "Date",
-  new Proxy(RealDate, {
-    construct: (_, args) => Reflect.construct(RealDate, args.length > 0 ? args : [Date.now()]),
-    get: (_, key) => (key === "now" ? () => RealDate.now() + offset : Reflect.get(RealDate, key)),
-  }),
-);
-afterAll(() => void vi.unstubAllGlobals());
+afterAll(resetClock);
 
 const world = useWorld();
 
@@ -30,13 +21,11 @@ it("goes on checking and posting when the clock is set forward and back, running
   ] as const) {
     // A step in the last milliseconds before a tick is noticed late.
     await until("the middle of a second", () => Math.abs((Date.now() % 1000) - 500) < 300);
-    await when(() => {
-      offset += ms;
-    });
+    await when(() => setClock(Date.now() + ms));
     entries.push(feed.add());
     await posted(seat, entries.at(-1)!);
   }
-  offset += HOUR;
+  setClock(Date.now() + HOUR);
   await posted(digesting, entries.at(-1)!);
   const copies = entries.flatMap((entry) => [seat, digesting].map((one) => postsWith(one, entry).length));
   expect(copies).toEqual([1, 1, 1, 1, 1, 1]);

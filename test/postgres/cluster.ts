@@ -2,11 +2,11 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import pg from "pg";
+import { freePort } from "../free-port.ts";
 import { until } from "../until.ts";
 
 /** Debian and Ubuntu, Red Hat, Homebrew and Postgres.app keep the server's programs off the PATH. */
@@ -28,14 +28,6 @@ export function findBinaries(): string | undefined {
   return [...(process.env.PATH ?? "").split(delimiter), ...usual].find((folder) =>
     ["initdb", "postgres"].every((program) => existsSync(join(folder, program))),
   );
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
 
 export async function query(url: string, text: string) {
@@ -61,6 +53,8 @@ export async function startCluster(binaries: string) {
     "listen_addresses=127.0.0.1",
     "unix_socket_directories=",
     "fsync=off",
+    "full_page_writes=off",
+    "autovacuum=off",
     "max_connections=300",
   ];
   let server: ChildProcess;

@@ -9,6 +9,11 @@ export const noPostgres = !cluster;
 /** With FEEDKEEP_TEST_DATABASE=postgres, the tests that would use SQLite use PostgreSQL too. */
 export const allOnPostgres = process.env.FEEDKEEP_TEST_DATABASE === "postgres";
 
+export type Engine = "sqlite" | "postgres";
+
+/** The engines that this machine can run. */
+export const AVAILABLE_ENGINES: Engine[] = noPostgres ? ["sqlite"] : ["sqlite", "postgres"];
+
 /** The address of an empty database. `options` are those of `create database`. */
 export async function newDatabase(options = ""): Promise<string> {
   if (!cluster) throw new Error("This test needs PostgreSQL's server. Install it, or put its initdb on the PATH.");

@@ -13,7 +13,6 @@ import { markSeen, markViewRead, markVisibleEntries } from "../../src/reading/re
 import { allEntries, START } from "../../src/reading/stream/entries.ts";
 import { followsFor, readPage, type StreamView } from "../../src/reading/stream/stream.ts";
 import { storeReadState } from "../../src/store/migrations/0020-read-state.ts";
-import { openStore } from "../../src/store/open.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { MAX_MARKS_PER_FEED, pruneReadState } from "../../src/unread/marking/compact.ts";
 import { undoMarkAll } from "../../src/unread/marking/mark-all.ts";
@@ -23,9 +22,9 @@ import { MAX_UNREAD_ON_JOINING } from "../../src/unread/start.ts";
 import { createUnreadLoader } from "../../src/unread/views/counts.ts";
 import { recordVisit } from "../../src/unread/visit.ts";
 import { entry } from "../feeds/entry.ts";
-import { silentLog } from "../log.ts";
 import { CHANNEL, startPipeline } from "../pipeline.ts";
-import { newDatabase, noPostgres } from "../postgres/databases.ts";
+import { AVAILABLE_ENGINES } from "../postgres/databases.ts";
+import { memoryStore } from "../store/memory.ts";
 import { until } from "../until.ts";
 
 const [A, B] = ["https://a.example/", "https://b.example/"];
@@ -34,10 +33,9 @@ const ALL: StreamView = { kind: "everything" };
 const range = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
 const down = (from: number, to: number) => range(to, from).reverse();
 
-describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries on %s", (engine) => {
+describe.each(AVAILABLE_ENGINES)("unread entries on %s", (engine) => {
   async function start() {
-    const url = engine === "postgres" && (await newDatabase());
-    const pipeline = await startPipeline(url ? await openStore({ engine: "postgres", url }, silentLog) : undefined);
+    const pipeline = await startPipeline(await memoryStore(engine));
     const { store } = pipeline;
     const { db } = store;
     const loadUnread = createUnreadLoader(db);
@@ -345,7 +343,7 @@ describe.each(noPostgres ? ["sqlite"] : ["sqlite", "postgres"])("unread entries 
 });
 
 it("after the upgrade, counts as unread only what has arrived since, however late the person returns", async () => {
-  const store = await openStore({ engine: "sqlite", path: ":memory:" }, silentLog);
+  const store = await memoryStore("sqlite");
   const bot = await startPipeline(store);
   const follow = await bot.follow(A);
   await bot.serve(

@@ -5,8 +5,8 @@ import type { TestEntry } from "../../site.ts";
 import { until } from "../../until.ts";
 import { useWorld } from "../../world.ts";
 import { startMailServer } from "../mail/server.ts";
-import { CHROMIUM, launch, newPage } from "./browser.ts";
-import { readerSettings, signInLink } from "./client.ts";
+import { CHROMIUM, launch, newPage, pageOf } from "./browser.ts";
+import { clientOf, readerSettings, signInLink } from "./client.ts";
 
 if (!CHROMIUM) process.stderr.write("Skipping the web reader's browser tests: there is no Chromium on PATH.\n");
 
@@ -39,21 +39,17 @@ describe.skipIf(!CHROMIUM)("the reader in a browser", () => {
   const says = (on: Page | Locator, text: string) => on.locator(".notice", { hasText: text }).waitFor();
   const titles = (page: Page) => page.locator("article h2").allTextContents();
 
-  /** A new person signs in and follows a feed of these entries, newest first. */
+  const feedOf = (entries: Partial<TestEntry>[]) =>
+    world.site.feed(entries.toReversed().map(world.site.entry).reverse());
+
+  /** A new person, who has opened their feed of these entries, newest first. */
   async function reading(entries: Partial<TestEntry>[], options?: BrowserContextOptions) {
-    const seat = world.discord.seat();
-    const feed = world.site.feed(entries.toReversed().map(world.site.entry).reverse());
-    const page = await newPage(browser, options);
-    page.setDefaultTimeout(20_000);
+    const [seat, client, feed] = [world.discord.seat(), clientOf(world.env), feedOf(entries)];
+    await client.post(await signInLink(seat));
+    const followed = entries.length > 0 ? await client.post("/following", { address: feed.url }) : null;
+    const page = await pageOf(client, browser, options);
     page.on("pageerror", (error) => faults.push(error.message));
-    await page.goto(await signInLink(seat));
-    await press(page, "Sign in");
-    await page.getByRole("heading", { name: "Nothing to read yet" }).waitFor();
-    if (entries.length > 0) {
-      await page.getByLabel("The address of a feed").fill(feed.url);
-      await press(page, "Follow");
-      await page.waitForURL(/feed=/);
-    }
+    await page.goto(new URL(followed?.headers.get("location") ?? "/", home).href);
     return { seat, feed, page, article: page.locator("article").first() };
   }
 
@@ -77,8 +73,14 @@ describe.skipIf(!CHROMIUM)("the reader in a browser", () => {
     expect(await titles(page)).toEqual(feed.entries.map(({ title }) => title));
   });
 
-  it("pages, saves and tags without script", async () => {
-    const { page, feed, article } = await reading(Array(9).fill({}), { javaScriptEnabled: false });
+  it("signs in, follows, pages, saves and tags without script", async () => {
+    const [page, feed] = [await newPage(browser, { javaScriptEnabled: false }), feedOf(Array(9).fill({}))];
+    const article = page.locator("article").first();
+    await page.goto(await signInLink(world.discord.seat()));
+    await press(page, "Sign in");
+    await page.getByRole("heading", { name: "Nothing to read yet" }).waitFor();
+    await page.getByLabel("The address of a feed").fill(feed.url);
+    await press(page, "Follow");
     await page.getByRole("link", { name: "Older" }).click();
     await page.waitForURL(/before=/);
     await press(article, "Save");
@@ -215,7 +217,7 @@ describe.skipIf(!CHROMIUM)("the reader in a browser", () => {
     const { word, title } = feed.entries[0]!;
     const paths = ["?view=later", "?view=shared", "following", `articles/${entry}`, `articles/${save}`];
     for (const address of [feedView, ...paths.map((path) => home + path)]) {
-      expect(await (await other.goto(address))!.text()).not.toMatch(new RegExp(`${word}|${feed.title}`));
+      expect(await (await other.request.get(address)).text()).not.toMatch(new RegExp(`${word}|${feed.title}`));
     }
     for (const action of ["remove", "revoke", "share"]) {
       const forged = { form: { do: action }, headers: { origin: world.env.PUBLIC_URL! } };

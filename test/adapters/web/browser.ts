@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import type { Client } from "./client.ts";
 
 /** The headless shell comes first, since it needs about half the CPU time of the whole browser. */
 export const CHROMIUM = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
@@ -33,5 +34,14 @@ export async function newPage(browser: Browser, options?: BrowserContextOptions)
         ? route.fulfill({ contentType: "image/svg+xml", body: PICTURE })
         : route.abort(),
   );
+  context.setDefaultTimeout(20_000);
   return context.newPage();
+}
+
+/** A page that shares the session of a client. Signing in and following are much cheaper without a browser. */
+export async function pageOf(client: Client, browser: Browser, options?: BrowserContextOptions): Promise<Page> {
+  const page = await newPage(browser, options);
+  const [name = "", value = ""] = client.headers.cookie.split("=");
+  await page.context().addCookies([{ name, value, domain: "127.0.0.1", path: "/" }]);
+  return page;
 }

@@ -1,16 +1,7 @@
 // A visitor without a browser: one cookie, and forms posted as our own pages would.
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
 import { parseHTML } from "linkedom";
 import type { Seat } from "../../fakes/chat.ts";
-
-export async function freePort(): Promise<string> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return String(port);
-}
+import { freePort } from "../../free-port.ts";
 
 export async function readerSettings() {
   const PORT = await freePort();
@@ -42,7 +33,11 @@ export function clientOf({ PORT, PUBLIC_URL = "" }: Record<string, string>) {
     });
     headers.cookie = response.headers.get("set-cookie")?.split(";")[0] ?? headers.cookie;
     const html = await response.text();
-    const all = (selector: string) => [...parseHTML(html).document.querySelectorAll(selector)];
+    let page: ReturnType<typeof parseHTML> | undefined;
+    function all(selector: string) {
+      page ??= parseHTML(html);
+      return [...page.document.querySelectorAll(selector)];
+    }
     const texts = (selector: string) => all(selector).map((element) => element.textContent.trim());
     return { status: response.status, headers: response.headers, html, all, texts };
   }

@@ -3,7 +3,7 @@ import type { Browser, BrowserContextOptions } from "playwright-core";
 import { afterAll, describe, expect, it } from "vitest";
 import type { TestEntry } from "../../site.ts";
 import { useWorld } from "../../world.ts";
-import { CHROMIUM, launch, newPage } from "./browser.ts";
+import { CHROMIUM, launch, pageOf } from "./browser.ts";
 import { clientOf, readerSettings, signInLink } from "./client.ts";
 
 const world = useWorld(async () => ({ ...(await readerSettings()), POLL_INTERVAL: "1h", POLL_INTERVAL_MAX: "1h" }));
@@ -69,9 +69,7 @@ describe.skipIf(!CHROMIUM)("in a browser", () => {
   async function open(entries: Partial<TestEntry>[], options?: BrowserContextOptions) {
     const { client } = await reading(entries);
     browser ??= await launch();
-    const page = await newPage(browser, options);
-    const [name = "", value = ""] = client.headers.cookie.split("=");
-    await page.context().addCookies([{ name, value, url: world.env.PUBLIC_URL }]);
+    const page = await pageOf(client, browser, options);
     await page.goto(`${world.env.PUBLIC_URL}/`);
     return { page, row: (index: number) => page.locator(".headline").nth(index) };
   }

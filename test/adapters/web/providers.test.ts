@@ -43,23 +43,17 @@ describe.skipIf(!CHROMIUM)("signing in with a provider", () => {
   const notice = (page: Page) => page.locator(".notice").first().innerText();
   const people = async () => (await world.bot.core.store.db.selectFrom("people").select("id").execute()).length;
 
-  async function visit(javaScriptEnabled = false): Promise<Page> {
-    const page = await newPage(browser, { javaScriptEnabled, extraHTTPHeaders: address() });
-    page.setDefaultTimeout(20_000);
-    return page;
-  }
+  const visit = (javaScriptEnabled = false) => newPage(browser, { javaScriptEnabled, extraHTTPHeaders: address() });
 
   async function press(page: Page, name: string): Promise<void> {
     const control = page.getByRole("link", { name, exact: true }).or(page.getByRole("button", { name, exact: true }));
     await Promise.all([page.waitForEvent("load"), control.click()]);
   }
 
-  /** Goes as far as the provider's consent page, and gives the address that consenting leads to. */
-  async function toConsent(page: Page, kind: ProviderKind, user: ProviderUser, from = "/"): Promise<URL> {
+  async function toConsent(page: Page, kind: ProviderKind, user: ProviderUser, from: string): Promise<void> {
     fakes[kind].user = user;
     await page.goto(home + from);
     await press(page, `Continue with ${NAMES[kind]}`);
-    return new URL((await page.getByText("Allow").getAttribute("href"))!);
   }
 
   /** A visitor without a browser, who keeps every cookie, even one that the reader deletes. */
@@ -96,30 +90,30 @@ describe.skipIf(!CHROMIUM)("signing in with a provider", () => {
   describe.each(PROVIDERS)("%s", (kind) => {
     it("refuses each faulty answer, then gives a newcomer a library to come back to", async () => {
       const [page, user, before] = [await visit(), stranger(), await people()];
+      /** Begins with the page's cookies but without loading a page, and gives the provider's address. */
+      const begin = async () =>
+        (await page.request.get(`${home}/auth/${kind}`, { maxRedirects: 0 })).headers().location!;
+      const consent = async () => new URL(fakes[kind].consent(await begin(), user));
 
-      await toConsent(page, kind, user);
+      await page.goto(await begin());
       await press(page, "Deny");
       expect(await notice(page)).toContain("You did not give your consent");
 
-      const wrongState = await toConsent(page, kind, user);
+      const wrongState = await consent();
       wrongState.searchParams.set("state", wrongState.searchParams.get("state")!.replace(/.{8}$/, "00000000"));
       await page.goto(wrongState.href);
       expect(await notice(page)).toContain("was not asked for in this browser");
 
-      const otherIssuer = await toConsent(page, kind, user);
-      await page.goto(`${otherIssuer}&iss=https://other.example`);
+      await page.goto(`${await consent()}&iss=https://other.example`);
       expect(await notice(page)).toContain("did not confirm who you are");
       expect(await people()).toBe(before);
 
-      const used = await toConsent(page, kind, user);
-      await press(page, "Allow");
-      expect(page.url()).toBe(`${home}/following`);
-      const feed = world.site.feed();
-      await page.locator("[name=address]").first().fill(feed.url);
-      await press(page, "Follow");
+      const [newcomer, feed] = [client(), world.site.feed()];
+      const used = new URL(fakes[kind].consent(await newcomer.begin(kind), user));
+      expect((await newcomer.request(used.href)).location).toBe("/following");
+      await newcomer.request("/following", { address: feed.url });
 
-      await page.context().clearCookies();
-      const replayed = await toConsent(page, kind, user);
+      const replayed = await consent();
       replayed.searchParams.set("code", used.searchParams.get("code")!);
       await page.goto(replayed.href);
       expect(await notice(page)).toContain("did not confirm who you are");

@@ -1,12 +1,13 @@
 import { request } from "node:http";
 import { afterAll, describe, expect, it } from "vitest";
 import type { Seat } from "../../fakes/chat.ts";
+import { freePort } from "../../free-port.ts";
 import { spawnFeedkeep } from "../../process.ts";
 import type { TestFeed } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, useWorld } from "../../world.ts";
 import { startMailServer } from "../mail/server.ts";
-import { type Client, clientOf, freePort, linkIn, signInLink } from "./client.ts";
+import { type Client, clientOf, linkIn, signInLink } from "./client.ts";
 
 const PUBLIC_URL = "https://feeds.example.com/news/";
 const mail = await startMailServer();

@@ -1,24 +1,16 @@
-import { afterAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { resetClock, setClock } from "../../clock.ts";
 import type { Seat } from "../../fakes/chat.ts";
 import type { TestFeed } from "../../site.ts";
 import { until } from "../../until.ts";
 import { PLATFORMS, posted, postsWith, useWorld } from "../../world.ts";
 
-// The bot and the fakes share this clock. It runs at the usual speed, and only ever jumps forward.
-const realNow = Date.now;
-let offset = 0;
-Date.now = () => realNow() + offset;
-function setClock(time: string) {
-  offset = Date.parse(time) - realNow();
-}
-setClock("2031-10-20T07:10Z");
-afterAll(() => {
-  Date.now = realNow;
-});
+beforeAll(() => setClock(Date.parse("2031-10-20T07:10Z")));
+afterAll(resetClock);
 
 const world = useWorld();
 /** With the bot stopped, because Slack's SDK takes a jump for a missed ping, and drops a command as it reconnects. */
-const jumpTo = (time: string) => world.restart(() => setClock(time));
+const jumpTo = (time: string) => world.restart(() => setClock(Date.parse(time)));
 
 const digests = (seat: Seat) => seat.posts().filter(({ text }) => /^(\w+ d|D)igest: /.test(text));
 const digest = (seat: Seat, nth = 0) => until("a digest", () => digests(seat)[nth]);

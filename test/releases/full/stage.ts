@@ -1,12 +1,13 @@
 // A bot that runs on a full frozen database, among the channels, people and feeds that it had then.
 import { expect, vi } from "vitest";
 import { startMailServer } from "../../adapters/mail/server.ts";
-import { clientOf, freePort, readerSettings } from "../../adapters/web/client.ts";
+import { clientOf, readerSettings } from "../../adapters/web/client.ts";
+import { setClock } from "../../clock.ts";
 import type { Seat, Shown } from "../../fakes/chat.ts";
 import { startFakeProvider } from "../../fakes/provider.ts";
+import { freePort } from "../../free-port.ts";
 import { rss, type TestEntry } from "../../site.ts";
 import { PLATFORMS, startWorld, type World } from "../../world.ts";
-import { setClock } from "../clock.ts";
 import { ARTICLE, type Frozen, type FrozenSeat, SETTINGS } from "../frozen.ts";
 import { readRecord, restoreDatabase } from "../restore.ts";
 import { sql } from "../sql.ts";
@@ -107,6 +108,7 @@ function restoreActor(world: World, frozen: FrozenSeat, usedActions: Set<string>
 
 export async function startStage(release: string, engine: string) {
   const frozen = readRecord<Frozen>(release, engine);
+  // The database is opened at the time when it was written, so that nothing in it expires as the years go by.
   setClock(frozen.time);
   const [mail, reader, provider] = await Promise.all([startMailServer(), readerSettings(), startFakeProvider("oidc")]);
   // The frozen entries link to other loopback addresses, where nothing of this test listens.

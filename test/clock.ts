@@ -1,4 +1,4 @@
-// A frozen database is opened at the time when it was written, so that nothing in it expires as the years go by.
+// The clock of this process, which a bot and the fakes share. A test that sets it must reset it for the next file.
 const RealDate = Date;
 
 export const MINUTE = 60_000;
