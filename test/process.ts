@@ -6,6 +6,9 @@ import { V8_FLAGS } from "./v8-flags.ts";
 
 export const EXECUTABLE = fileURLToPath(new URL("../dist/bin/feedkeep.js", import.meta.url));
 
+/** A test's process lives for seconds, and does best with no optimiser. A benchmark must run the program as it is. */
+const NODE_FLAGS = process.env.VITEST ? [...V8_FLAGS, "--no-opt"] : [];
+
 export interface Place {
   folder: string;
   env: Record<string, string>;
@@ -25,8 +28,7 @@ export interface Child {
 }
 
 export function spawnFeedkeep({ folder, env }: Place, ...args: string[]): Child {
-  // These processes live for seconds, so they do best with no optimiser at all.
-  const child = spawn(process.execPath, [...V8_FLAGS, "--no-opt", EXECUTABLE, ...args], {
+  const child = spawn(process.execPath, [...NODE_FLAGS, EXECUTABLE, ...args], {
     cwd: folder,
     env: { PATH: process.env.PATH, ...env },
   });

@@ -10,7 +10,7 @@ import { startFleet } from "./fleet.ts";
 const ENCRYPTION_KEY = "a-key-that-is-only-for-this-test-0123";
 
 it.skipIf(noPostgres)("serves each Slack workspace that installs it, from every process", async (context) => {
-  const PORT = String(await freePort());
+  const PORT = await freePort();
   const PUBLIC_URL = `http://127.0.0.1:${PORT}`;
   const fleet = await startFleet(context, {
     ...{ DISCORD_TOKEN: "", SLACK_BOT_TOKEN: "", SLACK_APP_TOKEN: "" },
