@@ -4,12 +4,12 @@ import { refOf } from "../channels/channels.ts";
 import type { Span } from "../chat/message.ts";
 import type { FeedRow } from "../feeds/feeds.ts";
 import type { PageNotice } from "../feeds/pages/record.ts";
-import { listedName } from "../options/name.ts";
 import { type ChannelToWake, queueExtraPost } from "../posts/queue.ts";
 import type { Allowlist } from "../settings/allowed-servers.ts";
 import type { Db } from "../store/tables.ts";
 import { redactUrl } from "../text/url/secrets.ts";
 import { activeFollows } from "./follows.ts";
+import { nameInNotices } from "./names.ts";
 
 export function announceOutage(
   db: Db,
@@ -66,7 +66,7 @@ async function announce(
 ): Promise<ChannelToWake[]> {
   const channels: ChannelToWake[] = [];
   for (const follow of await activeFollows(db, feed.id, allowlist)) {
-    const name = listedName(follow.options, { ...feed, importedTitle: follow.importedTitle });
+    const name = nameInNotices({ ...follow, feed });
     const text: Span[] = [{ kind: "strong", text: name }, ...afterName];
     channels.push(await queueExtraPost(db, refOf(follow), { kind: "notice", lead: [{ kind: "text", text }] }, now));
   }

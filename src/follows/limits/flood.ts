@@ -3,7 +3,6 @@ import { refOf } from "../../channels/channels.ts";
 import type { Span } from "../../chat/message.ts";
 import { MAX_ITEMS } from "../../feeds/entries/newest.ts";
 import { type FeedRow, lockFeed } from "../../feeds/feeds.ts";
-import { listedName } from "../../options/name.ts";
 import { countOfCheck, countUpdates, longQueuesOfFeed } from "../../posts/counts.ts";
 import { type ChannelToWake, queueExtraPost } from "../../posts/queue.ts";
 import { dropOldestQueued, hasUnfiltered, type NewPost, type OfCheck } from "../../posts/transitions.ts";
@@ -11,6 +10,7 @@ import type { Db } from "../../store/tables.ts";
 import { pluralize } from "../../text/plural.ts";
 import { DAY, HOUR } from "../../time.ts";
 import { type ActiveFollow, activeFollows } from "../follows.ts";
+import { nameInNotices } from "../names.ts";
 import { sharesOfCheck, USUAL_POSTS } from "./check-shares.ts";
 
 /** A follow's bursts draw on an allowance of this many posts, which refills in an hour. */
@@ -157,7 +157,7 @@ async function noteLeftOut(
   if (leftOutToldAt !== null && now - leftOutToldAt < DAY) return [];
   await row.set({ leftOutToldAt: now }).execute();
   const text: Span[] = [
-    { kind: "strong", text: listedName(follow.options, { ...feed, importedTitle: follow.importedTitle }) },
+    { kind: "strong", text: nameInNotices({ ...follow, feed }) },
     ` ${what} I say this at most once a day; `,
     { kind: "command", name: "following" },
     " keeps count.",
